@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.25)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+project(sarlut VERSION 0.1.0 DESCRIPTION "A receive-only Cospas-Sarsat ground station" LANGUAGES CXX)
+
+option(SARLUT_TESTS "Build the tests" ON)
+option(SARLUT_BENCHMARKS "Build the benchmarks" ON)
+option(SARLUT_WERROR "Treat compiler warnings as errors" OFF)
+option(SARLUT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+include(cmake/Toolchain.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+include(cmake/Embed.cmake)
+
+add_subdirectory(dsp)
+add_subdirectory(calibration)
+add_subdirectory(drivers)
+add_subdirectory(pipeline)
+add_subdirectory(tools)
+
+if(SARLUT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(SARLUT_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

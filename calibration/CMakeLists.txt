@@ -1,0 +1,1 @@
+sarlut_layer(calibration PUBLIC Eigen3::Eigen PRIVATE fmt::fmt nlohmann_json::nlohmann_json PkgConfig::erfa)

@@ -1,0 +1,6 @@
+add_subdirectory(beacon)
+add_subdirectory(sit)
+add_subdirectory(locate)
+add_subdirectory(alerts)
+add_subdirectory(output)
+add_subdirectory(graph)

@@ -1,0 +1,1 @@
+sarlut_layer(beacon PUBLIC sarlut::dsp sarlut::calibration nlohmann_json::nlohmann_json PRIVATE fmt::fmt)

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "calibration/utc.hpp"
+
+namespace sarlut::beacon {
+
+/// One decoded burst in one channel. docs/output.md defines the fields that `bursts.jsonl` shares with it.
+struct Burst {
+  calibration::UtcTime time;  ///< Arrival of the end of bit 24; second generation: of the first chip.
+  std::string channel;
+  int generation = 1;
+  std::string message;  ///< 30 hex digits (bits 25-144), or 51. A lost second field has ones in bits 113-144.
+  std::string hex_id;
+  bool self_test = false;
+  bool complete = false;
+  std::optional<double> frequency_hz;  ///< Empty for audio. An offset where the centre is unknown.
+  std::optional<double> cn0_dbhz;
+  int corrected_bits = 0;
+  int combined = 1;
+
+  // Standard deviations of the measurement alone, without the beacon's own instability. Zero for audio.
+  double time_sigma_s = 0.0;
+  double frequency_sigma_hz = 0.0;
+  double frequency_rate_hz_per_s = 0.0;
+  double frequency_rate_sigma_hz_per_s = 0.0;
+};
+
+}  // namespace sarlut::beacon

@@ -1,0 +1,1 @@
+sarlut_layer(output PUBLIC sarlut::alerts sarlut::drivers PRIVATE fmt::fmt)

@@ -1,0 +1,1 @@
+sarlut_layer(sit PUBLIC sarlut::calibration PRIVATE fmt::fmt)

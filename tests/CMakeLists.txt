@@ -1,0 +1,44 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# Tests spend their time in the libraries, and compile much faster this way.
+add_compile_options(-O0)
+add_subdirectory(support)
+
+# Makes the program NAME_tests from the sources in FOLDER, linked to the layers that follow.
+function(sarlut_tests folder)
+  cmake_path(GET folder FILENAME name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${name}_tests ${sources})
+  target_link_libraries(${name}_tests PRIVATE ${ARGN} sarlut::test_support fmt::fmt GTest::gmock_main)
+  gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       NO_PRETTY_VALUES)
+endfunction()
+
+sarlut_tests(dsp sarlut::dsp sarlut::simulate)
+
+sarlut_tests(calibration sarlut::calibration)
+
+sarlut_tests(drivers sarlut::drivers)
+
+sarlut_tests(pipeline/beacon sarlut::beacon)
+
+sarlut_tests(pipeline/sit sarlut::sit)
+
+sarlut_tests(pipeline/locate sarlut::locate)
+
+sarlut_tests(pipeline/alerts sarlut::alerts)
+
+sarlut_tests(pipeline/output sarlut::output)
+
+sarlut_tests(pipeline/graph sarlut::graph sarlut::simulate)
+
+sarlut_tests(tools/simulate sarlut::simulate)
+
+sarlut_tests(tools/cli sarlut::cli)
+if(TARGET cli_tests)
+  add_dependencies(cli_tests sarlut)
+endif()

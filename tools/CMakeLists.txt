@@ -1,0 +1,2 @@
+add_subdirectory(simulate)
+add_subdirectory(cli)

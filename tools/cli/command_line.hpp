@@ -1,0 +1,73 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+
+namespace CLI {
+class App;
+}
+
+namespace sarlut::cli {
+
+inline constexpr int exit_success = 0;
+inline constexpr int exit_failure = 1;
+inline constexpr int exit_usage = 2;
+
+/// The command line is wrong. Any other exception that ends a command is bad input or a fault.
+class UsageError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Takes one value as typed. It throws std::invalid_argument with the cause, and the option's name is added.
+using ValueReader = std::function<void(const std::string&)>;
+
+/// One subcommand. It keeps CLI11, which is slow to compile, in a single source file.
+class Command {
+ public:
+  Command(CLI::App& app, std::function<int()>& chosen_action) : app_(&app), chosen_action_(&chosen_action) {}
+
+  void option(const std::string& name, const std::string& value_name, const std::string& help,
+              ValueReader read);
+  /// An option that may be given several times.
+  void repeated_option(const std::string& name, const std::string& value_name, const std::string& help,
+                       ValueReader read);
+  void flag(const std::string& name, const std::string& help, std::function<void()> set);
+  /// Exactly one positional argument.
+  void argument(const std::string& name, const std::string& help, ValueReader read);
+  /// One or more positional arguments, or any number where they are not `required`.
+  void arguments(const std::string& name, const std::string& help, ValueReader read, bool required = true);
+  /// Text below the options in `--help`.
+  void footer(const std::string& text);
+  /// What the command does once its options are read. It returns the exit status.
+  void action(std::function<int()> run);
+
+ private:
+  CLI::App* app_;
+  std::function<int()>* chosen_action_;
+};
+
+class CommandLine {
+ public:
+  CommandLine();
+  ~CommandLine();
+
+  Command add(const std::string& name, const std::string& description);
+  /// Runs the chosen command, prints any error as one line, and returns the exit status.
+  int run(int argc, const char* const* argv);
+
+ private:
+  std::unique_ptr<CLI::App> app_;
+  std::function<int()> chosen_action_;
+};
+
+/// Prints one line on standard error, with control characters made harmless.
+void print_error(const std::string& message);
+void print_warning(const std::string& message);
+
+/// `text` with each control character replaced, so that a name from a file cannot steer the terminal.
+[[nodiscard]] std::string printable(std::string text);
+
+}  // namespace sarlut::cli

@@ -1,0 +1,1 @@
+sarlut_layer(simulate PUBLIC sarlut::beacon sarlut::drivers PRIVATE fmt::fmt)
