@@ -7,7 +7,7 @@ function(sarlut_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-  add_library(sarlut_${name} STATIC ${sources})
+  add_library(sarlut_${name} STATIC ${sources} CMakeLists.txt)
   add_library(sarlut::${name} ALIAS sarlut_${name})
   set_target_properties(sarlut_${name} PROPERTIES LINKER_LANGUAGE CXX)
 
