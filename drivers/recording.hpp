@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <span>
 #include <string>
@@ -14,6 +15,16 @@
 
 namespace sarlut::drivers {
 
+/// Where each fact about a channel was learnt, such as "file name (Gqrx)". Empty for an unknown fact.
+struct Origins {
+  std::string samples;
+  std::string rate;
+  std::string center;
+  std::string start;
+  std::string link;
+  std::string satellite;
+};
+
 struct ChannelInfo {
   std::string name;
   bool audio = false;  ///< FM-discriminator audio, one value a row. Otherwise a row is I, then Q.
@@ -24,6 +35,11 @@ struct ChannelInfo {
   calibration::Link link = calibration::Link::direct;
   std::optional<int> norad_id;
   std::optional<std::int64_t> rows;  ///< Stored rows, without lost ones. Unknown for a stream.
+  std::int64_t gaps = 0;
+  std::int64_t lost_rows = 0;
+  std::string stored_as;  ///< The file's own sample type, such as "cs24".
+  bool rounded = false;   ///< The file's numbers have more digits than `format` holds.
+  Origins origins;
 
   [[nodiscard]] std::size_t bytes_per_row() const { return dsp::bytes_per_value(format) * (audio ? 1 : 2); }
 };
@@ -38,6 +54,8 @@ struct RecordingInfo {
   std::string orbits;  ///< Element sets as text, or empty.
   std::vector<calibration::ReferenceBeacon> reference_beacons;
   std::vector<std::string> warnings;  ///< One line each, without the file's name.
+  std::string station_origin;
+  std::vector<std::filesystem::path> files;  ///< What is being read, so that nothing is written over it.
 };
 
 /// Consecutive samples.

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <span>
+
+#include "drivers/recording.hpp"
+
+namespace sarlut::drivers {
+
+/// Writes a capture of version 1, block by block. Every failure is a FileError.
+class CaptureWriter {
+ public:
+  /// Takes the station, orbits, reference beacons and channels from `info`, and replaces any file at `path`.
+  CaptureWriter(const std::filesystem::path& path, const RecordingInfo& info);
+  CaptureWriter(const CaptureWriter&) = delete;
+  CaptureWriter& operator=(const CaptureWriter&) = delete;
+  ~CaptureWriter();
+
+  /// Adds whole rows in the channel's `format`. Captures have no `uint8`, so it is stored as int16, 2x - 255.
+  void append(std::size_t channel, std::span<const std::byte> rows);
+  /// Notes that samples were lost before the channel's next row.
+  void skip(std::size_t channel, std::int64_t lost_rows);
+  /// Makes what was appended so far survive the end of the process.
+  void flush();
+  /// Finishes the file. The destructor does so too, but cannot report a failure.
+  void close();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace sarlut::drivers
