@@ -1,0 +1,125 @@
+#pragma once
+
+#include <optional>
+
+#include "pipeline/sit/fields.hpp"
+#include "pipeline/sit/message.hpp"
+
+/// The order of the fields in each message, stated once. `text` is the writer or the reader: `field` starts
+/// with a slash, `part` with a space, and `joined` follows a flag directly.
+namespace sarlut::sit::layouts {
+
+/// An empty message with the layout of this SIT number, if it is one that we know.
+[[nodiscard]] inline std::optional<Message> blank_message(int sit_number) {
+  switch (sit_number) {
+    case doppler_incident:
+    case 126:
+    case 127:
+    case 133:
+      return DopplerAlert{};
+    case unlocated_incident:
+    case 123:
+    case 124:
+    case 132:
+      return UnlocatedAlert{};
+    default:
+      return std::nullopt;
+  }
+}
+
+/// It ends within the second line, which each layout continues in its own way.
+void header(auto& text, Header& value) {
+  text.field(value.number, fields::message_number);
+  text.part(value.original_number, fields::original_number);
+  text.field(value.sender, fields::sender);
+  text.field(value.sent, fields::time_sent);
+  text.end_line();
+  text.field(value.sit, fields::sit_number);
+  text.field(value.destination, fields::destination);
+}
+
+void frequency(auto& text, Frequency& value) {
+  text.field(value.bias_hz, fields::bias);
+  text.part(value.bias_sigma_hz, fields::bias_sigma);
+  text.part(value.drift_hz_per_min, fields::drift);
+}
+
+void ellipse(auto& text, Ellipse& value) {
+  text.field(value.azimuth_deg, fields::ellipse_azimuth);
+  text.part(value.major_km, fields::major_axis);
+  text.part(value.minor_km, fields::minor_axis);
+}
+
+void position(auto& text, DopplerPosition& value) {
+  text.field(value.plausible, fields::status);
+  text.joined(value.service_area, fields::service_area);
+  text.field(value.lat_deg, fields::latitude);
+  text.field(value.lon_deg, fields::longitude);
+  ellipse(text, value.ellipse);
+  text.field(value.probability_percent, fields::probability);
+  text.field(value.next_visibility, fields::next_visibility);
+  text.field(value.confidence, fields::confidence);
+  text.field(value.residual_sigma_hz, fields::residual_sigma);
+  text.part(value.residual_trend_hz, fields::residual_trend);
+  text.end_line();
+}
+
+void entry(auto& text, DopplerSolution& value) {
+  text.field(value.source, fields::source);
+  text.field(value.local_mode, fields::local_mode);
+  text.joined(value.channel, fields::channel);
+  frequency(text, value.frequency);
+  text.field(value.tca, fields::tca);
+  text.field(value.window_factor, fields::window_factor);
+  text.end_line();
+  text.field(value.iterations, fields::iterations);
+  text.field(value.cross_track_angle_deg, fields::cross_track_angle);
+  text.field(value.secondary_source, fields::secondary_source);
+  text.field(value.points, fields::points);
+  text.end_line();
+  text.field(value.beacon_message, fields::beacon_message);
+  text.end_line();
+  for (DopplerPosition& side : value.positions) {
+    position(text, side);
+  }
+}
+
+void entry(auto& text, Detection& value) {
+  text.field(value.source, fields::source);
+  frequency(text, value.frequency);
+  text.field(value.time, fields::detection_time);
+  text.field(value.points, fields::points);
+  text.end_line();
+  text.field(value.beacon_message, fields::beacon_message);
+  text.end_line();
+}
+
+/// A count that ends its line, then as many entries.
+void counted_entries(auto& text, auto& entries) {
+  int count = static_cast<int>(entries.size());
+  text.field(count, fields::solution_count);
+  text.end_line();
+  entries.resize(static_cast<std::size_t>(count));
+  for (auto& value : entries) {
+    entry(text, value);
+  }
+}
+
+void body(auto& text, DopplerAlert& value) {
+  text.field(value.satellite, fields::satellite);
+  counted_entries(text, value.solutions);
+}
+
+void body(auto& text, UnlocatedAlert& value) {
+  text.field(value.satellite, fields::satellite);
+  counted_entries(text, value.detections);
+}
+
+/// All that follows the header.
+void rest(auto& text, Message& message) {
+  std::visit([&text](auto& alert) { body(text, alert); }, message);
+  text.keyword_line("LASSIT");
+  text.keyword_line("ENDMSG");
+}
+
+}  // namespace sarlut::sit::layouts

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "calibration/utc.hpp"
+
+/// The ground messages of Cospas-Sarsat. A SIT (subject indicator type) number names a message's layout and
+/// purpose. An empty `optional` stands for a field's "not available" value.
+namespace sarlut::sit {
+
+inline constexpr int doppler_incident = 125;
+inline constexpr int unlocated_incident = 122;
+inline constexpr double bias_reference_hz = 406.025e6;
+inline constexpr int most_solutions = 99;
+inline constexpr int last_message_number = 99'999;
+
+[[nodiscard]] constexpr int next_message_number(int number) { return number % last_message_number + 1; }
+
+struct Header {
+  int number = 1;             ///< 1 to 99999.
+  int original_number = 0;    ///< Of the message that this one repeats, or 0.
+  int sender = 0;             ///< Country code and one digit.
+  calibration::UtcTime sent;  ///< Written to the minute.
+  int sit = doppler_incident;
+  int destination = 0;
+
+  bool operator==(const Header&) const = default;
+};
+
+struct Frequency {
+  std::optional<double> bias_hz;  ///< From `bias_reference_hz`.
+  std::optional<double> bias_sigma_hz;
+  std::optional<double> drift_hz_per_min;
+
+  bool operator==(const Frequency&) const = default;
+};
+
+/// It holds the beacon half of the time. All zeros where there is none.
+struct Ellipse {
+  double azimuth_deg = 0.0;
+  double major_km = 0.0;  ///< Half-axis.
+  double minor_km = 0.0;
+
+  bool operator==(const Ellipse&) const = default;
+};
+
+struct DopplerPosition {
+  bool plausible = true;  ///< The status flag: false for the side that an MCC has rejected.
+  int service_area = 0;   ///< Country code of the MCC whose area holds the position.
+  double lat_deg = 0.0;
+  double lon_deg = 0.0;
+  Ellipse ellipse;
+  int probability_percent = 50;  ///< 1 to 99. Those of A and B add up to 100.
+  std::optional<calibration::UtcTime> next_visibility;
+  std::optional<int> confidence;  ///< 1 to 4.
+  std::optional<double> residual_sigma_hz;
+  std::optional<double> residual_trend_hz;
+
+  bool operator==(const DopplerPosition&) const = default;
+};
+
+inline constexpr int channel_processor = 4;  ///< SARP.
+inline constexpr int channel_repeater = 8;   ///< SARR.
+inline constexpr int channel_both = 9;
+
+struct DopplerSolution {
+  int source = 0;          ///< The station that made the solution.
+  bool local_mode = true;  ///< False for data that the satellite had stored.
+  int channel = channel_repeater;
+  Frequency frequency;
+  calibration::UtcTime tca;
+  int window_factor = 0;
+  int iterations = 0;
+  double cross_track_angle_deg = 0.0;
+  int secondary_source = 0;
+  int points = 1;
+  std::string beacon_message;                ///< 30 hex digits: bits 25-144.
+  std::array<DopplerPosition, 2> positions;  ///< A, then B.
+
+  bool operator==(const DopplerSolution&) const = default;
+};
+
+/// SIT 125. SIT 126, 127 and 133 share its layout.
+struct DopplerAlert {
+  Header header{.sit = doppler_incident};
+  int satellite = 0;
+  std::vector<DopplerSolution> solutions;  ///< 1 to `most_solutions`.
+
+  bool operator==(const DopplerAlert&) const = default;
+};
+
+/// A beacon that was heard but not located.
+struct Detection {
+  int source = 0;
+  Frequency frequency;
+  calibration::UtcTime time;
+  int points = 1;
+  std::string beacon_message;  ///< 30 hex digits: bits 25-144.
+
+  bool operator==(const Detection&) const = default;
+};
+
+/// SIT 122. SIT 123, 124 and 132 share its layout.
+struct UnlocatedAlert {
+  Header header{.sit = unlocated_incident};
+  int satellite = 0;
+  std::vector<Detection> detections;  ///< 1 to `most_solutions`.
+
+  bool operator==(const UnlocatedAlert&) const = default;
+};
+
+using Message = std::variant<DopplerAlert, UnlocatedAlert>;
+
+[[nodiscard]] inline const Header& header_of(const Message& message) {
+  return std::visit([](const auto& alert) -> const Header& { return alert.header; }, message);
+}
+
+[[nodiscard]] inline Header& header_of(Message& message) {
+  return std::visit([](auto& alert) -> Header& { return alert.header; }, message);
+}
+
+}  // namespace sarlut::sit
