@@ -1,1 +1,3 @@
 sarlut_layer(simulate PUBLIC sarlut::beacon sarlut::drivers PRIVATE fmt::fmt)
+# At -O2 GCC 12 vectorises only loops of a known length.
+target_compile_options(sarlut_simulate PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-ftree-vectorize;-fvect-cost-model=dynamic>")
