@@ -1,0 +1,93 @@
+#include "calibration/satellites.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "calibration/text.hpp"
+#include "embedded/satellites.hpp"
+
+namespace sarlut::calibration {
+namespace {
+
+Satellite satellite_from_row(std::string_view row) {
+  const auto cells = split(row, ',');
+  const auto sarsat_id = parse_integer(cells.at(1));
+  const OrbitClass higher = cells.at(2) == "meo" ? OrbitClass::medium : OrbitClass::geostationary;
+  return {.norad_id = parse_catalogue_number(cells.at(0)).value(),
+          .sarsat_id = sarsat_id ? std::optional(static_cast<int>(*sarsat_id)) : std::nullopt,
+          .orbit_class = cells.at(2) == "leo" ? OrbitClass::low : higher,
+          .in_service = cells.at(3) == "yes",
+          .sarr_subcarrier_hz = parse_number(cells.at(4)),
+          .names = {cells.begin() + 5, cells.end()}};
+}
+
+/// The letters and digits of a name, then those before its bracket and those within it.
+std::vector<std::string> name_keys(std::string_view name) {
+  std::vector<std::string> keys{to_upper(name)};
+  if (const auto bracket = name.find('('); bracket != std::string_view::npos) {
+    keys.push_back(to_upper(name.substr(0, bracket)));
+    keys.push_back(to_upper(name.substr(bracket)));
+  }
+  for (std::string& key : keys) {
+    std::erase_if(key, [](char sign) { return (sign < 'A' || sign > 'Z') && (sign < '0' || sign > '9'); });
+  }
+  std::erase(keys, "");
+  return keys;
+}
+
+}  // namespace
+
+std::span<const Satellite> known_satellites() {
+  static const std::vector<Satellite> table = [] {
+    std::vector<Satellite> rows;
+    for (const std::string_view row : data_lines(embedded::satellites())) {
+      rows.push_back(satellite_from_row(row));
+    }
+    return rows;
+  }();
+  return table;
+}
+
+const Satellite* find_satellite(int norad_id) {
+  const auto table = known_satellites();
+  const auto found = std::ranges::find(table, norad_id, &Satellite::norad_id);
+  return found == table.end() ? nullptr : &*found;
+}
+
+std::optional<int> parse_satellite(std::string_view text) {
+  for (const Satellite& satellite : known_satellites()) {
+    if (std::ranges::any_of(satellite.names,
+                            [&](const auto& name) { return same_satellite_name(name, text); })) {
+      return satellite.norad_id;
+    }
+  }
+  return parse_catalogue_number(text);
+}
+
+std::optional<int> parse_catalogue_number(std::string_view text) {
+  constexpr std::string_view alpha_5_letters = "ABCDEFGHJKLMNPQRSTUVWXYZ";
+  std::string digits = to_upper(trim(text));
+  if (const auto letter = alpha_5_letters.find(digits[0]);
+      digits.size() == 5 && letter != std::string::npos) {
+    digits = std::to_string(10 + letter) + digits.substr(1);
+  }
+  const auto number = parse_integer(digits);
+  if (!number || *number < 1 || *number > 999'999'999) {
+    return std::nullopt;
+  }
+  return static_cast<int>(*number);
+}
+
+bool same_satellite_name(std::string_view first, std::string_view second) {
+  const auto keys = name_keys(first);
+  return std::ranges::find_first_of(keys, name_keys(second)) != keys.end();
+}
+
+std::string satellite_label(int norad_id) {
+  const Satellite* satellite = find_satellite(norad_id);
+  return satellite != nullptr ? fmt::format("{} ({})", satellite->names.front(), norad_id)
+                              : fmt::format("satellite {}", norad_id);
+}
+
+}  // namespace sarlut::calibration

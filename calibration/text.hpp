@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sarlut::calibration {
+
+/// Text as people save it, as valid UTF-8 with `\n` line ends. Reads UTF-16 of either byte order, with or
+/// without a mark, and takes bytes that are not UTF-8 as Latin-1. Drops byte-order marks, zero-width spaces,
+/// NUL padding and the DOS end-of-file byte; makes no-break spaces plain, and the minus sign a hyphen.
+[[nodiscard]] std::string clean_text(std::string_view bytes);
+
+/// The trimmed parts between separators, empty ones included. They point into `text`.
+[[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
+
+/// The trimmed lines of a table that are neither empty nor `#` comments. They point into `text`.
+[[nodiscard]] std::vector<std::string_view> data_lines(std::string_view text);
+
+[[nodiscard]] std::string_view trim(std::string_view text);
+
+/// Changes ASCII letters only.
+[[nodiscard]] std::string to_upper(std::string_view text);
+
+/// The start of a user's text, without control characters, for quoting in a one-line message.
+[[nodiscard]] std::string excerpt(std::string_view text);
+
+/// The whole text as one finite number, whatever the locale. Surrounding spaces and a `+` are allowed.
+[[nodiscard]] std::optional<double> parse_number(std::string_view text);
+[[nodiscard]] std::optional<std::int64_t> parse_integer(std::string_view text);
+
+}  // namespace sarlut::calibration

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "calibration/site.hpp"
+#include "calibration/utc.hpp"
+#include "pipeline/locate/solution.hpp"
+
+namespace sarlut::alerts {
+
+/// One transmission as the satellite heard it.
+struct DopplerPoint {
+  calibration::UtcTime time;
+  double frequency_hz = 0.0;
+  double residual_hz = 0.0;  ///< Measured less modelled, for position A.
+  bool used = true;          ///< False for an outlier.
+};
+
+/// The model for position A, sampled evenly over the bursts and the closest approach.
+struct CurvePoint {
+  calibration::UtcTime time;
+  double frequency_hz = 0.0;
+  calibration::Site satellite;  ///< Together, the ground track.
+};
+
+/// What only a Doppler solution has. The figures are those of position A.
+struct DopplerDetails {
+  calibration::UtcTime tca;
+  int norad_id = 0;
+  std::string satellite;  ///< Such as `Metop-B (38771)`.
+  std::string channel;    ///< The one that gave the most bursts.
+  double cross_track_deg = 0.0;
+  std::optional<double> frequency_hz;  ///< As sent; the bias is this less 406.025 MHz. Empty with no centre.
+  double frequency_sigma_hz = 0.0;
+  double drift_hz_per_min = 0.0;
+  double residual_sigma_hz = 0.0;
+  int window_factor = 0;
+  std::vector<DopplerPoint> points;
+  std::vector<CurvePoint> curve;
+};
+
+/// One solution: a line of `locations.jsonl`.
+struct Location {
+  std::string hex_id;
+  std::string message;  ///< The best one heard.
+  std::string method = "doppler";
+  int bursts = 0;                           ///< Transmissions used.
+  std::vector<locate::Position> positions;  ///< Most probable first.
+  double expected_error_km = 0.0;           ///< That of the first position.
+  std::vector<std::string> doubts;          ///< Why to treat it with care, in a few words each. Mostly empty.
+  std::optional<DopplerDetails> doppler;
+};
+
+}  // namespace sarlut::alerts
