@@ -16,11 +16,15 @@ enum class Purpose {
   system,  ///< An orbitography or reference beacon.
 };
 
+[[nodiscard]] std::string_view to_string(Purpose purpose);
+
 struct EncodedPosition {
   double lat_deg = 0.0;
   double lon_deg = 0.0;
   double resolution_deg = 0.0;  ///< The step of the grid that the position was rounded to.
   bool coarse = false;          ///< The offsets that refine it are absent or lost.
+
+  bool operator==(const EncodedPosition&) const = default;
 };
 
 enum class ProblemKind {
