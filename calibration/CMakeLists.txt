@@ -1,2 +1,3 @@
-sarlut_layer(calibration PUBLIC Eigen3::Eigen PRIVATE fmt::fmt nlohmann_json::nlohmann_json PkgConfig::erfa)
+sarlut_layer(calibration PUBLIC Eigen3::Eigen PRIVATE fmt::fmt nlohmann_json::nlohmann_json PkgConfig::erfa
+             pugixml::pugixml)
 sarlut_embed(sarlut_calibration data/satellites.csv satellites)
