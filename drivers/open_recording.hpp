@@ -17,7 +17,7 @@ inline constexpr double highest_center_frequency_hz = 100e9;
 
 /// What the user knows. It wins over the file's metadata and name, and a conflict becomes a warning.
 struct RecordingOverrides {
-  std::optional<std::string> format;  ///< A name that `check_format_name` accepts.
+  std::optional<std::string> format;  ///< A name that `parse_format_name` accepts.
   std::optional<double> sample_rate_hz;
   std::optional<double> center_frequency_hz;
   std::optional<calibration::UtcTime> start_time;

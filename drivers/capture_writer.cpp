@@ -1,0 +1,224 @@
+#include "drivers/capture_writer.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "drivers/formats/capture.hpp"
+#include "drivers/hdf5/library.hpp"
+
+namespace sarlut::drivers {
+namespace {
+
+using hdf5::Handle;
+
+constexpr const char* writing = "write";
+constexpr hsize_t sample_chunk_rows = 1 << 15;
+constexpr hsize_t gap_chunk_rows = 64;
+
+Handle text_type(std::size_t length) {
+  Handle type(H5Tcopy(H5T_C_S1), writing);
+  H5Tset_size(type, std::max<std::size_t>(length, 1));
+  H5Tset_strpad(type, H5T_STR_NULLPAD);
+  H5Tset_cset(type, H5T_CSET_UTF8);
+  return type;
+}
+
+void write_attribute(hid_t owner, const char* name, hid_t type, const void* value) {
+  const Handle space(H5Screate(H5S_SCALAR), writing);
+  const Handle attribute(H5Acreate2(owner, name, type, space, H5P_DEFAULT, H5P_DEFAULT), writing);
+  hdf5::check(H5Awrite(attribute, type, value), writing);
+}
+
+void write_number(hid_t owner, const char* name, double value) {
+  write_attribute(owner, name, H5T_NATIVE_DOUBLE, &value);
+}
+
+void write_integer(hid_t owner, const char* name, std::int64_t value) {
+  write_attribute(owner, name, H5T_NATIVE_INT64, &value);
+}
+
+void write_text(hid_t owner, const char* name, const std::string& text) {
+  write_attribute(owner, name, text_type(text.size()), text.c_str());
+}
+
+/// Without the time stamps that would make two files of the same content differ.
+Handle timeless_properties(hid_t kind) {
+  Handle properties(H5Pcreate(kind), writing);
+  H5Pset_obj_track_times(properties, false);
+  return properties;
+}
+
+void write_dataset(hid_t owner, const char* name, hid_t type, hid_t space, const void* values) {
+  const Handle dataset(
+      H5Dcreate2(owner, name, type, space, H5P_DEFAULT, timeless_properties(H5P_DATASET_CREATE), H5P_DEFAULT), writing);
+  hdf5::check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), writing);
+}
+
+Handle create_group(hid_t owner, const std::string& name) {
+  return {H5Gcreate2(owner, name.c_str(), H5P_DEFAULT, timeless_properties(H5P_GROUP_CREATE), H5P_DEFAULT),
+          "create the group " + name};
+}
+
+void write_reference_beacons(hid_t root, const std::vector<calibration::ReferenceBeacon>& beacons) {
+  struct Row {
+    std::array<char, 24> hex_id;
+    std::array<double, 4> numbers;
+  };
+  std::vector<Row> rows;
+  for (const auto& beacon : beacons) {
+    rows.push_back({{}, {beacon.site.lat_deg, beacon.site.lon_deg, beacon.site.height_m, beacon.frequency_hz}});
+    beacon.hex_id.copy(rows.back().hex_id.data(), sizeof(Row::hex_id));
+  }
+  const Handle type(H5Tcreate(H5T_COMPOUND, sizeof(Row)), writing);
+  H5Tinsert(type, "hex_id", 0, text_type(sizeof(Row::hex_id)));
+  std::size_t offset = offsetof(Row, numbers);
+  for (const char* name : {"lat_deg", "lon_deg", "height_m", "frequency_hz"}) {
+    H5Tinsert(type, name, offset, H5T_NATIVE_DOUBLE);
+    offset += sizeof(double);
+  }
+  const hsize_t count = rows.size();
+  write_dataset(root, "reference_beacons", type, Handle(H5Screate_simple(1, &count, nullptr), writing), rows.data());
+}
+
+void write_root(hid_t root, const RecordingInfo& info) {
+  write_text(root, "format", capture_format_name);
+  write_integer(root, "version", capture_version);
+  if (info.station_id) {
+    write_integer(root, "station_id", *info.station_id);
+  }
+  if (info.station) {
+    write_number(root, "station_lat_deg", info.station->lat_deg);
+    write_number(root, "station_lon_deg", info.station->lon_deg);
+    write_number(root, "station_height_m", info.station->height_m);
+  }
+  if (!info.orbits.empty()) {
+    write_dataset(root, "orbits", text_type(info.orbits.size()), Handle(H5Screate(H5S_SCALAR), writing),
+                  info.orbits.data());
+  }
+  if (!info.reference_beacons.empty()) {
+    write_reference_beacons(root, info.reference_beacons);
+  }
+}
+
+void write_channel_attributes(hid_t samples, const ChannelInfo& channel) {
+  write_number(samples, "sample_rate_hz", channel.sample_rate_hz);
+  write_text(samples, "link", std::string(calibration::link_name(channel.link)));
+  if (channel.center_frequency_hz) {
+    write_number(samples, "center_frequency_hz", *channel.center_frequency_hz);
+  }
+  if (channel.start_time) {
+    write_integer(samples, "start_time_ns", channel.start_time->time_since_epoch().count());
+  }
+  if (channel.norad_id) {
+    write_integer(samples, "norad_id", *channel.norad_id);
+  }
+}
+
+/// A dataset that grows by rows.
+class GrowingTable {
+ public:
+  GrowingTable(hid_t group, const char* name, hid_t type, hsize_t columns, hsize_t chunk_rows)
+      : type_(type), size_{0, columns} {
+    const std::array<hsize_t, 2> limit{H5S_UNLIMITED, columns};
+    const std::array<hsize_t, 2> chunk{chunk_rows, columns};
+    const Handle creation = timeless_properties(H5P_DATASET_CREATE);
+    H5Pset_chunk(creation, 2, chunk.data());
+    const Handle space(H5Screate_simple(2, size_.data(), limit.data()), writing);
+    dataset_ = Handle(H5Dcreate2(group, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT), writing);
+  }
+
+  [[nodiscard]] hid_t dataset() const { return dataset_; }
+  [[nodiscard]] std::int64_t rows() const { return static_cast<std::int64_t>(size_[0]); }
+
+  void append(const void* values, hsize_t rows) {
+    const std::array<hsize_t, 2> corner{size_[0], 0};
+    const std::array<hsize_t, 2> added{rows, size_[1]};
+    size_[0] += rows;
+    hdf5::check(H5Dset_extent(dataset_, size_.data()), writing);
+    const Handle stored(H5Dget_space(dataset_), writing);
+    H5Sselect_hyperslab(stored, H5S_SELECT_SET, corner.data(), nullptr, added.data(), nullptr);
+    const Handle memory(H5Screate_simple(2, added.data(), nullptr), writing);
+    hdf5::check(H5Dwrite(dataset_, type_, memory, stored, H5P_DEFAULT, values), writing);
+  }
+
+ private:
+  hid_t type_;
+  std::array<hsize_t, 2> size_;
+  Handle dataset_;
+};
+
+hid_t stored_type(dsp::SampleFormat format) {
+  if (format == dsp::SampleFormat::float32) {
+    return H5T_NATIVE_FLOAT;
+  }
+  return format == dsp::SampleFormat::int8 ? H5T_NATIVE_INT8 : H5T_NATIVE_INT16;
+}
+
+}  // namespace
+
+struct CaptureWriter::State {
+  struct Channel {
+    ChannelInfo info;
+    GrowingTable samples;
+    GrowingTable gaps;
+  };
+
+  std::filesystem::path path;
+  Handle file;
+  std::vector<Channel> channels;
+  std::vector<std::int16_t> widened;
+};
+
+CaptureWriter::CaptureWriter(const std::filesystem::path& path, const RecordingInfo& info)
+    : state_(std::make_unique<State>()) {
+  state_->path = path;
+  hdf5::guarded(path, [&] {
+    state_->file = Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, timeless_properties(H5P_FILE_CREATE), H5P_DEFAULT), "create it");
+    write_root(state_->file, info);
+    const Handle channels = create_group(state_->file, "channels");
+    for (const ChannelInfo& channel : info.channels) {
+      const Handle group = create_group(channels, channel.name);
+      GrowingTable samples(group, channel.audio ? "audio" : "iq", stored_type(channel.format),
+                           channel.audio ? 1 : 2, sample_chunk_rows);
+      write_channel_attributes(samples.dataset(), channel);
+      state_->channels.push_back({channel, std::move(samples), {group, "gaps", H5T_NATIVE_INT64, 2, gap_chunk_rows}});
+    }
+  });
+  flush();  // The description then lies before the samples, and outlives the loss of the file's end.
+}
+
+CaptureWriter::~CaptureWriter() = default;
+
+void CaptureWriter::append(std::size_t channel, std::span<const std::byte> rows) {
+  State::Channel& target = state_->channels.at(channel);
+  const void* values = rows.data();
+  if (target.info.format == dsp::SampleFormat::uint8) {
+    state_->widened.resize(rows.size());
+    std::transform(rows.begin(), rows.end(), state_->widened.begin(),
+                   [](std::byte value) { return static_cast<std::int16_t>(2 * std::to_integer<int>(value) - 255); });
+    values = state_->widened.data();
+  }
+  if (!rows.empty()) {
+    hdf5::guarded(state_->path, [&] { target.samples.append(values, rows.size() / target.info.bytes_per_row()); });
+  }
+}
+
+void CaptureWriter::skip(std::size_t channel, std::int64_t lost_rows) {
+  State::Channel& target = state_->channels.at(channel);
+  const std::array<std::int64_t, 2> gap{target.samples.rows(), lost_rows};
+  if (lost_rows > 0) {
+    hdf5::guarded(state_->path, [&] { target.gaps.append(gap.data(), 1); });
+  }
+}
+
+void CaptureWriter::flush() {
+  hdf5::guarded(state_->path, [&] { hdf5::check(H5Fflush(state_->file, H5F_SCOPE_LOCAL), writing); });
+}
+
+void CaptureWriter::close() {
+  flush();
+  state_->channels.clear();
+  hdf5::guarded(state_->path, [&] { hdf5::check(H5Fclose(state_->file.release()), writing); });
+}
+
+}  // namespace sarlut::drivers
