@@ -4,14 +4,16 @@
 #include <array>
 
 #include "drivers/formats/capture.hpp"
-#include "drivers/hdf5/library.hpp"
+#include "drivers/hdf5/growing_table.hpp"
 
 namespace sarlut::drivers {
 namespace {
 
+using hdf5::GrowingTable;
 using hdf5::Handle;
+using hdf5::timeless_properties;
+using hdf5::writing;
 
-constexpr const char* writing = "write";
 constexpr hsize_t sample_chunk_rows = 1 << 15;
 constexpr hsize_t gap_chunk_rows = 64;
 
@@ -41,16 +43,10 @@ void write_text(hid_t owner, const char* name, const std::string& text) {
   write_attribute(owner, name, text_type(text.size()), text.c_str());
 }
 
-/// Without the time stamps that would make two files of the same content differ.
-Handle timeless_properties(hid_t kind) {
-  Handle properties(H5Pcreate(kind), writing);
-  H5Pset_obj_track_times(properties, false);
-  return properties;
-}
-
 void write_dataset(hid_t owner, const char* name, hid_t type, hid_t space, const void* values) {
   const Handle dataset(
-      H5Dcreate2(owner, name, type, space, H5P_DEFAULT, timeless_properties(H5P_DATASET_CREATE), H5P_DEFAULT), writing);
+      H5Dcreate2(owner, name, type, space, H5P_DEFAULT, timeless_properties(H5P_DATASET_CREATE), H5P_DEFAULT),
+      writing);
   hdf5::check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), writing);
 }
 
@@ -66,7 +62,8 @@ void write_reference_beacons(hid_t root, const std::vector<calibration::Referenc
   };
   std::vector<Row> rows;
   for (const auto& beacon : beacons) {
-    rows.push_back({{}, {beacon.site.lat_deg, beacon.site.lon_deg, beacon.site.height_m, beacon.frequency_hz}});
+    rows.push_back(
+        {{}, {beacon.site.lat_deg, beacon.site.lon_deg, beacon.site.height_m, beacon.frequency_hz}});
     beacon.hex_id.copy(rows.back().hex_id.data(), sizeof(Row::hex_id));
   }
   const Handle type(H5Tcreate(H5T_COMPOUND, sizeof(Row)), writing);
@@ -77,7 +74,8 @@ void write_reference_beacons(hid_t root, const std::vector<calibration::Referenc
     offset += sizeof(double);
   }
   const hsize_t count = rows.size();
-  write_dataset(root, "reference_beacons", type, Handle(H5Screate_simple(1, &count, nullptr), writing), rows.data());
+  write_dataset(root, "reference_beacons", type, Handle(H5Screate_simple(1, &count, nullptr), writing),
+                rows.data());
 }
 
 void write_root(hid_t root, const RecordingInfo& info) {
@@ -114,39 +112,6 @@ void write_channel_attributes(hid_t samples, const ChannelInfo& channel) {
   }
 }
 
-/// A dataset that grows by rows.
-class GrowingTable {
- public:
-  GrowingTable(hid_t group, const char* name, hid_t type, hsize_t columns, hsize_t chunk_rows)
-      : type_(type), size_{0, columns} {
-    const std::array<hsize_t, 2> limit{H5S_UNLIMITED, columns};
-    const std::array<hsize_t, 2> chunk{chunk_rows, columns};
-    const Handle creation = timeless_properties(H5P_DATASET_CREATE);
-    H5Pset_chunk(creation, 2, chunk.data());
-    const Handle space(H5Screate_simple(2, size_.data(), limit.data()), writing);
-    dataset_ = Handle(H5Dcreate2(group, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT), writing);
-  }
-
-  [[nodiscard]] hid_t dataset() const { return dataset_; }
-  [[nodiscard]] std::int64_t rows() const { return static_cast<std::int64_t>(size_[0]); }
-
-  void append(const void* values, hsize_t rows) {
-    const std::array<hsize_t, 2> corner{size_[0], 0};
-    const std::array<hsize_t, 2> added{rows, size_[1]};
-    size_[0] += rows;
-    hdf5::check(H5Dset_extent(dataset_, size_.data()), writing);
-    const Handle stored(H5Dget_space(dataset_), writing);
-    H5Sselect_hyperslab(stored, H5S_SELECT_SET, corner.data(), nullptr, added.data(), nullptr);
-    const Handle memory(H5Screate_simple(2, added.data(), nullptr), writing);
-    hdf5::check(H5Dwrite(dataset_, type_, memory, stored, H5P_DEFAULT, values), writing);
-  }
-
- private:
-  hid_t type_;
-  std::array<hsize_t, 2> size_;
-  Handle dataset_;
-};
-
 hid_t stored_type(dsp::SampleFormat format) {
   if (format == dsp::SampleFormat::float32) {
     return H5T_NATIVE_FLOAT;
@@ -173,7 +138,9 @@ CaptureWriter::CaptureWriter(const std::filesystem::path& path, const RecordingI
     : state_(std::make_unique<State>()) {
   state_->path = path;
   hdf5::guarded(path, [&] {
-    state_->file = Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, timeless_properties(H5P_FILE_CREATE), H5P_DEFAULT), "create it");
+    state_->file =
+        Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, timeless_properties(H5P_FILE_CREATE), H5P_DEFAULT),
+               "create it");
     write_root(state_->file, info);
     const Handle channels = create_group(state_->file, "channels");
     for (const ChannelInfo& channel : info.channels) {
@@ -181,7 +148,8 @@ CaptureWriter::CaptureWriter(const std::filesystem::path& path, const RecordingI
       GrowingTable samples(group, channel.audio ? "audio" : "iq", stored_type(channel.format),
                            channel.audio ? 1 : 2, sample_chunk_rows);
       write_channel_attributes(samples.dataset(), channel);
-      state_->channels.push_back({channel, std::move(samples), {group, "gaps", H5T_NATIVE_INT64, 2, gap_chunk_rows}});
+      state_->channels.push_back(
+          {channel, std::move(samples), {group, "gaps", H5T_NATIVE_INT64, 2, gap_chunk_rows}});
     }
   });
   flush();  // The description then lies before the samples, and outlives the loss of the file's end.
@@ -194,12 +162,14 @@ void CaptureWriter::append(std::size_t channel, std::span<const std::byte> rows)
   const void* values = rows.data();
   if (target.info.format == dsp::SampleFormat::uint8) {
     state_->widened.resize(rows.size());
-    std::transform(rows.begin(), rows.end(), state_->widened.begin(),
-                   [](std::byte value) { return static_cast<std::int16_t>(2 * std::to_integer<int>(value) - 255); });
+    std::transform(rows.begin(), rows.end(), state_->widened.begin(), [](std::byte value) {
+      return static_cast<std::int16_t>(2 * std::to_integer<int>(value) - 255);
+    });
     values = state_->widened.data();
   }
   if (!rows.empty()) {
-    hdf5::guarded(state_->path, [&] { target.samples.append(values, rows.size() / target.info.bytes_per_row()); });
+    hdf5::guarded(state_->path,
+                  [&] { target.samples.append(values, rows.size() / target.info.bytes_per_row()); });
   }
 }
 

@@ -39,9 +39,10 @@ void decode_each(const RowLayout layout, const std::byte* stored, std::size_t ro
 }
 
 template <std::size_t Bytes>
-void decode_integers(const RowLayout& layout, const std::byte* stored, std::size_t rows, std::byte* delivered) {
-  const bool offset_binary = layout.encoding.kind != Kind::signed_integer &&
-                             layout.delivered_format() != dsp::SampleFormat::uint8;
+void decode_integers(const RowLayout& layout, const std::byte* stored, std::size_t rows,
+                     std::byte* delivered) {
+  const bool offset_binary =
+      layout.encoding.kind != Kind::signed_integer && layout.delivered_format() != dsp::SampleFormat::uint8;
   const std::uint64_t sign = offset_binary ? std::uint64_t{1} << (8 * Bytes - 1) : 0;
   decode_each<Bytes>(layout, stored, rows, delivered, [sign](std::uint64_t bits) {
     if constexpr (Bytes == 1) {
@@ -64,7 +65,8 @@ bool looks_like_floats(std::span<const std::byte> head) {
   std::size_t plausible = 0;
   std::size_t non_zero = 0;
   for (std::size_t at = 0; at + 4 <= head.size(); at += 4) {
-    const float size = std::abs(std::bit_cast<float>(static_cast<std::uint32_t>(load_bits<4>(&head[at], false))));
+    const float size =
+        std::abs(std::bit_cast<float>(static_cast<std::uint32_t>(load_bits<4>(&head[at], false))));
     non_zero += size != 0.0F ? 1 : 0;
     plausible += size > 1e-12F && size < 1e6F ? 1 : 0;
   }
@@ -98,8 +100,8 @@ bool RowLayout::is_native() const {
 bool RowLayout::is_rounded() const { return encoding.bytes > (encoding.kind == Kind::floating ? 4U : 3U); }
 
 std::string RowLayout::name() const {
-  return fmt::format("{}{}{}{}", audio ? "" : "c", "suuf"[static_cast<int>(encoding.kind)], 8 * encoding.bytes,
-                     encoding.big_endian ? "_be" : "");
+  return fmt::format("{}{}{}{}", audio ? "" : "c", "suuf"[static_cast<int>(encoding.kind)],
+                     8 * encoding.bytes, encoding.big_endian ? "_be" : "");
 }
 
 void RowLayout::decode(const std::byte* stored, std::size_t rows, std::byte* delivered) const {
@@ -132,7 +134,9 @@ std::optional<RowLayout> parse_sample_type(std::string_view name) {
   if (name.empty() || std::string_view("siuf").find(name[0]) == std::string_view::npos) {
     return std::nullopt;
   }
-  Encoding encoding{name[0] == 'f' ? Kind::floating : name[0] == 'u' ? Kind::unsigned_integer : Kind::signed_integer};
+  Encoding encoding{name[0] == 'f'   ? Kind::floating
+                    : name[0] == 'u' ? Kind::unsigned_integer
+                                     : Kind::signed_integer};
   name.remove_prefix(uhd ? 2 : 1);
   for (const std::size_t bytes : {1, 2, 3, 4, 8}) {
     const bool exists = encoding.kind == Kind::floating ? bytes >= 4 : bytes <= 4;

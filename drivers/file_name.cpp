@@ -10,8 +10,9 @@ namespace sarlut::drivers {
 namespace {
 
 /// In a pattern, Y, M, D, H, N (minutes) and S are numbers of fixed width; B is a month's name; L is an
-/// optional separator with milliseconds; Z is an optional `z` that marks UTC; F is a frequency, with or without
-/// a unit; R is a sample rate. All else stands for itself, and a pattern may lie anywhere in the name.
+/// optional separator with milliseconds; Z is an optional `z` that marks UTC; F is a frequency, with or
+/// without a unit; R is a sample rate. All else stands for itself, and a pattern may lie anywhere in the
+/// name.
 struct NamePattern {
   std::string_view program;
   std::string_view pattern;
@@ -77,7 +78,8 @@ struct NameScanner {
   /// A number with an optional k, M or G before `unit`.
   bool quantity(std::string_view unit, bool needs_unit, std::optional<double>& result) {
     double value = 0.0;
-    const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), value, std::chars_format::fixed);
+    const auto [end, error] =
+        std::from_chars(rest.data(), rest.data() + rest.size(), value, std::chars_format::fixed);
     if (rest.empty() || !is_name_digit(rest.front()) || error != std::errc{}) {
       return false;
     }
@@ -142,7 +144,8 @@ std::optional<NameScanner> search_name(std::string_view name, Scan scan) {
 NameFacts match_program(std::string_view name) {
   for (const NamePattern& known : name_patterns) {
     const auto match = search_name(name, [&](NameScanner& scanner) {
-      return std::all_of(known.pattern.begin(), known.pattern.end(), [&](char code) { return scanner.field(code); });
+      return std::all_of(known.pattern.begin(), known.pattern.end(),
+                         [&](char code) { return scanner.field(code); });
     });
     if (match) {
       NameFacts facts = match->facts;
@@ -164,7 +167,9 @@ std::optional<double> quantity_in_name(std::string_view name, std::string_view u
 
 }  // namespace
 
-std::string NameFacts::origin() const { return program.empty() ? "file name" : "file name (" + program + ")"; }
+std::string NameFacts::origin() const {
+  return program.empty() ? "file name" : "file name (" + program + ")";
+}
 
 NameFacts read_file_name(const std::filesystem::path& path) {
   const std::string name = lower_case(path.filename().string());

@@ -9,7 +9,8 @@ namespace sarlut::drivers {
 std::vector<std::filesystem::path> folder_entries(const std::filesystem::path& folder) {
   std::vector<std::filesystem::path> entries;
   std::error_code error;
-  for (std::filesystem::directory_iterator entry(folder, error); !error && entry != end(entry); entry.increment(error)) {
+  for (std::filesystem::directory_iterator entry(folder, error); !error && entry != end(entry);
+       entry.increment(error)) {
     if (!entry->path().filename().string().starts_with('.')) {
       entries.push_back(entry->path());
     }

@@ -47,7 +47,8 @@ std::unique_ptr<Reader> open_hdf5(const std::filesystem::path& path) {
     auto reader = is_capture(file) ? open_capture(path, std::move(file)) : open_sm2117(path, std::move(file));
     if (!reader) {
       throw hdf5::Error(truncated ? "is a truncated HDF5 file, with no recording left in it"
-                                  : "is HDF5, but neither a capture nor ITU-R SM.2117 (for Digital RF, give the channel's folder)");
+                                  : "is HDF5, but neither a capture nor ITU-R SM.2117 (for Digital RF, give "
+                                    "the channel's folder)");
     }
     return reader;
   });
@@ -91,7 +92,8 @@ std::unique_ptr<Reader> open_file(const std::filesystem::path& path, const Forma
     throw FileError(file->name(), fmt::format("is not a {} file, or its header is damaged", container));
   }
   if (!format.layout && extension_of(path) == "sigmf-data") {
-    throw FileError(path, "has no .sigmf-meta file beside it; give --format and --rate to read it as raw samples");
+    throw FileError(path,
+                    "has no .sigmf-meta file beside it; give --format and --rate to read it as raw samples");
   }
   return open_raw(file, format, name);
 }
@@ -115,14 +117,16 @@ std::unique_ptr<Reader> open_container(const std::filesystem::path& path, const 
 
 }  // namespace
 
-std::unique_ptr<Recording> open_recording(const std::filesystem::path& path, const RecordingOverrides& overrides) {
+std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
+                                          const RecordingOverrides& overrides) {
   const FormatChoice format = overrides.format ? parse_format_name(*overrides.format) : FormatChoice{};
   const NameFacts name = read_file_name(path);
   std::unique_ptr<Reader> reader = open_container(path, format, name, overrides);
   const std::string& container = reader->info().container;
   const bool format_applies = container == "raw" || container == "WAV" || container == "RF64";
   if (format.layout && !format_applies) {
-    reader->warn(fmt::format("--format {} is not used, as the file ({}) states its own sample type", format.name, container));
+    reader->warn(fmt::format("--format {} is not used, as the file ({}) states its own sample type",
+                             format.name, container));
   }
   complete_description(*reader, name, overrides);
   return reader;

@@ -18,7 +18,8 @@ struct Extent {
   std::int64_t first_index = 0;  ///< As in `SampleRun`.
   std::int64_t rows = 0;
   std::int64_t first_row = 0;  ///< Counted from `source`.
-  std::int64_t source = 0;     ///< The format's own note of where the rows are: a byte offset or a file's number.
+  std::int64_t source =
+      0;  ///< The format's own note of where the rows are: a byte offset or a file's number.
 };
 
 /// What all formats share: it walks each channel's extents, and converts the rows that the format fetches.
@@ -40,7 +41,8 @@ class Reader : public Recording {
   [[noreturn]] void fail(const std::string& cause) const;
 
  protected:
-  /// Copies stored rows from the start of `extent` and returns how many, which is 0 only at the end of a pipe.
+  /// Copies stored rows from the start of `extent` and returns how many, which is 0 only at the end of a
+  /// pipe.
   virtual std::size_t fetch(std::size_t channel, const Extent& extent, std::span<std::byte> stored) = 0;
 
  private:

@@ -39,7 +39,7 @@ struct ChannelInfo {
   std::int64_t lost_rows = 0;
   std::string stored_as;  ///< The file's own sample type, such as "cs24".
   bool rounded = false;   ///< The file's numbers have more digits than `format` holds.
-  std::string damage;  ///< Why `rows` falls short, if that is known early. Reading ends with this error.
+  std::string damage;     ///< Why `rows` falls short, if that is known early. Reading ends with this error.
   Origins origins;
 
   [[nodiscard]] std::size_t bytes_per_row() const { return dsp::bytes_per_value(format) * (audio ? 1 : 2); }

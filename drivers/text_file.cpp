@@ -17,10 +17,11 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t limit_
   while (const std::size_t count = file.read(std::ssize(bytes), std::as_writable_bytes(std::span(block)))) {
     bytes.append(block.data(), count);
     if (std::max<std::size_t>(bytes.size(), file.size().value_or(0)) > limit_bytes) {
-      throw FileError(file.name(), fmt::format("is larger than the limit of {:.4g} MiB", limit_bytes / 1048576.0));
+      throw FileError(file.name(),
+                      fmt::format("is larger than the limit of {:.4g} MiB", limit_bytes / 1048576.0));
     }
   }
-  return calibration::decode_text(bytes);
+  return calibration::clean_text(bytes);
 }
 
 }  // namespace sarlut::drivers

@@ -8,6 +8,7 @@ namespace sarlut::drivers {
 
 /// The whole of a small text file or pipe as UTF-8 with LF line ends, however it was saved. Throws FileError,
 /// also for more than `limit_bytes`.
-[[nodiscard]] std::string read_text_file(const std::filesystem::path& path, std::size_t limit_bytes = 64 << 20);
+[[nodiscard]] std::string read_text_file(const std::filesystem::path& path,
+                                         std::size_t limit_bytes = 64 << 20);
 
 }  // namespace sarlut::drivers

@@ -15,13 +15,15 @@ std::optional<WallClock> make_wall_clock(const ClockFields& fields) {
   if (!date.ok()) {
     return std::nullopt;
   }
-  return std::chrono::local_days(date) + std::chrono::hours(fields.hour) + std::chrono::minutes(fields.minute) +
-         std::chrono::seconds(fields.second) + std::chrono::milliseconds(fields.millisecond);
+  return std::chrono::local_days(date) + std::chrono::hours(fields.hour) +
+         std::chrono::minutes(fields.minute) + std::chrono::seconds(fields.second) +
+         std::chrono::milliseconds(fields.millisecond);
 }
 
 std::optional<calibration::UtcTime> unix_time(std::int64_t seconds, std::int64_t nanoseconds) {
   constexpr std::chrono::sys_seconds end = std::chrono::sys_days(std::chrono::year(2201) / 1 / 1);
-  if (seconds < 0 || seconds >= end.time_since_epoch().count() || nanoseconds < 0 || nanoseconds > 999'999'999) {
+  if (seconds < 0 || seconds >= end.time_since_epoch().count() || nanoseconds < 0 ||
+      nanoseconds > 999'999'999) {
     return std::nullopt;
   }
   return calibration::UtcTime(std::chrono::seconds(seconds) + std::chrono::nanoseconds(nanoseconds));
@@ -34,8 +36,8 @@ ZonedTime in_local_zone(WallClock clock) {
   fields.tm_isdst = -1;
   const std::time_t ahead_s = shown - std::mktime(&fields);
   return {as_utc(clock) - std::chrono::seconds(ahead_s),
-          fmt::format("{}, UTC{}{:02}:{:02}", fields.tm_zone, ahead_s < 0 ? '-' : '+', std::abs(ahead_s) / 3600,
-                      std::abs(ahead_s) / 60 % 60)};
+          fmt::format("{}, UTC{}{:02}:{:02}", fields.tm_zone, ahead_s < 0 ? '-' : '+',
+                      std::abs(ahead_s) / 3600, std::abs(ahead_s) / 60 % 60)};
 }
 
 std::optional<std::chrono::minutes> zone_difference(calibration::UtcTime first, calibration::UtcTime second) {

@@ -29,7 +29,8 @@ struct ClockFields {
 }
 
 /// A time since 1970 as a file states it. Empty outside 1970 to 2200.
-[[nodiscard]] std::optional<calibration::UtcTime> unix_time(std::int64_t seconds, std::int64_t nanoseconds = 0);
+[[nodiscard]] std::optional<calibration::UtcTime> unix_time(std::int64_t seconds,
+                                                            std::int64_t nanoseconds = 0);
 
 struct ZonedTime {
   calibration::UtcTime time;

@@ -28,7 +28,8 @@ void read_xml_auxi(std::string_view xml, const NameFacts& name, ChannelInfo& cha
     return;
   }
   channel.origins.start = "auxi chunk, UTC";
-  if (const auto zone = name.start ? zone_difference(as_utc(*name.start), *channel.start_time) : std::nullopt) {
+  if (const auto zone =
+          name.start ? zone_difference(as_utc(*name.start), *channel.start_time) : std::nullopt) {
     channel.start_time = as_utc(*name.start) - *zone;
     channel.origins.start += ", with the milliseconds of the " + name.origin();
   }
@@ -48,7 +49,9 @@ void settle_auxi_zone(WallClock clock, const NameFacts& name, ChannelInfo& chann
   } else if (!ahead && name.program != "SDRangel") {
     channel.start_time = as_utc(clock);
     channel.origins.start = "auxi chunk, assumed to be UTC";
-    reader.warn("the start time in its auxi chunk has no time zone, and UTC is assumed; give --start if that is wrong");
+    reader.warn(
+        "the start time in its auxi chunk has no time zone, and UTC is assumed; give --start if that is "
+        "wrong");
   }
 }
 
@@ -57,7 +60,9 @@ void read_binary_auxi(std::string_view body, const NameFacts& name, ChannelInfo&
     channel.center_frequency_hz = static_cast<double>(center_hz);
   }
   // A Windows SYSTEMTIME, whose third field is the day of the week.
-  const auto field = [body](std::size_t index) { return static_cast<int>(little_endian(body, 2 * index, 2)); };
+  const auto field = [body](std::size_t index) {
+    return static_cast<int>(little_endian(body, 2 * index, 2));
+  };
   const auto clock = make_wall_clock({field(0), field(1), field(3), field(4), field(5), field(6), field(7)});
   if (clock && body.size() >= 16) {
     settle_auxi_zone(*clock, name, channel, reader);

@@ -54,7 +54,8 @@ void read_reference_beacons(hid_t root, RecordingInfo& info) {
   const auto height_m = column("height_m").numbers();
   const auto frequency_hz = column("frequency_hz").numbers();
   for (std::size_t row = 0; row < hex_id.size(); ++row) {
-    info.reference_beacons.push_back({hex_id[row], {lat_deg[row], lon_deg[row], height_m[row]}, frequency_hz[row]});
+    info.reference_beacons.push_back(
+        {hex_id[row], {lat_deg[row], lon_deg[row], height_m[row]}, frequency_hz[row]});
   }
 }
 
@@ -117,7 +118,8 @@ RowLayout capture_layout(const hdf5::SampleTable& table, bool audio) {
     return hdf5::complex_layout(table.type(), "r", "i");  // How h5py stores complex numbers.
   }
   if (table.columns() != (audio ? 1U : 2U)) {
-    throw hdf5::Error(fmt::format("its samples have {} columns instead of {}", table.columns(), audio ? 1 : 2));
+    throw hdf5::Error(
+        fmt::format("its samples have {} columns instead of {}", table.columns(), audio ? 1 : 2));
   }
   return RowLayout::packed(hdf5::encoding_of(table.type()), audio);
 }
@@ -127,10 +129,12 @@ void add_capture_channel(hdf5::TableReader& reader, const std::string& name) {
   const hdf5::Handle group = hdf5::open_member(reader.file().handle, path);
   const bool audio = hdf5::has_member(group, "audio");
   const auto table = std::make_shared<hdf5::SampleTable>(reader.file(), path + (audio ? "/audio" : "/iq"));
-  const bool on_group = H5Aexists(table->dataset(), "sample_rate_hz") == 0 && H5Aexists(group, "sample_rate_hz") > 0;
+  const bool on_group =
+      H5Aexists(table->dataset(), "sample_rate_hz") == 0 && H5Aexists(group, "sample_rate_hz") > 0;
   ChannelInfo channel = read_channel_attributes(on_group ? hid_t{group} : table->dataset());
   channel.name = name;
-  reader.add_table_channel(table, channel, capture_layout(*table, audio), extents_between_gaps(group, table->rows()));
+  reader.add_table_channel(table, channel, capture_layout(*table, audio),
+                           extents_between_gaps(group, table->rows()));
 }
 
 /// Reads a part without which the rest is still of use.
@@ -139,14 +143,16 @@ void read_or_warn(hdf5::TableReader& reader, const std::string& part, Read read)
   try {
     read();
   } catch (const hdf5::Error& error) {
-    reader.warn(fmt::format("going on without {}: {}", part, reader.file().truncated ? "the file is truncated" : error.what()));
+    reader.warn(fmt::format("going on without {}: {}", part,
+                            reader.file().truncated ? "the file is truncated" : error.what()));
   }
 }
 
 }  // namespace
 
 bool is_capture(const hdf5::File& file) {
-  return H5Aexists(file.handle, "format") > 0 && hdf5::text_attribute(file.handle, "format") == capture_format_name;
+  return H5Aexists(file.handle, "format") > 0 &&
+         hdf5::text_attribute(file.handle, "format") == capture_format_name;
 }
 
 std::unique_ptr<Reader> open_capture(const std::filesystem::path& path, hdf5::File file) {
@@ -155,8 +161,9 @@ std::unique_ptr<Reader> open_capture(const std::filesystem::path& path, hdf5::Fi
     throw hdf5::Error("is a capture without a valid version");
   }
   if (*version > capture_version) {
-    throw hdf5::Error(fmt::format("is a capture of version {}, which needs a newer sarlut: this one reads version {}",
-                                  *version, capture_version));
+    throw hdf5::Error(
+        fmt::format("is a capture of version {}, which needs a newer sarlut: this one reads version {}",
+                    *version, capture_version));
   }
   auto reader = std::make_unique<hdf5::TableReader>(path, "capture", std::move(file));
   const hid_t root = reader->file().handle;

@@ -48,8 +48,9 @@ ExactRate read_exact_rate(const Path& path) {
   return hdf5::guarded(path, [&] {
     const hdf5::File file(path);
     const auto numerator = hdf5::integer_attribute(file.handle, "sample_rate_numerator");
-    const ExactRate rate{numerator ? *numerator : hdf5::integer_attribute(file.handle, "samples_per_second").value_or(0),
-                         hdf5::integer_attribute(file.handle, "sample_rate_denominator").value_or(1)};
+    const ExactRate rate{
+        numerator ? *numerator : hdf5::integer_attribute(file.handle, "samples_per_second").value_or(0),
+        hdf5::integer_attribute(file.handle, "sample_rate_denominator").value_or(1)};
     if (rate.numerator <= 0 || rate.denominator <= 0) {
       throw hdf5::Error("has no valid sample rate");
     }
@@ -63,7 +64,8 @@ std::vector<std::vector<double>> read_tunings(const Path& path) {
     const hdf5::File file(path);
     std::vector<std::vector<double>> tunings;
     for (const std::string& record : hdf5::member_names(file.handle)) {
-      if (const auto centers = hdf5::Values::dataset(hdf5::open_member(file.handle, record), "center_frequencies")) {
+      if (const auto centers =
+              hdf5::Values::dataset(hdf5::open_member(file.handle, record), "center_frequencies")) {
         tunings.push_back(centers->numbers());
       }
     }
@@ -179,7 +181,8 @@ class DigitalRfReader : public Reader {
 
   void add_subchannels(const Path& folder, const ChannelInfo& common, const Contents& contents) {
     const std::vector<double> centers_hz = read_centers(folder);
-    const std::string name = (std::filesystem::absolute(folder) / "").lexically_normal().parent_path().filename();
+    const std::string name =
+        (std::filesystem::absolute(folder) / "").lexically_normal().parent_path().filename();
     for (std::size_t index = 0; index < contents.subchannels; ++index) {
       ChannelInfo channel = common;
       channel.name = contents.subchannels == 1 ? name : fmt::format("{}.{}", name, index);

@@ -4,8 +4,8 @@
 
 namespace sarlut::drivers {
 
-void FlatReader::add_flat_channel(std::shared_ptr<InputFile> file, ChannelInfo channel, const RowLayout& layout,
-                                  std::vector<Extent> extents) {
+void FlatReader::add_flat_channel(std::shared_ptr<InputFile> file, ChannelInfo channel,
+                                  const RowLayout& layout, std::vector<Extent> extents) {
   description().live = !file->size();
   if (info().live && !sources_.empty()) {
     fail("a pipe can carry only one channel");

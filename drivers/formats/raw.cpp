@@ -38,9 +38,11 @@ RawType guess_type(InputFile& file, Reader& reader) {
     reader.fail("the type of its samples is unknown; give --format cu8, cs8, cs16 or cf32, or s16 for audio");
   }
   if (layout->encoding.bytes == 2) {
-    reader.fail("its samples look like 16-bit integers; give --format cs16 for I/Q or --format s16 for audio");
+    reader.fail(
+        "its samples look like 16-bit integers; give --format cs16 for I/Q or --format s16 for audio");
   }
-  reader.warn(fmt::format("its samples look like {} and are read so; give --format if that is wrong", layout->name()));
+  reader.warn(fmt::format("its samples look like {} and are read so; give --format if that is wrong",
+                          layout->name()));
   return {*layout, "guessed from the samples"};
 }
 
@@ -52,7 +54,8 @@ std::unique_ptr<Reader> open_raw(const std::shared_ptr<InputFile>& file, const F
   std::optional<RawType> type = type_from_name(extension_of(file->name()), name);
   if (format.layout) {
     if (type && type->layout.name() != format.layout->name()) {
-      reader->warn(fmt::format("--format {} is used, but the {} says {}", format.name, type->origin, type->layout.name()));
+      reader->warn(fmt::format("--format {} is used, but the {} says {}", format.name, type->origin,
+                               type->layout.name()));
     }
     type = {*format.layout, "--format"};
   } else if (!type) {
@@ -60,7 +63,8 @@ std::unique_ptr<Reader> open_raw(const std::shared_ptr<InputFile>& file, const F
   }
   ChannelInfo channel{.name = "main"};
   channel.origins.samples = type->origin;
-  reader->add_flat_channel(file, channel, type->layout, {{0, reader->whole_rows(file->size(), type->layout)}});
+  reader->add_flat_channel(file, channel, type->layout,
+                           {{0, reader->whole_rows(file->size(), type->layout)}});
   return reader;
 }
 

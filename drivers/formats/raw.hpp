@@ -10,7 +10,7 @@
 namespace sarlut::drivers {
 
 /// Samples without a header. Their type comes from the user, the extension or, with a warning, their look.
-[[nodiscard]] std::unique_ptr<Reader> open_raw(const std::shared_ptr<InputFile>& file, const FormatChoice& format,
-                                               const NameFacts& name);
+[[nodiscard]] std::unique_ptr<Reader> open_raw(const std::shared_ptr<InputFile>& file,
+                                               const FormatChoice& format, const NameFacts& name);
 
 }  // namespace sarlut::drivers

@@ -21,8 +21,8 @@ struct Chunk {
 
 std::optional<Chunk> chunk_at(InputFile& file, std::int64_t offset) {
   const std::string header = file.peek(offset, 8);
-  if (header.size() < 8 ||
-      !std::all_of(header.begin(), header.begin() + 4, [](char letter) { return letter >= ' ' && letter <= '~'; })) {
+  if (header.size() < 8 || !std::all_of(header.begin(), header.begin() + 4,
+                                        [](char letter) { return letter >= ' ' && letter <= '~'; })) {
     return std::nullopt;
   }
   return Chunk{header.substr(0, 4), offset + 8, static_cast<std::int64_t>(little_endian(header, 4, 4))};
@@ -32,13 +32,15 @@ std::optional<Chunk> chunk_at(InputFile& file, std::int64_t offset) {
 std::int64_t after_chunk(InputFile& file, const Chunk& chunk) {
   const std::int64_t end = chunk.body + chunk.size;
   const std::string next = chunk.size % 2 == 1 ? file.peek(end, 1) : "";
-  const bool starts_a_name = !next.empty() && next[0] > ' ' && next[0] <= '~' && file.peek(end + 1, 4) != "data";
+  const bool starts_a_name =
+      !next.empty() && next[0] > ' ' && next[0] <= '~' && file.peek(end + 1, 4) != "data";
   return next.empty() || starts_a_name ? end : end + 1;
 }
 
 std::string chunk_body(InputFile& file, const Chunk& chunk) {
   if (chunk.size > max_kept_chunk_bytes) {
-    throw FileError(file.name(), fmt::format("its '{}' chunk claims {} bytes; the limit is 1 MiB", chunk.id, chunk.size));
+    throw FileError(file.name(),
+                    fmt::format("its '{}' chunk claims {} bytes; the limit is 1 MiB", chunk.id, chunk.size));
   }
   return file.peek(chunk.body, chunk.size);
 }
@@ -48,7 +50,8 @@ bool only_tags_follow(InputFile& file, std::int64_t file_size, const Chunk& data
   std::int64_t offset = after_chunk(file, data);
   for (int count = 0; count < max_wav_chunks && offset < file_size; ++count) {
     const std::string mark = file.peek(offset, 3);
-    if ((mark == "TAG" && file_size - offset == 128) || (mark == "ID3" && file_size - offset < max_kept_chunk_bytes)) {
+    if ((mark == "TAG" && file_size - offset == 128) ||
+        (mark == "ID3" && file_size - offset < max_kept_chunk_bytes)) {
       return true;
     }
     const auto chunk = chunk_at(file, offset);
@@ -69,21 +72,26 @@ void settle_data_size(InputFile& file, std::int64_t file_size, Chunk data, WavCh
   const std::int64_t present = file_size - data.body;
   if (claimed > present) {
     chunks.data_bytes = present;
-    chunks.size_warning = fmt::format("is truncated or unfinished: its header claims {} bytes of samples, and the {} that are there are read", claimed, present);
+    chunks.size_warning = fmt::format(
+        "is truncated or unfinished: its header claims {} bytes of samples, and the {} that are there are "
+        "read",
+        claimed, present);
     return;
   }
   data.size += (present - claimed) / four_gib * four_gib;
   chunks.data_bytes = only_tags_follow(file, file_size, data, chunks) ? data.size : present;
   if (chunks.data_bytes != claimed) {
-    chunks.size_warning = fmt::format("its header claims {} bytes of samples, but there are {}; it is read to its end", claimed, *chunks.data_bytes);
+    chunks.size_warning =
+        fmt::format("its header claims {} bytes of samples, but there are {}; it is read to its end", claimed,
+                    *chunks.data_bytes);
   }
 }
 
 }  // namespace
 
 bool is_wav(std::string_view head) {
-  return (head.starts_with("RIFF") || head.starts_with("RF64") || head.starts_with("BW64")) && head.size() >= 12 &&
-         head.substr(8, 4) == "WAVE";
+  return (head.starts_with("RIFF") || head.starts_with("RF64") || head.starts_with("BW64")) &&
+         head.size() >= 12 && head.substr(8, 4) == "WAVE";
 }
 
 WavChunks read_wav_chunks(InputFile& file) {
@@ -104,7 +112,8 @@ WavChunks read_wav_chunks(InputFile& file) {
     chunk = chunk_at(file, after_chunk(file, *chunk));
   }
   if (!chunk || chunks.format.size() < 16) {
-    throw FileError(file.name(), fmt::format("is a truncated or damaged WAV file: it has no '{}' chunk", chunk ? "fmt" : "data"));
+    throw FileError(file.name(), fmt::format("is a truncated or damaged WAV file: it has no '{}' chunk",
+                                             chunk ? "fmt" : "data"));
   }
   chunks.data_offset = chunk->body;
   if (long_data_size && chunk->size == four_gib - 1) {

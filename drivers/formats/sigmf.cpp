@@ -72,7 +72,8 @@ class Timeline {
     }
     // Where the count of samples shows no loss, only a pause in the recording can overrule it.
     const double late_s = calibration::seconds_between(*start_time, *segment.time) - index_ / rate_hz_;
-    const double tolerance_s = std::max({segment.global_index ? 1.0 : clock_jitter_s, start_resolution_s_, segment.time_resolution_s});
+    const double tolerance_s = std::max(
+        {segment.global_index ? 1.0 : clock_jitter_s, start_resolution_s_, segment.time_resolution_s});
     if (late_s < -tolerance_s) {
       reader_.warn("core:datetime runs backwards against the count of samples, so later times may be wrong");
     }
@@ -109,7 +110,8 @@ Timeline lay_out_segments(FlatReader& reader, const SigmfMeta& meta, const Sigmf
     position += segments[index].header_bytes;
     const std::int64_t bytes_left = std::max<std::int64_t>(end - position, 0);
     const bool last = index + 1 == segments.size();
-    const std::int64_t rows = last ? reader.whole_rows(bytes_left, layout) : segments[index + 1].sample_start - segments[index].sample_start;
+    const std::int64_t rows = last ? reader.whole_rows(bytes_left, layout)
+                                   : segments[index + 1].sample_start - segments[index].sample_start;
     timeline.add(segments[index], std::min(rows, bytes_left / stride), data.offset + position);
     if (rows > bytes_left / stride) {
       reader.warn("is truncated: its captures go on after the end of the samples");
@@ -137,12 +139,16 @@ void take_station(const RecordingInfo& from, RecordingInfo& info) {
 std::string unused_channel_name(const RecordingInfo& info, std::string name) {
   std::replace(name.begin(), name.end(), '/', '.');
   const auto taken = [&](const ChannelInfo& other) { return other.name == name; };
-  return std::any_of(info.channels.begin(), info.channels.end(), taken) ? fmt::format("{}-{}", name, info.channels.size()) : name;
+  return std::any_of(info.channels.begin(), info.channels.end(), taken)
+             ? fmt::format("{}-{}", name, info.channels.size())
+             : name;
 }
 
-void add_sigmf_recording(FlatReader& reader, const SigmfMeta& meta, const SigmfData& data, std::optional<double> rate_hz) {
+void add_sigmf_recording(FlatReader& reader, const SigmfMeta& meta, const SigmfData& data,
+                         std::optional<double> rate_hz) {
   take_station(meta.station, reader.description());
-  const Timeline timeline = lay_out_segments(reader, meta, data, rate_hz.value_or(meta.sample_rate_hz.value_or(0.0)));
+  const Timeline timeline =
+      lay_out_segments(reader, meta, data, rate_hz.value_or(meta.sample_rate_hz.value_or(0.0)));
   ChannelInfo channel{.sample_rate_hz = meta.sample_rate_hz.value_or(0.0),
                       .start_time = timeline.start_time,
                       .link = meta.link.value_or(calibration::Link::direct),
@@ -182,19 +188,22 @@ std::optional<std::filesystem::path> sigmf_meta_path(const std::filesystem::path
     return path;
   }
   const bool is_stem = !is_present(path);
-  const std::filesystem::path meta = (is_stem ? path : path.parent_path() / path.stem()).string() + ".sigmf-meta";
+  const std::filesystem::path meta =
+      (is_stem ? path : path.parent_path() / path.stem()).string() + ".sigmf-meta";
   const bool is_data = extension == "sigmf-data";
   return (is_stem || is_data) && is_present(meta) ? std::optional(meta) : std::nullopt;
 }
 
-std::unique_ptr<Reader> open_sigmf_pair(const std::filesystem::path& meta_path, std::optional<double> rate_hz) {
+std::unique_ptr<Reader> open_sigmf_pair(const std::filesystem::path& meta_path,
+                                        std::optional<double> rate_hz) {
   const SigmfMeta meta = parse_meta_of(meta_path, read_text_file(meta_path, max_sigmf_meta_bytes));
   auto reader = std::make_unique<FlatReader>(meta_path, "SigMF");
   if (meta.dataset.find('/') != std::string::npos) {
     reader->fail("core:dataset must name a file in the same folder");
   }
   const std::filesystem::path folder = meta_path.has_parent_path() ? meta_path.parent_path() : ".";
-  const std::filesystem::path data_path = folder / (meta.dataset.empty() ? meta_path.stem().string() + ".sigmf-data" : meta.dataset);
+  const std::filesystem::path data_path =
+      folder / (meta.dataset.empty() ? meta_path.stem().string() + ".sigmf-data" : meta.dataset);
   const auto file = std::make_shared<InputFile>(data_path);
   if (!file->size()) {
     throw FileError(data_path, "is not a regular file");
@@ -204,13 +213,15 @@ std::unique_ptr<Reader> open_sigmf_pair(const std::filesystem::path& meta_path, 
   return reader;
 }
 
-std::unique_ptr<Reader> open_sigmf_archive(const std::shared_ptr<InputFile>& file, std::optional<double> rate_hz) {
+std::unique_ptr<Reader> open_sigmf_archive(const std::shared_ptr<InputFile>& file,
+                                           std::optional<double> rate_hz) {
   auto reader = std::make_unique<FlatReader>(file->name(), "SigMF archive");
   const std::vector<TarMember> members = list_tar(*file);
   std::vector<TarMember> metas;
   std::copy_if(members.begin(), members.end(), std::back_inserter(metas), [](const TarMember& member) {
     // macOS adds a `._NAME` for each file's attributes.
-    return member.name.ends_with(".sigmf-meta") && !std::filesystem::path(member.name).filename().string().starts_with("._");
+    return member.name.ends_with(".sigmf-meta") &&
+           !std::filesystem::path(member.name).filename().string().starts_with("._");
   });
   if (metas.empty()) {
     reader->fail("is an archive without a .sigmf-meta file; it may be truncated");
@@ -220,9 +231,12 @@ std::unique_ptr<Reader> open_sigmf_archive(const std::shared_ptr<InputFile>& fil
     if (member.size > static_cast<std::int64_t>(max_sigmf_meta_bytes)) {
       reader->fail(member.name + " is larger than the limit of 16 MiB");
     }
-    const SigmfMeta meta = parse_meta_of(file->name().string() + ": " + member.name, calibration::decode_text(file->peek(member.offset, member.size)));
-    const std::string data_name = inside.parent_path() / (meta.dataset.empty() ? inside.stem().string() + ".sigmf-data" : meta.dataset);
-    const auto data = std::find_if(members.begin(), members.end(), [&](const TarMember& other) { return other.name == data_name; });
+    const SigmfMeta meta = parse_meta_of(file->name().string() + ": " + member.name,
+                                         calibration::clean_text(file->peek(member.offset, member.size)));
+    const std::string data_name =
+        inside.parent_path() / (meta.dataset.empty() ? inside.stem().string() + ".sigmf-data" : meta.dataset);
+    const auto data = std::find_if(members.begin(), members.end(),
+                                   [&](const TarMember& other) { return other.name == data_name; });
     if (data == members.end()) {
       reader->warn("is incomplete: it lacks " + data_name);
       continue;
@@ -230,7 +244,9 @@ std::unique_ptr<Reader> open_sigmf_archive(const std::shared_ptr<InputFile>& fil
     if (data->truncated) {
       reader->warn("is truncated inside " + data_name);
     }
-    add_sigmf_recording(*reader, meta, {file, data->offset, data->size, metas.size() == 1 ? "main" : inside.stem().string()}, rate_hz);
+    add_sigmf_recording(*reader, meta,
+                        {file, data->offset, data->size, metas.size() == 1 ? "main" : inside.stem().string()},
+                        rate_hz);
   }
   return reader;
 }

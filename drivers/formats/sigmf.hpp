@@ -13,9 +13,11 @@ namespace sarlut::drivers {
 /// The `.sigmf-meta` file that `path` stands for, given either file of a pair or their common stem.
 [[nodiscard]] std::optional<std::filesystem::path> sigmf_meta_path(const std::filesystem::path& path);
 
-[[nodiscard]] std::unique_ptr<Reader> open_sigmf_pair(const std::filesystem::path& meta_path, std::optional<double> rate_hz);
+[[nodiscard]] std::unique_ptr<Reader> open_sigmf_pair(const std::filesystem::path& meta_path,
+                                                      std::optional<double> rate_hz);
 
 /// Every recording in the archive becomes a channel.
-[[nodiscard]] std::unique_ptr<Reader> open_sigmf_archive(const std::shared_ptr<InputFile>& file, std::optional<double> rate_hz);
+[[nodiscard]] std::unique_ptr<Reader> open_sigmf_archive(const std::shared_ptr<InputFile>& file,
+                                                         std::optional<double> rate_hz);
 
 }  // namespace sarlut::drivers

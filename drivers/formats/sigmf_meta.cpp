@@ -20,7 +20,8 @@ constexpr int max_json_depth = 32;
 Json parse_bounded_json(std::string_view text) {
   const auto filter = [](int depth, Json::parse_event_t event, const Json& parsed) {
     if (depth > max_json_depth) {
-      throw std::invalid_argument(fmt::format("is nested deeper than the limit of {} levels", max_json_depth));
+      throw std::invalid_argument(
+          fmt::format("is nested deeper than the limit of {} levels", max_json_depth));
     }
     return !(depth == 1 && event == Json::parse_event_t::key && parsed == "annotations");
   };
@@ -47,10 +48,12 @@ std::optional<double> json_number(const Json& object, const char* key) {
   return value.is_null() ? std::nullopt : std::optional(value.get<double>());
 }
 
-std::optional<std::int64_t> json_count(const Json& object, const char* key, std::int64_t limit = INT64_MAX / 2) {
+std::optional<std::int64_t> json_count(const Json& object, const char* key,
+                                       std::int64_t limit = INT64_MAX / 2) {
   const auto value = json_number(object, key);
   if (value && (*value < 0 || *value > static_cast<double>(limit) || *value != std::floor(*value))) {
-    throw std::invalid_argument(fmt::format("{} is {}, but must be a whole number from 0 to {}", key, *value, limit));
+    throw std::invalid_argument(
+        fmt::format("{} is {}, but must be a whole number from 0 to {}", key, *value, limit));
   }
   return value ? std::optional(json_member(object, key).get<std::int64_t>()) : std::nullopt;
 }
@@ -70,7 +73,8 @@ SigmfSegment parse_segment(const Json& entry) {
   if (const std::string time = json_text(entry, "core:datetime"); !time.empty()) {
     segment.time = calibration::parse_utc(time);
     if (!segment.time || segment.time < calibration::UtcTime{}) {
-      throw std::invalid_argument(fmt::format("core:datetime '{:.40}' is not an ISO 8601 time from 1970 to 2200", time));
+      throw std::invalid_argument(
+          fmt::format("core:datetime '{:.40}' is not an ISO 8601 time from 1970 to 2200", time));
     }
     if (const std::size_t point = time.find('.'); point != std::string::npos) {
       const std::size_t end = std::min(time.find_first_not_of("0123456789", point + 1), time.size());
@@ -87,7 +91,8 @@ std::optional<calibration::Site> parse_geolocation(const Json& owner) {
       !std::all_of(point.begin(), point.end(), [](const Json& value) { return value.is_number(); })) {
     return std::nullopt;
   }
-  return calibration::Site{point[1].get<double>(), point[0].get<double>(), point.size() > 2 ? point[2].get<double>() : 0.0};
+  return calibration::Site{point[1].get<double>(), point[0].get<double>(),
+                           point.size() > 2 ? point[2].get<double>() : 0.0};
 }
 
 void parse_extension(const Json& global, SigmfMeta& meta) {
@@ -106,8 +111,9 @@ void parse_extension(const Json& global, SigmfMeta& meta) {
       const auto value = json_number(beacon, key);
       return value ? *value : throw std::invalid_argument(fmt::format("a reference beacon has no {}", key));
     };
-    meta.station.reference_beacons.push_back(
-        {json_text(beacon, "hex_id"), {number("lat_deg"), number("lon_deg"), number("height_m")}, number("frequency_hz")});
+    meta.station.reference_beacons.push_back({json_text(beacon, "hex_id"),
+                                              {number("lat_deg"), number("lon_deg"), number("height_m")},
+                                              number("frequency_hz")});
   }
 }
 
@@ -119,15 +125,17 @@ SigmfMeta parse_sigmf_meta(std::string_view text) {
   const std::string datatype = json_text(global, "core:datatype");
   const auto layout = parse_sample_type(lower_case(datatype));
   if (!layout) {
-    throw std::invalid_argument(datatype.empty() ? "is not SigMF: it has no core:datatype"
-                                                 : fmt::format("has the unknown core:datatype '{:.40}'", datatype));
+    throw std::invalid_argument(datatype.empty()
+                                    ? "is not SigMF: it has no core:datatype"
+                                    : fmt::format("has the unknown core:datatype '{:.40}'", datatype));
   }
-  SigmfMeta meta{.layout = *layout,
-                 .channels = static_cast<std::size_t>(json_count(global, "core:num_channels", max_channels).value_or(1)),
-                 .sample_rate_hz = json_number(global, "core:sample_rate"),
-                 .dataset = json_text(global, "core:dataset"),
-                 .offset = json_count(global, "core:offset").value_or(0),
-                 .trailing_bytes = json_count(global, "core:trailing_bytes").value_or(0)};
+  SigmfMeta meta{
+      .layout = *layout,
+      .channels = static_cast<std::size_t>(json_count(global, "core:num_channels", max_channels).value_or(1)),
+      .sample_rate_hz = json_number(global, "core:sample_rate"),
+      .dataset = json_text(global, "core:dataset"),
+      .offset = json_count(global, "core:offset").value_or(0),
+      .trailing_bytes = json_count(global, "core:trailing_bytes").value_or(0)};
   meta.station.station = parse_geolocation(global);
   for (const Json& entry : json_member(root, "captures")) {
     meta.segments.push_back(parse_segment(entry));
@@ -136,8 +144,9 @@ SigmfMeta parse_sigmf_meta(std::string_view text) {
     }
   }
   meta.segments.resize(std::max<std::size_t>(meta.segments.size(), 1));
-  std::stable_sort(meta.segments.begin(), meta.segments.end(),
-                   [](const SigmfSegment& a, const SigmfSegment& b) { return a.sample_start < b.sample_start; });
+  std::stable_sort(
+      meta.segments.begin(), meta.segments.end(),
+      [](const SigmfSegment& a, const SigmfSegment& b) { return a.sample_start < b.sample_start; });
   parse_extension(global, meta);
   return meta;
 }

@@ -20,7 +20,9 @@ std::vector<std::string> find_iq_datasets(hid_t root) {
   for (std::size_t next = 0; next < paths.size(); ++next) {
     const std::string path = paths[next];
     if (paths.size() > max_hdf5_objects || std::count(path.begin(), path.end(), '/') > max_group_depth) {
-      throw hdf5::Error(fmt::format("is not a capture, and has more than the limit of {} objects or {} levels of groups", max_hdf5_objects, max_group_depth));
+      throw hdf5::Error(
+          fmt::format("is not a capture, and has more than the limit of {} objects or {} levels of groups",
+                      max_hdf5_objects, max_group_depth));
     }
     const hdf5::Handle object = hdf5::open_member(root, path);
     if (H5Iget_type(object) == H5I_GROUP) {
@@ -43,12 +45,14 @@ ChannelInfo read_sm2117_attributes(hid_t dataset) {
     channel.origins.rate = origin;
   }
   // Zero stands for an unknown frequency.
-  if (const double center_hz = hdf5::number_attribute(dataset, "RF carrier frequency (Hz)").value_or(0.0); center_hz != 0.0) {
+  if (const double center_hz = hdf5::number_attribute(dataset, "RF carrier frequency (Hz)").value_or(0.0);
+      center_hz != 0.0) {
     channel.center_frequency_hz = center_hz;
     channel.origins.center = origin;
   }
   if (const auto seconds = hdf5::integer_attribute(dataset, "Timestamp coarse (s)")) {
-    channel.start_time = unix_time(*seconds, hdf5::integer_attribute(dataset, "Timestamp fine (ns)").value_or(0));
+    channel.start_time =
+        unix_time(*seconds, hdf5::integer_attribute(dataset, "Timestamp fine (ns)").value_or(0));
     if (!channel.start_time) {
       throw hdf5::Error("its time stamp is outside 1970 to 2200");
     }
@@ -63,7 +67,8 @@ void add_sm2117_channels(hdf5::TableReader& reader, const std::string& path, boo
   std::string prefix = name_after_dataset ? path.substr(1) + "." : "";
   std::replace(prefix.begin(), prefix.end(), '/', '.');
   for (int member = 0; member < H5Tget_nmembers(table->type()); ++member) {
-    const std::unique_ptr<char, decltype(&H5free_memory)> name(H5Tget_member_name(table->type(), member), H5free_memory);
+    const std::unique_ptr<char, decltype(&H5free_memory)> name(H5Tget_member_name(table->type(), member),
+                                                               H5free_memory);
     if (!name || !std::string_view(name.get()).starts_with("Channel_")) {
       continue;
     }
@@ -73,7 +78,8 @@ void add_sm2117_channels(hdf5::TableReader& reader, const std::string& path, boo
     if (table->columns() != 1 || offset + layout.stride > table->bytes_per_row()) {
       throw hdf5::Error(path + " is not a list of samples");
     }
-    layout = {layout.encoding, false, table->bytes_per_row(), offset + layout.i_offset, offset + layout.q_offset};
+    layout = {layout.encoding, false, table->bytes_per_row(), offset + layout.i_offset,
+              offset + layout.q_offset};
     channel.name = prefix + name.get();
     reader.add_table_channel(table, channel, layout, {{0, table->rows()}});
   }

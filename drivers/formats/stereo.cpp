@@ -37,10 +37,12 @@ void add_block(const std::vector<std::byte>& block, Covariance& total) {
 
 }  // namespace
 
-StereoBalance measure_stereo(InputFile& file, std::int64_t offset, std::int64_t rows, const RowLayout& layout) {
+StereoBalance measure_stereo(InputFile& file, std::int64_t offset, std::int64_t rows,
+                             const RowLayout& layout) {
   constexpr std::int64_t block_rows = 1 << 16;
   constexpr std::int64_t max_blocks = 64;
-  constexpr std::array adders{add_block<std::uint8_t>, add_block<std::int8_t>, add_block<std::int16_t>, add_block<float>};
+  constexpr std::array adders{add_block<std::uint8_t>, add_block<std::int8_t>, add_block<std::int16_t>,
+                              add_block<float>};
   const dsp::SampleFormat format = layout.delivered_format();
   const auto stride = static_cast<std::int64_t>(layout.stride);
   Covariance total;

@@ -42,7 +42,8 @@ struct TarOverride {
 
 /// Records of the form "LENGTH key=value\n".
 void read_pax(std::string_view records, TarOverride& next) {
-  for (std::int64_t length = 0; (length = tar_number(records, 10)) > 0 && length <= std::ssize(records); records.remove_prefix(length)) {
+  for (std::int64_t length = 0; (length = tar_number(records, 10)) > 0 && length <= std::ssize(records);
+       records.remove_prefix(length)) {
     std::string_view record = records.substr(0, length - 1);
     record.remove_prefix(record.find(' ') + 1);
     if (record.starts_with("path=")) {
@@ -76,7 +77,8 @@ std::vector<TarMember> list_tar(InputFile& file) {
     const bool regular = kind == '0' || kind == '\0';
     const std::int64_t claimed = regular && next.size >= 0 ? next.size : member_size(header.substr(124, 12));
     if (claimed < 0 || ((kind == 'x' || kind == 'L') && claimed > max_extended_header_bytes)) {
-      throw FileError(file.name(), "is a damaged archive: a size is invalid, or a name is over the limit of 64 KiB");
+      throw FileError(file.name(),
+                      "is a damaged archive: a size is invalid, or a name is over the limit of 64 KiB");
     }
     const std::int64_t size = std::min(claimed, file.size().value_or(offset) - offset);
     if (kind == 'x') {
@@ -85,7 +87,8 @@ std::vector<TarMember> list_tar(InputFile& file) {
       next.name = until_null(file.peek(offset, size));
     } else {
       if (regular) {
-        members.push_back({next.name.empty() ? member_name(header) : next.name, offset, size, size < claimed});
+        members.push_back(
+            {next.name.empty() ? member_name(header) : next.name, offset, size, size < claimed});
       }
       next = {};
     }

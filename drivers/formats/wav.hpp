@@ -10,7 +10,7 @@
 namespace sarlut::drivers {
 
 /// WAV or RF64, as I/Q or as discriminator audio.
-[[nodiscard]] std::unique_ptr<Reader> open_wav(const std::shared_ptr<InputFile>& file, const FormatChoice& format,
-                                               const NameFacts& name);
+[[nodiscard]] std::unique_ptr<Reader> open_wav(const std::shared_ptr<InputFile>& file,
+                                               const FormatChoice& format, const NameFacts& name);
 
 }  // namespace sarlut::drivers

@@ -14,8 +14,8 @@ std::size_t lzf_filter(unsigned flags, std::size_t parameter_count, const unsign
   }
   const std::size_t chunk_bytes = parameters[2];
   auto* expanded = static_cast<std::uint8_t*>(H5allocate_memory(chunk_bytes, false));
-  if (expanded == nullptr ||
-      expand_lzf({static_cast<const std::uint8_t*>(*buffer), bytes}, {expanded, chunk_bytes}) != chunk_bytes) {
+  if (expanded == nullptr || expand_lzf({static_cast<const std::uint8_t*>(*buffer), bytes},
+                                        {expanded, chunk_bytes}) != chunk_bytes) {
     H5free_memory(expanded);
     return 0;
   }
@@ -53,7 +53,8 @@ std::optional<std::size_t> expand_lzf(std::span<const std::uint8_t> in, std::spa
 }
 
 void register_lzf_filter() {
-  static const H5Z_class2_t filter{H5Z_CLASS_T_VERS, lzf_filter_id, 0, 1, "lzf", nullptr, nullptr, lzf_filter};
+  static const H5Z_class2_t filter{H5Z_CLASS_T_VERS, lzf_filter_id, 0,         1, "lzf",
+                                   nullptr,          nullptr,       lzf_filter};
   H5Zregister(&filter);
 }
 

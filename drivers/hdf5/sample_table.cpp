@@ -23,8 +23,8 @@ void require_filters(hid_t creation, int count) {
     const H5Z_filter_t filter =
         H5Pget_filter2(creation, index, nullptr, nullptr, nullptr, name.size() - 1, name.data(), nullptr);
     if (H5Zfilter_avail(filter) <= 0) {
-      throw Error(fmt::format("is compressed with HDF5 filter {} ({}), for which no plug-in is installed", filter,
-                              name.data()));
+      throw Error(fmt::format("is compressed with HDF5 filter {} ({}), for which no plug-in is installed",
+                              filter, name.data()));
     }
   }
 }
@@ -70,11 +70,14 @@ void SampleTable::choose_cache(const File& file) {
   const double best_compression = filters > 0 ? 1100.0 : 1.0;
   if (!file.truncated && H5Pget_layout(creation) != H5D_VIRTUAL &&
       rows_ > max_unwritten_rows + best_compression * file.size_bytes) {
-    throw Error(fmt::format("{} claims {} samples in a file of {} bytes; the limit for samples that were "
-                            "never written is 10^9", path_, rows_, file.size_bytes));
+    throw Error(
+        fmt::format("{} claims {} samples in a file of {} bytes; the limit for samples that were "
+                    "never written is 10^9",
+                    path_, rows_, file.size_bytes));
   }
   std::array<hsize_t, 2> chunk{0, 1};
-  if (H5Pget_layout(creation) != H5D_CHUNKED || H5Pget_chunk(creation, 2, chunk.data()) < 0 || chunk[1] == 0) {
+  if (H5Pget_layout(creation) != H5D_CHUNKED || H5Pget_chunk(creation, 2, chunk.data()) < 0 ||
+      chunk[1] == 0) {
     return;
   }
   chunk_rows_ = chunk[0];
@@ -132,7 +135,8 @@ bool SampleTable::read_block(hsize_t first_row, hsize_t rows, hsize_t first_colu
   const std::array<hsize_t, 2> size{rows, columns};
   const Handle stored(H5Dget_space(dataset_), "read " + path_);
   // With selections of the same shape HDF5 copies whole runs; otherwise it maps every value by itself.
-  const Handle memory(H5Screate_simple(H5Sget_simple_extent_ndims(stored), size.data(), nullptr), "read " + path_);
+  const Handle memory(H5Screate_simple(H5Sget_simple_extent_ndims(stored), size.data(), nullptr),
+                      "read " + path_);
   H5Sselect_hyperslab(stored, H5S_SELECT_SET, corner.data(), nullptr, size.data(), nullptr);
   if (H5Dread(dataset_, type_, memory, stored, H5P_DEFAULT, into) >= 0) {
     return true;
@@ -155,7 +159,10 @@ bool SampleTable::read_rows(hsize_t first_row, hsize_t rows, std::byte* into) {
     if (!read_block(first_row, rows, column, count, strip_.data())) {
       return false;
     }
-    const auto copy = width == 1 ? scatter<1> : width == 2 ? scatter<2> : width == 4 ? scatter<4> : scatter<0>;
+    const auto copy = width == 1   ? scatter<1>
+                      : width == 2 ? scatter<2>
+                      : width == 4 ? scatter<4>
+                                   : scatter<0>;
     copy(strip_.data(), rows, width, bytes_per_row(), into + column * cell_bytes_);
   }
   return true;
@@ -191,8 +198,8 @@ RowLayout complex_layout(hid_t type, const std::string& i_name, const std::strin
   if (i_member < 0 || q_member < 0) {
     throw Error(fmt::format("its samples have no members {} and {}", i_name, q_name));
   }
-  const RowLayout layout{encoding_of(Handle(H5Tget_member_type(type, i_member), "read the sample type")), false,
-                         H5Tget_size(type), H5Tget_member_offset(type, i_member),
+  const RowLayout layout{encoding_of(Handle(H5Tget_member_type(type, i_member), "read the sample type")),
+                         false, H5Tget_size(type), H5Tget_member_offset(type, i_member),
                          H5Tget_member_offset(type, q_member)};
   if (layout.encoding != encoding_of(Handle(H5Tget_member_type(type, q_member), "read the sample type")) ||
       std::max(layout.i_offset, layout.q_offset) + layout.encoding.bytes > layout.stride) {
