@@ -4,3 +4,7 @@ target_compile_options(sarlut_dsp PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GN
 if(NOT SARLUT_SANITIZE)
   target_compile_options(sarlut_dsp PRIVATE $<$<CONFIG:Release>:-O3>)
 endif()
+
+# Highway includes each of these files once for every instruction set.
+file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *kernels.cpp)
+set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -10,7 +10,7 @@ namespace sarlut::dsp {
 /// Rows merge as time passes, so its size is bounded.
 class Waterfall {
  public:
-  static constexpr std::size_t columns = 512;
+  static constexpr std::size_t columns = 256;
   static constexpr std::size_t max_rows = 1024;
 
   /// The edges are in the terms of the channel's bursts' frequencies.

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "dsp/samples.hpp"
+
+// The loops that touch every sample, compiled for each instruction set and chosen at run time.
+namespace sarlut::dsp::kernels {
+
+/// Lengths that a kernel wants "in whole vectors" are multiples of this many floats.
+inline constexpr std::size_t vector_floats = 16;
+
+/// Converts `values.size()` stored numbers. One that is not finite, or so large that its square would
+/// overflow, becomes zero. Returns how many did.
+std::size_t convert(SampleFormat format, const std::byte* stored, std::span<float> values);
+
+/// `output[k]` = sum over n of `input[k * step + n] * tap[n]`. The real and imaginary parts of the taps are
+/// given apart, each value twice in a row, in whole vectors.
+void filter_and_decimate(const Sample* input, std::size_t step, std::span<const float> real_taps,
+                         std::span<const float> imaginary_taps, std::span<Sample> output);
+
+/// `output[n] = values[n] * weights[n] * scale`, in whole vectors.
+void weigh(const float* values, std::span<const float> weights, float scale, float* output);
+
+/// The energy of each run of `run_length` samples, a multiple of `vector_floats`.
+void run_energies(const Sample* samples, std::size_t run_length, std::span<float> energies);
+
+struct PowerSummary {
+  float peak;
+  float mean_log2;  ///< Approximate: within 0.06 for one value, and unbiased over many.
+};
+
+/// Summarises the power in each run of `run_length` samples, a multiple of `vector_floats`.
+void summarize_power(const Sample* samples, std::size_t run_length, std::span<PowerSummary> summaries);
+
+/// The sum of `samples[n] * factors[n]`, over a multiple of `vector_floats` samples.
+[[nodiscard]] Sample dot(const Sample* samples, std::span<const Sample> factors);
+
+/// With z = `samples[n] * factors[n] * (turn + n * turn_step)`, writes the argument of z (to 1e-4 rad), or
+/// its imaginary part if `linear`, as the real part of `phases[n]`. Over a multiple of `vector_floats`.
+void detect_phase(const Sample* samples, std::span<const Sample> factors, Sample turn, Sample turn_step,
+                  bool linear, Sample* phases);
+
+/// The instruction set in use.
+[[nodiscard]] const char* instruction_set();
+
+}  // namespace sarlut::dsp::kernels

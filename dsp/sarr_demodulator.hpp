@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "dsp/aligned.hpp"
+#include "dsp/decimator.hpp"
+#include "dsp/fft.hpp"
+
+namespace sarlut::dsp {
+
+/// What a block showed of a phase-modulated downlink.
+struct DownlinkLock {
+  double carrier_offset_hz = 0.0;  ///< From the nominal carrier, in the middle of the block.
+  double subcarrier_hz = 0.0;
+};
+
+/// Recovers the 406 MHz band from a subcarrier of a phase-modulated downlink (C/S T.014 Annex B).
+///
+/// It has no loop to lose lock: every few tens of milliseconds it finds the carrier anew, and refers the
+/// phase to the carrier's own smoothed phasor. So it keeps no state, and any thread may do any block.
+class SarrDemodulator {
+ public:
+  /// `nominal_carrier_hz` is relative to the centre of the samples. Subcarriers that the rate cannot hold
+  /// are dropped; std::invalid_argument if none is left.
+  SarrDemodulator(double sample_rate_hz, double nominal_carrier_hz, std::span<const double> subcarriers_hz);
+
+  [[nodiscard]] std::size_t factor() const { return bands_.front().decimator.factor(); }
+  /// How many inputs an output needs on either side.
+  [[nodiscard]] std::size_t reach() const;
+
+  /// Writes the band, centred on 0 Hz; output k lies at input `k * factor()`. Without a carrier it writes
+  /// zeros and returns nothing.
+  std::optional<DownlinkLock> run(std::span<const Sample> input, std::int64_t first_input,
+                                  std::int64_t first_output, std::span<Sample> output) const;
+
+ private:
+  struct Band {
+    double subcarrier_hz;
+    Decimator decimator;
+  };
+  struct Carrier {
+    double frequency_hz;
+    std::vector<double> symmetry;  ///< Of the sidebands, for each band.
+  };
+
+  [[nodiscard]] std::optional<Carrier> find_carrier(std::span<const Sample> input, std::size_t middle) const;
+  [[nodiscard]] Carrier examine_peak(std::span<const Sample> spectrum, std::ptrdiff_t bin) const;
+  void take_phase(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
+                  double carrier_hz, Sample* phases) const;
+
+  double sample_rate_hz_;
+  double nominal_carrier_hz_;
+  std::size_t run_length_;  ///< Samples that are summed to one phasor of the carrier.
+  Fft fft_;
+  AlignedVector<float> window_;
+  std::vector<Band> bands_;
+};
+
+}  // namespace sarlut::dsp

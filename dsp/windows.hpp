@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+
+#include "dsp/aligned.hpp"
+#include "dsp/oscillator.hpp"
+
+namespace sarlut::dsp {
+
+/// A periodic Hann window with each value twice, once for I and once for Q.
+[[nodiscard]] inline AlignedVector<float> hann_pairs(std::size_t size) {
+  AlignedVector<float> window(2 * size);
+  for (std::size_t index = 0; index < size; ++index) {
+    const double angle = two_pi * static_cast<double>(index) / static_cast<double>(size);
+    window[2 * index] = window[2 * index + 1] = static_cast<float>(0.5 - 0.5 * std::cos(angle));
+  }
+  return window;
+}
+
+}  // namespace sarlut::dsp
