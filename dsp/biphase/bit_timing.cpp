@@ -1,0 +1,106 @@
+#include "dsp/biphase/bit_timing.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace sarlut::dsp::biphase {
+namespace {
+
+/// Half as much again as the standard allows.
+constexpr double period_tolerance = 0.015;
+/// The sync pattern fixes the time of its middle, whatever the bit rate.
+constexpr double anchor_bit = 14.0;
+constexpr std::size_t anchor_shifts = 8;
+
+/// Log-likelihood ratios, against silence, of a bit that starts at each sample.
+struct BitScores {
+  std::vector<float> known;    ///< If it is known to be a 1. Without the constant part.
+  std::vector<float> unknown;  ///< If it may be either.
+};
+
+BitScores score_bits(const MatchedBits& matched, std::ptrdiff_t first, std::ptrdiff_t count) {
+  // A quarter of a bit's amplitude stands for all that is not noise, and no interferer counts for much.
+  const float variance = std::max(matched.variance, matched.amplitude * matched.amplitude / 16.0F);
+  const float scale = matched.amplitude / variance;
+  const float energy = matched.amplitude * scale / 2.0F;
+  const float limit = (1.3F * matched.amplitude + 2.0F * std::sqrt(matched.variance)) * scale;
+  constexpr float knee = 0.9F;  // Makes the hyperbola below follow ln cosh.
+
+  BitScores scores{std::vector<float>(count), std::vector<float>(count, -energy)};
+  const std::ptrdiff_t end = std::min(count, std::ssize(matched.values) - first);
+  for (std::ptrdiff_t index = std::max<std::ptrdiff_t>(-first, 0); index < end; ++index) {
+    const float value = std::min(std::max(matched.values[first + index] * scale, -limit), limit);
+    scores.known[index] = value;
+    scores.unknown[index] += std::sqrt(value * value + knee * knee) - knee;
+  }
+  return scores;
+}
+
+using Shifts = std::array<float, anchor_shifts>;
+
+/// The scores of a clock and of the same clock 1 to 7 samples later.
+Shifts score_shifts(const BitScores& scores, const SyncPattern& sync, BitClock clock) {
+  Shifts head{};
+  Shifts tail{};
+  const auto add = [&clock](Shifts& sums, const std::vector<float>& values, std::size_t bit, float sign) {
+    const float* row = &values[static_cast<std::ptrdiff_t>(clock.at(static_cast<int>(bit)) + 0.5)];
+    for (std::size_t shift = 0; shift < anchor_shifts; ++shift) {
+      sums[shift] += sign * row[shift];
+    }
+  };
+  for (std::size_t bit = 0; bit < sync_bits; ++bit) {
+    add(head, scores.known, bit, sync[bit] != 0 ? 1.0F : -1.0F);
+  }
+  for (std::size_t bit = sync_bits; bit < short_bits; ++bit) {
+    add(head, scores.unknown, bit, 1.0F);
+  }
+  for (std::size_t bit = short_bits; bit < long_bits; ++bit) {
+    add(tail, scores.unknown, bit, 1.0F);
+  }
+  std::ranges::transform(head, tail, head.begin(),
+                         [](float sure, float maybe) { return sure + std::max(maybe, 0.0F); });
+  return head;
+}
+
+}  // namespace
+
+BitClock search_bit_clock(const MatchedBits& matched, const SyncPattern& sync, BitClock near) {
+  const double anchor = near.at(anchor_bit) - (anchor_shifts - 1) / 2.0;
+  const double longest = near.period * (1.0 + period_tolerance);
+  const auto first = static_cast<std::ptrdiff_t>(std::floor(anchor - (anchor_bit + 1.0) * longest));
+  const BitScores scores = score_bits(matched, first, std::lround((long_bits + 3) * longest) + anchor_shifts);
+
+  const double period_step = 1.0 / (long_bits - anchor_bit);
+  const auto steps = static_cast<int>(near.period * period_tolerance / period_step);
+  std::vector<Shifts> grid;
+  float best = -INFINITY;
+  for (int step = -steps; step <= steps; ++step) {
+    const double period = near.period + step * period_step;
+    grid.push_back(
+        score_shifts(scores, sync, {anchor - anchor_bit * period - static_cast<double>(first), period}));
+    best = std::max(best, std::ranges::max(grid.back()));
+  }
+
+  // The posterior mean lies between the grid's points, and errs less than the maximum does.
+  constexpr float negligible = 7.0F;
+  double total = 0.0;
+  double mean_shift = 0.0;
+  double mean_step = 0.0;
+  for (int step = -steps; step <= steps; ++step) {
+    for (std::size_t shift = 0; shift < anchor_shifts; ++shift) {
+      const float score = grid[step + steps][shift] - best;
+      const double weight = score > -negligible ? std::exp(score) : 0.0;
+      total += weight;
+      mean_shift += weight * static_cast<double>(shift);
+      mean_step += weight * step;
+    }
+  }
+  if (!(total > 0.0)) {
+    return near;
+  }
+  const double period = near.period + mean_step / total * period_step;
+  return {anchor + mean_shift / total - anchor_bit * period, period};
+}
+
+}  // namespace sarlut::dsp::biphase

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "dsp/spectrogram.hpp"
+
+namespace sarlut::dsp::biphase {
+
+/// A line that has just appeared: perhaps the plain carrier at the start of a burst.
+struct Candidate {
+  std::ptrdiff_t frame = 0;
+  std::ptrdiff_t bin = 0;
+  float power = 0.0F;
+  float floor = 0.0F;  ///< The mean power of the bins around it.
+};
+
+struct BinRange {
+  std::ptrdiff_t first = 0;
+  std::ptrdiff_t end = 0;
+};
+
+/// The candidates in `bins`, strongest first.
+[[nodiscard]] std::vector<Candidate> find_candidates(const Spectrogram& spectrogram, BinRange bins);
+
+/// The candidate as it is now, if it still is one.
+[[nodiscard]] std::optional<Candidate> examine(const Spectrogram& spectrogram, std::ptrdiff_t frame,
+                                               std::ptrdiff_t bin);
+
+/// The mean power of noise near a bin, from the quieter frames. Zero if the frames are empty.
+[[nodiscard]] float quiet_floor(const Spectrogram& spectrogram, std::ptrdiff_t bin);
+
+/// One frame's peak powers over its floor, in `columns` steps across `bins`.
+[[nodiscard]] std::vector<float> picture(const Spectrogram& spectrogram, std::ptrdiff_t frame, BinRange bins,
+                                         std::size_t columns);
+
+}  // namespace sarlut::dsp::biphase

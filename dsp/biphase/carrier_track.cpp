@@ -1,0 +1,138 @@
+#include "dsp/biphase/carrier_track.hpp"
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "dsp/aligned.hpp"
+#include "dsp/biphase/format.hpp"
+#include "dsp/fft.hpp"
+
+namespace sarlut::dsp::biphase {
+namespace {
+
+constexpr std::size_t acquisition_stride = 64;
+constexpr std::size_t acquisition_fft_size = 256;
+constexpr double greatest_sweep_hz_per_s = 126.0;
+/// Half a step of error bends the phase by 0.3 rad over a short burst.
+constexpr double sweep_step_hz_per_s = 6.0;
+/// The detector's bins are 6 Hz wide, and it does not know when the carrier had that frequency.
+constexpr double frequency_search_hz = 12.0;
+
+}  // namespace
+
+Sweep CarrierTrack::from(double index) const {
+  const double elapsed = index - reference;
+  return {phase.start + (phase.step + phase.curvature * elapsed / 2.0) * elapsed,
+          phase.step + phase.curvature * elapsed, phase.curvature};
+}
+
+Sweep CarrierTrack::undoing(double first, double stride) const {
+  const Sweep sweep = from(first);
+  return {-sweep.start, -sweep.step * stride, -sweep.curvature * stride * stride};
+}
+
+TrackEstimate refine(CarrierTrack& track, const Phasors& phasors) {
+  const double span = phasors.stride * static_cast<double>(phasors.values.size());
+  const auto powers_at = [&](std::size_t index) {
+    const double time =
+        (phasors.first + phasors.stride * static_cast<double>(index) - track.reference) / span;
+    return Eigen::Vector3d(1.0, time, time * time / 2.0);
+  };
+  Eigen::Matrix3d information = Eigen::Matrix3d::Identity() * 1e-9;
+  for (std::size_t index = 0; index < phasors.weights.size(); ++index) {
+    const Eigen::Vector3d powers = powers_at(index);
+    information += phasors.weights[index] * powers * powers.transpose();
+  }
+  const Eigen::Matrix3d covariance = information.inverse();
+
+  double amplitude = 0.0;
+  std::vector<Sample> level(phasors.values.size());
+  for (int round = 0; round < 5; ++round) {
+    mix(phasors.values, track.undoing(phasors.first, phasors.stride), level.data());
+    amplitude = std::abs(std::reduce(level.begin(), level.end())) / information(0, 0);
+    if (amplitude <= 0.0) {
+      return {};
+    }
+    Eigen::Vector3d gradient = Eigen::Vector3d::Zero();
+    for (std::size_t index = 0; index < level.size(); ++index) {
+      gradient += level[index].imag() * powers_at(index);
+    }
+    const Eigen::Vector3d cycles = covariance * gradient / (amplitude * two_pi);
+    track.phase.start += cycles[0];
+    track.phase.step += cycles[1] / span;
+    track.phase.curvature += cycles[2] / (span * span);
+    if (cycles.norm() < 2e-3) {
+      break;
+    }
+  }
+  const double variance = 1.0 / (2.0 * std::pow(amplitude * two_pi * span, 2));
+  return {amplitude, covariance(1, 1) * variance, covariance(2, 2) * variance / (span * span)};
+}
+
+Phasors sum_runs(std::span<const Sample> samples, std::size_t stride) {
+  Phasors sums{.first = (static_cast<double>(stride) - 1.0) / 2.0, .stride = static_cast<double>(stride)};
+  for (std::size_t first = 0; first + stride <= samples.size(); first += stride) {
+    sums.values.push_back(std::reduce(&samples[first], &samples[first] + stride));
+  }
+  sums.weights.assign(sums.values.size(), static_cast<float>(stride));
+  return sums;
+}
+
+CarrierTrack acquire_carrier(std::span<const Sample> samples, double rate_hz, double data_start) {
+  const auto first = static_cast<std::size_t>(std::max(data_start - carrier_s * rate_hz, 0.0));
+  const auto length = static_cast<std::size_t>((carrier_s + short_bits * nominal_bit_s) * rate_hz);
+  Phasors sums =
+      sum_runs(samples.subspan(first, std::min(length, samples.size() - first)), acquisition_stride);
+  sums.first += static_cast<double>(first);
+  const auto residual_carrier = static_cast<float>(std::cos(nominal_deviation_rad));
+  for (std::size_t index = 0; index < sums.values.size(); ++index) {
+    if (sums.first + sums.stride * static_cast<double>(index) > data_start) {
+      sums.values[index] *= residual_carrier;
+      sums.weights[index] *= residual_carrier * residual_carrier;
+    }
+  }
+
+  static const Fft fft(acquisition_fft_size, Fft::Direction::forward);
+  AlignedVector<Sample> unswept(fft.size());
+  AlignedVector<Sample> spectrum(fft.size());
+  const double bin_step = 1.0 / (sums.stride * static_cast<double>(fft.size()));
+  const auto reach = static_cast<std::ptrdiff_t>(frequency_search_hz / rate_hz / bin_step);
+  const auto sweep_steps = static_cast<int>(greatest_sweep_hz_per_s / sweep_step_hz_per_s);
+
+  CarrierTrack best{.reference = data_start - carrier_s * rate_hz / 2.0};
+  Sample best_sum;
+  for (int sweep = -sweep_steps; sweep <= sweep_steps; ++sweep) {
+    const CarrierTrack trial{best.reference,
+                             {.curvature = sweep * sweep_step_hz_per_s / (rate_hz * rate_hz)}};
+    mix(sums.values, trial.undoing(sums.first, sums.stride), unswept.data());
+    fft.run(unswept.data(), spectrum.data());
+    for (std::ptrdiff_t bin = -reach; bin <= reach; ++bin) {
+      const Sample sum = spectrum[bin < 0 ? bin + std::ssize(spectrum) : bin];
+      if (std::norm(sum) > std::norm(best_sum)) {
+        best_sum = sum;
+        best.phase = {0.0, static_cast<double>(bin) * bin_step, trial.phase.curvature};
+      }
+    }
+  }
+  best.phase.start = std::arg(best_sum) / two_pi + best.phase.step * (best.reference - sums.first);
+  refine(best, sums);
+  return best;
+}
+
+void apply_gains(std::span<Sample> samples, std::span<const Sample> gains, std::size_t stride) {
+  const std::ptrdiff_t last = std::ssize(gains) - 1;
+  const auto step = static_cast<std::ptrdiff_t>(stride);
+  for (std::ptrdiff_t run = -1; run * step < std::ssize(samples); ++run) {
+    const Sample from = gains[std::clamp<std::ptrdiff_t>(run, 0, last)];
+    const Sample slope = (gains[std::min(run + 1, last)] - from) / static_cast<float>(stride);
+    const std::ptrdiff_t middle = run * step + step / 2;
+    const std::ptrdiff_t end = std::min(middle + step, std::ssize(samples));
+    for (std::ptrdiff_t index = std::max<std::ptrdiff_t>(middle, 0); index < end; ++index) {
+      samples[index] *= from + slope * (static_cast<float>(static_cast<int>(index - middle)) + 0.5F);
+    }
+  }
+}
+
+}  // namespace sarlut::dsp::biphase

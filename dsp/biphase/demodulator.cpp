@@ -1,0 +1,258 @@
+#include "dsp/biphase/demodulator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "dsp/biphase/bit_timing.hpp"
+#include "dsp/biphase/soft_bits.hpp"
+
+namespace sarlut::dsp::biphase {
+namespace {
+
+constexpr std::ptrdiff_t hops_before_candidate = 3;
+constexpr std::ptrdiff_t snippet_hops = 11;
+constexpr double candidate_sample = hops_before_candidate * Spectrogram::snippet_bins / 2.0;
+/// Either side of where the detector's frame puts the first bit.
+constexpr double sync_search_s = 0.11;
+/// In standard deviations. The search makes about two thousand tries.
+constexpr float least_sync_significance = 4.4F;
+constexpr std::size_t carrier_bits = 62;
+
+/// Running sums, lightly smoothed so that their differences match the phase's finite rise time.
+/// `sums[n]` ends half-way between samples n - 1 and n.
+std::vector<Sample> running_sums(std::span<const Sample> samples) {
+  std::vector<Sample> sums(samples.size());
+  Sample total;
+  Sample previous;
+  for (std::size_t index = 0; index < samples.size(); ++index) {
+    sums[index] = total + (samples[index] - previous) * 0.25F;
+    total += previous = samples[index];
+  }
+  return sums;
+}
+
+/// The two halves of one bit's time, added and subtracted.
+struct BitSums {
+  Sample whole;
+  Sample difference;
+};
+
+BitSums sum_bit(const std::vector<Sample>& sums, const BitClock& clock, double bit) {
+  if (clock.at(bit) < 0.0 || clock.at(bit + 1.0) + 2.0 >= static_cast<double>(sums.size())) {
+    return {};
+  }
+  const auto at = [&](double part) { return value_at(sums, clock.at(bit + part) + 0.5); };
+  const Sample start = at(0.0);
+  const Sample end = at(1.0);
+  return {end - start, 2.0F * at(0.5) - start - end};
+}
+
+/// The mean of `powers`, without the few that a pulse has raised.
+float trimmed_mean(std::span<const float> powers, float greatest_to_mean) {
+  float mean = INFINITY;
+  for (int round = 0; round < 3; ++round) {
+    float sum = 0.0F;
+    float count = 0.0F;
+    for (const float power : powers) {
+      const bool counts = power > 0.0F && power <= greatest_to_mean * mean;
+      sum += counts ? power : 0.0F;
+      count += counts ? 1.0F : 0.0F;
+    }
+    mean = count > 0.0F ? sum / count : 0.0F;
+  }
+  return mean;
+}
+
+/// The data lie in quadrature to the carrier, so the same filter on the in-phase part measures the noise.
+MatchedBits match_bits(const std::vector<Sample>& sums, const BitClock& guess) {
+  std::vector<float> noise_powers;
+  float carrier = 0.0F;
+  for (int bit = -static_cast<int>(carrier_bits); bit < static_cast<int>(short_bits); ++bit) {
+    const BitSums both = sum_bit(sums, guess, bit);
+    noise_powers.push_back(both.difference.real() * both.difference.real());
+    carrier += both.whole.real();
+  }
+  MatchedBits matched;
+  matched.variance = trimmed_mean(noise_powers, 10.0F);
+  matched.amplitude = static_cast<float>(carrier * std::sin(nominal_deviation_rad) /
+                                         (carrier_bits + short_bits * std::cos(nominal_deviation_rad)));
+
+  // Differences of whole samples, taken so that the bit's middle falls where it should.
+  const auto half = static_cast<std::size_t>(std::lround(guess.period / 2.0));
+  const double middle = guess.period / 2.0 + 0.5 - static_cast<double>(half);
+  const auto fraction = static_cast<float>(middle);
+  matched.values.resize(sums.size() - 2 * half - 1);
+  for (std::size_t index = 0; index < matched.values.size(); ++index) {
+    const auto at = [&](std::size_t offset) {
+      return sums[index + offset].imag() * (1.0F - fraction) + sums[index + offset + 1].imag() * fraction;
+    };
+    matched.values[index] = 2.0F * at(half) - at(0) - at(2 * half);
+  }
+  return matched;
+}
+
+struct SyncMatch {
+  float score = 0.0F;  ///< The mean bit.
+  const SyncPattern* pattern = nullptr;
+  bool inverted = false;
+  BitClock clock;
+};
+
+SyncMatch find_sync(const MatchedBits& matched, const BitClock& guess, double reach) {
+  const auto first = static_cast<std::size_t>(std::max(guess.start - reach, guess.period));
+  const auto count = static_cast<std::size_t>(guess.start + reach) - first;
+  const float limit = matched.amplitude + 2.0F * std::sqrt(matched.variance);
+  std::vector<float> limited(matched.values.begin(), matched.values.begin() + first + count +
+                                                         std::lround((sync_bits + 1) * guess.period));
+  std::ranges::transform(limited, limited.begin(),
+                         [limit](float value) { return std::min(std::max(value, -limit), limit); });
+
+  SyncMatch best;
+  std::vector<float> common(count);
+  std::vector<float> telling(count);
+  for (const double stretch : {0.993, 1.0, 1.007}) {
+    const double period = guess.period * stretch;
+    std::ranges::fill(common, 0.0F);
+    std::ranges::fill(telling, 0.0F);
+    for (std::size_t bit = 0; bit < sync_bits; ++bit) {
+      std::vector<float>& sums = normal_sync[bit] == self_test_sync[bit] ? common : telling;
+      const float sign = normal_sync[bit] != 0 ? 1.0F : -1.0F;
+      const float* values = &limited[first + std::lround(static_cast<double>(bit) * period)];
+      std::transform(sums.begin(), sums.end(), values, sums.begin(),
+                     [sign](float sum, float value) { return sum + sign * value; });
+    }
+    for (std::size_t index = 0; index < count; ++index) {
+      const float score = (std::abs(common[index]) + std::abs(telling[index])) / sync_bits;
+      if (score > best.score) {
+        const bool inverted = common[index] < 0.0F;
+        // The nominal period, about the same middle.
+        const double start = static_cast<double>(first + index) + (period - guess.period) * sync_bits / 2.0;
+        best = {score,
+                inverted == (telling[index] < 0.0F) ? &normal_sync : &self_test_sync,
+                inverted,
+                {start, guess.period}};
+      }
+    }
+  }
+  return best;
+}
+
+/// From `carrier_bits` before the first bit to the end of a long message.
+struct BurstSums {
+  std::vector<Sample> wholes;
+  std::vector<Sample> differences;
+  std::vector<Sample> straddling;  ///< Differences half a bit later, for more readings of the noise.
+
+  void turn(const Sweep& sweep) {
+    for (auto* sums : {&wholes, &differences, &straddling}) {
+      mix(*sums, sweep, sums->data());
+    }
+  }
+};
+
+BurstSums sum_burst(const std::vector<Sample>& sums, const BitClock& clock) {
+  BurstSums burst;
+  for (int bit = -static_cast<int>(carrier_bits); bit < static_cast<int>(long_bits); ++bit) {
+    const BitSums both = sum_bit(sums, clock, bit);
+    burst.wholes.push_back(both.whole);
+    burst.differences.push_back(both.difference);
+    burst.straddling.push_back(sum_bit(sums, clock, bit + 0.5).difference);
+  }
+  return burst;
+}
+
+SoftFrame read_bits(const BurstSums& burst, bool inverted) {
+  std::vector<float> powers;
+  for (std::size_t index = 0; index < carrier_bits; ++index) {
+    powers.push_back(std::norm(burst.differences[index]) / 2.0F);
+  }
+  BitReadings readings;
+  for (std::size_t bit = 0; bit < long_bits; ++bit) {
+    const Sample difference = burst.differences[carrier_bits + bit];
+    const float straddling = burst.straddling[carrier_bits + bit].real();
+    readings.values[bit] = inverted ? -difference.imag() : difference.imag();
+    readings.noise_powers[bit] = (difference.real() * difference.real() + straddling * straddling) / 2.0F;
+    powers.push_back(readings.noise_powers[bit]);
+  }
+  readings.noise_variance =
+      std::max(trimmed_mean(powers, 7.0F), 0.9F * trimmed_mean(readings.noise_powers, 7.0F));
+  return weigh_bits(readings);
+}
+
+/// The carrier with the data taken off as far as they are known, which gives it back their power.
+Phasors remove_data(const BurstSums& burst, const Demodulation& found) {
+  Phasors phasors{found.clock.at(0.5 - carrier_bits), found.clock.period, burst.wholes,
+                  std::vector<float>(burst.wholes.size(), 1.0F)};
+  const auto along = static_cast<float>(std::cos(nominal_deviation_rad));
+  const auto across = static_cast<float>(std::sin(nominal_deviation_rad)) * (found.inverted ? -1.0F : 1.0F);
+  for (std::size_t bit = 0; bit < long_bits; ++bit) {
+    const std::size_t index = carrier_bits + bit;
+    const float sent = bit < short_bits || found.frame.tail_llr > 0.0F ? 1.0F : 0.0F;
+    const float mean = std::clamp(found.frame.llrs[bit] / 3.0F, -1.0F, 1.0F);
+    phasors.values[index] =
+        sent * (along * burst.wholes[index] + Sample(0.0F, -across * mean) * burst.differences[index]);
+    phasors.weights[index] = sent * (along * along + across * across * std::abs(mean));
+  }
+  return phasors;
+}
+
+void follow_phase(std::vector<Sample>& samples) {
+  constexpr std::size_t stride = 64;
+  constexpr std::ptrdiff_t reach = 4;
+  std::vector<Sample> turns = smooth(sum_runs(samples, stride).values, reach);
+  for (Sample& turn : turns) {
+    turn = turn == Sample{} ? turn : std::conj(turn) / std::abs(turn);
+  }
+  apply_gains(samples, turns, stride);
+}
+
+}  // namespace
+
+Snippet extract_candidate(Spectrogram& spectrogram, const Candidate& candidate) {
+  return spectrogram.extract(candidate.frame - hops_before_candidate, snippet_hops, candidate.bin);
+}
+
+std::optional<Demodulation> demodulate(const Snippet& snippet, PhaseModel phase_model) {
+  const BitClock guess{candidate_sample + carrier_s / 2.0 * snippet.rate_hz, nominal_bit_s * snippet.rate_hz};
+  Demodulation found;
+  found.carrier = acquire_carrier(snippet.samples, snippet.rate_hz, guess.start);
+  std::vector<Sample> level(snippet.samples.size());
+  mix(snippet.samples, found.carrier.undoing(0.0), level.data());
+  if (phase_model == PhaseModel::wandering) {
+    follow_phase(level);
+  }
+  const std::vector<Sample> sums = running_sums(level);
+
+  MatchedBits matched = match_bits(sums, guess);
+  if (!(matched.amplitude > 0.0F)) {
+    return std::nullopt;
+  }
+  const SyncMatch sync = find_sync(matched, guess, sync_search_s * snippet.rate_hz);
+  if (sync.score <=
+      std::max(0.4F * matched.amplitude, least_sync_significance * std::sqrt(matched.variance / sync_bits))) {
+    return std::nullopt;
+  }
+  found.inverted = sync.inverted;
+  if (sync.inverted) {
+    std::ranges::transform(matched.values, matched.values.begin(), std::negate{});
+  }
+  matched.amplitude = (matched.amplitude + sync.score) / 2.0F;
+  found.clock = search_bit_clock(matched, *sync.pattern, sync.clock);
+
+  BurstSums burst = sum_burst(sums, found.clock);
+  found.frame = read_bits(burst, found.inverted);
+  for (int round = 0; round < 2; ++round) {
+    const Phasors phasors = remove_data(burst, found);
+    CarrierTrack rest{.reference = found.carrier.reference};
+    refine(rest, phasors);
+    burst.turn(rest.undoing(phasors.first, phasors.stride));
+    found.carrier.phase = {found.carrier.phase.start + rest.phase.start,
+                           found.carrier.phase.step + rest.phase.step,
+                           found.carrier.phase.curvature + rest.phase.curvature};
+    found.frame = read_bits(burst, found.inverted);
+  }
+  return found;
+}
+
+}  // namespace sarlut::dsp::biphase

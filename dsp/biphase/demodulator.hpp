@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "dsp/biphase/carrier_detector.hpp"
+#include "dsp/biphase/carrier_track.hpp"
+#include "dsp/biphase/format.hpp"
+#include "dsp/spectrogram.hpp"
+
+namespace sarlut::dsp::biphase {
+
+struct Demodulation {
+  SoftFrame frame;
+  BitClock clock;
+  CarrierTrack carrier;
+  bool inverted = false;  ///< A 1 starts with a lagging phase, as it does in a mirrored spectrum.
+};
+
+enum class PhaseModel {
+  rigid,      ///< A steady sweep, which is best for a weak burst.
+  wandering,  ///< Followed from moment to moment, for a poor oscillator at either end.
+};
+
+/// The samples around a candidate that `demodulate` needs.
+[[nodiscard]] Snippet extract_candidate(Spectrogram& spectrogram, const Candidate& candidate);
+
+/// Coherent demodulation. Empty where no sync pattern follows the carrier.
+[[nodiscard]] std::optional<Demodulation> demodulate(const Snippet& snippet, PhaseModel phase_model);
+
+}  // namespace sarlut::dsp::biphase
