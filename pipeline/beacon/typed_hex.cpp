@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
+#include <numeric>
 #include <stdexcept>
 
 namespace sarlut::beacon {
@@ -44,6 +45,20 @@ std::string not_a_digit(unsigned char c, int column, const std::string& digits_b
                               : where + " is not a hex digit (0-9, A-F)";
 }
 
+bool is_length_of_a_form(std::size_t digits) {
+  constexpr std::array<std::size_t, 8> lengths{15, 22, 23, 28, 30, 36, 51, 63};
+  return std::find(lengths.begin(), lengths.end(), digits) != lengths.end();
+}
+
+/// A mistyped digit still counts as one.
+std::size_t typed_length(const std::string& piece) {
+  try {
+    return typed_hex_digits(piece).size();
+  } catch (const std::invalid_argument&) {
+    return piece.size();
+  }
+}
+
 }  // namespace
 
 std::string typed_hex_digits(std::string_view text) {
@@ -70,6 +85,17 @@ std::string typed_hex_digits(std::string_view text) {
     text.remove_prefix(std::max<std::size_t>(separator, 1));
   }
   return digits;
+}
+
+bool are_groups_of_one(const std::vector<std::string>& pieces) {
+  using Lengths = std::vector<std::size_t>;
+  Lengths lengths(pieces.size());
+  std::transform(pieces.begin(), pieces.end(), lengths.begin(), typed_length);
+  const bool sync_or_parity_apart =
+      lengths == Lengths{6, 22} || lengths == Lengths{6, 30} || lengths == Lengths{51, 12};
+  return sync_or_parity_apart ||
+         (std::none_of(lengths.begin(), lengths.end(), is_length_of_a_form) &&
+          is_length_of_a_form(std::accumulate(lengths.begin(), lengths.end(), std::size_t{0})));
 }
 
 }  // namespace sarlut::beacon

@@ -175,8 +175,9 @@ using Inputs = std::map<std::string, Input, std::less<>>;
 void collect_inputs(const Layout& nodes, Inputs& found) {
   for (const Node& node : nodes) {
     if (node.field) {
-      found[std::string(node.field->source())].is_flag =
-          std::holds_alternative<bool>(node.field->fallback.value_or(Value{}));
+      Input& input = found[std::string(node.field->source())];
+      add_once(input.expected, node.field->expected);
+      input.is_flag = std::holds_alternative<bool>(node.field->fallback.value_or(Value{}));
       continue;
     }
     for (const Case& option : *node.cases) {

@@ -12,7 +12,8 @@ void write_frame(const Layout& tree, const Fields& given, const Reading& earlier
 /// A value that some message can be given.
 struct Input {
   bool is_flag = false;
-  std::vector<std::string> words;  ///< What it can be, if it chooses between cases.
+  std::vector<std::string> words;     ///< What it can be, if it chooses between cases.
+  std::vector<std::string> expected;  ///< What each field of this name takes.
 };
 
 /// Those of both generations, by name.

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "pipeline/beacon/decoded.hpp"
+
+namespace sarlut::cli {
+
+/// A field's name in plain words.
+[[nodiscard]] std::string field_label(std::string_view name);
+
+/// What a message or an identity says, for people: a summary, then each field with its bits.
+[[nodiscard]] std::string explanation(const beacon::Decoded& decoded);
+
+/// One line of `sarlut decode --json`.
+[[nodiscard]] std::string json_line(const beacon::Decoded& decoded);
+
+/// The text of a file or, for `-`, of standard input.
+[[nodiscard]] std::string read_message_input(const std::string& name, std::size_t limit_bytes);
+
+}  // namespace sarlut::cli
