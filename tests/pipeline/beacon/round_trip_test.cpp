@@ -99,6 +99,12 @@ Fields without_position_parts(Fields fields) {
   return fields;
 }
 
+/// Nor does text keep the side on which it was padded.
+bool has_one_coding(const Fields& fields) {
+  return !fields.contains("position_offset") && !fields.contains("call_sign") &&
+         !fields.contains("aircraft_registration");
+}
+
 class RoundTrip : public testing::TestWithParam<int> {};
 
 TEST_P(RoundTrip, FieldsAloneGiveTheMessageBackInEveryCaseOfTheLayout) {
@@ -118,7 +124,7 @@ TEST_P(RoundTrip, FieldsAloneGiveTheMessageBackInEveryCaseOfTheLayout) {
     ASSERT_TRUE(without_position_parts(again.reading.fields) ==
                 without_position_parts(decoded.reading.fields))
         << again.frame.message();
-    if (!decoded.reading.fields.contains("position_offset")) {
+    if (has_one_coding(decoded.reading.fields)) {
       ASSERT_EQ(again.frame.message(), decoded.frame.message());
     }
     for (const layout::Case* option : decoded.reading.cases) {
