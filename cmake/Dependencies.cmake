@@ -14,6 +14,7 @@ pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3f)
 pkg_check_modules(geographiclib REQUIRED IMPORTED_TARGET geographiclib)
 pkg_search_module(hdf5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
 
 # These two ship no package file.
 find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string_view>
+
+/// Files that never hold half a record. Every failure is a drivers::FileError.
+namespace sarlut::output {
+
+/// A new file that grows by whole pieces.
+class AppendFile {
+ public:
+  /// Errors name `reported_path`, where one is given.
+  explicit AppendFile(const std::filesystem::path& path, const std::filesystem::path& reported_path = {});
+  AppendFile(const AppendFile&) = delete;
+  AppendFile& operator=(const AppendFile&) = delete;
+  ~AppendFile();
+
+  /// Hands all of `text` to the system, or none of it.
+  void append(std::string_view text);
+  /// A network file system may report a full disk only here.
+  void close();
+
+ private:
+  std::filesystem::path reported_path_;
+  int descriptor_;
+  std::int64_t size_ = 0;
+};
+
+/// Writes `partial`, then renames it to `path`.
+void write_whole_file(const std::filesystem::path& path, std::string_view content,
+                      const std::filesystem::path& partial);
+
+/// Makes a folder and keeps other runs out of it.
+class FolderLock {
+ public:
+  explicit FolderLock(const std::filesystem::path& path);
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+  ~FolderLock();
+
+ private:
+  int descriptor_;
+};
+
+void make_folder(const std::filesystem::path& path);
+
+}  // namespace sarlut::output

@@ -1,0 +1,136 @@
+#include "pipeline/output/records.hpp"
+
+#include "pipeline/beacon/identity.hpp"
+#include "pipeline/output/json.hpp"
+
+namespace sarlut::output {
+namespace {
+
+constexpr int summary_format_version = 1;
+
+Json position_json(const locate::Position& position) {
+  return {{"lat", rounded(position.lat_deg, 6)},
+          {"lon", rounded(position.lon_deg, 6)},
+          {"probability", rounded(position.probability, 6)},
+          {"confidence", position.confidence},
+          {"ellipse", ellipse_json(position.ellipse)},
+          {"expected_error_km", rounded(position.expected_error_km, 4)}};
+}
+
+Json doppler_json(const alerts::DopplerDetails& doppler) {
+  return {{"tca", calibration::format_utc(doppler.tca)},
+          {"satellite", doppler.satellite},
+          {"norad_id", doppler.norad_id},
+          {"channel", doppler.channel},
+          {"cross_track_deg", rounded(doppler.cross_track_deg, 4)},
+          {"window_factor", doppler.window_factor},
+          {"frequency_hz", rounded(doppler.frequency_hz, 3)},
+          {"frequency_sigma_hz", rounded(doppler.frequency_sigma_hz, 3)},
+          {"drift_hz_per_min", rounded(doppler.drift_hz_per_min, 3)},
+          {"residual_sigma_hz", rounded(doppler.residual_sigma_hz, 3)}};
+}
+
+Json channel_json(const drivers::ChannelInfo& channel) {
+  return {{"name", channel.name},
+          {"link", calibration::link_name(channel.link)},
+          {"audio", channel.audio},
+          {"sample_rate_hz", channel.sample_rate_hz},
+          {"center_frequency_hz", or_null(channel.center_frequency_hz)},
+          {"start_time", channel.start_time ? Json(calibration::format_utc(*channel.start_time)) : Json()},
+          {"norad_id", or_null(channel.norad_id)},
+          {"samples", or_null(channel.rows)}};
+}
+
+Json input_json(const InputSummary& input) {
+  const drivers::RecordingInfo& info = input.info;
+  Json json{{"name", info.name},
+            {"container", info.container},
+            {"station", nullptr},
+            {"station_id", or_null(info.station_id)},
+            {"channels", Json::array()},
+            {"warnings", info.warnings},
+            {"error", or_null(input.error)}};
+  if (info.station) {
+    json["station"] = {
+        {"lat", info.station->lat_deg}, {"lon", info.station->lon_deg}, {"height_m", info.station->height_m}};
+  }
+  for (const drivers::ChannelInfo& channel : info.channels) {
+    json["channels"].push_back(channel_json(channel));
+  }
+  return json;
+}
+
+}  // namespace
+
+std::string burst_record(const beacon::Burst& burst) {
+  Json record{{"time", calibration::format_utc(burst.time)},
+              {"channel", burst.channel},
+              {"generation", burst.generation},
+              {"message", burst.message},
+              {"hex_id", burst.hex_id},
+              {"self_test", burst.self_test},
+              {"complete", burst.complete},
+              {"frequency_hz", rounded(burst.frequency_hz, 4)},
+              {"cn0_dbhz", rounded(burst.cn0_dbhz, 2)},
+              {"corrected_bits", burst.corrected_bits},
+              {"combined", burst.combined}};
+  const auto measured = [&](double value, int decimals) {
+    return burst.frequency_hz ? Json(rounded(value, decimals)) : Json();
+  };
+  record["time_sigma_s"] = measured(burst.time_sigma_s, 9);
+  record["frequency_sigma_hz"] = measured(burst.frequency_sigma_hz, 4);
+  record["frequency_rate_hz_per_s"] = measured(burst.frequency_rate_hz_per_s, 3);
+  const Json decoded = beacon::describe(burst.message);
+  for (const auto& field : decoded.items()) {
+    record.emplace(field.key(), Json(field.value()));  // It leaves a field that is there already.
+  }
+  return json_text(record) + '\n';
+}
+
+std::string location_record(const alerts::Location& location) {
+  Json record{{"hex_id", location.hex_id},
+              {"method", location.method},
+              {"bursts", location.bursts},
+              {"positions", Json::array()},
+              {"expected_error_km", rounded(location.expected_error_km, 4)},
+              {"doubts", location.doubts},
+              {"message", location.message}};
+  for (const locate::Position& position : location.positions) {
+    record["positions"].push_back(position_json(position));
+  }
+  if (location.doppler) {
+    record.update(doppler_json(*location.doppler));
+  }
+  return json_text(record) + '\n';
+}
+
+std::string summary_json(const RunSummary& summary) {
+  Json json{{"format", "sarlut-summary"},
+            {"format_version", summary_format_version},
+            {"version", summary.version},
+            {"interrupted", summary.interrupted},
+            {"error", or_null(summary.error)},
+            {"warnings", summary.warnings},
+            {"inputs", Json::array()},
+            {"settings", Json::object()},
+            {"counters", Json::object()},
+            {"signal_seconds", rounded(summary.signal_seconds, 6)},
+            {"wall_seconds", rounded(summary.wall_seconds, 6)},
+            {"cpu_seconds", rounded(summary.cpu_seconds, 6)},
+            {"stage_seconds", Json::object()}};
+  for (const InputSummary& input : summary.inputs) {
+    json["inputs"].push_back(input_json(input));
+  }
+  for (const auto& [name, setting] : summary.settings) {
+    json["settings"][name] = std::visit([](const auto& value) { return Json(value); }, setting);
+  }
+  for (const auto& [name, count] : summary.counters) {
+    json["counters"][name] = count;
+  }
+  for (const auto& [name, seconds] : summary.stage_seconds) {
+    json["stage_seconds"][name] = rounded(seconds, 6);
+  }
+  return json_text(json, 2) + '\n';
+}
+
+}  // namespace sarlut::output

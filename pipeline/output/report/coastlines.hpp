@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "pipeline/output/marks.hpp"
+
+namespace sarlut::output {
+
+/// The rings of data/coastlines.txt. A place is on land where an odd number of them surround it.
+[[nodiscard]] const std::vector<Ring>& coastlines();
+
+/// In the plane of longitude and latitude.
+[[nodiscard]] bool surrounds(const Ring& ring, MapPoint point);
+
+}  // namespace sarlut::output

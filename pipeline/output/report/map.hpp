@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "calibration/site.hpp"
+#include "pipeline/output/tally.hpp"
+
+namespace sarlut::output {
+
+/// A figure with the beacons' positions and ellipses, the satellites' ground tracks and the stations. Empty
+/// if no beacon has a position.
+[[nodiscard]] std::string map_figure(const std::vector<const BeaconEntry*>& beacons,
+                                     const std::vector<calibration::Site>& stations);
+
+}  // namespace sarlut::output

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "pipeline/output/report/waterfalls.hpp"
+#include "pipeline/output/summary.hpp"
+#include "pipeline/output/tally.hpp"
+
+namespace sarlut::output {
+
+/// `report.html`: one page, with no script, that needs no other file and no network.
+[[nodiscard]] std::string report_page(const RunSummary& summary, const BeaconTally& tally,
+                                      const Waterfalls& waterfalls);
+
+}  // namespace sarlut::output

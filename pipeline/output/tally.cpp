@@ -1,0 +1,113 @@
+#include "pipeline/output/tally.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace sarlut::output {
+namespace {
+
+/// A coarse position says nothing new where it fits the fine one before it.
+bool supersedes(const ReportedPosition& next, const ReportedPosition& known) {
+  if (next.self_test != known.self_test) {
+    return known.self_test;
+  }
+  const beacon::EncodedPosition& now = next.position;
+  const beacon::EncodedPosition& before = known.position;
+  const bool fits = std::abs(now.lat_deg - before.lat_deg) <= now.resolution_deg &&
+                    std::abs(std::remainder(now.lon_deg - before.lon_deg, 360.0)) <= now.resolution_deg;
+  return next.time >= known.time && !(now.coarse && !before.coarse && fits);
+}
+
+bool has_curve(const std::optional<alerts::Location>& location) {
+  return location && location->doppler && !location->doppler->points.empty();
+}
+
+}  // namespace
+
+std::string BeaconEntry::country() const {
+  return std::string(beacon::country_name(country_code).value_or("unallocated"));
+}
+
+std::string BeaconEntry::notes() const {
+  std::vector<std::string> parts;
+  if (self_tests > 0) {
+    parts.push_back(only_self_tests() ? "self-test" : fmt::format("{} of them self-test", self_tests));
+  }
+  if (purpose == beacon::Purpose::test) {
+    parts.emplace_back("test-coded");
+  }
+  if (cancelled) {
+    parts.emplace_back("cancelled");
+  }
+  if (location) {
+    parts.insert(parts.end(), location->doubts.begin(), location->doubts.end());
+  }
+  return fmt::format("{}", fmt::join(parts, "; "));
+}
+
+BeaconEntry* BeaconTally::entry_for(const std::string& hex_id, const beacon::Identity& identity) {
+  if (const auto known = places_.find(hex_id); known != places_.end()) {
+    return &beacons_[known->second];
+  }
+  if (beacons_.size() == max_beacons) {
+    return nullptr;
+  }
+  places_.emplace(hex_id, beacons_.size());
+  beacons_.push_back({hex_id, identity.country_code, identity.beacon_type, identity.purpose});
+  return &beacons_.back();
+}
+
+void BeaconTally::add(const beacon::Burst& burst) {
+  ++bursts_;
+  const beacon::Identity identity = beacon::identify(burst.message);
+  BeaconEntry* entry = entry_for(burst.hex_id, identity);
+  if (entry == nullptr) {
+    ++unlisted_bursts_;
+    return;
+  }
+  const bool first = entry->bursts++ == 0;
+  entry->self_tests += burst.self_test ? 1 : 0;
+  entry->first_time = first ? burst.time : std::min(entry->first_time, burst.time);
+  if (first || burst.time >= entry->last_time) {
+    entry->last_time = burst.time;
+    entry->cancelled = identity.cancellation;
+  }
+  entry->best_cn0_dbhz = std::max(entry->best_cn0_dbhz, burst.cn0_dbhz);
+  if (identity.position) {
+    const ReportedPosition next{*identity.position, burst.time, burst.self_test};
+    if (!entry->reported || supersedes(next, *entry->reported)) {
+      entry->reported = next;
+    }
+  }
+}
+
+void BeaconTally::add(alerts::Location location) {
+  BeaconEntry* entry = entry_for(location.hex_id, beacon::identify(location.message));
+  if (entry == nullptr) {
+    return;
+  }
+  curves_ -= has_curve(entry->location) ? 1 : 0;
+  if (location.doppler && curves_ == max_curves) {
+    location.doppler->points = std::vector<alerts::DopplerPoint>();
+    location.doppler->curve = std::vector<alerts::CurvePoint>();
+  }
+  entry->location = std::move(location);
+  curves_ += has_curve(entry->location) ? 1 : 0;
+}
+
+std::vector<const BeaconEntry*> BeaconTally::most_urgent(std::size_t count) const {
+  std::vector<const BeaconEntry*> entries(beacons_.size());
+  std::transform(beacons_.begin(), beacons_.end(), entries.begin(), [](const auto& entry) { return &entry; });
+  const auto rank = [](const BeaconEntry* entry) {
+    return std::pair(entry->only_self_tests() || entry->purpose != beacon::Purpose::distress,
+                     !entry->location);
+  };
+  std::stable_sort(entries.begin(), entries.end(),
+                   [&](auto* left, auto* right) { return rank(left) < rank(right); });
+  entries.resize(std::min(count, entries.size()));
+  return entries;
+}
+
+}  // namespace sarlut::output
