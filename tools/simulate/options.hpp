@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "calibration/link.hpp"
+#include "calibration/site.hpp"
+#include "calibration/utc.hpp"
+#include "dsp/samples.hpp"
+
+namespace sarlut::simulate {
+
+/// The two kinds of repeater on Sarsat satellites.
+enum class Repeater { sarr_1, sarr_2 };
+
+/// What a scene holds. docs/simulation.md gives the defaults of what is left empty.
+struct SceneOptions {
+  calibration::Link link = calibration::Link::onboard;
+  std::uint64_t seed = 1;
+
+  /// Of each pass, about its highest point. By default a pass lasts while the satellite is 5 degrees up.
+  std::optional<double> duration_s;
+  /// On a low-orbit link, the time from which to look for a pass.
+  std::optional<calibration::UtcTime> start;
+  std::optional<double> sample_rate_hz;
+  std::optional<double> center_frequency_hz;
+  dsp::SampleFormat format = dsp::SampleFormat::int8;
+  std::optional<calibration::Site> station;
+  int station_id = 7101;
+
+  std::vector<calibration::Site> beacon_sites;
+  /// Beacons at random places, besides those of `beacon_sites`. With none of either there is only noise.
+  int random_beacons = 6;
+  /// Further beacons that send one self-test burst each.
+  int self_tests = 0;
+  /// On a low-orbit link, at a range of 1,500 km and before fading.
+  double cn0_dbhz = 43.0;
+
+  int passes = 1;
+  int norad_id = 38771;
+  std::string orbits;  ///< Element sets, in place of those of data/demo-orbits.tle.
+
+  std::optional<Repeater> repeater;
+  std::optional<double> carrier_error_hz;
+  double downlink_cn0_dbhz = 72.0;
+};
+
+}  // namespace sarlut::simulate

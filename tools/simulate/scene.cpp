@@ -1,0 +1,174 @@
+#include "tools/simulate/scene.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "calibration/satellites.hpp"
+#include "tools/simulate/receiver.hpp"
+#include "tools/simulate/sarr_downlink.hpp"
+#include "tools/simulate/timeline.hpp"
+
+namespace sarlut::simulate {
+namespace {
+
+using calibration::Link;
+
+constexpr calibration::Site brasilia{-15.86, -47.90, 1060.0};
+constexpr double max_duration_s = 86'400.0;
+constexpr double max_bursts = 200'000.0;
+constexpr double max_carrier_error_hz = 3.2e3;  // C/S T.014, Annex J.
+
+void require(bool condition, const std::string& cause) {
+  if (!condition) {
+    throw std::invalid_argument(cause);
+  }
+}
+
+int beacon_count(const SceneOptions& options) {
+  return static_cast<int>(options.beacon_sites.size()) + options.random_beacons + options.self_tests;
+}
+
+void check_options(const SceneOptions& options) {
+  require(options.link == Link::direct || calibration::is_low_orbit(options.link),
+          fmt::format("the link {} cannot be simulated; use direct, onboard or leo-sarr",
+                      calibration::link_name(options.link)));
+  const double duration_s = options.duration_s.value_or(900.0);
+  require(duration_s >= 1.0 && duration_s <= max_duration_s,
+          fmt::format("the duration must be from 1 to {} s", max_duration_s));
+  require(options.passes >= 1 && options.passes <= max_passes,
+          fmt::format("a scene has 1 to {} passes", max_passes));
+  require(options.passes == 1 || options.link != Link::direct, "a direct link has no passes");
+  require(options.random_beacons >= 0 && options.self_tests >= 0 && beacon_count(options) <= max_beacons,
+          fmt::format("a scene has at most {} beacons", max_beacons));
+  require(beacon_count(options) * options.passes * duration_s / 50.0 <= max_bursts,
+          fmt::format("a scene has at most {} bursts; take fewer beacons or less time", max_bursts));
+}
+
+RepeaterDesign repeater_of(const SceneOptions& options) {
+  const calibration::Satellite* satellite = calibration::find_satellite(options.norad_id);
+  const bool second =
+      satellite != nullptr && satellite->sarr_subcarrier_hz == design_of(Repeater::sarr_2).subcarrier_hz;
+  return design_of(options.repeater.value_or(second ? Repeater::sarr_2 : Repeater::sarr_1));
+}
+
+drivers::ChannelInfo describe_channel(const SceneOptions& options, calibration::UtcTime start) {
+  const bool direct = options.link == Link::direct;
+  const bool downlink = options.link == Link::leo_sarr;
+  return {.name = direct ? "antenna" : "leo",
+          .format = options.format,
+          .sample_rate_hz = options.sample_rate_hz.value_or(downlink ? 500e3 : 100e3),
+          .center_frequency_hz = options.center_frequency_hz.value_or(downlink ? calibration::sarr_carrier_hz
+                                                                               : calibration::band_center_hz),
+          .start_time = start,
+          .link = options.link,
+          .norad_id = direct ? std::nullopt : std::optional(options.norad_id)};
+}
+
+/// The channels in use (C/S T.012, Annex H) that the recording holds through any Doppler shift.
+std::vector<double> beacon_channels_hz(const drivers::ChannelInfo& channel) {
+  std::vector<double> channels_hz{406.025e6, 406.028e6, 406.031e6, 406.037e6, 406.040e6, 406.076e6};
+  if (channel.link == Link::leo_sarr) {
+    return channels_hz;
+  }
+  const double center_hz = channel.center_frequency_hz.value();
+  const double room_hz = channel.sample_rate_hz / 2 - (channel.link == Link::direct ? 3e3 : 13e3);
+  std::erase_if(channels_hz, [&](double channel_hz) { return std::abs(channel_hz - center_hz) > room_hz; });
+  if (channels_hz.empty()) {
+    require(
+        channel.link == Link::direct,
+        "the rate and centre leave no beacon channel (406.025 to 406.076 MHz) room for its Doppler shift");
+    return {center_hz};
+  }
+  return channels_hz;
+}
+
+Path path_to(const drivers::ChannelInfo& channel, const Timeline& timeline, const SceneOptions& options,
+             const calibration::Site& station) {
+  if (channel.link != Link::leo_sarr) {
+    return {timeline.start, -channel.center_frequency_hz.value(), timeline.orbit};
+  }
+  constexpr double carrier_reach_hz = 40e3;
+  const double subcarrier_hz = repeater_of(options).subcarrier_hz;
+  const double needed_hz = 2 * (std::abs(channel.center_frequency_hz.value() - calibration::sarr_carrier_hz) +
+                                carrier_reach_hz + subcarrier_hz + RepeaterDesign::band_hz / 2);
+  require(channel.sample_rate_hz >= needed_hz,
+          fmt::format("the downlink at 1544.5 MHz needs at least {:.0f} S/s with this centre", needed_hz));
+  return {timeline.start, subcarrier_hz - calibration::band_center_hz, timeline.orbit,
+          calibration::LocalFrame(station)};
+}
+
+std::shared_ptr<const Signal> make_signal(const drivers::ChannelInfo& channel, const SceneOptions& options,
+                                          const Path& path, BurstTrain bursts, Random& random) {
+  if (channel.link != Link::leo_sarr) {
+    return std::make_shared<BandSignal>(std::move(bursts), random.bits());
+  }
+  const SarrDownlink::Settings settings{
+      repeater_of(options), channel.center_frequency_hz.value(),
+      options.carrier_error_hz.value_or(random.uniform(-max_carrier_error_hz, max_carrier_error_hz)),
+      options.downlink_cn0_dbhz, random.bits()};
+  return std::make_shared<SarrDownlink>(settings, path, std::move(bursts));
+}
+
+/// As a radio's gain would be set: the noise well above one step, and room for bursts that overlap.
+float noise_level(dsp::SampleFormat format, double largest_amplitude) {
+  const double peak = 1.5 * largest_amplitude + 4.0;
+  if (format == dsp::SampleFormat::float32) {
+    return static_cast<float>(std::min(0.01, 1.0 / peak));
+  }
+  const bool wide = format == dsp::SampleFormat::int16;
+  const double level = wide ? std::min(300.0, 32767.0 / peak) : std::min(8.0, 127.0 / peak);
+  require(level >= 1.0,
+          fmt::format("the signal is too strong for {}-bit samples; choose a wider format", wide ? 16 : 8));
+  return static_cast<float>(level);
+}
+
+std::vector<drivers::SampleRun> runs_of(const Timeline& timeline, double sample_rate_hz) {
+  std::vector<drivers::SampleRun> runs;
+  for (const Interval& interval : timeline.intervals) {
+    runs.push_back(
+        {std::llround(interval.from_s * sample_rate_hz),
+         static_cast<std::size_t>(std::llround((interval.until_s - interval.from_s) * sample_rate_hz))});
+  }
+  return runs;
+}
+
+}  // namespace
+
+Scene make_scene(const SceneOptions& options) {
+  check_options(options);
+  const calibration::Site station =
+      options.station.value_or(options.beacon_sites.empty() ? brasilia : options.beacon_sites.front());
+  const Timeline timeline = plan_timeline(options, station);
+  drivers::ChannelInfo channel = describe_channel(options, timeline.start);
+  const Receiver receiver{channel.name, path_to(channel, timeline, options, station), channel.sample_rate_hz,
+                          options.cn0_dbhz};
+
+  Random random(options.seed);
+  Scene scene{.seed = options.seed};
+  if (beacon_count(options) > 0) {
+    scene.beacons = make_beacons(options, station, beacon_channels_hz(channel), random);
+  }
+  Reception reception = receiver.receive(schedule(scene.beacons, timeline.intervals, random), random);
+  scene.bursts = std::move(reception.truth);
+
+  const auto signal = make_signal(channel, options, receiver.path,
+                                  {std::move(reception.waveforms), channel.sample_rate_hz}, random);
+  scene.channels.push_back({signal, runs_of(timeline, channel.sample_rate_hz),
+                            noise_level(options.format, signal->largest_amplitude())});
+  channel.rows = 0;
+  for (const drivers::SampleRun& run : scene.channels.back().runs) {
+    *channel.rows += static_cast<std::int64_t>(run.rows);
+  }
+  scene.info = {.name = "scene",
+                .container = "simulation",
+                .channels = {channel},
+                .station_id = options.station_id,
+                .station = station,
+                .orbits = timeline.element_sets};
+  return scene;
+}
+
+}  // namespace sarlut::simulate

@@ -1,0 +1,88 @@
+#include "tools/simulate/timeline.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <stdexcept>
+
+#include "calibration/orbit_catalogue.hpp"
+#include "calibration/passes.hpp"
+#include "calibration/satellites.hpp"
+#include "calibration/text.hpp"
+#include "embedded/demo_orbits.hpp"
+
+namespace sarlut::simulate {
+namespace {
+
+using calibration::add_seconds;
+using calibration::seconds_between;
+using calibration::UtcTime;
+
+/// Without the comments, which other programs would not expect in a capture.
+std::string demo_element_sets() {
+  std::string text;
+  for (const std::string_view line : calibration::data_lines(embedded::demo_orbits())) {
+    text += fmt::format("{}\n", line);
+  }
+  return text;
+}
+
+/// The first that rises after `from` and is high enough for most beacons near the station to be heard.
+calibration::Pass next_high_pass(const calibration::Orbit& orbit, const calibration::Site& station,
+                                 UtcTime from) {
+  constexpr double high_deg = 30.0;
+  constexpr int search_days = 10;
+  constexpr double step_s = 6 * 3600.0;
+  for (int step = 0; step * step_s < search_days * 86400.0; ++step) {
+    const UtcTime begin = add_seconds(from, step * step_s);
+    const UtcTime end = add_seconds(begin, step_s + 3600.0);
+    for (const calibration::Pass& pass : calibration::predict_passes(orbit, station, begin, end)) {
+      if (pass.max_elevation_deg >= high_deg && pass.rise > begin && pass.set < end) {
+        return pass;
+      }
+    }
+  }
+  throw std::invalid_argument(
+      fmt::format("the satellite makes no pass above {} degrees at the station in the {} days from {:.10}",
+                  high_deg, search_days, calibration::format_utc(from)));
+}
+
+Timeline plan_passes(const SceneOptions& options, const calibration::Site& station) {
+  Timeline timeline{.element_sets = options.orbits.empty() ? demo_element_sets() : options.orbits};
+  calibration::OrbitCatalogue catalogue;
+  catalogue.add_text(timeline.element_sets);
+  const UtcTime far_future = std::chrono::sys_days{std::chrono::year{2200} / 1 / 1};
+  const calibration::ElementSet* set =
+      catalogue.nearest(options.norad_id, options.start.value_or(far_future));
+  if (set == nullptr) {
+    throw std::invalid_argument(fmt::format("no element set for {}; give one with --orbits",
+                                            calibration::satellite_label(options.norad_id)));
+  }
+  UtcTime from = options.start.value_or(set->epoch);
+  timeline.orbit = catalogue.orbit(options.norad_id, from);
+  for (int count = 0; count < options.passes; ++count) {
+    // A recording that outlasts its pass must not reach back before `from`.
+    const double lead_s = std::max(0.0, options.duration_s.value_or(0.0) / 2 - 240.0);
+    const calibration::Pass pass = next_high_pass(*timeline.orbit, station, add_seconds(from, lead_s));
+    const double duration_s = options.duration_s.value_or(std::round(seconds_between(pass.rise, pass.set)));
+    const UtcTime begin =
+        std::chrono::round<std::chrono::seconds>(add_seconds(pass.culmination, -duration_s / 2));
+    timeline.start = count == 0 ? begin : timeline.start;
+    const double begin_s = seconds_between(timeline.start, begin);
+    timeline.intervals.push_back({begin_s, begin_s + duration_s});
+    from = add_seconds(std::max(pass.set, add_seconds(begin, duration_s)), 300.0);
+  }
+  return timeline;
+}
+
+}  // namespace
+
+Timeline plan_timeline(const SceneOptions& options, const calibration::Site& station) {
+  if (options.link != calibration::Link::direct) {
+    return plan_passes(options, station);
+  }
+  const UtcTime demo_day = std::chrono::sys_days{std::chrono::year{2026} / 4 / 27};
+  return {options.start.value_or(demo_day), {{0.0, options.duration_s.value_or(120.0)}}};
+}
+
+}  // namespace sarlut::simulate

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "calibration/orbit.hpp"
+#include "tools/simulate/beacons.hpp"
+#include "tools/simulate/options.hpp"
+
+namespace sarlut::simulate {
+
+/// When a scene is recorded, and from which orbit.
+struct Timeline {
+  calibration::UtcTime start;
+  std::vector<Interval> intervals;
+  std::shared_ptr<const calibration::Orbit> orbit;  ///< Null on a direct link.
+  std::string element_sets;                         ///< As text, for the capture.
+};
+
+/// Throws std::invalid_argument if the satellite is unknown or does not pass high over the station.
+[[nodiscard]] Timeline plan_timeline(const SceneOptions& options, const calibration::Site& station);
+
+}  // namespace sarlut::simulate

@@ -1,0 +1,38 @@
+#include <nlohmann/json.hpp>
+
+#include "tools/simulate/scene.hpp"
+
+namespace sarlut::simulate {
+
+std::string truth_json(const Scene& scene) {
+  using Json = nlohmann::ordered_json;
+  // One entry a line, without a tree of them all: a scene may have 200,000 bursts.
+  std::string text = R"({"format":"sarlut-truth","format_version":1,"seed":)" + std::to_string(scene.seed);
+  const auto add = [&text](const Json& entry) { text += (text.back() == '[' ? "\n" : ",\n") + entry.dump(); };
+  text += R"(,"beacons":[)";
+  for (const Beacon& sender : scene.beacons) {
+    add({{"hex_id", sender.hex_id},
+         {"message", sender.message},
+         {"self_test", sender.self_test},
+         {"lat", sender.site.lat_deg},
+         {"lon", sender.site.lon_deg},
+         {"height_m", sender.site.height_m},
+         {"frequency_hz", sender.frequency_hz},
+         {"drift_hz_per_min", sender.drift_hz_per_min},
+         {"jitter_hz", sender.jitter_hz}});
+  }
+  text += "\n],\"bursts\":[";
+  for (const beacon::Burst& burst : scene.bursts) {
+    add({{"time", calibration::format_utc(burst.time)},
+         {"channel", burst.channel},
+         {"generation", burst.generation},
+         {"message", burst.message},
+         {"hex_id", burst.hex_id},
+         {"self_test", burst.self_test},
+         {"frequency_hz", burst.frequency_hz.value()},
+         {"cn0_dbhz", burst.cn0_dbhz.value()}});
+  }
+  return text + "\n]}\n";
+}
+
+}  // namespace sarlut::simulate
