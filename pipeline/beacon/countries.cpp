@@ -1,6 +1,7 @@
 #include <map>
 #include <sstream>
 
+#include "calibration/text.hpp"
 #include "embedded/countries.hpp"
 #include "pipeline/beacon/identity.hpp"
 
@@ -9,13 +10,9 @@ namespace {
 
 std::map<int, std::string> read_country_names() {
   std::map<int, std::string> names;
-  std::istringstream lines{std::string(embedded::countries())};
-  for (std::string line; std::getline(lines, line);) {
-    if (line.starts_with('#')) {
-      continue;
-    }
+  for (const std::string_view line : calibration::data_lines(embedded::countries())) {
     const std::size_t tab = line.find('\t');
-    std::istringstream codes(line.substr(tab + 1));
+    std::istringstream codes{std::string(line.substr(tab + 1))};
     for (int code = 0; codes >> code;) {
       names[code] = line.substr(0, tab);
     }

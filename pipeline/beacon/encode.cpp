@@ -14,7 +14,7 @@ namespace {
 
 /// Keeps the values that a layout is written from.
 void drop_derived_fields(Fields& fields) {
-  constexpr std::array<std::string_view, 19> derived{"hex_id",
+  constexpr std::array<std::string_view, 18> derived{"hex_id",
                                                      "hex_id_15",
                                                      "generation",
                                                      "country",
@@ -22,7 +22,7 @@ void drop_derived_fields(Fields& fields) {
                                                      "valid",
                                                      "complete",
                                                      "message",
-                                                     "frame",
+
                                                      "self_test",
                                                      "problems",
                                                      "bch1",
@@ -75,6 +75,12 @@ Frame encode_frame(Fields fields) {
   const Value message = value_of(fields, "message");
   drop_derived_fields(fields);
   Frame frame(generation_of_protocol(value_of(fields, "protocol")));
+
+  // A second-generation identity does not say what type of beacon it belongs to.
+  if (frame.generation == 2 && same_word(value_of(fields, "beacon_type"), "unknown") &&
+      !fields.contains("type_code")) {
+    fields.erase("beacon_type");
+  }
 
   layout::Reading earlier;
   if (!is_none(message)) {

@@ -66,6 +66,9 @@ std::vector<Problem> problems_of(const layout::Reading& reading, int country_cod
       !is_set(reading.fields, "test")) {
     problems.push_back({ProblemKind::protocol, 91, "bits 91-93: a system test identity needs the test flag"});
   }
+  if (to_text(value_of(reading.fields, "beacon_type")) == "SSAS" && is_set(reading.fields, "homing")) {
+    problems.push_back({ProblemKind::range, 112, "bit 112: a ship security beacon should have no homing"});
+  }
   std::stable_sort(problems.begin(), problems.end(),
                    [](const Problem& a, const Problem& b) { return a.first_bit < b.first_bit; });
   return problems;

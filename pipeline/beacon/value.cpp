@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <cctype>
-#include <charconv>
-#include <cmath>
+
+#include "calibration/text.hpp"
 
 namespace sarlut::beacon {
 namespace {
@@ -35,7 +35,7 @@ std::string to_text(const Value& value) {
     return fmt::format("{}", *number);
   }
   if (const auto* text = std::get_if<std::string>(&value)) {
-    return *text;
+    return std::string(calibration::trim(*text));
   }
   if (const auto* position = std::get_if<EncodedPosition>(&value)) {
     return fmt::format("{:.6f}, {:.6f}", position->lat_deg, position->lon_deg);
@@ -43,25 +43,13 @@ std::string to_text(const Value& value) {
   return "none";
 }
 
-std::optional<double> to_number(const Value& value) {
-  const std::string text = trimmed(to_text(value));
-  const char* end = text.data() + text.size();
-  double number = 0.0;
-  const auto parsed = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, number);
-  if (parsed.ec != std::errc{} || parsed.ptr != end || !std::isfinite(number)) {
-    return std::nullopt;
+std::optional<double> to_number(const Value& value) { return calibration::parse_number(to_text(value)); }
+
+bool same_word(const Value& a, const Value& b) {
+  if (const auto number = to_number(a)) {
+    return number == to_number(b);
   }
-  return number;
+  return !to_number(b) && letters_and_digits(a) == letters_and_digits(b);
 }
-
-std::string trimmed(std::string_view text) {
-  constexpr std::string_view spaces = " \t\r\n";
-  const std::size_t first = text.find_first_not_of(spaces);
-  return first == std::string_view::npos
-             ? std::string()
-             : std::string(text.substr(first, text.find_last_not_of(spaces) + 1 - first));
-}
-
-bool same_word(const Value& a, const Value& b) { return letters_and_digits(a) == letters_and_digits(b); }
 
 }  // namespace sarlut::beacon

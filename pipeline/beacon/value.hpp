@@ -22,13 +22,11 @@ using Fields = std::map<std::string, Value, std::less<>>;
 /// The value of `name`, which is none where it is absent.
 [[nodiscard]] const Value& value_of(const Fields& fields, std::string_view name);
 
+/// Text comes without the spaces around it.
 [[nodiscard]] std::string to_text(const Value& value);
 
 /// A finite number, also from its decimal text.
 [[nodiscard]] std::optional<double> to_number(const Value& value);
-
-/// Without the spaces around it.
-[[nodiscard]] std::string trimmed(std::string_view text);
 
 /// Equal but for case and punctuation, so that `elt-dt` is `ELT(DT)`.
 [[nodiscard]] bool same_word(const Value& a, const Value& b);

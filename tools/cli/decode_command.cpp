@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <cstdio>
 #include <sstream>
 
+#include "calibration/text.hpp"
+#include "drivers/input_file.hpp"
 #include "pipeline/beacon/typed_hex.hpp"
 #include "tools/cli/message_text.hpp"
 
@@ -32,22 +35,43 @@ class DecodeJob {
   }
 
  private:
+  /// Lines are answered as they arrive, but for UTF-16, whose zero bytes give it away: that waits for the
+  /// end.
   void decode_standard_input() {
-    constexpr std::size_t limit_bytes = std::size_t{64} << 20;
-    std::istringstream lines(read_message_input("-", limit_bytes));
-    bool any = false;
-    int number = 0;
-    for (std::string line; std::getline(lines, line);) {
-      ++number;
-      const std::string content = beacon::trimmed(line);
-      if (!content.empty() && !content.starts_with('#')) {
-        decode(line, fmt::format("standard input, line {}", number));
-        any = true;
+    constexpr std::size_t waiting_limit_bytes = std::size_t{16} << 20;
+    drivers::InputFile input("-");
+    std::array<char, 1 << 16> block{};
+    std::string waiting;
+    std::int64_t offset = 0;
+    bool wide = false;
+    while (const std::size_t count = input.read(offset, std::as_writable_bytes(std::span(block)))) {
+      const std::string_view fresh(block.data(), count);
+      offset += std::ssize(fresh);
+      wide = wide || fresh.find('\0') != std::string_view::npos;
+      const std::size_t whole_lines = wide ? 0 : fresh.rfind('\n') + 1;
+      if (whole_lines > 0) {
+        decode_lines(waiting.append(fresh.substr(0, whole_lines)));
+        waiting.clear();
+      }
+      if (waiting.append(fresh.substr(whole_lines)).size() > waiting_limit_bytes) {
+        throw std::runtime_error("standard input: a line, or text in UTF-16, is beyond the limit of 16 MiB");
       }
     }
-    if (!any) {
+    decode_lines(waiting);
+    if (!printed_ && status_ == exit_success) {
       fail("standard input", "no message");
     }
+  }
+
+  void decode_lines(std::string_view bytes) {
+    std::istringstream lines(calibration::clean_text(bytes));
+    for (std::string line; std::getline(lines, line);) {
+      ++line_number_;
+      if (!calibration::data_lines(line).empty()) {
+        decode(line, fmt::format("standard input, line {}", line_number_));
+      }
+    }
+    std::fflush(stdout);
   }
 
   void decode(const std::string& text, const std::string& origin) {
@@ -69,6 +93,7 @@ class DecodeJob {
     status_ = exit_failure;
   }
 
+  std::int64_t line_number_ = 0;
   bool printed_ = false;
   int status_ = exit_success;
 };

@@ -6,6 +6,8 @@
 #include <cstdio>
 #include <map>
 
+#include "calibration/text.hpp"
+#include "drivers/text_file.hpp"
 #include "pipeline/beacon/encode.hpp"
 #include "pipeline/beacon/layout/writing.hpp"
 #include "tools/cli/message_text.hpp"
@@ -38,7 +40,13 @@ EncodeOutput parse_encode_output(const std::string& name) {
 
 beacon::Decoded encode_and_read(const beacon::Fields& fields) {
   const bool self_test = beacon::value_of(fields, "self_test") == beacon::Value(true);
-  return beacon::decode_typed(beacon::encode_frame(fields).sent_hex(self_test));
+  beacon::Decoded coded = beacon::decode_typed(beacon::encode_frame(fields).sent_hex(self_test));
+  const beacon::Value& earlier_id = beacon::value_of(fields, "hex_id");
+  if (!beacon::is_none(earlier_id) && !beacon::same_word(earlier_id, coded.identity.hex_id)) {
+    print_warning(fmt::format("the fields give the hex ID {}, not {}", coded.identity.hex_id,
+                              calibration::excerpt(beacon::to_text(earlier_id))));
+  }
+  return coded;
 }
 
 void print_coding(const beacon::Decoded& coded, EncodeOutput output) {
@@ -140,7 +148,7 @@ int encode_from_file(const std::string& file, const EncodeSettings& settings) {
   const std::string origin = file == "-" ? "standard input" : file;
   std::vector<beacon::Fields> objects;
   try {
-    objects = beacon::parse_fields(read_message_input(file, beacon::max_json_bytes));
+    objects = beacon::parse_fields(drivers::read_text_file(file, beacon::max_json_bytes));
   } catch (const std::invalid_argument& error) {
     throw std::runtime_error(origin + ": " + error.what());
   }
@@ -193,6 +201,9 @@ void add_field_options(Command& command, const std::shared_ptr<EncodeSettings>& 
       command.option("--position", "LAT,LON", "position, in degrees north and east",
                      [settings](const std::string& text) {
                        const calibration::Site site = parse_site(text);
+                       if (site.height_m != 0) {
+                         throw std::invalid_argument("takes two numbers, LAT,LON, with points for decimals");
+                       }
                        settings->fields["position"] = beacon::EncodedPosition{site.lat_deg, site.lon_deg};
                      });
     } else {

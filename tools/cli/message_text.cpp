@@ -7,8 +7,6 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "drivers/text_file.hpp"
-
 namespace sarlut::cli {
 namespace {
 
@@ -24,7 +22,7 @@ std::string resolution_text(double step_deg) {
 
 std::string minutes_and_seconds(double degrees) {
   const long tenths = std::lround(std::abs(degrees) * 36'000);
-  return fmt::format("{} {:02}' {:04.1f}\"", tenths / 36'000, tenths / 600 % 60, tenths % 600 / 10.0);
+  return fmt::format("{}°{:02}'{:04.1f}\"", tenths / 36'000, tenths / 600 % 60, tenths % 600 / 10.0);
 }
 
 std::string place_text(const beacon::EncodedPosition& place) {
@@ -35,7 +33,7 @@ std::string place_text(const beacon::EncodedPosition& place) {
 
 std::string offset_text(double degrees) {
   const long seconds = std::lround(std::abs(degrees) * 3600);
-  return fmt::format("{}{}' {:02}\"", std::signbit(degrees) ? '-' : '+', seconds / 60, seconds % 60);
+  return fmt::format("{}{}'{:02}\"", std::signbit(degrees) ? '-' : '+', seconds / 60, seconds % 60);
 }
 
 std::string country_text(int code) {
@@ -187,9 +185,5 @@ std::string explanation(const beacon::Decoded& decoded) {
 }
 
 std::string json_line(const beacon::Decoded& decoded) { return beacon::to_json(decoded).dump() + "\n"; }
-
-std::string read_message_input(const std::string& name, std::size_t limit_bytes) {
-  return drivers::read_text_file(name == "-" ? "/dev/stdin" : name, limit_bytes);
-}
 
 }  // namespace sarlut::cli

@@ -16,7 +16,4 @@ namespace sarlut::cli {
 /// One line of `sarlut decode --json`.
 [[nodiscard]] std::string json_line(const beacon::Decoded& decoded);
 
-/// The text of a file or, for `-`, of standard input.
-[[nodiscard]] std::string read_message_input(const std::string& name, std::size_t limit_bytes);
-
 }  // namespace sarlut::cli

@@ -12,7 +12,7 @@ namespace {
 using Code = std::optional<std::uint64_t>;
 
 Code code_of_hex(const Value& value, BitRange bits, std::size_t fewest_digits) {
-  std::string hex = trimmed(to_text(value));
+  std::string hex = to_text(value);
   if (hex.starts_with("0x") || hex.starts_with("0X")) {
     hex.erase(0, 2);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "calibration/text.hpp"
 #include "pipeline/beacon/layout/fields.hpp"
 
 namespace sarlut::beacon::layout {
@@ -123,11 +124,11 @@ Layout text(const char* name, BitRange bits, Padding padding, int decimal_count)
   Spelling spelling((bits.width() - decimal_count * decimal_or_space.width) / baudot.width, baudot);
   spelling.insert(spelling.end(), decimal_count, decimal_or_space);
   const auto read = [spelling](std::uint64_t code, const Bits&) {
-    const std::string word = trimmed(spell(code, spelling));
+    const std::string word(calibration::trim(spell(code, spelling)));
     return Meaning{word, unless(word.find('?') == std::string::npos, ProblemKind::characters)};
   };
   const auto write = [=](const Value& value, const Bits&) {
-    std::string word = trimmed(to_text(value));
+    std::string word = to_text(value);
     word.insert(padding == Padding::left ? 0 : word.size(),
                 spelling.size() - std::min(word.size(), spelling.size()), ' ');
     return code_of_word(word, spelling);
@@ -146,7 +147,7 @@ Layout letters(const char* name, BitRange bits) {
     return Meaning{word, unless(all_letters(word), ProblemKind::characters)};
   };
   const auto write = [spelling](const Value& value, const Bits&) {
-    const std::string word = trimmed(to_text(value));
+    const std::string word = to_text(value);
     return all_letters(word) ? code_of_word(word, spelling) : std::nullopt;
   };
   return single({name, bits, "three letters", read, write});

@@ -63,7 +63,7 @@ Published translated(const Published& value) {
     return value;
   }
   const auto found = words.find(value.get<std::string>());
-  return found == words.end() ? Published(trimmed(value.get<std::string>())) : found->second;
+  return found == words.end() ? Published(to_text(value.get<std::string>())) : found->second;
 }
 
 /// Our names for the publisher's, as JSON pointers.

@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 
+#include <chrono>
 #include <nlohmann/json.hpp>
+#include <thread>
 
 #include "tests/support/program.hpp"
 
@@ -24,7 +26,7 @@ TEST(DecodeCommand, ExplainsFieldsCountryAndPosition) {
   EXPECT_THAT(result.out, HasSubstr("1C7C2468ACFFBFF"));
   EXPECT_THAT(result.out, ContainsRegex("27-36 +country code +227 France"));
   EXPECT_THAT(result.out, HasSubstr("43.560000, -1.481111 in steps of 4\" (124 m)"));
-  EXPECT_THAT(result.out, ContainsRegex("113-132 +position offset +\\+3' 36\", -1' 08\""));
+  EXPECT_THAT(result.out, ContainsRegex("113-132 +position offset +\\+3'36\", -1'08\""));
 }
 
 TEST(DecodeCommand, ReportsOneCorrectedBitInEachField) {
@@ -65,6 +67,26 @@ TEST(DecodeCommand, ReadsStandardInputAsWindowsSavesIt) {
   EXPECT_EQ(run_sarlut({"decode", "-"}, utf16).out, clean);
   EXPECT_EQ(run_sarlut({"decode", "-"}, "\xEF\xBB\xBF" + located_message + "\r\n\r\n").out, clean);
   EXPECT_EQ(run_sarlut({"decode", "-"}, "").status, 1);
+}
+
+TEST(DecodeCommand, AnswersALineBeforeItsInputEnds) {
+  test::RunningProgram program({"decode", "--json", "-"});
+  program.feed(located_message + "\nADCD0");
+  for (int wait = 0; wait < 3000 && program.output_so_far().empty(); ++wait) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  EXPECT_THAT(program.output_so_far(), HasSubstr(located_message));
+  program.feed("0800440401");
+  EXPECT_THAT(program.finish().out, HasSubstr("ADCD00800440401"));
+}
+
+TEST(EncodeCommand, MakesAMessageFromAnIdentity) {
+  const std::string json = run_sarlut({"decode", "--json", "9934039823DC1234568AF00"}).out;
+  EXPECT_THAT(run_sarlut({"encode", "-"}, json).err, HasSubstr("beacon_type must be one of"));
+  EXPECT_EQ(run_sarlut({"encode", "-", "--type", "elt-dt", "--print", "hex-id"}, json).out,
+            "9934039823DC1234568AF00\n");
+  EXPECT_THAT(run_sarlut({"encode", "-", "--type", "elt", "--serial", "1"}, json).err,
+              HasSubstr("not 9934039823DC1234568AF00"));
 }
 
 TEST(EncodeCommand, CodesAnEltInEachWay) {
