@@ -22,7 +22,7 @@ MessageJson json_of(const Value& value) {
   if (const auto* place = std::get_if<EncodedPosition>(&value)) {
     return {{"lat", place->lat_deg}, {"lon", place->lon_deg}};
   }
-  return is_none(value) ? MessageJson() : MessageJson(to_text(value));
+  return is_none(value) ? MessageJson() : MessageJson(std::get<std::string>(value));
 }
 
 MessageJson json_of_position(const std::optional<EncodedPosition>& place) {
