@@ -17,7 +17,6 @@ namespace {
 using calibration::Link;
 
 constexpr calibration::Site brasilia{-15.86, -47.90, 1060.0};
-constexpr double max_duration_s = 86'400.0;
 constexpr double max_bursts = 200'000.0;
 constexpr double max_carrier_error_hz = 3.2e3;  // C/S T.014, Annex J.
 

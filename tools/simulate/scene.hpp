@@ -29,6 +29,7 @@ struct Scene {
 
 inline constexpr int max_beacons = 10'000;
 inline constexpr int max_passes = 50;
+inline constexpr double max_duration_s = 86'400.0;
 
 /// The same options give the same scene. Those that cannot be met throw std::invalid_argument with the cause.
 [[nodiscard]] Scene make_scene(const SceneOptions& options);

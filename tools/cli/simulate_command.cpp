@@ -1,0 +1,218 @@
+#include "tools/cli/simulate_command.hpp"
+
+#include <fmt/core.h>
+
+#include <limits>
+#include <map>
+
+#include "calibration/element_set.hpp"
+#include "calibration/satellites.hpp"
+#include "calibration/text.hpp"
+#include "drivers/file_error.hpp"
+#include "drivers/format_name.hpp"
+#include "drivers/text_file.hpp"
+#include "pipeline/output/files.hpp"
+#include "pipeline/output/markup.hpp"
+#include "tools/cli/input_options.hpp"
+#include "tools/cli/quantities.hpp"
+#include "tools/simulate/scene_recording.hpp"
+
+namespace sarlut::cli {
+namespace {
+
+struct SimulateSettings {
+  std::filesystem::path capture;
+  bool overwrite = false;
+  InputSettings recording;
+  std::optional<int> random_beacons;
+  simulate::SceneOptions scene;
+};
+
+double number_within(const std::string& text, double lowest, double highest) {
+  const std::optional<double> value = calibration::parse_number(text);
+  if (!value || *value < lowest || *value > highest) {
+    throw std::invalid_argument(
+        fmt::format("'{}' is not a number from {} to {}", calibration::excerpt(text), lowest, highest));
+  }
+  return *value;
+}
+
+simulate::Repeater repeater_named(const std::string& text) {
+  const std::string name = calibration::to_upper(calibration::trim(text));
+  if (name != "SARR-1" && name != "SARR-2") {
+    throw std::invalid_argument(fmt::format("'{}' is neither sarr-1 nor sarr-2", calibration::excerpt(text)));
+  }
+  return name == "SARR-1" ? simulate::Repeater::sarr_1 : simulate::Repeater::sarr_2;
+}
+
+dsp::SampleFormat capture_format_named(const std::string& name) {
+  const std::optional<drivers::RowLayout> layout = drivers::parse_format_name(name).layout;
+  if (!layout || layout->audio || !layout->is_native() ||
+      layout->delivered_format() == dsp::SampleFormat::uint8) {
+    throw UsageError("--format: a capture holds cs8, cs16 or cf32");
+  }
+  return layout->delivered_format();
+}
+
+/// The options that `process` has too. They are read in the same way, but here they choose, not describe.
+std::vector<OptionSpec> recording_options(InputSettings& settings) {
+  const std::map<std::string, std::string> help{
+      {"--link", "onboard (default), leo-sarr or direct"},
+      {"--format", "Type of the samples: cs8 (default), cs16 or cf32"},
+      {"--rate", "Sample rate (default 100k; for leo-sarr, 500k)"},
+      {"--center", "Centre frequency (default 406.05MHz; for leo-sarr, 1544.5MHz)"},
+      {"--start", "Start of a direct capture, or the time from which to look for a pass"},
+      {"--satellite", "The satellite's name or NORAD number (default Metop-B)"},
+      {"--orbits", "Orbital elements, in place of the built-in ones of April 2026"},
+      {"--station", "Place of the station (default: the first --beacon, or Brasilia)"},
+      {"--station-id", "The station's number in SIT messages (default 7101)"}};
+  std::vector<OptionSpec> options;
+  for (OptionSpec& option : input_options(settings)) {
+    if (const auto found = help.find(option.name); found != help.end()) {
+      options.push_back({option.name, option.value_name, found->second, std::move(option.read)});
+    }
+  }
+  return options;
+}
+
+std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
+  using Text = const std::string&;
+  simulate::SceneOptions& scene = settings.scene;
+  return {
+      {"--duration", "SECONDS",
+       "Length of each pass (default: all of it), or of a direct capture (default 120)",
+       [&](Text text) { scene.duration_s = number_within(text, 1, simulate::max_duration_s); }},
+      {"--passes", "N", "Passes in the capture, with gaps between them (default 1)",
+       [&](Text text) { scene.passes = parse_integer(text, 1, simulate::max_passes); }},
+      {"--beacons", "N", "Beacons at random places (default 6, or 0 with --beacon); 0 gives noise only",
+       [&](Text text) { settings.random_beacons = parse_integer(text, 0, simulate::max_beacons); }},
+      {"--beacon", "LAT,LON[,HEIGHT_M]", "A beacon at this place; may be repeated",
+       [&](Text text) { scene.beacon_sites.push_back(parse_site(text)); }, true},
+      {"--self-tests", "N", "Further beacons that send one self-test burst each",
+       [&](Text text) { scene.self_tests = parse_integer(text, 0, simulate::max_beacons); }},
+      {"--cn0", "DBHZ", "C/N0 of the beacons; for a satellite, at a range of 1,500 km (default 43)",
+       [&](Text text) { scene.cn0_dbhz = number_within(text, 0, 120); }},
+      {"--repeater", "NAME", "For leo-sarr: sarr-1 or sarr-2 (default: the satellite's, or sarr-1)",
+       [&](Text text) { scene.repeater = repeater_named(text); }},
+      {"--carrier-error", "HZ", "For leo-sarr: the carrier's error (default: random within 3200)",
+       [&](Text text) { scene.carrier_error_hz = number_within(text, -4000, 4000); }},
+      {"--downlink-cn0", "DBHZ", "For leo-sarr: C/N0 of the whole downlink (default 72)",
+       [&](Text text) { scene.downlink_cn0_dbhz = number_within(text, 0, 120); }},
+      {"--seed", "N", "The same seed and options give the same capture (default 1)",
+       [&](Text text) { scene.seed = parse_integer(text, 0, std::numeric_limits<int>::max()); }},
+      {"--overwrite", "", "Replace the capture and its truth file if they exist",
+       [&](Text /*set*/) { settings.overwrite = true; }},
+  };
+}
+
+std::string checked_orbits(const std::filesystem::path& path) {
+  std::string text = drivers::read_text_file(path);
+  try {
+    for (const std::string& warning : calibration::parse_element_sets(text).warnings) {
+      print_warning(path.string() + ": " + warning);
+    }
+  } catch (const calibration::OrbitError& error) {
+    throw drivers::FileError(path, error.what());
+  }
+  return text;
+}
+
+simulate::Scene chosen_scene(const SimulateSettings& settings) {
+  const drivers::RecordingOverrides& given = settings.recording.overrides;
+  simulate::SceneOptions options = settings.scene;
+  options.link = given.link.value_or(options.link);
+  options.format = given.format ? capture_format_named(*given.format) : options.format;
+  options.sample_rate_hz = given.sample_rate_hz;
+  options.center_frequency_hz = given.center_frequency_hz;
+  options.start = given.start_time;
+  options.norad_id = given.norad_id.value_or(options.norad_id);
+  options.station = given.station;
+  options.station_id = given.station_id.value_or(options.station_id);
+  options.random_beacons =
+      settings.random_beacons.value_or(options.beacon_sites.empty() ? options.random_beacons : 0);
+  if (!settings.recording.orbit_files.empty()) {
+    options.orbits = checked_orbits(settings.recording.orbit_files.front());
+  }
+  try {
+    return simulate::make_scene(options);
+  } catch (const std::invalid_argument& error) {
+    throw UsageError(error.what());
+  }
+}
+
+/// A simulated capture is cheap to make again, and a real one is not.
+void check_free(const std::filesystem::path& path, const SimulateSettings& settings) {
+  std::error_code absent;
+  if (!std::filesystem::exists(std::filesystem::symlink_status(path, absent))) {
+    return;
+  }
+  for (const std::filesystem::path& orbits : settings.recording.orbit_files) {
+    if (std::filesystem::equivalent(orbits, path, absent)) {
+      throw drivers::FileError(path, "it is an input, and will not be replaced");
+    }
+  }
+  if (!std::filesystem::is_regular_file(path, absent)) {
+    throw drivers::FileError(path, "it exists, and is not a file");
+  }
+  if (!settings.overwrite) {
+    throw drivers::FileError(path, "it exists; choose another name, or give --overwrite");
+  }
+}
+
+void print_truth(const simulate::Scene& scene) {
+  std::map<std::string, int> heard;
+  for (const beacon::Burst& burst : scene.bursts) {
+    ++heard[burst.hex_id];
+  }
+  if (!scene.beacons.empty()) {
+    fmt::print("Identity          Latitude   Longitude         MHz  Bursts\n");
+  }
+  for (const simulate::Beacon& sender : scene.beacons) {
+    fmt::print("{}  {:+9.5f}  {:+10.5f}  {:10.6f}  {:6}{}\n", sender.hex_id, sender.site.lat_deg,
+               sender.site.lon_deg, sender.frequency_hz / 1e6, heard[sender.hex_id],
+               sender.self_test ? "  self-test" : "");
+  }
+}
+
+int run_simulate(const SimulateSettings& settings) {
+  const simulate::Scene scene = chosen_scene(settings);
+  const std::filesystem::path truth_path =
+      std::filesystem::path(settings.capture).replace_extension(".truth.json");
+  check_free(settings.capture, settings);
+  check_free(truth_path, settings);
+  if (settings.capture.has_parent_path()) {
+    output::make_folder(settings.capture.parent_path());
+  }
+  std::filesystem::remove(truth_path);
+  simulate::write_capture(scene, settings.capture);
+  output::AppendFile truth(truth_path);
+  truth.append(simulate::truth_json(scene));
+  truth.close();
+
+  const drivers::ChannelInfo& channel = scene.info.channels.front();
+  fmt::print(stderr, "Wrote {}: {:g} s of {}{} from {:.19}Z, with {}.\n",
+             printable(settings.capture.string()), channel.rows.value() / channel.sample_rate_hz,
+             calibration::link_name(channel.link),
+             channel.norad_id ? " on " + calibration::satellite_label(*channel.norad_id) : "",
+             calibration::format_utc(channel.start_time.value()),
+             output::counted(std::ssize(scene.bursts), "burst"));
+  print_truth(scene);
+  return exit_success;
+}
+
+}  // namespace
+
+void add_simulate_command(CommandLine& command_line) {
+  const auto settings = std::make_shared<SimulateSettings>();
+  Command command =
+      command_line.add("simulate", "Write a capture of a simulated scene, and the truth about it");
+  command.argument("capture", "The file to write, such as pass.h5; the truth goes to pass.truth.json",
+                   [settings](const std::string& path) { settings->capture = path; });
+  add_options(command, recording_options(settings->recording));
+  add_options(command, scene_options(*settings));
+  command.footer(
+      "The capture is for software only. Played into a transmitter, it would raise real distress alerts.");
+  command.action([settings] { return run_simulate(*settings); });
+}
+
+}  // namespace sarlut::cli
