@@ -1,0 +1,16 @@
+#include "drivers/outbox/transport.hpp"
+
+#include <stdexcept>
+
+#include "drivers/outbox/file_transports.hpp"
+
+namespace sarlut::drivers::outbox {
+
+std::unique_ptr<Transport> make_transport(const Address& address) {
+  if (address.url.empty()) {
+    throw std::invalid_argument("the address is empty");
+  }
+  return is_url(address.url) ? make_ftp_transport(address) : make_folder_transport(address.url);
+}
+
+}  // namespace sarlut::drivers::outbox
