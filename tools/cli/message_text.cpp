@@ -100,6 +100,9 @@ std::string summary_text(const beacon::Decoded& decoded) {
   if (!decoded.identity_only) {
     line("Message", decoded.frame.message());
   }
+  if (decoded.reading.fields.contains("emergency_code")) {
+    line("Note", "bits 107-112 of a short message have no error protection");
+  }
   for (const beacon::Problem& problem : identity.problems) {
     line("Problem", problem.text);
   }

@@ -129,11 +129,15 @@ Layout text(const char* name, BitRange bits, Padding padding, int decimal_count)
   };
   const auto write = [=](const Value& value, const Bits&) {
     std::string word = to_text(value);
+    if (word.empty()) {
+      return std::optional<std::uint64_t>();
+    }
     word.insert(padding == Padding::left ? 0 : word.size(),
                 spelling.size() - std::min(word.size(), spelling.size()), ' ');
     return code_of_word(word, spelling);
   };
-  std::string expected = fmt::format("at most {} of A-Z, 0-9, hyphen and /", spelling.size());
+  std::string expected = fmt::format("{} of A-Z, 0-9, hyphen and /",
+                                     spelling.size() == 1 ? "one" : fmt::format("1 to {}", spelling.size()));
   if (decimal_count > 0) {
     expected += fmt::format(", with only digits after the first {}", spelling.size() - decimal_count);
   }

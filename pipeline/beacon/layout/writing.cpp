@@ -113,19 +113,31 @@ class FrameWriter {
       if (node.field) {
         write_field(*node.field);
       } else {
-        enter(best_cases(*node.cases).first);
+        choose(*node.cases);
       }
     }
   }
 
+  /// Names the values of `tag` in the cases that hold as much of what was given as the best does.
+  [[noreturn]] void ask_for(const std::string& tag, const std::vector<Case>& cases, int best_fit) const {
+    std::vector<const Case*> possible;
+    for (const Case& option : cases) {
+      if (fit(option) > best_fit - value_held / 2) {
+        possible.push_back(&option);
+      }
+    }
+    const auto words = tag_words(possible, tag);
+    throw std::invalid_argument(fmt::format("with these fields, {} must be {}{}", tag,
+                                            words.size() > 1 ? "one of " : "", fmt::join(words, ", ")));
+  }
+
   /// A tag that is left open between equally good cases is asked for, not guessed.
-  void enter(const std::vector<const Case*>& best) {
+  void choose(const std::vector<Case>& cases) {
+    const auto [best, best_fit] = best_cases(cases);
     const Case& option = *best.front();
     for (const auto& tag : option.tags) {
-      const auto words = tag_words(best, tag.first);
-      if (words.size() > 1 || fit_of_tag(tag.first, tag.second) < 0) {
-        throw std::invalid_argument(fmt::format("with these fields, {} must be {}{}", tag.first,
-                                                words.size() > 1 ? "one of " : "", fmt::join(words, ", ")));
+      if (tag_words(best, tag.first).size() > 1 || fit_of_tag(tag.first, tag.second) < 0) {
+        ask_for(tag.first, cases, best_fit);
       }
       used_.insert(tag.first);
     }

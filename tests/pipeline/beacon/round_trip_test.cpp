@@ -116,7 +116,8 @@ TEST_P(RoundTrip, FieldsAloneGiveTheMessageBackInEveryCaseOfTheLayout) {
     const bool irregular = std::any_of(problems.begin(), problems.end(), [](const Problem& problem) {
       return problem.kind != ProblemKind::country && problem.kind != ProblemKind::protocol;
     });
-    if (irregular || !decoded.complete()) {
+    if (irregular || !decoded.complete() ||
+        value_of(decoded.reading.fields, "specific_beacon") == Value("")) {
       continue;
     }
     SCOPED_TRACE(decoded.frame.message());
