@@ -1,1 +1,1 @@
-sarlut_layer(locate PUBLIC sarlut::calibration PRIVATE fmt::fmt PkgConfig::geographiclib)
+sarlut_layer(locate PUBLIC sarlut::calibration)

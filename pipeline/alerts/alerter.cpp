@@ -1,0 +1,244 @@
+#include "pipeline/alerts/alerter.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <tuple>
+#include <utility>
+
+#include "calibration/text.hpp"
+#include "pipeline/alerts/next_pass.hpp"
+#include "pipeline/alerts/sit_alerts.hpp"
+#include "pipeline/beacon/identity.hpp"
+
+namespace sarlut::alerts {
+namespace {
+
+using calibration::UtcTime;
+
+/// Three missed bursts. A beacon that returns within its event is solved again, with all its bursts.
+constexpr std::chrono::seconds silence_before_report{180};
+/// Longer than any pass of a low satellite, and much shorter than its orbit.
+constexpr std::chrono::minutes longest_event{20};
+
+struct EventKey {
+  std::string hex_id;
+  bool low_orbit = false;
+  int norad_id = 0;  // Of a low satellite. All other links share one event.
+
+  bool operator<(const EventKey& other) const {
+    return std::tie(hex_id, low_orbit, norad_id) < std::tie(other.hex_id, other.low_orbit, other.norad_id);
+  }
+};
+
+struct OpenEvent {
+  BeaconEvent event;
+  bool awaits_solution = false;
+  std::string alerted_message;  // On links that give no position.
+
+  [[nodiscard]] UtcTime end() const { return event.first_time() + longest_event; }
+
+  [[nodiscard]] UtcTime deadline() const {
+    return awaits_solution ? std::min(event.last_time() + silence_before_report, end()) : end();
+  }
+
+  /// The second case is a file that goes back in time.
+  [[nodiscard]] bool is_over(UtcTime now) const {
+    return now >= end() || now <= event.last_time() - longest_event;
+  }
+};
+
+}  // namespace
+
+class Alerter::Impl {
+ public:
+  Impl(Station station, calibration::OrbitCatalogue orbits, AlertSinks sinks)
+      : station_(std::move(station)), orbits_(std::move(orbits)), sinks_(std::move(sinks)) {}
+
+  void add_channel(const Channel& channel) {
+    channels_[channel.name] = std::make_shared<const Channel>(channel);
+  }
+
+  Station& station() {
+    next_passes_.reset();
+    return station_;
+  }
+
+  calibration::OrbitCatalogue& orbits() {
+    next_passes_.reset();
+    return orbits_;
+  }
+
+  void add(const beacon::Burst& burst) {
+    const std::shared_ptr<const Channel>& channel = channels_.at(burst.channel);
+    advance(burst.time);
+    if (burst.self_test) {
+      return;
+    }
+    if (burst.generation != 1) {
+      complain(*channel, "generation",
+               "second-generation beacons get no SIT message, as SIT 122 cannot carry theirs");
+      return;
+    }
+    const bool low_orbit = calibration::is_low_orbit(channel->link);
+    OpenEvent& open = file_under({burst.hex_id, low_orbit, low_orbit ? channel->norad_id.value_or(0) : 0},
+                                 {burst, channel});
+    open.awaits_solution = low_orbit;
+    next_deadline_ = std::min(next_deadline_, open.deadline());
+    // No position is to come on these links, so the alert does not wait.
+    if (!low_orbit && open.event.best_message() != open.alerted_message) {
+      open.alerted_message = open.event.best_message();
+      if (raises_alert(open.event)) {
+        send(unlocated_alert(open.event, station_id()), burst.time);
+      }
+    }
+  }
+
+  void advance(UtcTime now) {
+    const UtcTime before = std::exchange(now_, now);
+    if (now >= before && now < next_deadline_) {
+      return;
+    }
+    solve_those([now](const OpenEvent& open) { return now >= open.deadline() || open.is_over(now); },
+                std::max(before, now));
+    std::erase_if(events_, [now](const auto& entry) { return entry.second.is_over(now); });
+    next_deadline_ = UtcTime::max();
+    for (const auto& entry : events_) {
+      next_deadline_ = std::min(next_deadline_, entry.second.deadline());
+    }
+  }
+
+  void finish() {
+    solve_those([](const OpenEvent&) { return true; }, now_);
+    events_.clear();
+  }
+
+ private:
+  OpenEvent& file_under(const EventKey& key, Heard heard) {
+    const auto found = events_.find(key);
+    if (found == events_.end()) {
+      return events_.emplace(key, OpenEvent{BeaconEvent(std::move(heard))}).first->second;
+    }
+    found->second.event.add(std::move(heard));
+    return found->second;
+  }
+
+  /// In order of their deadlines, which are also their times of sending unless the data ends first.
+  void solve_those(const std::function<bool(const OpenEvent&)>& is_due, UtcTime latest) {
+    std::multimap<UtcTime, OpenEvent*> due;
+    for (auto& entry : events_) {
+      if (entry.second.awaits_solution && is_due(entry.second)) {
+        due.emplace(entry.second.deadline(), &entry.second);
+      }
+    }
+    for (const auto& [deadline, open] : due) {
+      open->awaits_solution = false;
+      solve(open->event, std::max(std::min(deadline, latest), open->event.last_time()));
+    }
+  }
+
+  void solve(const BeaconEvent& event, UtcTime sent) {
+    const auto pass = solve_pass(event, station_, orbits_,
+                                 [this](const Channel& channel, std::string_view cause,
+                                        const std::string& text) { complain(channel, cause, text); });
+    if (pass && sinks_.location) {
+      sinks_.location(pass->location);
+    }
+    if (!raises_alert(event)) {
+      return;
+    }
+    if (pass) {
+      send(doppler_alert(*pass, station_id(), {next_pass(*pass, 0, sent), next_pass(*pass, 1, sent)}), sent);
+    } else {
+      send(unlocated_alert(event, station_id()), sent);
+    }
+  }
+
+  [[nodiscard]] bool raises_alert(const BeaconEvent& event) const {
+    const beacon::Burst& burst = event.bursts().front().burst;
+    const auto is_this = [&](const calibration::ReferenceBeacon& reference) {
+      return calibration::to_upper(calibration::trim(reference.hex_id)) == burst.hex_id;
+    };
+    return std::ranges::none_of(station_.reference_beacons, is_this) &&
+           beacon::identify(burst.message).purpose != beacon::Purpose::system;
+  }
+
+  std::optional<UtcTime> next_pass(const SolvedPass& pass, std::size_t side, UtcTime after) {
+    if (!station_.site) {
+      return std::nullopt;
+    }
+    if (!next_passes_) {
+      next_passes_.emplace(orbits_, *station_.site);
+    }
+    const locate::Position& position = pass.location.positions.at(side);
+    return next_passes_->find({position.lat_deg, position.lon_deg, 0.0}, after, pass.norad_id);
+  }
+
+  /// A number that no SIT message can carry must not cost the alert.
+  int facility(std::string_view role, int number) {
+    if (number >= 0 && number <= 9999) {
+      return number;
+    }
+    warn_once(std::string(role),
+              fmt::format("the {} {} is not a number of four digits; SIT messages carry 0000", role, number));
+    return 0;
+  }
+
+  int station_id() { return facility("station ID", station_.id); }
+
+  void send(sit::Message message, UtcTime sent) {
+    last_number_ =
+        sit::next_message_number(last_number_.value_or(std::max(station_.first_message_number, 1) - 1));
+    sit::Header& header = sit::header_of(message);
+    header.number = *last_number_;
+    header.sender = station_id();
+    header.destination = facility("destination", station_.destination.value_or(header.sender / 10 * 10));
+    header.sent = sent;
+    if (sinks_.message) {
+      sinks_.message(message);
+    }
+  }
+
+  void complain(const Channel& channel, std::string_view cause, const std::string& text) {
+    warn_once(fmt::format("{}/{}/{}", cause, channel.norad_id.value_or(0), channel.name),
+              fmt::format("channel {}: {}", calibration::excerpt(channel.name), text));
+  }
+
+  void warn_once(std::string key, const std::string& text) {
+    if (warned_.insert(std::move(key)).second && sinks_.warning) {
+      sinks_.warning(text);
+    }
+  }
+
+  Station station_;
+  calibration::OrbitCatalogue orbits_;
+  AlertSinks sinks_;
+  std::map<std::string, std::shared_ptr<const Channel>> channels_;
+  std::map<EventKey, OpenEvent> events_;
+  std::optional<NextPassFinder> next_passes_;
+  std::set<std::string> warned_;
+  std::optional<int> last_number_;
+  UtcTime now_ = UtcTime::min();
+  UtcTime next_deadline_ = UtcTime::max();
+};
+
+Alerter::Alerter(Station station, calibration::OrbitCatalogue orbits, AlertSinks sinks,
+                 const std::vector<Channel>& channels)
+    : impl_(std::make_unique<Impl>(std::move(station), std::move(orbits), std::move(sinks))) {
+  for (const Channel& channel : channels) {
+    add_channel(channel);
+  }
+}
+
+Alerter::~Alerter() = default;
+
+void Alerter::add_channel(const Channel& channel) { impl_->add_channel(channel); }
+Station& Alerter::station() { return impl_->station(); }
+calibration::OrbitCatalogue& Alerter::orbits() { return impl_->orbits(); }
+void Alerter::add(const beacon::Burst& burst) { impl_->add(burst); }
+void Alerter::advance(calibration::UtcTime now) { impl_->advance(now); }
+void Alerter::finish() { impl_->finish(); }
+
+}  // namespace sarlut::alerts

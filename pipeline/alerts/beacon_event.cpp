@@ -1,0 +1,56 @@
+#include "pipeline/alerts/beacon_event.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace sarlut::alerts {
+namespace {
+
+/// Longer than any path or error of a channel's clock, and half the shortest period of any beacon.
+constexpr std::chrono::milliseconds one_transmission{2500};
+
+/// A short message's last six bits have no protection, so an absence of corrections says nothing of them.
+bool is_clean_long_message(const beacon::Burst& burst) {
+  return burst.message.front() >= '8' && burst.corrected_bits <= 1;
+}
+
+}  // namespace
+
+BeaconEvent::BeaconEvent(Heard first) { bursts_.push_back(std::move(first)); }
+
+void BeaconEvent::add(Heard heard) {
+  const auto place = std::ranges::upper_bound(bursts_, heard.burst.time, {},
+                                              [](const Heard& each) { return each.burst.time; });
+  bursts_.insert(place, std::move(heard));
+}
+
+std::vector<std::span<const Heard>> BeaconEvent::transmissions() const {
+  std::vector<std::span<const Heard>> groups;
+  for (auto first = bursts_.begin(); first != bursts_.end();) {
+    const auto end = std::find_if(first, bursts_.end(), [&](const Heard& each) {
+      return each.burst.time - first->burst.time > one_transmission;
+    });
+    groups.emplace_back(first, end);
+    first = end;
+  }
+  return groups;
+}
+
+const std::string& BeaconEvent::best_message() const {
+  std::map<std::string_view, calibration::UtcTime> first_heard;
+  const beacon::Burst* best = &bursts_.front().burst;
+  int best_grade = 0;
+  for (const Heard& heard : bursts_) {
+    const beacon::Burst& burst = heard.burst;
+    const bool confirmed =
+        burst.time - first_heard.emplace(burst.message, burst.time).first->second > one_transmission;
+    const int grade = burst.complete ? (confirmed || is_clean_long_message(burst) ? 2 : 1) : 0;
+    if (grade >= best_grade) {
+      best = &burst;
+      best_grade = grade;
+    }
+  }
+  return best->message;
+}
+
+}  // namespace sarlut::alerts

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "pipeline/alerts/station.hpp"
+#include "pipeline/beacon/burst.hpp"
+
+namespace sarlut::alerts {
+
+struct Heard {
+  beacon::Burst burst;
+  std::shared_ptr<const Channel> channel;  ///< As it was then; a later file may reuse the name.
+};
+
+/// All that one pass of one satellite brings of one beacon, or one stretch of time on another link.
+class BeaconEvent {
+ public:
+  explicit BeaconEvent(Heard first);
+
+  void add(Heard heard);
+
+  /// In order of time.
+  [[nodiscard]] std::span<const Heard> bursts() const { return bursts_; }
+  [[nodiscard]] calibration::UtcTime first_time() const { return bursts_.front().burst.time; }
+  [[nodiscard]] calibration::UtcTime last_time() const { return bursts_.back().burst.time; }
+
+  /// The bursts, in one group for each transmission: several channels may have heard it.
+  [[nodiscard]] std::vector<std::span<const Heard>> transmissions() const;
+
+  /// The latest of the best grade: complete and trusted, then complete, then valid. A message is trusted if a
+  /// second transmission confirms it, or if it is long and needed at most one correction.
+  [[nodiscard]] const std::string& best_message() const;
+
+ private:
+  std::vector<Heard> bursts_;
+};
+
+}  // namespace sarlut::alerts

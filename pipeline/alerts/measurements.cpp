@@ -1,0 +1,150 @@
+#include "pipeline/alerts/measurements.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "calibration/light_time.hpp"
+
+namespace sarlut::alerts {
+namespace {
+
+using calibration::Link;
+
+/// The slant range of a low satellite lies between 830 and 3300 km.
+constexpr double nominal_downlink_s = 6.5e-3;
+constexpr double nominal_downlink_sigma_s = 2.5e-3;
+
+struct OnBoard {
+  locate::Measurement value;
+  const Channel* channel;
+};
+using Transmission = std::vector<OnBoard>;
+
+bool has_frequency(const Heard& heard) {
+  return heard.burst.frequency_hz && std::isfinite(*heard.burst.frequency_hz);
+}
+
+/// `station_m` is empty where the station is unknown, or cannot have been where it is said to be.
+OnBoard as_heard_on_board(const Heard& heard, const calibration::Orbit& orbit,
+                          const std::optional<calibration::Vector3>& station_m) {
+  const beacon::Burst& burst = heard.burst;
+  double delay_s = 0.0;
+  double time_sigma_s = burst.time_sigma_s;
+  if (heard.channel->link == Link::leo_sarr) {
+    delay_s = station_m ? calibration::downlink(orbit, *station_m, burst.time).delay_s : nominal_downlink_s;
+    time_sigma_s = std::hypot(time_sigma_s, station_m ? 0.0 : nominal_downlink_sigma_s);
+  }
+  return {{calibration::add_seconds(burst.time, -delay_s), burst.frequency_hz.value_or(0.0),
+           std::hypot(burst.frequency_sigma_hz, time_sigma_s * burst.frequency_rate_hz_per_s)},
+          heard.channel.get()};
+}
+
+const Channel* busiest_channel(const BeaconEvent& event) {
+  std::map<const Channel*, int> counts;
+  const Channel* busiest = event.bursts().front().channel.get();
+  for (const Heard& heard : event.bursts()) {
+    if (has_frequency(heard) && ++counts[heard.channel.get()] > counts[busiest]) {
+      busiest = heard.channel.get();
+    }
+  }
+  return busiest;
+}
+
+/// How a second receiver's clock and oscillator differ from the main one's, from the transmissions that both
+/// heard.
+struct ChannelOffset {
+  double time_sum_s = 0.0;
+  double frequency_sum_hz = 0.0;
+  int count = 0;
+};
+
+std::map<const Channel*, ChannelOffset> channel_offsets(const std::vector<Transmission>& transmissions,
+                                                        const Channel* main) {
+  std::map<const Channel*, ChannelOffset> offsets;
+  for (const Transmission& copies : transmissions) {
+    const auto reference = std::ranges::find(copies, main, &OnBoard::channel);
+    for (const OnBoard& copy : copies) {
+      if (reference != copies.end() && copy.channel != main) {
+        ChannelOffset& offset = offsets[copy.channel];
+        offset.time_sum_s += calibration::seconds_between(reference->value.time, copy.value.time);
+        offset.frequency_sum_hz += copy.value.frequency_hz - reference->value.frequency_hz;
+        ++offset.count;
+      }
+    }
+  }
+  return offsets;
+}
+
+/// A channel that shares no transmission with the main one is taken for the same receiver's next file, if it
+/// can be that.
+std::optional<OnBoard> on_main_scale(const Transmission& copies, const Channel* main,
+                                     const std::map<const Channel*, ChannelOffset>& offsets) {
+  if (const auto own = std::ranges::find(copies, main, &OnBoard::channel); own != copies.end()) {
+    return *own;
+  }
+  for (OnBoard copy : copies) {
+    if (const auto found = offsets.find(copy.channel); found != offsets.end()) {
+      const ChannelOffset& offset = found->second;
+      copy.value.time = calibration::add_seconds(copy.value.time, -offset.time_sum_s / offset.count);
+      copy.value.frequency_hz -= offset.frequency_sum_hz / offset.count;
+      copy.value.sigma_hz *= std::sqrt(1.0 + 2.0 / offset.count);
+      return copy;
+    }
+    if (copy.channel->link == main->link && copy.channel->center_known == main->center_known) {
+      return copy;
+    }
+  }
+  return std::nullopt;
+}
+
+void assume_band_center(PassMeasurements& pass) {
+  constexpr double near_band_hz = 1e6;
+  if (pass.values.empty() || pass.channel->center_known) {
+    return;
+  }
+  const double shift_hz = calibration::band_center_hz - pass.values[pass.values.size() / 2].frequency_hz;
+  if (std::abs(shift_hz) > near_band_hz) {
+    pass.assumed_center_hz = shift_hz;
+    for (locate::Measurement& value : pass.values) {
+      value.frequency_hz += shift_hz;
+    }
+  }
+}
+
+}  // namespace
+
+PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit& orbit,
+                              const std::optional<calibration::Site>& station) {
+  constexpr double horizon_deg = -3.0;
+  PassMeasurements pass{.channel = busiest_channel(event)};
+  std::optional<calibration::Vector3> station_m;
+  if (station) {
+    const calibration::LocalFrame frame(*station);
+    pass.station_saw_satellite = std::ranges::any_of(event.bursts(), [&](const Heard& heard) {
+      return frame.elevation_deg(orbit.position_m(heard.burst.time)) > horizon_deg;
+    });
+    station_m = pass.station_saw_satellite ? std::optional(frame.origin_m) : std::nullopt;
+  }
+  std::vector<Transmission> transmissions;
+  for (const std::span<const Heard> group : event.transmissions()) {
+    Transmission& copies = transmissions.emplace_back();
+    for (const Heard& heard : group) {
+      if (has_frequency(heard)) {
+        copies.push_back(as_heard_on_board(heard, orbit, station_m));
+      }
+    }
+  }
+  const auto offsets = channel_offsets(transmissions, pass.channel);
+  for (const Transmission& copies : transmissions) {
+    if (const auto chosen = on_main_scale(copies, pass.channel, offsets)) {
+      pass.values.push_back(chosen->value);
+      pass.start_sigma_s = std::max(pass.start_sigma_s, chosen->channel->start_sigma_s);
+      (chosen->channel->link == Link::onboard ? pass.heard_on_board : pass.heard_through_repeater) = true;
+    }
+  }
+  assume_band_center(pass);
+  return pass;
+}
+
+}  // namespace sarlut::alerts

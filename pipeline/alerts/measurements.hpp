@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "pipeline/alerts/beacon_event.hpp"
+#include "pipeline/locate/doppler.hpp"
+
+namespace sarlut::alerts {
+
+/// An event's transmissions as the satellite heard them, each once, on the scale of one channel.
+struct PassMeasurements {
+  std::vector<locate::Measurement> values;
+  const Channel* channel = nullptr;         ///< The one with the most bursts. It lives as long as the event.
+  std::optional<double> assumed_center_hz;  ///< Added to frequencies that were only offsets.
+  double start_sigma_s = 0.0;
+  bool station_saw_satellite = false;
+  bool heard_on_board = false;
+  bool heard_through_repeater = false;
+};
+
+[[nodiscard]] PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit& orbit,
+                                            const std::optional<calibration::Site>& station);
+
+}  // namespace sarlut::alerts

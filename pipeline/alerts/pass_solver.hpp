@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "calibration/orbit_catalogue.hpp"
+#include "pipeline/alerts/location.hpp"
+#include "pipeline/alerts/measurements.hpp"
+
+namespace sarlut::alerts {
+
+/// Tells the user of a channel's trouble. `cause` names its kind, so that it is told once.
+using Complain = std::function<void(const Channel& channel, std::string_view cause, const std::string& text)>;
+
+struct SolvedPass {
+  int norad_id = 0;
+  PassMeasurements measurements;
+  locate::DopplerSolution solution;
+  Location location;
+};
+
+/// Locates the beacon of an event on a low-orbit link, or complains of what is missing for that.
+[[nodiscard]] std::optional<SolvedPass> solve_pass(const BeaconEvent& event, const Station& station,
+                                                   const calibration::OrbitCatalogue& orbits,
+                                                   const Complain& complain);
+
+}  // namespace sarlut::alerts

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "pipeline/alerts/pass_solver.hpp"
+#include "pipeline/sit/message.hpp"
+
+/// The alerts' contents. Whoever sends one fills in its header's number, time and addresses.
+namespace sarlut::alerts {
+
+/// SIT 125. `next_passes` are for A and B.
+[[nodiscard]] sit::DopplerAlert doppler_alert(
+    const SolvedPass& pass, int station_id,
+    const std::array<std::optional<calibration::UtcTime>, 2>& next_passes);
+
+/// SIT 122.
+[[nodiscard]] sit::UnlocatedAlert unlocated_alert(const BeaconEvent& event, int station_id);
+
+}  // namespace sarlut::alerts
