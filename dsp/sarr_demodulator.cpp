@@ -30,10 +30,8 @@ Sample bin_at(std::span<const Sample> spectrum, std::ptrdiff_t bin) {
 
 }  // namespace
 
-SarrDemodulator::SarrDemodulator(double sample_rate_hz, double nominal_carrier_hz,
-                                 std::span<const double> subcarriers_hz)
+SarrDemodulator::SarrDemodulator(double sample_rate_hz, std::span<const double> subcarriers_hz)
     : sample_rate_hz_(sample_rate_hz),
-      nominal_carrier_hz_(nominal_carrier_hz),
       run_length_(kernels::vector_floats * static_cast<std::size_t>(std::ceil(sample_rate_hz * carrier_run_s /
                                                                               kernels::vector_floats))),
       fft_(nearest_fast_size(16.0 * carrier_run_s * sample_rate_hz), Fft::Direction::forward),
@@ -107,8 +105,8 @@ std::optional<SarrDemodulator::Carrier> SarrDemodulator::find_carrier(std::span<
   const auto bin_of = [&](double hz) {
     return std::clamp(std::lround(hz / sample_rate_hz_ * size), -edge, edge);
   };
-  const std::ptrdiff_t first = bin_of(nominal_carrier_hz_ - carrier_search_hz);
-  std::vector<float> power(bin_of(nominal_carrier_hz_ + carrier_search_hz) - first + 1);
+  const std::ptrdiff_t first = bin_of(-carrier_search_hz);
+  std::vector<float> power(bin_of(carrier_search_hz) - first + 1);
   for (std::ptrdiff_t index = 0; index < std::ssize(power); ++index) {
     power[index] = std::norm(bin_at(spectrum, first + index));
   }
@@ -205,7 +203,7 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
   band.decimator.run({SampleFormat::float32, false, std::as_bytes(std::span(phases)), first_input},
                      first_output, output);
   std::ranges::sort(carriers_hz);
-  return DownlinkLock{carriers_hz[carriers_hz.size() / 2] - nominal_carrier_hz_, band.subcarrier_hz};
+  return DownlinkLock{carriers_hz[carriers_hz.size() / 2], band.subcarrier_hz};
 }
 
 }  // namespace sarlut::dsp

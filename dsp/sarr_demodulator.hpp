@@ -23,9 +23,9 @@ struct DownlinkLock {
 /// phase to the carrier's own smoothed phasor. So it keeps no state, and any thread may do any block.
 class SarrDemodulator {
  public:
-  /// `nominal_carrier_hz` is relative to the centre of the samples. Subcarriers that the rate cannot hold
-  /// are dropped; std::invalid_argument if none is left.
-  SarrDemodulator(double sample_rate_hz, double nominal_carrier_hz, std::span<const double> subcarriers_hz);
+  /// The samples are centred on the nominal carrier. Subcarriers that the rate cannot hold are dropped;
+  /// std::invalid_argument if none is left.
+  SarrDemodulator(double sample_rate_hz, std::span<const double> subcarriers_hz);
 
   [[nodiscard]] std::size_t factor() const { return bands_.front().decimator.factor(); }
   /// How many inputs an output needs on either side.
@@ -52,7 +52,6 @@ class SarrDemodulator {
                   double carrier_hz, Sample* phases) const;
 
   double sample_rate_hz_;
-  double nominal_carrier_hz_;
   std::size_t run_length_;  ///< Samples that are summed to one phasor of the carrier.
   Fft fft_;
   AlignedVector<float> window_;

@@ -191,6 +191,7 @@ SoftDecision decode_soft(const BchCode& code, std::span<const float> llrs, const
            queue.taken() < settings.max_patterns);
 
   rivals += std::max(unexplored, 0.0) * chance_of_parity;
+  decision.evidence = best + rivals;
   decision.error_probability = best > 0.0 ? rivals / (best + rivals) : 1.0;
   for (std::size_t position = 0; position < llrs.size(); ++position) {
     decision.corrected_bits += static_cast<int>((llrs[position] > 0.0F) != (decision.word[position] != 0));

@@ -25,6 +25,8 @@ struct SoftDecoding {
 struct SoftDecision {
   std::vector<std::uint8_t> word;  ///< The most probable codeword.
   double error_probability = 1.0;  ///< That anything else was sent.
+  /// The probability of the bits under all codewords and none, on the scale of `log_probability`.
+  double evidence = 0.0;
   int corrected_bits = 0;
 };
 

@@ -1,7 +1,9 @@
 #include "dsp/biphase/carrier_detector.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstdint>
 
 namespace sarlut::dsp::biphase {
 namespace {
@@ -50,6 +52,13 @@ float floor_at(const Spectrogram& spectrogram, std::ptrdiff_t frame, std::ptrdif
   // The samples have unit power, so this is far below the rounding of the transform.
   constexpr float least_log2 = -30.0F;
   return Spectrogram::noise_power(std::max(floor_log2(spectrogram, frame, cell), least_log2));
+}
+
+/// Within 0.3 dB: the bits of a float are nearly its logarithm.
+float rough_decibels(float ratio) {
+  constexpr float decibels_per_count = 3.0103F / (1 << 23);
+  return static_cast<float>(std::bit_cast<std::int32_t>(ratio) - std::bit_cast<std::int32_t>(1.0F)) *
+         decibels_per_count;
 }
 
 }  // namespace
@@ -113,6 +122,7 @@ std::vector<float> picture(const Spectrogram& spectrogram, std::ptrdiff_t frame,
     for (std::ptrdiff_t cell = first; cell == first || cell < (column + 1) * cells / count; ++cell) {
       levels[column] = std::max(levels[column], spectrogram.cell(frame, first_cell + cell).peak / floor);
     }
+    levels[column] = rough_decibels(std::max(levels[column], 1.0F));
   }
   return levels;
 }

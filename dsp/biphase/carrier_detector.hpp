@@ -31,7 +31,7 @@ struct BinRange {
 /// The mean power of noise near a bin, from the quieter frames. Zero if the frames are empty.
 [[nodiscard]] float quiet_floor(const Spectrogram& spectrogram, std::ptrdiff_t bin);
 
-/// One frame's peak powers over its floor, in `columns` steps across `bins`.
+/// One frame's peaks in decibels over its floor, in `columns` steps across `bins`.
 [[nodiscard]] std::vector<float> picture(const Spectrogram& spectrogram, std::ptrdiff_t frame, BinRange bins,
                                          std::size_t columns);
 

@@ -7,6 +7,14 @@
 
 namespace sarlut::beacon {
 
+/// The middle of a second-generation burst, where neither chip rate nor sweep adds to the errors.
+struct BurstMiddle {
+  calibration::UtcTime time;
+  double frequency_hz = 0.0;
+  double time_sigma_s = 0.0;
+  double frequency_sigma_hz = 0.0;
+};
+
 /// One decoded burst in one channel. docs/output.md defines the fields that `bursts.jsonl` shares with it.
 struct Burst {
   calibration::UtcTime time;  ///< Arrival of the end of bit 24; second generation: of the first chip.
@@ -26,6 +34,7 @@ struct Burst {
   double frequency_sigma_hz = 0.0;
   double frequency_rate_hz_per_s = 0.0;
   double frequency_rate_sigma_hz_per_s = 0.0;
+  std::optional<BurstMiddle> middle;
 };
 
 }  // namespace sarlut::beacon

@@ -1,0 +1,251 @@
+#include "pipeline/beacon/acceptance.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dsp/soft_decoder.hpp"
+#include "pipeline/beacon/identity.hpp"
+
+namespace sarlut::beacon {
+namespace {
+
+using dsp::biphase::SoftFrame;
+
+/// For each field. Most accepted words are far surer than this.
+constexpr double greatest_error_probability = 1e-4;
+/// No bit is surer than this, in nats, since noise is never quite Gaussian.
+constexpr float surest_llr = 14.0F;
+
+std::vector<float> field_llrs(const SoftFrame& soft, BitRange range) {
+  std::vector<float> llrs(soft.llrs.begin() + range.first - 1, soft.llrs.begin() + range.last);
+  for (float& llr : llrs) {
+    llr = std::clamp(llr, -surest_llr, surest_llr);
+  }
+  return llrs;
+}
+
+double word_log_probability(std::span<const float> llrs, std::span<const std::uint8_t> word) {
+  double sum = 0.0;
+  for (std::size_t bit = 0; bit < word.size(); ++bit) {
+    sum += dsp::log_probability(llrs[bit], word[bit] != 0);
+  }
+  return sum;
+}
+
+/// Whether the self-test pattern was sent. Empty where neither pattern is there, or either may be.
+std::optional<bool> read_sync(const SoftFrame& soft, double least_odds) {
+  // Receivers often spoil a bit or two while they settle.
+  constexpr float surest_sync_llr = 5.0F;
+  constexpr double least_evidence = 2.0;
+  double for_self_test = 0.0;
+  std::array<float, dsp::biphase::sync_bits> limited{};
+  for (std::size_t bit = 0; bit < limited.size(); ++bit) {
+    limited[bit] = std::clamp(soft.llrs[bit], -surest_sync_llr, surest_sync_llr);
+    for_self_test += (dsp::biphase::self_test_sync[bit] - dsp::biphase::normal_sync[bit]) *
+                     std::clamp(soft.llrs[bit], -surest_llr, surest_llr);
+  }
+  const bool self_test = for_self_test > 0.0;
+  const auto& pattern = self_test ? dsp::biphase::self_test_sync : dsp::biphase::normal_sync;
+  const double against_chance = word_log_probability(limited, pattern) + limited.size() * std::log(2.0);
+  if (against_chance < least_evidence || std::abs(for_self_test) < std::log(least_odds)) {
+    return std::nullopt;
+  }
+  return self_test;
+}
+
+/// One protected field of a frame.
+class FieldDecoder {
+ public:
+  FieldDecoder(const SoftFrame& soft, const Frame& so_far, bool second)
+      : code_(second ? dsp::BchCode::second_field() : dsp::BchCode::first_field()),
+        range_(second ? second_field_bits : first_field_bits),
+        second_(second),
+        llrs_(field_llrs(soft, range_)),
+        trial_(so_far) {}
+
+  void add_to_first_bit(float llr) { llrs_.front() += llr; }
+
+  std::optional<Bits> decode() {
+    if (trial_.is_orbitography() && second_) {
+      return decode_opaque();
+    }
+    const dsp::SoftDecision decision = search();
+    return decision.error_probability < greatest_error_probability ? decision.word : correct_strong();
+  }
+
+  /// `expected` is taken to be `odds` times as likely as any one other codeword.
+  std::optional<Bits> confirm(const Frame& expected, double odds) {
+    const auto word = slice(expected.bits, range_);
+    const double probability = std::exp(word_log_probability(llrs_, word));
+    if (search().evidence < greatest_error_probability * odds * probability) {
+      return Bits(word.begin(), word.end());
+    }
+    return std::nullopt;
+  }
+
+ private:
+  dsp::SoftDecision search() {
+    return dsp::decode_soft(code_, llrs_,
+                            {.foreign_prior = second_ ? 1e-4 : 1e-3,
+                             .precision = greatest_error_probability / 30.0,
+                             .max_patterns = 3000,
+                             .prior = [this](std::span<const std::uint8_t> word) { return prior(word); }});
+  }
+
+  bool is_well_formed(std::span<const std::uint8_t> word) {
+    trial_.place(range_.first, word);
+    if (!second_) {
+      write_bits(trial_.bits, short_message_padding, short_message_padding.mask());
+    }
+    return std::ranges::none_of(identify(trial_.message()).problems, [this](const Problem& problem) {
+      return (problem.first_bit >= second_field_bits.first) == second_;
+    });
+  }
+
+  /// About one random first field in ten is well formed, and fewer than half of the second ones. Wrongly
+  /// coded beacons exist, so they only need a little more signal.
+  double prior(std::span<const std::uint8_t> word) {
+    if (std::ranges::count(word, 1) == 0 && !second_) {
+      return 0.0;
+    }
+    if (!is_well_formed(word)) {
+      return second_ ? 0.01 : 0.02;
+    }
+    return second_ ? 2.0 : 8.0;
+  }
+
+  [[nodiscard]] Bits hard_word() const {
+    Bits word(llrs_.size());
+    std::ranges::transform(llrs_, word.begin(), [](float llr) { return llr > 0.0F; });
+    return word;
+  }
+
+  /// Where no bit is in doubt, the errors are the transmitter's own. Ground stations then correct one
+  /// fewer than the code could, since 4 % and 18 % of all words lie within its full reach.
+  std::optional<Bits> correct_strong() {
+    if (std::ranges::any_of(llrs_, [](float llr) { return std::abs(llr) < surest_llr - 8.0F; })) {
+      return std::nullopt;
+    }
+    Bits word = hard_word();
+    const auto errors = code_.correct(word);
+    if (errors && errors->size() < code_.correctable_errors() && is_well_formed(word)) {
+      return word;
+    }
+    return std::nullopt;
+  }
+
+  /// An orbitography beacon may or may not use the second code.
+  [[nodiscard]] std::optional<Bits> decode_opaque() const {
+    const dsp::SoftDecision decision = dsp::decode_soft(code_, llrs_, {.foreign_prior = 0.3});
+    if (decision.error_probability < 10.0 * greatest_error_probability) {
+      return decision.word;
+    }
+    const Bits word = hard_word();
+    const double uncoded =
+        0.3 * std::ldexp(std::exp(word_log_probability(llrs_, word)), -static_cast<int>(code_.parity_bits()));
+    return uncoded > 0.99 * decision.evidence ? std::optional(word) : std::nullopt;
+  }
+
+  const dsp::BchCode& code_;
+  BitRange range_;
+  bool second_;
+  std::vector<float> llrs_;
+  Frame trial_;
+};
+
+/// The last bits of a short message have no protection. Most beacons send no emergency code, so a doubtful
+/// bit must not invent one.
+void read_unprotected(const SoftFrame& soft, Frame& frame) {
+  constexpr float least_llr_for_a_one = 4.0F;
+  constexpr int activation_bit = 108;
+  for (int bit = second_field_bits.first; bit < short_message_padding.first; ++bit) {
+    frame.bits[bit - 1] = soft.llrs[bit - 1] > (bit == activation_bit ? 0.0F : least_llr_for_a_one);
+  }
+}
+
+/// `second_field` is asked for only if it was sent.
+template <typename SecondField>
+ReceivedFrame assemble(const SoftFrame& soft, bool self_test, const Bits& first_field,
+                       SecondField second_field) {
+  ReceivedFrame received{.sent = hard_bits(soft), .self_test = self_test};
+  Frame& frame = received.frame;
+  frame.place(1, received.sent);
+  frame.place(first_field_bits.first, first_field);
+  received.complete = !frame.is_long();
+  if (!frame.is_long()) {
+    read_unprotected(soft, frame);
+  } else if (soft.tail_llr > 5.0F) {
+    if (const std::optional<Bits> word = second_field(frame)) {
+      frame.place(second_field_bits.first, *word);
+      received.complete = true;
+    }
+  }
+
+  const int last_protected =
+      frame.is_long() && received.complete ? second_field_bits.last : first_field_bits.last;
+  for (int bit = first_field_bits.first; bit <= last_protected; ++bit) {
+    received.corrected_bits += static_cast<int>(frame.bits[bit - 1] != received.sent[bit - 1]);
+  }
+  const std::size_t length = std::min(received.sent.size(), frame.sent(self_test).size());
+  received.sent = frame.sent(self_test);
+  received.sent.resize(length);
+  if (!received.complete) {
+    write_bits(frame.bits, short_message_padding, short_message_padding.mask());
+  }
+  return received;
+}
+
+}  // namespace
+
+Bits hard_bits(const SoftFrame& soft) {
+  Bits bits(soft.tail_llr > 0.0F ? dsp::biphase::long_bits : dsp::biphase::short_bits);
+  std::transform(soft.llrs.begin(), soft.llrs.begin() + std::ssize(bits), bits.begin(),
+                 [](float llr) { return llr > 0.0F; });
+  return bits;
+}
+
+std::optional<ReceivedFrame> accept_frame(const SoftFrame& soft) {
+  const auto self_test = read_sync(soft, 1.0 / greatest_error_probability);
+  if (!self_test) {
+    return std::nullopt;
+  }
+  FieldDecoder first(soft, Frame(1), false);
+  // The length bears on the format flag, but a long self-test may stop at bit 112 (C/S T.001 4.5.4).
+  first.add_to_first_bit(std::clamp(soft.tail_llr, *self_test ? 0.0F : -5.0F, 5.0F));
+  const auto word = first.decode();
+  if (!word) {
+    return std::nullopt;
+  }
+  return assemble(soft, *self_test, *word,
+                  [&soft](const Frame& frame) { return FieldDecoder(soft, frame, true).decode(); });
+}
+
+std::optional<ReceivedFrame> confirm_frame(const SoftFrame& soft, const ReceivedFrame& expected,
+                                           Expectation why) {
+  // Far less than one against all 2^61 others, since the rivals are beacons that share most of their bits.
+  constexpr double identity_odds = 1e13;
+  const double position_odds = why == Expectation::same_transmission ? 1e10 : 1e6;
+  if (read_sync(soft, 10.0) != expected.self_test) {
+    return std::nullopt;
+  }
+  const auto word = FieldDecoder(soft, Frame(1), false).confirm(expected.frame, identity_odds);
+  if (!word) {
+    return std::nullopt;
+  }
+  ReceivedFrame received = assemble(soft, expected.self_test, *word, [&](const Frame& frame) {
+    FieldDecoder second(soft, frame, true);
+    auto own = second.decode();
+    return own || !expected.complete ? own : second.confirm(expected.frame, position_odds);
+  });
+  if (!received.frame.is_long() && why == Expectation::same_transmission) {
+    received.frame = expected.frame;
+    received.sent = expected.sent;
+  }
+  return received;
+}
+
+bool plausible_second_generation(std::span<const std::uint8_t> bits) {
+  return std::ranges::count(bits, 1) > 0 && identify(hex_from_bits(bits)).problems.empty();
+}
+
+}  // namespace sarlut::beacon

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "dsp/biphase/format.hpp"
+#include "pipeline/beacon/frame.hpp"
+
+namespace sarlut::beacon {
+
+/// A first-generation frame whose first protected field is beyond reasonable doubt.
+struct ReceivedFrame {
+  Frame frame{1};  ///< As reported: a lost second field is all ones from bit 113.
+  Bits sent;       ///< The best guess at all that was sent, sync included, for rebuilding the burst.
+  bool self_test = false;
+  bool complete = false;
+  int corrected_bits = 0;
+};
+
+/// Decodes both fields by their posterior probability, which counts the code, the structure of real
+/// messages, and the chance that this is no message at all. Empty where the first field is in doubt.
+[[nodiscard]] std::optional<ReceivedFrame> accept_frame(const dsp::biphase::SoftFrame& soft);
+
+/// Why a message is expected in a burst.
+enum class Expectation {
+  same_transmission,  ///< Another channel heard it at that moment.
+  same_beacon,        ///< The beacon sent it at another time, so its position may have changed.
+};
+
+/// The same, for a burst that is too weak to decode alone: accepts `expected` as far as the burst's own bits
+/// bear it out against every other message.
+[[nodiscard]] std::optional<ReceivedFrame> confirm_frame(const dsp::biphase::SoftFrame& soft,
+                                                         const ReceivedFrame& expected, Expectation why);
+
+/// The hard decisions: 112 or 144 bits, as long as the transmitter was on.
+[[nodiscard]] Bits hard_bits(const dsp::biphase::SoftFrame& soft);
+
+/// Whether the 202 bits could be a second-generation message.
+[[nodiscard]] bool plausible_second_generation(std::span<const std::uint8_t> bits);
+
+}  // namespace sarlut::beacon

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "pipeline/graph/reception.hpp"
+#include "pipeline/graph/second_look.hpp"
+
+namespace sarlut::graph {
+
+/// Puts the receptions of all channels into one order of time, each burst once.
+class BurstMerger {
+ public:
+  explicit BurstMerger(const std::vector<ChannelPlan>& plans);
+
+  void add(Reception reception);
+  /// The channel has nothing more to add before `until`.
+  void advance(const ChannelPlan& plan, calibration::UtcTime until) { known_until_[plan.index] = until; }
+
+  /// The decoded bursts that nothing still to come can precede or improve.
+  std::vector<Reception> release(Counters& counters);
+  /// All before it has been released.
+  [[nodiscard]] calibration::UtcTime released_until() const;
+
+ private:
+  std::vector<calibration::UtcTime> known_until_;
+  std::deque<Reception> waiting_;  ///< In order of time.
+  SecondLook second_look_;
+};
+
+}  // namespace sarlut::graph

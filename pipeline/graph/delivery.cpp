@@ -1,0 +1,82 @@
+#include "pipeline/graph/delivery.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "pipeline/graph/stopwatch.hpp"
+
+namespace sarlut::graph {
+
+Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Sinks& sinks)
+    : sinks_(sinks), merger_(plans), latest_(merger_.released_until()) {
+  for (const ChannelPlan& plan : plans) {
+    report_.pictures.push_back(
+        {plan.info.name,
+         plan.time_of(0),
+         {plan.zero_hz - plan.search_half_width_hz, plan.zero_hz + plan.search_half_width_hz}});
+  }
+}
+
+void Delivery::warn(const std::string& text) const {
+  if (sinks_.warning) {
+    sinks_.warning(text);
+  }
+}
+
+void Delivery::draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines) {
+  dsp::Waterfall& waterfall = report_.pictures[plan.index].waterfall;
+  for (const PictureLine& line : lines) {
+    waterfall.add(static_cast<double>(line.band_index) / plan.band_rate_hz, line.levels_db);
+    if (sinks_.spectrum) {
+      sinks_.spectrum({plan.source, plan.time_of(line.band_index), waterfall.low_hz(), waterfall.high_hz(),
+                       line.levels_db});
+    }
+  }
+}
+
+void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
+                   std::optional<double> share) {
+  const Stopwatch stopwatch(report_.seconds.deliver);
+  report_.counters += findings.counters;
+  report_.seconds += findings.seconds;
+  report_.signal_seconds += findings.signal_seconds;
+  draw(plan, findings.picture);
+  for (Reception& reception : findings.receptions) {
+    merger_.add(std::move(reception));
+  }
+  merger_.advance(plan, known_until ? plan.time_of(*known_until) : calibration::UtcTime::max());
+
+  for (const Reception& reception : merger_.release(report_.counters)) {
+    if (reception.mirrored && !std::exchange(told_of_mirror_, true)) {
+      warn(
+          "bursts arrive with the spectrum mirrored, as when I and Q are swapped; their frequencies are "
+          "turned back about the centre");
+    }
+    if (sinks_.burst) {
+      sinks_.burst(reception.burst);
+    }
+  }
+  if (known_until) {
+    latest_ = std::max(latest_, plan.time_of(*known_until));
+  }
+  if (sinks_.progress) {
+    sinks_.progress({std::min(latest_, merger_.released_until()), share, report_.signal_seconds});
+  }
+}
+
+Report Delivery::finish() {
+  if (report_.counters.unusable_values > 0) {
+    warn(fmt::format("about {} values are not finite numbers, and were taken as zero",
+                     report_.counters.unusable_values));
+  }
+  if (report_.counters.skipped_candidates > 0) {
+    warn("the band was at times so full of other signals that the weakest candidates went untried");
+  }
+  std::erase_if(report_.pictures,
+                [](const ChannelPicture& picture) { return picture.waterfall.rows() == 0; });
+  return std::move(report_);
+}
+
+}  // namespace sarlut::graph

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "pipeline/graph/burst_merger.hpp"
+#include "pipeline/graph/window_decoder.hpp"
+
+namespace sarlut::graph {
+
+/// The end of the graph: takes the findings in the order of reading, and feeds the sinks and the report.
+class Delivery {
+ public:
+  Delivery(const std::vector<ChannelPlan>& plans, const Sinks& sinks);
+
+  /// `known_until` is the band sample before which the channel has now been decoded; empty at its end.
+  void add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
+           std::optional<double> share);
+
+  Report finish();
+
+ private:
+  void warn(const std::string& text) const;
+  void draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines);
+
+  const Sinks& sinks_;
+  BurstMerger merger_;
+  Report report_;
+  calibration::UtcTime latest_;
+  bool told_of_mirror_ = false;
+};
+
+}  // namespace sarlut::graph

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "dsp/biphase/burst_fit.hpp"
+#include "pipeline/beacon/acceptance.hpp"
+#include "pipeline/graph/receiver.hpp"
+
+namespace sarlut::graph {
+
+/// A carrier that a sync pattern follows.
+struct FoundBurst {
+  dsp::biphase::Candidate candidate;
+  dsp::Snippet snippet;  ///< With the other bursts taken out, as far as they are known.
+  dsp::biphase::Demodulation demodulation;
+  std::optional<beacon::ReceivedFrame> received;
+  dsp::biphase::Measurement measurement;  ///< Only if it was received.
+
+  /// The end of bit 24, as the demodulator has it.
+  [[nodiscard]] double rough_time_s() const {
+    return snippet.start_s + demodulation.clock.at(dsp::biphase::sync_bits) / snippet.rate_hz;
+  }
+};
+
+/// Decodes the strongest burst, takes it out of the spectrogram, and searches beneath it, until nothing new
+/// turns up (successive cancellation).
+[[nodiscard]] std::vector<FoundBurst> search_first_generation(dsp::Spectrogram& spectrogram,
+                                                              dsp::biphase::BinRange bins,
+                                                              Counters& counters);
+
+}  // namespace sarlut::graph

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "dsp/decimator.hpp"
+#include "dsp/sarr_demodulator.hpp"
+
+namespace sarlut::graph {
+
+/// From stored samples to the band in which bursts are sought. It keeps no state between blocks.
+class FrontEnd {
+ public:
+  /// Takes what lies around `offset_hz` from the centre.
+  static FrontEnd band(double sample_rate_hz, double offset_hz);
+  static FrontEnd audio(double sample_rate_hz);
+  /// For a carrier near `offset_hz`. Throws std::invalid_argument if the rate holds none of the subcarriers.
+  static FrontEnd phase_modulated(double sample_rate_hz, double offset_hz,
+                                  std::span<const double> subcarriers_hz);
+
+  /// Whether `band` cuts anything off at this rate.
+  [[nodiscard]] static bool is_wide(double sample_rate_hz);
+  /// What is then left free of aliases, on either side.
+  static constexpr double band_half_width_hz = 60e3;
+
+  /// Output k lies at input `k * factor()`.
+  [[nodiscard]] std::int64_t factor() const;
+  /// How many inputs an output needs on either side.
+  [[nodiscard]] std::int64_t reach() const;
+  [[nodiscard]] bool demodulates() const { return demodulator_.has_value(); }
+
+  struct Outcome {
+    std::size_t unusable_values = 0;
+    std::optional<dsp::DownlinkLock> lock;
+  };
+  Outcome run(const dsp::StoredSamples& input, std::int64_t first_output,
+              std::span<dsp::Sample> output) const;
+
+ private:
+  explicit FrontEnd(dsp::Decimator decimator) : decimator_(std::move(decimator)) {}
+
+  dsp::Decimator decimator_;
+  std::optional<dsp::SarrDemodulator> demodulator_;
+};
+
+}  // namespace sarlut::graph

@@ -1,0 +1,192 @@
+#include "pipeline/graph/receiver.hpp"
+
+#include <oneapi/tbb/enumerable_thread_specific.h>
+#include <oneapi/tbb/flow_graph.h>
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <map>
+#include <set>
+
+#include "pipeline/graph/block_reader.hpp"
+#include "pipeline/graph/delivery.hpp"
+#include "pipeline/graph/stopwatch.hpp"
+
+namespace sarlut::graph {
+namespace {
+
+namespace flow = tbb::flow;
+
+/// One block of one channel, through all its stages. Only one node holds it at a time.
+struct Job {
+  std::size_t place = 0;  ///< In the order of the next sequencer.
+  RawBlock raw;
+  BandBlock band;
+  std::vector<Window> windows;
+  std::optional<std::int64_t> known_until;
+  Findings findings;
+};
+using JobPointer = std::shared_ptr<Job>;
+
+/// The stages. Those that keep state run one at a time and in the order of reading, so that the results do
+/// not depend on the threads; `downconvert` and `decode` run on any number at once.
+class Stages {
+ public:
+  Stages(drivers::Recording& recording, const std::vector<ChannelPlan>& plans, const Settings& settings,
+         const Sinks& sinks)
+      : reader_(recording, plans, settings.stop), delivery_(plans, sinks) {
+    for (const ChannelPlan& plan : plans) {
+      assemblers_.emplace_back(plan);
+    }
+  }
+
+  JobPointer read() {
+    const Stopwatch stopwatch(read_seconds_);
+    auto raw = reader_.next();
+    return raw ? std::make_shared<Job>(Job{blocks_read_++, std::move(*raw)}) : nullptr;
+  }
+
+  void downconvert(Job& job) {
+    const Stopwatch stopwatch(job.findings.seconds.downconvert);
+    RawBlock& raw = job.raw;
+    const auto count = static_cast<std::size_t>(raw.end_output - raw.first_output);
+    if (count > 0) {
+      auto samples = band_pool_.lend(count);
+      const auto outcome = raw.plan->front_end.run(raw.samples, raw.first_output, {samples->data(), count});
+      job.findings.counters.unusable_values = static_cast<std::int64_t>(outcome.unusable_values);
+      job.findings.signal_seconds = static_cast<double>(count) / raw.plan->band_rate_hz;
+      job.band = {std::move(samples), 0, 0, outcome.lock};
+    }
+    job.band.first = raw.first_output;
+    job.band.end = raw.end_output;
+    raw.buffer.reset();
+  }
+
+  /// Returns whether the job goes on: it has completed a window, or ended its channel.
+  bool assemble(Job& job) {
+    WindowAssembler& assembler = assemblers_[job.raw.plan->index];
+    job.windows = assembler.add(std::move(job.band), job.raw.last);
+    carried_.counters += job.findings.counters;
+    carried_.seconds += job.findings.seconds;
+    carried_.signal_seconds += job.findings.signal_seconds;
+    if (job.windows.empty() && !job.raw.last) {
+      return false;
+    }
+    job.findings = std::exchange(carried_, {});
+    job.known_until = job.raw.last ? std::nullopt : std::optional(assembler.first_unassembled());
+    job.place = batches_assembled_++;
+    return true;
+  }
+
+  void decode(Job& job) {
+    const double rate_hz = job.raw.plan->band_rate_hz;
+    for (const Window& window : std::exchange(job.windows, {})) {
+      decoders_.local().try_emplace(rate_hz, rate_hz).first->second.decode(window, job.findings);
+    }
+  }
+
+  void deliver(Job& job) {
+    delivery_.add(*job.raw.plan, std::move(job.findings), job.known_until, reader_.share_read());
+  }
+
+  Report finish() {
+    Report report = delivery_.finish();
+    report.counters += reader_.counters();
+    report.seconds.read = read_seconds_;
+    report.error = reader_.error();
+    return report;
+  }
+
+ private:
+  BufferPool<dsp::Sample> band_pool_;
+  BlockReader reader_;
+  std::vector<WindowAssembler> assemblers_;
+  tbb::enumerable_thread_specific<std::map<double, WindowDecoder>> decoders_;
+  Delivery delivery_;
+  Findings carried_;  ///< From blocks that completed no window.
+  std::size_t blocks_read_ = 0;
+  std::size_t batches_assembled_ = 0;
+  double read_seconds_ = 0.0;
+};
+
+/// read -> downconvert -> assemble -> decode -> deliver. A job takes a token when it is read, and gives it
+/// back when it ends, at the assembler or after delivery; so memory is bounded by `tokens`.
+void run_graph(Stages& stages, std::size_t tokens) {
+  using Stage = flow::function_node<JobPointer, JobPointer>;
+  using Sequencer = flow::sequencer_node<JobPointer>;
+  using Assembler = flow::multifunction_node<JobPointer, std::tuple<JobPointer, flow::continue_msg>>;
+  using Reader = flow::multifunction_node<flow::continue_msg, std::tuple<JobPointer>>;
+  const auto place_of = [](const JobPointer& job) { return job->place; };
+
+  flow::graph graph;
+  Reader read(graph, flow::serial, [&](flow::continue_msg /*token*/, Reader::output_ports_type& ports) {
+    if (const JobPointer job = stages.read()) {
+      std::get<0>(ports).try_put(job);
+    }
+  });
+  Stage downconvert(graph, flow::unlimited, [&](const JobPointer& job) {
+    stages.downconvert(*job);
+    return job;
+  });
+  Sequencer blocks_in_order(graph, place_of);
+  Assembler assemble(graph, flow::serial, [&](const JobPointer& job, Assembler::output_ports_type& ports) {
+    if (stages.assemble(*job)) {
+      std::get<0>(ports).try_put(job);
+    } else {
+      std::get<1>(ports).try_put({});
+    }
+  });
+  Stage decode(graph, flow::unlimited, [&](const JobPointer& job) {
+    stages.decode(*job);
+    return job;
+  });
+  Sequencer windows_in_order(graph, place_of);
+  flow::function_node<JobPointer> deliver(graph, flow::serial,
+                                          [&](const JobPointer& job) { stages.deliver(*job); });
+
+  make_edge(flow::output_port<0>(read), downconvert);
+  make_edge(downconvert, blocks_in_order);
+  make_edge(blocks_in_order, assemble);
+  make_edge(flow::output_port<0>(assemble), decode);
+  make_edge(flow::output_port<1>(assemble), read);
+  make_edge(decode, windows_in_order);
+  make_edge(windows_in_order, deliver);
+  make_edge(deliver, read);
+  for (std::size_t token = 0; token < tokens; ++token) {
+    read.try_put({});
+  }
+  graph.wait_for_all();
+}
+
+/// TBB starts no more workers than there are cores unless it is told to. The least of all limits that are
+/// alive holds, so there is one, for good; each arena keeps to its own size.
+void allow_any_number_of_workers() {
+  constexpr std::size_t most_threads = 256;
+  static const auto* const control =
+      new tbb::global_control(tbb::global_control::max_allowed_parallelism,
+                              std::max<std::size_t>(most_threads, 2 * tbb::info::default_concurrency()));
+  (void)control;
+}
+
+}  // namespace
+
+Report receive(drivers::Recording& recording, const Settings& settings, const Sinks& sinks) {
+  std::vector<std::string> warnings;
+  const std::vector<ChannelPlan> plans = plan_channels(recording.info(), settings, warnings);
+  for (const std::string& warning : std::set(warnings.begin(), warnings.end())) {
+    if (sinks.warning) {
+      sinks.warning(warning);
+    }
+  }
+
+  const int threads = settings.threads > 0 ? settings.threads : tbb::info::default_concurrency();
+  allow_any_number_of_workers();
+  // A live read waits for its samples, and keeps a thread while it does.
+  tbb::task_arena arena(recording.info().live ? threads + 1 : threads);
+  Stages stages(recording, plans, settings, sinks);
+  arena.execute([&] { run_graph(stages, threads + 2); });
+  return stages.finish();
+}
+
+}  // namespace sarlut::graph

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "calibration/orbit_catalogue.hpp"
+#include "drivers/recording.hpp"
+#include "dsp/waterfall.hpp"
+#include "pipeline/beacon/burst.hpp"
+
+namespace sarlut::graph {
+
+enum class Beacons { first, second, both };
+
+struct Settings {
+  int threads = 0;  ///< 0 for one on each core.
+  /// By default both, but only the first generation on low-orbit links, which do not serve the second.
+  std::optional<Beacons> beacons;
+  /// Where the middle of the band is in a wide capture, if not where the link puts it.
+  std::optional<double> band_center_hz;
+  /// Where 406.05 MHz lies in the baseband of a phase-modulated downlink, if it is no usual one.
+  std::optional<double> subcarrier_hz;
+  /// For the Doppler shift of downlinks. It must not change during the call.
+  std::shared_ptr<const calibration::OrbitCatalogue> orbits;
+  /// Once true, reading ends, and what has been read is decoded.
+  const std::atomic<bool>* stop = nullptr;
+};
+
+struct Progress {
+  calibration::UtcTime complete_until;  ///< Every burst before it has been delivered.
+  std::optional<double> share;          ///< From 0 to 1; empty for a stream.
+  double signal_seconds = 0.0;          ///< Decoded so far, summed over the channels.
+};
+
+struct SpectrumLine {
+  std::size_t channel = 0;
+  calibration::UtcTime time;
+  double low_hz = 0.0;
+  double high_hz = 0.0;
+  std::span<const float> levels_db;  ///< Over the noise floor; dsp::Waterfall::columns of them.
+};
+
+/// Called one at a time, on any of the graph's threads. Any may be left empty. An exception ends the run and
+/// comes out of `receive`.
+struct Sinks {
+  std::function<void(const beacon::Burst&)> burst;  ///< In order of time, across the channels.
+  std::function<void(const Progress&)> progress;
+  std::function<void(const SpectrumLine&)> spectrum;
+  std::function<void(const std::string&)> warning;  ///< One line, without the file's name.
+};
+
+struct Counters {
+  std::int64_t samples = 0;
+  std::int64_t gaps = 0;
+  std::int64_t lost_samples = 0;
+  std::int64_t unusable_values = 0;     ///< Not finite, and taken as zero.
+  std::int64_t candidates = 0;          ///< Carriers that were demodulated.
+  std::int64_t skipped_candidates = 0;  ///< The weakest of a window that had too many.
+  std::int64_t undecoded_bursts = 0;    ///< A sync pattern, but no message.
+  std::int64_t second_look_bursts = 0;  ///< Decoded with the help of another channel or burst.
+
+  Counters& operator+=(const Counters& other);
+};
+
+/// Summed over the threads.
+struct StageSeconds {
+  double read = 0.0;
+  double downconvert = 0.0;
+  double detect = 0.0;
+  double first_generation = 0.0;
+  double second_generation = 0.0;
+  double deliver = 0.0;  ///< The second look, and the sinks.
+
+  StageSeconds& operator+=(const StageSeconds& other);
+};
+
+struct ChannelPicture {
+  std::string channel;
+  calibration::UtcTime start;
+  dsp::Waterfall waterfall;
+};
+
+struct Report {
+  Counters counters;
+  StageSeconds seconds;
+  double signal_seconds = 0.0;
+  std::vector<ChannelPicture> pictures;
+  std::optional<std::string> error;  ///< What ended the reading early, with the file's name.
+};
+
+/// Runs a recording through the flow graph, on the calling thread and TBB's workers. The bursts depend on
+/// the samples alone, not on the number of threads. Several calls may run at once.
+///
+/// What precedes any damage to the recording is decoded, and the report tells of the damage.
+[[nodiscard]] Report receive(drivers::Recording& recording, const Settings& settings, const Sinks& sinks);
+
+}  // namespace sarlut::graph

@@ -1,0 +1,111 @@
+#include "pipeline/graph/window_decoder.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dsp/biphase/audio_demodulator.hpp"
+#include "dsp/impulse_blanker.hpp"
+#include "pipeline/graph/stopwatch.hpp"
+
+namespace sarlut::graph {
+namespace {
+
+/// Two windows may time a burst on their border a little differently. Both report it, rather than neither.
+constexpr double border_s = 0.02;
+
+dsp::biphase::BinRange searched_bins(const ChannelPlan& plan, const dsp::Spectrogram& spectrogram) {
+  const std::ptrdiff_t half = std::lround(plan.search_half_width_hz / spectrogram.bin_hz());
+  return {-half, half};
+}
+
+Placement place(const Window& window, std::int64_t band_index) {
+  const ChannelPlan& plan = *window.plan;
+  Placement placement{&plan, plan.time_of(window.first())};
+  const auto distance = [band_index](const BandBlock& block) {
+    return block.lock ? std::abs((block.first + block.end) / 2 - band_index) : INT64_MAX;
+  };
+  if (const auto& lock = std::ranges::min_element(window.blocks, {}, distance)->lock) {
+    // The carrier's offset shows the same scale, but with the error of its oscillator.
+    const double measured_rate = -lock->carrier_offset_hz / calibration::sarr_carrier_hz;
+    placement.subcarrier_hz = lock->subcarrier_hz;
+    placement.downlink_scale =
+        1.0 - plan.downlink_delay_rate(plan.time_of(band_index)).value_or(measured_rate);
+  }
+  return placement;
+}
+
+}  // namespace
+
+void WindowDecoder::decode(const Window& window, Findings& findings) {
+  const ChannelPlan& plan = *window.plan;
+  analyse(window, findings);
+
+  std::vector<Reception> receptions;
+  if (plan.first_generation) {
+    const Stopwatch stopwatch(findings.seconds.first_generation);
+    if (plan.info.audio) {
+      decode_audio(window, receptions);
+    } else {
+      decode_first_generation(window, findings.counters, receptions);
+    }
+  }
+  if (plan.second_generation) {
+    const Stopwatch stopwatch(findings.seconds.second_generation);
+    decode_second_generation(window, receptions);
+  }
+
+  const auto from = calibration::add_seconds(plan.time_of(window.first_owned), -border_s);
+  const auto to = calibration::add_seconds(plan.time_of(window.end_owned()), border_s);
+  std::copy_if(std::move_iterator(receptions.begin()), std::move_iterator(receptions.end()),
+               std::back_inserter(findings.receptions), [&](const Reception& reception) {
+                 return reception.burst.time >= from && reception.burst.time < to;
+               });
+}
+
+void WindowDecoder::analyse(const Window& window, Findings& findings) {
+  const Stopwatch stopwatch(findings.seconds.detect);
+  const ChannelPlan& plan = *window.plan;
+  window.gather(samples_);
+  // Audio is all pulses.
+  if (plan.info.audio) {
+    return;
+  }
+  const double power = dsp::blank_impulses(samples_);
+  spectrogram_.analyse(samples_, power > 0.0 ? static_cast<float>(1.0 / std::sqrt(power)) : 1.0F);
+
+  const std::int64_t hop = spectrogram_.bins() / 2;
+  const std::int64_t end = std::min(window.end_owned(), window.blocks.back().end);
+  for (std::int64_t middle = window.first_owned; middle < end; middle += hop) {
+    const std::ptrdiff_t frame = (middle - window.first()) / hop - 1;
+    findings.picture.push_back(
+        {middle, picture(spectrogram_, frame, searched_bins(plan, spectrogram_), dsp::Waterfall::columns)});
+  }
+}
+
+void WindowDecoder::decode_audio(const Window& window, std::vector<Reception>& receptions) const {
+  for (const auto& reading : dsp::biphase::demodulate_audio(samples_, window.plan->band_rate_hz)) {
+    if (const auto frame = beacon::accept_frame(reading.frame)) {
+      receptions.push_back(Reception::of_audio(place(window, window.first_owned), reading.time_s, *frame));
+    }
+  }
+}
+
+void WindowDecoder::decode_first_generation(const Window& window, Counters& counters,
+                                            std::vector<Reception>& receptions) {
+  const ChannelPlan& plan = *window.plan;
+  for (FoundBurst& found :
+       search_first_generation(spectrogram_, searched_bins(plan, spectrogram_), counters)) {
+    const Placement placement =
+        place(window, window.first() + std::lround(found.rough_time_s() * plan.band_rate_hz));
+    const double density = spectrogram_.density(dsp::biphase::quiet_floor(spectrogram_, found.candidate.bin));
+    receptions.push_back(Reception::of(placement, std::move(found), density));
+  }
+}
+
+void WindowDecoder::decode_second_generation(const Window& window, std::vector<Reception>& receptions) {
+  const ChannelPlan& plan = *window.plan;
+  (void)plan;
+  (void)receptions;
+}
+
+}  // namespace sarlut::graph
