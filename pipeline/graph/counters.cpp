@@ -1,27 +1,62 @@
+#include <array>
+
 #include "pipeline/graph/receiver.hpp"
 
 namespace sarlut::graph {
+namespace {
 
-Counters& Counters::operator+=(const Counters& other) {
-  samples += other.samples;
-  gaps += other.gaps;
-  lost_samples += other.lost_samples;
-  unusable_values += other.unusable_values;
-  candidates += other.candidates;
-  skipped_candidates += other.skipped_candidates;
-  undecoded_bursts += other.undecoded_bursts;
-  second_look_bursts += other.second_look_bursts;
-  return *this;
+constexpr std::array counter_fields{
+    std::pair{"samples", &Counters::samples},
+    std::pair{"gaps", &Counters::gaps},
+    std::pair{"lost_samples", &Counters::lost_samples},
+    std::pair{"unusable_values", &Counters::unusable_values},
+    std::pair{"candidates", &Counters::candidates},
+    std::pair{"skipped_candidates", &Counters::skipped_candidates},
+    std::pair{"undecoded_bursts", &Counters::undecoded_bursts},
+    std::pair{"second_look_bursts", &Counters::second_look_bursts},
+};
+
+constexpr std::array stage_fields{
+    std::pair{"read", &StageSeconds::read},
+    std::pair{"downconvert", &StageSeconds::downconvert},
+    std::pair{"detect", &StageSeconds::detect},
+    std::pair{"first_generation", &StageSeconds::first_generation},
+    std::pair{"second_generation", &StageSeconds::second_generation},
+    std::pair{"deliver", &StageSeconds::deliver},
+};
+
+template <typename Sums, typename Fields>
+Sums& add_fields(Sums& sums, const Sums& other, const Fields& fields) {
+  for (const auto& [name, field] : fields) {
+    sums.*field += other.*field;
+  }
+  return sums;
+}
+
+template <typename Value, typename Sums, typename Fields>
+std::vector<std::pair<std::string, Value>> name_fields(const Sums& sums, const Fields& fields) {
+  std::vector<std::pair<std::string, Value>> named;
+  named.reserve(fields.size());
+  for (const auto& [name, field] : fields) {
+    named.emplace_back(name, sums.*field);
+  }
+  return named;
+}
+
+}  // namespace
+
+Counters& Counters::operator+=(const Counters& other) { return add_fields(*this, other, counter_fields); }
+
+std::vector<std::pair<std::string, std::int64_t>> Counters::named() const {
+  return name_fields<std::int64_t>(*this, counter_fields);
 }
 
 StageSeconds& StageSeconds::operator+=(const StageSeconds& other) {
-  read += other.read;
-  downconvert += other.downconvert;
-  detect += other.detect;
-  first_generation += other.first_generation;
-  second_generation += other.second_generation;
-  deliver += other.deliver;
-  return *this;
+  return add_fields(*this, other, stage_fields);
+}
+
+std::vector<std::pair<std::string, double>> StageSeconds::named() const {
+  return name_fields<double>(*this, stage_fields);
 }
 
 }  // namespace sarlut::graph

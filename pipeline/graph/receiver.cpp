@@ -171,6 +171,10 @@ void allow_any_number_of_workers() {
 
 }  // namespace
 
+int threads_in_use(const Settings& settings) {
+  return settings.threads > 0 ? settings.threads : tbb::info::default_concurrency();
+}
+
 Report receive(drivers::Recording& recording, const Settings& settings, const Sinks& sinks) {
   std::vector<std::string> warnings;
   const std::vector<ChannelPlan> plans = plan_channels(recording.info(), settings, warnings);
@@ -180,7 +184,7 @@ Report receive(drivers::Recording& recording, const Settings& settings, const Si
     }
   }
 
-  const int threads = settings.threads > 0 ? settings.threads : tbb::info::default_concurrency();
+  const int threads = threads_in_use(settings);
   allow_any_number_of_workers();
   // A live read waits for its samples, and keeps a thread while it does.
   tbb::task_arena arena(recording.info().live ? threads + 1 : threads);

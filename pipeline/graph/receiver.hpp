@@ -32,6 +32,8 @@ struct Settings {
   const std::atomic<bool>* stop = nullptr;
 };
 
+[[nodiscard]] int threads_in_use(const Settings& settings);
+
 struct Progress {
   calibration::UtcTime complete_until;  ///< Every burst before it has been delivered.
   std::optional<double> share;          ///< From 0 to 1; empty for a stream.
@@ -66,6 +68,7 @@ struct Counters {
   std::int64_t second_look_bursts = 0;  ///< Decoded with the help of another channel or burst.
 
   Counters& operator+=(const Counters& other);
+  [[nodiscard]] std::vector<std::pair<std::string, std::int64_t>> named() const;
 };
 
 /// Summed over the threads.
@@ -78,6 +81,7 @@ struct StageSeconds {
   double deliver = 0.0;  ///< The second look, and the sinks.
 
   StageSeconds& operator+=(const StageSeconds& other);
+  [[nodiscard]] std::vector<std::pair<std::string, double>> named() const;
 };
 
 struct ChannelPicture {

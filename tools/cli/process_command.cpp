@@ -1,0 +1,86 @@
+#include "tools/cli/process_command.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "pipeline/output/table.hpp"
+#include "tools/cli/processor.hpp"
+#include "tools/cli/progress_bar.hpp"
+#include "tools/cli/stop_signal.hpp"
+
+namespace sarlut::cli {
+namespace {
+
+int process_inputs(const std::vector<std::filesystem::path>& inputs, ProcessSettings settings) {
+  const std::vector<std::filesystem::path> recordings = drivers::list_recordings(inputs);
+  settings.receiver.stop = settings.input.overrides.stop = &stop_on_signal();
+
+  ProgressBar bar;
+  std::size_t done = 0;
+  std::int64_t bursts = 0;
+  bool live = false;
+  ProcessListeners listeners;
+  listeners.opened = [&](const drivers::RecordingInfo& info) { live = info.live; };
+  listeners.burst = [&](const beacon::Burst& burst) {
+    ++bursts;
+    if (live) {
+      bar.clear();
+      fmt::print("{}\n", output::burst_line(burst));
+      std::fflush(stdout);
+    }
+  };
+  listeners.progress = [&](const graph::Progress& progress) {
+    if (bar.due()) {
+      const auto share =
+          progress.share ? std::optional((done + *progress.share) / recordings.size()) : std::nullopt;
+      bar.draw(share, fmt::format("{} bursts  {:.0f} s of {}", bursts, progress.signal_seconds,
+                                  live ? "signal" : recordings[done].filename().string()));
+    }
+  };
+  listeners.warning = [&](const std::string& text) {
+    bar.clear();
+    print_warning(text);
+  };
+  listeners.error = [&](const std::string& text) {
+    bar.clear();
+    print_error(text);
+  };
+
+  Processor processor(settings, std::move(listeners));
+  while (done < recordings.size() && processor.process(recordings[done])) {
+    ++done;
+  }
+  const bool succeeded = processor.finish();
+  bar.clear();
+  if (settings.receiver.stop->load() && !live) {
+    print_warning("interrupted; what was found so far is kept");
+  }
+  if (processor.has_results()) {
+    constexpr std::size_t short_table_rows = 20;
+    fmt::print("{}",
+               output::beacon_table(processor.tally(),
+                                    settings.out ? short_table_rows : output::BeaconTally::max_beacons));
+  }
+  return succeeded ? exit_success : exit_failure;
+}
+
+}  // namespace
+
+void add_process_command(CommandLine& command_line) {
+  struct Request {
+    std::vector<std::filesystem::path> inputs;
+    ProcessSettings settings;
+  };
+  const auto request = std::make_shared<Request>();
+  Command command = command_line.add("process", "Find, decode and locate the beacons in recordings");
+  command.arguments("INPUT", "Recordings, folders of them, or - for standard input",
+                    [request](const std::string& path) { request->inputs.emplace_back(path); });
+  const auto read_config = add_configurable_options(command, process_options(request->settings));
+  command.action([request, read_config] {
+    read_config();
+    return process_inputs(request->inputs, request->settings);
+  });
+}
+
+}  // namespace sarlut::cli

@@ -1,0 +1,107 @@
+#include "tools/cli/process_options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "calibration/text.hpp"
+#include "tools/cli/config_file.hpp"
+#include "tools/cli/quantities.hpp"
+
+namespace sarlut::cli {
+namespace {
+
+graph::Beacons parse_beacons(const std::string& text) {
+  const std::string name = calibration::to_upper(calibration::trim(text));
+  if (name == "FIRST" || name == "SECOND") {
+    return name == "FIRST" ? graph::Beacons::first : graph::Beacons::second;
+  }
+  if (name != "BOTH") {
+    throw std::invalid_argument(fmt::format("'{}' is not first, second or both", calibration::excerpt(text)));
+  }
+  return graph::Beacons::both;
+}
+
+double parse_subcarrier(const std::string& text) {
+  const double subcarrier_hz = parse_frequency(text);
+  if (subcarrier_hz < 30e3 || subcarrier_hz > 200e3) {
+    throw std::invalid_argument(fmt::format("'{}' is not from 30 to 200 kHz", calibration::excerpt(text)));
+  }
+  return subcarrier_hz;
+}
+
+void read_from_config(const ConfigTable& config, const OptionSpec& option, bool overridden) {
+  std::string key = option.name.substr(2);
+  std::ranges::replace(key, '-', '_');
+  const bool is_path = option.value_name == "FILE" || option.value_name == "DIR";
+  const auto reader = [&](const std::string& text) {
+    if (!overridden) {
+      option.read(is_path ? config.resolve(text).string() : text);
+    }
+  };
+  if (option.repeatable) {
+    config.read_each(key, reader);
+  } else {
+    config.read(key, reader);
+  }
+}
+
+}  // namespace
+
+std::vector<OptionSpec> receiver_options(graph::Settings& settings) {
+  return {
+      {"--threads", "N", "Threads to use; by default one for each core",
+       [&](const std::string& text) { settings.threads = parse_integer(text, 1, 256); }},
+      {"--beacons", "WHICH",
+       "The generations to search for: first, second or both. By default both, but first on low-orbit links",
+       [&](const std::string& text) { settings.beacons = parse_beacons(text); }},
+      {"--band-center", "HZ",
+       "Where the band or the downlink's carrier lies in a wide recording, if not at its usual frequency",
+       [&](const std::string& text) { settings.band_center_hz = parse_center_frequency(text); }},
+      {"--subcarrier", "HZ", "Where 406.05 MHz lies in the baseband of an unusual phase-modulated downlink",
+       [&](const std::string& text) { settings.subcarrier_hz = parse_subcarrier(text); }},
+  };
+}
+
+std::vector<OptionSpec> process_options(ProcessSettings& settings) {
+  std::vector<OptionSpec> options{{"--out", "DIR",
+                                   "Folder for the results; without it, only the table of beacons is printed",
+                                   [&](const std::string& path) { settings.out = path; }}};
+  std::ranges::copy(receiver_options(settings.receiver), std::back_inserter(options));
+  std::ranges::copy(input_options(settings.input), std::back_inserter(options));
+  options.push_back(
+      {"--destination", "NUMBER",
+       "The MCC to which SIT messages are addressed; by default that of the station's country",
+       [&](const std::string& text) { settings.station.destination = parse_integer(text, 0, 9999); }});
+  return options;
+}
+
+std::function<void()> add_configurable_options(Command& command, std::vector<OptionSpec> options) {
+  struct Given {
+    std::set<std::string> names;
+    std::optional<std::filesystem::path> config;
+  };
+  const auto given = std::make_shared<Given>();
+  std::vector<OptionSpec> noted = options;
+  for (OptionSpec& option : noted) {
+    option.read = [given, name = option.name, read = option.read](const std::string& text) {
+      given->names.insert(name);
+      read(text);
+    };
+  }
+  add_options(command, noted);
+  command.option("--config", "FILE", "A TOML file of these options, as in: band_center = \"406.05MHz\"",
+                 [given](const std::string& path) { given->config = path; });
+  return [given, options = std::move(options)] {
+    if (given->config) {
+      const ConfigTable config = ConfigTable::open(*given->config);
+      for (const OptionSpec& option : options) {
+        read_from_config(config, option, given->names.contains(option.name));
+      }
+      config.refuse_unknown_keys();
+    }
+  };
+}
+
+}  // namespace sarlut::cli
