@@ -1,2 +1,3 @@
 add_subdirectory(simulate)
+add_subdirectory(measure)
 add_subdirectory(cli)

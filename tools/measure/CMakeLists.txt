@@ -1,0 +1,1 @@
+sarlut_layer(measure PUBLIC sarlut::simulate PRIVATE PkgConfig::fftw fmt::fmt)
