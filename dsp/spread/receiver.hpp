@@ -1,13 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "dsp/samples.hpp"
+#include "dsp/soft_decoder.hpp"
 
 namespace sarlut::dsp::spread {
 
@@ -26,7 +26,8 @@ struct Measurement {
   double frequency_sigma_hz = 0.0;
   double rate_hz_per_s = 0.0;
   double rate_sigma_hz_per_s = 0.0;
-  /// The start of chip 19,200. Neither the chip rate nor the carrier's rate adds to the errors here.
+  /// The start of chip 19,200, on the straight line that best fits the chips. Neither the chip rate nor the
+  /// carrier's rate adds to the errors here.
   double middle_time_s = 0.0;
   double middle_time_sigma_s = 0.0;
   double middle_frequency_hz = 0.0;
@@ -42,7 +43,7 @@ struct Burst {
   bool self_test = false;
   int corrected_bits = 0;
   Measurement measurement;  ///< If not decoded, it rests on guessed bits and is only a guide.
-  std::vector<float> llrs;  ///< For bits 1-250: the logarithm of P(0) / P(1).
+  std::vector<float> llrs;  ///< For bits 1-250: the logarithm of P(1) / P(0).
   std::shared_ptr<const Despread> despread;  ///< If not decoded: what `with_message` needs (about 80 kB).
 
   [[nodiscard]] bool decoded() const { return !bits.empty(); }
@@ -64,8 +65,7 @@ struct Settings {
   double sample_rate_hz = 0.0;
   /// How far from nominal a carrier is sought: 1.2 kHz of tolerance, plus uplink Doppler and repeater error.
   double search_half_width_hz = 2500.0;
-  /// Whether 202 bits can be a message. Unset, anything can but all zeros, which is the bare code.
-  std::function<bool(std::span<const std::uint8_t>)> plausible;
+  WordPrior prior;  ///< On the 250 bits. All zeros, which is the bare code, is never a message.
 };
 
 /// Finds, decodes and measures second-generation bursts (C/S T.018). It holds its workspace, so each thread
@@ -75,7 +75,7 @@ class Receiver {
   static constexpr double max_search_half_width_hz = 10e3;
 
   /// Throws std::invalid_argument for a rate that cannot hold the signal, or a width out of range.
-  explicit Receiver(Settings settings);
+  explicit Receiver(const Settings& settings);
   Receiver(Receiver&& other) noexcept;
   Receiver& operator=(Receiver&& other) noexcept;
   ~Receiver();

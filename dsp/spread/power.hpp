@@ -1,0 +1,38 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "dsp/samples.hpp"
+
+namespace sarlut::dsp::spread {
+
+/// For a whole number of groups of four samples, which are summed side by side so that the loop vectorises.
+[[nodiscard]] inline float mean_power(std::span<const Sample> samples) {
+  const auto* parts = reinterpret_cast<const float*>(samples.data());
+  std::array<float, 8> sums{};
+  for (std::size_t n = 0; n + sums.size() <= 2 * samples.size(); n += sums.size()) {
+    for (std::size_t lane = 0; lane < sums.size(); ++lane) {
+      sums[lane] += parts[n + lane] * parts[n + lane];
+    }
+  }
+  return (sums[0] + sums[1] + sums[2] + sums[3] + sums[4] + sums[5] + sums[6] + sums[7]) / samples.size();
+}
+
+/// Reorders `values`. Zero if there are none.
+[[nodiscard]] inline float quantile(std::span<float> values, double share) {
+  if (values.empty()) {
+    return 0.0F;
+  }
+  const auto chosen = values.begin() + static_cast<std::ptrdiff_t>(share * (values.size() - 1));
+  std::nth_element(values.begin(), chosen, values.end());
+  return *chosen;
+}
+
+/// The filter matched to a chip, near enough for any shape, at `sample[0]`.
+[[nodiscard]] inline Sample chip_filtered(const Sample* sample) {
+  return sample[0] + 0.28F * (sample[-1] + sample[1]);
+}
+
+}  // namespace sarlut::dsp::spread

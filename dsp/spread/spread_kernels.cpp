@@ -1,0 +1,257 @@
+#include "dsp/spread/spread_kernels.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "dsp/spread/signal.hpp"
+
+#define HWY_DISABLED_TARGETS HWY_SSSE3
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/spread/spread_kernels.cpp"
+#include <hwy/foreach_target.h>  // Before highway.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace sarlut::dsp::spread::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<float, kernel_width>;
+using Floats = hn::Vec<Tag>;
+
+HWY_INLINE void load_parts(const Sample* from, Floats& real, Floats& imag) {
+  hn::LoadInterleaved2(Tag(), reinterpret_cast<const float*>(from), real, imag);
+}
+
+HWY_INLINE void store_parts(Floats real, Floats imag, Sample* to) {
+  hn::StoreInterleaved2(real, imag, Tag(), reinterpret_cast<float*>(to));
+}
+
+HWY_INLINE void multiply_by(Floats by_real, Floats by_imag, Floats& real, Floats& imag) {
+  const Floats product_real = hn::NegMulAdd(imag, by_imag, hn::Mul(real, by_real));
+  imag = hn::MulAdd(real, by_imag, hn::Mul(imag, by_real));
+  real = product_real;
+}
+
+HWY_INLINE Floats load_bytes(const std::int8_t* from) {
+  const hn::Rebind<std::int32_t, Tag> words;
+  return hn::ConvertTo(Tag(), hn::PromoteTo(words, hn::LoadU(hn::Rebind<std::int8_t, Tag>(), from)));
+}
+
+void rotate(std::span<const Sample> input, Sample* output, Sample first, double step_rad, float limit) {
+  const std::size_t lanes = hn::Lanes(Tag());
+  const std::complex<double> step = std::polar(1.0, step_rad);
+  std::complex<double> advance = 1.0;
+  std::array<Sample, kernel_width> phasors{};
+  for (std::size_t lane = 0; lane < lanes; ++lane, advance *= step) {
+    phasors[lane] = first * Sample(advance);
+  }
+  Floats phasor_real;
+  Floats phasor_imag;
+  load_parts(phasors.data(), phasor_real, phasor_imag);
+  const Floats high = hn::Set(Tag(), limit);
+  const Floats advance_real = hn::Set(Tag(), static_cast<float>(advance.real()));
+  const Floats advance_imag = hn::Set(Tag(), static_cast<float>(advance.imag()));
+  std::array<Sample, kernel_width> tail{};
+  for (std::size_t n = 0; n < input.size(); n += lanes) {
+    const std::size_t left = input.size() - n;
+    const bool whole = left >= lanes;
+    if (!whole) {
+      std::copy_n(&input[n], left, tail.data());
+    }
+    Floats real;
+    Floats imag;
+    load_parts(whole ? &input[n] : tail.data(), real, imag);
+    real = hn::Min(hn::Max(real, hn::Neg(high)), high);
+    imag = hn::Min(hn::Max(imag, hn::Neg(high)), high);
+    multiply_by(phasor_real, phasor_imag, real, imag);
+    store_parts(real, imag, whole ? output + n : tail.data());
+    if (!whole) {
+      std::copy_n(tail.data(), left, output + n);
+    }
+    multiply_by(advance_real, advance_imag, phasor_real, phasor_imag);
+  }
+}
+
+void filter_polyphase(const Sample* input, const PolyphaseBank& bank, double first, double step,
+                      std::span<Sample> output) {
+  const auto phases = static_cast<double>(bank.phases);
+  for (std::ptrdiff_t n = 0; n < std::ssize(output); ++n) {
+    const double position = first + step * n;
+    const auto whole = static_cast<std::ptrdiff_t>(position);
+    const auto half_phases = static_cast<std::ptrdiff_t>((position - whole) * 2 * phases);
+    const float* taps = bank.taps + (half_phases + 1) / 2 * bank.length;
+    Floats sum_real = hn::Zero(Tag());
+    Floats sum_imag = hn::Zero(Tag());
+    for (std::size_t tap = 0; tap < bank.length; tap += hn::Lanes(Tag())) {
+      Floats real;
+      Floats imag;
+      load_parts(input + whole + tap, real, imag);
+      const Floats weight = hn::LoadU(Tag(), taps + tap);
+      sum_real = hn::MulAdd(real, weight, sum_real);
+      sum_imag = hn::MulAdd(imag, weight, sum_imag);
+    }
+    output[n] = {hn::GetLane(hn::SumOfLanes(Tag(), sum_real)), hn::GetLane(hn::SumOfLanes(Tag(), sum_imag))};
+  }
+}
+
+void multiply_delayed(const Sample* input, std::size_t delay, std::span<Sample> output) {
+  for (std::size_t n = 0; n < output.size(); n += hn::Lanes(Tag())) {
+    Floats real;
+    Floats imag;
+    Floats early_real;
+    Floats early_imag;
+    load_parts(input + n + delay, real, imag);
+    load_parts(input + n, early_real, early_imag);
+    multiply_by(early_real, hn::Neg(early_imag), real, imag);
+    store_parts(real, imag, &output[n]);
+  }
+}
+
+/// Real parts, then imaginary parts, of one vector from each input.
+using Products = std::array<std::array<float, 2 * kernel_width>, max_steered_rows>;
+
+HWY_INLINE void steer(const Products& products, std::span<const Sample> weights, Sample* output) {
+  // Four sums, so that each waits less for the one before.
+  Floats real_real = hn::Zero(Tag());
+  Floats real_imag = real_real;
+  Floats imag_real = real_real;
+  Floats imag_imag = real_real;
+  for (std::size_t input = 0; input < weights.size(); ++input) {
+    const Floats real = hn::Load(Tag(), products[input].data());
+    const Floats imag = hn::Load(Tag(), products[input].data() + kernel_width);
+    const Floats weight_real = hn::Set(Tag(), weights[input].real());
+    const Floats weight_imag = hn::Set(Tag(), weights[input].imag());
+    real_real = hn::MulAdd(real, weight_real, real_real);
+    real_imag = hn::MulAdd(real, weight_imag, real_imag);
+    imag_real = hn::MulAdd(imag, weight_real, imag_real);
+    imag_imag = hn::MulAdd(imag, weight_imag, imag_imag);
+  }
+  store_parts(hn::Sub(real_real, imag_imag), hn::Add(real_imag, imag_real), output);
+}
+
+void correlate_and_steer(const SteeredRows& job) {
+  constexpr std::size_t template_bytes = 2 * kernel_width;
+  const std::size_t beams = job.weights.size() / job.inputs;
+  alignas(64) std::array<Products, 2> products{};
+  for (std::size_t bin = 0; bin < job.length; bin += hn::Lanes(Tag())) {
+    const std::int8_t* templates =
+        job.templates + bin / kernel_width * 2 * job.inputs * template_bytes + bin % kernel_width;
+    for (std::size_t input = 0; input < job.inputs; ++input) {
+      Floats row_real;
+      Floats row_imag;
+      load_parts(job.rows + input * job.stride + bin, row_real, row_imag);
+      for (std::size_t code = 0; code < 2; ++code) {
+        const std::int8_t* bytes = templates + (code * job.inputs + input) * template_bytes;
+        Floats real = load_bytes(bytes);
+        Floats imag = hn::Neg(load_bytes(bytes + kernel_width));
+        multiply_by(row_real, row_imag, real, imag);
+        hn::Store(real, Tag(), products[code][input].data());
+        hn::Store(imag, Tag(), products[code][input].data() + kernel_width);
+      }
+    }
+    for (std::size_t row = 0; row < 2 * beams; ++row) {
+      steer(products[row % 2], job.weights.subspan(row / 2 * job.inputs, job.inputs),
+            job.rows + row * job.stride + bin);
+    }
+  }
+}
+
+std::size_t first_power_above(std::span<const Sample> samples, float threshold) {
+  const std::size_t lanes = hn::Lanes(Tag());
+  std::size_t n = 0;
+  for (; n + lanes <= samples.size(); n += lanes) {
+    Floats real;
+    Floats imag;
+    load_parts(&samples[n], real, imag);
+    if (!hn::AllFalse(Tag(),
+                      hn::Gt(hn::MulAdd(real, real, hn::Mul(imag, imag)), hn::Set(Tag(), threshold)))) {
+      break;
+    }
+  }
+  while (n < samples.size() && std::norm(samples[n]) <= threshold) {
+    ++n;
+  }
+  return n;
+}
+
+void correlate_symbol(const Sample* samples, const float* chips, Sample* lags) {
+  const std::size_t lanes = hn::Lanes(Tag());
+  for (std::size_t column = 0; column < 2 * lag_count; column += 4 * lanes) {
+    Floats first = hn::Zero(Tag());
+    Floats second = first;
+    Floats third = first;
+    Floats fourth = first;
+    for (std::size_t n = 0; n < pair_samples; n += 2) {
+      const float* parts = reinterpret_cast<const float*>(samples + n) + column;
+      const Floats chip = hn::Set(Tag(), chips[n]);
+      first = hn::MulAdd(chip, hn::LoadU(Tag(), parts), first);
+      second = hn::MulAdd(chip, hn::LoadU(Tag(), parts + lanes), second);
+      third = hn::MulAdd(chip, hn::LoadU(Tag(), parts + 2 * lanes), third);
+      fourth = hn::MulAdd(chip, hn::LoadU(Tag(), parts + 3 * lanes), fourth);
+    }
+    float* sums = reinterpret_cast<float*>(lags) + column;
+    hn::StoreU(first, Tag(), sums);
+    hn::StoreU(second, Tag(), sums + lanes);
+    hn::StoreU(third, Tag(), sums + 2 * lanes);
+    hn::StoreU(fourth, Tag(), sums + 3 * lanes);
+  }
+}
+
+void spread_symbol(const Sample* lags, const float* chips, Sample* samples) {
+  const auto* pulse = reinterpret_cast<const float*>(lags);
+  // Chips whose pulses do not overlap follow each other, so that no load waits for a store just made.
+  for (std::size_t start = 0; start < lag_count; start += 2) {
+    for (std::size_t n = start; n < pair_samples; n += lag_count) {
+      auto* parts = reinterpret_cast<float*>(samples + n);
+      const Floats chip = hn::Set(Tag(), chips[n]);
+      for (std::size_t column = 0; column < 2 * lag_count; column += hn::Lanes(Tag())) {
+        hn::StoreU(hn::MulAdd(chip, hn::LoadU(Tag(), pulse + column), hn::LoadU(Tag(), parts + column)),
+                   Tag(), parts + column);
+      }
+    }
+  }
+}
+
+}  // namespace sarlut::dsp::spread::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sarlut::dsp::spread {
+
+HWY_EXPORT(rotate);
+HWY_EXPORT(filter_polyphase);
+HWY_EXPORT(multiply_delayed);
+HWY_EXPORT(correlate_and_steer);
+HWY_EXPORT(first_power_above);
+HWY_EXPORT(correlate_symbol);
+HWY_EXPORT(spread_symbol);
+
+void rotate(std::span<const Sample> input, Sample* output, Sample first, double step_rad, float limit) {
+  HWY_DYNAMIC_DISPATCH(rotate)(input, output, first, step_rad, limit);
+}
+
+void filter_polyphase(const Sample* input, const PolyphaseBank& bank, double first, double step,
+                      std::span<Sample> output) {
+  HWY_DYNAMIC_DISPATCH(filter_polyphase)(input, bank, first, step, output);
+}
+
+void multiply_delayed(const Sample* input, std::size_t delay, std::span<Sample> output) {
+  HWY_DYNAMIC_DISPATCH(multiply_delayed)(input, delay, output);
+}
+
+void correlate_and_steer(const SteeredRows& job) { HWY_DYNAMIC_DISPATCH(correlate_and_steer)(job); }
+
+std::size_t first_power_above(std::span<const Sample> samples, float threshold) {
+  return HWY_DYNAMIC_DISPATCH(first_power_above)(samples, threshold);
+}
+
+void correlate_symbol(const Sample* samples, const float* chips, Sample* lags) {
+  HWY_DYNAMIC_DISPATCH(correlate_symbol)(samples, chips, lags);
+}
+
+void spread_symbol(const Sample* lags, const float* chips, Sample* samples) {
+  HWY_DYNAMIC_DISPATCH(spread_symbol)(lags, chips, samples);
+}
+
+}  // namespace sarlut::dsp::spread
+#endif

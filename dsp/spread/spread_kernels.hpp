@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "dsp/samples.hpp"
+
+// The second-generation receiver's hot loops, compiled for several instruction sets and chosen at run time.
+namespace sarlut::dsp::spread {
+
+/// The kernels work on this many samples at a time at most, and some lengths are multiples of it.
+constexpr std::size_t kernel_width = 16;
+/// How many neighbouring delays of the code are correlated at once.
+constexpr std::size_t lag_count = 32;
+constexpr std::size_t max_steered_rows = 32;
+
+/// output[n] = input[n] * first * exp(j n step), with the input's parts first clamped to +-limit. Rounding
+/// errors add up, so this is for some hundreds of samples at a time.
+void rotate(std::span<const Sample> input, Sample* output, Sample first, double step_rad, float limit);
+
+struct PolyphaseBank {
+  const float* taps;   ///< `phases + 1` rows, for delays from 0 to 1 sample.
+  std::size_t length;  ///< Of a row: a multiple of `kernel_width`.
+  std::size_t phases;
+};
+
+/// output[n] is the row nearest to the fraction of `first + n * step`, laid on `input` from its whole part.
+void filter_polyphase(const Sample* input, const PolyphaseBank& bank, double first, double step,
+                      std::span<Sample> output);
+
+/// output[n] = input[n + delay] * conj(input[n]), for a multiple of `kernel_width` samples.
+void multiply_delayed(const Sample* input, std::size_t delay, std::span<Sample> output);
+
+struct SteeredRows {
+  Sample* rows;
+  std::size_t stride;
+  std::size_t length;  ///< A multiple of `kernel_width`.
+  std::size_t inputs;  ///< At most `max_steered_rows`.
+  /// For each `kernel_width` bins, each of two codes and each input: real parts, then imaginary parts.
+  const std::int8_t* templates;
+  std::span<const Sample> weights;  ///< `inputs` for each beam.
+};
+
+/// In place: row `2 * beam + code` becomes the sum over inputs of weight * row * conj(template).
+void correlate_and_steer(const SteeredRows& job);
+
+/// The index of the first sample whose power is above `threshold`, or the size if there is none.
+[[nodiscard]] std::size_t first_power_above(std::span<const Sample> samples, float threshold);
+
+/// lags[k] = the sum over one symbol's chips n of chips[2n] * samples[2n + k], for `lag_count` lags.
+void correlate_symbol(const Sample* samples, const float* chips, Sample* lags);
+
+/// The transpose: samples[2n + k] += chips[2n] * lags[k].
+void spread_symbol(const Sample* lags, const float* chips, Sample* samples);
+
+}  // namespace sarlut::dsp::spread

@@ -1,0 +1,70 @@
+#include "dsp/spread/track.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "dsp/spread/burst_fit.hpp"
+#include "dsp/spread/phase_trellis.hpp"
+#include "dsp/spread/synchronise.hpp"
+
+namespace sarlut::dsp::spread {
+namespace {
+
+/// In nats. The best of all the delays, frequencies and rates in a year of noise would reach about 40.
+constexpr double certain_evidence = 50.0;
+
+}  // namespace
+
+std::optional<Track> Track::acquire(Despread burst, std::span<Sample> stream, Correlator& correlator,
+                                    const WordPrior& prior) {
+  correlator.despread(stream, burst);
+  burst.delay = find_delay(burst);
+  burst.replica = find_carrier(burst);
+  correlator.despread(stream, burst);
+  SoftBits soft = demodulate(burst);
+  if (soft.evidence < certain_evidence) {
+    return std::nullopt;
+  }
+  Track track(std::move(burst));
+  track.llrs_ = std::move(soft.llrs);
+  track.word_ = decode_word(track.llrs_, prior);
+  track.fit_and_subtract(stream, correlator);
+  return track;
+}
+
+void Track::refine(std::span<Sample> stream, Correlator& correlator, const WordPrior& prior) {
+  correlator.despread(stream, burst_);
+  for (std::size_t symbol = 0; symbol < symbol_count; ++symbol) {
+    LagSpectrum& spectrum = burst_.spectra[symbol];
+    std::ranges::transform(spectrum, removed_[symbol], spectrum.begin(), std::plus{});
+  }
+  if (!word_.decoded) {
+    llrs_ = demodulate(burst_).llrs;
+    word_ = decode_word(llrs_, prior);
+  }
+  fit_and_subtract(stream, correlator);
+}
+
+void Track::fit_and_subtract(std::span<Sample> stream, Correlator& correlator) {
+  BurstFit fit = fit_burst(burst_, word_.bits);
+  burst_.delay = fit.delay;
+  measurement_ = fit.measurement;
+  for (std::size_t symbol = 0; symbol < symbol_count; ++symbol) {
+    std::ranges::transform(fit.model[symbol], removed_[symbol], removed_[symbol].begin(), std::minus{});
+  }
+  correlator.subtract(stream, burst_.replica, removed_);
+  removed_ = std::move(fit.model);
+}
+
+Burst Track::result() const {
+  Burst burst{.self_test = burst_.replica.self_test, .measurement = measurement_, .llrs = llrs_};
+  if (word_.decoded) {
+    burst.bits.assign(word_.bits.begin(), word_.bits.begin() + message_bits);
+    burst.corrected_bits = count_corrected(llrs_, word_.bits);
+  } else {
+    burst.despread = std::make_shared<const Despread>(burst_);
+  }
+  return burst;
+}
+
+}  // namespace sarlut::dsp::spread
