@@ -1,10 +1,12 @@
 #include "tools/cli/command_line.hpp"
 #include "tools/cli/decode_command.hpp"
 #include "tools/cli/encode_command.hpp"
+#include "tools/cli/process_command.hpp"
 #include "tools/cli/simulate_command.hpp"
 
 int main(int argc, char** argv) {
   sarlut::cli::CommandLine command_line;
+  sarlut::cli::add_process_command(command_line);
   sarlut::cli::add_decode_command(command_line);
   sarlut::cli::add_encode_command(command_line);
   sarlut::cli::add_simulate_command(command_line);
