@@ -36,7 +36,8 @@ struct EventKey {
 struct OpenEvent {
   BeaconEvent event;
   bool awaits_solution = false;
-  std::string alerted_message;  // On links that give no position.
+  std::string alerted_message;  // That of the latest alert.
+  bool located = false;         // A position has been reported.
 
   [[nodiscard]] UtcTime end() const { return event.first_time() + longest_event; }
 
@@ -87,12 +88,14 @@ class Alerter::Impl {
                                  {burst, channel});
     open.awaits_solution = low_orbit;
     next_deadline_ = std::min(next_deadline_, open.deadline());
-    // No position is to come on these links, so the alert does not wait.
-    if (!low_orbit && open.event.best_message() != open.alerted_message) {
-      open.alerted_message = open.event.best_message();
-      if (raises_alert(open.event)) {
-        send(unlocated_alert(open.event, station_id()), burst.time);
+    if (!low_orbit) {
+      // No Doppler position is to come on these links, so the alert waits only for a GEO message's
+      // confirmation.
+      if (channel->link != calibration::Link::geo || open.event.is_confirmed()) {
+        alert_unlocated(open, burst.time);
       }
+    } else if (station_.alert_early && (!open.located || open.event.best_message() != open.alerted_message)) {
+      solve(open, burst.time);
     }
   }
 
@@ -134,25 +137,35 @@ class Alerter::Impl {
       }
     }
     for (const auto& [deadline, open] : due) {
-      open->awaits_solution = false;
-      solve(open->event, std::max(std::min(deadline, latest), open->event.last_time()));
+      solve(*open, std::max(std::min(deadline, latest), open->event.last_time()));
     }
   }
 
-  void solve(const BeaconEvent& event, UtcTime sent) {
+  void solve(OpenEvent& open, UtcTime sent) {
+    open.awaits_solution = false;
+    const BeaconEvent& event = open.event;
     const auto pass = solve_pass(event, station_, orbits_,
                                  [this](const Channel& channel, std::string_view cause,
                                         const std::string& text) { complain(channel, cause, text); });
-    if (pass && sinks_.location) {
-      sinks_.location(pass->location);
-    }
-    if (!raises_alert(event)) {
+    if (!pass) {
+      alert_unlocated(open, sent);
       return;
     }
-    if (pass) {
+    open.located = true;
+    open.alerted_message = pass->location.message;
+    if (sinks_.location) {
+      sinks_.location(pass->location);
+    }
+    if (raises_alert(event)) {
       send(doppler_alert(*pass, station_id(), {next_pass(*pass, 0, sent), next_pass(*pass, 1, sent)}), sent);
-    } else {
-      send(unlocated_alert(event, station_id()), sent);
+    }
+  }
+
+  /// Unless the same message has gone out already.
+  void alert_unlocated(OpenEvent& open, UtcTime sent) {
+    const std::string& message = open.event.best_message();
+    if (std::exchange(open.alerted_message, message) != message && raises_alert(open.event)) {
+      send(unlocated_alert(open.event, station_id()), sent);
     }
   }
 

@@ -14,6 +14,12 @@ bool is_clean_long_message(const beacon::Burst& burst) {
   return burst.message.front() >= '8' && burst.corrected_bits <= 1;
 }
 
+/// Whether all the transmissions that were added up for `later` can have come after `earlier`.
+bool is_independent_of(const beacon::Burst& later, calibration::UtcTime earlier) {
+  constexpr std::chrono::milliseconds shortest_period{47'500};  // C/S T.001, 2.2.1.
+  return later.time - (later.combined - 1) * shortest_period - earlier > one_transmission;
+}
+
 }  // namespace
 
 BeaconEvent::BeaconEvent(Heard first) { bursts_.push_back(std::move(first)); }
@@ -43,7 +49,7 @@ const std::string& BeaconEvent::best_message() const {
   for (const Heard& heard : bursts_) {
     const beacon::Burst& burst = heard.burst;
     const bool confirmed =
-        burst.time - first_heard.emplace(burst.message, burst.time).first->second > one_transmission;
+        is_independent_of(burst, first_heard.emplace(burst.message, burst.time).first->second);
     const int grade = burst.complete ? (confirmed || is_clean_long_message(burst) ? 2 : 1) : 0;
     if (grade >= best_grade) {
       best = &burst;
@@ -51,6 +57,16 @@ const std::string& BeaconEvent::best_message() const {
     }
   }
   return best->message;
+}
+
+bool BeaconEvent::is_confirmed() const {
+  constexpr std::size_t first_field_digits = 20;
+  const std::string first_field = best_message().substr(0, first_field_digits);
+  const auto agrees = [&](const Heard& heard) { return heard.burst.message.starts_with(first_field); };
+  const calibration::UtcTime first_heard = std::ranges::find_if(bursts_, agrees)->burst.time;
+  return std::ranges::any_of(bursts_, [&](const Heard& heard) {
+    return agrees(heard) && is_independent_of(heard.burst, first_heard);
+  });
 }
 
 }  // namespace sarlut::alerts

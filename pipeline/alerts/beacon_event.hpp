@@ -34,6 +34,9 @@ class BeaconEvent {
   /// second transmission confirms it, or if it is long and needed at most one correction.
   [[nodiscard]] const std::string& best_message() const;
 
+  /// Whether independent transmissions have brought the first protected field of the best message.
+  [[nodiscard]] bool is_confirmed() const;
+
  private:
   std::vector<Heard> bursts_;
 };

@@ -18,6 +18,7 @@ constexpr double nominal_downlink_sigma_s = 2.5e-3;
 struct OnBoard {
   locate::Measurement value;
   const Channel* channel;
+  double rate_hz_per_s;
 };
 using Transmission = std::vector<OnBoard>;
 
@@ -37,7 +38,8 @@ OnBoard as_heard_on_board(const Heard& heard, const calibration::Orbit& orbit,
   }
   return {{calibration::add_seconds(burst.time, -delay_s), burst.frequency_hz.value_or(0.0),
            std::hypot(burst.frequency_sigma_hz, time_sigma_s * burst.frequency_rate_hz_per_s)},
-          heard.channel.get()};
+          heard.channel.get(),
+          burst.frequency_rate_hz_per_s};
 }
 
 const Channel* busiest_channel(const BeaconEvent& event) {
@@ -77,7 +79,7 @@ std::map<const Channel*, ChannelOffset> channel_offsets(const std::vector<Transm
 }
 
 /// A channel that shares no transmission with the main one is taken for the same receiver's next file, if it
-/// can be that.
+/// can be that, and its clock may have jumped by as much as either is uncertain.
 std::optional<OnBoard> on_main_scale(const Transmission& copies, const Channel* main,
                                      const std::map<const Channel*, ChannelOffset>& offsets) {
   if (const auto own = std::ranges::find(copies, main, &OnBoard::channel); own != copies.end()) {
@@ -92,6 +94,8 @@ std::optional<OnBoard> on_main_scale(const Transmission& copies, const Channel* 
       return copy;
     }
     if (copy.channel->link == main->link && copy.channel->center_known == main->center_known) {
+      const double jump_s = std::hypot(copy.channel->start_sigma_s, main->start_sigma_s);
+      copy.value.sigma_hz = std::hypot(copy.value.sigma_hz, jump_s * copy.rate_hz_per_s);
       return copy;
     }
   }
@@ -140,6 +144,7 @@ PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit
     if (const auto chosen = on_main_scale(copies, pass.channel, offsets)) {
       pass.values.push_back(chosen->value);
       pass.start_sigma_s = std::max(pass.start_sigma_s, chosen->channel->start_sigma_s);
+      pass.clock_rate_sigma = std::max(pass.clock_rate_sigma, chosen->channel->clock_rate_sigma);
       (chosen->channel->link == Link::onboard ? pass.heard_on_board : pass.heard_through_repeater) = true;
     }
   }

@@ -14,6 +14,7 @@ struct PassMeasurements {
   const Channel* channel = nullptr;         ///< The one with the most bursts. It lives as long as the event.
   std::optional<double> assumed_center_hz;  ///< Added to frequencies that were only offsets.
   double start_sigma_s = 0.0;
+  double clock_rate_sigma = 0.0;
   bool station_saw_satellite = false;
   bool heard_on_board = false;
   bool heard_through_repeater = false;

@@ -52,6 +52,7 @@ bool check_orbit(const calibration::Orbit& orbit, const Channel& channel, UtcTim
 locate::Allowances allowances_for(const PassMeasurements& pass, locate::Allowances allowances) {
   constexpr double place_in_band_sigma_hz = 25e3;
   allowances.time_s = std::hypot(allowances.time_s, pass.start_sigma_s);
+  allowances.frequency_scale = std::hypot(allowances.frequency_scale, pass.clock_rate_sigma);
   if (pass.assumed_center_hz) {
     allowances.frequency_scale =
         std::hypot(allowances.frequency_scale, place_in_band_sigma_hz / calibration::band_center_hz);

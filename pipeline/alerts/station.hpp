@@ -13,11 +13,15 @@ namespace sarlut::alerts {
 struct Station {
   std::optional<calibration::Site> site;
   int id = 0;  ///< Country code and one digit; 0 if it has none.
-  std::optional<int>
-      destination;  ///< By default the MCC of the station's country: `id` with a last digit of 0.
+  /// By default the MCC of the station's country: `id` with a last digit of 0.
+  std::optional<int> destination;
   int first_message_number = 1;
   std::vector<calibration::ReferenceBeacon> reference_beacons;  ///< They are located, but raise no alert.
   locate::Allowances allowances;
+  /// For a live station. On a low-orbit link the first burst raises an unlocated alert, and the first
+  /// position leaves at once, ahead of the final one. Otherwise a pass gives one alert for each beacon, at
+  /// its end.
+  bool alert_early = false;
 };
 
 struct Channel {
@@ -26,8 +30,10 @@ struct Channel {
   std::optional<int> norad_id;
   bool start_known = true;   ///< False where times count from 1970.
   bool center_known = true;  ///< False where Burst::frequency_hz is only an offset.
-  double start_sigma_s =
-      0.0;  ///< Beyond the station's allowance: about 1 for a start read off a file's name.
+  /// The clock's error against UTC, beyond the station's allowance: about 1 for a start read off a file's
+  /// name. When a radio loses an unknown number of samples, add its channel again with a larger figure.
+  double start_sigma_s = 0.0;
+  double clock_rate_sigma = 0.0;  ///< The sample rate's relative error, likewise.
 };
 
 }  // namespace sarlut::alerts
