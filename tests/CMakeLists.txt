@@ -32,7 +32,7 @@ sarlut_tests(pipeline/locate sarlut::locate)
 
 sarlut_tests(pipeline/alerts sarlut::alerts)
 
-sarlut_tests(pipeline/output sarlut::output)
+sarlut_tests(pipeline/output sarlut::output pugixml::pugixml)
 
 sarlut_tests(pipeline/graph sarlut::graph sarlut::simulate)
 
