@@ -1,0 +1,193 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "calibration/utc.hpp"
+#include "pipeline/sit/message.hpp"
+
+/// What the MCC keeps, as its users see it. docs/mcc.md lists the rules by their codes, such as `P4`.
+namespace sarlut::mcc {
+
+using calibration::UtcTime;
+
+enum class FixKind { doppler_a, doppler_b, doa, encoded };
+
+struct Fix {
+  FixKind kind = FixKind::encoded;
+  double lat_deg = 0.0;
+  double lon_deg = 0.0;
+  int probability_percent = 0;  ///< Doppler only.
+  sit::Ellipse ellipse;
+  int confidence = 0;     ///< 1 to 4, or 0 where it is not known.
+  double slack_km = 0.0;  ///< How far off a coarse encoded position may be.
+  UtcTime time;
+  int satellite = 0;  ///< Its Cospas-Sarsat number; 0 for medium orbits.
+};
+
+enum class Status { unlocated, located, conflict, resolved };
+
+/// The four notices of an RCC's console. An alert with `first_alert` is an elemental, and others composites.
+enum class Notice { first_alert, position_conflict, new_composite, composite_updated };
+
+/// One activation of one beacon.
+struct Alert {
+  std::int64_t id = 0;
+  std::string hex_id;
+  std::string message;  ///< The latest, for beacon::describe.
+  std::string beacon_type;
+  int country_code = 0;
+  bool valid = true;  ///< If not, only the positions can be believed.
+  bool ship_security = false;
+  bool test = false;  ///< Test-coded, or heard during its scheduled test.
+  std::optional<double> frequency_hz;
+
+  Status status = Status::unlocated;
+  Notice notice = Notice::first_alert;
+  std::optional<Fix> resolved;
+  std::vector<Fix> positions;        ///< The latest A and B or DOA position, and the latest encoded one.
+  bool doubtful = false;             ///< The latest solution is not fully trusted.
+  std::vector<std::string> regions;  ///< Of ours that it may lie in. Empty if unlocated or abroad.
+  std::vector<std::string> told;     ///< The destinations that follow it.
+
+  UtcTime first_heard;
+  UtcTime last_heard;
+  UtcTime changed;  ///< When anything here last changed.
+  int detections = 0;
+  bool ended = false;           ///< No longer detected, or cancelled by the beacon.
+  std::string acknowledged_by;  ///< Empty until then, and again after each message that raises its status.
+  bool suppressed = false;
+  bool closed = false;  ///< Its inquiry has an outcome.
+};
+
+struct AlertQuery {
+  std::string search;      ///< The start of a hex ID.
+  bool open_only = false;  ///< Not closed.
+  bool unacknowledged_only = false;
+  std::optional<UtcTime> changed_since;  ///< Inclusive.
+  std::int64_t offset = 0;
+  std::int64_t limit = 100;
+};
+
+template <class Item>
+struct Page {
+  std::vector<Item> items;
+  std::int64_t total = 0;  ///< Of all pages.
+};
+
+struct StoredMessage {
+  std::int64_t id = 0;
+  bool outgoing = false;
+  std::string peer;  ///< The destination's name, or where it came from.
+  int sit = 0;       ///< 0 if it could not be read.
+  int number = 0;
+  int repeat_of = 0;
+  UtcTime time;  ///< Received or posted.
+  std::optional<UtcTime> delivered;
+  std::string text;
+};
+
+/// One step of a story: a decision, a message that went out, or an operator's action.
+struct Event {
+  std::int64_t alert_id = 0;  ///< 0 for one that concerns no alert.
+  UtcTime time;
+  std::string rule;  ///< Empty for most of an operator's actions.
+  std::string text;
+  std::string who;  ///< Empty where the rules acted.
+  std::optional<StoredMessage> message;
+};
+
+struct Alarm {
+  std::int64_t id = 0;
+  UtcTime time;
+  std::string kind;  ///< `unreadable`, `gap`, `link`, `routing`, `narrative`, `interference` or `failover`.
+  std::string text;
+  std::int64_t message_id = 0;  ///< Or 0.
+  std::string acknowledged_by;
+};
+
+/// Values by the name of a FormField. An absent one is empty.
+using Form = std::map<std::string, std::string>;
+
+struct FormField {
+  std::string_view name;
+  std::string_view english;
+  std::string_view portuguese;
+  std::string_view choices;  ///< Separated by commas. Empty for free text.
+};
+
+struct Registration {
+  std::string hex_id;
+  Form fields;         ///< Those of `registration_fields`.
+  std::string action;  ///< The last: `new`, `owner`, `change` or `cancel`.
+  std::string reason;  ///< Of a cancellation.
+  UtcTime time;
+  std::string who;
+};
+
+/// `line` counts the rows as a spreadsheet shows them.
+struct RowError {
+  std::size_t line = 0;
+  std::string cause;
+};
+
+struct ImportResult {
+  std::size_t added = 0;
+  std::size_t changed = 0;
+  std::size_t unchanged = 0;
+  std::vector<RowError> errors;  ///< With any, nothing was imported.
+  std::vector<std::string> ignored_columns;
+};
+
+struct Outcome {
+  std::string centre;  ///< The destination that made the inquiry.
+  std::string result;  ///< `real`, `false` or `undetermined`.
+  std::string cause;   ///< Of a false alert: `MU`, `MF`, `II`, `CC`, `AV` or `DE`.
+  std::string case_number;
+  UtcTime time;  ///< The service sets this and `who`.
+  std::string who;
+};
+
+struct BeaconTest {
+  std::int64_t id = 0;
+  std::string purpose;
+  std::string description;
+  std::string place;
+  std::string contact;
+  UtcTime start;
+  UtcTime end;
+  std::vector<std::string> hex_ids;
+  bool short_notice = false;  ///< The operator agrees to it without the usual notice.
+  std::string who;
+};
+
+struct Story {
+  std::vector<Alert> alerts;  ///< Oldest first, like the events.
+  std::vector<Event> events;
+  std::optional<Registration> registration;  ///< Personal data, as are the texts of outgoing messages.
+};
+
+struct LinkStatus {
+  std::string destination;
+  int last_number = 0;
+  std::int64_t waiting = 0;
+  std::optional<UtcTime> waiting_since;
+};
+
+struct Report {
+  std::string title;
+  std::vector<std::string> columns;
+  std::vector<std::vector<std::string>> rows;
+  std::string note;
+};
+
+struct Interference {
+  UtcTime time;
+  double frequency_hz = 0.0;
+  std::vector<Fix> positions;
+};
+
+}  // namespace sarlut::mcc
