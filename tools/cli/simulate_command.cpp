@@ -25,6 +25,7 @@ struct SimulateSettings {
   bool overwrite = false;
   InputSettings recording;
   std::optional<int> random_beacons;
+  std::optional<double> cn0_dbhz;
   simulate::SceneOptions scene;
 };
 
@@ -39,10 +40,16 @@ double number_within(const std::string& text, double lowest, double highest) {
 
 simulate::Repeater repeater_named(const std::string& text) {
   const std::string name = calibration::to_upper(calibration::trim(text));
-  if (name != "SARR-1" && name != "SARR-2") {
-    throw std::invalid_argument(fmt::format("'{}' is neither sarr-1 nor sarr-2", calibration::excerpt(text)));
+  const std::map<std::string, simulate::Repeater> repeaters{
+      {"SARR-1", simulate::Repeater::sarr_1},
+      {"SARR-2", simulate::Repeater::sarr_2},
+      {"TRANSLATING", simulate::Repeater::translating},
+      {"PHASE-MODULATED", simulate::Repeater::phase_modulated}};
+  if (!repeaters.contains(name)) {
+    throw std::invalid_argument(fmt::format("'{}' is not sarr-1, sarr-2, translating or phase-modulated",
+                                            calibration::excerpt(text)));
   }
-  return name == "SARR-1" ? simulate::Repeater::sarr_1 : simulate::Repeater::sarr_2;
+  return repeaters.at(name);
 }
 
 dsp::SampleFormat capture_format_named(const std::string& name) {
@@ -57,12 +64,13 @@ dsp::SampleFormat capture_format_named(const std::string& name) {
 /// The options that `process` has too. They are read in the same way, but here they choose, not describe.
 std::vector<OptionSpec> recording_options(InputSettings& settings) {
   const std::map<std::string, std::string> help{
-      {"--link", "onboard (default), leo-sarr or direct"},
+      {"--link", "onboard (default), leo-sarr, geo or direct"},
       {"--format", "Type of the samples: cs8 (default), cs16 or cf32"},
-      {"--rate", "Sample rate (default 100k; for leo-sarr, 500k)"},
-      {"--center", "Centre frequency (default 406.05MHz; for leo-sarr, 1544.5MHz)"},
-      {"--start", "Start of a direct capture, or the time from which to look for a pass"},
-      {"--satellite", "The satellite's name or NORAD number (default Metop-B)"},
+      {"--rate", "Sample rate (default 100k; for leo-sarr, 500k; for phase-modulated geo, 250k)"},
+      {"--center", "Centre frequency (default 406.05MHz; for a downlink, 1544.5MHz)"},
+      {"--start", "Start of a direct or geo capture, or the time from which to look for a pass"},
+      {"--satellite",
+       "The satellite's name or NORAD number (default Metop-B; for geo, MSG-3 or Electro-L 2)"},
       {"--orbits", "Orbital elements, in place of the built-in ones of April 2026"},
       {"--station", "Place of the station (default: the first --beacon, or Brasilia)"},
       {"--station-id", "The station's number in SIT messages (default 7101)"}};
@@ -80,7 +88,7 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
   simulate::SceneOptions& scene = settings.scene;
   return {
       {"--duration", "SECONDS",
-       "Length of each pass (default: all of it), or of a direct capture (default 120)",
+       "Length of each pass (default: all of it), or of the capture (direct: 120; geo: 600)",
        [&](Text text) { scene.duration_s = number_within(text, 1, simulate::max_duration_s); }},
       {"--passes", "N", "Passes in the capture, with gaps between them (default 1)",
        [&](Text text) { scene.passes = parse_integer(text, 1, simulate::max_passes); }},
@@ -90,13 +98,16 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
        [&](Text text) { scene.beacon_sites.push_back(parse_site(text)); }, true},
       {"--self-tests", "N", "Further beacons that send one self-test burst each",
        [&](Text text) { scene.self_tests = parse_integer(text, 0, simulate::max_beacons); }},
-      {"--cn0", "DBHZ", "C/N0 of the beacons; for a satellite, at a range of 1,500 km (default 43)",
-       [&](Text text) { scene.cn0_dbhz = number_within(text, 0, 120); }},
-      {"--repeater", "NAME", "For leo-sarr: sarr-1 or sarr-2 (default: the satellite's, or sarr-1)",
+      {"--cn0", "DBHZ",
+       "C/N0 of the beacons; for a low satellite, at a range of 1,500 km (default 43; for geo, 28)",
+       [&](Text text) { settings.cn0_dbhz = number_within(text, 0, 120); }},
+      {"--repeater", "NAME",
+       "For leo-sarr: sarr-1 or sarr-2 (default: the satellite's). For geo: translating (default) or "
+       "phase-modulated",
        [&](Text text) { scene.repeater = repeater_named(text); }},
-      {"--carrier-error", "HZ", "For leo-sarr: the carrier's error (default: random within 3200)",
-       [&](Text text) { scene.carrier_error_hz = number_within(text, -4000, 4000); }},
-      {"--downlink-cn0", "DBHZ", "For leo-sarr: C/N0 of the whole downlink (default 72)",
+      {"--repeater-error", "HZ", "The error of a downlink's frequency (default: random within its tolerance)",
+       [&](Text text) { scene.carrier_error_hz = number_within(text, -15000, 15000); }},
+      {"--downlink-cn0", "DBHZ", "C/N0 of a whole phase-modulated downlink (default 72)",
        [&](Text text) { scene.downlink_cn0_dbhz = number_within(text, 0, 120); }},
       {"--seed", "N", "The same seed and options give the same capture (default 1)",
        [&](Text text) { scene.seed = parse_integer(text, 0, std::numeric_limits<int>::max()); }},
@@ -125,7 +136,9 @@ simulate::Scene chosen_scene(const SimulateSettings& settings) {
   options.sample_rate_hz = given.sample_rate_hz;
   options.center_frequency_hz = given.center_frequency_hz;
   options.start = given.start_time;
-  options.norad_id = given.norad_id.value_or(options.norad_id);
+  options.norad_id = given.norad_id;
+  options.cn0_dbhz =
+      settings.cn0_dbhz.value_or(options.link == calibration::Link::geo ? 28.0 : options.cn0_dbhz);
   options.station = given.station;
   options.station_id = given.station_id.value_or(options.station_id);
   options.random_beacons =

@@ -69,7 +69,18 @@ std::vector<Beacon> make_beacons(const SceneOptions& options, const calibration:
     const calibration::Site site =
         index < given ? options.beacon_sites[index] : site_near(station, radius_deg, random);
     const double channel_hz = channels_hz[random.below(channels_hz.size())];
-    beacons.push_back(make_beacon(index + 1, site, index >= in_distress, channel_hz, random));
+    Random same_draws = random;
+    Beacon& made =
+        beacons.emplace_back(make_beacon(index + 1, site, index >= in_distress, channel_hz, random));
+    if (index < std::ssize(options.beacon_frequencies_hz)) {
+      made.frequency_hz = options.beacon_frequencies_hz[index];
+    }
+    if (options.new_fix_s) {
+      constexpr double step_deg = 0.003;
+      made.new_fix_s = options.new_fix_s;
+      made.message_after_fix = any_message(
+          index + 1, {site.lat_deg - std::copysign(step_deg, site.lat_deg), site.lon_deg}, same_draws);
+    }
   }
   return beacons;
 }

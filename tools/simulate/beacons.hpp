@@ -18,6 +18,12 @@ struct Beacon {
   double drift_hz_per_min = 0.0;
   double jitter_hz = 0.0;  ///< From burst to burst.
   BurstWaveform waveform;  ///< Its bits and its transmitter's figures.
+  std::optional<double> new_fix_s;
+  std::string message_after_fix;
+
+  [[nodiscard]] const std::string& message_at(double time_s) const {
+    return new_fix_s && time_s >= *new_fix_s ? message_after_fix : message;
+  }
 };
 
 /// Those of `options.beacon_sites`, then the random ones, then the self-tests. They are of several types and

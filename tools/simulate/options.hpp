@@ -12,8 +12,8 @@
 
 namespace sarlut::simulate {
 
-/// The two kinds of repeater on Sarsat satellites.
-enum class Repeater { sarr_1, sarr_2 };
+/// The two kinds on Sarsat satellites, and the two on geostationary ones.
+enum class Repeater { sarr_1, sarr_2, translating, phase_modulated };
 
 /// What a scene holds. docs/simulation.md gives the defaults of what is left empty.
 struct SceneOptions {
@@ -37,9 +37,13 @@ struct SceneOptions {
   int self_tests = 0;
   /// On a low-orbit link, at a range of 1,500 km and before fading.
   double cn0_dbhz = 43.0;
+  /// Of the first beacons, in place of random ones.
+  std::vector<double> beacon_frequencies_hz;
+  /// From this time on, beacons that send a position send another, as after a new fix.
+  std::optional<double> new_fix_s;
 
   int passes = 1;
-  int norad_id = 38771;
+  std::optional<int> norad_id;
   std::string orbits;  ///< Element sets, in place of those of data/demo-orbits.tle.
 
   std::optional<Repeater> repeater;

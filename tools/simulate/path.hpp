@@ -24,6 +24,10 @@ struct Path {
   double translation_hz = 0.0;                      ///< From the frequency heard to the baseband.
   std::shared_ptr<const calibration::Orbit> orbit;  ///< Null for beacons that are heard directly.
   std::optional<calibration::LocalFrame> station;   ///< Empty where there is no downlink.
+  /// Of a translating repeater's downlink, in which the receiver then reports frequencies.
+  std::optional<double> tuned_hz;
+  /// At which a beacon has the scene's nominal C/N0. Empty where it has that at any range.
+  std::optional<double> nominal_range_m = 1.5e6;
 
   [[nodiscard]] Arrival arrival(const calibration::LocalFrame& beacon, double sent_hz, double time_s) const;
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
+#include "pipeline/beacon/encode.hpp"
+
 namespace sarlut::simulate {
 
 Reception Receiver::receive(std::span<const Transmission> transmissions, Random& random) const {
@@ -24,6 +26,10 @@ Reception Receiver::receive(std::span<const Transmission> transmissions, Random&
     const double level_dbhz = cn0_dbhz + now.gain_db + random.normal(fading_db);
 
     BurstWaveform& waveform = reception.waveforms.emplace_back(sender.waveform);
+    const std::string& message = sender.message_at(sent.time_s);
+    if (message != sender.message) {
+      waveform.bits = beacon::frame_bits(message, sender.self_test);
+    }
     waveform.time_s = time_s;
     waveform.frequency_hz = now.baseband_hz;
     waveform.frequency_rate_hz_per_s = (after.baseband_hz - before.baseband_hz) / (2 * step_s);
@@ -35,7 +41,7 @@ Reception Receiver::receive(std::span<const Transmission> transmissions, Random&
     reception.truth.push_back(
         {.time = calibration::add_seconds(path.start, time_s),
          .channel = channel,
-         .message = sender.message,
+         .message = message,
          .hex_id = sender.hex_id,
          .self_test = sender.self_test,
          .complete = true,

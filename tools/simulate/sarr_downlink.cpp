@@ -10,8 +10,6 @@
 namespace sarlut::simulate {
 namespace {
 
-constexpr double band_share = 0.83;    // Of the RMS modulation: 0.58 rad in 0.7.
-constexpr double stream_share = 0.56;  // The two squares add up to 1.
 constexpr double stream_half_bits_per_s = 4800.0;
 
 enum SeedUse : std::uint64_t { receiver_noise, stream_bits, band_noise };
@@ -79,6 +77,8 @@ std::vector<float> SarrDownlink::modulation_turns(std::int64_t first_index, std:
   // A real repeater levels its gain. This one's is fixed, with room for the strongest burst.
   const double band_power = RepeaterDesign::band_hz / rate_hz + std::pow(bursts_.largest_amplitude(), 2) / 8;
   const double total_turns = settings_.design.modulation_rad / (2 * std::numbers::pi);
+  const double stream_share = settings_.design.stream_share;
+  const double band_share = std::sqrt(1.0 - stream_share * stream_share);
   const auto gain = static_cast<float>(band_share * total_turns / std::sqrt(band_power));
   const double half_bit_rows = rate_hz / stream_half_bits_per_s;
   std::vector<float> turns(count);

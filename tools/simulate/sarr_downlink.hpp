@@ -12,16 +12,20 @@ namespace sarlut::simulate {
 /// C/S T.014, Annexes B and J.
 struct RepeaterDesign {
   double subcarrier_hz;
-  double modulation_rad;  ///< RMS, of the band and the data stream together.
+  double modulation_rad;       ///< RMS, of the band and the data stream together.
+  double stream_share = 0.56;  ///< Of that. The band has the rest of the power.
 
   static constexpr double band_hz = 80e3;
 };
 
 [[nodiscard]] constexpr RepeaterDesign design_of(Repeater repeater) {
+  if (repeater == Repeater::phase_modulated) {
+    return {50e3, 0.78, 0.0};  // As a tone of 1.1 rad at its peak.
+  }
   return repeater == Repeater::sarr_1 ? RepeaterDesign{170e3, 0.7} : RepeaterDesign{88.46e3, 0.5};
 }
 
-/// A low satellite's downlink: a carrier whose phase carries the 406 MHz band, with the satellite's own
+/// A phase-modulated downlink: a carrier whose phase carries the 406 MHz band, with the satellite's own
 /// noise, and a 2,400 bit/s stream of random bits where the processed data would be.
 class SarrDownlink final : public Signal {
  public:

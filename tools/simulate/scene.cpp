@@ -18,7 +18,6 @@ using calibration::Link;
 
 constexpr calibration::Site brasilia{-15.86, -47.90, 1060.0};
 constexpr double max_bursts = 200'000.0;
-constexpr double max_carrier_error_hz = 3.2e3;  // C/S T.014, Annex J.
 
 void require(bool condition, const std::string& cause) {
   if (!condition) {
@@ -31,49 +30,78 @@ int beacon_count(const SceneOptions& options) {
 }
 
 void check_options(const SceneOptions& options) {
-  require(options.link == Link::direct || calibration::is_low_orbit(options.link),
-          fmt::format("the link {} cannot be simulated; use direct, onboard or leo-sarr",
+  require(options.link != Link::meo,
+          fmt::format("the link {} cannot be simulated; use direct, onboard, leo-sarr or geo",
                       calibration::link_name(options.link)));
   const double duration_s = options.duration_s.value_or(900.0);
   require(duration_s >= 1.0 && duration_s <= max_duration_s,
           fmt::format("the duration must be from 1 to {} s", max_duration_s));
   require(options.passes >= 1 && options.passes <= max_passes,
           fmt::format("a scene has 1 to {} passes", max_passes));
-  require(options.passes == 1 || options.link != Link::direct, "a direct link has no passes");
+  require(options.passes == 1 || calibration::is_low_orbit(options.link),
+          fmt::format("a {} link has no passes", calibration::link_name(options.link)));
+  const bool sarr = options.repeater == Repeater::sarr_1 || options.repeater == Repeater::sarr_2;
+  require(!options.repeater || options.link == (sarr ? Link::leo_sarr : Link::geo),
+          fmt::format("this repeater needs --link {}", sarr ? "leo-sarr" : "geo"));
   require(options.random_beacons >= 0 && options.self_tests >= 0 && beacon_count(options) <= max_beacons,
           fmt::format("a scene has at most {} beacons", max_beacons));
   require(beacon_count(options) * options.passes * duration_s / 50.0 <= max_bursts,
           fmt::format("a scene has at most {} bursts; take fewer beacons or less time", max_bursts));
 }
 
-RepeaterDesign repeater_of(const SceneOptions& options) {
-  const calibration::Satellite* satellite = calibration::find_satellite(options.norad_id);
+bool modulates_phase(const SceneOptions& options) {
+  return options.link == Link::leo_sarr || options.repeater == Repeater::phase_modulated;
+}
+
+/// Of the carrier or the translation (C/S T.014, Annex J).
+double repeater_tolerance_hz(const SceneOptions& options) {
+  if (options.link == Link::leo_sarr) {
+    return 3.2e3;
+  }
+  return modulates_phase(options) ? 3.9e3 : 13.9e3;
+}
+
+double repeater_error_hz(const SceneOptions& options) {
+  const double tolerance_hz = repeater_tolerance_hz(options);
+  return options.carrier_error_hz.value_or(Random(~options.seed).uniform(-tolerance_hz, tolerance_hz));
+}
+
+double translation_hz(const SceneOptions& options) {
+  return calibration::sarr_carrier_hz - calibration::band_center_hz + repeater_error_hz(options);
+}
+
+RepeaterDesign repeater_of(const SceneOptions& options, const drivers::ChannelInfo& channel) {
+  const calibration::Satellite* satellite = calibration::find_satellite(channel.norad_id.value_or(0));
   const bool second =
       satellite != nullptr && satellite->sarr_subcarrier_hz == design_of(Repeater::sarr_2).subcarrier_hz;
   return design_of(options.repeater.value_or(second ? Repeater::sarr_2 : Repeater::sarr_1));
 }
 
-drivers::ChannelInfo describe_channel(const SceneOptions& options, calibration::UtcTime start) {
-  const bool direct = options.link == Link::direct;
-  const bool downlink = options.link == Link::leo_sarr;
-  return {.name = direct ? "antenna" : "leo",
-          .format = options.format,
-          .sample_rate_hz = options.sample_rate_hz.value_or(downlink ? 500e3 : 100e3),
-          .center_frequency_hz = options.center_frequency_hz.value_or(downlink ? calibration::sarr_carrier_hz
-                                                                               : calibration::band_center_hz),
-          .start_time = start,
-          .link = options.link,
-          .norad_id = direct ? std::nullopt : std::optional(options.norad_id)};
+drivers::ChannelInfo describe_channel(const SceneOptions& options, const Timeline& timeline) {
+  const bool geo = options.link == Link::geo;
+  const bool downlink = geo || options.link == Link::leo_sarr;
+  const char* const orbit_name = geo ? "geo" : "leo";
+  const double modulated_rate_hz = geo ? 250e3 : 500e3;
+  return {
+      .name = options.link == Link::direct ? "antenna" : orbit_name,
+      .format = options.format,
+      .sample_rate_hz = options.sample_rate_hz.value_or(modulates_phase(options) ? modulated_rate_hz : 100e3),
+      .center_frequency_hz = options.center_frequency_hz.value_or(downlink ? calibration::sarr_carrier_hz
+                                                                           : calibration::band_center_hz),
+      .start_time = timeline.start,
+      .link = options.link,
+      .norad_id = timeline.norad_id};
 }
 
 /// The channels in use (C/S T.012, Annex H) that the recording holds through any Doppler shift.
-std::vector<double> beacon_channels_hz(const drivers::ChannelInfo& channel) {
+std::vector<double> beacon_channels_hz(const drivers::ChannelInfo& channel, const SceneOptions& options) {
   std::vector<double> channels_hz{406.025e6, 406.028e6, 406.031e6, 406.037e6, 406.040e6, 406.076e6};
-  if (channel.link == Link::leo_sarr) {
+  if (modulates_phase(options)) {
     return channels_hz;
   }
-  const double center_hz = channel.center_frequency_hz.value();
-  const double room_hz = channel.sample_rate_hz / 2 - (channel.link == Link::direct ? 3e3 : 13e3);
+  const double center_hz =
+      channel.center_frequency_hz.value() - (channel.link == Link::geo ? translation_hz(options) : 0.0);
+  const double room_hz = channel.sample_rate_hz / 2 - (channel.link == Link::onboard ? 13e3 : 3e3);
   std::erase_if(channels_hz, [&](double channel_hz) { return std::abs(channel_hz - center_hz) > room_hz; });
   if (channels_hz.empty()) {
     require(
@@ -86,28 +114,35 @@ std::vector<double> beacon_channels_hz(const drivers::ChannelInfo& channel) {
 
 Path path_to(const drivers::ChannelInfo& channel, const Timeline& timeline, const SceneOptions& options,
              const calibration::Site& station) {
-  if (channel.link != Link::leo_sarr) {
+  const bool geo = channel.link == Link::geo;
+  if (!geo && channel.link != Link::leo_sarr) {
     return {timeline.start, -channel.center_frequency_hz.value(), timeline.orbit};
   }
-  constexpr double carrier_reach_hz = 40e3;
-  const double subcarrier_hz = repeater_of(options).subcarrier_hz;
+  Path path{timeline.start, translation_hz(options), timeline.orbit, calibration::LocalFrame(station)};
+  if (geo) {
+    path.nominal_range_m.reset();
+  }
+  if (!modulates_phase(options)) {
+    path.tuned_hz = channel.center_frequency_hz;
+    return path;
+  }
+  const double carrier_reach_hz = geo ? 16e3 : 40e3;
+  const double subcarrier_hz = repeater_of(options, channel).subcarrier_hz;
   const double needed_hz = 2 * (std::abs(channel.center_frequency_hz.value() - calibration::sarr_carrier_hz) +
                                 carrier_reach_hz + subcarrier_hz + RepeaterDesign::band_hz / 2);
   require(channel.sample_rate_hz >= needed_hz,
           fmt::format("the downlink at 1544.5 MHz needs at least {:.0f} S/s with this centre", needed_hz));
-  return {timeline.start, subcarrier_hz - calibration::band_center_hz, timeline.orbit,
-          calibration::LocalFrame(station)};
+  path.translation_hz = subcarrier_hz - calibration::band_center_hz;
+  return path;
 }
 
 std::shared_ptr<const Signal> make_signal(const drivers::ChannelInfo& channel, const SceneOptions& options,
                                           const Path& path, BurstTrain bursts, Random& random) {
-  if (channel.link != Link::leo_sarr) {
+  if (!modulates_phase(options)) {
     return std::make_shared<BandSignal>(std::move(bursts), random.bits());
   }
-  const SarrDownlink::Settings settings{
-      repeater_of(options), channel.center_frequency_hz.value(),
-      options.carrier_error_hz.value_or(random.uniform(-max_carrier_error_hz, max_carrier_error_hz)),
-      options.downlink_cn0_dbhz, random.bits()};
+  const SarrDownlink::Settings settings{repeater_of(options, channel), channel.center_frequency_hz.value(),
+                                        repeater_error_hz(options), options.downlink_cn0_dbhz, random.bits()};
   return std::make_shared<SarrDownlink>(settings, path, std::move(bursts));
 }
 
@@ -141,14 +176,14 @@ Scene make_scene(const SceneOptions& options) {
   const calibration::Site station =
       options.station.value_or(options.beacon_sites.empty() ? brasilia : options.beacon_sites.front());
   const Timeline timeline = plan_timeline(options, station);
-  drivers::ChannelInfo channel = describe_channel(options, timeline.start);
+  drivers::ChannelInfo channel = describe_channel(options, timeline);
   const Receiver receiver{channel.name, path_to(channel, timeline, options, station), channel.sample_rate_hz,
                           options.cn0_dbhz};
 
   Random random(options.seed);
   Scene scene{.seed = options.seed};
   if (beacon_count(options) > 0) {
-    scene.beacons = make_beacons(options, station, beacon_channels_hz(channel), random);
+    scene.beacons = make_beacons(options, station, beacon_channels_hz(channel, options), random);
   }
   Reception reception = receiver.receive(schedule(scene.beacons, timeline.intervals, random), random);
   scene.bursts = std::move(reception.truth);

@@ -47,19 +47,49 @@ calibration::Pass next_high_pass(const calibration::Orbit& orbit, const calibrat
                   high_deg, search_days, calibration::format_utc(from)));
 }
 
-Timeline plan_passes(const SceneOptions& options, const calibration::Site& station) {
-  Timeline timeline{.element_sets = options.orbits.empty() ? demo_element_sets() : options.orbits};
+int usual_satellite(const SceneOptions& options) {
+  constexpr int metop_b = 38771;
+  constexpr int meteosat_10 = 38552;
+  constexpr int electro_l_2 = 41105;
+  if (options.link != calibration::Link::geo) {
+    return metop_b;
+  }
+  return options.repeater == Repeater::phase_modulated ? electro_l_2 : meteosat_10;
+}
+
+/// With the orbit, the earliest start, and no interval yet.
+Timeline find_orbit(const SceneOptions& options) {
+  const int norad_id = options.norad_id.value_or(usual_satellite(options));
+  Timeline timeline{.element_sets = options.orbits.empty() ? demo_element_sets() : options.orbits,
+                    .norad_id = norad_id};
   calibration::OrbitCatalogue catalogue;
   catalogue.add_text(timeline.element_sets);
   const UtcTime far_future = std::chrono::sys_days{std::chrono::year{2200} / 1 / 1};
-  const calibration::ElementSet* set =
-      catalogue.nearest(options.norad_id, options.start.value_or(far_future));
+  const calibration::ElementSet* set = catalogue.nearest(norad_id, options.start.value_or(far_future));
   if (set == nullptr) {
-    throw std::invalid_argument(fmt::format("no element set for {}; give one with --orbits",
-                                            calibration::satellite_label(options.norad_id)));
+    throw std::invalid_argument(
+        fmt::format("no element set for {}; give one with --orbits", calibration::satellite_label(norad_id)));
   }
-  UtcTime from = options.start.value_or(set->epoch);
-  timeline.orbit = catalogue.orbit(options.norad_id, from);
+  timeline.start = options.start.value_or(std::chrono::ceil<std::chrono::seconds>(set->epoch));
+  timeline.orbit = catalogue.orbit(norad_id, timeline.start);
+  return timeline;
+}
+
+Timeline plan_watch(const SceneOptions& options, const calibration::Site& station) {
+  Timeline timeline = find_orbit(options);
+  const calibration::Vector3 satellite_m = timeline.orbit->position_m(timeline.start);
+  if (satellite_m.norm() < 40e6 || calibration::LocalFrame(station).elevation_deg(satellite_m) < 5.0) {
+    throw std::invalid_argument(
+        fmt::format("{} is no geostationary satellite in view of the station; name one with --satellite",
+                    calibration::satellite_label(timeline.norad_id.value())));
+  }
+  timeline.intervals = {{0.0, options.duration_s.value_or(600.0)}};
+  return timeline;
+}
+
+Timeline plan_passes(const SceneOptions& options, const calibration::Site& station) {
+  Timeline timeline = find_orbit(options);
+  UtcTime from = timeline.start;
   for (int count = 0; count < options.passes; ++count) {
     // A recording that outlasts its pass must not reach back before `from`.
     const double lead_s = std::max(0.0, options.duration_s.value_or(0.0) / 2 - 240.0);
@@ -79,7 +109,8 @@ Timeline plan_passes(const SceneOptions& options, const calibration::Site& stati
 
 Timeline plan_timeline(const SceneOptions& options, const calibration::Site& station) {
   if (options.link != calibration::Link::direct) {
-    return plan_passes(options, station);
+    return options.link == calibration::Link::geo ? plan_watch(options, station)
+                                                  : plan_passes(options, station);
   }
   const UtcTime demo_day = std::chrono::sys_days{std::chrono::year{2026} / 4 / 27};
   return {options.start.value_or(demo_day), {{0.0, options.duration_s.value_or(120.0)}}};

@@ -16,6 +16,7 @@ struct Timeline {
   std::vector<Interval> intervals;
   std::shared_ptr<const calibration::Orbit> orbit;  ///< Null on a direct link.
   std::string element_sets;                         ///< As text, for the capture.
+  std::optional<int> norad_id;
 };
 
 /// Throws std::invalid_argument if the satellite is unknown or does not pass high over the station.

@@ -66,7 +66,7 @@ TEST_F(SimulateCommand, LeavesAnExistingFileAlone) {
 TEST_F(SimulateCommand, ImpossibleOptionsAreBadUsageAndWriteNothing) {
   for (const auto& [name, value] : {std::pair{"--format", "cu8"},
                                     {"--cn0", "loud"},
-                                    {"--link", "geo"},
+                                    {"--repeater", "translating"},
                                     {"--repeater", "sarr-3"},
                                     {"--rate", "8k"}}) {
     const test::Outcome outcome = simulate({name, value});

@@ -8,6 +8,7 @@
 #include "calibration/light_time.hpp"
 #include "calibration/orbit_catalogue.hpp"
 #include "drivers/open_recording.hpp"
+#include "pipeline/beacon/identity.hpp"
 #include "tests/support/files.hpp"
 #include "tools/simulate/scene_recording.hpp"
 
@@ -125,6 +126,36 @@ TEST(Scene, DownlinkCarriesTheBandInItsPhase) {
   }
 }
 
+TEST(Scene, AGeostationaryRepeaterTranslatesWithItsError) {
+  const Scene scene = make_scene({.link = Link::geo,
+                                  .random_beacons = 1,
+                                  .cn0_dbhz = 55.0,
+                                  .beacon_frequencies_hz = {406.04e6},
+                                  .carrier_error_hz = -15e3});
+  ASSERT_GE(scene.bursts.size(), 11U);
+  for (const beacon::Burst& burst : scene.bursts) {
+    const double heard_hz = 406.04e6 * (1 - receding(scene, scene.beacons[0].site, burst.time));
+    EXPECT_NEAR(*burst.frequency_hz,
+                (heard_hz + 1138.45e6 - 15e3) * (1 - receding(scene, *scene.info.station, burst.time)), 5.0);
+    const double power = std::norm(CarrierStretch(scene, burst).tone(*burst.frequency_hz - 1544.5e6, 0.0));
+    EXPECT_NEAR(10 * std::log10(power / (2.0 / 100e3)), *burst.cn0_dbhz, 0.2);
+    EXPECT_NEAR(*burst.cn0_dbhz, 55.0, 4.0);
+  }
+}
+
+TEST(Scene, ANewFixChangesTheMessageAndNotTheIdentity) {
+  const Scene scene =
+      make_scene({.link = Link::geo, .new_fix_s = 300.0, .repeater = Repeater::phase_modulated});
+  std::map<std::string, std::string> identities;
+  for (const beacon::Burst& burst : scene.bursts) {
+    identities[burst.message] = burst.hex_id;
+  }
+  EXPECT_GT(identities.size(), scene.beacons.size());
+  for (const auto& [message, hex_id] : identities) {
+    EXPECT_EQ(beacon::identify(message).hex_id, hex_id);
+  }
+}
+
 TEST(Scene, DownlinkIsTheSameInAnyBlocks) {
   const Scene scene = make_scene({.link = Link::leo_sarr, .duration_s = 10.0});
   const Signal& signal = *scene.channels[0].signal;
@@ -205,6 +236,7 @@ TEST(Scene, RefusesWhatItCannotMake) {
   refuses({.link = Link::direct, .cn0_dbhz = 100.0}, "too strong for 8-bit");
   refuses({.link = Link::direct, .passes = 2}, "no passes");
   refuses({.duration_s = 80'000.0, .random_beacons = 1000}, "at most 200000 bursts");
+  refuses({.link = Link::geo, .norad_id = 44903}, "in view of the station");
   refuses({.norad_id = 5}, "no element set");
 }
 
