@@ -103,9 +103,10 @@ void WindowDecoder::decode_first_generation(const Window& window, Counters& coun
 }
 
 void WindowDecoder::decode_second_generation(const Window& window, std::vector<Reception>& receptions) {
-  const ChannelPlan& plan = *window.plan;
-  (void)plan;
-  (void)receptions;
+  for (dsp::spread::Burst& found : second_generation_.run(window, samples_, border_s)) {
+    const std::int64_t start = std::lround(found.measurement.time_s * window.plan->band_rate_hz);
+    receptions.push_back(Reception::of(place(window, window.first() + start), std::move(found)));
+  }
 }
 
 }  // namespace sarlut::graph

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "pipeline/graph/reception.hpp"
+#include "pipeline/graph/second_generation_search.hpp"
 #include "pipeline/graph/window.hpp"
 
 namespace sarlut::graph {
@@ -37,7 +38,7 @@ class WindowDecoder {
 
   dsp::AlignedVector<dsp::Sample> samples_;
   dsp::Spectrogram spectrogram_;
-  std::optional<dsp::spread::Receiver> spread_receiver_;
+  SecondGenerationSearch second_generation_;
 };
 
 }  // namespace sarlut::graph
