@@ -107,6 +107,9 @@ void write_channel_attributes(hid_t samples, const ChannelInfo& channel) {
   if (channel.start_time) {
     write_integer(samples, "start_time_ns", channel.start_time->time_since_epoch().count());
   }
+  if (channel.start_sigma_s > 0.0) {
+    write_number(samples, "start_sigma_s", channel.start_sigma_s);
+  }
   if (channel.norad_id) {
     write_integer(samples, "norad_id", *channel.norad_id);
   }

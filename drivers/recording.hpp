@@ -32,6 +32,7 @@ struct ChannelInfo {
   double sample_rate_hz = 0.0;
   std::optional<double> center_frequency_hz;
   std::optional<calibration::UtcTime> start_time;  ///< Of sample 0.
+  double start_sigma_s = 0.0;                      ///< Its error, where the recording states one.
   calibration::Link link = calibration::Link::direct;
   std::optional<int> norad_id;
   std::optional<std::int64_t> rows;  ///< Stored rows, without lost ones. Unknown for a stream.

@@ -71,6 +71,8 @@ ChannelInfo read_channel_attributes(hid_t samples) {
   if (const auto start_ns = hdf5::integer_attribute(samples, "start_time_ns")) {
     channel.start_time = calibration::UtcTime(std::chrono::nanoseconds(*start_ns));
     channel.origins.start = capture_origin;
+    const double sigma_s = hdf5::number_attribute(samples, "start_sigma_s").value_or(0.0);
+    channel.start_sigma_s = sigma_s > 0.0 ? std::min(sigma_s, 3600.0) : 0.0;
   }
   if (const auto name = hdf5::text_attribute(samples, "link")) {
     const auto link = calibration::parse_link(*name);

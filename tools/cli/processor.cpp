@@ -61,7 +61,7 @@ alerts::Channel alert_channel(const drivers::ChannelInfo& info) {
           .norad_id = info.norad_id,
           .start_known = info.start_time.has_value(),
           .center_known = info.center_frequency_hz.has_value() || info.link == calibration::Link::leo_sarr,
-          .start_sigma_s = from_name ? 1.0 : 0.0};
+          .start_sigma_s = from_name ? 1.0 : info.start_sigma_s};
 }
 
 Processor::Processor(ProcessSettings settings, ProcessListeners listeners)
