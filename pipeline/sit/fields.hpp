@@ -85,4 +85,19 @@ inline constexpr Number confidence{"confidence factor", 1, 0, 1, 4, Overflow::cl
 inline constexpr Number residual_sigma{"residual deviation", 3, 1, 0, 250, Overflow::clamp, 255};
 inline constexpr Number residual_trend{"residual trend", 3, 1, 0, 250, Overflow::clamp, 255};
 
+// MEO alerts. Their widths follow one public MEOLUT's messages, and have not been checked against C/S A.002.
+inline constexpr Time first_burst{"time of the first burst", true};
+inline constexpr Time last_burst{"time of the last burst", true};
+inline constexpr Number bursts{"number of bursts", 2, 0, 1, 99};
+inline constexpr Hex whole_burst{"beacon message", 36};
+inline constexpr Hex second_generation_message{"beacon message", 51};
+inline constexpr Number quality_factor{"quality factor", 3, 0, 0, 999};
+inline constexpr Number expected_error{"expected error", 3, 2, 0.01, 999.99, Overflow::clamp, 0};
+inline constexpr Number cn0{"C/N0", 2, 2, 0, 99.98, Overflow::clamp, 99.99};
+inline constexpr Number networked_channels{"number of networked channels", 2, 0, 0, 99};
+inline constexpr Number antenna_channels{"number of antenna channels", 2, 0, 0, 99};
+inline constexpr Number altitude{"altitude", 2, 6, 0, 99.999998, Overflow::clamp, 99.999999};
+inline constexpr Number quality_indicator{"quality indicator", 2, 0, 0, 99};
+inline constexpr Number packets{"number of packets", 2, 0, 0, 99};
+
 }  // namespace sarlut::sit::fields

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "pipeline/sit/fields.hpp"
@@ -11,6 +12,9 @@ namespace sarlut::sit::layouts {
 
 /// An empty message with the layout of this SIT number, if it is one that we know.
 [[nodiscard]] inline std::optional<Message> blank_message(int sit_number) {
+  if (is_located_meo(sit_number) || is_unlocated_meo(sit_number)) {
+    return MeoAlert{};
+  }
   switch (sit_number) {
     case doppler_incident:
     case 126:
@@ -94,14 +98,72 @@ void entry(auto& text, Detection& value) {
   text.end_line();
 }
 
+void meo_message(auto& text, MeoSolution& value, int sit_number) {
+  if (is_second_generation(sit_number)) {
+    text.end_line();  // With the fields before it, the line would pass 69 characters.
+    text.field(value.beacon_message, fields::second_generation_message);
+  } else {
+    constexpr std::size_t preamble_digits = 6;
+    std::string bits = value.preamble + value.beacon_message;
+    text.field(bits, fields::whole_burst);
+    value.preamble = bits.substr(0, preamble_digits);
+    value.beacon_message = bits.substr(preamble_digits);
+  }
+  text.end_line();
+}
+
+void position(auto& text, MeoPosition& value) {
+  text.field(value.plausible, fields::status);
+  text.joined(value.service_area, fields::service_area);
+  text.field(value.lat_deg, fields::latitude);
+  text.field(value.lon_deg, fields::longitude);
+  text.field(value.quality_factor, fields::quality_factor);
+  text.field(value.expected_error_nm, fields::expected_error);
+  text.end_line();
+}
+
+void entry(auto& text, MeoSolution& value, int sit_number) {
+  text.field(value.source, fields::source);
+  frequency(text, value.frequency);
+  text.field(value.first_burst, fields::first_burst);
+  text.end_line();
+  text.field(value.last_burst, fields::last_burst);
+  text.field(value.bursts, fields::bursts);
+  meo_message(text, value, sit_number);
+  const bool located = is_located_meo(sit_number);
+  // For the reader this makes room; to the writer, a missing position is a latitude that it refuses.
+  MeoPosition place = value.position.value_or(MeoPosition{.lat_deg = std::nan("")});
+  if (located) {
+    position(text, place);
+  }
+  text.field(value.cn0_dbhz, fields::cn0);
+  text.field(value.networked_channels, fields::networked_channels);
+  text.field(value.antenna_channels, fields::antenna_channels);
+  if (located) {
+    text.field(place.altitude_km, fields::altitude);
+    text.field(place.quality_indicator, fields::quality_indicator);
+  }
+  text.field(value.packets, fields::packets);
+  if (located) {
+    ellipse(text, place.ellipse);
+    value.position = place;
+  }
+  text.end_line();
+  text.field(value.satellites.front(), fields::satellite);
+  for (std::size_t index = 1; index < value.satellites.size(); ++index) {
+    text.part(value.satellites[index], fields::satellite);
+  }
+  text.end_line();
+}
+
 /// A count that ends its line, then as many entries.
-void counted_entries(auto& text, auto& entries) {
+void counted_entries(auto& text, auto& entries, auto... layout) {
   int count = static_cast<int>(entries.size());
   text.field(count, fields::solution_count);
   text.end_line();
   entries.resize(static_cast<std::size_t>(count));
   for (auto& value : entries) {
-    entry(text, value);
+    entry(text, value, layout...);
   }
 }
 
@@ -114,6 +176,8 @@ void body(auto& text, UnlocatedAlert& value) {
   text.field(value.satellite, fields::satellite);
   counted_entries(text, value.detections);
 }
+
+void body(auto& text, MeoAlert& value) { counted_entries(text, value.solutions, value.header.sit); }
 
 /// All that follows the header.
 void rest(auto& text, Message& message) {

@@ -14,6 +14,10 @@ namespace sarlut::sit {
 
 inline constexpr int doppler_incident = 125;
 inline constexpr int unlocated_incident = 122;
+inline constexpr int meo_incident = 145;
+inline constexpr int meo_unlocated_incident = 142;
+/// Added to the number of a MEO alert that carries a second-generation beacon's message.
+inline constexpr int second_generation_offset = 200;
 inline constexpr double bias_reference_hz = 406.025e6;
 inline constexpr int most_solutions = 99;
 inline constexpr int last_message_number = 99'999;
@@ -113,7 +117,69 @@ struct UnlocatedAlert {
   bool operator==(const UnlocatedAlert&) const = default;
 };
 
-using Message = std::variant<DopplerAlert, UnlocatedAlert>;
+/// A position from differences of arrival (DOA).
+struct MeoPosition {
+  bool plausible = true;  ///< The status flag: false for a position that an MCC has rejected.
+  int service_area = 0;   ///< Country code of the MCC whose area holds the position.
+  double lat_deg = 0.0;
+  double lon_deg = 0.0;
+  int quality_factor = 0;                   ///< 1 to 999, higher for better; 0 where none is given.
+  std::optional<double> expected_error_nm;  ///< The 95 % radius, in nautical miles.
+  std::optional<double> altitude_km;
+  int quality_indicator = 0;
+  Ellipse ellipse;
+
+  bool operator==(const MeoPosition&) const = default;
+};
+
+inline constexpr double km_per_nautical_mile = 1.852;
+
+/// What a MEOLUT heard of one beacon.
+struct MeoSolution {
+  int source = 0;
+  Frequency frequency;
+  calibration::UtcTime first_burst;
+  calibration::UtcTime last_burst;
+  int bursts = 1;                       ///< Transmissions.
+  std::string preamble = "FFFE2F";      ///< Bits 1-24 of a first-generation message.
+  std::string beacon_message;           ///< 30 hex digits (bits 25-144), or 51 in the 300 series.
+  std::optional<MeoPosition> position;  ///< Present if, and only if, the SIT number's layout has one.
+  std::optional<double> cn0_dbhz;       ///< The mean.
+  int networked_channels = 0;           ///< Other stations' channels that contributed.
+  int antenna_channels = 1;
+  int packets = 1;                   ///< Bursts, counted once in each channel.
+  std::array<int, 17> satellites{};  ///< Cospas-Sarsat numbers; the unused ones are 0.
+
+  bool operator==(const MeoSolution&) const = default;
+};
+
+/// SIT 145, whose layout 146, 147 and 137 share; without a position, SIT 142, and 143, 144 and 136. Each has
+/// a twin in the 300 series for the second generation.
+struct MeoAlert {
+  Header header{.sit = meo_incident};
+  std::vector<MeoSolution> solutions;  ///< 1 to `most_solutions`.
+
+  bool operator==(const MeoAlert&) const = default;
+};
+
+[[nodiscard]] constexpr bool is_second_generation(int sit_number) { return sit_number / 100 == 3; }
+
+/// The twin in the 100 series of a number in the 300 series. Other numbers are left as they are.
+[[nodiscard]] constexpr int first_generation_twin(int sit_number) {
+  return sit_number - (is_second_generation(sit_number) ? second_generation_offset : 0);
+}
+
+[[nodiscard]] constexpr bool is_located_meo(int sit_number) {
+  const int twin = first_generation_twin(sit_number);
+  return twin == 137 || (twin >= meo_incident && twin <= 147);
+}
+
+[[nodiscard]] constexpr bool is_unlocated_meo(int sit_number) {
+  const int twin = first_generation_twin(sit_number);
+  return twin == 136 || (twin >= meo_unlocated_incident && twin <= 144);
+}
+
+using Message = std::variant<DopplerAlert, UnlocatedAlert, MeoAlert>;
 
 [[nodiscard]] inline const Header& header_of(const Message& message) {
   return std::visit([](const auto& alert) -> const Header& { return alert.header; }, message);
