@@ -35,7 +35,7 @@ TEST(Report, IsSelfContainedAndShowsEachPart) {
   const std::string page = report_page(
       {.interrupted = true, .inputs = {{{.name = "<script>", .warnings = {"{body}"}}}}}, tally, waterfalls);
   for (const char* part :
-       {"class=\"burst\" cx=\"256.0\" cy=\"384.0\"", "href=\"data:image/png;base64,iVBORw0KGgo",
+       {"class=\"burst\" cx=\"256.0\" cy=\"192.0\"", "href=\"data:image/png;base64,iVBORw0KGgo",
         "class=\"land\" d=\"M", "class=\"track\" d=\"M", "aria-label=\"Doppler curve\"",
         "aria-label=\"Residuals\"", "class=\"outlier\"", "class=\"ellipse A\" d=\"M", "Natural Earth",
         "was interrupted", "&#60;script&#62;: {body}"}) {
