@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "drivers/formats/capture.hpp"
 #include "drivers/hdf5/growing_table.hpp"
@@ -76,6 +77,30 @@ void write_reference_beacons(hid_t root, const std::vector<calibration::Referenc
   const hsize_t count = rows.size();
   write_dataset(root, "reference_beacons", type, Handle(H5Screate_simple(1, &count, nullptr), writing),
                 rows.data());
+}
+
+void write_bursts(hid_t root, const std::string& path, const std::vector<Annotation>& bursts) {
+  struct Row {
+    std::int64_t first_row;
+    std::int64_t rows;
+    double frequency_hz;
+    std::array<char, 24> hex_id;
+    std::array<char, 56> message;
+  };
+  std::vector<Row> rows;
+  for (const Annotation& burst : bursts) {
+    rows.push_back({burst.first, burst.count, burst.frequency_hz.value_or(NAN)});
+    burst.hex_id.copy(rows.back().hex_id.data(), sizeof(Row::hex_id));
+    burst.message.copy(rows.back().message.data(), sizeof(Row::message));
+  }
+  const Handle type(H5Tcreate(H5T_COMPOUND, sizeof(Row)), writing);
+  H5Tinsert(type, "first_row", offsetof(Row, first_row), H5T_NATIVE_INT64);
+  H5Tinsert(type, "rows", offsetof(Row, rows), H5T_NATIVE_INT64);
+  H5Tinsert(type, "frequency_hz", offsetof(Row, frequency_hz), H5T_NATIVE_DOUBLE);
+  H5Tinsert(type, "hex_id", offsetof(Row, hex_id), text_type(sizeof(Row::hex_id)));
+  H5Tinsert(type, "message", offsetof(Row, message), text_type(sizeof(Row::message)));
+  const hsize_t count = rows.size();
+  write_dataset(root, path.c_str(), type, Handle(H5Screate_simple(1, &count, nullptr), writing), rows.data());
 }
 
 void write_root(hid_t root, const RecordingInfo& info) {
@@ -181,6 +206,13 @@ void CaptureWriter::skip(std::size_t channel, std::int64_t lost_rows) {
   const std::array<std::int64_t, 2> gap{target.samples.rows(), lost_rows};
   if (lost_rows > 0) {
     hdf5::guarded(state_->path, [&] { target.gaps.append(gap.data(), 1); });
+  }
+}
+
+void CaptureWriter::annotate(std::size_t channel, const std::vector<Annotation>& bursts) {
+  const std::string path = "/channels/" + state_->channels.at(channel).info.name + "/bursts";
+  if (!bursts.empty()) {
+    hdf5::guarded(state_->path, [&] { write_bursts(state_->file, path, bursts); });
   }
 }
 

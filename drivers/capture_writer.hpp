@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include "drivers/annotation.hpp"
 #include "drivers/recording.hpp"
 
 namespace sarlut::drivers {
@@ -21,6 +22,8 @@ class CaptureWriter {
   void append(std::size_t channel, std::span<const std::byte> rows);
   /// Notes that samples were lost before the channel's next row.
   void skip(std::size_t channel, std::int64_t lost_rows);
+  /// Adds the table `bursts` to the channel, once, unless there are none.
+  void annotate(std::size_t channel, const std::vector<Annotation>& bursts);
   /// Makes what was appended so far survive the end of the process.
   void flush();
   /// Finishes the file. The destructor does so too, but cannot report a failure.

@@ -1,14 +1,16 @@
 #include "drivers/formats/tar.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <charconv>
+#include <numeric>
 
 #include "drivers/file_error.hpp"
 
 namespace sarlut::drivers {
 namespace {
 
-constexpr std::int64_t tar_block = 512;
 constexpr int max_tar_members = 4096;
 constexpr std::int64_t max_extended_header_bytes = 1 << 16;
 
@@ -96,5 +98,31 @@ std::vector<TarMember> list_tar(InputFile& file) {
   }
   throw FileError(file.name(), "has more members than the limit of " + std::to_string(max_tar_members));
 }
+
+std::string tar_header(const std::string& name, std::int64_t size) {
+  std::string header(tar_block, '\0');
+  const auto put = [&header](std::size_t offset, std::string_view text) { text.copy(&header[offset], 100); };
+  put(0, name);
+  put(100, "0000644");
+  for (const std::size_t owner_or_time : {108, 116, 136}) {
+    put(owner_or_time, "0000000");
+  }
+  if (size < (std::int64_t{1} << 33)) {
+    put(124, fmt::format("{:011o}", size));
+  } else {
+    header[124] = '\x80';
+    for (std::size_t offset = 135; size > 0; --offset, size >>= 8) {
+      header[offset] = static_cast<char>(size & 0xFF);
+    }
+  }
+  put(148, "        0");  // The checksum counts itself as spaces; the 0 marks a regular file.
+  put(257, "ustar");
+  put(263, "00");
+  const int sum = std::accumulate(header.begin(), header.end(), 0, [](int total, unsigned char byte) { return total + byte; });
+  put(148, fmt::format("{:06o}{}", sum, '\0'));
+  return header;
+}
+
+std::string tar_padding(std::int64_t size) { return std::string(-size & (tar_block - 1), '\0'); }
 
 }  // namespace sarlut::drivers

@@ -1,0 +1,183 @@
+#include "drivers/copy_recording.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "drivers/capture_writer.hpp"
+#include "drivers/file_error.hpp"
+#include "drivers/file_name.hpp"
+#include "drivers/folder.hpp"
+#include "drivers/formats/sigmf_writer.hpp"
+#include "drivers/formats/tar.hpp"
+#include "drivers/pending_file.hpp"
+
+namespace sarlut::drivers {
+namespace {
+
+/// What has been copied of one channel.
+struct CopiedChannel {
+  std::vector<Extent> extents;
+
+  [[nodiscard]] std::int64_t rows() const { return extents.empty() ? 0 : extents.back().first_row + extents.back().rows; }
+  [[nodiscard]] std::int64_t end_index() const { return extents.empty() ? 0 : extents.back().first_index + extents.back().rows; }
+
+  /// The first stored row at or after a sample index.
+  [[nodiscard]] std::int64_t row_of(std::int64_t index) const {
+    const auto extent = std::partition_point(extents.begin(), extents.end(), [index](const Extent& before) { return before.first_index + before.rows <= index; });
+    return extent == extents.end() ? rows() : extent->first_row + std::max<std::int64_t>(index - extent->first_index, 0);
+  }
+};
+
+class Copier {
+ public:
+  Copier(Recording& source, const CopyRequest& request) : source_(source), request_(request) {}
+
+  void to_capture() {
+    PendingFile file(request_.path);
+    try {
+      CaptureWriter writer(file.temporary_path(), request_.info);
+      for (std::size_t channel = 0; channel < request_.info.channels.size(); ++channel) {
+        const CopiedChannel copied = copy_channel(channel, [&](std::int64_t lost, std::span<const std::byte> rows) {
+          writer.skip(channel, lost);
+          writer.append(channel, rows);
+        });
+        writer.annotate(channel, annotations_by_row(channel, copied));
+      }
+      writer.close();
+    } catch (const FileError& error) {
+      throw FileError(request_.path, error.cause());  // The user does not know the temporary name.
+    }
+    file.commit();
+  }
+
+  void to_sigmf_pair() {
+    PendingFile data(result.files.back());
+    PendingFile meta(result.files.front());
+    meta.append(copy_sigmf_channel(0, data));
+    data.commit();
+    meta.commit();
+  }
+
+  void to_sigmf_archive() {
+    PendingFile file(request_.path);
+    for (std::size_t channel = 0; channel < request_.info.channels.size(); ++channel) {
+      const std::string name = request_.info.channels.size() == 1 ? request_.path.stem().string() : request_.info.channels[channel].name;
+      const std::string stem = portable_name(name, channel);
+      const std::int64_t header = file.size();
+      file.append(tar_header(stem + ".sigmf-data", 0));
+      const std::int64_t data = file.size();
+      const std::string meta = copy_sigmf_channel(channel, file);
+      file.write_at(header, tar_header(stem + ".sigmf-data", file.size() - data));
+      file.append(tar_padding(file.size()) + tar_header(stem + ".sigmf-meta", std::ssize(meta)) + meta + tar_padding(std::ssize(meta)));
+    }
+    file.append(std::string(2 * tar_block, '\0'));
+    file.commit();
+  }
+
+  CopyResult result;
+
+ private:
+  /// `NAME/NAME`, harmless to unpack and short enough for a tar header. A changed name is numbered.
+  static std::string portable_name(const std::string& name, std::size_t number) {
+    std::string safe = name.substr(0, 36);
+    std::replace_if(safe.begin(), safe.end(), [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '-'; }, '_');
+    safe += safe == name && !name.empty() ? "" : fmt::format(".{}", number);
+    return safe + "/" + safe;
+  }
+
+  std::string copy_sigmf_channel(std::size_t channel, PendingFile& file) {
+    const CopiedChannel copied = copy_channel(channel, [&](std::int64_t /*lost*/, std::span<const std::byte> rows) {
+      file.append({reinterpret_cast<const char*>(rows.data()), rows.size()});
+    });
+    return sigmf_meta_text(request_.info, channel, copied.extents, annotations_by_row(channel, copied));
+  }
+
+  SampleRun read_until_damage(std::size_t channel) {
+    if (request_.stop != nullptr && *request_.stop && !request_.info.live) {
+      throw FileError(request_.path, "interrupted; nothing was written");
+    }
+    try {
+      return source_.read(channel, buffer_);
+    } catch (const FileError& error) {
+      result.damage = error.what();
+      return {};
+    }
+  }
+
+  template <typename Write>
+  CopiedChannel copy_channel(std::size_t channel, Write write) {
+    CopiedChannel copied;
+    for (SampleRun run; (run = read_until_damage(channel)).rows > 0;) {
+      const std::int64_t lost = run.first_index - copied.end_index();
+      if (lost > 0 || copied.extents.empty()) {
+        copied.extents.push_back({run.first_index, 0, copied.rows()});
+      }
+      copied.extents.back().rows += static_cast<std::int64_t>(run.rows);
+      write(lost, std::span(buffer_).first(run.rows * request_.info.channels[channel].bytes_per_row()));
+    }
+    result.rows += copied.rows();
+    return copied;
+  }
+
+  [[nodiscard]] std::vector<Annotation> annotations_by_row(std::size_t channel, const CopiedChannel& copied) const {
+    std::vector<Annotation> annotations = request_.annotations.empty() ? std::vector<Annotation>{} : request_.annotations.at(channel);
+    for (Annotation& annotation : annotations) {
+      const std::int64_t end = copied.row_of(annotation.first + annotation.count);
+      annotation.first = copied.row_of(annotation.first);
+      annotation.count = end - annotation.first;
+    }
+    std::stable_sort(annotations.begin(), annotations.end(), [](const Annotation& a, const Annotation& b) { return a.first < b.first; });
+    return annotations;
+  }
+
+  Recording& source_;
+  const CopyRequest& request_;
+  std::vector<std::byte> buffer_ = std::vector<std::byte>(1 << 20);
+};
+
+}  // namespace
+
+std::vector<std::filesystem::path> copy_targets(const std::filesystem::path& path) {
+  const std::string extension = extension_of(path);
+  if (extension == "sigmf-meta" || extension == "sigmf-data") {
+    return {std::filesystem::path(path).replace_extension(".sigmf-meta"), std::filesystem::path(path).replace_extension(".sigmf-data")};
+  }
+  if (extension != "h5" && extension != "hdf5" && extension != "sigmf") {
+    throw std::invalid_argument("the name must end in .h5 for a capture, .sigmf-meta for a SigMF pair, or .sigmf for a SigMF archive");
+  }
+  return {path};
+}
+
+void check_copy(const CopyRequest& request) {
+  const std::vector<std::filesystem::path> targets = copy_targets(request.path);
+  for (const std::filesystem::path& target : targets) {
+    for (const std::filesystem::path& input : request.info.files) {
+      if (std::error_code ignored; std::filesystem::equivalent(input, target, ignored)) {
+        throw FileError(target, "is the input, which is never overwritten");
+      }
+    }
+    if (is_present(target) && !request.replace) {
+      throw FileError(target, "exists already; give --force to replace it");
+    }
+  }
+  if (targets.size() == 2 && request.info.channels.size() > 1) {
+    throw FileError(request.path, fmt::format("a SigMF pair holds one of the {} channels; write a .sigmf archive", request.info.channels.size()));
+  }
+}
+
+CopyResult copy_recording(Recording& source, const CopyRequest& request) {
+  check_copy(request);
+  Copier copier(source, request);
+  copier.result.files = copy_targets(request.path);
+  if (copier.result.files.size() == 2) {
+    copier.to_sigmf_pair();
+  } else if (extension_of(request.path) == "sigmf") {
+    copier.to_sigmf_archive();
+  } else {
+    copier.to_capture();
+  }
+  return copier.result;
+}
+
+}  // namespace sarlut::drivers
