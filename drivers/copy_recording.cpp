@@ -19,13 +19,21 @@ namespace {
 struct CopiedChannel {
   std::vector<Extent> extents;
 
-  [[nodiscard]] std::int64_t rows() const { return extents.empty() ? 0 : extents.back().first_row + extents.back().rows; }
-  [[nodiscard]] std::int64_t end_index() const { return extents.empty() ? 0 : extents.back().first_index + extents.back().rows; }
+  [[nodiscard]] std::int64_t rows() const {
+    return extents.empty() ? 0 : extents.back().first_row + extents.back().rows;
+  }
+  [[nodiscard]] std::int64_t end_index() const {
+    return extents.empty() ? 0 : extents.back().first_index + extents.back().rows;
+  }
 
   /// The first stored row at or after a sample index.
   [[nodiscard]] std::int64_t row_of(std::int64_t index) const {
-    const auto extent = std::partition_point(extents.begin(), extents.end(), [index](const Extent& before) { return before.first_index + before.rows <= index; });
-    return extent == extents.end() ? rows() : extent->first_row + std::max<std::int64_t>(index - extent->first_index, 0);
+    const auto extent = std::partition_point(extents.begin(), extents.end(), [index](const Extent& before) {
+      return before.first_index + before.rows <= index;
+    });
+    return extent == extents.end()
+               ? rows()
+               : extent->first_row + std::max<std::int64_t>(index - extent->first_index, 0);
   }
 };
 
@@ -38,10 +46,11 @@ class Copier {
     try {
       CaptureWriter writer(file.temporary_path(), request_.info);
       for (std::size_t channel = 0; channel < request_.info.channels.size(); ++channel) {
-        const CopiedChannel copied = copy_channel(channel, [&](std::int64_t lost, std::span<const std::byte> rows) {
-          writer.skip(channel, lost);
-          writer.append(channel, rows);
-        });
+        const CopiedChannel copied =
+            copy_channel(channel, [&](std::int64_t lost, std::span<const std::byte> rows) {
+              writer.skip(channel, lost);
+              writer.append(channel, rows);
+            });
         writer.annotate(channel, annotations_by_row(channel, copied));
       }
       writer.close();
@@ -62,14 +71,16 @@ class Copier {
   void to_sigmf_archive() {
     PendingFile file(request_.path);
     for (std::size_t channel = 0; channel < request_.info.channels.size(); ++channel) {
-      const std::string name = request_.info.channels.size() == 1 ? request_.path.stem().string() : request_.info.channels[channel].name;
+      const std::string name = request_.info.channels.size() == 1 ? request_.path.stem().string()
+                                                                  : request_.info.channels[channel].name;
       const std::string stem = portable_name(name, channel);
       const std::int64_t header = file.size();
       file.append(tar_header(stem + ".sigmf-data", 0));
       const std::int64_t data = file.size();
       const std::string meta = copy_sigmf_channel(channel, file);
       file.write_at(header, tar_header(stem + ".sigmf-data", file.size() - data));
-      file.append(tar_padding(file.size()) + tar_header(stem + ".sigmf-meta", std::ssize(meta)) + meta + tar_padding(std::ssize(meta)));
+      file.append(tar_padding(file.size()) + tar_header(stem + ".sigmf-meta", std::ssize(meta)) + meta +
+                  tar_padding(std::ssize(meta)));
     }
     file.append(std::string(2 * tar_block, '\0'));
     file.commit();
@@ -81,15 +92,18 @@ class Copier {
   /// `NAME/NAME`, harmless to unpack and short enough for a tar header. A changed name is numbered.
   static std::string portable_name(const std::string& name, std::size_t number) {
     std::string safe = name.substr(0, 36);
-    std::replace_if(safe.begin(), safe.end(), [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '-'; }, '_');
+    std::replace_if(
+        safe.begin(), safe.end(),
+        [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '-'; }, '_');
     safe += safe == name && !name.empty() ? "" : fmt::format(".{}", number);
     return safe + "/" + safe;
   }
 
   std::string copy_sigmf_channel(std::size_t channel, PendingFile& file) {
-    const CopiedChannel copied = copy_channel(channel, [&](std::int64_t /*lost*/, std::span<const std::byte> rows) {
-      file.append({reinterpret_cast<const char*>(rows.data()), rows.size()});
-    });
+    const CopiedChannel copied =
+        copy_channel(channel, [&](std::int64_t /*lost*/, std::span<const std::byte> rows) {
+          file.append({reinterpret_cast<const char*>(rows.data()), rows.size()});
+        });
     return sigmf_meta_text(request_.info, channel, copied.extents, annotations_by_row(channel, copied));
   }
 
@@ -120,14 +134,17 @@ class Copier {
     return copied;
   }
 
-  [[nodiscard]] std::vector<Annotation> annotations_by_row(std::size_t channel, const CopiedChannel& copied) const {
-    std::vector<Annotation> annotations = request_.annotations.empty() ? std::vector<Annotation>{} : request_.annotations.at(channel);
+  [[nodiscard]] std::vector<Annotation> annotations_by_row(std::size_t channel,
+                                                           const CopiedChannel& copied) const {
+    std::vector<Annotation> annotations =
+        request_.annotations.empty() ? std::vector<Annotation>{} : request_.annotations.at(channel);
     for (Annotation& annotation : annotations) {
       const std::int64_t end = copied.row_of(annotation.first + annotation.count);
       annotation.first = copied.row_of(annotation.first);
       annotation.count = end - annotation.first;
     }
-    std::stable_sort(annotations.begin(), annotations.end(), [](const Annotation& a, const Annotation& b) { return a.first < b.first; });
+    std::stable_sort(annotations.begin(), annotations.end(),
+                     [](const Annotation& a, const Annotation& b) { return a.first < b.first; });
     return annotations;
   }
 
@@ -141,10 +158,13 @@ class Copier {
 std::vector<std::filesystem::path> copy_targets(const std::filesystem::path& path) {
   const std::string extension = extension_of(path);
   if (extension == "sigmf-meta" || extension == "sigmf-data") {
-    return {std::filesystem::path(path).replace_extension(".sigmf-meta"), std::filesystem::path(path).replace_extension(".sigmf-data")};
+    return {std::filesystem::path(path).replace_extension(".sigmf-meta"),
+            std::filesystem::path(path).replace_extension(".sigmf-data")};
   }
   if (extension != "h5" && extension != "hdf5" && extension != "sigmf") {
-    throw std::invalid_argument("the name must end in .h5 for a capture, .sigmf-meta for a SigMF pair, or .sigmf for a SigMF archive");
+    throw std::invalid_argument(
+        "the name must end in .h5 for a capture, .sigmf-meta for a SigMF pair, or .sigmf for a SigMF "
+        "archive");
   }
   return {path};
 }
@@ -162,7 +182,9 @@ void check_copy(const CopyRequest& request) {
     }
   }
   if (targets.size() == 2 && request.info.channels.size() > 1) {
-    throw FileError(request.path, fmt::format("a SigMF pair holds one of the {} channels; write a .sigmf archive", request.info.channels.size()));
+    throw FileError(request.path,
+                    fmt::format("a SigMF pair holds one of the {} channels; write a .sigmf archive",
+                                request.info.channels.size()));
   }
 }
 

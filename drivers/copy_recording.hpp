@@ -28,8 +28,8 @@ struct CopyResult {
 /// The files that a copy to `path` makes. Throws std::invalid_argument for an unknown extension.
 [[nodiscard]] std::vector<std::filesystem::path> copy_targets(const std::filesystem::path& path);
 
-/// Throws FileError if the copy would go over one of `info.files`, over another file without `replace`, or into
-/// a format that cannot hold it.
+/// Throws FileError if the copy would go over one of `info.files`, over another file without `replace`, or
+/// into a format that cannot hold it.
 void check_copy(const CopyRequest& request);
 
 /// Writes every sample and gap of `source`. The files appear only when they are whole. Throws FileError.

@@ -10,7 +10,8 @@ nlohmann::json sigmf_global(const RecordingInfo& info, const ChannelInfo& channe
   constexpr std::array datatypes{"u8", "i8", "i16_le", "f32_le"};
   nlohmann::json global;
   global["core:version"] = "1.2.5";
-  global["core:datatype"] = std::string(channel.audio ? "r" : "c") + datatypes.at(static_cast<std::size_t>(channel.format));
+  global["core:datatype"] =
+      std::string(channel.audio ? "r" : "c") + datatypes.at(static_cast<std::size_t>(channel.format));
   global["core:sample_rate"] = channel.sample_rate_hz;
   global["core:recorder"] = "sarlut";
   global["core:extensions"][0] = {{"name", "sarlut"}, {"version", "1.0.0"}, {"optional", true}};
@@ -20,7 +21,9 @@ nlohmann::json sigmf_global(const RecordingInfo& info, const ChannelInfo& channe
     global["sarlut:norad_id"] = *channel.norad_id;
   }
   if (info.station) {
-    global["core:geolocation"] = {{"type", "Point"}, {"coordinates", {info.station->lon_deg, info.station->lat_deg, info.station->height_m}}};
+    global["core:geolocation"] = {
+        {"type", "Point"},
+        {"coordinates", {info.station->lon_deg, info.station->lat_deg, info.station->height_m}}};
   }
   if (info.station_id) {
     global["sarlut:station_id"] = *info.station_id;
@@ -29,7 +32,11 @@ nlohmann::json sigmf_global(const RecordingInfo& info, const ChannelInfo& channe
     global["sarlut:orbits"] = info.orbits;
   }
   for (const calibration::ReferenceBeacon& beacon : info.reference_beacons) {
-    global["sarlut:reference_beacons"].push_back({{"hex_id", beacon.hex_id}, {"lat_deg", beacon.site.lat_deg}, {"lon_deg", beacon.site.lon_deg}, {"height_m", beacon.site.height_m}, {"frequency_hz", beacon.frequency_hz}});
+    global["sarlut:reference_beacons"].push_back({{"hex_id", beacon.hex_id},
+                                                  {"lat_deg", beacon.site.lat_deg},
+                                                  {"lon_deg", beacon.site.lon_deg},
+                                                  {"height_m", beacon.site.height_m},
+                                                  {"frequency_hz", beacon.frequency_hz}});
   }
   return global;
 }
@@ -40,13 +47,18 @@ nlohmann::json sigmf_capture(const ChannelInfo& channel, const Extent& extent) {
     capture["core:frequency"] = *channel.center_frequency_hz;
   }
   if (channel.start_time) {
-    capture["core:datetime"] = calibration::format_utc(calibration::add_seconds(*channel.start_time, extent.first_index / channel.sample_rate_hz));
+    capture["core:datetime"] = calibration::format_utc(
+        calibration::add_seconds(*channel.start_time, extent.first_index / channel.sample_rate_hz));
   }
   return capture;
 }
 
 nlohmann::json sigmf_annotation(const Annotation& burst) {
-  nlohmann::json annotation{{"core:sample_start", burst.first}, {"core:sample_count", burst.count}, {"core:label", burst.hex_id}, {"core:generator", "sarlut"}, {"sarlut:message", burst.message}};
+  nlohmann::json annotation{{"core:sample_start", burst.first},
+                            {"core:sample_count", burst.count},
+                            {"core:label", burst.hex_id},
+                            {"core:generator", "sarlut"},
+                            {"sarlut:message", burst.message}};
   if (burst.frequency_hz) {
     annotation["core:freq_lower_edge"] = *burst.frequency_hz - burst.bandwidth_hz / 2;
     annotation["core:freq_upper_edge"] = *burst.frequency_hz + burst.bandwidth_hz / 2;
@@ -56,9 +68,11 @@ nlohmann::json sigmf_annotation(const Annotation& burst) {
 
 }  // namespace
 
-std::string sigmf_meta_text(const RecordingInfo& info, std::size_t channel, const std::vector<Extent>& extents,
-                            const std::vector<Annotation>& annotations) {
-  nlohmann::json meta{{"global", sigmf_global(info, info.channels.at(channel))}, {"captures", nlohmann::json::array()}, {"annotations", nlohmann::json::array()}};
+std::string sigmf_meta_text(const RecordingInfo& info, std::size_t channel,
+                            const std::vector<Extent>& extents, const std::vector<Annotation>& annotations) {
+  nlohmann::json meta{{"global", sigmf_global(info, info.channels.at(channel))},
+                      {"captures", nlohmann::json::array()},
+                      {"annotations", nlohmann::json::array()}};
   for (const Extent& extent : extents) {
     meta["captures"].push_back(sigmf_capture(info.channels[channel], extent));
   }

@@ -118,7 +118,8 @@ std::string tar_header(const std::string& name, std::int64_t size) {
   put(148, "        0");  // The checksum counts itself as spaces; the 0 marks a regular file.
   put(257, "ustar");
   put(263, "00");
-  const int sum = std::accumulate(header.begin(), header.end(), 0, [](int total, unsigned char byte) { return total + byte; });
+  const int sum = std::accumulate(header.begin(), header.end(), 0,
+                                  [](int total, unsigned char byte) { return total + byte; });
   put(148, fmt::format("{:06o}{}", sum, '\0'));
   return header;
 }

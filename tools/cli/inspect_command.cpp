@@ -28,7 +28,8 @@ nlohmann::ordered_json text_or_null(const std::string& text) {
 }
 
 std::optional<double> duration_s(const drivers::ChannelInfo& channel) {
-  return channel.rows ? std::optional((*channel.rows + channel.lost_rows) / channel.sample_rate_hz) : std::nullopt;
+  return channel.rows ? std::optional((*channel.rows + channel.lost_rows) / channel.sample_rate_hz)
+                      : std::nullopt;
 }
 
 std::string start_text(const drivers::ChannelInfo& channel) {
@@ -77,9 +78,15 @@ nlohmann::ordered_json channel_json(const drivers::ChannelInfo& channel) {
 
 void print_inspection_json(const Inspection& inspection) {
   const drivers::RecordingInfo& info = inspection.info;
-  nlohmann::ordered_json json{{"path", info.name}, {"container", info.container}, {"station_id", value_or_null(info.station_id)}, {"station", nullptr}};
+  nlohmann::ordered_json json{{"path", info.name},
+                              {"container", info.container},
+                              {"station_id", value_or_null(info.station_id)},
+                              {"station", nullptr}};
   if (info.station) {
-    json["station"] = {{"lat", info.station->lat_deg}, {"lon", info.station->lon_deg}, {"height_m", info.station->height_m}, {"origin", info.station_origin}};
+    json["station"] = {{"lat", info.station->lat_deg},
+                       {"lon", info.station->lon_deg},
+                       {"height_m", info.station->height_m},
+                       {"origin", info.station_origin}};
   }
   json["element_sets"] = inspection.element_sets;
   json["reference_beacons"] = info.reference_beacons.size();
@@ -91,20 +98,26 @@ void print_inspection_json(const Inspection& inspection) {
 }
 
 void print_fact(std::string_view label, const std::string& value, const std::string& origin = {}) {
-  fmt::print("{}\n", printable(origin.empty() ? fmt::format("  {:<12}{}", label, value) : fmt::format("  {:<12}{:<31} {}", label, value, origin)));
+  fmt::print("{}\n", printable(origin.empty() ? fmt::format("  {:<12}{}", label, value)
+                                              : fmt::format("  {:<12}{:<31} {}", label, value, origin)));
 }
 
 void print_channel_facts(const drivers::ChannelInfo& channel) {
   print_fact("channel", channel.name);
   print_fact("  samples", (channel.audio ? "audio, " : "I/Q, ") + channel.stored_as, channel.origins.samples);
   print_fact("  rate", fmt::format("{:.12g} S/s", channel.sample_rate_hz), channel.origins.rate);
-  print_fact("  centre", channel.center_frequency_hz ? fmt::format("{:.12g} MHz", *channel.center_frequency_hz / 1e6) : "unknown", channel.origins.center);
+  print_fact("  centre",
+             channel.center_frequency_hz ? fmt::format("{:.12g} MHz", *channel.center_frequency_hz / 1e6)
+                                         : "unknown",
+             channel.origins.center);
   print_fact("  start", channel.start_time ? start_text(channel) : "unknown", channel.origins.start);
   print_fact("  link", std::string(calibration::link_name(channel.link)), channel.origins.link);
   if (channel.norad_id) {
     print_fact("  satellite", calibration::satellite_label(*channel.norad_id), channel.origins.satellite);
   }
-  print_fact("  length", channel.rows ? fmt::format("{:.3f} s, {} samples", *duration_s(channel), *channel.rows) : "unknown (a pipe)");
+  print_fact("  length", channel.rows
+                             ? fmt::format("{:.3f} s, {} samples", *duration_s(channel), *channel.rows)
+                             : "unknown (a pipe)");
   if (channel.gaps > 0) {
     print_fact("  gaps", fmt::format("{}, of {} samples in all", channel.gaps, channel.lost_rows));
   }
@@ -115,13 +128,17 @@ void print_inspection_text(const Inspection& inspection) {
   fmt::print("{}\n", printable(info.name));
   print_fact("container", info.container);
   if (info.station) {
-    print_fact("station", fmt::format("{:.5f},{:.5f},{:.0f}", info.station->lat_deg, info.station->lon_deg, info.station->height_m), info.station_origin);
+    print_fact("station",
+               fmt::format("{:.5f},{:.5f},{:.0f}", info.station->lat_deg, info.station->lon_deg,
+                           info.station->height_m),
+               info.station_origin);
   }
   if (info.station_id) {
     print_fact("station id", std::to_string(*info.station_id));
   }
   if (inspection.element_sets > 0) {
-    print_fact("orbits", fmt::format("{} element set{}", inspection.element_sets, inspection.element_sets == 1 ? "" : "s"));
+    print_fact("orbits", fmt::format("{} element set{}", inspection.element_sets,
+                                     inspection.element_sets == 1 ? "" : "s"));
   }
   for (const calibration::ReferenceBeacon& beacon : info.reference_beacons) {
     print_fact("reference", beacon.hex_id);
@@ -157,10 +174,13 @@ int run_inspect(const InspectSettings& settings) {
 void add_inspect_command(CommandLine& command_line) {
   const auto settings = std::make_shared<InspectSettings>();
   Command command = command_line.add("inspect", "Say what a recording is, and where that was learnt");
-  command.arguments("INPUT", "Recordings, folders of them, or - for standard input", [settings](const std::string& path) { settings->inputs.emplace_back(path); });
+  command.arguments("INPUT", "Recordings, folders of them, or - for standard input",
+                    [settings](const std::string& path) { settings->inputs.emplace_back(path); });
   command.flag("--json", "Print one JSON object a line", [settings] { settings->json = true; });
   std::vector<OptionSpec> options = input_options(settings->input);
-  std::erase_if(options, [](const OptionSpec& option) { return option.name == "--orbits" || option.name == "--swap-iq"; });
+  std::erase_if(options, [](const OptionSpec& option) {
+    return option.name == "--orbits" || option.name == "--swap-iq";
+  });
   add_options(command, options);
   command.action([settings] { return run_inspect(*settings); });
 }

@@ -1,8 +1,10 @@
 #include "tools/cli/command_line.hpp"
+#include "tools/cli/convert_command.hpp"
 #include "tools/cli/decode_command.hpp"
 #include "tools/cli/encode_command.hpp"
 #include "tools/cli/process_command.hpp"
 #include "tools/cli/simulate_command.hpp"
+#include "tools/cli/inspect_command.hpp"
 
 int main(int argc, char** argv) {
   sarlut::cli::CommandLine command_line;
@@ -10,5 +12,7 @@ int main(int argc, char** argv) {
   sarlut::cli::add_decode_command(command_line);
   sarlut::cli::add_encode_command(command_line);
   sarlut::cli::add_simulate_command(command_line);
+  sarlut::cli::add_inspect_command(command_line);
+  sarlut::cli::add_convert_command(command_line);
   return command_line.run(argc, argv);
 }
