@@ -18,6 +18,7 @@ namespace {
 /// What has been copied of one channel.
 struct CopiedChannel {
   std::vector<Extent> extents;
+  std::vector<Annotation> annotations;
 
   [[nodiscard]] std::int64_t rows() const {
     return extents.empty() ? 0 : extents.back().first_row + extents.back().rows;
@@ -37,6 +38,65 @@ struct CopiedChannel {
   }
 };
 
+/// One channel of a source, which is written out as it is read.
+class CopyingChannel final : public Recording {
+ public:
+  using Write = std::function<void(std::int64_t lost_rows, std::span<const std::byte> rows)>;
+
+  CopyingChannel(Recording& source, std::size_t channel, const CopyRequest& request, Write write)
+      : source_(source), channel_(channel), request_(request), info_(request.info), write_(std::move(write)) {
+    info_.channels = {request.info.channels[channel]};
+  }
+
+  [[nodiscard]] const RecordingInfo& info() const override { return info_; }
+
+  /// A failure ends the channel, and is kept for the copier: the annotator would take it for damage.
+  SampleRun read(std::size_t /*channel*/, std::span<std::byte> buffer) override {
+    const SampleRun run = ended_ ? SampleRun{} : read_until_damage(buffer);
+    ended_ = run.rows == 0;
+    if (ended_) {
+      return run;
+    }
+    const std::int64_t lost = run.first_index - copied.end_index();
+    if (lost > 0 || copied.extents.empty()) {
+      copied.extents.push_back({run.first_index, 0, copied.rows()});
+    }
+    copied.extents.back().rows += static_cast<std::int64_t>(run.rows);
+    try {
+      write_(lost, buffer.first(run.rows * info_.channels.front().bytes_per_row()));
+    } catch (const FileError&) {
+      failure = std::current_exception();
+      ended_ = true;
+    }
+    return run;
+  }
+
+  CopiedChannel copied;
+  std::string damage;
+  std::exception_ptr failure;
+
+ private:
+  SampleRun read_until_damage(std::span<std::byte> buffer) {
+    if (request_.stop != nullptr && *request_.stop && !info_.live) {
+      failure = std::make_exception_ptr(FileError(request_.path, "interrupted; nothing was written"));
+      return {};
+    }
+    try {
+      return source_.read(channel_, buffer);
+    } catch (const FileError& error) {
+      damage = error.what();
+      return {};
+    }
+  }
+
+  Recording& source_;
+  std::size_t channel_;
+  const CopyRequest& request_;
+  RecordingInfo info_;
+  Write write_;
+  bool ended_ = false;
+};
+
 class Copier {
  public:
   Copier(Recording& source, const CopyRequest& request) : source_(source), request_(request) {}
@@ -51,7 +111,7 @@ class Copier {
               writer.skip(channel, lost);
               writer.append(channel, rows);
             });
-        writer.annotate(channel, annotations_by_row(channel, copied));
+        writer.annotate(channel, copied.annotations);
       }
       writer.close();
     } catch (const FileError& error) {
@@ -104,48 +164,30 @@ class Copier {
         copy_channel(channel, [&](std::int64_t /*lost*/, std::span<const std::byte> rows) {
           file.append({reinterpret_cast<const char*>(rows.data()), rows.size()});
         });
-    return sigmf_meta_text(request_.info, channel, copied.extents, annotations_by_row(channel, copied));
+    return sigmf_meta_text(request_.info, channel, copied.extents, copied.annotations);
   }
 
-  SampleRun read_until_damage(std::size_t channel) {
-    if (request_.stop != nullptr && *request_.stop && !request_.info.live) {
-      throw FileError(request_.path, "interrupted; nothing was written");
+  CopiedChannel copy_channel(std::size_t channel, CopyingChannel::Write write) {
+    CopyingChannel copying(source_, channel, request_, std::move(write));
+    CopiedChannel& copied = copying.copied;
+    if (request_.annotate) {
+      copied.annotations = request_.annotate(copying);
     }
-    try {
-      return source_.read(channel, buffer_);
-    } catch (const FileError& error) {
-      result.damage = error.what();
-      return {};
+    while (copying.read(0, buffer_).rows > 0) {
     }
-  }
-
-  template <typename Write>
-  CopiedChannel copy_channel(std::size_t channel, Write write) {
-    CopiedChannel copied;
-    for (SampleRun run; (run = read_until_damage(channel)).rows > 0;) {
-      const std::int64_t lost = run.first_index - copied.end_index();
-      if (lost > 0 || copied.extents.empty()) {
-        copied.extents.push_back({run.first_index, 0, copied.rows()});
-      }
-      copied.extents.back().rows += static_cast<std::int64_t>(run.rows);
-      write(lost, std::span(buffer_).first(run.rows * request_.info.channels[channel].bytes_per_row()));
+    if (copying.failure) {
+      std::rethrow_exception(copying.failure);
     }
-    result.rows += copied.rows();
-    return copied;
-  }
-
-  [[nodiscard]] std::vector<Annotation> annotations_by_row(std::size_t channel,
-                                                           const CopiedChannel& copied) const {
-    std::vector<Annotation> annotations =
-        request_.annotations.empty() ? std::vector<Annotation>{} : request_.annotations.at(channel);
-    for (Annotation& annotation : annotations) {
+    for (Annotation& annotation : copied.annotations) {
       const std::int64_t end = copied.row_of(annotation.first + annotation.count);
       annotation.first = copied.row_of(annotation.first);
       annotation.count = end - annotation.first;
     }
-    std::stable_sort(annotations.begin(), annotations.end(),
-                     [](const Annotation& a, const Annotation& b) { return a.first < b.first; });
-    return annotations;
+    std::ranges::stable_sort(copied.annotations, {}, &Annotation::first);
+    result.damage = result.damage.empty() ? copying.damage : result.damage;
+    result.rows += copied.rows();
+    result.annotations += copied.annotations.size();
+    return std::move(copied);
   }
 
   Recording& source_;

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -14,7 +15,9 @@ struct CopyRequest {
   /// Its extension chooses the format: `.h5` or `.hdf5`; `.sigmf-meta` or `.sigmf-data`; or `.sigmf`.
   std::filesystem::path path;
   RecordingInfo info;  ///< What is to be said about the samples: the source's own, or more.
-  std::vector<std::vector<Annotation>> annotations;  ///< For each channel, or empty.
+  /// If set, it is given each channel in turn as a recording of its own. What it reads is copied on the way,
+  /// so that one reading serves both, even of a pipe.
+  std::function<std::vector<Annotation>(Recording&)> annotate;
   bool replace = false;
   const std::atomic<bool>* stop = nullptr;  ///< Abandons the copy of a file, and ends that of a pipe.
 };
@@ -22,6 +25,7 @@ struct CopyRequest {
 struct CopyResult {
   std::vector<std::filesystem::path> files;
   std::int64_t rows = 0;
+  std::size_t annotations = 0;
   std::string damage;  ///< The error that cut the source short, if any. All that precedes it was copied.
 };
 

@@ -3,13 +3,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "calibration/element_set.hpp"
 #include "drivers/copy_recording.hpp"
 #include "drivers/file_error.hpp"
 #include "drivers/text_file.hpp"
 #include "drivers/three_line.hpp"
-#include "tools/cli/input_options.hpp"
+#include "dsp/biphase/format.hpp"
+#include "pipeline/beacon/bits.hpp"
+#include "pipeline/output/markup.hpp"
+#include "tools/cli/process_options.hpp"
 #include "tools/cli/stop_signal.hpp"
 
 namespace sarlut::cli {
@@ -19,6 +23,8 @@ struct ConvertSettings {
   std::filesystem::path source;
   std::filesystem::path target;
   InputSettings input;
+  graph::Settings receiver;
+  bool bursts = true;
   bool force = false;
 };
 
@@ -70,6 +76,47 @@ void warn_of_losses(const drivers::RecordingInfo& info) {
   }
 }
 
+drivers::Annotation annotation_of(const beacon::Burst& burst, const drivers::ChannelInfo& channel) {
+  namespace biphase = dsp::biphase;
+  double lead_s = 0.0;
+  double length_s = 1.0;
+  double bandwidth_hz = 76.8e3;  // The main lobe of 38,400 chips a second.
+  if (burst.generation == 1) {
+    const bool is_long = beacon::bits_from_hex(burst.message).front() != 0;
+    lead_s = biphase::carrier_s + biphase::sync_bits * biphase::nominal_bit_s;
+    length_s =
+        biphase::carrier_s + (is_long ? biphase::long_bits : biphase::short_bits) * biphase::nominal_bit_s;
+    bandwidth_hz = 4.0 / biphase::nominal_bit_s;
+  }
+  const double start_s =
+      calibration::seconds_between(channel.start_time.value_or(calibration::UtcTime{}), burst.time) - lead_s;
+  // On a phase-modulated downlink a burst lies in both sidebands, so it has no one place in the spectrum.
+  const bool has_place = channel.link != calibration::Link::leo_sarr;
+  return {std::llround(start_s * channel.sample_rate_hz),
+          std::llround(length_s * channel.sample_rate_hz),
+          burst.hex_id,
+          burst.message,
+          has_place ? burst.frequency_hz : std::nullopt,
+          bandwidth_hz};
+}
+
+std::vector<drivers::Annotation> find_annotations(drivers::Recording& channel,
+                                                  const graph::Settings& settings) {
+  const drivers::RecordingInfo& info = channel.info();
+  std::vector<drivers::Annotation> annotations;
+  graph::Sinks sinks;
+  sinks.burst = [&](const beacon::Burst& burst) {
+    annotations.push_back(annotation_of(burst, info.channels.front()));
+  };
+  sinks.warning = [&](const std::string& text) { print_warning(info.name + ": " + text); };
+  try {
+    static_cast<void>(graph::receive(channel, settings, sinks));
+  } catch (const drivers::FileError& error) {
+    print_warning(fmt::format("{}; its samples are copied without annotations", error.what()));
+  }
+  return annotations;
+}
+
 int run_convert(ConvertSettings settings) {
   settings.input.overrides.stop = &stop_on_signal();
   const auto source = drivers::open_recording(settings.source, settings.input.overrides);
@@ -80,9 +127,16 @@ int run_convert(ConvertSettings settings) {
   }
   drivers::check_copy(request);
   warn_of_losses(request.info);
+  if (settings.bursts) {
+    request.annotate = [&](drivers::Recording& channel) {
+      return find_annotations(channel, settings.receiver);
+    };
+  }
 
   const drivers::CopyResult result = drivers::copy_recording(*source, request);
-  fmt::print("{}: {} samples\n", printable(result.files.front().string()), result.rows);
+  fmt::print(
+      "{}: {} samples{}\n", printable(result.files.front().string()), result.rows,
+      settings.bursts ? ", " + output::counted(static_cast<std::int64_t>(result.annotations), "burst") : "");
   if (!result.damage.empty()) {
     print_error(result.damage + "; what precedes that was converted");
     return exit_failure;
@@ -101,7 +155,10 @@ void add_convert_command(CommandLine& command_line) {
       "OUTPUT", "NAME.h5 for a capture, NAME.sigmf-meta for a SigMF pair, NAME.sigmf for an archive",
       [settings](const std::string& path) { settings->target = drivers::copy_targets(path).front(); });
   command.flag("--force", "Replace OUTPUT if it exists", [settings] { settings->force = true; });
+  command.flag("--no-bursts", "Copy the samples without searching them for bursts to annotate",
+               [settings] { settings->bursts = false; });
   add_options(command, input_options(settings->input));
+  add_options(command, receiver_options(settings->receiver));
   command.action([settings] { return run_convert(*settings); });
 }
 

@@ -2,9 +2,9 @@
 #include "tools/cli/convert_command.hpp"
 #include "tools/cli/decode_command.hpp"
 #include "tools/cli/encode_command.hpp"
+#include "tools/cli/inspect_command.hpp"
 #include "tools/cli/process_command.hpp"
 #include "tools/cli/simulate_command.hpp"
-#include "tools/cli/inspect_command.hpp"
 
 int main(int argc, char** argv) {
   sarlut::cli::CommandLine command_line;
