@@ -20,6 +20,7 @@ pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(png REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(soapysdr REQUIRED IMPORTED_TARGET SoapySDR)
+pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
 
 # These two ship no package file.
 find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)

@@ -38,6 +38,8 @@ sarlut_tests(pipeline/graph sarlut::graph sarlut::simulate)
 
 sarlut_tests(tools/simulate sarlut::simulate)
 
+sarlut_tests(tools/console sarlut::console pugixml::pugixml)
+
 sarlut_tests(tools/cli sarlut::cli)
 if(TARGET cli_tests)
   add_dependencies(cli_tests sarlut)

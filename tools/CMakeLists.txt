@@ -1,4 +1,5 @@
 add_subdirectory(simulate)
 add_subdirectory(radio)
 add_subdirectory(measure)
+add_subdirectory(console)
 add_subdirectory(cli)

@@ -1,4 +1,4 @@
-sarlut_layer(cli PUBLIC sarlut::graph sarlut::output sarlut::simulate fmt::fmt
+sarlut_layer(cli PUBLIC sarlut::console sarlut::graph sarlut::output sarlut::simulate fmt::fmt
                  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 target_compile_definitions(sarlut_cli PUBLIC SARLUT_VERSION="${PROJECT_VERSION}")
 

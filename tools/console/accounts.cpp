@@ -1,0 +1,190 @@
+#include "tools/console/accounts.hpp"
+
+#include <fmt/format.h>
+#include <sodium.h>
+
+#include <algorithm>
+#include <array>
+
+namespace sarlut::console {
+namespace {
+
+constexpr std::array<std::string_view, 4> role_names{"anyone", "viewer", "operator", "administrator"};
+
+Role role_named(std::string_view name) {
+  const auto* found = std::ranges::find(role_names, name);
+  return found == role_names.end() ? Role::anyone : static_cast<Role>(found - role_names.begin());
+}
+
+std::string password_hash(const std::string& password) {
+  std::array<char, crypto_pwhash_STRBYTES> hash{};
+  if (crypto_pwhash_str(hash.data(), password.data(), password.size(), crypto_pwhash_OPSLIMIT_INTERACTIVE,
+                        crypto_pwhash_MEMLIMIT_INTERACTIVE) != 0) {
+    throw std::runtime_error("out of memory for hashing a password");
+  }
+  return hash.data();
+}
+
+std::string token_hash(const std::string& token) {
+  std::array<unsigned char, crypto_generichash_BYTES> hash{};
+  crypto_generichash(hash.data(), hash.size(), reinterpret_cast<const unsigned char*>(token.data()),
+                     token.size(), nullptr, 0);
+  return fmt::format("{:02x}", fmt::join(hash, ""));
+}
+
+}  // namespace
+
+std::string_view to_string(Role role) { return role_names.at(static_cast<std::size_t>(role)); }
+
+Accounts::Accounts(Store& store) : store_(store) {
+  if (sodium_init() < 0) {
+    throw std::runtime_error("libsodium could not start");
+  }
+}
+
+const Fields& Accounts::fields() {
+  static const Fields all{{"name", Kind::text, true},
+                          {"role", Kind::choice, false, {"viewer", "operator", "administrator"}},
+                          {"password", Kind::password}};
+  return all;
+}
+
+bool Accounts::any() {
+  const std::scoped_lock lock(store_.mutex);
+  return store_.database.value<int>("SELECT 1 FROM console_accounts LIMIT 1").has_value();
+}
+
+std::vector<User> Accounts::list() {
+  const std::scoped_lock lock(store_.mutex);
+  std::vector<User> users;
+  for (auto row = store_.database.query("SELECT name, role FROM console_accounts ORDER BY name"); row.step();) {
+    users.push_back({row.get<std::string>(0), role_named(row.get<std::string>(1))});
+  }
+  return users;
+}
+
+void Accounts::save(const Form& form) {
+  const std::string name = form.text("name");
+  const auto allowed = [](unsigned char c) { return std::isalnum(c) != 0 || c == '.' || c == '-' || c == '_'; };
+  if (name.size() > 32 || !std::ranges::all_of(name, allowed) || name == "local") {
+    throw FieldError("name", "must be up to 32 letters, digits, dots, dashes or underscores, and not \"local\"");
+  }
+  std::optional<std::string> hash;
+  if (const std::string password = form.text("password"); !password.empty()) {
+    const auto characters = std::ranges::count_if(password, [](char c) { return (c & 0xC0) != 0x80; });
+    if (static_cast<std::size_t>(characters) < least_password_characters) {
+      throw FieldError("password", fmt::format("must have {} characters or more", least_password_characters));
+    }
+    const std::scoped_lock turn(hashing_);
+    hash = password_hash(password);
+  }
+  const auto role = form.has("role") ? std::optional(form.text("role")) : std::nullopt;
+
+  const std::scoped_lock lock(store_.mutex);
+  auto& database = store_.database;
+  drivers::sqlite::Transaction transaction(database);
+  if (database.run("UPDATE console_accounts SET role = coalesce(?, role), "
+                   "password_hash = coalesce(?, password_hash) WHERE name = ?",
+                   role, hash, name) == 0) {
+    if (!role || !hash) {
+      throw FieldError(role ? "password" : "role", "required");
+    }
+    database.run("INSERT INTO console_accounts VALUES (?, ?, ?)", name, role, hash);
+  }
+  if (hash) {
+    database.run("DELETE FROM console_sessions WHERE name = ? COLLATE NOCASE", name);
+  }
+  require_administrator();
+  transaction.commit();
+}
+
+void Accounts::remove(const std::string& name) {
+  const std::scoped_lock lock(store_.mutex);
+  drivers::sqlite::Transaction transaction(store_.database);
+  if (store_.database.run("DELETE FROM console_accounts WHERE name = ?", name) == 0) {
+    throw NotFound("no such account");
+  }
+  require_administrator();
+  transaction.commit();
+}
+
+void Accounts::require_administrator() {
+  if (!store_.database.value<int>("SELECT 1 FROM console_accounts WHERE role = 'administrator'")) {
+    throw Conflict("there must be an administrator");
+  }
+}
+
+void Accounts::count_attempt(const std::string& client, int change) {
+  const std::scoped_lock lock(attempts_mutex_);
+  const UtcTime now = store_.now();
+  std::erase_if(attempts_, [&](const auto& entry) {
+    return std::chrono::abs(now - entry.second.first) > std::chrono::minutes(1);
+  });
+  int& count = attempts_.try_emplace(client, now, 0).first->second.second;
+  if (count + change > most_failures_per_minute) {
+    throw TooManyAttempts();
+  }
+  count += change;
+}
+
+std::optional<std::string> Accounts::sign_in(const std::string& name, const std::string& password,
+                                             const std::string& client) {
+  count_attempt(client, 1);  // Beforehand, or attempts made at once would all pass.
+  std::unique_lock lock(store_.mutex);
+  const auto hash =
+      store_.database.value<std::string>("SELECT password_hash FROM console_accounts WHERE name = ?", name);
+  lock.unlock();
+  {
+    const std::scoped_lock turn(hashing_);
+    if (!hash) {
+      password_hash(password);  // An unknown name takes as long as a known one.
+      return std::nullopt;
+    }
+    if (crypto_pwhash_str_verify(hash->c_str(), password.data(), password.size()) != 0) {
+      return std::nullopt;
+    }
+  }
+  count_attempt(client, -1);
+
+  std::array<unsigned char, 32> secret{};
+  randombytes_buf(secret.data(), secret.size());
+  std::string token = fmt::format("{:02x}", fmt::join(secret, ""));
+  const UtcTime now = store_.now();
+  lock.lock();
+  store_.database.run("DELETE FROM console_sessions WHERE seen < ?", now - idle_limit);
+  // The password may have been changed while it was being checked.
+  const auto added = store_.database.run(
+      "INSERT INTO console_sessions SELECT ?, name, ?, ? FROM console_accounts WHERE name = ? AND password_hash = ?",
+      token_hash(token), now, now, name, hash);
+  return added == 1 ? std::optional(std::move(token)) : std::nullopt;
+}
+
+void Accounts::sign_out(const std::string& token) {
+  const std::scoped_lock lock(store_.mutex);
+  store_.database.run("DELETE FROM console_sessions WHERE token_hash = ?", token_hash(token));
+}
+
+std::optional<User> Accounts::user_of(const std::string& token) {
+  const std::string hash = token_hash(token);
+  const UtcTime now = store_.now();
+  const std::scoped_lock lock(store_.mutex);
+  User user;
+  UtcTime seen;
+  {
+    auto row = store_.database.query(
+        "SELECT a.name, role, seen FROM console_sessions JOIN console_accounts a USING (name) "
+        "WHERE token_hash = ? AND seen > ? AND started > ?",
+        hash, now - idle_limit, now - session_limit);
+    if (!row.step()) {
+      return std::nullopt;
+    }
+    user = {row.get<std::string>(0), role_named(row.get<std::string>(1))};
+    seen = row.get<UtcTime>(2);
+  }
+  if (now - seen > std::chrono::hours(1)) {  // Not on each request, which would write every second.
+    store_.database.run("UPDATE console_sessions SET seen = ? WHERE token_hash = ?", now, hash);
+  }
+  return user;
+}
+
+}  // namespace sarlut::console

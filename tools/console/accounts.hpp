@@ -1,0 +1,63 @@
+#pragma once
+
+#include <map>
+
+#include "tools/console/form.hpp"
+#include "tools/console/store.hpp"
+
+namespace sarlut::console {
+
+/// Each may do all that the one before may.
+enum class Role { anyone, viewer, operating, administrator };
+
+[[nodiscard]] std::string_view to_string(Role role);
+
+struct User {
+  std::string name;
+  Role role = Role::anyone;
+};
+
+class TooManyAttempts : public std::runtime_error {
+ public:
+  TooManyAttempts() : std::runtime_error("too many attempts: wait a minute") {}
+};
+
+/// Accounts and their sessions. Passwords are kept as Argon2id hashes and session tokens as BLAKE2b hashes,
+/// both by libsodium. Any thread may call it.
+class Accounts {
+ public:
+  static constexpr std::size_t least_password_characters = 10;
+  static constexpr int most_failures_per_minute = 5;
+  static constexpr std::chrono::hours idle_limit{24};
+  static constexpr std::chrono::days session_limit{30};
+
+  explicit Accounts(Store& store);
+
+  /// `name`, `role` and `password`.
+  [[nodiscard]] static const Fields& fields();
+
+  [[nodiscard]] bool any();
+  [[nodiscard]] std::vector<User> list();
+  /// Adds an account, or changes its role or password. A new password ends its sessions. Like `remove`, it
+  /// throws Conflict rather than leave accounts with no administrator.
+  void save(const Form& form);
+  void remove(const std::string& name);
+
+  /// The token of a new session, or nothing for a wrong name or password. Failures count against `client`
+  /// and not the name, so that a stranger cannot lock an operator out.
+  [[nodiscard]] std::optional<std::string> sign_in(const std::string& name, const std::string& password,
+                                                   const std::string& client);
+  void sign_out(const std::string& token);
+  [[nodiscard]] std::optional<User> user_of(const std::string& token);
+
+ private:
+  void count_attempt(const std::string& client, int change);
+  void require_administrator();
+
+  Store& store_;
+  std::mutex hashing_;  ///< Each hash takes 64 MiB, so they take turns.
+  std::mutex attempts_mutex_;
+  std::map<std::string, std::pair<UtcTime, int>> attempts_;  ///< When the client's minute began, and how many.
+};
+
+}  // namespace sarlut::console

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// The arithmetic of search planning in Brazil's SAR coordination manual, MCA 64-3, chapter 4 and Annexes K
+/// to M. Distances are nautical miles, speeds knots.
+namespace sarlut::console::plan {
+
+/// For Gaussian errors, the radius that holds 95 % over the one that holds 50 %.
+inline constexpr double radius_95_over_50 = 2.08;
+/// The speed error of a drift component that nobody has measured.
+inline constexpr double default_drift_error_kt = 0.3;
+
+/// A datum is a point, two points `divergence_nm` apart, or a line.
+struct DatumShape {
+  double divergence_nm = 0.0;
+  double line_nm = 0.0;
+};
+
+struct Navigation {
+  double fix_error_nm = 0.0;
+  double dead_reckoning_rate = 0.0;
+};
+
+[[nodiscard]] std::vector<std::string> fix_names();
+/// `hours` counts only for inertial navigation.
+[[nodiscard]] double fix_error_nm(std::string_view fix, double hours);
+[[nodiscard]] std::vector<std::string> craft_names();
+/// What to assume of a craft whose means of navigation are unknown.
+[[nodiscard]] Navigation assumed_navigation(std::string_view craft);
+
+[[nodiscard]] double position_error_nm(Navigation navigation, double distance_since_fix_nm, double glide_nm);
+[[nodiscard]] double total_probable_error_nm(double initial_nm, double drift_nm, double unit_nm);
+[[nodiscard]] bool needs_separate_areas(double divergence_nm, double total_error_nm);
+
+[[nodiscard]] std::vector<std::string> object_names();
+/// A person, a raft, or a boat under 10 m.
+[[nodiscard]] bool is_small_object(std::string_view object);
+/// Uncorrected, from a merchant ship. Linear between the table's columns, level beyond the last, and empty
+/// below the first.
+[[nodiscard]] std::optional<double> ship_sweep_width_nm(std::string_view object, double visibility_nm);
+[[nodiscard]] double weather_factor(bool small_object, double wind_kt);
+[[nodiscard]] double horizon_nm(double height_ft);
+
+/// The share of the time on scene that goes into searching.
+[[nodiscard]] double search_hours(double endurance_hours, std::optional<double> daylight_hours);
+[[nodiscard]] double relative_effort(double effort_nm2, double total_error_nm, DatumShape shape);
+/// The rule of thumb for the first five searches.
+[[nodiscard]] double customary_search_factor(int search_number);
+[[nodiscard]] double area_nm2(double radius_nm, DatumShape shape);
+/// The inverse of `area_nm2`.
+[[nodiscard]] double radius_nm(double area_nm2, DatumShape shape);
+[[nodiscard]] double coverage(double effort_nm2, double area_nm2);
+[[nodiscard]] double track_spacing_nm(double sweep_width_nm, double coverage);
+/// Koopman's random search, the cautious curve.
+[[nodiscard]] double probability_of_detection(double coverage);
+
+}  // namespace sarlut::console::plan

@@ -1,0 +1,98 @@
+#include "tools/console/plan/patterns.hpp"
+
+#include <GeographicLib/Geodesic.hpp>
+#include <algorithm>
+#include <cmath>
+
+namespace sarlut::console::plan {
+namespace {
+
+using GeographicLib::Geodesic;
+using GeographicLib::Math;
+
+/// A hundredth of a spacing left over is not worth a leg.
+int tracks_across(double width_nm, double spacing_nm) {
+  const double tracks = std::ceil(width_nm / spacing_nm - 0.01);
+  if (tracks > most_legs / 2.0) {
+    throw std::invalid_argument(
+        "the pattern would have over 1000 legs: the effort is far more than the area needs");
+  }
+  return std::max(1, static_cast<int>(tracks));
+}
+
+}  // namespace
+
+Point Plane::place(Offset offset) const {
+  Point point;
+  Geodesic::WGS84().Direct(
+      centre.lat_deg, centre.lon_deg, ahead_deg + Math::atan2d(offset.right_nm, offset.ahead_nm),
+      std::hypot(offset.ahead_nm, offset.right_nm) * metres_per_nm, point.lat_deg, point.lon_deg);
+  return point;
+}
+
+std::vector<Point> Plane::place_all(const Path& path) const {
+  std::vector<Point> points(path.size());
+  std::ranges::transform(path, points.begin(), [this](Offset offset) { return place(offset); });
+  return points;
+}
+
+Leg leg_between(Point from, Point to) {
+  double metres = 0.0;
+  double start_deg = 0.0;
+  double end_deg = 0.0;
+  Geodesic::WGS84().Inverse(from.lat_deg, from.lon_deg, to.lat_deg, to.lon_deg, metres, start_deg, end_deg);
+  return {metres / metres_per_nm, std::fmod(start_deg + 360.0, 360.0)};
+}
+
+Plane plane_between(Point from, Point to) {
+  const Leg leg = leg_between(from, to);
+  Plane plane;
+  Geodesic::WGS84().Direct(from.lat_deg, from.lon_deg, leg.course_deg, leg.distance_nm * metres_per_nm / 2.0,
+                           plane.centre.lat_deg, plane.centre.lon_deg, plane.ahead_deg);
+  return plane;
+}
+
+Path sweep(double length_nm, double left_nm, double width_nm, double spacing_nm) {
+  Path path;
+  // An area shorter than two spacings would leave next to nothing of each leg.
+  double end_nm = std::max(length_nm - spacing_nm, length_nm / 2.0) / 2.0;
+  const int tracks = tracks_across(width_nm, spacing_nm);
+  for (int track = 0; track < tracks; ++track, end_nm = -end_nm) {
+    const double right_nm = left_nm + std::min(spacing_nm, width_nm) / 2.0 + track * spacing_nm;
+    path.insert(path.end(), {{-end_nm, right_nm}, {end_nm, right_nm}});
+  }
+  return path;
+}
+
+Path expanding_square(double radius_nm, double spacing_nm) {
+  // Each ring adds a track on every side, and the last leg stops short as it meets no further one.
+  const int rings = std::max(1, tracks_across(2.0 * radius_nm, spacing_nm) / 2);
+  Path path{Offset{}};
+  for (int leg = 0; leg <= 4 * rings; ++leg) {
+    const int spacings = std::min(leg / 2 + 1, 2 * rings);
+    const double length_nm = spacings * spacing_nm;
+    path.push_back({path.back().ahead_nm + length_nm * Math::cosd(90.0 * leg),
+                    path.back().right_nm + length_nm * Math::sind(90.0 * leg)});
+  }
+  return path;
+}
+
+Path sector(double radius_nm) {
+  Path path;
+  for (const double bearing_deg : {180.0, 0.0, 60.0, 240.0, 300.0, 120.0, 180.0}) {
+    path.push_back({radius_nm * Math::cosd(bearing_deg), radius_nm * Math::sind(bearing_deg)});
+  }
+  return path;
+}
+
+Path track_line(double length_nm, double spacing_nm, bool one_way) {
+  const double end_nm = length_nm / 2.0;
+  if (one_way) {
+    return {{-end_nm, 0.0},        {end_nm, 0.0},          {end_nm, spacing_nm},
+            {-end_nm, spacing_nm}, {-end_nm, -spacing_nm}, {end_nm, -spacing_nm}};
+  }
+  const double side_nm = spacing_nm / 2.0;
+  return {{-end_nm, side_nm}, {end_nm, side_nm}, {end_nm, -side_nm}, {-end_nm, -side_nm}};
+}
+
+}  // namespace sarlut::console::plan

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "tools/console/form.hpp"
+
+/// The search patterns of MCA 64-3, 4.5.1, in a plane around the datum.
+namespace sarlut::console::plan {
+
+inline constexpr double metres_per_nm = 1852.0;
+inline constexpr int most_legs = 1000;
+
+struct Offset {
+  double ahead_nm = 0.0;
+  double right_nm = 0.0;
+};
+using Path = std::vector<Offset>;
+
+/// Ties the plane to the Earth: distances and bearings from `centre` are true.
+struct Plane {
+  Point centre;
+  double ahead_deg = 0.0;
+
+  [[nodiscard]] Point place(Offset offset) const;
+  [[nodiscard]] std::vector<Point> place_all(const Path& path) const;
+};
+
+struct Leg {
+  double distance_nm = 0.0;
+  double course_deg = 0.0;  ///< True, at the start, from 0 to 360.
+};
+[[nodiscard]] Leg leg_between(Point from, Point to);
+/// Centred halfway between the two, and facing from the first to the second.
+[[nodiscard]] Plane plane_between(Point from, Point to);
+
+// Those that take a spacing throw std::invalid_argument for more than `most_legs`.
+
+/// Legs that run ahead and back, from `spacing_nm / 2` inside a corner of the rectangle whose left side lies
+/// at `left_nm`. Where the width is no multiple of the spacing, the last leg covers a little more.
+[[nodiscard]] Path sweep(double length_nm, double left_nm, double width_nm, double spacing_nm);
+/// Legs of S, S, 2S, 2S, ..., the first one ahead, turning right, until the square is covered.
+[[nodiscard]] Path expanding_square(double radius_nm, double spacing_nm);
+/// Three legs of twice the radius through the centre, the first one ahead, turning right by 120 degrees.
+[[nodiscard]] Path sector(double radius_nm);
+/// Out and back, half a spacing to each side; or, one way, along the line and then a spacing to each side.
+[[nodiscard]] Path track_line(double length_nm, double spacing_nm, bool one_way);
+
+}  // namespace sarlut::console::plan

@@ -1,0 +1,74 @@
+#include "tools/console/store.hpp"
+
+#include <fmt/core.h>
+
+namespace sarlut::console {
+namespace {
+
+constexpr std::string_view console_tables_1 = R"(
+CREATE TABLE console_accounts (
+  name TEXT PRIMARY KEY COLLATE NOCASE, role TEXT NOT NULL, password_hash TEXT NOT NULL);
+CREATE TABLE console_sessions (
+  token_hash TEXT PRIMARY KEY, name TEXT NOT NULL REFERENCES console_accounts ON DELETE CASCADE,
+  started INTEGER NOT NULL, seen INTEGER NOT NULL);
+CREATE TABLE console_audit (
+  id INTEGER PRIMARY KEY, time TEXT NOT NULL, who TEXT NOT NULL, client TEXT NOT NULL, action TEXT NOT NULL);
+CREATE TABLE cases (
+  id INTEGER PRIMARY KEY, number TEXT NOT NULL UNIQUE, name TEXT NOT NULL, fields TEXT NOT NULL,
+  opened TEXT NOT NULL, opened_by TEXT NOT NULL, closed TEXT, closed_by TEXT);
+CREATE TABLE case_alerts (
+  case_id INTEGER NOT NULL REFERENCES cases, alert_id INTEGER NOT NULL, hex_id TEXT NOT NULL,
+  PRIMARY KEY (alert_id, case_id));
+CREATE TABLE case_items (
+  id INTEGER PRIMARY KEY AUTOINCREMENT, case_id INTEGER NOT NULL REFERENCES cases, kind TEXT NOT NULL,
+  fields TEXT NOT NULL, result TEXT);
+CREATE INDEX case_items_by_case ON case_items (case_id);
+CREATE TABLE case_log (
+  id INTEGER PRIMARY KEY, case_id INTEGER REFERENCES cases, time TEXT NOT NULL, who TEXT NOT NULL,
+  event TEXT NOT NULL, text TEXT NOT NULL, fields TEXT);
+CREATE INDEX case_log_by_case ON case_log (case_id);
+CREATE TABLE case_log_reviews (
+  entry_id INTEGER PRIMARY KEY REFERENCES case_log, case_id INTEGER REFERENCES cases, time TEXT NOT NULL,
+  who TEXT NOT NULL);
+)";
+
+std::string append_only(std::string_view table) {
+  std::string triggers;
+  for (const char* verb : {"UPDATE", "DELETE"}) {
+    triggers += fmt::format(
+        "CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} BEGIN SELECT RAISE(ABORT, '{0} can only be added to'); END;",
+        table, verb);
+  }
+  return triggers;
+}
+
+}  // namespace
+
+UtcTime system_time() { return std::chrono::system_clock::now(); }
+
+Store::Store(const std::filesystem::path& path, Clock clock) : database(path), clock_(std::move(clock)) {
+  database.migrate("console", {std::string(console_tables_1) + append_only("console_audit") +
+                               append_only("case_log") + append_only("case_log_reviews")});
+}
+
+void Store::audit(const std::string& who, const std::string& client, const std::string& action) {
+  const std::scoped_lock lock(mutex);
+  database.run("INSERT INTO console_audit (time, who, client, action) VALUES (?, ?, ?, ?)", now_text(), who,
+               client, action);
+}
+
+Json Store::audit_trail(std::int64_t offset, std::int64_t limit) {
+  const std::int64_t total = revision();
+  const std::scoped_lock lock(mutex);
+  return Json::object({{"total", total},
+                       {"items", rows("SELECT json_object('time', time, 'who', who, 'client', client, 'action', "
+                                      "action) FROM console_audit ORDER BY id DESC LIMIT ? OFFSET ?",
+                                      limit, offset)}});
+}
+
+std::int64_t Store::revision() {
+  const std::scoped_lock lock(mutex);
+  return database.value<std::int64_t>("SELECT max(id) FROM console_audit").value_or(0);
+}
+
+}  // namespace sarlut::console
