@@ -11,6 +11,7 @@ find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 
 pkg_check_modules(curl REQUIRED IMPORTED_TARGET libcurl)
+pkg_check_modules(deflate REQUIRED IMPORTED_TARGET libdeflate)
 pkg_check_modules(erfa REQUIRED IMPORTED_TARGET erfa)
 pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3f)
 pkg_check_modules(geographiclib REQUIRED IMPORTED_TARGET geographiclib)

@@ -117,8 +117,7 @@ std::unique_ptr<Reader> open_container(const std::filesystem::path& path, const 
 
 }  // namespace
 
-std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
-                                          const RecordingOverrides& overrides) {
+std::unique_ptr<Reader> open_reader(const std::filesystem::path& path, const RecordingOverrides& overrides) {
   const FormatChoice format = overrides.format ? parse_format_name(*overrides.format) : FormatChoice{};
   const NameFacts name = read_file_name(path);
   std::unique_ptr<Reader> reader = open_container(path, format, name, overrides);
@@ -130,6 +129,11 @@ std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
   }
   complete_description(*reader, name, overrides);
   return reader;
+}
+
+std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
+                                          const RecordingOverrides& overrides) {
+  return open_reader(path, overrides);
 }
 
 }  // namespace sarlut::drivers

@@ -76,6 +76,23 @@ void Reader::warn(const std::string& warning) {
 
 void Reader::fail(const std::string& cause) const { throw FileError(info_.name, cause); }
 
+std::span<const Extent> Reader::unread(std::size_t channel) const {
+  return std::span(cursors_.at(channel).extents).subspan(cursors_[channel].next);
+}
+
+void Reader::skip(std::size_t channel, std::int64_t rows) {
+  Cursor& cursor = cursors_.at(channel);
+  while (rows > 0 && cursor.next < cursor.extents.size()) {
+    Extent& extent = cursor.extents[cursor.next];
+    const std::int64_t taken = std::min(rows, extent.rows);
+    extent.first_index += taken;
+    extent.first_row += taken;
+    extent.rows -= taken;
+    rows -= taken;
+    cursor.next += extent.rows == 0 ? 1 : 0;
+  }
+}
+
 SampleRun Reader::read(std::size_t channel, std::span<std::byte> buffer) {
   Cursor& cursor = cursors_.at(channel);
   const ChannelInfo& facts = info_.channels[channel];
@@ -103,10 +120,7 @@ SampleRun Reader::read(std::size_t channel, std::span<std::byte> buffer) {
     swap_i_and_q(facts.bytes_per_row(), buffer.data(), rows);
   }
   const SampleRun run{extent.first_index, rows};
-  extent.first_index += static_cast<std::int64_t>(rows);
-  extent.first_row += static_cast<std::int64_t>(rows);
-  extent.rows -= static_cast<std::int64_t>(rows);
-  cursor.next += extent.rows == 0 ? 1 : 0;
+  skip(channel, static_cast<std::int64_t>(rows));
   return run;
 }
 

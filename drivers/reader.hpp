@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,10 @@ class Reader : public Recording {
   [[nodiscard]] RecordingInfo& description() { return info_; }
   /// Adds a channel, and fills in what its layout and extents say about it. The extents are in order of time.
   void add_channel(ChannelInfo channel, const RowLayout& layout, std::vector<Extent> extents);
+  /// The channel's rows that are still to be read.
+  [[nodiscard]] std::span<const Extent> unread(std::size_t channel) const;
+  /// Passes over stored rows without reading them.
+  void skip(std::size_t channel, std::int64_t rows);
   void swap_iq() { swap_iq_ = true; }
   /// Adds a warning unless it is there already.
   void warn(const std::string& warning);
@@ -57,5 +62,11 @@ class Reader : public Recording {
   std::vector<std::byte> unconverted_;
   bool swap_iq_ = false;
 };
+
+struct RecordingOverrides;
+
+/// `open_recording`, for those who move about in the recording.
+[[nodiscard]] std::unique_ptr<Reader> open_reader(const std::filesystem::path& path,
+                                                  const RecordingOverrides& overrides);
 
 }  // namespace sarlut::drivers

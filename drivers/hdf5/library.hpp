@@ -23,15 +23,21 @@ class Error : public std::runtime_error {
 /// printing of errors, which is a setting of each thread.
 [[nodiscard]] std::unique_lock<std::recursive_mutex> lock();
 
-/// Runs `work` under the lock, and turns an Error into a FileError.
+/// Runs `work`, and turns an Error into a FileError.
 template <typename Work>
-auto guarded(const std::filesystem::path& path, Work work) {
-  const auto held = lock();
+auto naming(const std::filesystem::path& path, Work work) {
   try {
     return work();
   } catch (const Error& error) {
     throw FileError(path, error.what());
   }
+}
+
+/// The same under the lock.
+template <typename Work>
+auto guarded(const std::filesystem::path& path, Work work) {
+  const auto held = lock();
+  return naming(path, work);
 }
 
 /// Throws "cannot `action`", with HDF5's reason.

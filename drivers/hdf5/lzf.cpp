@@ -5,8 +5,6 @@
 namespace sarlut::drivers::hdf5 {
 namespace {
 
-constexpr H5Z_filter_t lzf_filter_id = 32000;
-
 std::size_t lzf_filter(unsigned flags, std::size_t parameter_count, const unsigned* parameters,
                        std::size_t bytes, std::size_t* buffer_size, void** buffer) {
   if ((flags & H5Z_FLAG_REVERSE) == 0 || parameter_count < 3) {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "drivers/reader.hpp"
 
@@ -26,13 +25,6 @@ void require_filters(hid_t creation, int count) {
       throw Error(fmt::format("is compressed with HDF5 filter {} ({}), for which no plug-in is installed",
                               filter, name.data()));
     }
-  }
-}
-
-template <std::size_t Bytes>
-void scatter(const std::byte* from, std::size_t rows, std::size_t width, std::size_t stride, std::byte* to) {
-  for (; rows > 0; --rows, from += width, to += stride) {
-    std::memcpy(to, from, Bytes == 0 ? width : Bytes);
   }
 }
 
@@ -93,6 +85,7 @@ void SampleTable::choose_cache(const File& file) {
   H5Pset_chunk_cache(access, 10007, static_cast<std::size_t>(cache_bytes), 0.0);
   dataset_ = Handle();  // A dataset takes its cache from the first to open it.
   dataset_ = Handle(H5Dopen2(file.handle, path_.c_str(), access), "open " + path_);
+  expander_ = ChunkExpander::create(dataset_, creation, {chunk_rows_, chunk_columns_, columns_, cell_bytes_});
 }
 
 bool SampleTable::is_chunk_stored(const File& file, hsize_t row) const {
@@ -159,16 +152,16 @@ bool SampleTable::read_rows(hsize_t first_row, hsize_t rows, std::byte* into) {
     if (!read_block(first_row, rows, column, count, strip_.data())) {
       return false;
     }
-    const auto copy = width == 1   ? scatter<1>
-                      : width == 2 ? scatter<2>
-                      : width == 4 ? scatter<4>
-                                   : scatter<0>;
-    copy(strip_.data(), rows, width, bytes_per_row(), into + column * cell_bytes_);
+    copy_strip(strip_.data(), width, rows, width, into + column * cell_bytes_, bytes_per_row());
   }
   return true;
 }
 
 std::size_t SampleTable::read(std::int64_t first_row, std::span<std::byte> stored) {
+  if (const std::size_t rows = expander_ ? expander_->read(first_row, rows_, stored) : 0; rows > 0) {
+    return rows;
+  }
+  const auto held = lock();
   hsize_t rows = stored.size() / bytes_per_row();
   if (chunk_rows_ > 0) {
     rows = std::min(rows, max_chunks_per_read * chunk_rows_);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "drivers/encoding.hpp"
-#include "drivers/hdf5/library.hpp"
+#include "drivers/hdf5/chunk_expander.hpp"
 
 namespace sarlut::drivers::hdf5 {
 
@@ -25,6 +25,7 @@ class SampleTable {
   [[nodiscard]] const std::string& damage() const { return damage_; }
 
   /// Reads rows into `stored` and returns how many: at least one, and all that precede any damage.
+  /// It takes the lock when it needs it.
   std::size_t read(std::int64_t first_row, std::span<std::byte> stored);
 
  private:
@@ -45,6 +46,7 @@ class SampleTable {
   hsize_t chunk_columns_ = 0;
   std::string damage_;
   std::vector<std::byte> strip_;
+  std::unique_ptr<ChunkExpander> expander_;
 };
 
 /// Throws unless `type` is an integer of up to 32 bits, float32 or float64.

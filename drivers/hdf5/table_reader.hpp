@@ -26,7 +26,7 @@ class TableReader : public Reader {
 
  private:
   std::size_t fetch(std::size_t channel, const Extent& extent, std::span<std::byte> stored) override {
-    return guarded(info().name, [&] { return tables_[channel]->read(extent.first_row, stored); });
+    return naming(info().name, [&] { return tables_[channel]->read(extent.first_row, stored); });
   }
 
   File file_;
