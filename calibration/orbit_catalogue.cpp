@@ -1,5 +1,7 @@
 #include "calibration/orbit_catalogue.hpp"
 
+#include <algorithm>
+
 #include "calibration/satellites.hpp"
 #include "calibration/sgp4_orbit.hpp"
 
@@ -8,6 +10,9 @@ namespace sarlut::calibration {
 void OrbitCatalogue::add(const ElementSet& set) { sets_[set.norad_id].emplace(set.epoch, set); }
 
 std::vector<std::string> OrbitCatalogue::add_text(std::string_view bytes) {
+  if (auto warnings = arcs_.add_text(bytes)) {
+    return std::move(*warnings);
+  }
   ElementSets parsed = parse_element_sets(bytes);
   for (const ElementSet& set : parsed.sets) {
     add(set);
@@ -32,7 +37,11 @@ const ElementSet* OrbitCatalogue::nearest(int norad_id, UtcTime time) const {
 
 std::shared_ptr<const Orbit> OrbitCatalogue::orbit(int norad_id, UtcTime time) const {
   const ElementSet* set = nearest(norad_id, time);
-  return set != nullptr ? std::make_shared<Sgp4Orbit>(*set) : nullptr;
+  const EarthOrientation orientation = earth_orientation_.at(time).value_or(EarthOrientation{});
+  const std::shared_ptr<const Orbit> rough =
+      set != nullptr ? std::make_shared<Sgp4Orbit>(*set, orientation) : nullptr;
+  const auto precise = arcs_.orbit(norad_id, time, rough);
+  return precise ? precise : rough;
 }
 
 std::optional<int> OrbitCatalogue::find(std::string_view name_or_number) const {
@@ -48,11 +57,12 @@ std::optional<int> OrbitCatalogue::find(std::string_view name_or_number) const {
 }
 
 std::vector<int> OrbitCatalogue::satellites() const {
-  std::vector<int> numbers;
-  numbers.reserve(sets_.size());
+  std::vector<int> numbers = arcs_.satellites();
+  std::erase_if(numbers, [this](int norad_id) { return sets_.contains(norad_id); });
   for (const auto& entry : sets_) {
     numbers.push_back(entry.first);
   }
+  std::ranges::sort(numbers);
   return numbers;
 }
 

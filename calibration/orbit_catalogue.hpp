@@ -7,7 +7,9 @@
 #include <string_view>
 #include <vector>
 
+#include "calibration/earth_orientation.hpp"
 #include "calibration/element_set.hpp"
+#include "calibration/gnss/arc_catalogue.hpp"
 
 namespace sarlut::calibration {
 
@@ -19,13 +21,13 @@ class OrbitCatalogue {
   /// Of two sets with one satellite and epoch, the one added first is kept.
   void add(const ElementSet& set);
 
-  /// Adds what parse_element_sets finds and returns its warnings. Throws OrbitError as it does.
+  /// Adds element sets, an SP3 file or a RINEX navigation file, and returns the warnings. Throws OrbitError.
   std::vector<std::string> add_text(std::string_view bytes);
 
   /// The set whose epoch is nearest to `time`, or null. Adding to the catalogue invalidates it.
   [[nodiscard]] const ElementSet* nearest(int norad_id, UtcTime time) const;
 
-  /// The best orbit for times around `time`, or null.
+  /// The best orbit for times around `time`, or null: SP3 before RINEX before element sets.
   [[nodiscard]] std::shared_ptr<const Orbit> orbit(int norad_id, UtcTime time) const;
 
   /// Like parse_satellite, but also knows the names in the element sets.
@@ -34,7 +36,14 @@ class OrbitCatalogue {
   /// Catalogue numbers, ascending.
   [[nodiscard]] std::vector<int> satellites() const;
 
+  /// It turns element sets to the Earth-fixed frame, in which SP3 and RINEX are already.
+  [[nodiscard]] EarthOrientationTable& earth_orientation() { return earth_orientation_; }
+
+  [[nodiscard]] const Ionosphere& ionosphere() const { return arcs_.ionosphere(); }
+
  private:
+  gnss::ArcCatalogue arcs_;
+  EarthOrientationTable earth_orientation_;
   std::map<int, std::map<UtcTime, ElementSet>> sets_;
 };
 

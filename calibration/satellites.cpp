@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "calibration/text.hpp"
 #include "embedded/satellites.hpp"
@@ -10,16 +11,9 @@
 namespace sarlut::calibration {
 namespace {
 
-Satellite satellite_from_row(std::string_view row) {
-  const auto cells = split(row, ',');
-  const auto sarsat_id = parse_integer(cells.at(1));
-  const OrbitClass higher = cells.at(2) == "meo" ? OrbitClass::medium : OrbitClass::geostationary;
-  return {.norad_id = parse_catalogue_number(cells.at(0)).value(),
-          .sarsat_id = sarsat_id ? std::optional(static_cast<int>(*sarsat_id)) : std::nullopt,
-          .orbit_class = cells.at(2) == "leo" ? OrbitClass::low : higher,
-          .in_service = cells.at(3) == "yes",
-          .sarr_subcarrier_hz = parse_number(cells.at(4)),
-          .names = {cells.begin() + 5, cells.end()}};
+std::vector<Satellite>& satellite_table() {
+  static std::vector<Satellite> table = parse_satellite_table(embedded::satellites());
+  return table;
 }
 
 /// The letters and digits of a name, then those before its bracket and those within it.
@@ -38,15 +32,22 @@ std::vector<std::string> name_keys(std::string_view name) {
 
 }  // namespace
 
-std::span<const Satellite> known_satellites() {
-  static const std::vector<Satellite> table = [] {
-    std::vector<Satellite> rows;
-    for (const std::string_view row : data_lines(embedded::satellites())) {
-      rows.push_back(satellite_from_row(row));
+std::span<const Satellite> known_satellites() { return satellite_table(); }
+
+void add_satellites(std::string_view bytes) {
+  std::vector<Satellite> rows = parse_satellite_table(bytes, known_satellites());
+  for (const Satellite& satellite : known_satellites()) {
+    if (std::ranges::count(rows, satellite.norad_id, &Satellite::norad_id) == 0) {
+      rows.push_back(satellite);
     }
-    return rows;
-  }();
-  return table;
+  }
+  satellite_table() = std::move(rows);
+}
+
+double translated_center_hz(std::optional<int> norad_id, double center_hz, double sample_rate_hz) {
+  const Satellite* satellite = find_satellite(norad_id.value_or(0));
+  const double downlink_hz = satellite != nullptr ? satellite->downlink_hz.value_or(center_hz) : center_hz;
+  return std::abs(downlink_hz - center_hz) < sample_rate_hz / 2.0 ? downlink_hz : center_hz;
 }
 
 const Satellite* find_satellite(int norad_id) {

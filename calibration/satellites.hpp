@@ -17,10 +17,25 @@ struct Satellite {
   OrbitClass orbit_class = OrbitClass::low;
   bool in_service = false;
   std::optional<double> sarr_subcarrier_hz;  ///< Where 406.05 MHz lies in the downlink's baseband.
-  std::vector<std::string> names;            ///< The usual one first.
+  std::optional<double> downlink_hz;  ///< The carrier, or where a translating repeater puts 406.05 MHz.
+  std::vector<std::string> names;     ///< The usual one first.
 };
 
 [[nodiscard]] std::span<const Satellite> known_satellites();
+
+/// Reads a table like data/satellites.csv, whose header may leave out columns. A row for a satellite in
+/// `known` keeps what it does not state. Throws std::invalid_argument with the line and the cause.
+[[nodiscard]] std::vector<Satellite> parse_satellite_table(std::string_view bytes,
+                                                           std::span<const Satellite> known = {});
+
+/// Puts a user's rows before the built-in ones for the rest of the program. Call it before any other thread
+/// starts: it invalidates what this header's functions have returned.
+void add_satellites(std::string_view bytes);
+
+/// Where a translating repeater puts 406.05 MHz, for a recording of this centre and rate: on the satellite's
+/// downlink if the recording reaches it, and else in the middle, as behind a frequency converter.
+[[nodiscard]] double translated_center_hz(std::optional<int> norad_id, double center_hz,
+                                          double sample_rate_hz);
 
 /// Null for a satellite that is not in the table.
 [[nodiscard]] const Satellite* find_satellite(int norad_id);

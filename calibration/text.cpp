@@ -131,6 +131,15 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return parts;
 }
 
+std::vector<std::string_view> untrimmed_lines(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (!text.empty()) {
+    lines.push_back(text.substr(0, text.find('\n')));
+    text.remove_prefix(std::min(lines.back().size() + 1, text.size()));
+  }
+  return lines;
+}
+
 std::vector<std::string_view> data_lines(std::string_view text) {
   auto lines = split(text, '\n');
   std::erase_if(lines, [](std::string_view line) { return line.empty() || line.starts_with('#'); });

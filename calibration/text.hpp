@@ -16,6 +16,9 @@ namespace sarlut::calibration {
 /// The trimmed parts between separators, empty ones included. They point into `text`.
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
 
+/// For text in fixed columns. They point into `text`.
+[[nodiscard]] std::vector<std::string_view> untrimmed_lines(std::string_view text);
+
 /// The trimmed lines of a table that are neither empty nor `#` comments. They point into `text`.
 [[nodiscard]] std::vector<std::string_view> data_lines(std::string_view text);
 

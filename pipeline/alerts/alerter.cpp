@@ -252,6 +252,7 @@ Station& Alerter::station() { return impl_->station(); }
 calibration::OrbitCatalogue& Alerter::orbits() { return impl_->orbits(); }
 void Alerter::add(const beacon::Burst& burst) { impl_->add(burst); }
 void Alerter::advance(calibration::UtcTime now) { impl_->advance(now); }
+MeoStatus Alerter::meo_status() const { return {}; }
 void Alerter::finish() { impl_->finish(); }
 
 }  // namespace sarlut::alerts

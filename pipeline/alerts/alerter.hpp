@@ -7,6 +7,7 @@
 
 #include "calibration/orbit_catalogue.hpp"
 #include "pipeline/alerts/location.hpp"
+#include "pipeline/alerts/meo_status.hpp"
 #include "pipeline/alerts/station.hpp"
 #include "pipeline/beacon/burst.hpp"
 #include "pipeline/sit/message.hpp"
@@ -47,6 +48,9 @@ class Alerter {
 
   /// Reports all that is left.
   void finish();
+
+  /// The health and calibration of the MEO channels, and the station's quality figure.
+  [[nodiscard]] MeoStatus meo_status() const;
 
  private:
   class Impl;

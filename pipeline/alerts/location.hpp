@@ -41,6 +41,30 @@ struct DopplerDetails {
   std::vector<CurvePoint> curve;
 };
 
+/// One satellite's part in a TOA and FOA solution: its latest burst, seen from the first position.
+struct Sighting {
+  std::string channel;
+  std::string satellite;
+  double azimuth_deg = 0.0;
+  double elevation_deg = 0.0;
+  double time_residual_s = 0.0;
+  double frequency_residual_hz = 0.0;
+  bool used = true;  ///< False for an outlier, or a channel that is left out.
+};
+
+/// What only a TOA and FOA solution has. The figures are those of the first position.
+struct ArrivalDetails {
+  calibration::UtcTime first_time;  ///< Of the transmissions used.
+  calibration::UtcTime time;        ///< Of the last of them, for which the position holds.
+  int packets = 0;                  ///< Bursts used, counted once in each channel.
+  double frequency_hz = 0.0;        ///< As sent.
+  double height_m = 0.0;
+  double moving_probability = 0.0;
+  double east_m_per_s = 0.0;  ///< Zero unless the beacon is more likely moving than still.
+  double north_m_per_s = 0.0;
+  std::vector<Sighting> sightings;
+};
+
 /// One solution: a line of `locations.jsonl`.
 struct Location {
   std::string hex_id;
@@ -51,6 +75,7 @@ struct Location {
   double expected_error_km = 0.0;           ///< That of the first position.
   std::vector<std::string> doubts;          ///< Why to treat it with care, in a few words each. Mostly empty.
   std::optional<DopplerDetails> doppler;
+  std::optional<ArrivalDetails> arrival;  ///< Where the method is `toa-foa`.
 };
 
 }  // namespace sarlut::alerts

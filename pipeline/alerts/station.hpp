@@ -1,11 +1,14 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "calibration/channel_errors.hpp"
 #include "calibration/link.hpp"
 #include "calibration/site.hpp"
+#include "calibration/utc.hpp"
 #include "pipeline/locate/allowances.hpp"
 
 namespace sarlut::alerts {
@@ -22,6 +25,10 @@ struct Station {
   /// position leaves at once, ahead of the final one. Otherwise a pass gives one alert for each beacon, at
   /// its end.
   bool alert_early = false;
+  /// What is known of MEO channels before a reference beacon is heard, by the channel's or satellite's name.
+  std::map<std::string, calibration::Estimate> channel_delays_s;
+  std::map<std::string, calibration::Estimate> channel_offsets_hz;
+  std::optional<double> vertical_tecu;  ///< For MEO positions, in place of the ionosphere's model.
 };
 
 struct Channel {
@@ -34,6 +41,15 @@ struct Channel {
   /// name. When a radio loses an unknown number of samples, add its channel again with a larger figure.
   double start_sigma_s = 0.0;
   double clock_rate_sigma = 0.0;  ///< The sample rate's relative error, likewise.
+  /// On a MEO link: where 406.05 MHz appears, in the terms of Burst::frequency_hz. By default at the
+  /// satellite's downlink frequency.
+  std::optional<double> band_center_hz;
+  /// What a file holds. Only within it can the channel be called dead.
+  std::optional<calibration::UtcTime> start;
+  std::optional<calibration::UtcTime> end;
+  /// Files that follow may hold the same minutes through other satellites, so its MEO bursts wait for
+  /// `finish`.
+  bool awaits_other_files = false;
 };
 
 }  // namespace sarlut::alerts

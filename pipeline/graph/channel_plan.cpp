@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "calibration/light_time.hpp"
+#include "calibration/satellites.hpp"
 #include "drivers/file_error.hpp"
 #include "dsp/spectrogram.hpp"
 #include "dsp/spread/receiver.hpp"
@@ -39,7 +40,22 @@ double expected_center_hz(const drivers::ChannelInfo& info, const Settings& sett
   if (info.link == Link::direct || info.link == Link::onboard) {
     return calibration::band_center_hz;
   }
-  return info.link == Link::leo_sarr ? calibration::sarr_carrier_hz : info.center_frequency_hz.value_or(0.0);
+  if (info.link == Link::leo_sarr) {
+    return calibration::sarr_carrier_hz;
+  }
+  return calibration::translated_center_hz(info.norad_id, info.center_frequency_hz.value_or(0.0),
+                                           info.sample_rate_hz);
+}
+
+/// The user's, or the satellite's own where that is not tried anyway.
+std::optional<double> unusual_subcarrier_hz(const drivers::ChannelInfo& info, const Settings& settings) {
+  const calibration::Satellite* satellite = calibration::find_satellite(info.norad_id.value_or(0));
+  if (settings.subcarrier_hz || satellite == nullptr ||
+      (info.link == Link::leo_sarr &&
+       std::ranges::count(usual_subcarriers_hz, satellite->sarr_subcarrier_hz) > 0)) {
+    return settings.subcarrier_hz;
+  }
+  return satellite->sarr_subcarrier_hz;
 }
 
 /// Where that is from the centre of the recording: the centre itself, if it is not in the recording.
@@ -80,9 +96,10 @@ ChannelPlan plan_band(const drivers::ChannelInfo& info, const Settings& settings
   }
   const double offset_hz = find_band(info, settings, warnings);
   const bool repeater = info.link == Link::leo_sarr || info.link == Link::geo;
-  if (repeater && (settings.subcarrier_hz || info.link == Link::leo_sarr)) {
-    const auto subcarriers_hz = settings.subcarrier_hz ? std::span<const double>(&*settings.subcarrier_hz, 1)
-                                                       : std::span<const double>(usual_subcarriers_hz);
+  const std::optional<double> subcarrier_hz = unusual_subcarrier_hz(info, settings);
+  if (repeater && (subcarrier_hz || info.link == Link::leo_sarr)) {
+    const auto subcarriers_hz = subcarrier_hz ? std::span<const double>(&*subcarrier_hz, 1)
+                                              : std::span<const double>(usual_subcarriers_hz);
     return {.front_end = FrontEnd::phase_modulated(rate_hz, offset_hz, subcarriers_hz),
             .zero_hz = calibration::band_center_hz,
             .search_half_width_hz = 45e3};

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "drivers/recording.hpp"
+#include "pipeline/alerts/meo_status.hpp"
 
 namespace sarlut::output {
 
@@ -32,6 +33,7 @@ struct RunSummary {
   double signal_seconds = 0.0;                                ///< Summed over the channels.
   double wall_seconds = 0.0;
   double cpu_seconds = 0.0;
+  alerts::MeoStatus meo;
 };
 
 }  // namespace sarlut::output

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string_view>
+
+#include "calibration/utc.hpp"
+
+namespace sarlut::calibration {
+
+struct EarthOrientation;
+
+/// Daily values of the Earth's orientation.
+class EarthOrientationTable {
+ public:
+  /// Reads the IERS's `finals` files, its C04 series, or CelesTrak's `EOP` files as text or CSV. Later
+  /// values replace earlier ones. Throws OrbitError if there is no sound line.
+  void add_text(std::string_view bytes);
+
+  [[nodiscard]] bool empty() const { return days_.empty(); }
+
+  /// Interpolated. Empty more than a day from the table.
+  [[nodiscard]] std::optional<EarthOrientation> at(UtcTime time) const;
+
+ private:
+  struct Day {
+    double pole_x_arcsec;
+    double pole_y_arcsec;
+    double ut1_minus_utc_s;
+  };
+  std::map<double, Day> days_;  // By modified Julian date.
+};
+
+}  // namespace sarlut::calibration
