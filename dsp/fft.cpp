@@ -5,7 +5,7 @@
 #include <bit>
 #include <map>
 #include <mutex>
-#include <utility>
+#include <tuple>
 
 #include "dsp/aligned.hpp"
 
@@ -19,21 +19,23 @@ fftwf_complex* as_fftw(const Sample* samples) {
   return reinterpret_cast<fftwf_complex*>(const_cast<Sample*>(samples));
 }
 
-fftwf_plan shared_plan(std::size_t size, int sign) {
+fftwf_plan shared_plan(std::size_t size, int sign, std::size_t columns) {
   static std::mutex mutex;
   // Never destroyed: a worker thread may still hold a plan when the program ends.
   static auto* const plans = [] {
     fftwf_make_planner_thread_safe();  // liquid-dsp plans too, outside this mutex.
-    return new std::map<std::pair<std::size_t, int>, fftwf_plan>;
+    return new std::map<std::tuple<std::size_t, int, std::size_t>, fftwf_plan>;
   }();
 
   const std::scoped_lock lock(mutex);
-  fftwf_plan& plan = (*plans)[{size, sign}];
+  fftwf_plan& plan = (*plans)[{size, sign, columns}];
   if (plan == nullptr) {
-    const AlignedVector<Sample> input(size);
-    const AlignedVector<Sample> output(size);
-    plan = fftwf_plan_dft_1d(static_cast<int>(size), as_fftw(input.data()), as_fftw(output.data()), sign,
-                             FFTW_ESTIMATE);
+    const AlignedVector<Sample> input(size * columns);
+    const AlignedVector<Sample> output(size * columns);
+    const auto length = static_cast<int>(size);
+    const auto count = static_cast<int>(columns);
+    plan = fftwf_plan_many_dft(1, &length, count, as_fftw(input.data()), nullptr, count, 1,
+                               as_fftw(output.data()), nullptr, count, 1, sign, FFTW_ESTIMATE);
   }
   return plan;
 }
@@ -42,8 +44,9 @@ std::size_t fast_size_after(std::size_t size) { return size + std::bit_floor(siz
 
 }  // namespace
 
-Fft::Fft(std::size_t size, Direction direction)
-    : size_(size), plan_(shared_plan(size, direction == Direction::forward ? FFTW_FORWARD : FFTW_BACKWARD)) {}
+Fft::Fft(std::size_t size, Direction direction, std::size_t columns)
+    : size_(size),
+      plan_(shared_plan(size, direction == Direction::forward ? FFTW_FORWARD : FFTW_BACKWARD, columns)) {}
 
 void Fft::run(const Sample* input, Sample* output) const {
   fftwf_execute_dft(plan_, as_fftw(input), as_fftw(output));

@@ -14,7 +14,8 @@ class Fft {
  public:
   enum class Direction { forward, inverse };
 
-  Fft(std::size_t size, Direction direction);
+  /// With several `columns`, it transforms each column of a matrix of `size` rows.
+  Fft(std::size_t size, Direction direction, std::size_t columns = 1);
 
   [[nodiscard]] std::size_t size() const { return size_; }
   /// The two arrays are distinct, and aligned as those of an AlignedVector.

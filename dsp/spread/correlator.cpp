@@ -36,7 +36,7 @@ void sum_runs(const Sample* samples, const float* chips, std::span<Sample> runs)
   for (std::size_t run = 0; run < runs_per_symbol; ++run) {
     Sample sum;
     for (std::size_t n = 2 * run * run_chips; n < 2 * (run + 1) * run_chips; n += 2) {
-      sum += chips[n] * chip_filtered(samples + n);
+      sum += chips[n] * samples[n];
     }
     runs[run] = sum;
   }
@@ -76,11 +76,15 @@ std::optional<Replica> Correlator::confirm(std::span<const Sample> stream, const
   const Fft transform(run_bins, Fft::Direction::forward);
   alignas(64) std::array<Sample, run_bins> runs{};
   alignas(64) std::array<Sample, run_bins> spectrum{};
+  std::array<Sample, pair_samples> filtered{};
   std::array<float, run_bins> energy{};
   std::array<float, run_bins> excess{};
   std::size_t heard = 0;
   for (std::size_t symbol = 0; symbol < symbol_count; ++symbol) {
-    sum_runs(&baseband_[baseband_lead + first_sample_of(symbol)], &code[first_sample_of(symbol)], runs);
+    if (symbol % 2 == 0) {
+      filter_chips(&baseband_[baseband_lead + first_sample_of(symbol)], filtered);
+    }
+    sum_runs(&filtered[symbol % 2], &code[first_sample_of(symbol)], runs);
     transform.run(runs.data(), spectrum.data());
     const float noise = mean_power(spectrum);
     if (noise > 1e-20F) {

@@ -30,9 +30,13 @@ namespace sarlut::dsp::spread {
   return *chosen;
 }
 
-/// The filter matched to a chip, near enough for any shape, at `sample[0]`.
-[[nodiscard]] inline Sample chip_filtered(const Sample* sample) {
-  return sample[0] + 0.28F * (sample[-1] + sample[1]);
+/// The filter matched to a chip, near enough for any shape. It reads one sample past each end.
+inline void filter_chips(const Sample* input, std::span<Sample> output) {
+  const auto* from = reinterpret_cast<const float*>(input);
+  auto* to = reinterpret_cast<float*>(output.data());
+  for (std::ptrdiff_t n = 0; n < 2 * std::ssize(output); ++n) {
+    to[n] = from[n] + 0.28F * (from[n - 2] + from[n + 2]);
+  }
 }
 
 }  // namespace sarlut::dsp::spread

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "dsp/aligned.hpp"
-#include "dsp/fft.hpp"
+#include "dsp/samples.hpp"
 
 namespace sarlut::dsp::spread {
 
@@ -31,17 +31,17 @@ class CodeSearch {
            std::vector<Candidate>& candidates);
 
  private:
-  void level(std::span<const Sample> stream, std::size_t first);
-  void correlate();
-  void collect_peaks(std::size_t row, std::size_t count, std::vector<Candidate>& peaks);
+  class Block;
 
-  std::vector<double> beams_hz_;
-  std::vector<Sample> weights_;
-  Fft forward_;
-  Fft inverse_;
+  void level(std::span<const Sample> stream, std::size_t first, const Block& block);
+  void correlate(const Block& block);
+  void collect_peaks(const Block& block, std::size_t count, std::vector<Candidate>& peaks) const;
+
+  std::vector<double> beams_hz_;  ///< In pairs, either side of zero.
+  std::vector<Sample> weights_;   ///< For the first beam of each pair.
   AlignedVector<Sample> levelled_;
-  AlignedVector<Sample> scratch_;
-  AlignedVector<Sample> rows_;
+  AlignedVector<Sample> planes_;   ///< A matrix for each delay, and then for each beam and code.
+  AlignedVector<Sample> spectra_;  ///< One row of each delay's matrix, and four of results.
 };
 
 }  // namespace sarlut::dsp::spread

@@ -1,5 +1,6 @@
 #include "dsp/spread/spread_kernels.hpp"
 
+#include <hwy/cache_control.h>
 #include <algorithm>
 #include <array>
 
@@ -94,65 +95,62 @@ void filter_polyphase(const Sample* input, const PolyphaseBank& bank, double fir
   }
 }
 
-void multiply_delayed(const Sample* input, std::size_t delay, std::span<Sample> output) {
-  for (std::size_t n = 0; n < output.size(); n += hn::Lanes(Tag())) {
-    Floats real;
-    Floats imag;
-    Floats early_real;
-    Floats early_imag;
-    load_parts(input + n + delay, real, imag);
-    load_parts(input + n, early_real, early_imag);
-    multiply_by(early_real, hn::Neg(early_imag), real, imag);
-    store_parts(real, imag, &output[n]);
+HWY_INLINE void prefetch_next_strip(const Sample* row) {
+  hwy::Prefetch(row + kernel_width);
+  hwy::Prefetch(row + kernel_width + kernel_width / 2);
+}
+
+void multiply_strips(Strip<const Sample> left, Strip<const Sample> right, std::size_t rows,
+                     Strip<Sample> output) {
+  for (std::size_t row = 0; row < rows; ++row) {
+    const Sample* from = left.first + row * left.stride;
+    Sample* to = output.first + row * output.stride;
+    prefetch_next_strip(left.stride > output.stride ? from : to);
+    for (std::size_t column = 0; column < kernel_width; column += hn::Lanes(Tag())) {
+      Floats real;
+      Floats imag;
+      Floats right_real;
+      Floats right_imag;
+      load_parts(from + column, real, imag);
+      load_parts(right.first + row * right.stride + column, right_real, right_imag);
+      multiply_by(right_real, hn::Neg(right_imag), real, imag);
+      store_parts(real, imag, to + column);
+    }
   }
 }
 
-/// Real parts, then imaginary parts, of one vector from each input.
-using Products = std::array<std::array<float, 2 * kernel_width>, max_steered_rows>;
-
-HWY_INLINE void steer(const Products& products, std::span<const Sample> weights, Sample* output) {
-  // Four sums, so that each waits less for the one before.
+/// The four real products of a complex one give the sums for a weight and for its conjugate at once.
+HWY_INLINE void steer(const SteeredRows& job, std::size_t bin, std::size_t code) {
+  const std::int8_t* bytes = job.templates +
+                             (bin / kernel_width * job.weights.size() * 4 + 2 * code) * kernel_width +
+                             bin % kernel_width;
   Floats real_real = hn::Zero(Tag());
   Floats real_imag = real_real;
   Floats imag_real = real_real;
   Floats imag_imag = real_real;
-  for (std::size_t input = 0; input < weights.size(); ++input) {
-    const Floats real = hn::Load(Tag(), products[input].data());
-    const Floats imag = hn::Load(Tag(), products[input].data() + kernel_width);
-    const Floats weight_real = hn::Set(Tag(), weights[input].real());
-    const Floats weight_imag = hn::Set(Tag(), weights[input].imag());
+  for (std::size_t input = 0; input < job.weights.size(); ++input, bytes += 4 * kernel_width) {
+    Floats input_real;
+    Floats input_imag;
+    load_parts(job.inputs + input * job.stride + bin, input_real, input_imag);
+    Floats real = load_bytes(bytes);
+    Floats imag = load_bytes(bytes + kernel_width);
+    multiply_by(input_real, hn::Neg(input_imag), real, imag);
+    const Floats weight_real = hn::Set(Tag(), job.weights[input].real());
+    const Floats weight_imag = hn::Set(Tag(), job.weights[input].imag());
     real_real = hn::MulAdd(real, weight_real, real_real);
     real_imag = hn::MulAdd(real, weight_imag, real_imag);
     imag_real = hn::MulAdd(imag, weight_real, imag_real);
     imag_imag = hn::MulAdd(imag, weight_imag, imag_imag);
   }
-  store_parts(hn::Sub(real_real, imag_imag), hn::Add(real_imag, imag_real), output);
+  Sample* output = job.outputs + code * job.stride + bin;
+  store_parts(hn::Sub(real_real, imag_imag), hn::Add(imag_real, real_imag), output);
+  store_parts(hn::Add(real_real, imag_imag), hn::Sub(imag_real, real_imag), output + 2 * job.stride);
 }
 
 void correlate_and_steer(const SteeredRows& job) {
-  constexpr std::size_t template_bytes = 2 * kernel_width;
-  const std::size_t beams = job.weights.size() / job.inputs;
-  alignas(64) std::array<Products, 2> products{};
   for (std::size_t bin = 0; bin < job.length; bin += hn::Lanes(Tag())) {
-    const std::int8_t* templates =
-        job.templates + bin / kernel_width * 2 * job.inputs * template_bytes + bin % kernel_width;
-    for (std::size_t input = 0; input < job.inputs; ++input) {
-      Floats row_real;
-      Floats row_imag;
-      load_parts(job.rows + input * job.stride + bin, row_real, row_imag);
-      for (std::size_t code = 0; code < 2; ++code) {
-        const std::int8_t* bytes = templates + (code * job.inputs + input) * template_bytes;
-        Floats real = load_bytes(bytes);
-        Floats imag = hn::Neg(load_bytes(bytes + kernel_width));
-        multiply_by(row_real, row_imag, real, imag);
-        hn::Store(real, Tag(), products[code][input].data());
-        hn::Store(imag, Tag(), products[code][input].data() + kernel_width);
-      }
-    }
-    for (std::size_t row = 0; row < 2 * beams; ++row) {
-      steer(products[row % 2], job.weights.subspan(row / 2 * job.inputs, job.inputs),
-            job.rows + row * job.stride + bin);
-    }
+    steer(job, bin, 0);
+    steer(job, bin, 1);
   }
 }
 
@@ -220,7 +218,7 @@ namespace sarlut::dsp::spread {
 
 HWY_EXPORT(rotate);
 HWY_EXPORT(filter_polyphase);
-HWY_EXPORT(multiply_delayed);
+HWY_EXPORT(multiply_strips);
 HWY_EXPORT(correlate_and_steer);
 HWY_EXPORT(first_power_above);
 HWY_EXPORT(correlate_symbol);
@@ -235,8 +233,9 @@ void filter_polyphase(const Sample* input, const PolyphaseBank& bank, double fir
   HWY_DYNAMIC_DISPATCH(filter_polyphase)(input, bank, first, step, output);
 }
 
-void multiply_delayed(const Sample* input, std::size_t delay, std::span<Sample> output) {
-  HWY_DYNAMIC_DISPATCH(multiply_delayed)(input, delay, output);
+void multiply_strips(Strip<const Sample> left, Strip<const Sample> right, std::size_t rows,
+                     Strip<Sample> output) {
+  HWY_DYNAMIC_DISPATCH(multiply_strips)(left, right, rows, output);
 }
 
 void correlate_and_steer(const SteeredRows& job) { HWY_DYNAMIC_DISPATCH(correlate_and_steer)(job); }

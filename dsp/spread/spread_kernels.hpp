@@ -13,7 +13,6 @@ namespace sarlut::dsp::spread {
 constexpr std::size_t kernel_width = 16;
 /// How many neighbouring delays of the code are correlated at once.
 constexpr std::size_t lag_count = 32;
-constexpr std::size_t max_steered_rows = 32;
 
 /// output[n] = input[n] * first * exp(j n step), with the input's parts first clamped to +-limit. Rounding
 /// errors add up, so this is for some hundreds of samples at a time.
@@ -29,20 +28,29 @@ struct PolyphaseBank {
 void filter_polyphase(const Sample* input, const PolyphaseBank& bank, double first, double step,
                       std::span<Sample> output);
 
-/// output[n] = input[n + delay] * conj(input[n]), for a multiple of `kernel_width` samples.
-void multiply_delayed(const Sample* input, std::size_t delay, std::span<Sample> output);
-
-struct SteeredRows {
-  Sample* rows;
-  std::size_t stride;
-  std::size_t length;  ///< A multiple of `kernel_width`.
-  std::size_t inputs;  ///< At most `max_steered_rows`.
-  /// For each `kernel_width` bins, each of two codes and each input: real parts, then imaginary parts.
-  const std::int8_t* templates;
-  std::span<const Sample> weights;  ///< `inputs` for each beam.
+/// `kernel_width` columns of a matrix.
+template <typename Value>
+struct Strip {
+  Value* first;
+  std::size_t stride = kernel_width;
 };
 
-/// In place: row `2 * beam + code` becomes the sum over inputs of weight * row * conj(template).
+/// output = left * conj(right), over `rows` rows. It fetches the next strip of a wide matrix ahead of time.
+void multiply_strips(Strip<const Sample> left, Strip<const Sample> right, std::size_t rows,
+                     Strip<Sample> output);
+
+struct SteeredRows {
+  const Sample* inputs;  ///< A row for each weight.
+  Sample* outputs;       ///< Four rows.
+  std::size_t stride;
+  std::size_t length;  ///< A multiple of `kernel_width`.
+  /// For each `kernel_width` bins, each input and each of two codes: real parts, then imaginary parts.
+  const std::int8_t* templates;
+  std::span<const Sample> weights;
+};
+
+/// Output `code` is the sum over the inputs of weight * template * conj(input), and output `2 + code` is the
+/// same with the weights' conjugates.
 void correlate_and_steer(const SteeredRows& job);
 
 /// The index of the first sample whose power is above `threshold`, or the size if there is none.
