@@ -65,7 +65,9 @@ struct OneBurst {
     spectrogram.analyse(samples, 1.0F);
     candidate = dsp::biphase::find_candidates(spectrogram, {-100, 100}).at(0);
     snippet = extract_candidate(spectrogram, candidate);
-    demodulation = demodulate(snippet, dsp::biphase::PhaseModel::rigid).value();
+    demodulation =
+        demodulate(snippet, dsp::biphase::acquire_candidate(snippet).track, dsp::biphase::PhaseModel::rigid)
+            .value();
     sent = beacon::accept_frame(demodulation.frame).value().sent;
   }
 
@@ -79,8 +81,9 @@ struct OneBurst {
 void stage_demodulate(benchmark::State& state) {
   OneBurst burst;
   run_in_fft_passes(state, stage_band_rate_hz, [&] {
+    const dsp::Snippet snippet = extract_candidate(burst.spectrogram, burst.candidate);
     benchmark::DoNotOptimize(
-        demodulate(extract_candidate(burst.spectrogram, burst.candidate), dsp::biphase::PhaseModel::rigid));
+        demodulate(snippet, dsp::biphase::acquire_candidate(snippet).track, dsp::biphase::PhaseModel::rigid));
   });
 }
 BENCHMARK(stage_demodulate);

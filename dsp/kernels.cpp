@@ -194,6 +194,24 @@ Sample dot(const Sample* samples, std::span<const Sample> factors) {
   return {sum_of(sum.real), sum_of(sum.imaginary)};
 }
 
+HWY_INLINE void store_complex(ComplexVector value, Sample* samples) {
+  hn::StoreInterleaved2(value.real, value.imaginary, floats, reinterpret_cast<float*>(samples));
+}
+
+void rotate(std::span<const Sample> input, Rotators& rotators, Sample* output) {
+  const ComplexVector bend{hn::Set(floats, rotators.bend.real()), hn::Set(floats, rotators.bend.imag())};
+  for (std::size_t lane = 0; lane < vector_floats; lane += hn::Lanes(floats)) {
+    ComplexVector turns = load_complex(&rotators.turns[lane]);
+    ComplexVector strides = load_complex(&rotators.strides[lane]);
+    for (std::size_t index = lane; index < input.size(); index += vector_floats) {
+      store_complex(multiply(load_complex(&input[index]), turns), output + index);
+      turns = multiply(turns, strides);
+      strides = multiply(strides, bend);
+    }
+    store_complex(turns, &rotators.turns[lane]);
+  }
+}
+
 /// Abramowitz and Stegun, Handbook of Mathematical Functions, 4.4.47, folded into all eight octants.
 HWY_INLINE Vector argument(ComplexVector value) {
   const Vector along = hn::Abs(value.real);
@@ -222,8 +240,7 @@ void detect_phase(const Sample* samples, std::span<const Sample> factors, Sample
         hn::MulAdd(steps, hn::Set(floats, turn_step.imag()), hn::Set(floats, turn.imag()))};
     const ComplexVector value =
         multiply(multiply(load_complex(samples + index), load_complex(&factors[index])), turns);
-    hn::StoreInterleaved2(linear ? value.imaginary : argument(value), hn::Zero(floats), floats,
-                          reinterpret_cast<float*>(phases + index));
+    store_complex({linear ? value.imaginary : argument(value), hn::Zero(floats)}, phases + index);
   }
 }
 
@@ -241,6 +258,7 @@ HWY_EXPORT(weigh);
 HWY_EXPORT(run_energies);
 HWY_EXPORT(summarize_power);
 HWY_EXPORT(dot);
+HWY_EXPORT(rotate);
 HWY_EXPORT(detect_phase);
 HWY_EXPORT(instruction_set);
 
@@ -267,6 +285,10 @@ void summarize_power(const Sample* samples, std::size_t run_length, std::span<Po
 
 Sample dot(const Sample* samples, std::span<const Sample> factors) {
   return HWY_DYNAMIC_DISPATCH(dot)(samples, factors);
+}
+
+void rotate(std::span<const Sample> input, Rotators& rotators, Sample* output) {
+  HWY_DYNAMIC_DISPATCH(rotate)(input, rotators, output);
 }
 
 void detect_phase(const Sample* samples, std::span<const Sample> factors, Sample turn, Sample turn_step,

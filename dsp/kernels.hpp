@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 
@@ -36,6 +37,17 @@ void summarize_power(const Sample* samples, std::size_t run_length, std::span<Po
 
 /// The sum of `samples[n] * factors[n]`, over a multiple of `vector_floats` samples.
 [[nodiscard]] Sample dot(const Sample* samples, std::span<const Sample> factors);
+
+/// Oscillators for `vector_floats` samples in a row. After each row, `turns *= strides` and `strides *=
+/// bend`.
+struct Rotators {
+  std::array<Sample, vector_floats> turns;
+  std::array<Sample, vector_floats> strides;
+  Sample bend;
+};
+
+/// Turns whole rows of samples, and leaves the turns of the next row. `output` may be the input itself.
+void rotate(std::span<const Sample> input, Rotators& rotators, Sample* output);
 
 /// With z = `samples[n] * factors[n] * (turn + n * turn_step)`, writes the argument of z (to 1e-4 rad), or
 /// its imaginary part if `linear`, as the real part of `phases[n]`. Over a multiple of `vector_floats`.

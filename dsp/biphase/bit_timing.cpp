@@ -4,38 +4,14 @@
 #include <array>
 #include <cmath>
 
+#include "dsp/vectorized.hpp"
+
 namespace sarlut::dsp::biphase {
 namespace {
 
-/// Half as much again as the standard allows.
-constexpr double period_tolerance = 0.015;
 /// The sync pattern fixes the time of its middle, whatever the bit rate.
 constexpr double anchor_bit = 14.0;
 constexpr std::size_t anchor_shifts = 8;
-
-/// Log-likelihood ratios, against silence, of a bit that starts at each sample.
-struct BitScores {
-  std::vector<float> known;    ///< If it is known to be a 1. Without the constant part.
-  std::vector<float> unknown;  ///< If it may be either.
-};
-
-BitScores score_bits(const MatchedBits& matched, std::ptrdiff_t first, std::ptrdiff_t count) {
-  // A quarter of a bit's amplitude stands for all that is not noise, and no interferer counts for much.
-  const float variance = std::max(matched.variance, matched.amplitude * matched.amplitude / 16.0F);
-  const float scale = matched.amplitude / variance;
-  const float energy = matched.amplitude * scale / 2.0F;
-  const float limit = (1.3F * matched.amplitude + 2.0F * std::sqrt(matched.variance)) * scale;
-  constexpr float knee = 0.9F;  // Makes the hyperbola below follow ln cosh.
-
-  BitScores scores{std::vector<float>(count), std::vector<float>(count, -energy)};
-  const std::ptrdiff_t end = std::min(count, std::ssize(matched.values) - first);
-  for (std::ptrdiff_t index = std::max<std::ptrdiff_t>(-first, 0); index < end; ++index) {
-    const float value = std::min(std::max(matched.values[first + index] * scale, -limit), limit);
-    scores.known[index] = value;
-    scores.unknown[index] += std::sqrt(value * value + knee * knee) - knee;
-  }
-  return scores;
-}
 
 using Shifts = std::array<float, anchor_shifts>;
 
@@ -65,7 +41,27 @@ Shifts score_shifts(const BitScores& scores, const SyncPattern& sync, BitClock c
 
 }  // namespace
 
-BitClock search_bit_clock(const MatchedBits& matched, const SyncPattern& sync, BitClock near) {
+SARLUT_VECTORIZED BitScores score_bits(const MatchedBits& matched, std::ptrdiff_t first,
+                                       std::ptrdiff_t count) {
+  // A quarter of a bit's amplitude stands for all that is not noise, and no interferer counts for much.
+  const float variance = std::max(matched.variance, matched.amplitude * matched.amplitude / 16.0F);
+  const float scale = matched.amplitude / variance;
+  const float energy = matched.amplitude * scale / 2.0F;
+  const float limit = (1.3F * matched.amplitude + 2.0F * std::sqrt(matched.variance)) * scale;
+  constexpr float knee = 0.9F;  // Makes the hyperbola below follow ln cosh.
+
+  BitScores scores{std::vector<float>(count), std::vector<float>(count, -energy), energy};
+  const std::ptrdiff_t end = std::min(count, std::ssize(matched.values) - first);
+  for (std::ptrdiff_t index = std::max<std::ptrdiff_t>(-first, 0); index < end; ++index) {
+    const float value = std::min(std::max(matched.values[first + index] * scale, -limit), limit);
+    scores.known[index] = value;
+    scores.unknown[index] += std::sqrt(value * value + knee * knee) - knee;
+  }
+  return scores;
+}
+
+SARLUT_VECTORIZED BitClock search_bit_clock(const MatchedBits& matched, const SyncPattern& sync,
+                                            BitClock near) {
   const double anchor = near.at(anchor_bit) - (anchor_shifts - 1) / 2.0;
   const double longest = near.period * (1.0 + period_tolerance);
   const auto first = static_cast<std::ptrdiff_t>(std::floor(anchor - (anchor_bit + 1.0) * longest));

@@ -7,12 +7,25 @@
 
 namespace sarlut::dsp::biphase {
 
+/// Half as much again as the standard allows.
+inline constexpr double period_tolerance = 0.015;
+
 /// The output of a filter matched to one bit, for a bit that starts at each sample. It is positive for a 1.
 struct MatchedBits {
   std::vector<float> values;
   float amplitude = 0.0F;  ///< Expected of a bit.
   float variance = 0.0F;   ///< Of the noise.
 };
+
+/// Log-likelihood ratios, against silence, of a bit that starts at each sample.
+struct BitScores {
+  std::vector<float> known;    ///< If it is known to be a 1. Without the constant `-energy`.
+  std::vector<float> unknown;  ///< If it may be either.
+  float energy = 0.0F;
+};
+
+/// For `count` samples from `first` on.
+[[nodiscard]] BitScores score_bits(const MatchedBits& matched, std::ptrdiff_t first, std::ptrdiff_t count);
 
 /// The clock that makes the whole message most likely, near a clock that fits the sync pattern. The bit
 /// rate's tolerance adds up to more than a bit over a message, so it is searched too.

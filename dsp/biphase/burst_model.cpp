@@ -8,6 +8,7 @@
 
 #include "dsp/biphase/bit_timing.hpp"
 #include "dsp/spectrogram.hpp"
+#include "dsp/vectorized.hpp"
 
 namespace sarlut::dsp::biphase {
 namespace {
@@ -92,7 +93,8 @@ class EdgeShape {
 
 }  // namespace
 
-void render(std::span<const std::uint8_t> bits, const Modulation& modulation, std::span<Sample> samples) {
+SARLUT_VECTORIZED void render(std::span<const std::uint8_t> bits, const Modulation& modulation,
+                              std::span<Sample> samples) {
   const double deviation = modulation.deviation_rad;
   const auto leads = [bits](std::size_t half) { return (bits[half / 2] != 0) == (half % 2 == 0); };
   const auto edge = [&](std::size_t half) { return modulation.clock.at(static_cast<double>(half) / 2.0); };

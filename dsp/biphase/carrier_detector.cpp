@@ -8,11 +8,12 @@
 namespace sarlut::dsp::biphase {
 namespace {
 
-/// Noise passes this about once in five seconds over 100 kHz; a burst does from 25 dB-Hz.
-constexpr float least_peak_to_floor = 14.0F;
 /// A carrier sweeping at 100 Hz/s moves three bins in two frames.
 constexpr std::ptrdiff_t onset_bins = 4;
 constexpr float least_onset_rise = 2.5F;
+/// The samples have unit power, so this is far below the rounding of the transform.
+constexpr float least_log2 = -30.0F;
+constexpr float decibels_per_doubling = 3.0103F;
 /// The mean logarithm of a cell without samples.
 constexpr float empty_log2 = -100.0F;
 
@@ -24,7 +25,7 @@ std::ptrdiff_t cell_of(std::ptrdiff_t bin) {
 /// (greatest-of CFAR: Hansen and Sawyers, IEEE Trans. AES-16, 1980).
 float floor_log2(const Spectrogram& spectrogram, std::ptrdiff_t frame, std::ptrdiff_t cell) {
   const auto level = [&](std::ptrdiff_t offset) { return spectrogram.cell(frame, cell + offset).mean_log2; };
-  return (level(0) + std::max(level(-1) + level(-2), level(1) + level(2))) / 3.0F;
+  return std::max((level(0) + std::max(level(-1) + level(-2), level(1) + level(2))) / 3.0F, least_log2);
 }
 
 float peak_near(const Spectrogram& spectrogram, std::ptrdiff_t frame, std::ptrdiff_t bin,
@@ -37,7 +38,7 @@ float peak_near(const Spectrogram& spectrogram, std::ptrdiff_t frame, std::ptrdi
 }
 
 std::optional<Candidate> examine_against(const Spectrogram& spectrogram, std::ptrdiff_t frame,
-                                         std::ptrdiff_t bin, float floor) {
+                                         std::ptrdiff_t bin, float floor, float least_peak_to_floor) {
   const float power = spectrogram.power(frame, bin);
   if (power <= least_peak_to_floor * floor || power < peak_near(spectrogram, frame, bin, 1) ||
       power < peak_near(spectrogram, frame - 1, bin, 2) ||
@@ -48,36 +49,37 @@ std::optional<Candidate> examine_against(const Spectrogram& spectrogram, std::pt
   return Candidate{frame, bin, power, floor};
 }
 
-float floor_at(const Spectrogram& spectrogram, std::ptrdiff_t frame, std::ptrdiff_t cell) {
-  // The samples have unit power, so this is far below the rounding of the transform.
-  constexpr float least_log2 = -30.0F;
-  return Spectrogram::noise_power(std::max(floor_log2(spectrogram, frame, cell), least_log2));
-}
-
 /// Within 0.3 dB: the bits of a float are nearly its logarithm.
 float rough_decibels(float ratio) {
-  constexpr float decibels_per_count = 3.0103F / (1 << 23);
+  constexpr float decibels_per_count = decibels_per_doubling / (1 << 23);
   return static_cast<float>(std::bit_cast<std::int32_t>(ratio) - std::bit_cast<std::int32_t>(1.0F)) *
          decibels_per_count;
 }
 
 }  // namespace
 
-std::optional<Candidate> examine(const Spectrogram& spectrogram, std::ptrdiff_t frame, std::ptrdiff_t bin) {
-  return examine_against(spectrogram, frame, bin, floor_at(spectrogram, frame, cell_of(bin)));
+std::optional<Candidate> examine(const Spectrogram& spectrogram, const Candidate& earlier,
+                                 float least_peak_to_floor) {
+  const float floor = Spectrogram::noise_power(floor_log2(spectrogram, earlier.frame, cell_of(earlier.bin)));
+  return examine_against(spectrogram, earlier.frame, earlier.bin, floor, least_peak_to_floor);
 }
 
-std::vector<Candidate> find_candidates(const Spectrogram& spectrogram, BinRange bins) {
+std::vector<Candidate> find_candidates(const Spectrogram& spectrogram, BinRange bins,
+                                       float least_peak_to_floor) {
+  // Most cells are passed over on rough logarithms, with a margin for their error.
+  const float least_decibels = rough_decibels(least_peak_to_floor * Spectrogram::noise_power(0.0F)) - 0.3F;
   std::vector<Candidate> candidates;
   for (std::ptrdiff_t frame = 0; frame < spectrogram.frames(); ++frame) {
     for (std::ptrdiff_t cell = cell_of(bins.first); cell <= cell_of(bins.end - 1); ++cell) {
-      const float floor = floor_at(spectrogram, frame, cell);
-      if (spectrogram.cell(frame, cell).peak <= least_peak_to_floor * floor) {
+      const float level_log2 = floor_log2(spectrogram, frame, cell);
+      if (rough_decibels(spectrogram.cell(frame, cell).peak) <
+          least_decibels + decibels_per_doubling * level_log2) {
         continue;
       }
+      const float floor = Spectrogram::noise_power(level_log2);
       const std::ptrdiff_t end = std::min((cell + 1) * Spectrogram::cell_bins, bins.end);
       for (std::ptrdiff_t bin = std::max(cell * Spectrogram::cell_bins, bins.first); bin < end; ++bin) {
-        if (const auto candidate = examine_against(spectrogram, frame, bin, floor)) {
+        if (const auto candidate = examine_against(spectrogram, frame, bin, floor, least_peak_to_floor)) {
           candidates.push_back(*candidate);
         }
       }

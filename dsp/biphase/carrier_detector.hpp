@@ -21,12 +21,18 @@ struct BinRange {
   std::ptrdiff_t end = 0;
 };
 
+/// Over 100 kHz, noise passes the first about once in three seconds, and the second eight times a second. A
+/// burst passes them from about 24 and 22 dB-Hz.
+inline constexpr float usual_peak_to_floor = 14.0F;
+inline constexpr float faint_peak_to_floor = 10.0F;
+
 /// The candidates in `bins`, strongest first.
-[[nodiscard]] std::vector<Candidate> find_candidates(const Spectrogram& spectrogram, BinRange bins);
+[[nodiscard]] std::vector<Candidate> find_candidates(const Spectrogram& spectrogram, BinRange bins,
+                                                     float least_peak_to_floor = usual_peak_to_floor);
 
 /// The candidate as it is now, if it still is one.
-[[nodiscard]] std::optional<Candidate> examine(const Spectrogram& spectrogram, std::ptrdiff_t frame,
-                                               std::ptrdiff_t bin);
+[[nodiscard]] std::optional<Candidate> examine(const Spectrogram& spectrogram, const Candidate& earlier,
+                                               float least_peak_to_floor);
 
 /// The mean power of noise near a bin, from the quieter frames. Zero if the frames are empty.
 [[nodiscard]] float quiet_floor(const Spectrogram& spectrogram, std::ptrdiff_t bin);

@@ -8,6 +8,7 @@
 #include "dsp/aligned.hpp"
 #include "dsp/biphase/format.hpp"
 #include "dsp/fft.hpp"
+#include "dsp/vectorized.hpp"
 
 namespace sarlut::dsp::biphase {
 namespace {
@@ -80,7 +81,7 @@ Phasors sum_runs(std::span<const Sample> samples, std::size_t stride) {
   return sums;
 }
 
-CarrierTrack acquire_carrier(std::span<const Sample> samples, double rate_hz, double data_start) {
+Acquisition acquire_carrier(std::span<const Sample> samples, double rate_hz, double data_start) {
   const auto first = static_cast<std::size_t>(std::max(data_start - carrier_s * rate_hz, 0.0));
   const auto length = static_cast<std::size_t>((carrier_s + short_bits * nominal_bit_s) * rate_hz);
   Phasors sums =
@@ -117,11 +118,12 @@ CarrierTrack acquire_carrier(std::span<const Sample> samples, double rate_hz, do
     }
   }
   best.phase.start = std::arg(best_sum) / two_pi + best.phase.step * (best.reference - sums.first);
-  refine(best, sums);
-  return best;
+  const double amplitude = refine(best, sums).amplitude;
+  return {best, amplitude * amplitude * std::reduce(sums.weights.begin(), sums.weights.end()) / rate_hz};
 }
 
-void apply_gains(std::span<Sample> samples, std::span<const Sample> gains, std::size_t stride) {
+SARLUT_VECTORIZED void apply_gains(std::span<Sample> samples, std::span<const Sample> gains,
+                                   std::size_t stride) {
   const std::ptrdiff_t last = std::ssize(gains) - 1;
   const auto step = static_cast<std::ptrdiff_t>(stride);
   for (std::ptrdiff_t run = -1; run * step < std::ssize(samples); ++run) {

@@ -41,10 +41,14 @@ TrackEstimate refine(CarrierTrack& track, const Phasors& phasors);
 /// Sums of `stride` samples each.
 [[nodiscard]] Phasors sum_runs(std::span<const Sample> samples, std::size_t stride);
 
+struct Acquisition {
+  CarrierTrack track;
+  double energy = 0.0;  ///< Of the carrier over a short burst: its power times seconds.
+};
+
 /// Searches frequency and rate for a burst whose bits start near sample `data_start`. The carrier keeps a
 /// fifth of the power while they last, so the whole burst counts.
-[[nodiscard]] CarrierTrack acquire_carrier(std::span<const Sample> samples, double rate_hz,
-                                           double data_start);
+[[nodiscard]] Acquisition acquire_carrier(std::span<const Sample> samples, double rate_hz, double data_start);
 
 /// The triangular mean of `values` over `reach` neighbours on either side.
 template <typename Value>

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "dsp/biphase/bit_timing.hpp"
 #include "dsp/biphase/soft_bits.hpp"
+#include "dsp/vectorized.hpp"
 
 namespace sarlut::dsp::biphase {
 namespace {
@@ -21,15 +21,14 @@ constexpr std::size_t carrier_bits = 62;
 
 /// Running sums, lightly smoothed so that their differences match the phase's finite rise time.
 /// `sums[n]` ends half-way between samples n - 1 and n.
-std::vector<Sample> running_sums(std::span<const Sample> samples) {
-  std::vector<Sample> sums(samples.size());
+void accumulate_in_place(std::span<Sample> samples) {
   Sample total;
   Sample previous;
-  for (std::size_t index = 0; index < samples.size(); ++index) {
-    sums[index] = total + (samples[index] - previous) * 0.25F;
-    total += previous = samples[index];
+  for (Sample& place : samples) {
+    const Sample sample = place;
+    place = total + (sample - previous) * 0.25F;
+    total += previous = sample;
   }
-  return sums;
 }
 
 /// The two halves of one bit's time, added and subtracted.
@@ -65,7 +64,7 @@ float trimmed_mean(std::span<const float> powers, float greatest_to_mean) {
 }
 
 /// The data lie in quadrature to the carrier, so the same filter on the in-phase part measures the noise.
-MatchedBits match_bits(const std::vector<Sample>& sums, const BitClock& guess) {
+SARLUT_VECTORIZED MatchedBits match_bits(const std::vector<Sample>& sums, const BitClock& guess) {
   std::vector<float> noise_powers;
   float carrier = 0.0F;
   for (int bit = -static_cast<int>(carrier_bits); bit < static_cast<int>(short_bits); ++bit) {
@@ -99,7 +98,7 @@ struct SyncMatch {
   BitClock clock;
 };
 
-SyncMatch find_sync(const MatchedBits& matched, const BitClock& guess, double reach) {
+SARLUT_VECTORIZED SyncMatch find_sync(const MatchedBits& matched, const BitClock& guess, double reach) {
   const auto first = static_cast<std::size_t>(std::max(guess.start - reach, guess.period));
   const auto count = static_cast<std::size_t>(guess.start + reach) - first;
   const float limit = matched.amplitude + 2.0F * std::sqrt(matched.variance);
@@ -207,39 +206,22 @@ void follow_phase(std::vector<Sample>& samples) {
   apply_gains(samples, turns, stride);
 }
 
-}  // namespace
-
-Snippet extract_candidate(Spectrogram& spectrogram, const Candidate& candidate) {
-  return spectrogram.extract(candidate.frame - hops_before_candidate, snippet_hops, candidate.bin);
+BitClock guessed_clock(const Snippet& snippet) {
+  return {candidate_sample + carrier_s / 2.0 * snippet.rate_hz, nominal_bit_s * snippet.rate_hz};
 }
 
-std::optional<Demodulation> demodulate(const Snippet& snippet, PhaseModel phase_model) {
-  const BitClock guess{candidate_sample + carrier_s / 2.0 * snippet.rate_hz, nominal_bit_s * snippet.rate_hz};
-  Demodulation found;
-  found.carrier = acquire_carrier(snippet.samples, snippet.rate_hz, guess.start);
+std::vector<Sample> level_sums(const Snippet& snippet, const CarrierTrack& carrier, PhaseModel phase_model) {
   std::vector<Sample> level(snippet.samples.size());
-  mix(snippet.samples, found.carrier.undoing(0.0), level.data());
+  mix(snippet.samples, carrier.undoing(0.0), level.data());
   if (phase_model == PhaseModel::wandering) {
     follow_phase(level);
   }
-  const std::vector<Sample> sums = running_sums(level);
+  accumulate_in_place(level);
+  return level;
+}
 
-  MatchedBits matched = match_bits(sums, guess);
-  if (!(matched.amplitude > 0.0F)) {
-    return std::nullopt;
-  }
-  const SyncMatch sync = find_sync(matched, guess, sync_search_s * snippet.rate_hz);
-  if (sync.score <=
-      std::max(0.4F * matched.amplitude, least_sync_significance * std::sqrt(matched.variance / sync_bits))) {
-    return std::nullopt;
-  }
-  found.inverted = sync.inverted;
-  if (sync.inverted) {
-    std::ranges::transform(matched.values, matched.values.begin(), std::negate{});
-  }
-  matched.amplitude = (matched.amplitude + sync.score) / 2.0F;
-  found.clock = search_bit_clock(matched, *sync.pattern, sync.clock);
-
+/// Reads the bits at `found.clock`, and corrects the carrier by them.
+Demodulation read_burst(const std::vector<Sample>& sums, Demodulation found) {
   BurstSums burst = sum_burst(sums, found.clock);
   found.frame = read_bits(burst, found.inverted);
   for (int round = 0; round < 2; ++round) {
@@ -253,6 +235,89 @@ std::optional<Demodulation> demodulate(const Snippet& snippet, PhaseModel phase_
     found.frame = read_bits(burst, found.inverted);
   }
   return found;
+}
+
+/// The carrier drops when the bits start, which times a burst to some tens of milliseconds.
+std::vector<float> score_onsets(const std::vector<Sample>& sums, const MatchedBits& matched, double period,
+                                std::ptrdiff_t first, std::ptrdiff_t count) {
+  // A collision can mislead, so the scores of a strong burst are kept soft.
+  const float variance = std::max(matched.variance, matched.amplitude * matched.amplitude);
+  const auto scale = static_cast<float>(matched.amplitude / std::sin(nominal_deviation_rad) / variance);
+  const auto residual = static_cast<float>(std::cos(nominal_deviation_rad));
+  const auto before = std::lround(carrier_s / nominal_bit_s * period);
+  const auto after = std::lround(short_bits * period);
+  const auto at = [&](std::ptrdiff_t index) {
+    return sums[std::clamp(index, 0L, std::ssize(sums) - 1)].real();
+  };
+  std::vector<float> scores;
+  for (std::ptrdiff_t start = first; start < first + count; ++start) {
+    scores.push_back(scale * (at(start) - at(start - before) + residual * (at(start + after) - at(start))));
+  }
+  const float best = std::ranges::max(scores);
+  std::ranges::transform(scores, scores.begin(), [best](float score) { return score - best; });
+  return scores;
+}
+
+}  // namespace
+
+Snippet extract_candidate(Spectrogram& spectrogram, const Candidate& candidate) {
+  return spectrogram.extract(candidate.frame - hops_before_candidate, snippet_hops, candidate.bin);
+}
+
+Acquisition acquire_candidate(const Snippet& snippet) {
+  return acquire_carrier(snippet.samples, snippet.rate_hz, guessed_clock(snippet).start);
+}
+
+std::optional<Demodulation> demodulate(const Snippet& snippet, const CarrierTrack& carrier,
+                                       PhaseModel phase_model) {
+  const BitClock guess = guessed_clock(snippet);
+  const std::vector<Sample> sums = level_sums(snippet, carrier, phase_model);
+  MatchedBits matched = match_bits(sums, guess);
+  if (!(matched.amplitude > 0.0F)) {
+    return std::nullopt;
+  }
+  const SyncMatch sync = find_sync(matched, guess, sync_search_s * snippet.rate_hz);
+  if (sync.score <=
+      std::max(0.4F * matched.amplitude, least_sync_significance * std::sqrt(matched.variance / sync_bits))) {
+    return std::nullopt;
+  }
+  if (sync.inverted) {
+    std::ranges::transform(matched.values, matched.values.begin(), std::negate{});
+  }
+  matched.amplitude = (matched.amplitude + sync.score) / 2.0F;
+  return read_burst(sums, {{}, search_bit_clock(matched, *sync.pattern, sync.clock), carrier, sync.inverted});
+}
+
+std::optional<BitTrace> trace_bits(const Snippet& snippet, const CarrierTrack& carrier) {
+  // What the edges' rise time takes from a matched bit.
+  constexpr float edge_loss = 0.92F;
+  constexpr float unlikely_onset = -9.0F;
+  const BitClock guess = guessed_clock(snippet);
+  const std::vector<Sample> sums = level_sums(snippet, carrier, PhaseModel::rigid);
+  MatchedBits matched = match_bits(sums, guess);
+  if (!(matched.amplitude > 0.0F) || !(matched.variance > 0.0F)) {
+    return std::nullopt;
+  }
+  const auto reach = std::lround(sync_search_s * snippet.rate_hz);
+  const auto first = std::lround(guess.start) - reach;
+  const std::vector<float> onset = score_onsets(sums, matched, guess.period, first, 2 * reach);
+  const auto is_likely = [](float score) { return score > unlikely_onset; };
+  const auto from = std::ranges::find_if(onset, is_likely);
+  const auto to = std::find_if(onset.rbegin(), onset.rend(), is_likely).base();
+  if (from >= to) {
+    return std::nullopt;
+  }
+
+  BitTrace trace{first + (from - onset.begin()), guess.period, {}, {from, to}};
+  matched.amplitude *= edge_loss;
+  const auto length = std::lround((long_bits + 1) * guess.period * (1.0 + period_tolerance));
+  trace.bits = score_bits(matched, trace.first, (to - from) + length);
+  return trace;
+}
+
+Demodulation demodulate_at(const Snippet& snippet, const CarrierTrack& carrier, const Alignment& alignment) {
+  return read_burst(level_sums(snippet, carrier, PhaseModel::rigid),
+                    {{}, alignment.clock, carrier, alignment.inverted});
 }
 
 }  // namespace sarlut::dsp::biphase

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "dsp/biphase/bit_trace.hpp"
 #include "dsp/biphase/carrier_detector.hpp"
 #include "dsp/biphase/carrier_track.hpp"
 #include "dsp/biphase/format.hpp"
@@ -24,7 +25,18 @@ enum class PhaseModel {
 /// The samples around a candidate that `demodulate` needs.
 [[nodiscard]] Snippet extract_candidate(Spectrogram& spectrogram, const Candidate& candidate);
 
+/// The carrier in such a snippet, at its likeliest frequency and rate.
+[[nodiscard]] Acquisition acquire_candidate(const Snippet& snippet);
+
 /// Coherent demodulation. Empty where no sync pattern follows the carrier.
-[[nodiscard]] std::optional<Demodulation> demodulate(const Snippet& snippet, PhaseModel phase_model);
+[[nodiscard]] std::optional<Demodulation> demodulate(const Snippet& snippet, const CarrierTrack& carrier,
+                                                     PhaseModel phase_model);
+
+/// For a burst that may be too faint for that. Empty where the carrier has no amplitude.
+[[nodiscard]] std::optional<BitTrace> trace_bits(const Snippet& snippet, const CarrierTrack& carrier);
+
+/// Demodulation at a timing that was found in such a trace.
+[[nodiscard]] Demodulation demodulate_at(const Snippet& snippet, const CarrierTrack& carrier,
+                                         const Alignment& alignment);
 
 }  // namespace sarlut::dsp::biphase

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 #include <span>
+#include <utility>
 
 namespace sarlut::dsp::biphase {
 namespace {
@@ -29,7 +30,8 @@ void raise_to_local(PerBit& variances, std::span<const float> powers) {
 /// By expectation and maximisation, over the bits that every message has.
 float estimate_amplitude(const PerBit& values, const PerBit& variances) {
   float amplitude = 0.0F;
-  for (int round = 0; round < 3; ++round) {
+  // A faint burst needs many rounds.
+  for (int round = 0; round < 12; ++round) {
     float sum = 0.0F;
     float weight = 0.0F;
     for (std::size_t bit = 0; bit < short_bits; ++bit) {
@@ -38,7 +40,10 @@ float estimate_amplitude(const PerBit& values, const PerBit& variances) {
       sum += std::abs(values[bit]) * certainty / variances[bit];
       weight += 1.0F / variances[bit];
     }
-    amplitude = sum / weight;
+    const float before = std::exchange(amplitude, sum / weight);
+    if (round > 0 && before < 1.01F * amplitude) {
+      break;
+    }
   }
   return amplitude;
 }

@@ -16,6 +16,9 @@ constexpr double greatest_error_probability = 1e-4;
 /// No bit is surer than this, in nats, since noise is never quite Gaussian.
 constexpr float surest_llr = 14.0F;
 
+/// To decode a second field, it must be this clear that one was sent.
+constexpr float least_tail_llr = 5.0F;
+
 std::vector<float> field_llrs(const SoftFrame& soft, BitRange range) {
   std::vector<float> llrs(soft.llrs.begin() + range.first - 1, soft.llrs.begin() + range.last);
   for (float& llr : llrs) {
@@ -56,20 +59,33 @@ std::optional<bool> read_sync(const SoftFrame& soft, double least_odds) {
 /// One protected field of a frame.
 class FieldDecoder {
  public:
-  FieldDecoder(const SoftFrame& soft, const Frame& so_far, bool second)
+  FieldDecoder(const SoftFrame& soft, const Frame& so_far, bool second, bool summed = false)
       : code_(second ? dsp::BchCode::second_field() : dsp::BchCode::first_field()),
         range_(second ? second_field_bits : first_field_bits),
         second_(second),
+        summed_(summed),
+        tail_llr_(soft.tail_llr),
         llrs_(field_llrs(soft, range_)),
         trial_(so_far) {}
 
   void add_to_first_bit(float llr) { llrs_.front() += llr; }
 
   std::optional<Bits> decode() {
+    if (second_ && tail_llr_ < least_tail_llr) {
+      return std::nullopt;
+    }
     if (trial_.is_orbitography() && second_) {
       return decode_opaque();
     }
+    if (Bits word = hard_word(); is_beyond_doubt(word)) {
+      return word;
+    }
     const dsp::SoftDecision decision = search();
+    if (summed_) {
+      return decision.error_probability < greatest_error_probability / (second_ ? 1.0 : 30.0)
+                 ? std::optional(decision.word)
+                 : std::nullopt;
+    }
     return decision.error_probability < greatest_error_probability ? decision.word : correct_strong();
   }
 
@@ -86,8 +102,8 @@ class FieldDecoder {
  private:
   dsp::SoftDecision search() {
     return dsp::decode_soft(code_, llrs_,
-                            {.foreign_prior = second_ ? 1e-4 : 1e-3,
-                             .precision = greatest_error_probability / 30.0,
+                            {.foreign_prior = (second_ ? 1e-4 : 1e-3) * (summed_ ? 100.0 : 1.0),
+                             .precision = greatest_error_probability / (summed_ ? 300.0 : 30.0),
                              .max_patterns = 3000,
                              .prior = [this](std::span<const std::uint8_t> word) { return prior(word); }});
   }
@@ -120,6 +136,17 @@ class FieldDecoder {
     return word;
   }
 
+  /// Most bursts end here. Every rival of a codeword differs from it in five bits or more.
+  [[nodiscard]] bool is_beyond_doubt(Bits word) const {
+    constexpr float least_llr = 6.0F;
+    if (std::ranges::any_of(llrs_, [](float llr) { return std::abs(llr) < least_llr; }) ||
+        std::ranges::count(word, 1) == 0) {
+      return false;
+    }
+    const auto errors = code_.correct(word);
+    return errors && errors->empty();
+  }
+
   /// Where no bit is in doubt, the errors are the transmitter's own. Ground stations then correct one
   /// fewer than the code could, since 4 % and 18 % of all words lie within its full reach.
   std::optional<Bits> correct_strong() {
@@ -149,6 +176,8 @@ class FieldDecoder {
   const dsp::BchCode& code_;
   BitRange range_;
   bool second_;
+  bool summed_;
+  float tail_llr_;
   std::vector<float> llrs_;
   Frame trial_;
 };
@@ -163,22 +192,28 @@ void read_unprotected(const SoftFrame& soft, Frame& frame) {
   }
 }
 
-/// `second_field` is asked for only if it was sent.
+Bits hard_bits(const SoftFrame& soft, std::size_t count) {
+  Bits bits(count);
+  std::transform(soft.llrs.begin(), soft.llrs.begin() + count, bits.begin(),
+                 [](float llr) { return llr > 0.0F; });
+  return bits;
+}
+
+/// `second_field` is asked for only of a long message.
 template <typename SecondField>
 ReceivedFrame assemble(const SoftFrame& soft, bool self_test, const Bits& first_field,
                        SecondField second_field) {
-  ReceivedFrame received{.sent = hard_bits(soft), .self_test = self_test};
+  ReceivedFrame received{.sent = beacon::hard_bits(soft), .self_test = self_test};
   Frame& frame = received.frame;
   frame.place(1, received.sent);
   frame.place(first_field_bits.first, first_field);
   received.complete = !frame.is_long();
   if (!frame.is_long()) {
     read_unprotected(soft, frame);
-  } else if (soft.tail_llr > 5.0F) {
-    if (const std::optional<Bits> word = second_field(frame)) {
-      frame.place(second_field_bits.first, *word);
-      received.complete = true;
-    }
+  } else if (const std::optional<Bits> word = second_field(frame)) {
+    frame.place(second_field_bits.first, *word);
+    received.complete = true;
+    received.sent = hard_bits(soft, dsp::biphase::long_bits);
   }
 
   const int last_protected =
@@ -195,21 +230,12 @@ ReceivedFrame assemble(const SoftFrame& soft, bool self_test, const Bits& first_
   return received;
 }
 
-}  // namespace
-
-Bits hard_bits(const SoftFrame& soft) {
-  Bits bits(soft.tail_llr > 0.0F ? dsp::biphase::long_bits : dsp::biphase::short_bits);
-  std::transform(soft.llrs.begin(), soft.llrs.begin() + std::ssize(bits), bits.begin(),
-                 [](float llr) { return llr > 0.0F; });
-  return bits;
-}
-
-std::optional<ReceivedFrame> accept_frame(const SoftFrame& soft) {
+std::optional<ReceivedFrame> accept_soft(const SoftFrame& soft, bool summed) {
   const auto self_test = read_sync(soft, 1.0 / greatest_error_probability);
   if (!self_test) {
     return std::nullopt;
   }
-  FieldDecoder first(soft, Frame(1), false);
+  FieldDecoder first(soft, Frame(1), false, summed);
   // The length bears on the format flag, but a long self-test may stop at bit 112 (C/S T.001 4.5.4).
   first.add_to_first_bit(std::clamp(soft.tail_llr, *self_test ? 0.0F : -5.0F, 5.0F));
   const auto word = first.decode();
@@ -217,8 +243,18 @@ std::optional<ReceivedFrame> accept_frame(const SoftFrame& soft) {
     return std::nullopt;
   }
   return assemble(soft, *self_test, *word,
-                  [&soft](const Frame& frame) { return FieldDecoder(soft, frame, true).decode(); });
+                  [&](const Frame& frame) { return FieldDecoder(soft, frame, true, summed).decode(); });
 }
+
+}  // namespace
+
+Bits hard_bits(const SoftFrame& soft) {
+  return hard_bits(soft, soft.tail_llr > 0.0F ? dsp::biphase::long_bits : dsp::biphase::short_bits);
+}
+
+std::optional<ReceivedFrame> accept_frame(const SoftFrame& soft) { return accept_soft(soft, false); }
+
+std::optional<ReceivedFrame> accept_sum(const SoftFrame& sum) { return accept_soft(sum, true); }
 
 std::optional<ReceivedFrame> confirm_frame(const SoftFrame& soft, const ReceivedFrame& expected,
                                            Expectation why) {

@@ -20,6 +20,9 @@ struct ReceivedFrame {
 /// messages, and the chance that this is no message at all. Empty where the first field is in doubt.
 [[nodiscard]] std::optional<ReceivedFrame> accept_frame(const dsp::biphase::SoftFrame& soft);
 
+/// The same for the sum of several bursts' soft values. The sum may mix two beacons, so more is asked of it.
+[[nodiscard]] std::optional<ReceivedFrame> accept_sum(const dsp::biphase::SoftFrame& sum);
+
 /// Why a message is expected in a burst.
 enum class Expectation {
   same_transmission,  ///< Another channel heard it at that moment.

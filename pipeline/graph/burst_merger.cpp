@@ -4,6 +4,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "pipeline/graph/kinship.hpp"
+
 namespace sarlut::graph {
 namespace {
 
@@ -52,29 +54,39 @@ void BurstMerger::add(Reception reception) {
   waiting_.insert(place, std::move(reception));
 }
 
-calibration::UtcTime BurstMerger::released_until() const {
-  const double wait_s = 2.0 * same_burst_s + (known_until_.size() > 1 ? SecondLook::path_difference_s : 0.0);
+calibration::UtcTime BurstMerger::settled_until() const {
+  const double wait_s = 2.0 * same_burst_s + (known_until_.size() > 1 ? path_difference_s : 0.0);
   return calibration::add_seconds(std::ranges::min(known_until_), -wait_s);
 }
 
+calibration::UtcTime BurstMerger::released_until() const {
+  // A second look times a burst anew, which may move it past its neighbour.
+  constexpr double greatest_retiming_s = 0.1;
+  return calibration::add_seconds(settled_until(), -greatest_retiming_s);
+}
+
 std::vector<Reception> BurstMerger::release(Counters& counters) {
-  const calibration::UtcTime until = released_until();
-  std::vector<Reception> released;
-  while (!waiting_.empty() && waiting_.front().burst.time < until) {
+  while (!waiting_.empty() && waiting_.front().burst.time < settled_until()) {
     Reception reception = std::move(waiting_.front());
     waiting_.pop_front();
     if (!reception.burst.complete && second_look_.improve(reception, waiting_)) {
       ++counters.second_look_bursts;
     }
-    if (reception.decoded()) {
-      second_look_.remember(reception);
-      released.push_back(std::move(reception));
-    } else {
+    if (!reception.burst.complete && combiner_.improve(reception, waiting_)) {
+      ++counters.combined_bursts;
+    }
+    if (!reception.decoded()) {
       ++counters.undecoded_bursts;
+    } else if (std::ranges::none_of(
+                   settled_, [&](const Reception& other) { return is_same_burst(reception, other); })) {
+      second_look_.remember(reception);
+      settled_.push_back(std::move(reception));
     }
   }
-  // A second look measures anew, which may move a burst past its neighbour.
-  std::ranges::stable_sort(released, {}, time_of_reception);
+  std::ranges::stable_sort(settled_, {}, time_of_reception);
+  const auto end = std::ranges::lower_bound(settled_, released_until(), {}, time_of_reception);
+  std::vector<Reception> released(std::move_iterator(settled_.begin()), std::move_iterator(end));
+  settled_.erase(settled_.begin(), end);
   return released;
 }
 

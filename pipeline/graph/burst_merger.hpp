@@ -3,7 +3,7 @@
 #include <deque>
 #include <vector>
 
-#include "pipeline/graph/reception.hpp"
+#include "pipeline/graph/burst_combiner.hpp"
 #include "pipeline/graph/second_look.hpp"
 
 namespace sarlut::graph {
@@ -23,9 +23,14 @@ class BurstMerger {
   [[nodiscard]] calibration::UtcTime released_until() const;
 
  private:
+  /// All before it has had its second look.
+  [[nodiscard]] calibration::UtcTime settled_until() const;
+
   std::vector<calibration::UtcTime> known_until_;
   std::deque<Reception> waiting_;  ///< In order of time.
+  std::vector<Reception> settled_;
   SecondLook second_look_;
+  BurstCombiner combiner_;
 };
 
 }  // namespace sarlut::graph

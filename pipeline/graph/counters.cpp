@@ -14,6 +14,7 @@ constexpr std::array counter_fields{
     std::pair{"skipped_candidates", &Counters::skipped_candidates},
     std::pair{"undecoded_bursts", &Counters::undecoded_bursts},
     std::pair{"second_look_bursts", &Counters::second_look_bursts},
+    std::pair{"combined_bursts", &Counters::combined_bursts},
 };
 
 constexpr std::array stage_fields{

@@ -21,6 +21,12 @@ constexpr std::ptrdiff_t disturbance_bins = dsp::Spectrogram::snippet_bins / 2;
 /// About 35 dB-Hz: noise alone does not keep such a burst from decoding.
 constexpr float strong_peak_to_floor = 250.0F;
 
+/// The carrier's energy over the noise density: noise reaches it a few times an hour in 100 kHz, and a burst
+/// does from 20 dB-Hz.
+constexpr double least_carrier_to_density = 22.0;
+/// In nats: that bits follow a carrier whose sync pattern did not show.
+constexpr float least_faint_score = 3.0F;
+
 bool are_near(const Candidate& one, const Candidate& other, std::ptrdiff_t frames, std::ptrdiff_t bins) {
   return std::abs(one.frame - other.frame) <= frames && std::abs(one.bin - other.bin) <= bins;
 }
@@ -29,22 +35,30 @@ int grade(const std::optional<beacon::ReceivedFrame>& received) {
   return received ? 1 + static_cast<int>(received->complete) : 0;
 }
 
+bool is_timed(const FoundBurst& burst) { return burst.demodulation.clock.period > 0.0; }
+
 class CancellingSearch {
  public:
-  CancellingSearch(dsp::Spectrogram& spectrogram, Counters& counters)
+  CancellingSearch(dsp::Spectrogram& spectrogram, float least_peak_to_floor, Counters& counters)
       : spectrogram_(spectrogram),
+        least_peak_to_floor_(least_peak_to_floor),
         counters_(counters),
         attempts_left_(attempts_per_frame * spectrogram.frames()) {}
 
   std::vector<FoundBurst> run(dsp::biphase::BinRange bins) {
     for (int round = 0; round < most_rounds; ++round) {
       const std::size_t changes_before = changes_.size();
-      for (const Candidate& candidate : find_candidates(spectrogram_, bins)) {
+      for (const Candidate& candidate : find_candidates(spectrogram_, bins, least_peak_to_floor_)) {
         consider(candidate);
       }
       const bool improved = revisit_disturbed();
       if (!improved && changes_.size() == changes_before && !break_deadlock()) {
         break;
+      }
+    }
+    for (Attempt& attempt : attempts_) {
+      if (attempt.found && !keep_evidence(attempt)) {
+        attempt.found.reset();
       }
     }
     std::vector<FoundBurst> bursts;
@@ -64,6 +78,7 @@ class CancellingSearch {
     std::optional<dsp::Snippet> subtracted;
     bool guessed = false;  ///< Its hard decisions have been subtracted, for want of a message.
 
+    [[nodiscard]] bool timed() const { return found && is_timed(*found); }
     [[nodiscard]] bool received() const { return found && found->received; }
   };
 
@@ -75,7 +90,7 @@ class CancellingSearch {
   }
 
   void consider(const Candidate& earlier) {
-    const auto candidate = dsp::biphase::examine(spectrogram_, earlier.frame, earlier.bin);
+    const auto candidate = examine(spectrogram_, earlier, least_peak_to_floor_);
     if (!candidate) {
       return;
     }
@@ -93,7 +108,7 @@ class CancellingSearch {
     ++counters_.candidates;
     Attempt& attempt = known != attempts_.end() ? *known : attempts_.emplace_back();
     attempt = {*candidate, changes_.size(), read(*candidate), {}, attempt.guessed};
-    if (attempt.found && is_echo(attempt)) {
+    if (attempt.timed() && is_echo(attempt)) {
       attempt.found.reset();
     } else if (attempt.received()) {
       subtract(attempt);
@@ -101,24 +116,52 @@ class CancellingSearch {
     }
   }
 
+  /// Where only the carrier shows, the result's clock has no period.
   std::optional<FoundBurst> read(const Candidate& candidate) {
-    std::optional<FoundBurst> best;
-    dsp::Snippet snippet = extract_candidate(spectrogram_, candidate);
+    FoundBurst best{candidate, extract_candidate(spectrogram_, candidate)};
+    const dsp::biphase::Acquisition carrier = dsp::biphase::acquire_candidate(best.snippet);
+    const bool strong = candidate.power > strong_peak_to_floor * candidate.floor;
+    if (!strong && carrier.energy < least_carrier_to_density * spectrogram_.density(candidate.floor)) {
+      return std::nullopt;
+    }
+    best.demodulation.carrier = carrier.track;
     for (const PhaseModel phase_model : {PhaseModel::rigid, PhaseModel::wandering}) {
-      if (const auto demodulation = demodulate(snippet, phase_model)) {
+      if (const auto demodulation = demodulate(best.snippet, carrier.track, phase_model)) {
         auto received = beacon::accept_frame(demodulation->frame);
-        if (!best || grade(received) > grade(best->received)) {
-          best = {candidate, {}, *demodulation, std::move(received)};
+        if (!is_timed(best) || grade(received) > grade(best.received)) {
+          best.demodulation = *demodulation;
+          best.received = std::move(received);
         }
       }
-      if ((best && grade(best->received) == 2) || candidate.power < strong_peak_to_floor * candidate.floor) {
+      if (grade(best.received) == 2 || !strong) {
         break;
       }
     }
-    if (best) {
-      best->snippet = std::move(snippet);
-    }
     return best;
+  }
+
+  /// Traces the bits of a burst whose message is not whole. Returns whether it is a burst at all.
+  bool keep_evidence(Attempt& attempt) {
+    FoundBurst& burst = *attempt.found;
+    if (grade(burst.received) == 2) {
+      return true;
+    }
+    // It may have been a sideband of a burst that has since been taken out.
+    if (!attempt.subtracted && !examine(spectrogram_, attempt.candidate, least_peak_to_floor_)) {
+      return false;
+    }
+    auto trace = trace_bits(burst.snippet, burst.demodulation.carrier);
+    if (trace && !is_timed(burst)) {
+      const dsp::biphase::Alignment alignment = align(*trace, dsp::biphase::any_message());
+      burst.demodulation = {alignment.frame, alignment.clock, burst.demodulation.carrier, alignment.inverted};
+      if (alignment.score < least_faint_score || is_echo(attempt)) {
+        return false;
+      }
+    }
+    if (trace) {
+      burst.trace = std::make_shared<const dsp::biphase::BitTrace>(std::move(*trace));
+    }
+    return is_timed(burst);
   }
 
   /// The remains of a strong burst, or its image, keep its timing.
@@ -163,7 +206,7 @@ class CancellingSearch {
       FoundBurst& burst = *attempt.found;
       const int grade_before = grade(burst.received);
       auto again = grade_before < 2 ? read(attempt.candidate) : std::nullopt;
-      if (again && grade(again->received) >= grade_before) {
+      if (again && is_timed(*again) && grade(again->received) >= grade_before) {
         burst = std::move(*again);
       } else {
         burst.snippet = extract_candidate(spectrogram_, attempt.candidate);
@@ -185,10 +228,10 @@ class CancellingSearch {
     for (Attempt& attempt : attempts_) {
       const auto collides = [&](const Attempt& other) {
         return &other != &attempt &&
-               are_near(other.candidate, attempt.candidate, overlap_frames, collision_bins) && other.found &&
-               !other.received();
+               are_near(other.candidate, attempt.candidate, overlap_frames, collision_bins) &&
+               other.timed() && !other.received();
       };
-      if (attempt.found && !attempt.subtracted && !attempt.guessed && !is_disturbed(attempt) &&
+      if (attempt.timed() && !attempt.subtracted && !attempt.guessed && !is_disturbed(attempt) &&
           std::ranges::any_of(attempts_, collides) &&
           attempt.candidate.power >
               strong_peak_to_floor * dsp::biphase::quiet_floor(spectrogram_, attempt.candidate.bin)) {
@@ -202,6 +245,7 @@ class CancellingSearch {
   }
 
   dsp::Spectrogram& spectrogram_;
+  float least_peak_to_floor_;
   Counters& counters_;
   std::ptrdiff_t attempts_left_;
   std::vector<Attempt> attempts_;
@@ -211,8 +255,8 @@ class CancellingSearch {
 }  // namespace
 
 std::vector<FoundBurst> search_first_generation(dsp::Spectrogram& spectrogram, dsp::biphase::BinRange bins,
-                                                Counters& counters) {
-  return CancellingSearch(spectrogram, counters).run(bins);
+                                                float least_peak_to_floor, Counters& counters) {
+  return CancellingSearch(spectrogram, least_peak_to_floor, counters).run(bins);
 }
 
 }  // namespace sarlut::graph

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -9,13 +10,14 @@
 
 namespace sarlut::graph {
 
-/// A carrier that a sync pattern follows.
+/// A carrier that bits follow.
 struct FoundBurst {
   dsp::biphase::Candidate candidate;
   dsp::Snippet snippet;  ///< With the other bursts taken out, as far as they are known.
   dsp::biphase::Demodulation demodulation;
   std::optional<beacon::ReceivedFrame> received;
-  dsp::biphase::Measurement measurement;  ///< Only if it was received.
+  dsp::biphase::Measurement measurement;                ///< Only if it was received.
+  std::shared_ptr<const dsp::biphase::BitTrace> trace;  ///< Only if its message is not whole.
 
   /// The end of bit 24, as the demodulator has it.
   [[nodiscard]] double rough_time_s() const {
@@ -27,6 +29,6 @@ struct FoundBurst {
 /// turns up (successive cancellation).
 [[nodiscard]] std::vector<FoundBurst> search_first_generation(dsp::Spectrogram& spectrogram,
                                                               dsp::biphase::BinRange bins,
-                                                              Counters& counters);
+                                                              float least_peak_to_floor, Counters& counters);
 
 }  // namespace sarlut::graph

@@ -64,8 +64,9 @@ struct Counters {
   std::int64_t unusable_values = 0;     ///< Not finite, and taken as zero.
   std::int64_t candidates = 0;          ///< Carriers that were demodulated.
   std::int64_t skipped_candidates = 0;  ///< The weakest of a window that had too many.
-  std::int64_t undecoded_bursts = 0;    ///< A sync pattern, but no message.
-  std::int64_t second_look_bursts = 0;  ///< Decoded with the help of another channel or burst.
+  std::int64_t undecoded_bursts = 0;    ///< A carrier and bits, but no message.
+  std::int64_t second_look_bursts = 0;  ///< Borne out against a message that was already known.
+  std::int64_t combined_bursts = 0;     ///< Decoded from the sum of several.
 
   Counters& operator+=(const Counters& other);
   [[nodiscard]] std::vector<std::pair<std::string, std::int64_t>> named() const;

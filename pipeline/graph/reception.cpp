@@ -25,6 +25,16 @@ void set_message(Reception& reception, const beacon::ReceivedFrame& received) {
   reception.frame = received;
 }
 
+void set_demodulation(Reception& reception, const dsp::Snippet& snippet,
+                      const dsp::biphase::Demodulation& found) {
+  // Phase demodulation undoes a mirrored spectrum, so there it is the beacon's own sense that is inverted.
+  reception.mirrored = found.inverted && reception.placement.subcarrier_hz == 0.0;
+  reception.bit_s = found.clock.period / snippet.rate_hz;
+  const dsp::Sweep carrier = found.carrier.from(found.clock.at(dsp::biphase::sync_bits));
+  reception.band_hz = snippet.center_hz + carrier.step * snippet.rate_hz;
+  reception.sweep_hz_per_s = carrier.curvature * snippet.rate_hz * snippet.rate_hz;
+}
+
 void set_measurement(Reception& reception, const dsp::biphase::Measurement& measured) {
   beacon::Burst& burst = reception.burst;
   burst.time = calibration::add_seconds(reception.placement.start, measured.time_s);
@@ -56,14 +66,8 @@ double Placement::frequency_hz(double band_hz, bool mirrored) const {
 
 Reception Reception::of(const Placement& placement, FoundBurst found, double noise_density) {
   Reception reception = begin_reception(placement, found.rough_time_s());
-  const dsp::biphase::Demodulation& demodulation = found.demodulation;
-  // Phase demodulation undoes a mirrored spectrum, so there it is the beacon's own sense that is inverted.
-  reception.mirrored = demodulation.inverted && placement.subcarrier_hz == 0.0;
-  reception.bit_s = demodulation.clock.period / found.snippet.rate_hz;
+  set_demodulation(reception, found.snippet, found.demodulation);
   reception.noise_density = noise_density;
-  reception.band_hz =
-      found.snippet.center_hz +
-      demodulation.carrier.from(demodulation.clock.at(dsp::biphase::sync_bits)).step * found.snippet.rate_hz;
   if (found.received) {
     set_message(reception, *found.received);
     set_measurement(reception, found.measurement);
@@ -107,10 +111,19 @@ Reception Reception::of_audio(const Placement& placement, double time_s, const b
   return reception;
 }
 
-void Reception::complete_with(beacon::ReceivedFrame received) {
-  set_measurement(
-      *this, fit_burst(first_evidence->snippet, first_evidence->demodulation, received.sent).measurement);
-  set_message(*this, received);
+bool Reception::confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,
+                        beacon::Expectation why) {
+  const dsp::Snippet& snippet = first_evidence->snippet;
+  const auto demodulation = demodulate_at(snippet, first_evidence->demodulation.carrier, alignment);
+  const auto received = beacon::confirm_frame(demodulation.frame, expected, why);
+  if (!received || (decoded() && (!received->complete ||
+                                  beacon::identify(received->frame.message()).hex_id != burst.hex_id))) {
+    return false;
+  }
+  set_demodulation(*this, snippet, demodulation);
+  set_measurement(*this, fit_burst(snippet, demodulation, received->sent).measurement);
+  set_message(*this, *received);
+  return true;
 }
 
 }  // namespace sarlut::graph

@@ -23,8 +23,9 @@ struct Placement {
 /// whole.
 struct Reception {
   Placement placement;
-  beacon::Burst burst;   ///< Without a message, only its time and frequency are set, and only roughly.
-  double band_hz = 0.0;  ///< Its frequency in the band samples.
+  beacon::Burst burst;          ///< Without a message, only its time and frequency are set, and only roughly.
+  double band_hz = 0.0;         ///< Its frequency in the band samples.
+  double sweep_hz_per_s = 0.0;  ///< Likewise.
   bool mirrored = false;
 
   std::optional<beacon::ReceivedFrame> frame;
@@ -39,8 +40,10 @@ struct Reception {
   static Reception of(const Placement& placement, dsp::spread::Burst found);
   static Reception of_audio(const Placement& placement, double time_s, const beacon::ReceivedFrame& frame);
 
-  /// Measures a first-generation burst anew, now that its message is known.
-  void complete_with(beacon::ReceivedFrame received);
+  /// Takes a first-generation message as far as its own bits, at that timing, bear it out, and measures the
+  /// burst anew. Returns whether it gained a field.
+  bool confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,
+               beacon::Expectation why);
 };
 
 }  // namespace sarlut::graph

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "pipeline/graph/kinship.hpp"
+
 namespace sarlut::graph {
 namespace {
 
@@ -12,37 +14,23 @@ using calibration::seconds_between;
 /// Three repetitions.
 constexpr double memory_s = 160.0;
 constexpr std::size_t most_remembered = 20'000;
-/// A beacon keeps its bit rate far better than this, and beacons differ by up to 2 %.
-constexpr double same_bit_rate_share = 0.002;
-constexpr double same_channel_hz = 5.0;
 
-/// Whether the frequency could have got from one burst to the other.
-bool follows_in_frequency(const Reception& earlier, const Reception& later, double elapsed_s) {
-  const double change_hz = later.band_hz - earlier.band_hz;
-  if (!calibration::is_low_orbit(later.placement.plan->info.link)) {
-    constexpr double fastest_drift_hz_per_s = 3.0;
-    return std::abs(change_hz) < same_channel_hz + fastest_drift_hz_per_s * elapsed_s;
+bool try_frame(Reception& weak, const Reception& known, Expectation why) {
+  // Far below what `confirm` asks, and only to save its time.
+  constexpr float least_score = 10.0F;
+  constexpr double same_bit_rate_share = 0.0015;
+  dsp::biphase::SoftFrame expected{.tail_llr =
+                                       known.frame->sent.size() > dsp::biphase::short_bits ? 10.0F : -10.0F};
+  const std::size_t sure_bits =
+      known.frame->complete ? known.frame->sent.size() : beacon::first_field_bits.last;
+  for (std::size_t bit = 0; bit < sure_bits; ++bit) {
+    // The position may have changed.
+    const float llr = bit < beacon::first_field_bits.last ? 10.0F : 2.0F;
+    expected.llrs[bit] = known.frame->sent[bit] != 0 ? llr : -llr;
   }
-  constexpr double steepest_doppler_hz_per_s = 110.0;
-  const double fall_hz = earlier.mirrored ? change_hz : -change_hz;
-  return fall_hz > -same_channel_hz && fall_hz < steepest_doppler_hz_per_s * elapsed_s;
-}
-
-std::optional<Expectation> relation(const Reception& known, const Reception& weak) {
-  if (!known.decoded() || known.burst.generation != weak.burst.generation ||
-      std::abs(known.bit_s - weak.bit_s) > same_bit_rate_share * known.bit_s ||
-      (weak.decoded() && (known.burst.hex_id != weak.burst.hex_id || !known.burst.complete))) {
-    return std::nullopt;
-  }
-  const double elapsed_s = seconds_between(known.burst.time, weak.burst.time);
-  if (known.placement.plan != weak.placement.plan) {
-    return std::abs(elapsed_s) < SecondLook::path_difference_s ? std::optional(Expectation::same_transmission)
-                                                               : std::nullopt;
-  }
-  // A second-generation message has a rotating field, so no two need be alike.
-  const bool repeats = known.burst.generation == 1 && !known.burst.self_test && elapsed_s > 4.0 &&
-                       known.mirrored == weak.mirrored && follows_in_frequency(known, weak, elapsed_s);
-  return repeats ? std::optional(Expectation::same_beacon) : std::nullopt;
+  const auto alignment = align(*weak.first_evidence->trace, expected,
+                               known.bit_s / dsp::biphase::nominal_bit_s, same_bit_rate_share);
+  return alignment.score > least_score && weak.confirm(*known.frame, alignment, why);
 }
 
 bool try_message(Reception& weak, const Reception& known, Expectation why) {
@@ -55,15 +43,7 @@ bool try_message(Reception& weak, const Reception& known, Expectation why) {
     }
     return found.has_value();
   }
-  if (!weak.first_evidence || !known.frame) {
-    return false;
-  }
-  auto received = beacon::confirm_frame(weak.first_evidence->demodulation.frame, *known.frame, why);
-  if (!received || (weak.decoded() && !received->complete)) {
-    return false;
-  }
-  weak.complete_with(std::move(*received));
-  return true;
+  return weak.first_evidence && weak.first_evidence->trace && known.frame && try_frame(weak, known, why);
 }
 
 }  // namespace
@@ -89,7 +69,8 @@ bool SecondLook::improve(Reception& reception, const std::deque<Reception>& late
   bool improved = false;
   std::vector<std::string> tried;
   for (const Reception* other : known) {
-    const auto why = relation(*other, reception);
+    const bool can_help = reception.decoded() ? other->burst.complete : other->decoded();
+    const auto why = can_help ? kinship(*other, reception) : std::nullopt;
     if (!why || std::ranges::count(tried, other->burst.message) > 0 || is_reported(other->burst.hex_id)) {
       continue;
     }

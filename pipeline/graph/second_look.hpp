@@ -10,9 +10,6 @@ namespace sarlut::graph {
 /// its own channel heard before. A burst counts only if its own bits bear the message out.
 class SecondLook {
  public:
-  /// The most by which one transmission's arrivals through two satellites differ.
-  static constexpr double path_difference_s = 0.2;
-
   /// `later` holds the receptions that follow it, in order. Returns whether it gained a field.
   bool improve(Reception& reception, const std::deque<Reception>& later) const;
   /// In order of time.

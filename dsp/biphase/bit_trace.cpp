@@ -1,0 +1,91 @@
+#include "dsp/biphase/bit_trace.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dsp/vectorized.hpp"
+
+namespace sarlut::dsp::biphase {
+namespace {
+
+/// Spectra are seldom mirrored.
+constexpr float inversion_cost = 3.0F;
+
+/// The expected value of each bit, from -1 to 1. A bit of mean m and reading x has the likelihood
+/// cosh x + m sinh x, whose logarithm is near m x + (1 - m^2) ln cosh x.
+using BitMeans = std::array<float, long_bits>;
+
+SARLUT_VECTORIZED void add_bit_scores(const float* known, const float* unknown, float mean,
+                                      std::span<float> signed_sums, float* other_sums) {
+  const float doubt = 1.0F - mean * mean;
+  for (std::size_t index = 0; index < signed_sums.size(); ++index) {
+    signed_sums[index] += mean * known[index];
+    other_sums[index] += doubt * unknown[index];
+  }
+}
+
+void search_starts(const BitTrace& trace, std::span<const float> means, double period, Alignment& best) {
+  std::vector<float> signed_sums(trace.onset.size());
+  std::vector<float> other_sums = trace.onset;
+  for (std::size_t bit = 0; bit < means.size(); ++bit) {
+    const auto offset = std::lround(static_cast<double>(bit) * period);
+    add_bit_scores(&trace.bits.known[offset], &trace.bits.unknown[offset], means[bit], signed_sums,
+                   other_sums.data());
+  }
+  for (std::size_t start = 0; start < signed_sums.size(); ++start) {
+    const float score =
+        other_sums[start] + std::max(signed_sums[start], -signed_sums[start] - inversion_cost);
+    if (score > best.score) {
+      best.score = score;
+      best.inverted = signed_sums[start] < -inversion_cost / 2.0F;
+      best.clock = {static_cast<double>(start), period};
+    }
+  }
+}
+
+void read_aligned(const BitTrace& trace, const BitMeans& means, Alignment& found) {
+  float head = trace.onset[std::lround(found.clock.start)];
+  float tail = 0.0F;
+  for (std::size_t bit = 0; bit < long_bits; ++bit) {
+    const double place = found.clock.at(static_cast<double>(bit));
+    const float known = value_at(trace.bits.known, place) * (found.inverted ? -1.0F : 1.0F);
+    const float unknown = value_at(trace.bits.unknown, place);
+    const float certainty = means[bit] * means[bit];
+    (bit < short_bits ? head : tail) +=
+        means[bit] * known - certainty * trace.bits.energy + (1.0F - certainty) * unknown;
+    found.frame.llrs[bit] = 2.0F * known;
+    found.frame.tail_llr += bit < short_bits ? 0.0F : unknown;
+  }
+  found.score = head + std::max(tail, 0.0F);
+  found.clock.start += static_cast<double>(trace.first);
+}
+
+}  // namespace
+
+SoftFrame any_message() {
+  SoftFrame frame;
+  for (std::size_t bit = 0; bit < sync_bits; ++bit) {
+    const float llr = normal_sync[bit] == self_test_sync[bit] ? 10.0F : 2.0F;
+    frame.llrs[bit] = normal_sync[bit] != 0 ? llr : -llr;
+  }
+  return frame;
+}
+
+Alignment align(const BitTrace& trace, const SoftFrame& expected, double stretch, double tolerance) {
+  BitMeans means{};
+  std::ranges::transform(expected.llrs, means.begin(), [](float llr) { return std::tanh(llr / 2.0F); });
+  const std::size_t sent = expected.tail_llr > 2.0F ? long_bits : short_bits;
+
+  // One step moves either end of the message by a sample and a half.
+  const double step = 3.0 / long_bits / trace.nominal_period;
+  const auto steps = static_cast<int>(tolerance / step);
+  Alignment best{.clock = {0.0, trace.nominal_period}, .score = -INFINITY};
+  for (int index = -steps; index <= steps; ++index) {
+    const double share = std::clamp(stretch + index * step, 1.0 - period_tolerance, 1.0 + period_tolerance);
+    search_starts(trace, std::span(means).first(sent), share * trace.nominal_period, best);
+  }
+  read_aligned(trace, means, best);
+  return best;
+}
+
+}  // namespace sarlut::dsp::biphase
