@@ -59,10 +59,7 @@ void take_name(Reader& reader, const NameFacts& name, bool start_is_given, Chann
   channel.origins.start =
       name.origin() + (name.start_is_utc ? ", UTC" : ", taken as local time (" + start.zone + ")");
   if (!name.start_is_utc && !start_is_given) {
-    reader.warn(
-        fmt::format("the time in its name is local, and this computer's time zone ({}) is assumed; set TZ or "
-                    "give --start if that is wrong",
-                    start.zone));
+    reader.warn(assumed_zone_warning(start));
   }
 }
 

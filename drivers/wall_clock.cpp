@@ -40,6 +40,13 @@ ZonedTime in_local_zone(WallClock clock) {
                       std::abs(ahead_s) / 3600, std::abs(ahead_s) / 60 % 60)};
 }
 
+std::string assumed_zone_warning(const ZonedTime& start) {
+  return fmt::format(
+      "the time in its name is local, and this computer's time zone ({}) is assumed; set TZ or give --start "
+      "if that is wrong",
+      start.zone);
+}
+
 std::optional<std::chrono::minutes> zone_difference(calibration::UtcTime first, calibration::UtcTime second) {
   using QuarterHours = std::chrono::duration<std::int64_t, std::ratio<900>>;
   const std::chrono::minutes difference = std::chrono::round<QuarterHours>(first - second);

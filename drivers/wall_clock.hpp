@@ -39,6 +39,7 @@ struct ZonedTime {
 
 /// Takes the clock to be in this computer's time zone, which `TZ` can change.
 [[nodiscard]] ZonedTime in_local_zone(WallClock clock);
+[[nodiscard]] std::string assumed_zone_warning(const ZonedTime& start);
 
 /// If two clocks showed the same moment, give or take two seconds, by how much the first one's zone is ahead.
 [[nodiscard]] std::optional<std::chrono::minutes> zone_difference(calibration::UtcTime first,

@@ -46,7 +46,12 @@ void settle_auxi_zone(WallClock clock, const NameFacts& name, ChannelInfo& chann
   } else if (ahead && ahead->count() != 0) {
     channel.start_time = as_utc(clock);
     channel.origins.start = "auxi chunk, UTC beside the local time of the " + name.origin();
-  } else if (!ahead && name.program != "SDRangel") {
+  } else if (ahead) {
+    const ZonedTime start = in_local_zone(clock);
+    channel.start_time = start.time;
+    channel.origins.start = "auxi chunk, taken as local time (" + start.zone + ") like the " + name.origin();
+    reader.warn(assumed_zone_warning(start));
+  } else if (name.program != "SDRangel") {
     channel.start_time = as_utc(clock);
     channel.origins.start = "auxi chunk, assumed to be UTC";
     reader.warn(

@@ -50,7 +50,8 @@ bool only_tags_follow(InputFile& file, std::int64_t file_size, const Chunk& data
   std::int64_t offset = after_chunk(file, data);
   for (int count = 0; count < max_wav_chunks && offset < file_size; ++count) {
     const std::string mark = file.peek(offset, 3);
-    if ((mark == "TAG" && file_size - offset == 128) ||
+    const bool padding = mark == std::string(1, '\0');
+    if (padding || (mark == "TAG" && file_size - offset == 128) ||
         (mark == "ID3" && file_size - offset < max_kept_chunk_bytes)) {
       return true;
     }

@@ -1,5 +1,6 @@
 #include "drivers/hdf5/library.hpp"
 
+#include <algorithm>
 #include <string_view>
 
 #include "drivers/hdf5/lzf.hpp"
@@ -90,7 +91,9 @@ std::vector<std::string> member_names(hid_t group) {
     }
     return 0;
   };
-  check(H5Literate(group, H5_INDEX_NAME, H5_ITER_INC, nullptr, add, &names), "list a group");
+  // Asked to sort a group that is cut off, HDF5 1.10 frees names that it never read, and crashes.
+  check(H5Literate(group, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, add, &names), "list a group");
+  std::ranges::sort(names);
   return names;
 }
 
