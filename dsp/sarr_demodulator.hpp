@@ -15,6 +15,7 @@ namespace sarlut::dsp {
 struct DownlinkLock {
   double carrier_offset_hz = 0.0;  ///< From the nominal carrier, in the middle of the block.
   double subcarrier_hz = 0.0;
+  bool stepped = false;  ///< The carrier jumped, as it does when the radio is retuned.
 };
 
 /// Recovers the 406 MHz band from a subcarrier of a phase-modulated downlink (C/S T.014 Annex B).

@@ -18,4 +18,10 @@ namespace sarlut::dsp {
   return window;
 }
 
+/// How far a tone lies above its strongest bin, from the magnitudes of that bin and its neighbours. Exact for
+/// a Hann window (Grandke, IEEE Trans. IM-32, 1983).
+[[nodiscard]] inline double hann_peak_offset(double below, double peak, double above) {
+  return 2.0 * (above - below) / (below + 2.0 * peak + above);
+}
+
 }  // namespace sarlut::dsp

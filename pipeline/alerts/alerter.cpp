@@ -9,6 +9,8 @@
 #include <utility>
 
 #include "calibration/text.hpp"
+#include "pipeline/alerts/interference_sources.hpp"
+#include "pipeline/alerts/interferer_solver.hpp"
 #include "pipeline/alerts/next_pass.hpp"
 #include "pipeline/alerts/sit_alerts.hpp"
 #include "pipeline/beacon/identity.hpp"
@@ -99,7 +101,25 @@ class Alerter::Impl {
     }
   }
 
+  void add_invalid(const beacon::Burst& burst) {
+    const std::shared_ptr<const Channel>& channel = channels_.at(burst.channel);
+    advance(burst.time);
+    // No identity is this long.
+    const std::string first_field = burst.message.substr(0, first_field_digits);
+    OpenEvent& open = file_under({first_field, true, channel->norad_id.value_or(0)}, {burst, channel});
+    open.awaits_solution = true;
+    next_deadline_ = std::min(next_deadline_, open.deadline());
+    if (station_.alert_early && !open.located) {
+      solve(open, burst.time);
+    }
+  }
+
+  void add_carrier(const beacon::Burst& sighting) {
+    carriers_.add({sighting, channels_.at(sighting.channel)});
+  }
+
   void advance(UtcTime now) {
+    report_interferers(now);
     const UtcTime before = std::exchange(now_, now);
     if (now >= before && now < next_deadline_) {
       return;
@@ -116,6 +136,7 @@ class Alerter::Impl {
   void finish() {
     solve_those([](const OpenEvent&) { return true; }, now_);
     events_.clear();
+    report_interferers(UtcTime::max());
   }
 
  private:
@@ -144,17 +165,15 @@ class Alerter::Impl {
   void solve(OpenEvent& open, UtcTime sent) {
     open.awaits_solution = false;
     const BeaconEvent& event = open.event;
-    const auto pass = solve_pass(event, station_, orbits_,
-                                 [this](const Channel& channel, std::string_view cause,
-                                        const std::string& text) { complain(channel, cause, text); });
+    const auto pass = solve_pass(event, station_, orbits_, complaints(event.has_identity()));
     if (!pass) {
       alert_unlocated(open, sent);
       return;
     }
     open.located = true;
     open.alerted_message = pass->location.message;
-    if (sinks_.location) {
-      sinks_.location(pass->location);
+    if (const auto& sink = event.has_identity() ? sinks_.location : sinks_.invalid) {
+      sink(pass->location);
     }
     if (raises_alert(event)) {
       send(doppler_alert(*pass, station_id(), {next_pass(*pass, 0, sent), next_pass(*pass, 1, sent)}), sent);
@@ -164,7 +183,8 @@ class Alerter::Impl {
   /// Unless the same message has gone out already.
   void alert_unlocated(OpenEvent& open, UtcTime sent) {
     const std::string& message = open.event.best_message();
-    if (std::exchange(open.alerted_message, message) != message && raises_alert(open.event)) {
+    if (std::exchange(open.alerted_message, message) != message && open.event.has_identity() &&
+        raises_alert(open.event)) {
       send(unlocated_alert(open.event, station_id()), sent);
     }
   }
@@ -174,8 +194,27 @@ class Alerter::Impl {
     const auto is_this = [&](const calibration::ReferenceBeacon& reference) {
       return calibration::to_upper(calibration::trim(reference.hex_id)) == burst.hex_id;
     };
-    return std::ranges::none_of(station_.reference_beacons, is_this) &&
-           beacon::identify(burst.message).purpose != beacon::Purpose::system;
+    return !event.has_identity() || (std::ranges::none_of(station_.reference_beacons, is_this) &&
+                                     beacon::identify(burst.message).purpose != beacon::Purpose::system);
+  }
+
+  void report_interferers(UtcTime now) {
+    for (const CarrierTrack& track : carriers_.take_ended(now)) {
+      auto interferer = locate_interferer(track, station_, orbits_, complaints(false));
+      if (interferer && sinks_.interferer) {
+        sources_.match(*interferer);
+        sinks_.interferer(*interferer);
+      }
+    }
+  }
+
+  /// Only an identified beacon is expected to fit a Doppler curve.
+  Complain complaints(bool identified) {
+    return [this, identified](const Channel& channel, std::string_view cause, const std::string& text) {
+      if (identified || cause != no_fit_cause) {
+        complain(channel, cause, text);
+      }
+    };
   }
 
   std::optional<UtcTime> next_pass(const SolvedPass& pass, std::size_t side, UtcTime after) {
@@ -230,6 +269,8 @@ class Alerter::Impl {
   AlertSinks sinks_;
   std::map<std::string, std::shared_ptr<const Channel>> channels_;
   std::map<EventKey, OpenEvent> events_;
+  CarrierTracks carriers_;
+  InterferenceSources sources_;
   std::optional<NextPassFinder> next_passes_;
   std::set<std::string> warned_;
   std::optional<int> last_number_;
@@ -251,6 +292,8 @@ void Alerter::add_channel(const Channel& channel) { impl_->add_channel(channel);
 Station& Alerter::station() { return impl_->station(); }
 calibration::OrbitCatalogue& Alerter::orbits() { return impl_->orbits(); }
 void Alerter::add(const beacon::Burst& burst) { impl_->add(burst); }
+void Alerter::add_invalid(const beacon::Burst& burst) { impl_->add_invalid(burst); }
+void Alerter::add_carrier(const beacon::Burst& sighting) { impl_->add_carrier(sighting); }
 void Alerter::advance(calibration::UtcTime now) { impl_->advance(now); }
 MeoStatus Alerter::meo_status() const { return {}; }
 void Alerter::finish() { impl_->finish(); }

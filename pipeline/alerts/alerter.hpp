@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "calibration/orbit_catalogue.hpp"
+#include "pipeline/alerts/interferer.hpp"
 #include "pipeline/alerts/location.hpp"
 #include "pipeline/alerts/meo_status.hpp"
 #include "pipeline/alerts/station.hpp"
@@ -19,6 +20,8 @@ struct AlertSinks {
   std::function<void(const Location&)> location;
   std::function<void(const sit::Message&)> message;  ///< Numbered, in order of sending.
   std::function<void(const std::string&)> warning;   ///< One line; each cause is told once for a channel.
+  std::function<void(const Location&)> invalid;  ///< Of a beacon whose message fails its code: no `hex_id`.
+  std::function<void(const Interferer&)> interferer;
 };
 
 /// Turns a stream of bursts into positions and SIT messages. It holds only the beacons of the last 20
@@ -42,6 +45,13 @@ class Alerter {
 
   /// In order of time, though a new file may start earlier than the last one ended. Implies `advance`.
   void add(const beacon::Burst& burst);
+
+  /// Likewise for a burst of a low-orbit link whose message fails its code. Three identical ones on a Doppler
+  /// curve raise a SIT 125.
+  void add_invalid(const beacon::Burst& burst);
+
+  /// A steady carrier on a low-orbit link, as a burst without a message. In order of time within a channel.
+  void add_carrier(const beacon::Burst& sighting);
 
   /// No burst before `now` is still to come: reports the beacons that have fallen silent.
   void advance(calibration::UtcTime now);

@@ -60,7 +60,6 @@ const std::string& BeaconEvent::best_message() const {
 }
 
 bool BeaconEvent::is_confirmed() const {
-  constexpr std::size_t first_field_digits = 20;
   const std::string first_field = best_message().substr(0, first_field_digits);
   const auto agrees = [&](const Heard& heard) { return heard.burst.message.starts_with(first_field); };
   const calibration::UtcTime first_heard = std::ranges::find_if(bursts_, agrees)->burst.time;

@@ -10,6 +10,9 @@
 
 namespace sarlut::alerts {
 
+/// Of a message: bits 25 to 104, which is the first protected field but for two bits of its parity.
+inline constexpr std::size_t first_field_digits = 20;
+
 struct Heard {
   beacon::Burst burst;
   std::shared_ptr<const Channel> channel;  ///< As it was then; a later file may reuse the name.
@@ -26,6 +29,8 @@ class BeaconEvent {
   [[nodiscard]] std::span<const Heard> bursts() const { return bursts_; }
   [[nodiscard]] calibration::UtcTime first_time() const { return bursts_.front().burst.time; }
   [[nodiscard]] calibration::UtcTime last_time() const { return bursts_.back().burst.time; }
+  /// False for invalid messages and plain carriers.
+  [[nodiscard]] bool has_identity() const { return !bursts_.front().burst.hex_id.empty(); }
 
   /// The bursts, in one group for each transmission: several channels may have heard it.
   [[nodiscard]] std::vector<std::span<const Heard>> transmissions() const;

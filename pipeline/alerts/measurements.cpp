@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "calibration/light_time.hpp"
 
@@ -24,6 +25,33 @@ using Transmission = std::vector<OnBoard>;
 
 bool has_frequency(const Heard& heard) {
   return heard.burst.frequency_hz && std::isfinite(*heard.burst.frequency_hz);
+}
+
+/// Whether frequencies were corrected by a downlink's carrier that did not move as Doppler shift alone would.
+bool rests_on_retuned_carrier(const BeaconEvent& event) {
+  constexpr double slowest_fall_hz_per_s = 1.0;  // At the horizon.
+  std::map<const Channel*, const beacon::Burst*> previous;
+  for (const auto& [burst, channel] : event.bursts()) {
+    if (!burst.downlink || burst.downlink->correction_hz == 0.0) {
+      continue;
+    }
+    const beacon::Burst* before = std::exchange(previous[channel.get()], &burst);
+    if (burst.downlink->stepped ||
+        (before != nullptr &&
+         before->downlink->carrier_offset_hz - burst.downlink->carrier_offset_hz <
+             slowest_fall_hz_per_s * calibration::seconds_between(before->time, burst.time))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// The downlink moves a subcarrier by up to 4 Hz, and smoothly, so that the fit takes most of it for
+/// position.
+void disregard_carrier(const beacon::DownlinkCarrier& downlink, locate::Measurement& value) {
+  constexpr double subcarrier_doppler_sigma_hz = 5.0;
+  value.frequency_hz -= downlink.correction_hz;
+  value.sigma_hz = std::hypot(value.sigma_hz, subcarrier_doppler_sigma_hz);
 }
 
 /// `station_m` is empty where the station is unknown, or cannot have been where it is said to be.
@@ -121,7 +149,7 @@ void assume_band_center(PassMeasurements& pass) {
 PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit& orbit,
                               const std::optional<calibration::Site>& station) {
   constexpr double horizon_deg = -3.0;
-  PassMeasurements pass{.channel = busiest_channel(event)};
+  PassMeasurements pass{.channel = busiest_channel(event), .retuned = rests_on_retuned_carrier(event)};
   std::optional<calibration::Vector3> station_m;
   if (station) {
     const calibration::LocalFrame frame(*station);
@@ -136,6 +164,9 @@ PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit
     for (const Heard& heard : group) {
       if (has_frequency(heard)) {
         copies.push_back(as_heard_on_board(heard, orbit, station_m));
+        if (pass.retuned && heard.burst.downlink) {
+          disregard_carrier(*heard.burst.downlink, copies.back().value);
+        }
       }
     }
   }

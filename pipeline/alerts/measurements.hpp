@@ -16,6 +16,8 @@ struct PassMeasurements {
   double start_sigma_s = 0.0;
   double clock_rate_sigma = 0.0;
   bool station_saw_satellite = false;
+  bool retuned =
+      false;  ///< The downlink's Doppler shift is unknown, as neither its carrier nor a station tells it.
   bool heard_on_board = false;
   bool heard_through_repeater = false;
 };

@@ -60,7 +60,8 @@ locate::Allowances allowances_for(const PassMeasurements& pass, locate::Allowanc
   return allowances;
 }
 
-std::vector<std::string> doubts_about(const locate::DopplerSolution& solution, int bursts) {
+std::vector<std::string> doubts_about(const SolvedPass& pass, int bursts) {
+  const locate::DopplerSolution& solution = pass.solution;
   const locate::DopplerSide& side = solution.sides[0];
   std::vector<std::string> doubts;
   const auto doubt_if = [&](bool condition, const char* text) {
@@ -72,8 +73,10 @@ std::vector<std::string> doubts_about(const locate::DopplerSolution& solution, i
   doubt_if(solution.window_factor > 0, "closest approach not observed");
   doubt_if(side.cross_track_deg < 1.0, "near the ground track");
   doubt_if(side.cross_track_deg > 20.0, "far from the ground track");
-  doubt_if(solution.jitter_hz > 2.0 || std::abs(side.drift_hz_per_min) > 2.0, "unstable or moving beacon");
+  doubt_if(solution.jitter_hz > 2.0 || std::abs(side.drift_hz_per_min) > 2.0,
+           "unstable or moving transmitter");
   doubt_if(solution.orbit_error_km > doubtful_orbit_error_km, "uncertain orbit or time");
+  doubt_if(pass.measurements.retuned, "radio retuned");
   return doubts;
 }
 
@@ -127,7 +130,7 @@ Location location_of(const BeaconEvent& event, const SolvedPass& pass, const cal
           .bursts = bursts,
           .positions = {sides[0].position, sides[1].position},
           .expected_error_km = sides[0].position.expected_error_km,
-          .doubts = doubts_about(pass.solution, bursts),
+          .doubts = doubts_about(pass, bursts),
           .doppler = details_of(pass, orbit)};
 }
 
@@ -140,13 +143,19 @@ std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const Stati
              "by its orbit the satellite was below the station's horizon, so positions may be far off; check "
              "--start and its time zone, --satellite and --station");
   }
+  if (measured.retuned) {
+    complain(
+        *measured.channel, "retuned",
+        "positions are less certain: the radio was retuned during the pass, so the downlink's Doppler shift "
+        "is unknown; give the station's place with --station");
+  }
   if (measured.values.size() < locate::fewest_doppler_measurements) {
     return std::nullopt;
   }
   auto solution =
       locate::locate_by_doppler(measured.values, orbit, allowances_for(measured, station.allowances));
   if (!solution) {
-    complain(*measured.channel, "no fit",
+    complain(*measured.channel, no_fit_cause,
              fmt::format("no position for {}: its frequencies are no Doppler curve of {}; if no beacon has "
                          "one, check --link",
                          event.bursts().front().burst.hex_id, calibration::satellite_label(norad_id)));

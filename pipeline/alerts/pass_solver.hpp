@@ -14,6 +14,8 @@ namespace sarlut::alerts {
 /// Tells the user of a channel's trouble. `cause` names its kind, so that it is told once.
 using Complain = std::function<void(const Channel& channel, std::string_view cause, const std::string& text)>;
 
+inline constexpr std::string_view no_fit_cause = "no fit";
+
 struct SolvedPass {
   int norad_id = 0;
   PassMeasurements measurements;

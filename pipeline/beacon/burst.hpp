@@ -15,6 +15,15 @@ struct BurstMiddle {
   double frequency_sigma_hz = 0.0;
 };
 
+/// The carrier of a phase-modulated downlink around the time of a burst.
+struct DownlinkCarrier {
+  double carrier_offset_hz = 0.0;  ///< From where the recording's centre puts the nominal carrier.
+  bool stepped = false;            ///< It jumped, as it does when the radio is retuned.
+  /// What the burst's frequency gained from taking that offset for Doppler shift. Zero where the orbit and
+  /// the station's place gave the shift.
+  double correction_hz = 0.0;
+};
+
 /// One decoded burst in one channel. docs/output.md defines the fields that `bursts.jsonl` shares with it.
 struct Burst {
   calibration::UtcTime time;  ///< Arrival of the end of bit 24; second generation: of the first chip.
@@ -35,6 +44,7 @@ struct Burst {
   double frequency_rate_hz_per_s = 0.0;
   double frequency_rate_sigma_hz_per_s = 0.0;
   std::optional<BurstMiddle> middle;
+  std::optional<DownlinkCarrier> downlink;
 };
 
 }  // namespace sarlut::beacon

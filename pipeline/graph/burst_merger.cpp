@@ -77,8 +77,10 @@ std::vector<Reception> BurstMerger::release(Counters& counters) {
     }
     if (!reception.decoded()) {
       ++counters.undecoded_bursts;
-    } else if (std::ranges::none_of(
-                   settled_, [&](const Reception& other) { return is_same_burst(reception, other); })) {
+      settled_.push_back(std::move(reception));
+    } else if (std::ranges::none_of(settled_, [&](const Reception& other) {
+                 return other.decoded() && is_same_burst(reception, other);
+               })) {
       second_look_.remember(reception);
       settled_.push_back(std::move(reception));
     }

@@ -17,7 +17,7 @@ class BurstMerger {
   /// The channel has nothing more to add before `until`.
   void advance(const ChannelPlan& plan, calibration::UtcTime until) { known_until_[plan.index] = until; }
 
-  /// The decoded bursts that nothing still to come can precede or improve.
+  /// The bursts that nothing still to come can precede or improve, decoded or not.
   std::vector<Reception> release(Counters& counters);
   /// All before it has been released.
   [[nodiscard]] calibration::UtcTime released_until() const;

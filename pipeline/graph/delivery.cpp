@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "pipeline/graph/stopwatch.hpp"
+#include "pipeline/graph/unidentified.hpp"
 
 namespace sarlut::graph {
 
@@ -43,12 +44,21 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   report_.seconds += findings.seconds;
   report_.signal_seconds += findings.signal_seconds;
   draw(plan, findings.picture);
+  if (sinks_.carrier) {
+    std::ranges::for_each(findings.carriers, sinks_.carrier);
+  }
   for (Reception& reception : findings.receptions) {
     merger_.add(std::move(reception));
   }
   merger_.advance(plan, known_until ? plan.time_of(*known_until) : calibration::UtcTime::max());
 
   for (const Reception& reception : merger_.release(report_.counters)) {
+    if (!reception.decoded()) {
+      if (const auto invalid = sinks_.invalid ? invalid_burst(reception) : std::nullopt) {
+        sinks_.invalid(*invalid);
+      }
+      continue;
+    }
     if (reception.mirrored && !std::exchange(told_of_mirror_, true)) {
       warn(
           "bursts arrive with the spectrum mirrored, as when I and Q are swapped; their frequencies are "

@@ -55,6 +55,12 @@ struct Sinks {
   std::function<void(const Progress&)> progress;
   std::function<void(const SpectrumLine&)> spectrum;
   std::function<void(const std::string&)> warning;  ///< One line, without the file's name.
+
+  // On low-orbit links only, and without a `hex_id`.
+  std::function<void(const beacon::Burst&)>
+      invalid;  ///< Clear bits that fail their code; in order with `burst`.
+  std::function<void(const beacon::Burst&)>
+      carrier;  ///< Each steady carrier, every 2 s; in order in a channel.
 };
 
 struct Counters {

@@ -40,6 +40,7 @@ void set_measurement(Reception& reception, const dsp::biphase::Measurement& meas
   burst.time = calibration::add_seconds(reception.placement.start, measured.time_s);
   reception.band_hz = measured.frequency_hz;
   burst.frequency_hz = reception.placement.frequency_hz(measured.frequency_hz, reception.mirrored);
+  burst.downlink = reception.placement.downlink_at(measured.frequency_hz);
   burst.frequency_rate_hz_per_s =
       reception.mirrored ? -measured.frequency_rate_hz_per_s : measured.frequency_rate_hz_per_s;
   burst.time_sigma_s = measured.time_sigma_s;
@@ -54,6 +55,14 @@ void set_measurement(Reception& reception, const dsp::biphase::Measurement& meas
 }
 
 }  // namespace
+
+std::optional<beacon::DownlinkCarrier> Placement::downlink_at(double band_hz) const {
+  std::optional<beacon::DownlinkCarrier> carrier = downlink;
+  if (carrier && scaled_by_carrier) {
+    carrier->correction_hz = frequency_hz(band_hz, false) - plan->zero_hz - band_hz;
+  }
+  return carrier;
+}
 
 double Placement::frequency_hz(double band_hz, bool mirrored) const {
   if (subcarrier_hz != 0.0) {
@@ -109,6 +118,10 @@ Reception Reception::of_audio(const Placement& placement, double time_s, const b
   Reception reception = begin_reception(placement, time_s);
   set_message(reception, frame);
   return reception;
+}
+
+void Reception::measure_as(const beacon::Bits& sent) {
+  set_measurement(*this, fit_burst(first_evidence->snippet, first_evidence->demodulation, sent).measurement);
 }
 
 bool Reception::confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,

@@ -15,7 +15,10 @@ struct Placement {
   calibration::UtcTime start;   ///< Of the window's first sample.
   double subcarrier_hz = 0.0;   ///< Zero but for a phase-modulated downlink, which scales it...
   double downlink_scale = 1.0;  ///< ...by this.
+  std::optional<beacon::DownlinkCarrier> downlink;
+  bool scaled_by_carrier = false;  ///< For want of an orbit or a station.
 
+  [[nodiscard]] std::optional<beacon::DownlinkCarrier> downlink_at(double band_hz) const;
   [[nodiscard]] double frequency_hz(double band_hz, bool mirrored) const;
 };
 
@@ -44,6 +47,8 @@ struct Reception {
   /// burst anew. Returns whether it gained a field.
   bool confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,
                beacon::Expectation why);
+  /// Measures a first-generation burst as if these had been its bits.
+  void measure_as(const beacon::Bits& sent);
 };
 
 }  // namespace sarlut::graph

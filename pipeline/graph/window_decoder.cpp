@@ -6,6 +6,7 @@
 #include "dsp/biphase/audio_demodulator.hpp"
 #include "dsp/impulse_blanker.hpp"
 #include "pipeline/graph/stopwatch.hpp"
+#include "pipeline/graph/unidentified.hpp"
 
 namespace sarlut::graph {
 namespace {
@@ -28,8 +29,13 @@ Placement place(const Window& window, std::int64_t band_index) {
     // The carrier's offset shows the same scale, but with the error of its oscillator.
     const double measured_rate = -lock->carrier_offset_hz / calibration::sarr_carrier_hz;
     placement.subcarrier_hz = lock->subcarrier_hz;
-    placement.downlink_scale =
-        1.0 - plan.downlink_delay_rate(plan.time_of(band_index)).value_or(measured_rate);
+    const std::optional<double> predicted_rate = plan.downlink_delay_rate(plan.time_of(band_index));
+    placement.downlink_scale = 1.0 - predicted_rate.value_or(measured_rate);
+    placement.scaled_by_carrier = !predicted_rate;
+    placement.downlink = {lock->carrier_offset_hz,
+                          std::ranges::any_of(window.blocks, [](const BandBlock& block) {
+                            return block.lock && block.lock->stepped;
+                          })};
   }
   return placement;
 }
@@ -52,6 +58,10 @@ void WindowDecoder::decode(const Window& window, Findings& findings) {
   if (plan.second_generation) {
     const Stopwatch stopwatch(findings.seconds.second_generation);
     decode_second_generation(window, receptions);
+  }
+
+  if (calibration::is_low_orbit(plan.info.link) && !plan.info.audio) {
+    sight_carriers(window, findings);
   }
 
   const auto from = calibration::add_seconds(plan.time_of(window.first_owned), -border_s);
@@ -79,6 +89,22 @@ void WindowDecoder::analyse(const Window& window, Findings& findings) {
     const std::ptrdiff_t frame = (middle - window.first()) / hop - 1;
     findings.picture.push_back(
         {middle, picture(spectrogram_, frame, searched_bins(plan, spectrogram_), dsp::Waterfall::columns)});
+  }
+}
+
+void WindowDecoder::sight_carriers(const Window& window, Findings& findings) const {
+  const Stopwatch stopwatch(findings.seconds.detect);
+  const std::int64_t hop = spectrogram_.bins() / 2;
+  const std::int64_t step = 4 * dsp::carrier_reach_frames * hop;
+  const auto [first_bin, end_bin] = searched_bins(*window.plan, spectrogram_);
+  for (std::int64_t middle = (window.first_owned + step - 1) / step * step; middle < window.end_owned();
+       middle += step) {
+    const std::ptrdiff_t hops = (middle - window.first()) / hop;
+    for (const dsp::SteadyCarrier& carrier :
+         dsp::follow_carriers(spectrogram_, hops - 1, first_bin, end_bin)) {
+      findings.carriers.push_back(
+          carrier_sighting(place(window, middle), hops * spectrogram_.hop_s(), carrier));
+    }
   }
 }
 

@@ -17,6 +17,7 @@ struct PictureLine {
 /// What one or more windows of a channel held.
 struct Findings {
   std::vector<Reception> receptions;
+  std::vector<beacon::Burst> carriers;
   std::vector<PictureLine> picture;
   Counters counters;
   StageSeconds seconds;
@@ -32,6 +33,7 @@ class WindowDecoder {
 
  private:
   void analyse(const Window& window, Findings& findings);
+  void sight_carriers(const Window& window, Findings& findings) const;
   void decode_audio(const Window& window, std::vector<Reception>& receptions) const;
   void decode_first_generation(const Window& window, Counters& counters, std::vector<Reception>& receptions);
   void decode_second_generation(const Window& window, std::vector<Reception>& receptions);

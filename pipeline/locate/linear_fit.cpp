@@ -43,9 +43,10 @@ LinearFit::LinearFit(const NormalEquations& equations, const Behaviour& behaviou
                      const Allowances& allowances)
     : factor_(equations.gram), moving_(behaviour.speed_m_per_s > 0.0) {
   const double speed_sigma = 1.0 + behaviour.speed_m_per_s / allowances.speed_m_per_s;
+  const double drift_sigma = std::hypot(behaviour.drift_hz_per_min, allowances.drift_hz_per_min);
   factor_.diagonal().head<column::speed_along>().array() += 1.0;
   factor_.diagonal().segment<2>(column::speed_along).array() += 1.0 / (speed_sigma * speed_sigma);
-  factor_(column::drift, column::drift) += 1.0 / (behaviour.drift_hz_per_min * behaviour.drift_hz_per_min);
+  factor_(column::drift, column::drift) += 1.0 / (drift_sigma * drift_sigma);
   factor_.diagonal().segment<2>(column::along).array() +=
       1.0 / (widest_place_sigma_km * widest_place_sigma_km);
   const double roots = eliminate(factor_, leading);
@@ -58,8 +59,7 @@ LinearFit::LinearFit(const NormalEquations& equations, const Behaviour& behaviou
   const double across_gain = factor_(column::residual, column::across);
   cost_in_place_ = left + along_gain * along_gain;
   log_evidence_ = equations.log_weight - 0.5 * (left - across_gain * across_gain / across_information_) -
-                  std::log(roots * std::sqrt(across_information_) * speed_sigma * speed_sigma *
-                           behaviour.drift_hz_per_min);
+                  std::log(roots * std::sqrt(across_information_) * speed_sigma * speed_sigma * drift_sigma);
 }
 
 LinearFit::Unknowns LinearFit::back_substitute(Leading reduced, double across) const {

@@ -16,6 +16,9 @@ struct ResultFile {
 
 inline constexpr ResultFile bursts_file{"bursts.jsonl", R"({"time":")"};
 inline constexpr ResultFile locations_file{"locations.jsonl", R"({"hex_id":")"};
+inline constexpr ResultFile invalid_file{"invalid.jsonl", R"({"valid":false)"};
+inline constexpr ResultFile interferers_file{"interferers.jsonl", R"({"frequency_hz":)"};
+inline constexpr ResultFile interference_file{"interference.csv", "month,source,lat,lon,"};
 inline constexpr ResultFile summary_file{"summary.json", "{\n  \"format\": \"sarlut-summary\""};
 inline constexpr ResultFile geojson_file{"positions.geojson", R"({"generator":"sarlut")"};
 inline constexpr ResultFile kml_file{"positions.kml",

@@ -6,6 +6,7 @@
 #include "pipeline/output/earlier_results.hpp"
 #include "pipeline/output/exports.hpp"
 #include "pipeline/output/files.hpp"
+#include "pipeline/output/interference.hpp"
 #include "pipeline/output/records.hpp"
 #include "pipeline/output/report/page.hpp"
 #include "pipeline/output/report/waterfalls.hpp"
@@ -33,11 +34,17 @@ struct OutputFolder::State {
     write_whole_file(path / name, content, path / partial_file.name);
   }
 
+  void append(std::optional<AppendFile>& file, const ResultFile& kind, std::string_view record) const {
+    (file ? *file : file.emplace(path / kind.name)).append(record);
+  }
+
   FolderLock lock;
   std::filesystem::path path;
   sit::LineEnding sit_ending;
   AppendFile bursts;
   AppendFile locations;
+  std::optional<AppendFile> invalid;  // These two are made for their first record.
+  std::optional<AppendFile> interferers;
   BeaconTally tally;
   Waterfalls waterfalls;
   std::int64_t location_count = 0;
@@ -68,6 +75,14 @@ void OutputFolder::add(const sit::Message& message) {
   ++state_->sit_count;
 }
 
+void OutputFolder::add(const alerts::Interferer& interferer) {
+  state_->append(state_->interferers, interferers_file, interferer_record(interferer));
+}
+
+void OutputFolder::add_invalid(const alerts::Location& location) {
+  state_->append(state_->invalid, invalid_file, location_record(location));
+}
+
 void OutputFolder::add_waterfall(const std::string& input, const std::string& channel,
                                  calibration::UtcTime start, const dsp::Waterfall& waterfall) {
   state_->waterfalls.add(input, channel, start, waterfall);
@@ -88,6 +103,14 @@ void OutputFolder::finish(const RunSummary& summary) {
   try {
     state.bursts.close();
     state.locations.close();
+    if (state.invalid) {
+      state.invalid->close();
+    }
+    if (state.interferers) {
+      state.interferers->close();
+      state.write(interference_file.name,
+                  interference_summary(read_interferers(state.path / interferers_file.name)));
+    }
     state.write(csv_file.name, positions_csv(state.tally));
     state.write(geojson_file.name, positions_geojson(state.tally));
     state.write(kml_file.name, positions_kml(state.tally));

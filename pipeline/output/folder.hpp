@@ -5,6 +5,7 @@
 #include <string>
 
 #include "dsp/waterfall.hpp"
+#include "pipeline/alerts/interferer.hpp"
 #include "pipeline/alerts/location.hpp"
 #include "pipeline/beacon/burst.hpp"
 #include "pipeline/output/summary.hpp"
@@ -29,6 +30,8 @@ class OutputFolder {
   void add(const beacon::Burst& burst);
   void add(const alerts::Location& location);
   void add(const sit::Message& message);
+  void add(const alerts::Interferer& interferer);
+  void add_invalid(const alerts::Location& location);
 
   /// For the report, after the channel's last burst and before the next input's first. `start` is the time of
   /// sample 0, on the clock of the bursts.

@@ -8,15 +8,6 @@ namespace {
 
 constexpr int summary_format_version = 1;
 
-Json position_json(const locate::Position& position) {
-  return {{"lat", rounded(position.lat_deg, 6)},
-          {"lon", rounded(position.lon_deg, 6)},
-          {"probability", rounded(position.probability, 6)},
-          {"confidence", position.confidence},
-          {"ellipse", ellipse_json(position.ellipse)},
-          {"expected_error_km", rounded(position.expected_error_km, 4)}};
-}
-
 Json doppler_json(const alerts::DopplerDetails& doppler) {
   return {{"tca", calibration::format_utc(doppler.tca)},
           {"satellite", doppler.satellite},
@@ -88,16 +79,13 @@ std::string burst_record(const beacon::Burst& burst) {
 }
 
 std::string location_record(const alerts::Location& location) {
-  Json record{{"hex_id", location.hex_id},
+  Json record{location.hex_id.empty() ? Json{"valid", false} : Json{"hex_id", location.hex_id},
               {"method", location.method},
               {"bursts", location.bursts},
-              {"positions", Json::array()},
+              {"positions", positions_json(location.positions)},
               {"expected_error_km", rounded(location.expected_error_km, 4)},
               {"doubts", location.doubts},
               {"message", location.message}};
-  for (const locate::Position& position : location.positions) {
-    record["positions"].push_back(position_json(position));
-  }
   if (location.doppler) {
     record.update(doppler_json(*location.doppler));
   }

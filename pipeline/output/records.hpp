@@ -10,6 +10,7 @@
 namespace sarlut::output {
 
 [[nodiscard]] std::string burst_record(const beacon::Burst& burst);
+/// One without a `hex_id` is marked as invalid.
 [[nodiscard]] std::string location_record(const alerts::Location& location);
 [[nodiscard]] std::string summary_json(const RunSummary& summary);
 

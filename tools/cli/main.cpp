@@ -3,6 +3,7 @@
 #include "tools/cli/decode_command.hpp"
 #include "tools/cli/encode_command.hpp"
 #include "tools/cli/inspect_command.hpp"
+#include "tools/cli/interferers_command.hpp"
 #include "tools/cli/plan_command.hpp"
 #include "tools/cli/process_command.hpp"
 #include "tools/cli/simulate_command.hpp"
@@ -16,5 +17,6 @@ int main(int argc, char** argv) {
   sarlut::cli::add_inspect_command(command_line);
   sarlut::cli::add_convert_command(command_line);
   sarlut::cli::add_plan_command(command_line);
+  sarlut::cli::add_interferers_command(command_line);
   return command_line.run(argc, argv);
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <ctime>
+#include <utility>
 
 #include "drivers/file_error.hpp"
 #include "drivers/text_file.hpp"
@@ -51,6 +52,11 @@ std::vector<std::pair<std::string, output::Setting>> summarised(const ProcessSet
   return list;
 }
 
+std::string both_sides(const std::vector<locate::Position>& sides) {
+  return fmt::format("{:.3f}, {:.3f} ({:.0f} %) or {:.3f}, {:.3f}", sides.at(0).lat_deg, sides[0].lon_deg,
+                     100.0 * sides[0].probability, sides.at(1).lat_deg, sides[1].lon_deg);
+}
+
 }  // namespace
 
 alerts::Channel alert_channel(const drivers::ChannelInfo& info) {
@@ -67,16 +73,19 @@ alerts::Channel alert_channel(const drivers::ChannelInfo& info) {
 Processor::Processor(ProcessSettings settings, ProcessListeners listeners)
     : settings_(std::move(settings)),
       listeners_(std::move(listeners)),
-      alerter_(settings_.station, {},
-               {.location = [this](const alerts::Location& location) { keep(location); },
-                .message =
-                    [this](const sit::Message& message) {
-                      if (folder_) {
-                        write_results([&] { folder_->add(message); });
-                      }
-                      tell(listeners_.message, message);
-                    },
-                .warning = [this](const std::string& text) { warn(text); }}) {
+      alerter_(
+          settings_.station, {},
+          {.location = [this](const alerts::Location& location) { keep(location); },
+           .message =
+               [this](const sit::Message& message) {
+                 if (folder_) {
+                   write_results([&] { folder_->add(message); });
+                 }
+                 tell(listeners_.message, message);
+               },
+           .warning = [this](const std::string& text) { warn(text); },
+           .invalid = [this](const alerts::Location& location) { keep_invalid(location); },
+           .interferer = [this](const alerts::Interferer& interferer) { keep_interferer(interferer); }}) {
   for (const auto& path : settings_.input.orbit_files) {
     load_orbit_file(path);
   }
@@ -105,6 +114,26 @@ void Processor::keep(const Record& record) {
     write_results([&] { folder_->add(record); });
   } else {
     tally_.add(record);
+  }
+}
+
+// The table of beacons shows neither of these, so a warning tells of them.
+void Processor::keep_invalid(const alerts::Location& location) {
+  warn(fmt::format("a beacon with an invalid message is at {}", both_sides(location.positions)));
+  if (folder_) {
+    write_results([&] { folder_->add_invalid(location); });
+  }
+}
+
+void Processor::keep_interferer(const alerts::Interferer& interferer) {
+  if (interferer.source > std::exchange(last_interferer_, std::max(last_interferer_, interferer.source))) {
+    warn(fmt::format(
+        "an interferer{} is at {}",
+        interferer.frequency_hz ? fmt::format(" on {:.4f} MHz", *interferer.frequency_hz / 1e6) : "",
+        both_sides(interferer.positions)));
+  }
+  if (folder_) {
+    write_results([&] { folder_->add(interferer); });
   }
 }
 
@@ -153,18 +182,21 @@ void Processor::receive(drivers::Recording& recording, output::InputSummary& sum
 
   graph::Settings settings = settings_.receiver;
   settings.orbits = std::make_shared<const calibration::OrbitCatalogue>(alerter_.orbits());
-  const graph::Sinks sinks{.burst =
-                               [this](const beacon::Burst& burst) {
-                                 keep(burst);
-                                 tell(listeners_.burst, burst);
-                                 alerter_.add(burst);
-                               },
-                           .progress =
-                               [this](const graph::Progress& progress) {
-                                 alerter_.advance(progress.complete_until);
-                                 tell(listeners_.progress, progress);
-                               },
-                           .warning = [this](const std::string& text) { warn(text); }};
+  const graph::Sinks sinks{
+      .burst =
+          [this](const beacon::Burst& burst) {
+            keep(burst);
+            tell(listeners_.burst, burst);
+            alerter_.add(burst);
+          },
+      .progress =
+          [this](const graph::Progress& progress) {
+            alerter_.advance(progress.complete_until);
+            tell(listeners_.progress, progress);
+          },
+      .warning = [this](const std::string& text) { warn(text); },
+      .invalid = [this](const beacon::Burst& burst) { alerter_.add_invalid(burst); },
+      .carrier = [this](const beacon::Burst& sighting) { alerter_.add_carrier(sighting); }};
   const graph::Report report = graph::receive(recording, settings, sinks);
   tell_new_warnings();
 

@@ -44,6 +44,8 @@ class Processor {
   void receive(drivers::Recording& recording, output::InputSummary& summary);
   template <typename Record>
   void keep(const Record& record);
+  void keep_invalid(const alerts::Location& location);
+  void keep_interferer(const alerts::Interferer& interferer);
   void warn(const std::string& text);
   void fail(std::optional<std::string>& where, const std::string& text);
 
@@ -56,6 +58,7 @@ class Processor {
   output::InputSummary* current_ = nullptr;  ///< To which warnings belong.
   graph::Counters counters_;
   graph::StageSeconds seconds_;
+  int last_interferer_ = 0;  ///< The latest source that has been told of.
   bool has_results_ = false;
   bool failed_ = false;
   std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();

@@ -1,0 +1,57 @@
+#include "tools/cli/interferers_command.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "drivers/file_error.hpp"
+#include "pipeline/output/earlier_results.hpp"
+#include "pipeline/output/interference.hpp"
+
+namespace sarlut::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::vector<fs::path> interferer_files(const fs::path& input) {
+  if (!fs::is_directory(input)) {
+    return {input};
+  }
+  std::vector<fs::path> files;
+  for (const auto& entry :
+       fs::recursive_directory_iterator(input, fs::directory_options::skip_permission_denied)) {
+    if (entry.path().filename() == output::interferers_file.name) {
+      files.push_back(entry.path());
+    }
+  }
+  if (files.empty()) {
+    throw drivers::FileError(input,
+                             fmt::format("there is no {} in or below it", output::interferers_file.name));
+  }
+  std::ranges::sort(files);
+  return files;
+}
+
+int summarise_interferers(const std::vector<fs::path>& inputs) {
+  std::vector<alerts::Interferer> interferers;
+  for (const fs::path& input : inputs) {
+    for (const fs::path& file : interferer_files(input)) {
+      std::ranges::move(output::read_interferers(file), std::back_inserter(interferers));
+    }
+  }
+  fmt::print("{}", output::interference_summary(std::move(interferers)));
+  return exit_success;
+}
+
+}  // namespace
+
+void add_interferers_command(CommandLine& command_line) {
+  const auto inputs = std::make_shared<std::vector<fs::path>>();
+  Command command =
+      command_line.add("interferers", "Print the monthly summary of interferers for the regulator, as CSV");
+  command.arguments("INPUT", "Files of interferers, or folders with output folders in or below them",
+                    [inputs](const std::string& path) { inputs->emplace_back(path); });
+  command.action([inputs] { return summarise_interferers(*inputs); });
+}
+
+}  // namespace sarlut::cli
