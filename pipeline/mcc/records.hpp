@@ -25,7 +25,9 @@ struct Fix {
   int confidence = 0;     ///< 1 to 4, or 0 where it is not known.
   double slack_km = 0.0;  ///< How far off a coarse encoded position may be.
   UtcTime time;
-  int satellite = 0;  ///< Its Cospas-Sarsat number; 0 for medium orbits.
+  int satellite = 0;                 ///< Its Cospas-Sarsat number; 0 for medium orbits.
+  int service_area = 0;              ///< As the sender gave it, or 0.
+  std::optional<UtcTime> next_pass;  ///< Likewise.
 };
 
 enum class Status { unlocated, located, conflict, resolved };

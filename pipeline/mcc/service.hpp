@@ -13,10 +13,15 @@ namespace sarlut::mcc {
 
 class Core;
 
+inline constexpr std::size_t largest_registry_bytes = std::size_t{32} << 20U;
+
 struct Incoming {
   std::string text;
   std::string from;  ///< A file's name, or the like.
 };
+
+/// The messages in a file's bytes, however it was saved.
+[[nodiscard]] std::vector<Incoming> split_incoming(std::string_view bytes, const std::string& from);
 
 struct Receipt {
   std::string error;  ///< `line N: cause`, if it could not be read. It is kept all the same.

@@ -71,6 +71,8 @@ inline constexpr Number secondary_source = identifier("secondary source", 4, 0, 
 inline constexpr Number points{"number of points", 2, 0, 1, 99};
 inline constexpr Hex beacon_message{"beacon message", 30};
 
+inline constexpr Hex hex_id{"hex ID", 15};
+
 inline constexpr Flag status{"position status"};
 inline constexpr Number service_area = identifier("service area", 3, 0, 999);
 inline constexpr Number latitude{"latitude", 2, 3, -90, 90};

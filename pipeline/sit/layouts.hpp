@@ -17,6 +17,7 @@ namespace sarlut::sit::layouts {
   }
   switch (sit_number) {
     case doppler_incident:
+    case doppler_interferer:
     case 126:
     case 127:
     case 133:
@@ -26,6 +27,11 @@ namespace sarlut::sit::layouts {
     case 124:
     case 132:
       return UnlocatedAlert{};
+    case rcc_alert:
+    case system_status:
+    case free_text:
+    case registry_data:
+      return Narrative{};
     default:
       return std::nullopt;
   }
@@ -68,7 +74,7 @@ void position(auto& text, DopplerPosition& value) {
   text.end_line();
 }
 
-void entry(auto& text, DopplerSolution& value) {
+void entry(auto& text, DopplerSolution& value, int sit_number) {
   text.field(value.source, fields::source);
   text.field(value.local_mode, fields::local_mode);
   text.joined(value.channel, fields::channel);
@@ -79,9 +85,13 @@ void entry(auto& text, DopplerSolution& value) {
   text.field(value.iterations, fields::iterations);
   text.field(value.cross_track_angle_deg, fields::cross_track_angle);
   text.field(value.secondary_source, fields::secondary_source);
-  text.field(value.points, fields::points);
-  text.end_line();
-  text.field(value.beacon_message, fields::beacon_message);
+  if (sit_number == doppler_interferer) {
+    text.unknown_fields();  // Sidebands and sweeps, in a form for which we have no source.
+  } else {
+    text.field(value.points, fields::points);
+    text.end_line();
+    text.field(value.beacon_message, fields::beacon_message);
+  }
   text.end_line();
   for (DopplerPosition& side : value.positions) {
     position(text, side);
@@ -169,7 +179,7 @@ void counted_entries(auto& text, auto& entries, auto... layout) {
 
 void body(auto& text, DopplerAlert& value) {
   text.field(value.satellite, fields::satellite);
-  counted_entries(text, value.solutions);
+  counted_entries(text, value.solutions, value.header.sit);
 }
 
 void body(auto& text, UnlocatedAlert& value) {
@@ -178,6 +188,14 @@ void body(auto& text, UnlocatedAlert& value) {
 }
 
 void body(auto& text, MeoAlert& value) { counted_entries(text, value.solutions, value.header.sit); }
+
+void body(auto& text, Narrative& value) {
+  if (value.header.sit == registry_data) {
+    text.field(value.hex_id, fields::hex_id);
+  }
+  text.end_line();
+  text.narrative(value.text, value.header.sit != rcc_alert);
+}
 
 /// All that follows the header.
 void rest(auto& text, Message& message) {

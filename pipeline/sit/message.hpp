@@ -14,6 +14,12 @@ namespace sarlut::sit {
 
 inline constexpr int doppler_incident = 125;
 inline constexpr int unlocated_incident = 122;
+inline constexpr int doppler_interferer = 121;
+inline constexpr int meo_interferer = 141;
+inline constexpr int rcc_alert = 185;
+inline constexpr int system_status = 605;
+inline constexpr int free_text = 915;
+inline constexpr int registry_data = 925;
 inline constexpr int meo_incident = 145;
 inline constexpr int meo_unlocated_incident = 142;
 /// Added to the number of a MEO alert that carries a second-generation beacon's message.
@@ -88,7 +94,7 @@ struct DopplerSolution {
   bool operator==(const DopplerSolution&) const = default;
 };
 
-/// SIT 125. SIT 126, 127 and 133 share its layout.
+/// SIT 125. SIT 126, 127 and 133 share its layout, and so does SIT 121 but for the beacon message.
 struct DopplerAlert {
   Header header{.sit = doppler_incident};
   int satellite = 0;
@@ -171,7 +177,7 @@ struct MeoAlert {
 
 [[nodiscard]] constexpr bool is_located_meo(int sit_number) {
   const int twin = first_generation_twin(sit_number);
-  return twin == 137 || (twin >= meo_incident && twin <= 147);
+  return twin == 137 || sit_number == meo_interferer || (twin >= meo_incident && twin <= 147);
 }
 
 [[nodiscard]] constexpr bool is_unlocated_meo(int sit_number) {
@@ -179,7 +185,16 @@ struct MeoAlert {
   return twin == 136 || (twin >= meo_unlocated_incident && twin <= 144);
 }
 
-using Message = std::variant<DopplerAlert, UnlocatedAlert, MeoAlert>;
+/// SIT 915, 605, 925 and 185.
+struct Narrative {
+  Header header{.sit = free_text};
+  std::string hex_id;  ///< SIT 925 only: 15 digits.
+  std::string text;    ///< Any UTF-8 is written as `narrative_lines` gives it.
+
+  bool operator==(const Narrative&) const = default;
+};
+
+using Message = std::variant<DopplerAlert, UnlocatedAlert, MeoAlert, Narrative>;
 
 [[nodiscard]] inline const Header& header_of(const Message& message) {
   return std::visit([](const auto& alert) -> const Header& { return alert.header; }, message);

@@ -78,6 +78,24 @@ class TextReader {
     end_line();
   }
 
+  void unknown_fields() { line_ = {}; }
+
+  void narrative(std::string& text, bool /*as_field*/) {
+    const auto trimmed = [this] { return line_.substr(0, line_.find_last_not_of(' ') + 1); };
+    if (trimmed() != "/LASSIT") {
+      skip('/');
+    }
+    while (trimmed() != "/LASSIT") {
+      if (line_.empty() && unread_.empty()) {
+        fail("the text ends without QQQQ and /LASSIT");
+      }
+      if (!line_.empty() && trimmed() != "QQQQ") {
+        text.append(trimmed()).append("\n");
+      }
+      next_line();
+    }
+  }
+
   void require_text_end() {
     skip_envelope();
     if (!line_.empty()) {

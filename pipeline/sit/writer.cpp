@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "pipeline/sit/layouts.hpp"
+#include "pipeline/sit/text.hpp"
 
 namespace sarlut::sit {
 namespace {
@@ -89,6 +90,20 @@ struct TextWriter {
   void part(const auto& value, const auto& format) { text += ' ' + as_text(value, format); }
   void end_line() { text += line_ending; }
   void keyword_line(std::string_view keyword) { text += fmt::format("/{}{}", keyword, line_ending); }
+  void unknown_fields() { text += "/00"; }
+
+  void narrative(const std::string& words, bool as_field) {
+    const std::vector<std::string> lines = narrative_lines(words);
+    const std::size_t start = text.size();
+    text += as_field && !lines.empty() ? "/" : "";
+    for (const std::string& line : lines) {
+      text.append(line).append(line_ending);
+    }
+    if (text.size() - start > longest_narrative) {
+      refuse("text", fmt::format("has more than {} characters", longest_narrative));
+    }
+    text.append("QQQQ").append(line_ending);
+  }
 };
 
 }  // namespace
