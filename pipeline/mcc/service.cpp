@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <cmath>
 
 #include "calibration/text.hpp"
 #include "pipeline/beacon/typed_hex.hpp"
