@@ -1,3 +1,4 @@
+// Seeds: tests/data/output-v1/sit/*
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
