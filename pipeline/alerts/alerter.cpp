@@ -11,6 +11,7 @@
 #include "calibration/text.hpp"
 #include "pipeline/alerts/interference_sources.hpp"
 #include "pipeline/alerts/interferer_solver.hpp"
+#include "pipeline/alerts/meo/meolut.hpp"
 #include "pipeline/alerts/next_pass.hpp"
 #include "pipeline/alerts/sit_alerts.hpp"
 #include "pipeline/beacon/identity.hpp"
@@ -62,7 +63,10 @@ class Alerter::Impl {
 
   void add_channel(const Channel& channel) {
     channels_[channel.name] = std::make_shared<const Channel>(channel);
+    meolut_.add_channel(channels_[channel.name]);
   }
+
+  [[nodiscard]] MeoStatus meo_status() const { return meolut_.status(); }
 
   Station& station() {
     next_passes_.reset();
@@ -80,9 +84,8 @@ class Alerter::Impl {
     if (burst.self_test) {
       return;
     }
-    if (burst.generation != 1) {
-      complain(*channel, "generation",
-               "second-generation beacons get no SIT message, as SIT 122 cannot carry theirs");
+    if (channel->link == calibration::Link::meo || burst.generation != 1) {
+      meolut_.add({burst, channel});
       return;
     }
     const bool low_orbit = calibration::is_low_orbit(channel->link);
@@ -118,7 +121,17 @@ class Alerter::Impl {
     carriers_.add({sighting, channels_.at(sighting.channel)});
   }
 
+  /// Deadline by deadline, so that the two kinds of alert are numbered in their order of sending.
   void advance(UtcTime now) {
+    for (UtcTime due = meolut_.next_deadline(); due < now; due = meolut_.next_deadline()) {
+      advance_passes(std::max(due, now_));
+      meolut_.advance(due);
+    }
+    advance_passes(now);
+    meolut_.advance(now);
+  }
+
+  void advance_passes(UtcTime now) {
     report_interferers(now);
     const UtcTime before = std::exchange(now_, now);
     if (now >= before && now < next_deadline_) {
@@ -134,6 +147,7 @@ class Alerter::Impl {
   }
 
   void finish() {
+    meolut_.finish();
     solve_those([](const OpenEvent&) { return true; }, now_);
     events_.clear();
     report_interferers(UtcTime::max());
@@ -276,6 +290,21 @@ class Alerter::Impl {
   std::optional<int> last_number_;
   UtcTime now_ = UtcTime::min();
   UtcTime next_deadline_ = UtcTime::max();
+  Meolut meolut_{station_,
+                 orbits_,
+                 {.location =
+                      [this](const Location& location) {
+                        if (sinks_.location) {
+                          sinks_.location(location);
+                        }
+                      },
+                  .alert =
+                      [this](sit::MeoAlert alert, UtcTime sent) {
+                        alert.solutions.front().source = station_id();
+                        send(std::move(alert), sent);
+                      },
+                  .complain = [this](const Channel& channel, std::string_view cause,
+                                     const std::string& text) { complain(channel, cause, text); }}};
 };
 
 Alerter::Alerter(Station station, calibration::OrbitCatalogue orbits, AlertSinks sinks,
@@ -295,7 +324,7 @@ void Alerter::add(const beacon::Burst& burst) { impl_->add(burst); }
 void Alerter::add_invalid(const beacon::Burst& burst) { impl_->add_invalid(burst); }
 void Alerter::add_carrier(const beacon::Burst& sighting) { impl_->add_carrier(sighting); }
 void Alerter::advance(calibration::UtcTime now) { impl_->advance(now); }
-MeoStatus Alerter::meo_status() const { return {}; }
+MeoStatus Alerter::meo_status() const { return impl_->meo_status(); }
 void Alerter::finish() { impl_->finish(); }
 
 }  // namespace sarlut::alerts

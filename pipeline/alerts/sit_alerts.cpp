@@ -9,21 +9,6 @@
 namespace sarlut::alerts {
 namespace {
 
-int sarsat_id_of(int norad_id) {
-  const calibration::Satellite* satellite = calibration::find_satellite(norad_id);
-  return satellite != nullptr ? satellite->sarsat_id.value_or(0) : 0;
-}
-
-/// Nothing for a frequency outside the band, such as a training beacon's or one on a translated downlink.
-sit::Frequency frequency_field(std::optional<double> frequency_hz, double sigma_hz,
-                               std::optional<double> drift_hz_per_min) {
-  const double bias_hz = frequency_hz.value_or(0.0) - sit::bias_reference_hz;
-  if (!(bias_hz >= sit::fields::bias.lowest && bias_hz <= sit::fields::bias.highest)) {
-    return {.drift_hz_per_min = drift_hz_per_min};
-  }
-  return {bias_hz, sigma_hz, drift_hz_per_min};
-}
-
 sit::DopplerPosition position_field(const locate::DopplerSide& side, int percent,
                                     std::optional<calibration::UtcTime> next_pass) {
   const locate::Position& position = side.position;
@@ -46,6 +31,20 @@ int channel_field(const PassMeasurements& measured) {
 }
 
 }  // namespace
+
+int sarsat_id_of(int norad_id) {
+  const calibration::Satellite* satellite = calibration::find_satellite(norad_id);
+  return satellite != nullptr ? satellite->sarsat_id.value_or(0) : 0;
+}
+
+sit::Frequency frequency_field(std::optional<double> frequency_hz, double sigma_hz,
+                               std::optional<double> drift_hz_per_min) {
+  const double bias_hz = frequency_hz.value_or(0.0) - sit::bias_reference_hz;
+  if (!(bias_hz >= sit::fields::bias.lowest && bias_hz <= sit::fields::bias.highest)) {
+    return {.drift_hz_per_min = drift_hz_per_min};
+  }
+  return {bias_hz, sigma_hz, drift_hz_per_min};
+}
 
 sit::DopplerAlert doppler_alert(const SolvedPass& pass, int station_id,
                                 const std::array<std::optional<calibration::UtcTime>, 2>& next_passes) {

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <map>
+
+#include "pipeline/alerts/meo/feed.hpp"
+
+namespace sarlut::alerts {
+
+/// All MEO channels: calibrates them from reference beacons, and keeps faulty ones out of positions.
+class ChannelBank {
+ public:
+  ChannelBank(const Station& station, const calibration::OrbitCatalogue& orbits, Complain complain)
+      : context_{station, orbits, std::move(complain)} {}
+  ChannelBank(const ChannelBank&) = delete;
+  ChannelBank& operator=(const ChannelBank&) = delete;
+
+  [[nodiscard]] const MeoContext& context() const { return context_; }
+
+  void add_channel(const std::shared_ptr<const Channel>& channel);
+  [[nodiscard]] Packet packet_of(Heard heard, const std::optional<calibration::Site>& station);
+
+  /// Whether the packet may go into a position.
+  [[nodiscard]] bool vouches_for(const Packet& packet) const;
+  [[nodiscard]] bool is_calibrated(const Packet& packet) const;
+
+  /// Where too few of the channels have yet heard a reference beacon: the time by which they should have.
+  [[nodiscard]] std::optional<calibration::UtcTime> calibration_due(
+      const MeoTransmission& transmission) const;
+
+  void calibrate(const MeoTransmission& transmission, const calibration::ReferenceBeacon& reference);
+  /// Whether as many reference beacons contradict the calibration as support it.
+  [[nodiscard]] bool is_contested(calibration::UtcTime now) const;
+
+  void note_outlier(const Packet& packet, const calibration::ArrivalPair& size);
+  /// Counts a miss against the channels that should have heard it too.
+  void note_place(const MeoTransmission& transmission, const calibration::Site& place);
+
+  /// Drops the calibration of channels that have long been silent, or whose time is yet to come.
+  void expire(calibration::UtcTime now);
+
+  [[nodiscard]] std::vector<MeoChannelStatus> status(calibration::UtcTime now) const;
+
+ private:
+  struct Entry {
+    Feed feed;
+    bool replaced = false;  // Its channel has moved on to another satellite.
+  };
+  struct Witness {
+    calibration::UtcTime last_heard;
+    int contradictions = 0;  // In a row.
+  };
+
+  [[nodiscard]] const Feed* feed_of(const Packet& packet) const;
+  [[nodiscard]] Feed* feed_of(const Packet& packet);
+  /// Of the reference beacons of the last minutes: those against the calibration, less those for it.
+  [[nodiscard]] std::optional<int> lead_of_dissent(calibration::UtcTime now) const;
+  [[nodiscard]] double usual_scatter_hz() const;
+
+  MeoContext context_;
+  std::map<std::pair<std::string, int>, Entry> feeds_;  // By name and satellite.
+  std::map<std::string, Witness> witnesses_;
+};
+
+}  // namespace sarlut::alerts

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "pipeline/alerts/meo_status.hpp"
+#include "pipeline/alerts/pass_solver.hpp"
+#include "pipeline/sit/message.hpp"
+
+namespace sarlut::alerts {
+
+/// The Alerter's part for medium-orbit links. It gathers each transmission from the channels, calibrates with
+/// those of reference beacons, and locates the others. It also raises the alerts of second-generation beacons
+/// on other links, for which only its layouts have room.
+class Meolut {
+ public:
+  struct Sinks {
+    std::function<void(const Location&)> location;
+    /// `source` is yet to be filled in, like the header.
+    std::function<void(sit::MeoAlert, calibration::UtcTime sent)> alert;
+    Complain complain;
+  };
+
+  /// The station and the orbits must outlive it.
+  Meolut(const Station& station, const calibration::OrbitCatalogue& orbits, Sinks sinks);
+  ~Meolut();
+
+  void add_channel(const std::shared_ptr<const Channel>& channel);
+
+  /// After `advance` to its time.
+  void add(Heard heard);
+
+  /// When `advance` next has something to do.
+  [[nodiscard]] calibration::UtcTime next_deadline() const;
+  void advance(calibration::UtcTime now);
+  void finish();
+
+  [[nodiscard]] MeoStatus status() const;
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace sarlut::alerts

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "calibration/meo/arrival.hpp"
+#include "pipeline/alerts/beacon_event.hpp"
+
+namespace sarlut::alerts {
+
+/// One transmission in one channel.
+struct Packet {
+  Heard heard;
+  std::optional<calibration::Arrival> arrival;  ///< Empty where something is missing for a position.
+  bool rejected = false;                        ///< An outlier, whose stated error has been widened to match.
+};
+
+/// One transmission in all the channels that heard it.
+struct MeoTransmission {
+  std::vector<Packet> packets;
+
+  [[nodiscard]] const beacon::Burst& first() const { return packets.front().heard.burst; }
+};
+
+}  // namespace sarlut::alerts

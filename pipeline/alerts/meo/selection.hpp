@@ -1,0 +1,46 @@
+#pragma once
+
+#include <span>
+
+#include "pipeline/alerts/location.hpp"
+#include "pipeline/alerts/meo/channel_bank.hpp"
+#include "pipeline/locate/arrival/solver.hpp"
+#include "pipeline/sit/message.hpp"
+
+namespace sarlut::alerts {
+
+/// The packets of some transmissions that may go into one position, and that position.
+class PacketSelection {
+ public:
+  /// The transmissions, oldest first, must outlive it. One needs three satellites; several need two each.
+  /// Where there are too many for the arithmetic, older ones are thinned out.
+  PacketSelection(std::span<MeoTransmission* const> transmissions, const ChannelBank& channels,
+                  const std::optional<locate::BeaconState>& near);
+
+  [[nodiscard]] const std::optional<locate::ArrivalSolution>& solution() const { return solution_; }
+  /// In the order of the solution's arrivals.
+  [[nodiscard]] const std::vector<Packet*>& packets() const { return packets_; }
+
+  // These need a solution.
+
+  /// Whether the latest transmission does not go with the earlier ones.
+  [[nodiscard]] bool breaks_with_the_past() const;
+  /// Without the message.
+  [[nodiscard]] Location location() const;
+  /// Without the message and the position.
+  [[nodiscard]] sit::MeoSolution summary() const;
+
+ private:
+  [[nodiscard]] std::vector<Sighting> sightings() const;
+  [[nodiscard]] std::vector<std::string> doubts() const;
+
+  const ChannelBank& channels_;
+  std::vector<MeoTransmission*> used_;
+  std::vector<Packet*> packets_;
+  std::optional<locate::ArrivalSolution> solution_;
+};
+
+/// What an alert says of packets, whether or not they gave a position.
+[[nodiscard]] sit::MeoSolution summarise_packets(std::span<const Packet* const> packets);
+
+}  // namespace sarlut::alerts
