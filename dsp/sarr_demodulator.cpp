@@ -1,6 +1,7 @@
 #include "dsp/sarr_demodulator.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
@@ -16,6 +17,9 @@ namespace {
 constexpr double carrier_search_hz = 50e3;  // Doppler, the payload's tolerance and a cheap receiver's.
 constexpr double repeater_half_width_hz = 42e3;
 constexpr double least_band_rate_hz = 110e3;
+constexpr double least_stream_rate_hz = 16e3;
+constexpr double stream_center_hz = 2.4e3;
+constexpr double stream_half_width_hz = 2e3;
 constexpr double carrier_run_s = 1e-3;
 constexpr std::size_t runs_per_search = 64;
 constexpr std::size_t smoothing_runs = 4;  // On either side.
@@ -28,28 +32,54 @@ Sample bin_at(std::span<const Sample> spectrum, std::ptrdiff_t bin) {
   return spectrum[bin < 0 ? bin + std::ssize(spectrum) : bin];
 }
 
+/// Of the runs of `length` inputs that begin from `from` to `until`.
+PhaseMeans mean_phases(std::span<const Sample> phases, std::int64_t first_input, std::int64_t from,
+                       std::int64_t until, std::int64_t length) {
+  PhaseMeans means{(from + length - 1) / length};
+  means.values.resize((until + length - 1) / length - means.first);
+  std::int64_t start = means.first * length - first_input;
+  for (float& mean : means.values) {
+    std::array<float, 4> sums{};  // Several, so that no addition waits for the one before.
+    const std::int64_t end = std::min(start + length, std::ssize(phases));
+    std::int64_t index = std::max<std::int64_t>(start, 0);
+    for (; index + 4 <= end; index += 4) {
+      sums = {sums[0] + phases[index].real(), sums[1] + phases[index + 1].real(),
+              sums[2] + phases[index + 2].real(), sums[3] + phases[index + 3].real()};
+    }
+    for (; index < end; ++index) {
+      sums[0] += phases[index].real();
+    }
+    const float value = (sums[0] + sums[1] + sums[2] + sums[3]) / static_cast<float>(length);
+    mean = std::abs(value) < 100.0F ? value : 0.0F;
+    start += length;
+  }
+  return means;
+}
+
 }  // namespace
 
 SarrDemodulator::SarrDemodulator(double sample_rate_hz, std::span<const double> subcarriers_hz)
     : sample_rate_hz_(sample_rate_hz),
       run_length_(kernels::vector_floats * static_cast<std::size_t>(std::ceil(sample_rate_hz * carrier_run_s /
                                                                               kernels::vector_floats))),
+      factor_(static_cast<std::size_t>(std::max(sample_rate_hz / least_band_rate_hz, 2.0))),
+      stream_factor_(static_cast<std::size_t>(sample_rate_hz / least_stream_rate_hz)),
       fft_(nearest_fast_size(16.0 * carrier_run_s * sample_rate_hz), Fft::Direction::forward),
       window_(hann_pairs(fft_.size())) {
-  const auto factor = static_cast<std::size_t>(std::max(sample_rate_hz / least_band_rate_hz, 2.0));
   for (const double subcarrier_hz : subcarriers_hz) {
     if (sample_rate_hz >= 2.0 * std::max(subcarrier_hz, least_band_rate_hz)) {
-      bands_.push_back({subcarrier_hz, Decimator(factor, subcarrier_hz / sample_rate_hz,
+      bands_.push_back({subcarrier_hz, Decimator(factor_, subcarrier_hz / sample_rate_hz,
                                                  repeater_half_width_hz / sample_rate_hz)});
     }
   }
-  if (bands_.empty()) {
-    throw std::invalid_argument("the sample rate is too low to hold a repeater's subcarrier");
+  if (stream_factor_ == 0) {
+    throw std::invalid_argument("the sample rate is too low for a downlink, whose data stream needs 16 kS/s");
   }
+  factor_ = holds_band() ? factor_ : stream_factor_;
 }
 
 std::size_t SarrDemodulator::reach() const {
-  return bands_.front().decimator.reach() + (smoothing_runs + 2) * run_length_;
+  return (holds_band() ? bands_.front().decimator.reach() : 0) + (smoothing_runs + 2) * run_length_;
 }
 
 // Phase modulation mirrors the band about the carrier, so that X(f) X(-f) adds up coherently. That tells
@@ -65,9 +95,9 @@ SarrDemodulator::Carrier SarrDemodulator::examine_peak(std::span<const Sample> s
   const std::ptrdiff_t room = std::ssize(spectrum) / 2 - std::abs(bin) - 2;
 
   Carrier carrier{peak * bin_hz, {}};
-  for (const Band& band : bands_) {
-    const auto first = std::lround((band.subcarrier_hz - repeater_half_width_hz) / bin_hz);
-    const auto last = std::min(std::lround((band.subcarrier_hz + repeater_half_width_hz) / bin_hz), room);
+  const auto examine = [&](double center_hz, double half_width_hz) {
+    const auto first = std::lround((center_hz - half_width_hz) / bin_hz);
+    const auto last = std::min(std::lround((center_hz + half_width_hz) / bin_hz), room);
     std::complex<double> coherent;
     double power = 1e-300;
     for (std::ptrdiff_t offset = first; offset <= last; ++offset) {
@@ -77,6 +107,12 @@ SarrDemodulator::Carrier SarrDemodulator::examine_peak(std::span<const Sample> s
       power += std::norm(product);
     }
     carrier.symmetry.push_back(std::norm(coherent) / power);
+  };
+  for (const Band& band : bands_) {
+    examine(band.subcarrier_hz, repeater_half_width_hz);
+  }
+  if (!holds_band()) {
+    examine(stream_center_hz, stream_half_width_hz);
   }
   return carrier;
 }
@@ -176,7 +212,8 @@ void SarrDemodulator::take_phase(std::span<const Sample> input, std::size_t firs
 }
 
 std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, std::int64_t first_input,
-                                                 std::int64_t first_output, std::span<Sample> output) const {
+                                                 std::int64_t first_output, std::span<Sample> output,
+                                                 PhaseMeans* stream) const {
   const std::size_t runs = input.size() / run_length_;
   thread_local AlignedVector<Sample> phases;
   phases.resize(runs * run_length_);
@@ -194,7 +231,13 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
     carriers_hz.push_back(carrier->frequency_hz);
     std::ranges::transform(symmetry, carrier->symmetry, symmetry.begin(), std::plus{});
   }
-  if (carriers_hz.empty()) {
+  if (stream != nullptr) {
+    const auto factor = static_cast<std::int64_t>(factor_);
+    *stream =
+        mean_phases(phases, first_input, first_output * factor, (first_output + std::ssize(output)) * factor,
+                    static_cast<std::int64_t>(stream_factor_));
+  }
+  if (carriers_hz.empty() || !holds_band()) {
     std::ranges::fill(output, Sample{});
     return std::nullopt;
   }

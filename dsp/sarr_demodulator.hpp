@@ -18,24 +18,34 @@ struct DownlinkLock {
   bool stepped = false;  ///< The carrier jumped, as it does when the radio is retuned.
 };
 
+/// Value k is the mean of the downlink's phase over `stream_factor()` inputs, from `k * stream_factor()` on.
+struct PhaseMeans {
+  std::int64_t first = 0;
+  std::vector<float> values;
+};
+
 /// Recovers the 406 MHz band from a subcarrier of a phase-modulated downlink (C/S T.014 Annex B).
 ///
 /// It has no loop to lose lock: every few tens of milliseconds it finds the carrier anew, and refers the
 /// phase to the carrier's own smoothed phasor. So it keeps no state, and any thread may do any block.
 class SarrDemodulator {
  public:
-  /// The samples are centred on the nominal carrier. Subcarriers that the rate cannot hold are dropped;
-  /// std::invalid_argument if none is left.
+  /// The samples are centred on the nominal carrier. Subcarriers that the rate cannot hold are dropped. If
+  /// none is left, the band is all zeros and only the data stream is had; std::invalid_argument if not even
+  /// that.
   SarrDemodulator(double sample_rate_hz, std::span<const double> subcarriers_hz);
 
-  [[nodiscard]] std::size_t factor() const { return bands_.front().decimator.factor(); }
+  [[nodiscard]] std::size_t factor() const { return factor_; }
+  [[nodiscard]] std::size_t stream_factor() const { return stream_factor_; }
+  [[nodiscard]] bool holds_band() const { return !bands_.empty(); }
   /// How many inputs an output needs on either side.
   [[nodiscard]] std::size_t reach() const;
 
   /// Writes the band, centred on 0 Hz; output k lies at input `k * factor()`. Without a carrier it writes
-  /// zeros and returns nothing.
+  /// zeros and returns nothing. `stream` gets the means that begin among the outputs.
   std::optional<DownlinkLock> run(std::span<const Sample> input, std::int64_t first_input,
-                                  std::int64_t first_output, std::span<Sample> output) const;
+                                  std::int64_t first_output, std::span<Sample> output,
+                                  PhaseMeans* stream = nullptr) const;
 
  private:
   struct Band {
@@ -54,6 +64,8 @@ class SarrDemodulator {
 
   double sample_rate_hz_;
   std::size_t run_length_;  ///< Samples that are summed to one phasor of the carrier.
+  std::size_t factor_;
+  std::size_t stream_factor_;
   Fft fft_;
   AlignedVector<float> window_;
   std::vector<Band> bands_;

@@ -9,10 +9,12 @@
 #include <utility>
 
 #include "calibration/text.hpp"
+#include "pipeline/alerts/geo_frequencies.hpp"
 #include "pipeline/alerts/interference_sources.hpp"
 #include "pipeline/alerts/interferer_solver.hpp"
 #include "pipeline/alerts/meo/meolut.hpp"
 #include "pipeline/alerts/next_pass.hpp"
+#include "pipeline/alerts/sarp_memory.hpp"
 #include "pipeline/alerts/sit_alerts.hpp"
 #include "pipeline/beacon/identity.hpp"
 
@@ -88,6 +90,10 @@ class Alerter::Impl {
       meolut_.add({burst, channel});
       return;
     }
+    geo_frequencies_.add({burst, channel}, station_);
+    if (channel->link == calibration::Link::leo_sarr) {
+      memory_of(*channel).add_repeated({burst, channel});
+    }
     const bool low_orbit = calibration::is_low_orbit(channel->link);
     OpenEvent& open = file_under({burst.hex_id, low_orbit, low_orbit ? channel->norad_id.value_or(0) : 0},
                                  {burst, channel});
@@ -102,6 +108,12 @@ class Alerter::Impl {
     } else if (station_.alert_early && (!open.located || open.event.best_message() != open.alerted_message)) {
       solve(open, burst.time);
     }
+  }
+
+  void add(const beacon::SarpRecord& record) {
+    const std::shared_ptr<const Channel>& channel = channels_.at(record.burst.channel);
+    advance(record.burst.time);
+    memory_of(*channel).add(record, channel);
   }
 
   void add_invalid(const beacon::Burst& burst) {
@@ -132,6 +144,20 @@ class Alerter::Impl {
   }
 
   void advance_passes(UtcTime now) {
+    const auto deadline_of = [](const auto& entry) { return entry.second.deadline(); };
+    while (!memories_.empty()) {
+      SarpMemory& first = std::ranges::min_element(memories_, {}, deadline_of)->second;
+      const UtcTime deadline = first.deadline();
+      if (deadline > now) {
+        break;
+      }
+      advance_events(std::max(deadline, now_));
+      first.settle(now_, false);
+    }
+    advance_events(now);
+  }
+
+  void advance_events(UtcTime now) {
     report_interferers(now);
     const UtcTime before = std::exchange(now_, now);
     if (now >= before && now < next_deadline_) {
@@ -148,12 +174,50 @@ class Alerter::Impl {
 
   void finish() {
     meolut_.finish();
+    // Stored passes first: they are older, and their reference beacons serve the others.
+    for (auto& [norad_id, memory] : memories_) {
+      memory.settle(now_, true);
+    }
     solve_those([](const OpenEvent&) { return true; }, now_);
     events_.clear();
     report_interferers(UtcTime::max());
   }
 
  private:
+  SarpMemory& memory_of(const Channel& channel) {
+    const int norad_id = channel.norad_id.value_or(0);
+    if (const auto known = memories_.find(norad_id); known != memories_.end()) {
+      return known->second;
+    }
+    SarpMemory::Context context{
+        station_, orbits_,
+        [this](const beacon::Burst& burst) {
+          if (sinks_.sarp_burst) {
+            sinks_.sarp_burst(burst);
+          }
+        },
+        [this, norad_id](const SarpMemory::Pass& pass, UtcTime sent) { solve_stored(pass, norad_id, sent); },
+        complaints(true)};
+    return memories_.try_emplace(norad_id, norad_id, std::move(context)).first->second;
+  }
+
+  void solve_stored(const SarpMemory::Pass& pass, int norad_id, UtcTime sent) {
+    const auto open = events_.find({pass.event.bursts().front().burst.hex_id, true, norad_id});
+    const bool is_open = open != events_.end() && std::chrono::abs(open->second.event.last_time() -
+                                                                   pass.event.last_time()) < longest_event;
+    if (is_open && open->second.awaits_solution) {
+      return;  // It takes the records in when it is solved.
+    }
+    if (!pass.is_new) {
+      find_position(pass.event);
+    } else if (is_open) {
+      solve(open->second, sent);
+    } else {
+      OpenEvent stored{pass.event};
+      report(stored, pass.event, sent);
+    }
+  }
+
   OpenEvent& file_under(const EventKey& key, Heard heard) {
     const auto found = events_.find(key);
     if (found == events_.end()) {
@@ -178,17 +242,32 @@ class Alerter::Impl {
 
   void solve(OpenEvent& open, UtcTime sent) {
     open.awaits_solution = false;
-    const BeaconEvent& event = open.event;
-    const auto pass = solve_pass(event, station_, orbits_, complaints(event.has_identity()));
+    const Channel& channel = *open.event.bursts().front().channel;
+    report(open,
+           channel.link == calibration::Link::leo_sarr ? memory_of(channel).merged(open.event) : open.event,
+           sent);
+  }
+
+  std::optional<SolvedPass> find_position(const BeaconEvent& event) {
+    const Complain complain = complaints(event.has_identity());
+    auto pass = solve_pass(event, station_, orbits_, complain, [&](const PassMeasurements& measured) {
+      return geo_frequencies_.find(event.bursts().front().burst.hex_id, measured, station_, orbits_,
+                                   complain);
+    });
+    if (const auto& sink = event.has_identity() ? sinks_.location : sinks_.invalid; pass && sink) {
+      sink(pass->location);
+    }
+    return pass;
+  }
+
+  void report(OpenEvent& open, const BeaconEvent& event, UtcTime sent) {
+    const auto pass = find_position(event);
     if (!pass) {
       alert_unlocated(open, sent);
       return;
     }
     open.located = true;
     open.alerted_message = pass->location.message;
-    if (const auto& sink = event.has_identity() ? sinks_.location : sinks_.invalid) {
-      sink(pass->location);
-    }
     if (raises_alert(event)) {
       send(doppler_alert(*pass, station_id(), {next_pass(*pass, 0, sent), next_pass(*pass, 1, sent)}), sent);
     }
@@ -285,6 +364,8 @@ class Alerter::Impl {
   std::map<EventKey, OpenEvent> events_;
   CarrierTracks carriers_;
   InterferenceSources sources_;
+  std::map<int, SarpMemory> memories_;  // By satellite.
+  GeoFrequencies geo_frequencies_;
   std::optional<NextPassFinder> next_passes_;
   std::set<std::string> warned_;
   std::optional<int> last_number_;
@@ -323,6 +404,7 @@ calibration::OrbitCatalogue& Alerter::orbits() { return impl_->orbits(); }
 void Alerter::add(const beacon::Burst& burst) { impl_->add(burst); }
 void Alerter::add_invalid(const beacon::Burst& burst) { impl_->add_invalid(burst); }
 void Alerter::add_carrier(const beacon::Burst& sighting) { impl_->add_carrier(sighting); }
+void Alerter::add(const beacon::SarpRecord& record) { impl_->add(record); }
 void Alerter::advance(calibration::UtcTime now) { impl_->advance(now); }
 MeoStatus Alerter::meo_status() const { return impl_->meo_status(); }
 void Alerter::finish() { impl_->finish(); }

@@ -10,7 +10,7 @@
 #include "pipeline/alerts/location.hpp"
 #include "pipeline/alerts/meo_status.hpp"
 #include "pipeline/alerts/station.hpp"
-#include "pipeline/beacon/burst.hpp"
+#include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/sit/message.hpp"
 
 namespace sarlut::alerts {
@@ -22,6 +22,8 @@ struct AlertSinks {
   std::function<void(const std::string&)> warning;   ///< One line; each cause is told once for a channel.
   std::function<void(const Location&)> invalid;  ///< Of a beacon whose message fails its code: no `hex_id`.
   std::function<void(const Interferer&)> interferer;
+  /// The bursts that only a processed data stream brought, each once. Stored ones are hours out of order.
+  std::function<void(const beacon::Burst&)> sarp_burst;
 };
 
 /// Turns a stream of bursts into positions and SIT messages. It holds only the beacons of the last 20
@@ -45,6 +47,8 @@ class Alerter {
 
   /// In order of time, though a new file may start earlier than the last one ended. Implies `advance`.
   void add(const beacon::Burst& burst);
+  /// Among the bursts, by its time of arrival. Records are remembered for two days.
+  void add(const beacon::SarpRecord& record);
 
   /// Likewise for a burst of a low-orbit link whose message fails its code. Three identical ones on a Doppler
   /// curve raise a SIT 125.

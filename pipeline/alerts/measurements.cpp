@@ -74,7 +74,8 @@ const Channel* busiest_channel(const BeaconEvent& event) {
   std::map<const Channel*, int> counts;
   const Channel* busiest = event.bursts().front().channel.get();
   for (const Heard& heard : event.bursts()) {
-    if (has_frequency(heard) && ++counts[heard.channel.get()] > counts[busiest]) {
+    // A repeated burst is measured several times as well as one of the satellite's processor.
+    if (has_frequency(heard) && (counts[heard.channel.get()] += heard.burst.sarp ? 1 : 3) > counts[busiest]) {
       busiest = heard.channel.get();
     }
   }

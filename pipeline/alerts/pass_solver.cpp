@@ -69,7 +69,7 @@ std::vector<std::string> doubts_about(const SolvedPass& pass, int bursts) {
       doubts.emplace_back(text);
     }
   };
-  doubt_if(bursts < 4, "only three bursts");
+  doubt_if(bursts < 4, bursts == 2 ? "only two bursts" : "only three bursts");
   doubt_if(solution.window_factor > 0, "closest approach not observed");
   doubt_if(side.cross_track_deg < 1.0, "near the ground track");
   doubt_if(side.cross_track_deg > 20.0, "far from the ground track");
@@ -135,7 +135,8 @@ Location location_of(const BeaconEvent& event, const SolvedPass& pass, const cal
 }
 
 std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const Station& station, int norad_id,
-                                           const calibration::Orbit& orbit, const Complain& complain) {
+                                           const calibration::Orbit& orbit, const Complain& complain,
+                                           const FindDistant& find_distant) {
   SolvedPass pass{norad_id, measure_pass(event, orbit, station.site)};
   const PassMeasurements& measured = pass.measurements;
   if (station.site && measured.heard_through_repeater && !measured.station_saw_satellite) {
@@ -149,11 +150,15 @@ std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const Stati
         "positions are less certain: the radio was retuned during the pass, so the downlink's Doppler shift "
         "is unknown; give the station's place with --station");
   }
-  if (measured.values.size() < locate::fewest_doppler_measurements) {
+  const std::size_t count = measured.values.size();
+  const bool wants_help = find_distant && count >= 2 && count <= locate::fewest_doppler_measurements;
+  const auto distant = wants_help ? find_distant(measured) : std::nullopt;
+  pass.with_geo = distant.has_value();
+  if (count < locate::fewest_doppler_measurements && !distant) {
     return std::nullopt;
   }
-  auto solution =
-      locate::locate_by_doppler(measured.values, orbit, allowances_for(measured, station.allowances));
+  auto solution = locate::locate_by_doppler(measured.values, orbit,
+                                            allowances_for(measured, station.allowances), distant);
   if (!solution) {
     complain(*measured.channel, no_fit_cause,
              fmt::format("no position for {}: its frequencies are no Doppler curve of {}; if no beacon has "
@@ -169,7 +174,8 @@ std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const Stati
 }  // namespace
 
 std::optional<SolvedPass> solve_pass(const BeaconEvent& event, const Station& station,
-                                     const calibration::OrbitCatalogue& orbits, const Complain& complain) {
+                                     const calibration::OrbitCatalogue& orbits, const Complain& complain,
+                                     const FindDistant& find_distant) {
   const Channel& channel = *event.bursts().front().channel;
   const int norad_id = channel.norad_id.value_or(0);
   const auto orbit = orbits.orbit(norad_id, event.first_time());
@@ -179,7 +185,7 @@ std::optional<SolvedPass> solve_pass(const BeaconEvent& event, const Station& st
   }
   try {
     return check_orbit(*orbit, channel, event.first_time(), complain)
-               ? solve_with_orbit(event, station, norad_id, *orbit, complain)
+               ? solve_with_orbit(event, station, norad_id, *orbit, complain, find_distant)
                : std::nullopt;
   } catch (const calibration::OrbitError& error) {
     complain(channel, "no orbit",

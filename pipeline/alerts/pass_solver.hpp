@@ -16,16 +16,21 @@ using Complain = std::function<void(const Channel& channel, std::string_view cau
 
 inline constexpr std::string_view no_fit_cause = "no fit";
 
+/// Asked for where a pass has too few bursts to stand alone.
+using FindDistant = std::function<std::optional<locate::DistantMeasurement>(const PassMeasurements&)>;
+
 struct SolvedPass {
   int norad_id = 0;
   PassMeasurements measurements;
   locate::DopplerSolution solution;
   Location location;
+  bool with_geo = false;  ///< A frequency from a geostationary satellite was used.
 };
 
 /// Locates the beacon of an event on a low-orbit link, or complains of what is missing for that.
 [[nodiscard]] std::optional<SolvedPass> solve_pass(const BeaconEvent& event, const Station& station,
                                                    const calibration::OrbitCatalogue& orbits,
-                                                   const Complain& complain);
+                                                   const Complain& complain,
+                                                   const FindDistant& find_distant = {});
 
 }  // namespace sarlut::alerts

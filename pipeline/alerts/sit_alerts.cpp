@@ -23,9 +23,12 @@ sit::DopplerPosition position_field(const locate::DopplerSide& side, int percent
           .residual_trend_hz = side.residual_trend_hz};
 }
 
-int channel_field(const PassMeasurements& measured) {
+int channel_field(const PassMeasurements& measured, bool with_geo) {
   if (!measured.heard_on_board) {
-    return sit::channel_repeater;
+    return with_geo ? sit::channel_repeater_and_geo : sit::channel_repeater;
+  }
+  if (with_geo) {
+    return measured.heard_through_repeater ? sit::channel_both_and_geo : sit::channel_processor_and_geo;
   }
   return measured.heard_through_repeater ? sit::channel_both : sit::channel_processor;
 }
@@ -54,7 +57,7 @@ sit::DopplerAlert doppler_alert(const SolvedPass& pass, int station_id,
   return {.satellite = sarsat_id_of(pass.norad_id),
           .solutions = {{.source = station_id,
                          .local_mode = measured.heard_through_repeater || measured.station_saw_satellite,
-                         .channel = channel_field(measured),
+                         .channel = channel_field(measured, pass.with_geo),
                          .frequency = frequency_field(pass.location.doppler->frequency_hz,
                                                       a.frequency_sigma_hz, a.drift_hz_per_min),
                          .tca = a.tca,

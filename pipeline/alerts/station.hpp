@@ -13,6 +13,13 @@
 
 namespace sarlut::alerts {
 
+/// What a calibration message (SIT 417) says of a satellite's processor.
+struct SarpCalibration {
+  int norad_id = 0;
+  calibration::UtcTime wrap_time;  ///< Any time at which its time code was zero.
+  std::optional<double> oscillator_hz;
+};
+
 struct Station {
   std::optional<calibration::Site> site;
   int id = 0;  ///< Country code and one digit; 0 if it has none.
@@ -25,6 +32,7 @@ struct Station {
   /// position leaves at once, ahead of the final one. Otherwise a pass gives one alert for each beacon, at
   /// its end.
   bool alert_early = false;
+  std::vector<SarpCalibration> sarp_calibrations;
   /// What is known of MEO channels before a reference beacon is heard, by the channel's or satellite's name.
   std::map<std::string, calibration::Estimate> channel_delays_s;
   std::map<std::string, calibration::Estimate> channel_offsets_hz;
@@ -41,6 +49,8 @@ struct Channel {
   /// name. When a radio loses an unknown number of samples, add its channel again with a larger figure.
   double start_sigma_s = 0.0;
   double clock_rate_sigma = 0.0;  ///< The sample rate's relative error, likewise.
+  /// Of the error that all its frequencies share, where that is known without a reference beacon.
+  std::optional<double> frequency_error_sigma_hz;
   /// On a MEO link: where 406.05 MHz appears, in the terms of Burst::frequency_hz. By default at the
   /// satellite's downlink frequency.
   std::optional<double> band_center_hz;

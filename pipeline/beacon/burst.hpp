@@ -24,6 +24,14 @@ struct DownlinkCarrier {
   double correction_hz = 0.0;
 };
 
+/// Of a burst that a satellite's own processor decoded. Its time and frequency are those on board.
+struct SarpOrigin {
+  int time_code = 0;
+  bool playback = false;
+  double level_dbm = 0.0;
+  bool dated = false;  ///< If not, the burst's time is only that of its record's arrival.
+};
+
 /// One decoded burst in one channel. docs/output.md defines the fields that `bursts.jsonl` shares with it.
 struct Burst {
   calibration::UtcTime time;  ///< Arrival of the end of bit 24; second generation: of the first chip.
@@ -45,6 +53,7 @@ struct Burst {
   double frequency_rate_sigma_hz_per_s = 0.0;
   std::optional<BurstMiddle> middle;
   std::optional<DownlinkCarrier> downlink;
+  std::optional<SarpOrigin> sarp;
 };
 
 }  // namespace sarlut::beacon

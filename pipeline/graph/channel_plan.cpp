@@ -116,6 +116,19 @@ ChannelPlan plan_band(const drivers::ChannelInfo& info, const Settings& settings
           .nominal_hz = offset_hz};
 }
 
+void check_holds_band(const ChannelPlan& plan, const drivers::ChannelInfo& info,
+                      std::vector<std::string>& warnings) {
+  if (plan.front_end.holds_band()) {
+    return;
+  }
+  const std::string cause = "the sample rate is too low to hold a repeater's subcarrier";
+  if (info.link != Link::leo_sarr) {
+    throw std::invalid_argument(cause);
+  }
+  warnings.push_back(
+      fmt::format("channel {}: {}, so only the processed data stream is read", info.name, cause));
+}
+
 void choose_generations(ChannelPlan& plan, const Settings& settings) {
   const Beacons usual = calibration::is_low_orbit(plan.info.link) ? Beacons::first : Beacons::both;
   const Beacons beacons = settings.beacons.value_or(usual);
@@ -177,6 +190,7 @@ std::vector<ChannelPlan> plan_channels(const drivers::RecordingInfo& recording, 
     const drivers::ChannelInfo& info = recording.channels[source];
     try {
       ChannelPlan plan = plan_band(info, settings, warnings);
+      check_holds_band(plan, info, warnings);
       plan.index = plans.size();
       plan.source = source;
       plan.info = info;

@@ -15,6 +15,9 @@ constexpr std::array counter_fields{
     std::pair{"undecoded_bursts", &Counters::undecoded_bursts},
     std::pair{"second_look_bursts", &Counters::second_look_bursts},
     std::pair{"combined_bursts", &Counters::combined_bursts},
+    std::pair{"sarp_frames", &Counters::sarp_frames},
+    std::pair{"sarp_records", &Counters::sarp_records},
+    std::pair{"sarp_unread_records", &Counters::sarp_unread_records},
 };
 
 constexpr std::array stage_fields{
@@ -23,6 +26,7 @@ constexpr std::array stage_fields{
     std::pair{"detect", &StageSeconds::detect},
     std::pair{"first_generation", &StageSeconds::first_generation},
     std::pair{"second_generation", &StageSeconds::second_generation},
+    std::pair{"processed_data", &StageSeconds::processed_data},
     std::pair{"deliver", &StageSeconds::deliver},
 };
 

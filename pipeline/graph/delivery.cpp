@@ -37,6 +37,23 @@ void Delivery::draw(const ChannelPlan& plan, const std::vector<PictureLine>& lin
   }
 }
 
+void Delivery::add(SarpFindings findings) {
+  report_.counters += findings.counters;
+  report_.seconds += findings.seconds;
+  for (beacon::SarpRecord& record : findings.records) {
+    const calibration::UtcTime arrival = record.burst.time;
+    records_.emplace_hint(records_.end(), arrival, std::move(record));
+  }
+}
+
+void Delivery::deliver_records_before(calibration::UtcTime time) {
+  for (; !records_.empty() && records_.begin()->first < time; records_.erase(records_.begin())) {
+    if (sinks_.sarp_record) {
+      sinks_.sarp_record(records_.begin()->second);
+    }
+  }
+}
+
 void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
                    std::optional<double> share) {
   const Stopwatch stopwatch(report_.seconds.deliver);
@@ -64,10 +81,12 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
           "bursts arrive with the spectrum mirrored, as when I and Q are swapped; their frequencies are "
           "turned back about the centre");
     }
+    deliver_records_before(reception.burst.time);
     if (sinks_.burst) {
       sinks_.burst(reception.burst);
     }
   }
+  deliver_records_before(merger_.released_until());
   if (known_until) {
     latest_ = std::max(latest_, plan.time_of(*known_until));
   }
@@ -83,6 +102,9 @@ Report Delivery::finish() {
   }
   if (report_.counters.skipped_candidates > 0) {
     warn("the band was at times so full of other signals that the weakest candidates went untried");
+  }
+  if (report_.counters.sarp_unread_records > 100 * (report_.counters.sarp_records + 1)) {
+    warn("a processed data stream is there, but its records are too weak or not in the layout of SARP-3");
   }
   std::erase_if(report_.pictures,
                 [](const ChannelPicture& picture) { return picture.waterfall.rows() == 0; });

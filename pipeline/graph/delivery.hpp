@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
 #include "pipeline/graph/burst_merger.hpp"
+#include "pipeline/graph/sarp_decoder.hpp"
 #include "pipeline/graph/window_decoder.hpp"
 
 namespace sarlut::graph {
@@ -16,14 +18,18 @@ class Delivery {
   /// `known_until` is the band sample before which the channel has now been decoded; empty at its end.
   void add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
            std::optional<double> share);
+  /// Before the findings of the same blocks.
+  void add(SarpFindings findings);
 
   Report finish();
 
  private:
   void warn(const std::string& text) const;
   void draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines);
+  void deliver_records_before(calibration::UtcTime time);
 
   const Sinks& sinks_;
+  std::multimap<calibration::UtcTime, beacon::SarpRecord> records_;
   BurstMerger merger_;
   Report report_;
   calibration::UtcTime latest_;

@@ -43,6 +43,10 @@ std::int64_t FrontEnd::factor() const {
   return static_cast<std::int64_t>(decimator_.factor() * (demodulator_ ? demodulator_->factor() : 1));
 }
 
+std::int64_t FrontEnd::stream_factor() const {
+  return static_cast<std::int64_t>(decimator_.factor() * (demodulator_ ? demodulator_->stream_factor() : 1));
+}
+
 std::int64_t FrontEnd::reach() const {
   return static_cast<std::int64_t>(decimator_.reach() +
                                    decimator_.factor() * (demodulator_ ? demodulator_->reach() : 0));
@@ -57,8 +61,9 @@ FrontEnd::Outcome FrontEnd::run(const dsp::StoredSamples& input, std::int64_t fi
   downlink.resize(output.size() * demodulator_->factor() + 2 * demodulator_->reach());
   const std::int64_t first = first_output * static_cast<std::int64_t>(demodulator_->factor()) -
                              static_cast<std::int64_t>(demodulator_->reach());
-  const std::size_t unusable_values = decimator_.run(input, first, downlink);
-  return {unusable_values, demodulator_->run(downlink, first, first_output, output)};
+  Outcome outcome{decimator_.run(input, first, downlink)};
+  outcome.lock = demodulator_->run(downlink, first, first_output, output, &outcome.stream);
+  return outcome;
 }
 
 }  // namespace sarlut::graph

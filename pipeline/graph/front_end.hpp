@@ -15,7 +15,7 @@ class FrontEnd {
   /// Takes what lies around `offset_hz` from the centre.
   static FrontEnd band(double sample_rate_hz, double offset_hz);
   static FrontEnd audio(double sample_rate_hz);
-  /// For a carrier near `offset_hz`. Throws std::invalid_argument if the rate holds none of the subcarriers.
+  /// For a carrier near `offset_hz`. Throws std::invalid_argument if the rate is too low for any of it.
   static FrontEnd phase_modulated(double sample_rate_hz, double offset_hz,
                                   std::span<const double> subcarriers_hz);
 
@@ -29,10 +29,15 @@ class FrontEnd {
   /// How many inputs an output needs on either side.
   [[nodiscard]] std::int64_t reach() const;
   [[nodiscard]] bool demodulates() const { return demodulator_.has_value(); }
+  /// False for a downlink whose rate holds only its data stream.
+  [[nodiscard]] bool holds_band() const { return !demodulator_ || demodulator_->holds_band(); }
+  /// Inputs for each value of `Outcome::stream`.
+  [[nodiscard]] std::int64_t stream_factor() const;
 
   struct Outcome {
     std::size_t unusable_values = 0;
     std::optional<dsp::DownlinkLock> lock;
+    dsp::PhaseMeans stream;
   };
   Outcome run(const dsp::StoredSamples& input, std::int64_t first_output,
               std::span<dsp::Sample> output) const;

@@ -26,6 +26,8 @@ struct Job {
   std::vector<Window> windows;
   std::optional<std::int64_t> known_until;
   Findings findings;
+  dsp::PhaseMeans stream;
+  SarpFindings sarp;
 };
 using JobPointer = std::shared_ptr<Job>;
 
@@ -38,6 +40,7 @@ class Stages {
       : reader_(recording, plans, settings.stop), delivery_(plans, sinks) {
     for (const ChannelPlan& plan : plans) {
       assemblers_.emplace_back(plan);
+      sarp_decoders_.emplace_back(plan);
     }
   }
 
@@ -53,10 +56,11 @@ class Stages {
     const auto count = static_cast<std::size_t>(raw.end_output - raw.first_output);
     if (count > 0) {
       auto samples = band_pool_.lend(count);
-      const auto outcome = raw.plan->front_end.run(raw.samples, raw.first_output, {samples->data(), count});
+      auto outcome = raw.plan->front_end.run(raw.samples, raw.first_output, {samples->data(), count});
       job.findings.counters.unusable_values = static_cast<std::int64_t>(outcome.unusable_values);
       job.findings.signal_seconds = static_cast<double>(count) / raw.plan->band_rate_hz;
       job.band = {std::move(samples), 0, 0, outcome.lock};
+      job.stream = std::move(outcome.stream);
     }
     job.band.first = raw.first_output;
     job.band.end = raw.end_output;
@@ -67,6 +71,7 @@ class Stages {
   bool assemble(Job& job) {
     WindowAssembler& assembler = assemblers_[job.raw.plan->index];
     job.windows = assembler.add(std::move(job.band), job.raw.last);
+    sarp_decoders_[job.raw.plan->index].add(std::exchange(job.stream, {}), job.raw.last);
     carried_.counters += job.findings.counters;
     carried_.seconds += job.findings.seconds;
     carried_.signal_seconds += job.findings.signal_seconds;
@@ -75,6 +80,7 @@ class Stages {
     }
     job.findings = std::exchange(carried_, {});
     job.known_until = job.raw.last ? std::nullopt : std::optional(assembler.first_unassembled());
+    job.sarp = sarp_decoders_[job.raw.plan->index].take();
     job.place = batches_assembled_++;
     return true;
   }
@@ -87,6 +93,7 @@ class Stages {
   }
 
   void deliver(Job& job) {
+    delivery_.add(std::move(job.sarp));
     delivery_.add(*job.raw.plan, std::move(job.findings), job.known_until, reader_.share_read());
   }
 
@@ -102,6 +109,7 @@ class Stages {
   BufferPool<dsp::Sample> band_pool_;
   BlockReader reader_;
   std::vector<WindowAssembler> assemblers_;
+  std::vector<SarpDecoder> sarp_decoders_;
   tbb::enumerable_thread_specific<std::map<double, WindowDecoder>> decoders_;
   Delivery delivery_;
   Findings carried_;  ///< From blocks that completed no window.

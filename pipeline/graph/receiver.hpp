@@ -12,7 +12,7 @@
 #include "calibration/orbit_catalogue.hpp"
 #include "drivers/recording.hpp"
 #include "dsp/waterfall.hpp"
-#include "pipeline/beacon/burst.hpp"
+#include "pipeline/beacon/sarp_record.hpp"
 
 namespace sarlut::graph {
 
@@ -61,6 +61,9 @@ struct Sinks {
       invalid;  ///< Clear bits that fail their code; in order with `burst`.
   std::function<void(const beacon::Burst&)>
       carrier;  ///< Each steady carrier, every 2 s; in order in a channel.
+
+  /// Every record of a processed data stream, repeats included, among the bursts by its time of arrival.
+  std::function<void(const beacon::SarpRecord&)> sarp_record;
 };
 
 struct Counters {
@@ -73,6 +76,9 @@ struct Counters {
   std::int64_t undecoded_bursts = 0;    ///< A carrier and bits, but no message.
   std::int64_t second_look_bursts = 0;  ///< Borne out against a message that was already known.
   std::int64_t combined_bursts = 0;     ///< Decoded from the sum of several.
+  std::int64_t sarp_frames = 0;
+  std::int64_t sarp_records = 0;         ///< Repeats included.
+  std::int64_t sarp_unread_records = 0;  ///< Damaged, or in another layout.
 
   Counters& operator+=(const Counters& other);
   [[nodiscard]] std::vector<std::pair<std::string, std::int64_t>> named() const;
@@ -85,6 +91,7 @@ struct StageSeconds {
   double detect = 0.0;
   double first_generation = 0.0;
   double second_generation = 0.0;
+  double processed_data = 0.0;
   double deliver = 0.0;  ///< The second look, and the sinks.
 
   StageSeconds& operator+=(const StageSeconds& other);

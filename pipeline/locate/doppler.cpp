@@ -20,7 +20,7 @@ struct PassFit {
 };
 
 DopplerProblem subset(const DopplerProblem& whole, const std::vector<bool>& used) {
-  DopplerProblem part{.allowances = whole.allowances, .orbit = whole.orbit};
+  DopplerProblem part{.allowances = whole.allowances, .orbit = whole.orbit, .distant = whole.distant};
   for (std::size_t index = 0; index < used.size(); ++index) {
     if (used[index]) {
       part.observations.push_back(whole.observations[index]);
@@ -116,11 +116,12 @@ int window_factor(const DopplerProblem& fitted, double tca_minutes) {
 
 std::optional<DopplerSolution> locate_by_doppler(std::span<const Measurement> measurements,
                                                  const calibration::Orbit& orbit,
-                                                 const Allowances& allowances) {
+                                                 const Allowances& allowances,
+                                                 const std::optional<DistantMeasurement>& distant) {
   const auto sound = [](const Measurement& each) {
     return std::isfinite(each.frequency_hz + each.sigma_hz) && each.frequency_hz > 0.0;
   };
-  if (measurements.size() < fewest_doppler_measurements ||
+  if (measurements.size() + (distant ? 1 : 0) < fewest_doppler_measurements ||
       measurements.back().time <= measurements.front().time || !std::ranges::all_of(measurements, sound)) {
     return std::nullopt;
   }
@@ -135,6 +136,11 @@ std::optional<DopplerSolution> locate_by_doppler(std::span<const Measurement> me
   for (const Measurement& each : measurements) {
     whole.observations.push_back(
         {minutes_at(each.time), each.frequency_hz, each.sigma_hz, orbit.state(each.time)});
+  }
+  if (distant) {
+    const Measurement& value = distant->value;
+    whole.distant = {minutes_at(value.time), value.frequency_hz, value.sigma_hz,
+                     distant->orbit->state(value.time)};
   }
   const PassFit fit = fit_without_outliers(whole);
   if (!explains_pass(whole, fit)) {

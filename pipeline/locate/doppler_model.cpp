@@ -91,12 +91,13 @@ Linearisation::Linearisation(const DopplerProblem& problem, const Vector3& near_
       frame(site),
       along(track_normal(nearest_state(problem, near_m)).cross(frame.up).normalized()),
       across(frame.up.cross(along)) {
-  rows.reserve(problem.observations.size());
-  for (const Observation& observation : problem.observations) {
+  rows.reserve(problem.rows());
+  for (std::size_t row = 0; row < problem.rows(); ++row) {
+    const Observation& observation = problem.of_row(row);
     const double rate = calibration::uplink(frame.origin_m, observation.satellite).rate;
     rows.push_back(derivatives(problem, *this, observation));
     rows.back()[column::residual] = observation.frequency_hz / (1.0 - rate);
-    frequency_hz += rows.back()[column::residual] / static_cast<double>(problem.observations.size());
+    frequency_hz += rows.back()[column::residual] / static_cast<double>(problem.rows());
   }
   for (auto& row : rows) {
     row[column::residual] -= frequency_hz;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <optional>
 #include <vector>
 
 #include "calibration/orbit.hpp"
@@ -22,6 +23,12 @@ struct DopplerProblem {
   std::vector<Observation> observations;
   Allowances allowances;
   calibration::OrbitUncertainty orbit;
+  std::optional<Observation> distant;  ///< From a geostationary satellite. Its row follows the others.
+
+  [[nodiscard]] std::size_t rows() const { return observations.size() + (distant ? 1 : 0); }
+  [[nodiscard]] const Observation& of_row(std::size_t row) const {
+    return row == observations.size() && distant ? *distant : observations[row];
+  }
 };
 
 /// The columns of the linear model. Those up to `speed_across` are in units of their allowance.

@@ -29,7 +29,7 @@ double eliminate(Gram& matrix, int columns) {
 NormalEquations::NormalEquations(const DopplerProblem& problem, const Linearisation& model,
                                  double jitter_hz) {
   for (std::size_t index = 0; index < model.rows.size(); ++index) {
-    const double sigma_hz = problem.observations[index].sigma_hz;
+    const double sigma_hz = problem.of_row(index).sigma_hz;
     const double weight = 1.0 / (sigma_hz * sigma_hz + jitter_hz * jitter_hz);
     const auto& row = model.rows[index];
     for (int unknown = 0; unknown < column::count; ++unknown) {

@@ -125,7 +125,8 @@ double rough_cost(const DopplerProblem& problem, const Vector3& place_m) {
   const double reference_hz = problem.observations.front().frequency_hz;
   double sum = 0.0;
   double squares = 0.0;
-  for (const Observation& observation : problem.observations) {
+  for (std::size_t row = 0; row < problem.rows(); ++row) {
+    const Observation& observation = problem.of_row(row);
     const Vector3 sight = observation.satellite.position_m - place_m;
     const double range_rate = sight.dot(observation.satellite.velocity_m_per_s) / sight.norm();
     const double sent_hz =
@@ -133,7 +134,7 @@ double rough_cost(const DopplerProblem& problem, const Vector3& place_m) {
     sum += sent_hz;
     squares += sent_hz * sent_hz;
   }
-  return squares - sum * sum / static_cast<double>(problem.observations.size());
+  return squares - sum * sum / static_cast<double>(problem.rows());
 }
 
 }  // namespace

@@ -99,6 +99,7 @@ std::vector<double> residuals_hz(const DopplerProblem& problem, const SideFit& s
     residuals.push_back(model.frequency_hz - side.model.frequency_hz + row[column::residual] -
                         row.head<column::curvature>().dot(side.estimate));
   }
+  residuals.resize(problem.observations.size());
   return residuals;
 }
 

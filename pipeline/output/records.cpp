@@ -71,6 +71,14 @@ std::string burst_record(const beacon::Burst& burst) {
   record["time_sigma_s"] = measured(burst.time_sigma_s, 9);
   record["frequency_sigma_hz"] = measured(burst.frequency_sigma_hz, 4);
   record["frequency_rate_hz_per_s"] = measured(burst.frequency_rate_hz_per_s, 3);
+  if (burst.sarp) {
+    record["sarp"] = {{"playback", burst.sarp->playback},
+                      {"dated", burst.sarp->dated},
+                      {"time_code", burst.sarp->time_code},
+                      {"level_dbm", rounded(burst.sarp->level_dbm, 2)}};
+    record["frequency_rate_hz_per_s"] = nullptr;
+    record["time_sigma_s"] = burst.sarp->dated ? record["time_sigma_s"] : Json();
+  }
   const Json decoded = beacon::describe(burst.message);
   for (const auto& field : decoded.items()) {
     record.emplace(field.key(), Json(field.value()));  // It leaves a field that is there already.

@@ -76,6 +76,9 @@ struct DopplerPosition {
 inline constexpr int channel_processor = 4;  ///< SARP.
 inline constexpr int channel_repeater = 8;   ///< SARR.
 inline constexpr int channel_both = 9;
+inline constexpr int channel_processor_and_geo = 5;
+inline constexpr int channel_repeater_and_geo = 6;
+inline constexpr int channel_both_and_geo = 7;
 
 struct DopplerSolution {
   int source = 0;          ///< The station that made the solution.

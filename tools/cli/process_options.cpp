@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
+#include "calibration/satellites.hpp"
 #include "calibration/text.hpp"
 #include "tools/cli/config_file.hpp"
 #include "tools/cli/quantities.hpp"
@@ -49,6 +51,26 @@ void read_from_config(const ConfigTable& config, const OptionSpec& option, bool 
 
 }  // namespace
 
+alerts::SarpCalibration parse_sarp_calibration(const std::string& text) {
+  const std::size_t first = text.find(',');
+  const std::size_t second = text.find(',', first + 1);
+  const auto norad_id = calibration::parse_satellite(calibration::trim(text.substr(0, first)));
+  const auto time = calibration::parse_utc(calibration::trim(text.substr(first + 1, second - first - 1)));
+  if (!norad_id || !time) {
+    throw std::invalid_argument(
+        fmt::format("'{}' is not a satellite and a time, as in Metop-B,2026-04-26T09:30:12.5Z",
+                    calibration::excerpt(text)));
+  }
+  if (second == std::string::npos) {
+    return {*norad_id, *time};
+  }
+  const double oscillator_hz = parse_frequency(text.substr(second + 1));
+  if (std::abs(oscillator_hz - beacon::sarp_nominal_oscillator_hz) > 100.0) {
+    throw std::invalid_argument("the oscillator of a SARP-3 is within 100 Hz of 10 MHz");
+  }
+  return {*norad_id, *time, oscillator_hz};
+}
+
 std::vector<OptionSpec> receiver_options(graph::Settings& settings) {
   return {
       {"--threads", "N", "Threads to use; by default one for each core",
@@ -74,6 +96,13 @@ std::vector<OptionSpec> process_options(ProcessSettings& settings) {
       {"--destination", "NUMBER",
        "The MCC to which SIT messages are addressed; by default that of the station's country",
        [&](const std::string& text) { settings.station.destination = parse_integer(text, 0, 9999); }});
+  options.push_back({"--sarp-calibration", "SATELLITE,TIME[,HZ]",
+                     "When the time code of a satellite's processor was zero, and its oscillator's "
+                     "frequency; may be repeated",
+                     [&](const std::string& text) {
+                       settings.station.sarp_calibrations.push_back(parse_sarp_calibration(text));
+                     },
+                     true});
   return options;
 }
 

@@ -29,4 +29,7 @@ struct ProcessSettings {
 [[nodiscard]] std::function<void()> add_configurable_options(Command& command,
                                                              std::vector<OptionSpec> options);
 
+/// `SATELLITE,TIME[,HZ]`. Throws std::invalid_argument.
+[[nodiscard]] alerts::SarpCalibration parse_sarp_calibration(const std::string& text);
+
 }  // namespace sarlut::cli

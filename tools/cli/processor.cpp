@@ -73,19 +73,23 @@ alerts::Channel alert_channel(const drivers::ChannelInfo& info) {
 Processor::Processor(ProcessSettings settings, ProcessListeners listeners)
     : settings_(std::move(settings)),
       listeners_(std::move(listeners)),
-      alerter_(
-          settings_.station, {},
-          {.location = [this](const alerts::Location& location) { keep(location); },
-           .message =
-               [this](const sit::Message& message) {
-                 if (folder_) {
-                   write_results([&] { folder_->add(message); });
-                 }
-                 tell(listeners_.message, message);
-               },
-           .warning = [this](const std::string& text) { warn(text); },
-           .invalid = [this](const alerts::Location& location) { keep_invalid(location); },
-           .interferer = [this](const alerts::Interferer& interferer) { keep_interferer(interferer); }}) {
+      alerter_(settings_.station, {},
+               {.location = [this](const alerts::Location& location) { keep(location); },
+                .message =
+                    [this](const sit::Message& message) {
+                      if (folder_) {
+                        write_results([&] { folder_->add(message); });
+                      }
+                      tell(listeners_.message, message);
+                    },
+                .warning = [this](const std::string& text) { warn(text); },
+                .invalid = [this](const alerts::Location& location) { keep_invalid(location); },
+                .interferer = [this](const alerts::Interferer& interferer) { keep_interferer(interferer); },
+                .sarp_burst =
+                    [this](const beacon::Burst& burst) {
+                      keep(burst);
+                      tell(listeners_.burst, burst);
+                    }}) {
   for (const auto& path : settings_.input.orbit_files) {
     load_orbit_file(path);
   }
@@ -196,7 +200,8 @@ void Processor::receive(drivers::Recording& recording, output::InputSummary& sum
           },
       .warning = [this](const std::string& text) { warn(text); },
       .invalid = [this](const beacon::Burst& burst) { alerter_.add_invalid(burst); },
-      .carrier = [this](const beacon::Burst& sighting) { alerter_.add_carrier(sighting); }};
+      .carrier = [this](const beacon::Burst& sighting) { alerter_.add_carrier(sighting); },
+      .sarp_record = [this](const beacon::SarpRecord& record) { alerter_.add(record); }};
   const graph::Report report = graph::receive(recording, settings, sinks);
   tell_new_warnings();
 

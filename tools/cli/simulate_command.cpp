@@ -98,6 +98,9 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
        [&](Text text) { scene.beacon_sites.push_back(parse_site(text)); }, true},
       {"--self-tests", "N", "Further beacons that send one self-test burst each",
        [&](Text text) { scene.self_tests = parse_integer(text, 0, simulate::max_beacons); }},
+      {"--stored-beacons", "N",
+       "For leo-sarr: beacons elsewhere on Earth, in the playback of the processed data",
+       [&](Text text) { scene.stored_beacons = parse_integer(text, 0, 200); }},
       {"--cn0", "DBHZ",
        "C/N0 of the beacons; for a low satellite, at a range of 1,500 km (default 43; for geo, 28)",
        [&](Text text) { settings.cn0_dbhz = number_within(text, 0, 120); }},
@@ -176,6 +179,10 @@ void print_truth(const simulate::Scene& scene) {
   std::map<std::string, int> heard;
   for (const beacon::Burst& burst : scene.bursts) {
     ++heard[burst.hex_id];
+  }
+  std::map<std::string, int> stored;
+  for (const beacon::Burst& burst : scene.stored_bursts) {
+    heard[burst.hex_id] = std::max(heard[burst.hex_id], ++stored[burst.hex_id]);
   }
   if (!scene.beacons.empty()) {
     fmt::print("Identity          Latitude   Longitude         MHz  Bursts\n");

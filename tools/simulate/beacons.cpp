@@ -60,7 +60,8 @@ Beacon make_beacon(int serial_number, const calibration::Site& site, bool self_t
 }  // namespace
 
 std::vector<Beacon> make_beacons(const SceneOptions& options, const calibration::Site& station,
-                                 std::span<const double> channels_hz, Random& random) {
+                                 std::span<const double> channels_hz, Random& random,
+                                 int first_serial_number) {
   const double radius_deg = options.link == calibration::Link::direct ? 0.2 : 14.0;
   const int given = static_cast<int>(options.beacon_sites.size());
   const int in_distress = given + options.random_beacons;
@@ -70,16 +71,17 @@ std::vector<Beacon> make_beacons(const SceneOptions& options, const calibration:
         index < given ? options.beacon_sites[index] : site_near(station, radius_deg, random);
     const double channel_hz = channels_hz[random.below(channels_hz.size())];
     Random same_draws = random;
-    Beacon& made =
-        beacons.emplace_back(make_beacon(index + 1, site, index >= in_distress, channel_hz, random));
+    Beacon& made = beacons.emplace_back(
+        make_beacon(first_serial_number + index, site, index >= in_distress, channel_hz, random));
     if (index < std::ssize(options.beacon_frequencies_hz)) {
       made.frequency_hz = options.beacon_frequencies_hz[index];
     }
     if (options.new_fix_s) {
       constexpr double step_deg = 0.003;
       made.new_fix_s = options.new_fix_s;
-      made.message_after_fix = any_message(
-          index + 1, {site.lat_deg - std::copysign(step_deg, site.lat_deg), site.lon_deg}, same_draws);
+      made.message_after_fix =
+          any_message(first_serial_number + index,
+                      {site.lat_deg - std::copysign(step_deg, site.lat_deg), site.lon_deg}, same_draws);
     }
   }
   return beacons;

@@ -29,7 +29,8 @@ struct Beacon {
 /// Those of `options.beacon_sites`, then the random ones, then the self-tests. They are of several types and
 /// protocols, each within 1 kHz of one of the channels, with figures across the tolerances of C/S T.001.
 [[nodiscard]] std::vector<Beacon> make_beacons(const SceneOptions& options, const calibration::Site& station,
-                                               std::span<const double> channels_hz, Random& random);
+                                               std::span<const double> channels_hz, Random& random,
+                                               int first_serial_number = 1);
 
 /// A stretch of the scene that is recorded, in seconds from its start.
 struct Interval {

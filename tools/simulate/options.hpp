@@ -49,6 +49,11 @@ struct SceneOptions {
   std::optional<Repeater> repeater;
   std::optional<double> carrier_error_hz;
   double downlink_cn0_dbhz = 72.0;
+
+  /// For leo-sarr: beacons elsewhere on Earth, which only the playback of the satellite's processor brings.
+  int stored_beacons = 0;
+  double sarp_oscillator_error = 1e-7;       ///< Relative.
+  std::optional<double> sarp_wrap_before_s;  ///< From the time code's zero to the start of the scene.
 };
 
 }  // namespace sarlut::simulate

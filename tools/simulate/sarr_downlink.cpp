@@ -12,7 +12,7 @@ namespace {
 
 constexpr double stream_half_bits_per_s = 4800.0;
 
-enum SeedUse : std::uint64_t { receiver_noise, stream_bits, band_noise };
+enum SeedUse : std::uint64_t { receiver_noise, stream_polarity, band_noise };
 
 void add_modulated(std::span<dsp::Sample> samples, const float* modulation_turns, double first_index,
                    double sample_period_s, const Oscillator carrier, float amplitude) {
@@ -71,8 +71,10 @@ void SarrDownlink::add_band_noise(std::int64_t first_index, std::span<dsp::Sampl
 std::vector<float> SarrDownlink::modulation_turns(std::int64_t first_index, std::size_t count) const {
   const double rate_hz = bursts_.sample_rate_hz();
   std::vector<dsp::Sample> band(count);
-  add_band_noise(first_index, band);
-  bursts_.add_to(first_index, band);
+  if (rate_hz > 2 * settings_.design.subcarrier_hz + RepeaterDesign::band_hz) {
+    add_band_noise(first_index, band);
+    bursts_.add_to(first_index, band);
+  }
 
   // A real repeater levels its gain. This one's is fixed, with room for the strongest burst.
   const double band_power = RepeaterDesign::band_hz / rate_hz + std::pow(bursts_.largest_amplitude(), 2) / 8;
@@ -84,8 +86,8 @@ std::vector<float> SarrDownlink::modulation_turns(std::int64_t first_index, std:
   std::vector<float> turns(count);
   auto half_bit = static_cast<std::uint64_t>(std::max(0.0, first_index / half_bit_rows - 1.0));
   for (std::int64_t place = 0; place < std::ssize(turns); ++half_bit) {
-    const bool high =
-        ((random_bits(random_bits(settings_.seed, stream_bits), half_bit / 2) ^ half_bit) & 1U) != 0;
+    const bool one = settings_.stream && settings_.stream->bit(half_bit / 2);
+    const bool high = one != (((random_bits(settings_.seed, stream_polarity) ^ half_bit) & 1U) != 0);
     const auto level = static_cast<float>((high ? stream_share : -stream_share) * total_turns);
     const auto end =
         std::min<std::int64_t>(std::ssize(turns), std::llround((half_bit + 1) * half_bit_rows) - first_index);

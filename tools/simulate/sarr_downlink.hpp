@@ -5,6 +5,7 @@
 #include "tools/simulate/options.hpp"
 #include "tools/simulate/oscillator.hpp"
 #include "tools/simulate/path.hpp"
+#include "tools/simulate/sarp_stream.hpp"
 #include "tools/simulate/signal.hpp"
 
 namespace sarlut::simulate {
@@ -26,7 +27,7 @@ struct RepeaterDesign {
 }
 
 /// A phase-modulated downlink: a carrier whose phase carries the 406 MHz band, with the satellite's own
-/// noise, and a 2,400 bit/s stream of random bits where the processed data would be.
+/// noise, and a low satellite's processed data stream. A rate too low for the band leaves that out.
 class SarrDownlink final : public Signal {
  public:
   struct Settings {
@@ -35,6 +36,7 @@ class SarrDownlink final : public Signal {
     double carrier_error_hz;
     double cn0_dbhz;
     std::uint64_t seed;
+    std::shared_ptr<const SarpStream> stream;
   };
 
   /// The bursts are at their frequencies in the phase, with amplitudes as for white noise of deviation 1.

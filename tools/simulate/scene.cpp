@@ -8,6 +8,7 @@
 
 #include "calibration/satellites.hpp"
 #include "tools/simulate/receiver.hpp"
+#include "tools/simulate/sarp_processor.hpp"
 #include "tools/simulate/sarr_downlink.hpp"
 #include "tools/simulate/timeline.hpp"
 
@@ -40,6 +41,8 @@ void check_options(const SceneOptions& options) {
           fmt::format("a scene has 1 to {} passes", max_passes));
   require(options.passes == 1 || calibration::is_low_orbit(options.link),
           fmt::format("a {} link has no passes", calibration::link_name(options.link)));
+  require(options.stored_beacons == 0 || options.link == Link::leo_sarr,
+          "stored beacons need --link leo-sarr");
   const bool sarr = options.repeater == Repeater::sarr_1 || options.repeater == Repeater::sarr_2;
   require(!options.repeater || options.link == (sarr ? Link::leo_sarr : Link::geo),
           fmt::format("this repeater needs --link {}", sarr ? "leo-sarr" : "geo"));
@@ -128,8 +131,10 @@ Path path_to(const drivers::ChannelInfo& channel, const Timeline& timeline, cons
   }
   const double carrier_reach_hz = geo ? 16e3 : 40e3;
   const double subcarrier_hz = repeater_of(options, channel).subcarrier_hz;
-  const double needed_hz = 2 * (std::abs(channel.center_frequency_hz.value() - calibration::sarr_carrier_hz) +
-                                carrier_reach_hz + subcarrier_hz + RepeaterDesign::band_hz / 2);
+  constexpr double stream_reach_hz = 5e3;
+  const double needed_hz =
+      2 * (std::abs(channel.center_frequency_hz.value() - calibration::sarr_carrier_hz) + carrier_reach_hz +
+           (geo ? subcarrier_hz + RepeaterDesign::band_hz / 2 : stream_reach_hz));
   require(channel.sample_rate_hz >= needed_hz,
           fmt::format("the downlink at 1544.5 MHz needs at least {:.0f} S/s with this centre", needed_hz));
   path.translation_hz = subcarrier_hz - calibration::band_center_hz;
@@ -137,12 +142,17 @@ Path path_to(const drivers::ChannelInfo& channel, const Timeline& timeline, cons
 }
 
 std::shared_ptr<const Signal> make_signal(const drivers::ChannelInfo& channel, const SceneOptions& options,
-                                          const Path& path, BurstTrain bursts, Random& random) {
+                                          const Path& path, BurstTrain bursts,
+                                          std::shared_ptr<const SarpStream> stream, Random& random) {
   if (!modulates_phase(options)) {
     return std::make_shared<BandSignal>(std::move(bursts), random.bits());
   }
-  const SarrDownlink::Settings settings{repeater_of(options, channel), channel.center_frequency_hz.value(),
-                                        repeater_error_hz(options), options.downlink_cn0_dbhz, random.bits()};
+  const SarrDownlink::Settings settings{repeater_of(options, channel),
+                                        channel.center_frequency_hz.value(),
+                                        repeater_error_hz(options),
+                                        options.downlink_cn0_dbhz,
+                                        random.bits(),
+                                        std::move(stream)};
   return std::make_shared<SarrDownlink>(settings, path, std::move(bursts));
 }
 
@@ -185,11 +195,17 @@ Scene make_scene(const SceneOptions& options) {
   if (beacon_count(options) > 0) {
     scene.beacons = make_beacons(options, station, beacon_channels_hz(channel, options), random);
   }
-  Reception reception = receiver.receive(schedule(scene.beacons, timeline.intervals, random), random);
+  const std::vector<Transmission> transmissions = schedule(scene.beacons, timeline.intervals, random);
+  Reception reception = receiver.receive(transmissions, random);
   scene.bursts = std::move(reception.truth);
+  std::shared_ptr<const SarpStream> stream;
+  if (options.link == Link::leo_sarr) {
+    run_sarp_processor(scene, options, timeline, transmissions);
+    stream = std::make_shared<SarpStream>(scene.stored_bursts, timeline.start, timeline.intervals);
+  }
 
   const auto signal = make_signal(channel, options, receiver.path,
-                                  {std::move(reception.waveforms), channel.sample_rate_hz}, random);
+                                  {std::move(reception.waveforms), channel.sample_rate_hz}, stream, random);
   scene.channels.push_back({signal, runs_of(timeline, channel.sample_rate_hz),
                             noise_level(options.format, signal->largest_amplitude())});
   channel.rows = 0;

@@ -25,6 +25,9 @@ struct Scene {
   std::vector<SceneChannel> channels;  ///< As in `info`.
   std::vector<Beacon> beacons;
   std::vector<beacon::Burst> bursts;  ///< What a perfect receiver would report, in order of time.
+  /// The memory of the satellite's processor: true times on board, and frequencies as it measured them.
+  std::vector<beacon::Burst> stored_bursts;
+  std::optional<calibration::UtcTime> sarp_wrap_time;
 };
 
 inline constexpr int max_beacons = 10'000;

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "tools/simulate/scene.hpp"
@@ -9,6 +10,9 @@ std::string truth_json(const Scene& scene) {
   // One entry a line, without a tree of them all: a scene may have 200,000 bursts.
   std::string text = R"({"format":"sarlut-truth","format_version":1,"seed":)" + std::to_string(scene.seed);
   const auto add = [&text](const Json& entry) { text += (text.back() == '[' ? "\n" : ",\n") + entry.dump(); };
+  if (scene.sarp_wrap_time) {
+    text += R"(,"sarp_wrap_time":")" + calibration::format_utc(*scene.sarp_wrap_time) + '"';
+  }
   text += R"(,"beacons":[)";
   for (const Beacon& sender : scene.beacons) {
     add({{"hex_id", sender.hex_id},
@@ -21,8 +25,7 @@ std::string truth_json(const Scene& scene) {
          {"drift_hz_per_min", sender.drift_hz_per_min},
          {"jitter_hz", sender.jitter_hz}});
   }
-  text += "\n],\"bursts\":[";
-  for (const beacon::Burst& burst : scene.bursts) {
+  const auto add_burst = [&add](const beacon::Burst& burst) {
     add({{"time", calibration::format_utc(burst.time)},
          {"channel", burst.channel},
          {"generation", burst.generation},
@@ -31,7 +34,11 @@ std::string truth_json(const Scene& scene) {
          {"self_test", burst.self_test},
          {"frequency_hz", burst.frequency_hz.value()},
          {"cn0_dbhz", burst.cn0_dbhz.value()}});
-  }
+  };
+  text += "\n],\"bursts\":[";
+  std::ranges::for_each(scene.bursts, add_burst);
+  text += "\n],\"stored_bursts\":[";
+  std::ranges::for_each(scene.stored_bursts, add_burst);
   return text + "\n]}\n";
 }
 

@@ -51,7 +51,7 @@ std::string waterfall_image(const dsp::Waterfall& waterfall, Pixel size) {
 }  // namespace
 
 void Waterfalls::mark(const beacon::Burst& burst) {
-  if (!burst.frequency_hz || channels_ >= max_pictures) {
+  if (!burst.frequency_hz || burst.sarp || channels_ >= max_pictures) {
     return;
   }
   Rings& rings = waiting_[burst.channel];

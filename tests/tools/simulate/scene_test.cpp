@@ -231,7 +231,7 @@ TEST(Scene, RefusesWhatItCannotMake) {
                 testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr(cause)));
   };
   refuses({.link = Link::meo}, "meo cannot be simulated");
-  refuses({.link = Link::leo_sarr, .sample_rate_hz = 400e3}, "at least 500000 S/s");
+  refuses({.link = Link::leo_sarr, .sample_rate_hz = 60e3}, "at least 90000 S/s");
   refuses({.sample_rate_hz = 20e3}, "no beacon channel");
   refuses({.link = Link::direct, .cn0_dbhz = 100.0}, "too strong for 8-bit");
   refuses({.link = Link::direct, .passes = 2}, "no passes");
