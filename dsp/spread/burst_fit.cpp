@@ -7,8 +7,6 @@
 namespace sarlut::dsp::spread {
 namespace {
 
-using PairPhasors = std::array<std::complex<double>, pair_count>;
-
 constexpr int fit_steps = 3;
 /// The carrier is averaged until it stands this far above the noise, and no longer, so that it follows
 /// phase noise and fading as closely as it can.
@@ -45,23 +43,20 @@ class BurstFitter {
         choose_shape();
       }
     }
-    return {measurement(), delay_, std::move(model_)};
+    return {measurement(), q_sign_, delay_, std::move(model_)};
   }
 
  private:
   void set_modulation(std::span<const std::uint8_t> word) {
     const SymbolValues symbols = filter_symbols(burst_, filter_, delay_);
-    for (std::size_t symbol = 0; symbol < symbol_count; ++symbol) {
-      modulation_[symbol] = symbol >= preamble_symbols && word[symbol - preamble_symbols] != 0 ? -1.0 : 1.0;
-    }
-    std::complex<double> q_over_i;
+    modulation_ = modulation_of(word, 1);
+    double q_over_i = 0.0;
     for (std::size_t i = 0; i < symbol_count; i += 2) {
-      q_over_i += burst_.weights[i / 2] * modulation_[i] * modulation_[i + 1] * symbols[i + 1] *
-                  std::conj(symbols[i]);
+      q_over_i += burst_.weights[i / 2] *
+                  (symbols[i + 1] * std::conj(modulation_[i + 1] * symbols[i]) * modulation_[i]).real();
     }
-    for (std::size_t q = 1; q < symbol_count; q += 2) {
-      modulation_[q] *= std::complex<double>(0.0, std::copysign(1.0, q_over_i.imag()));
-    }
+    q_sign_ = q_over_i < 0.0 ? -1 : 1;
+    modulation_ = modulation_of(word, q_sign_);
     const double signal = 2 * std::abs(q_over_i);
     const double noise = weighted_power(symbols, burst_.weights) - signal;
     const double pairs_needed = smoothed_carrier_snr * noise / (2 * signal + 1e-30);
@@ -245,6 +240,7 @@ class BurstFitter {
   double total_weight_;
   Trend delay_;
   LagGains filter_ = chip_gains(ChipShape::half_sine);
+  int q_sign_ = 1;
   SymbolValues modulation_{};
   std::size_t smoothing_reach_ = 0;
   PairPhasors pairs_{};

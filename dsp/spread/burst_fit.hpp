@@ -10,6 +10,7 @@ namespace sarlut::dsp::spread {
 
 struct BurstFit {
   Measurement measurement;
+  int q_sign = 1;
   Trend delay;
   std::vector<LagSpectrum> model;  ///< The burst's spectra without noise, with whatever chip shape it has.
 };

@@ -10,6 +10,15 @@ LagGains chip_gains(ChipShape shape) {
   return gains;
 }
 
+SymbolValues modulation_of(std::span<const std::uint8_t> word, int q_sign) {
+  SymbolValues symbols{};
+  for (std::size_t symbol = 0; symbol < symbol_count; ++symbol) {
+    const double level = symbol >= preamble_symbols && word[symbol - preamble_symbols] != 0 ? -1.0 : 1.0;
+    symbols[symbol] = symbol % 2 == 0 ? level : std::complex<double>(0.0, q_sign * level);
+  }
+  return symbols;
+}
+
 LagSpectrum delay_ramp(double delay_samples) {
   const Sample step = std::polar(1.0F, static_cast<float>(-frequency_of_bin(1) * delay_samples));
   LagSpectrum ramp{};

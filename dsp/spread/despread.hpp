@@ -14,6 +14,7 @@ namespace sarlut::dsp::spread {
 /// The transform of a symbol's correlations with the code at `lag_count` delays: the spectrum of one chip.
 using LagSpectrum = std::array<Sample, lag_count>;
 using LagGains = std::array<float, lag_count>;
+using PairPhasors = std::array<std::complex<double>, pair_count>;
 using SymbolValues = std::array<std::complex<double>, symbol_count>;
 
 /// In radians a sample.
@@ -44,6 +45,9 @@ struct Despread {
 };
 
 [[nodiscard]] LagGains chip_gains(ChipShape shape);
+
+/// The symbols that send the 250 bits, for a carrier of 1.
+[[nodiscard]] SymbolValues modulation_of(std::span<const std::uint8_t> word, int q_sign);
 
 /// The spectrum of a delay.
 [[nodiscard]] LagSpectrum delay_ramp(double delay_samples);

@@ -34,12 +34,14 @@ bool keep_excess(std::span<Sample> spectrum) {
   for (std::size_t group = 0; group < powers.size(); ++group) {
     powers[group] = mean_power(spectrum.subspan(group * excision_group_bins, excision_group_bins));
   }
+  // Most frames hold only noise, and counting is much quicker than sorting.
+  const float bar = std::ranges::max(powers) / excision_threshold;
+  if (std::ranges::count_if(powers, [bar](float power) { return power >= bar; }) > std::ssize(powers) / 4) {
+    return false;
+  }
   // The upper quartile is close to the top of a strong spread burst's own spectrum.
   auto sorted = powers;
   const float level = quantile(sorted, 0.75);
-  if (std::ranges::max(powers) <= excision_threshold * level) {
-    return false;
-  }
   for (std::size_t group = 0; group < powers.size(); ++group) {
     // A matched filter weights each frequency by the inverse of its noise power.
     const float excess = powers[group] > excision_threshold * level ? 1 - level / powers[group] : 0.0F;

@@ -40,7 +40,7 @@ FrontEnd::FrontEnd(double sample_rate_hz)
     : sample_rate_hz_(sample_rate_hz),
       length_(kernel_width * std::max(2L, std::lround(front_end_span_s * sample_rate_hz / kernel_width))),
       phases_(static_cast<std::size_t>(std::ceil(1.0 / (front_end_time_step_s * sample_rate_hz)))),
-      taps_((phases_ + 1) * length_) {
+      taps_(2 * (phases_ + 1) * length_) {
   const double cutoff = std::min(front_end_cutoff_hz / sample_rate_hz, 0.46);
   std::vector<float> prototype(phases_ * length_ + 1);
   liquid_firdes_kaiser(prototype.size(), static_cast<float>(cutoff / phases_), front_end_stop_band_db, 0.0F,
@@ -48,7 +48,8 @@ FrontEnd::FrontEnd(double sample_rate_hz)
   // Row 0 is centred on its tap `length_ / 2 - 1`.
   for (std::size_t phase = 0; phase <= phases_; ++phase) {
     for (std::size_t tap = 0; tap < length_; ++tap) {
-      taps_[phase * length_ + tap] = static_cast<float>(2 * cutoff) * prototype[(tap + 1) * phases_ - phase];
+      std::fill_n(&taps_[2 * (phase * length_ + tap)], 2,
+                  static_cast<float>(2 * cutoff) * prototype[(tap + 1) * phases_ - phase]);
     }
   }
 }
@@ -86,7 +87,7 @@ double FrontEnd::response(double frequency_hz) const {
   }
   double gain = 0.0;
   for (std::size_t tap = 0; tap < length_; ++tap) {
-    gain += taps_[tap] * std::cos(two_pi * frequency_hz / sample_rate_hz_ * (tap - (length_ / 2.0 - 1)));
+    gain += taps_[2 * tap] * std::cos(two_pi * frequency_hz / sample_rate_hz_ * (tap - (length_ / 2.0 - 1)));
   }
   return gain;
 }

@@ -12,21 +12,15 @@ namespace {
 /// Only bursts near the threshold come close to this, so the share of wrong messages is far lower still.
 constexpr double accepted_word_error = 1e-5;
 
-/// Whether the bits could have given these ratios. The weight of the evidence against the true bits has a
-/// mean and a variance that the ratios themselves give. Another beacon's message shares most of its bits with
-/// the true one, so it is not enough that the bits fit better than random ones.
-bool could_have_sent(std::span<const float> llrs, std::span<const std::uint8_t> bits) {
-  constexpr double allowed_sigmas = 4.0;
-  constexpr double allowed_nats = 10.0;
-  double excess = 0.0;
-  double variance = 0.0;
-  for (std::size_t bit = 0; bit < llrs.size(); ++bit) {
-    const double weight = std::abs(llrs[bit]);
-    const double error_probability = 1 / (1 + std::exp(weight));
-    excess += weight * (((llrs[bit] > 0.0F) != (bits[bit] != 0) ? 1.0 : 0.0) - error_probability);
-    variance += weight * weight * error_probability * (1 - error_probability);
+/// Another beacon's message shares most of its bits with the expected one, but its parity is as good as
+/// random. So the parity decides: random bits reach a likelihood ratio of x at most once in x times.
+bool bears_out(std::span<const float> llrs, std::span<const std::uint8_t> word) {
+  constexpr double least_nats = 9.0;
+  double nats = 0.0;
+  for (std::size_t bit = message_bits; bit < word_bits; ++bit) {
+    nats += std::numbers::ln2 + log_probability(llrs[bit], word[bit] != 0);
   }
-  return excess < allowed_nats + allowed_sigmas * std::sqrt(variance);
+  return nats > least_nats;
 }
 
 }  // namespace
@@ -41,6 +35,13 @@ Word decode_word(std::span<const float> llrs, const WordPrior& prior) {
   return {std::move(decision.word), false};
 }
 
+std::vector<std::uint8_t> word_of(std::span<const std::uint8_t> bits) {
+  std::vector<std::uint8_t> word(bits.begin(), bits.end());
+  word.resize(word_bits);
+  BchCode::second_generation().encode(word);
+  return word;
+}
+
 int count_corrected(std::span<const float> llrs, std::span<const std::uint8_t> bits) {
   int count = 0;
   for (std::size_t bit = 0; bit < llrs.size(); ++bit) {
@@ -53,16 +54,16 @@ std::optional<Burst> with_message(const Burst& undecoded, std::span<const std::u
   if (!undecoded.despread || bits.size() != message_bits) {
     return std::nullopt;
   }
-  std::vector<std::uint8_t> word(word_bits);
-  std::ranges::copy(bits, word.begin());
-  BchCode::second_generation().encode(word);
-  if (!could_have_sent(undecoded.llrs, word)) {
+  const std::vector<std::uint8_t> word = word_of(bits);
+  if (!bears_out(undecoded.llrs, word)) {
     return std::nullopt;
   }
+  const BurstFit fit = fit_burst(*undecoded.despread, word);
   return Burst{.bits = {bits.begin(), bits.end()},
                .self_test = undecoded.self_test,
+               .q_sign = fit.q_sign,
                .corrected_bits = count_corrected(undecoded.llrs, word),
-               .measurement = fit_burst(*undecoded.despread, word).measurement,
+               .measurement = fit.measurement,
                .llrs = undecoded.llrs};
 }
 

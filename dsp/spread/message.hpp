@@ -16,6 +16,9 @@ struct Word {
 
 [[nodiscard]] Word decode_word(std::span<const float> llrs, const WordPrior& prior);
 
+/// The 202 bits of a message, and their parity.
+[[nodiscard]] std::vector<std::uint8_t> word_of(std::span<const std::uint8_t> bits);
+
 /// How many of the bits are the less likely one by themselves.
 [[nodiscard]] int count_corrected(std::span<const float> llrs, std::span<const std::uint8_t> bits);
 

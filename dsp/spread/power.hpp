@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <span>
 
 #include "dsp/samples.hpp"
@@ -36,6 +37,18 @@ inline void filter_chips(const Sample* input, std::span<Sample> output) {
   auto* to = reinterpret_cast<float*>(output.data());
   for (std::ptrdiff_t n = 0; n < 2 * std::ssize(output); ++n) {
     to[n] = from[n] + 0.28F * (from[n - 2] + from[n + 2]);
+  }
+}
+
+constexpr std::size_t level_run = 256;
+
+/// Filters the chips, and holds their power at 1 so that one threshold serves whatever the noise does.
+inline void level_chips(const Sample* input, std::span<Sample> output) {
+  filter_chips(input, output);
+  const float power = mean_power(output);
+  const float gain = power > 1e-20F ? 1 / std::sqrt(power) : 0.0F;
+  for (Sample& sample : output) {
+    sample *= gain;
   }
 }
 

@@ -8,6 +8,7 @@
 #include "dsp/impulse_blanker.hpp"
 #include "dsp/spread/excision.hpp"
 #include "dsp/spread/front_end.hpp"
+#include "dsp/spread/known_search.hpp"
 #include "dsp/spread/power.hpp"
 #include "dsp/spread/search.hpp"
 #include "dsp/spread/track.hpp"
@@ -85,17 +86,15 @@ class Receiver::Workspace {
   explicit Workspace(const Settings& settings)
       : prior_(settings.prior),
         sample_rate_hz_(settings.sample_rate_hz),
+        half_width_hz_(settings.search_half_width_hz),
         front_end_(settings.sample_rate_hz),
         search_(settings.search_half_width_hz) {}
 
   std::vector<Burst> receive(const Window& window) {
-    const double first_s = std::max(window.first_start_s, -1.0);
-    const double last_s = std::min(window.last_start_s, window.samples.size() / sample_rate_hz_);
-    if (!(first_s < last_s)) {
+    if (!load_stream(window)) {
       return {};
     }
-    window_ = window;
-    find_tracks(load_stream(first_s, last_s));
+    find_tracks(with_loud_ends(owned_));
 
     std::vector<Burst> bursts;
     for (Found& found : tracks_) {
@@ -106,12 +105,30 @@ class Receiver::Workspace {
       }
     }
     bursts = without_echoes(std::move(bursts));
-    std::erase_if(bursts, [&window](const Burst& burst) {
-      return burst.measurement.time_s < window.first_start_s ||
-             burst.measurement.time_s >= window.last_start_s;
-    });
+    std::erase_if(bursts, [this](const Burst& burst) { return !owns(burst); });
     std::ranges::stable_sort(bursts, {}, [](const Burst& burst) { return burst.measurement.time_s; });
     return bursts;
+  }
+
+  std::optional<Burst> seek(const Window& window, const Burst& known) {
+    // This also takes away the other bursts, which share the code and many of the bits.
+    for (Burst& burst : receive(window)) {
+      std::optional<Burst> found =
+          burst.bits == known.bits ? std::move(burst) : with_message(burst, known.bits);
+      if (found && found->self_test == known.self_test) {
+        return found;
+      }
+    }
+    if (owned_.first == owned_.last) {
+      return std::nullopt;
+    }
+    for (const Replica& replica : search_known(stream_, owned_.first, owned_.last, half_width_hz_, known)) {
+      std::optional<Burst> found = acquire_known(blank_burst(replica), stream_, correlator_, known);
+      if (found && owns(*found)) {
+        return found;
+      }
+    }
+    return std::nullopt;
   }
 
  private:
@@ -120,19 +137,35 @@ class Receiver::Workspace {
     bool masks = false;
   };
 
-  /// Returns the origins to search: the owned ones, and a burst's length more where something strong is on
-  /// the air at an end, since that has to be subtracted although another window will report it.
-  OriginRange load_stream(double first_s, double last_s) {
+  [[nodiscard]] bool owns(const Burst& burst) const {
+    return burst.measurement.time_s >= window_.first_start_s &&
+           burst.measurement.time_s < window_.last_start_s;
+  }
+
+  /// Returns whether the window owns any start.
+  bool load_stream(const Window& window) {
+    window_ = window;
+    owned_ = {};
+    const double first_s = std::max(window.first_start_s, -1.0);
+    const double last_s = std::min(window.last_start_s, window.samples.size() / sample_rate_hz_);
+    if (!(first_s < last_s)) {
+      return false;
+    }
     const auto first = static_cast<std::ptrdiff_t>(std::floor(first_s * stream_rate_hz) - remnant_samples);
     const auto count =
         static_cast<std::size_t>((last_s - first_s) * stream_rate_hz) + 2 * remnant_samples + 2;
-    OriginRange range{stream_margin + burst_samples, stream_margin + burst_samples + count};
-    first_index_ = first - static_cast<std::ptrdiff_t>(range.first);
-    stream_.resize(range.last + 2 * burst_samples + stream_margin);
+    owned_ = {stream_margin + burst_samples, stream_margin + burst_samples + count};
+    first_index_ = first - static_cast<std::ptrdiff_t>(owned_.first);
+    stream_.resize(owned_.last + 2 * burst_samples + stream_margin);
     front_end_.run(window_.samples, window_.nominal_hz, first_index_, stream_);
     excise_narrowband(stream_);
     blank_impulses(stream_);
+    return true;
+  }
 
+  /// A burst's length more where something strong is on the air at an end, since that has to be subtracted
+  /// although another window will report it.
+  [[nodiscard]] OriginRange with_loud_ends(OriginRange range) const {
     std::vector<float> powers;
     for (std::size_t start = 0; start + stream_margin <= stream_.size(); start += stream_margin) {
       powers.push_back(power_of(start, stream_margin));
@@ -228,6 +261,7 @@ class Receiver::Workspace {
 
   WordPrior prior_;
   double sample_rate_hz_;
+  double half_width_hz_;
   FrontEnd front_end_;
   CodeSearch search_;
   Correlator correlator_;
@@ -235,6 +269,7 @@ class Receiver::Workspace {
   Window window_;
   std::ptrdiff_t first_index_ = 0;  ///< Of the stream, in its own samples after the window's first.
   std::vector<Sample> stream_;
+  OriginRange owned_;
   std::vector<Found> tracks_;
 };
 
@@ -248,5 +283,9 @@ bool Receiver::can_hold(double sample_rate_hz, double nominal_hz) {
 }
 
 std::vector<Burst> Receiver::receive(const Window& window) { return workspace_->receive(window); }
+
+std::optional<Burst> Receiver::seek(const Window& window, const Burst& known) {
+  return known.bits.size() == message_bits ? workspace_->seek(window, known) : std::nullopt;
+}
 
 }  // namespace sarlut::dsp::spread

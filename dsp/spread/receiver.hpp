@@ -41,6 +41,7 @@ struct Despread;
 struct Burst {
   std::vector<std::uint8_t> bits;  ///< Message bits 1-202, one a byte. Empty if not decoded.
   bool self_test = false;
+  int q_sign = 1;  ///< -1 for I - jQ.
   int corrected_bits = 0;
   Measurement measurement;  ///< If not decoded, it rests on guessed bits and is only a guide.
   std::vector<float> llrs;  ///< For bits 1-250: the logarithm of P(1) / P(0).
@@ -85,6 +86,10 @@ class Receiver {
 
   /// In order of time.
   [[nodiscard]] std::vector<Burst> receive(const Window& window);
+
+  /// The burst that another channel decoded as `known`, down to 5 dB below the threshold of `receive`. The
+  /// cost grows with the span of starts, which should be some tens of milliseconds.
+  [[nodiscard]] std::optional<Burst> seek(const Window& window, const Burst& known);
 
  private:
   class Workspace;

@@ -21,7 +21,6 @@ constexpr double mean_delay_chips = (search_delays + 1) / 2.0;
 constexpr double beam_spacing_hz = 0.53 * chip_rate_hz / search_delays;
 
 constexpr std::size_t block_rows = 128;
-constexpr std::size_t level_run = 256;
 using StripValues = std::array<Sample, block_rows * kernel_width>;
 
 constexpr float search_threshold = 10.0F;
@@ -169,20 +168,14 @@ void CodeSearch::run(std::span<const Sample> stream, std::size_t first, std::siz
   }
 }
 
-/// Filters the chips, and holds the power at 1 so that one threshold serves whatever the noise does.
 void CodeSearch::level(std::span<const Sample> stream, std::size_t first, const Block& block) {
   for (std::size_t done = 0; done < block.size(); done += level_run) {
     const std::span<Sample> run(&levelled_[done / block.columns * block.stride + done % block.columns],
                                 level_run);
     if (first + done == 0 || first + done + level_run >= stream.size()) {
       std::ranges::fill(run, Sample());
-      continue;
-    }
-    filter_chips(&stream[first + done], run);
-    const float power = mean_power(run);
-    const float gain = power > 1e-20F ? 1 / std::sqrt(power) : 0.0F;
-    for (Sample& sample : run) {
-      sample *= gain;
+    } else {
+      level_chips(&stream[first + done], run);
     }
   }
   for (std::size_t row = 0; row < block_rows; ++row) {

@@ -38,6 +38,19 @@ HWY_INLINE Floats load_bytes(const std::int8_t* from) {
   return hn::ConvertTo(Tag(), hn::PromoteTo(words, hn::LoadU(hn::Rebind<std::int8_t, Tag>(), from)));
 }
 
+#if HWY_TARGET != HWY_SCALAR
+/// Adds up the complex numbers in a vector.
+template <typename Width>
+HWY_INLINE void store_sum(Width width, hn::Vec<Width> parts, Sample* to) {
+  if constexpr (hn::MaxLanes(Width()) == 2) {
+    hn::StoreU(parts, width, reinterpret_cast<float*>(to));
+  } else {
+    const hn::Half<Width> half;
+    store_sum(half, hn::Add(hn::LowerHalf(half, parts), hn::UpperHalf(half, parts)), to);
+  }
+}
+#endif
+
 void rotate(std::span<const Sample> input, Sample* output, Sample first, double step_rad, float limit) {
   const std::size_t lanes = hn::Lanes(Tag());
   const std::complex<double> step = std::polar(1.0, step_rad);
@@ -75,23 +88,26 @@ void rotate(std::span<const Sample> input, Sample* output, Sample first, double 
 
 void filter_polyphase(const Sample* input, const PolyphaseBank& bank, double first, double step,
                       std::span<Sample> output) {
+  const std::size_t lanes = hn::Lanes(Tag());
   const auto phases = static_cast<double>(bank.phases);
   for (std::ptrdiff_t n = 0; n < std::ssize(output); ++n) {
     const double position = first + step * n;
     const auto whole = static_cast<std::ptrdiff_t>(position);
     const auto half_phases = static_cast<std::ptrdiff_t>((position - whole) * 2 * phases);
-    const float* taps = bank.taps + (half_phases + 1) / 2 * bank.length;
-    Floats sum_real = hn::Zero(Tag());
-    Floats sum_imag = hn::Zero(Tag());
-    for (std::size_t tap = 0; tap < bank.length; tap += hn::Lanes(Tag())) {
-      Floats real;
-      Floats imag;
-      load_parts(input + whole + tap, real, imag);
-      const Floats weight = hn::LoadU(Tag(), taps + tap);
-      sum_real = hn::MulAdd(real, weight, sum_real);
-      sum_imag = hn::MulAdd(imag, weight, sum_imag);
+    const float* taps = bank.taps + (half_phases + 1) / 2 * 2 * bank.length;
+    const auto* parts = reinterpret_cast<const float*>(input + whole);
+    Floats first_sum = hn::Zero(Tag());
+    Floats second_sum = first_sum;
+    for (std::size_t part = 0; part < 2 * bank.length; part += 2 * lanes) {
+      first_sum = hn::MulAdd(hn::LoadU(Tag(), parts + part), hn::LoadU(Tag(), taps + part), first_sum);
+      second_sum = hn::MulAdd(hn::LoadU(Tag(), parts + part + lanes), hn::LoadU(Tag(), taps + part + lanes),
+                              second_sum);
     }
-    output[n] = {hn::GetLane(hn::SumOfLanes(Tag(), sum_real)), hn::GetLane(hn::SumOfLanes(Tag(), sum_imag))};
+#if HWY_TARGET == HWY_SCALAR
+    output[n] = {hn::GetLane(first_sum), hn::GetLane(second_sum)};
+#else
+    store_sum(Tag(), hn::Add(first_sum, second_sum), &output[n]);
+#endif
   }
 }
 
@@ -210,6 +226,20 @@ void spread_symbol(const Sample* lags, const float* chips, Sample* samples) {
   }
 }
 
+void correlate_runs(const Sample* even, const Sample* odd, const float* chips, std::span<Sample> sums) {
+  for (std::size_t run = 0; run < sums.size() / kernel_width; ++run) {
+    for (std::size_t column = 0; column < 2 * kernel_width; column += hn::Lanes(Tag())) {
+      Floats sum = hn::Zero(Tag());
+      for (std::size_t step = 0; step < run_samples; ++step) {
+        const std::size_t n = run * run_samples + step;
+        const auto* parts = reinterpret_cast<const float*>((step % 2 == 0 ? even : odd) + n);
+        sum = hn::MulAdd(hn::Set(Tag(), chips[n]), hn::LoadU(Tag(), parts + column), sum);
+      }
+      hn::StoreU(sum, Tag(), reinterpret_cast<float*>(&sums[run * kernel_width]) + column);
+    }
+  }
+}
+
 }  // namespace sarlut::dsp::spread::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -223,6 +253,7 @@ HWY_EXPORT(correlate_and_steer);
 HWY_EXPORT(first_power_above);
 HWY_EXPORT(correlate_symbol);
 HWY_EXPORT(spread_symbol);
+HWY_EXPORT(correlate_runs);
 
 void rotate(std::span<const Sample> input, Sample* output, Sample first, double step_rad, float limit) {
   HWY_DYNAMIC_DISPATCH(rotate)(input, output, first, step_rad, limit);
@@ -250,6 +281,10 @@ void correlate_symbol(const Sample* samples, const float* chips, Sample* lags) {
 
 void spread_symbol(const Sample* lags, const float* chips, Sample* samples) {
   HWY_DYNAMIC_DISPATCH(spread_symbol)(lags, chips, samples);
+}
+
+void correlate_runs(const Sample* even, const Sample* odd, const float* chips, std::span<Sample> sums) {
+  HWY_DYNAMIC_DISPATCH(correlate_runs)(even, odd, chips, sums);
 }
 
 }  // namespace sarlut::dsp::spread

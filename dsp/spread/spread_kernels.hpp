@@ -19,8 +19,8 @@ constexpr std::size_t lag_count = 32;
 void rotate(std::span<const Sample> input, Sample* output, Sample first, double step_rad, float limit);
 
 struct PolyphaseBank {
-  const float* taps;   ///< `phases + 1` rows, for delays from 0 to 1 sample.
-  std::size_t length;  ///< Of a row: a multiple of `kernel_width`.
+  const float* taps;   ///< `phases + 1` rows, for delays from 0 to 1 sample, with each tap twice.
+  std::size_t length;  ///< Of a row, in taps: a multiple of `kernel_width`.
   std::size_t phases;
 };
 
@@ -61,5 +61,11 @@ void correlate_symbol(const Sample* samples, const float* chips, Sample* lags);
 
 /// The transpose: samples[2n + k] += chips[2n] * lags[k].
 void spread_symbol(const Sample* lags, const float* chips, Sample* samples);
+
+constexpr std::size_t run_samples = 8;
+
+/// Row r, column k of `sums`, which is `kernel_width` wide, is the sum of chips[n] * samples[n + k] over the
+/// r-th run of n. The samples are `even` or `odd`, as n is.
+void correlate_runs(const Sample* even, const Sample* odd, const float* chips, std::span<Sample> sums);
 
 }  // namespace sarlut::dsp::spread

@@ -53,6 +53,45 @@ double energy_along(const std::vector<DelayProfile>& profiles, int mean_steps, i
   return energy;
 }
 
+SymbolValues unit_symbols(const Despread& burst) {
+  SymbolValues symbols = filter_symbols(burst, chip_gains(ChipShape::half_sine), burst.delay);
+  const double scale = 1 / std::sqrt(weighted_power(symbols, burst.weights) + 1e-30);
+  for (std::complex<double>& symbol : symbols) {
+    symbol *= scale;
+  }
+  return symbols;
+}
+
+/// The replica that steadies `pairs`, whose phase is `multiple` times the carrier's.
+Replica find_tone(const Despread& burst, const PairPhasors& pairs, int multiple) {
+  AlignedVector<Sample> swept(tone_bins);
+  std::array<Sample, pair_count> rate_step{};
+  for (std::size_t pair = 0; pair < pair_count; ++pair) {
+    const double rad_per_rate = multiple * std::numbers::pi * std::pow(position_of(pair) / 2, 2);
+    swept[pair] = Sample(pairs[pair] * std::polar(burst.weights[pair], rad_per_rate * rate_reach_hz_per_s));
+    rate_step[pair] = Sample(std::polar(1.0, -rad_per_rate * rate_step_hz_per_s));
+  }
+
+  const Fft forward(tone_bins, Fft::Direction::forward);
+  AlignedVector<Sample> tones(tone_bins);
+  Replica best = burst.replica;
+  float best_power = 0.0F;
+  for (int step = 0; step * rate_step_hz_per_s <= 2 * rate_reach_hz_per_s; ++step) {
+    forward.run(swept.data(), tones.data());
+    for (std::size_t bin = first_power_above(tones, best_power); bin < tone_bins;
+         bin += 1 + first_power_above(std::span(tones).subspan(bin + 1), best_power)) {
+      best_power = std::norm(tones[bin]);
+      best.frequency_hz =
+          burst.replica.frequency_hz + std::remainder(bin, tone_bins) * pair_count / tone_bins / multiple;
+      best.rate_hz_per_s = burst.replica.rate_hz_per_s + step * rate_step_hz_per_s - rate_reach_hz_per_s;
+    }
+    for (std::size_t pair = 0; pair < pair_count; ++pair) {
+      swept[pair] *= rate_step[pair];
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
 Trend find_delay(const Despread& burst) {
@@ -72,38 +111,22 @@ Trend find_delay(const Despread& burst) {
 }
 
 Replica find_carrier(const Despread& burst) {
-  const SymbolValues symbols = filter_symbols(burst, chip_gains(ChipShape::half_sine), burst.delay);
-  const double scale = 1 / (weighted_power(symbols, burst.weights) + 1e-30);
-  AlignedVector<Sample> squares(tone_bins);
-  std::array<Sample, pair_count> rate_step{};
+  const SymbolValues symbols = unit_symbols(burst);
+  PairPhasors squares{};
   for (std::size_t pair = 0; pair < pair_count; ++pair) {
     // Squaring removes the data and the sign of Q, and doubles the phase.
-    const std::complex<double> square =
-        symbols[2 * pair] * symbols[2 * pair] - symbols[2 * pair + 1] * symbols[2 * pair + 1];
-    const double rad_per_rate = two_pi * std::pow(position_of(pair) / 2, 2);
-    squares[pair] =
-        Sample(square * std::polar(scale * burst.weights[pair], rad_per_rate * rate_reach_hz_per_s));
-    rate_step[pair] = Sample(std::polar(1.0, -rad_per_rate * rate_step_hz_per_s));
+    squares[pair] = symbols[2 * pair] * symbols[2 * pair] - symbols[2 * pair + 1] * symbols[2 * pair + 1];
   }
+  return find_tone(burst, squares, 2);
+}
 
-  const Fft forward(tone_bins, Fft::Direction::forward);
-  AlignedVector<Sample> tones(tone_bins);
-  Replica best = burst.replica;
-  float best_power = 0.0F;
-  for (int step = 0; step * rate_step_hz_per_s <= 2 * rate_reach_hz_per_s; ++step) {
-    forward.run(squares.data(), tones.data());
-    for (std::size_t bin = first_power_above(tones, best_power); bin < tone_bins;
-         bin += 1 + first_power_above(std::span(tones).subspan(bin + 1), best_power)) {
-      best_power = std::norm(tones[bin]);
-      best.frequency_hz =
-          burst.replica.frequency_hz + std::remainder(bin, tone_bins) * pair_count / tone_bins / 2;
-      best.rate_hz_per_s = burst.replica.rate_hz_per_s + step * rate_step_hz_per_s - rate_reach_hz_per_s;
-    }
-    for (std::size_t pair = 0; pair < pair_count; ++pair) {
-      squares[pair] *= rate_step[pair];
-    }
+Replica find_carrier(const Despread& burst, const SymbolValues& modulation) {
+  const SymbolValues symbols = unit_symbols(burst);
+  PairPhasors wiped{};
+  for (std::size_t symbol = 0; symbol < symbol_count; ++symbol) {
+    wiped[symbol / 2] += symbols[symbol] * std::conj(modulation[symbol]);
   }
-  return best;
+  return find_tone(burst, wiped, 1);
 }
 
 }  // namespace sarlut::dsp::spread

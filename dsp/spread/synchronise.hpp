@@ -2,7 +2,7 @@
 
 #include "dsp/spread/despread.hpp"
 
-// Estimates that need no bits. They bring a burst close enough to be demodulated.
+// Estimates that bring a burst close enough to be demodulated.
 namespace sarlut::dsp::spread {
 
 /// The straight line of delays along which the symbols have most energy.
@@ -10,5 +10,8 @@ namespace sarlut::dsp::spread {
 
 /// The burst's replica, with the frequency and rate that make its squared symbols a steady tone.
 [[nodiscard]] Replica find_carrier(const Despread& burst);
+
+/// The same for a burst that is known to carry `modulation`, which needs no squaring.
+[[nodiscard]] Replica find_carrier(const Despread& burst, const SymbolValues& modulation);
 
 }  // namespace sarlut::dsp::spread

@@ -48,6 +48,7 @@ void Track::refine(std::span<Sample> stream, Correlator& correlator, const WordP
 void Track::fit_and_subtract(std::span<Sample> stream, Correlator& correlator) {
   BurstFit fit = fit_burst(burst_, word_.bits);
   burst_.delay = fit.delay;
+  q_sign_ = fit.q_sign;
   measurement_ = fit.measurement;
   for (std::size_t symbol = 0; symbol < symbol_count; ++symbol) {
     std::ranges::transform(fit.model[symbol], removed_[symbol], removed_[symbol].begin(), std::minus{});
@@ -57,7 +58,8 @@ void Track::fit_and_subtract(std::span<Sample> stream, Correlator& correlator) {
 }
 
 Burst Track::result() const {
-  Burst burst{.self_test = burst_.replica.self_test, .measurement = measurement_, .llrs = llrs_};
+  Burst burst{
+      .self_test = burst_.replica.self_test, .q_sign = q_sign_, .measurement = measurement_, .llrs = llrs_};
   if (word_.decoded) {
     burst.bits.assign(word_.bits.begin(), word_.bits.begin() + message_bits);
     burst.corrected_bits = count_corrected(llrs_, word_.bits);

@@ -34,6 +34,7 @@ class Track {
   std::vector<LagSpectrum> removed_;
   std::vector<float> llrs_;
   Word word_;
+  int q_sign_ = 1;
   Measurement measurement_;
 };
 

@@ -33,7 +33,7 @@ calibration::UtcTime time_of_reception(const Reception& reception) { return rece
 
 }  // namespace
 
-BurstMerger::BurstMerger(const std::vector<ChannelPlan>& plans) {
+BurstMerger::BurstMerger(const std::vector<ChannelPlan>& plans) : cross_search_(plans) {
   for (const ChannelPlan& plan : plans) {
     known_until_.push_back(plan.time_of(0));
   }
@@ -66,6 +66,11 @@ calibration::UtcTime BurstMerger::released_until() const {
 }
 
 std::vector<Reception> BurstMerger::release(Counters& counters) {
+  for (Reception& found :
+       cross_search_.seek(waiting_, calibration::add_seconds(settled_until(), path_difference_s))) {
+    ++counters.second_look_bursts;
+    add(std::move(found));
+  }
   while (!waiting_.empty() && waiting_.front().burst.time < settled_until()) {
     Reception reception = std::move(waiting_.front());
     waiting_.pop_front();

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "pipeline/graph/burst_combiner.hpp"
+#include "pipeline/graph/cross_channel_search.hpp"
 #include "pipeline/graph/second_look.hpp"
 
 namespace sarlut::graph {
@@ -14,6 +15,8 @@ class BurstMerger {
   explicit BurstMerger(const std::vector<ChannelPlan>& plans);
 
   void add(Reception reception);
+  /// Samples in which to seek what other channels heard.
+  void add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks) { cross_search_.add(plan, blocks); }
   /// The channel has nothing more to add before `until`.
   void advance(const ChannelPlan& plan, calibration::UtcTime until) { known_until_[plan.index] = until; }
 
@@ -31,6 +34,7 @@ class BurstMerger {
   std::vector<Reception> settled_;
   SecondLook second_look_;
   BurstCombiner combiner_;
+  CrossChannelSearch cross_search_;
 };
 
 }  // namespace sarlut::graph

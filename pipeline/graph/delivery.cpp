@@ -67,6 +67,7 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   for (Reception& reception : findings.receptions) {
     merger_.add(std::move(reception));
   }
+  merger_.add(plan, findings.blocks);
   merger_.advance(plan, known_until ? plan.time_of(*known_until) : calibration::UtcTime::max());
 
   for (const Reception& reception : merger_.release(report_.counters)) {

@@ -87,14 +87,14 @@ Reception Reception::of(const Placement& placement, FoundBurst found, double noi
   return reception;
 }
 
-Reception Reception::of(const Placement& placement, dsp::spread::Burst found) {
+Reception Reception::of(const Placement& placement, const dsp::spread::Burst& found) {
   const dsp::spread::Measurement& measured = found.measurement;
   Reception reception = begin_reception(placement, measured.time_s);
   reception.band_hz = measured.frequency_hz;
   beacon::Burst& burst = reception.burst;
   burst.generation = 2;
+  reception.second_evidence = std::make_shared<const dsp::spread::Burst>(found);
   if (!found.decoded()) {
-    reception.second_evidence = std::make_shared<const dsp::spread::Burst>(std::move(found));
     return reception;
   }
   burst.message = beacon::hex_from_bits(found.bits);

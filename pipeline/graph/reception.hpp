@@ -40,7 +40,7 @@ struct Reception {
   [[nodiscard]] bool decoded() const { return !burst.message.empty(); }
 
   static Reception of(const Placement& placement, FoundBurst found, double noise_density);
-  static Reception of(const Placement& placement, dsp::spread::Burst found);
+  static Reception of(const Placement& placement, const dsp::spread::Burst& found);
   static Reception of_audio(const Placement& placement, double time_s, const beacon::ReceivedFrame& frame);
 
   /// Takes a first-generation message as far as its own bits, at that timing, bear it out, and measures the

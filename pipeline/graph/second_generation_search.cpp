@@ -18,6 +18,10 @@ ExpectedCarrier expected_carrier(const ChannelPlan& plan, calibration::UtcTime t
   if (calibration::is_low_orbit(plan.info.link)) {
     return {.half_width_hz = dsp::spread::Receiver::max_search_half_width_hz, .rate = {-35.0, 40.0}};
   }
+  if (plan.info.link == Link::geo) {
+    // Such a station needs no disciplined clock, and each part in a million is 1.5 kHz.
+    return {.half_width_hz = 5000.0};
+  }
   if (plan.info.link != Link::meo) {
     return {};
   }
@@ -40,6 +44,13 @@ double second_generation_prior(std::span<const std::uint8_t> word) {
   return beacon::plausible_second_generation(word.first(beacon::second_generation_data.width())) ? 3.0 : 0.01;
 }
 
+dsp::spread::Window spread_window(const Window& window, std::span<const dsp::Sample> samples,
+                                  const ExpectedCarrier& carrier, double first_s, double last_s) {
+  const double lead_s = window.plan->window.lead / window.plan->band_rate_hz;
+  return {samples, window.plan->nominal_hz + carrier.doppler_hz, lead_s + first_s, lead_s + last_s,
+          carrier.rate};
+}
+
 }  // namespace
 
 std::vector<dsp::spread::Burst> SecondGenerationSearch::run(const Window& window,
@@ -48,14 +59,23 @@ std::vector<dsp::spread::Burst> SecondGenerationSearch::run(const Window& window
   const ChannelPlan& plan = *window.plan;
   const ExpectedCarrier carrier =
       expected_carrier(plan, plan.time_of(window.first_owned + plan.window.owned / 2));
-  const dsp::spread::Settings settings{plan.band_rate_hz, carrier.half_width_hz, second_generation_prior};
-  return receivers_.try_emplace(carrier.half_width_hz, settings)
-      .first->second.receive(
-          {.samples = samples,
-           .nominal_hz = plan.nominal_hz + carrier.doppler_hz,
-           .first_start_s = plan.window.lead / plan.band_rate_hz - border_s,
-           .last_start_s = (plan.window.lead + plan.window.owned) / plan.band_rate_hz + border_s,
-           .rate = carrier.rate});
+  const double owned_s = plan.window.owned / plan.band_rate_hz;
+  return receiver(plan.band_rate_hz, carrier.half_width_hz)
+      .receive(spread_window(window, samples, carrier, -border_s, owned_s + border_s));
+}
+
+std::optional<dsp::spread::Burst> SecondGenerationSearch::seek(const Window& window, double span_s,
+                                                               const dsp::spread::Burst& known) {
+  const ChannelPlan& plan = *window.plan;
+  const ExpectedCarrier carrier = expected_carrier(plan, plan.time_of(window.first_owned));
+  window.gather(gathered_);
+  return receiver(plan.band_rate_hz, carrier.half_width_hz)
+      .seek(spread_window(window, gathered_, carrier, 0.0, span_s), known);
+}
+
+dsp::spread::Receiver& SecondGenerationSearch::receiver(double rate_hz, double half_width_hz) {
+  const dsp::spread::Settings settings{rate_hz, half_width_hz, second_generation_prior};
+  return receivers_.try_emplace({rate_hz, half_width_hz}, settings).first->second;
 }
 
 }  // namespace sarlut::graph

@@ -39,7 +39,7 @@ bool try_message(Reception& weak, const Reception& known, Expectation why) {
     auto found = dsp::spread::with_message(*weak.second_evidence,
                                            std::span(bits).last(beacon::second_generation_data.width()));
     if (found) {
-      weak = Reception::of(weak.placement, std::move(*found));
+      weak = Reception::of(weak.placement, *found);
     }
     return found.has_value();
   }

@@ -58,6 +58,7 @@ void WindowDecoder::decode(const Window& window, Findings& findings) {
   if (plan.second_generation) {
     const Stopwatch stopwatch(findings.seconds.second_generation);
     decode_second_generation(window, receptions);
+    findings.blocks.insert(findings.blocks.end(), window.blocks.begin(), window.blocks.end());
   }
 
   if (calibration::is_low_orbit(plan.info.link) && !plan.info.audio) {
@@ -132,9 +133,9 @@ void WindowDecoder::decode_first_generation(const Window& window, Counters& coun
 }
 
 void WindowDecoder::decode_second_generation(const Window& window, std::vector<Reception>& receptions) {
-  for (dsp::spread::Burst& found : second_generation_.run(window, samples_, border_s)) {
+  for (const dsp::spread::Burst& found : second_generation_.run(window, samples_, border_s)) {
     const std::int64_t start = std::lround(found.measurement.time_s * window.plan->band_rate_hz);
-    receptions.push_back(Reception::of(place(window, window.first() + start), std::move(found)));
+    receptions.push_back(Reception::of(place(window, window.first() + start), found));
   }
 }
 

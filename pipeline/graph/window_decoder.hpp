@@ -18,6 +18,7 @@ struct PictureLine {
 struct Findings {
   std::vector<Reception> receptions;
   std::vector<beacon::Burst> carriers;
+  std::vector<BandBlock> blocks;  ///< Their samples, where second-generation bursts are sought.
   std::vector<PictureLine> picture;
   Counters counters;
   StageSeconds seconds;
