@@ -18,7 +18,7 @@ function(sarlut_tests folder)
                        NO_PRETTY_VALUES)
 endfunction()
 
-sarlut_tests(dsp sarlut::dsp sarlut::simulate)
+sarlut_tests(dsp sarlut::dsp sarlut::simulate PkgConfig::highway)
 
 sarlut_tests(calibration sarlut::calibration)
 

@@ -232,6 +232,13 @@ class BurstFitter {
     result.middle_frequency_sigma_hz = phase.sigma(Trend::derivative_at(0)) / std::numbers::pi;
     result.rate_hz_per_s = replica.rate_hz_per_s + phase.terms[2] / bend_per_rate;
     result.rate_sigma_hz_per_s = phase.sigma({0, 0, 1}) / bend_per_rate;
+    // The resampler's steps and the aliases of the chips set a floor, which only strong bursts reach.
+    for (double* sigma_s : {&result.time_sigma_s, &result.middle_time_sigma_s}) {
+      *sigma_s = std::hypot(*sigma_s, 15e-9);
+    }
+    for (double* sigma_hz : {&result.frequency_sigma_hz, &result.middle_frequency_sigma_hz}) {
+      *sigma_hz = std::hypot(*sigma_hz, 1e-3);
+    }
     result.cn0_dbhz = cn0_dbhz();
     return result;
   }

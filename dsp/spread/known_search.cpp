@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <numeric>
 
 #include "dsp/spread/message.hpp"
 #include "dsp/spread/power.hpp"
 #include "dsp/spread/synchronise.hpp"
+#include "dsp/vectorized.hpp"
 
 namespace sarlut::dsp::spread {
 namespace {
@@ -16,6 +16,7 @@ namespace {
 // segments in the middle of the burst are added.
 constexpr std::size_t segment_runs = 1024;
 constexpr std::size_t segment_samples = segment_runs * run_samples;
+constexpr std::size_t runs_stride = segment_runs + 8;  // Keeps rows out of each other's cache sets.
 constexpr std::size_t segment_count = 3;
 constexpr std::size_t known_span = segment_count * segment_samples;
 constexpr std::size_t known_from = (burst_samples - known_span) / 2 / pair_samples * pair_samples;
@@ -39,6 +40,28 @@ std::vector<float> sent_levels(const Burst& known) {
   return levels;
 }
 
+/// Fills a row of `runs` for each of `kernel_width` delays.
+void sum_segment(const Sample* on_i, const Sample* on_q, const float* levels, std::span<Sample> runs) {
+  constexpr std::size_t tile_runs = 32;
+  std::array<Sample, tile_runs * kernel_width> tile;
+  for (std::size_t first = 0; first < segment_runs; first += tile_runs) {
+    const std::size_t n = first * run_samples;
+    correlate_runs(on_i + n, on_q + n, levels + n, tile);
+    for (std::size_t delay = 0; delay < kernel_width; ++delay) {
+      for (std::size_t run = 0; run < tile_runs; ++run) {
+        runs[delay * runs_stride + first + run] = tile[run * kernel_width + delay];
+      }
+    }
+  }
+}
+
+SARLUT_VECTORIZED void add_powers(std::span<const Sample> tones, float* powers) {
+  const auto* parts = reinterpret_cast<const float*>(tones.data());
+  for (std::size_t n = 0; n < tones.size(); ++n) {
+    powers[n] += parts[2 * n] * parts[2 * n] + parts[2 * n + 1] * parts[2 * n + 1];
+  }
+}
+
 }  // namespace
 
 std::vector<Replica> search_known(std::span<const Sample> stream, std::size_t first, std::size_t last,
@@ -52,29 +75,29 @@ std::vector<Replica> search_known(std::span<const Sample> stream, std::size_t fi
                          [](Sample sample) { return Sample(sample.imag(), -sample.real()); });
   const std::vector<float> levels = sent_levels(known);
 
-  const Fft transform(segment_runs, Fft::Direction::forward, kernel_width);
-  AlignedVector<Sample> runs(segment_runs * kernel_width);
-  AlignedVector<Sample> tones(runs.size());
+  const Fft transform(segment_runs, Fft::Direction::forward);
+  AlignedVector<Sample> runs(kernel_width * runs_stride);
+  AlignedVector<Sample> tones(segment_runs);
   const std::size_t side =
-      kernel_width * std::min(static_cast<std::size_t>(half_width_hz / segment_bin_hz) + 1, segment_runs / 2);
-  std::vector<float> powers(2 * side);
+      std::min(static_cast<std::size_t>(half_width_hz / segment_bin_hz) + 1, segment_runs / 2);
+  std::vector<float> powers(2 * side * kernel_width);
   std::vector<Candidate> peaks;
   for (std::size_t delay = 0; first + delay < last; delay += kernel_width) {
     std::ranges::fill(powers, 0.0F);
     for (std::size_t start = 0; start < known_span; start += segment_samples) {
-      correlate_runs(&on_i[delay + start], &on_q[delay + start], &levels[start], runs);
-      transform.run(runs.data(), tones.data());
-      for (std::size_t n = 0; n < side; ++n) {
-        powers[n] += std::norm(tones[tones.size() - side + n]);
-        powers[side + n] += std::norm(tones[n]);
+      sum_segment(&on_i[delay + start], &on_q[delay + start], &levels[start], runs);
+      for (std::size_t row = 0; row < kernel_width; ++row) {
+        transform.run(&runs[row * runs_stride], tones.data());
+        add_powers(std::span(tones).last(side), &powers[2 * row * side]);
+        add_powers(std::span(tones).first(side), &powers[(2 * row + 1) * side]);
       }
     }
     const auto strong = [](float power) { return power > known_threshold * segment_samples; };
     if (std::ranges::count_if(powers, strong) > 0) {
       const std::size_t best = std::ranges::max_element(powers) - powers.begin();
-      const std::size_t column = best % kernel_width;
-      peaks.push_back({first + delay + column, known.self_test,
-                       (1.0 * best - column - side) / kernel_width * segment_bin_hz, powers[best]});
+      const std::size_t row = best / (2 * side);
+      peaks.push_back({first + delay + row, known.self_test,
+                       (1.0 * best - (2 * row + 1) * side) * segment_bin_hz, powers[best]});
     }
   }
   std::ranges::stable_sort(peaks, std::greater{}, &Candidate::strength);

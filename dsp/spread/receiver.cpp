@@ -158,6 +158,8 @@ class Receiver::Workspace {
     first_index_ = first - static_cast<std::ptrdiff_t>(owned_.first);
     stream_.resize(owned_.last + 2 * burst_samples + stream_margin);
     front_end_.run(window_.samples, window_.nominal_hz, first_index_, stream_);
+    // Excision would smear a strong pulse, and a strong carrier hides a weak one.
+    blank_impulses(stream_);
     excise_narrowband(stream_);
     blank_impulses(stream_);
     return true;
@@ -244,7 +246,7 @@ class Receiver::Workspace {
 
   /// No subtraction is perfect, and under a very strong burst what it leaves would pass for noise.
   [[nodiscard]] double remnant_over_noise_db(const Track& track) const {
-    constexpr double remnant_shows_dbhz = 60.0;
+    constexpr double remnant_shows_dbhz = 52.0;
     const std::size_t origin = track.replica().origin;
     constexpr std::size_t guard = stream_margin / 4;
     const float beside = std::max(power_of(origin - stream_margin, stream_margin - guard),
