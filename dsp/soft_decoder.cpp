@@ -23,16 +23,17 @@ struct OrderedCode {
   std::uint64_t first_flips = 0;  ///< The pivots that make a codeword of the hard decisions.
 };
 
+/// Column k is the remainder of x^(length - 1 - k), so each follows from the next by one step of division.
 std::vector<std::uint64_t> parity_check_columns(const BchCode& code) {
-  std::vector<std::uint64_t> columns;
-  std::vector<std::uint8_t> unit(code.data_bits());
-  for (std::uint8_t& bit : unit) {
-    bit = 1;
-    columns.push_back(code.parity(unit));
-    bit = 0;
-  }
-  for (std::size_t bit = code.parity_bits(); bit-- > 0;) {
-    columns.push_back(std::uint64_t{1} << bit);
+  std::vector<std::uint8_t> last_bit(code.data_bits());
+  last_bit.back() = 1;
+  const std::uint64_t overflow = std::uint64_t{1} << code.parity_bits();
+  const std::uint64_t generator = overflow | code.parity(last_bit);
+  std::vector<std::uint64_t> columns(code.length());
+  std::uint64_t remainder = 1;
+  for (std::size_t bit = columns.size(); bit-- > 0;) {
+    columns[bit] = remainder;
+    remainder = (remainder << 1) ^ (((remainder << 1) & overflow) != 0 ? generator : 0);
   }
   return columns;
 }
@@ -167,32 +168,56 @@ SoftDecision decode_soft(const BchCode& code, std::span<const float> llrs, const
   const double pivots_right = probability_all_right(ordered.pivots);
   const double chance_of_parity = std::ldexp(1.0, -static_cast<int>(code.parity_bits()));
 
-  SoftDecision decision;
+  const double foreign = settings.foreign_prior * chance_of_parity;
+
+  // The prior is slow, and the many words that hardly count average out to a prior of 1.
+  constexpr std::size_t most_weighed = 6;
+  std::vector<std::pair<double, TestPattern>> likeliest;
   PatternQueue queue(ordered);
   double unexplored = 1.0;
-  double best = 0.0;
-  double rivals = settings.foreign_prior * chance_of_parity;
-  do {
+  double total = 0.0;
+  while (!queue.empty() && queue.taken() < settings.max_patterns) {
     const TestPattern pattern = queue.take();
     const double pattern_probability = free_right * std::exp(-static_cast<double>(pattern.cost));
-    unexplored -= pattern_probability;
-    double weight = pattern_probability * pivots_right * std::exp(-cost_of_pivots(ordered, pattern.flips));
-    // The prior is slow, and the many words that hardly count average out to a prior of 1.
-    if (weight > settings.precision * (best + rivals) || decision.word.empty()) {
-      auto word = queue.codeword(pattern, llrs);
-      weight *= settings.prior ? settings.prior(word) : 1.0;
-      if (weight > best || decision.word.empty()) {
-        decision.word = std::move(word);
-        std::swap(best, weight);
-      }
+    unexplored = std::max(unexplored - pattern_probability, 0.0);
+    const double weight =
+        pattern_probability * pivots_right * std::exp(-cost_of_pivots(ordered, pattern.flips));
+    total += weight;
+    if (likeliest.size() < most_weighed || weight > likeliest.back().first) {
+      likeliest.emplace(
+          std::ranges::find_if(likeliest, [weight](const auto& one) { return one.first < weight; }), weight,
+          pattern);
+      likeliest.resize(std::min(likeliest.size(), most_weighed));
     }
-    rivals += weight;
-  } while (unexplored * chance_of_parity > settings.precision * best && !queue.empty() &&
-           queue.taken() < settings.max_patterns);
+    const double best = likeliest.front().first;
+    const double never_reached =
+        unexplored - pattern_probability * static_cast<double>(settings.max_patterns - queue.taken());
+    const double least_rivals = foreign + std::max(never_reached, 0.0) * chance_of_parity;
+    if (unexplored * chance_of_parity <= settings.precision * best ||
+        std::max(best, pattern_probability * pivots_right) < settings.least_odds * least_rivals) {
+      break;
+    }
+  }
 
-  rivals += std::max(unexplored, 0.0) * chance_of_parity;
-  decision.evidence = best + rivals;
-  decision.error_probability = best > 0.0 ? rivals / (best + rivals) : 1.0;
+  const double unseen = foreign + unexplored * chance_of_parity;
+  const bool hopeful = likeliest.front().first >= settings.least_odds * unseen;
+  const double negligible = settings.precision * likeliest.front().first;
+  SoftDecision decision;
+  double best = -1.0;
+  for (auto [weight, pattern] : likeliest) {
+    auto word = queue.codeword(pattern, llrs);
+    if (settings.prior && hopeful && weight > negligible) {
+      const double prior = settings.prior(word);
+      total += (prior - 1.0) * weight;
+      weight *= prior;
+    }
+    if (weight > best) {
+      best = weight;
+      decision.word = std::move(word);
+    }
+  }
+  decision.evidence = std::max(total, best) + unseen;
+  decision.error_probability = best > 0.0 ? (std::max(total - best, 0.0) + unseen) / decision.evidence : 1.0;
   for (std::size_t position = 0; position < llrs.size(); ++position) {
     decision.corrected_bits += static_cast<int>((llrs[position] > 0.0F) != (decision.word[position] != 0));
   }

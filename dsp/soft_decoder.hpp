@@ -20,6 +20,8 @@ struct SoftDecoding {
   double precision = 1e-6;
   std::size_t max_patterns = 4000;
   WordPrior prior;  ///< Empty where all codewords are alike.
+  /// The search is given up once no word can be this much likelier than the rest, its prior aside.
+  double least_odds = 0.0;
 };
 
 struct SoftDecision {

@@ -48,14 +48,13 @@ SARLUT_VECTORIZED BitScores score_bits(const MatchedBits& matched, std::ptrdiff_
   const float scale = matched.amplitude / variance;
   const float energy = matched.amplitude * scale / 2.0F;
   const float limit = (1.3F * matched.amplitude + 2.0F * std::sqrt(matched.variance)) * scale;
-  constexpr float knee = 0.9F;  // Makes the hyperbola below follow ln cosh.
 
   BitScores scores{std::vector<float>(count), std::vector<float>(count, -energy), energy};
   const std::ptrdiff_t end = std::min(count, std::ssize(matched.values) - first);
   for (std::ptrdiff_t index = std::max<std::ptrdiff_t>(-first, 0); index < end; ++index) {
     const float value = std::min(std::max(matched.values[first + index] * scale, -limit), limit);
     scores.known[index] = value;
-    scores.unknown[index] += std::sqrt(value * value + knee * knee) - knee;
+    scores.unknown[index] += rough_log_cosh(value);
   }
   return scores;
 }

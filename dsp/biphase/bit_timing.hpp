@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -30,6 +31,12 @@ struct BitScores {
 /// The clock that makes the whole message most likely, near a clock that fits the sync pattern. The bit
 /// rate's tolerance adds up to more than a bit over a message, so it is searched too.
 [[nodiscard]] BitClock search_bit_clock(const MatchedBits& matched, const SyncPattern& sync, BitClock near);
+
+/// A hyperbola that follows ln cosh, the likelihood of a bit of either sign.
+[[nodiscard]] inline float rough_log_cosh(float value) {
+  constexpr float knee = 0.9F;
+  return std::sqrt(value * value + knee * knee) - knee;
+}
 
 /// Linear interpolation; zero outside.
 template <typename Value>

@@ -43,8 +43,14 @@ void search_starts(const BitTrace& trace, std::span<const float> means, double p
   }
 }
 
+float onset_at(const BitTrace& trace, double start) {
+  return trace.onset[std::clamp(std::lround(start), 0L, std::ssize(trace.onset) - 1)];
+}
+
+/// Takes the clock from the trace's first sample, and leaves it from the snippet's.
 void read_aligned(const BitTrace& trace, const BitMeans& means, Alignment& found) {
-  float head = trace.onset[std::lround(found.clock.start)];
+  found.frame.tail_llr = 0.0F;
+  float head = onset_at(trace, found.clock.start);
   float tail = 0.0F;
   for (std::size_t bit = 0; bit < long_bits; ++bit) {
     const double place = found.clock.at(static_cast<double>(bit));
@@ -76,8 +82,8 @@ Alignment align(const BitTrace& trace, const SoftFrame& expected, double stretch
   std::ranges::transform(expected.llrs, means.begin(), [](float llr) { return std::tanh(llr / 2.0F); });
   const std::size_t sent = expected.tail_llr > 2.0F ? long_bits : short_bits;
 
-  // One step moves either end of the message by a sample and a half.
-  const double step = 3.0 / long_bits / trace.nominal_period;
+  // One step moves either end of the message by a twentieth of a bit.
+  constexpr double step = 0.1 / long_bits;
   const auto steps = static_cast<int>(tolerance / step);
   Alignment best{.clock = {0.0, trace.nominal_period}, .score = -INFINITY};
   for (int index = -steps; index <= steps; ++index) {
@@ -86,6 +92,43 @@ Alignment align(const BitTrace& trace, const SoftFrame& expected, double stretch
   }
   read_aligned(trace, means, best);
   return best;
+}
+
+void shift_together(std::span<const TimedTrace> bursts) {
+  constexpr double steps_per_bit = 16.0;
+  constexpr double reach_bits = 16.0;
+  const auto starts = static_cast<std::size_t>(2.0 * reach_bits * steps_per_bit);
+  const auto length =
+      starts + static_cast<std::size_t>((long_bits + 1) * steps_per_bit * (1.0 + period_tolerance));
+  const auto place = [](const TimedTrace& burst, double step) {
+    return burst.alignment->clock.at(step / steps_per_bit - reach_bits) -
+           static_cast<double>(burst.trace->first);
+  };
+  BitTrace sum{.nominal_period = steps_per_bit};
+  sum.bits.known.resize(length);
+  sum.onset.resize(starts);
+  for (const TimedTrace& burst : bursts) {
+    const float sign = burst.alignment->inverted ? -1.0F : 1.0F;
+    for (std::size_t step = 0; step < length; ++step) {
+      sum.bits.known[step] += sign * value_at(burst.trace->bits.known, place(burst, step));
+    }
+    for (std::size_t step = 0; step < starts; ++step) {
+      sum.onset[step] += onset_at(*burst.trace, place(burst, step));
+    }
+    sum.bits.energy += burst.trace->bits.energy;
+  }
+  for (const float known : sum.bits.known) {
+    sum.bits.unknown.push_back(rough_log_cosh(known) - sum.bits.energy);
+  }
+
+  const Alignment together = align(sum, any_message(), 1.0, period_tolerance / 2.0);
+  for (const TimedTrace& burst : bursts) {
+    Alignment& own = *burst.alignment;
+    own.clock = {place(burst, together.clock.start),
+                 own.clock.period * together.clock.period / steps_per_bit};
+    own.inverted = own.inverted != together.inverted;
+    read_aligned(*burst.trace, {}, own);
+  }
 }
 
 }  // namespace sarlut::dsp::biphase

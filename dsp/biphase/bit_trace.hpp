@@ -30,4 +30,13 @@ struct Alignment {
 [[nodiscard]] Alignment align(const BitTrace& trace, const SoftFrame& expected, double stretch = 1.0,
                               double tolerance = 0.012);
 
+struct TimedTrace {
+  const BitTrace* trace;
+  Alignment* alignment;
+};
+
+/// Bursts that were timed against each other may all be off alike, in start or in rate. This times their
+/// sum as one burst, and moves them with it.
+void shift_together(std::span<const TimedTrace> bursts);
+
 }  // namespace sarlut::dsp::biphase

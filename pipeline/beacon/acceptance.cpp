@@ -93,7 +93,8 @@ class FieldDecoder {
   std::optional<Bits> confirm(const Frame& expected, double odds) {
     const auto word = slice(expected.bits, range_);
     const double probability = std::exp(word_log_probability(llrs_, word));
-    if (search().evidence < greatest_error_probability * odds * probability) {
+    if (dsp::decode_soft(code_, llrs_, {.max_patterns = 600}).evidence <
+        greatest_error_probability * odds * probability) {
       return Bits(word.begin(), word.end());
     }
     return std::nullopt;
@@ -105,7 +106,8 @@ class FieldDecoder {
                             {.foreign_prior = (second_ ? 1e-4 : 1e-3) * (summed_ ? 100.0 : 1.0),
                              .precision = greatest_error_probability / (summed_ ? 300.0 : 30.0),
                              .max_patterns = 3000,
-                             .prior = [this](std::span<const std::uint8_t> word) { return prior(word); }});
+                             .prior = [this](std::span<const std::uint8_t> word) { return prior(word); },
+                             .least_odds = 0.1 / greatest_error_probability});
   }
 
   bool is_well_formed(std::span<const std::uint8_t> word) {
@@ -259,8 +261,9 @@ std::optional<ReceivedFrame> accept_sum(const SoftFrame& sum) { return accept_so
 std::optional<ReceivedFrame> confirm_frame(const SoftFrame& soft, const ReceivedFrame& expected,
                                            Expectation why) {
   // Far less than one against all 2^61 others, since the rivals are beacons that share most of their bits.
-  constexpr double identity_odds = 1e13;
-  const double position_odds = why == Expectation::same_transmission ? 1e10 : 1e6;
+  const double identity_odds = why == Expectation::same_series ? 1e16 : 1e13;
+  // In the order of Expectation, against one of the 2^26 other second fields.
+  const double position_odds = std::array{1e10, 1e6, 3e7}.at(static_cast<std::size_t>(why));
   if (read_sync(soft, 10.0) != expected.self_test) {
     return std::nullopt;
   }

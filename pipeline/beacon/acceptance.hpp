@@ -27,6 +27,8 @@ struct ReceivedFrame {
 enum class Expectation {
   same_transmission,  ///< Another channel heard it at that moment.
   same_beacon,        ///< The beacon sent it at another time, so its position may have changed.
+  same_series,  ///< Likewise, and the burst has that beacon's frequency and bit rate, and agrees with its
+                ///< bursts.
 };
 
 /// The same, for a burst that is too weak to decode alone: accepts `expected` as far as the burst's own bits

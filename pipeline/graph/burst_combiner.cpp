@@ -67,6 +67,13 @@ SoftFrame BurstCombiner::sum_of(std::span<const Member> members) {
 
 // Each member is timed against the sum of the others alone, so that none can confirm its own noise.
 void BurstCombiner::settle(Series& series) {
+  std::vector<dsp::biphase::TimedTrace> traces;
+  for (Member& member : series) {
+    traces.push_back({member.trace.get(), &member.alignment});
+  }
+  if (traces.size() > 2) {
+    shift_together(traces);
+  }
   for (std::size_t turn = series.size(); turn > 0 && series.size() > 1; --turn) {
     Member member = std::move(series.front());
     series.erase(series.begin());
@@ -139,7 +146,7 @@ bool BurstCombiner::decode(const Series& series, const Series& copies, Reception
     if (!received) {
       break;
     }
-    if (reception.confirm(*received, series.back().alignment, beacon::Expectation::same_beacon)) {
+    if (reception.confirm(*received, series.back().alignment, beacon::Expectation::same_series)) {
       reception.burst.combined = static_cast<int>(all.size());
       improved = true;
     }
