@@ -73,6 +73,7 @@ struct Server::State {
   ServerSettings settings;
   std::unique_ptr<httplib::Server> server;
   std::future<void> listening;
+  socket_t socket = -1;
 };
 
 Server::Server(const ServerSettings& settings) : state_(new State{settings, make_server(settings)}) {
@@ -80,8 +81,11 @@ Server::Server(const ServerSettings& settings) : state_(new State{settings, make
   server.new_task_queue = [threads = settings.threads] { return new httplib::ThreadPool(threads); };
   server.set_payload_max_length(settings.most_body_bytes);
   server.set_keep_alive_timeout(1);
+  // One request a connection: the unread body of a refused one would otherwise be taken for the next.
+  server.set_keep_alive_max_count(1);
   // The library's SO_REUSEPORT would let a second station share the port unnoticed.
-  server.set_socket_options([](socket_t socket) {
+  server.set_socket_options([state = state_.get()](socket_t socket) {
+    state->socket = socket;
     const int on = 1;
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
   });
@@ -98,6 +102,7 @@ Server::Server(const ServerSettings& settings) : state_(new State{settings, make
         fmt::format("cannot listen on port {} of {}: it is taken, or no address of this host", settings.port,
                     settings.address));
   }
+  listen(state_->socket, SOMAXCONN);  // With the library's backlog of 5, a sixth caller waits for a second.
 }
 
 Server::~Server() { stop(); }
