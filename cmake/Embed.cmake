@@ -18,3 +18,30 @@ function(sarlut_embed target file name)
                               COMPILE_OPTIONS -Wno-overlength-strings)
   target_include_directories(${target} PRIVATE ${folder})
 endfunction()
+
+# sarlut_embed_files(TARGET NAME FOLDER FILE...)
+#
+# The same for many files, which the assembler reads as it builds. `sarlut::embedded::NAME()` lists pairs of
+# a name and its content. A file is named by its path below FOLDER, or else as `lib/` and its own name.
+function(sarlut_embed_files target name root)
+  set(folder ${PROJECT_BINARY_DIR}/generated/${target})
+  set(index 0)
+  foreach(file IN LISTS ARGN)
+    file(RELATIVE_PATH key ${root} ${file})
+    string(REGEX REPLACE "^\\.\\./(.*/)?" "lib/" key ${key})
+    math(EXPR index "${index} + 1")
+    set(label sarlut_${name}_${index})
+    string(APPEND blobs "asm(R\"(.pushsection .rodata\n${label}: .incbin \"${file}\"\n${label}_end:\n.popsection)\");\n"
+           "extern \"C\" [[gnu::visibility(\"hidden\")]] const char ${label}[], ${label}_end[];\n")
+    string(APPEND pairs "{\"${key}\", {${label}, ${label}_end}},\n")
+  endforeach()
+  set(type "std::vector<std::pair<std::string_view, std::string_view>>")
+  file(CONFIGURE OUTPUT ${folder}/embedded/${name}.hpp @ONLY CONTENT
+       "#pragma once\n#include <string_view>\n#include <vector>\nnamespace sarlut::embedded {\n@type@ @name@();\n}\n")
+  # ccache cannot see what the assembler reads, and is told to pass this file by.
+  file(CONFIGURE OUTPUT ${folder}/${name}.cpp @ONLY CONTENT
+       "// ccache:disable\n#include \"embedded/@name@.hpp\"\n@blobs@@type@ sarlut::embedded::@name@() { return {@pairs@}; }\n")
+  target_sources(${target} PRIVATE ${folder}/${name}.cpp)
+  set_source_files_properties(${folder}/${name}.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON OBJECT_DEPENDS "${ARGN}")
+  target_include_directories(${target} PRIVATE ${folder})
+endfunction()

@@ -76,6 +76,7 @@ struct SkySatellite {
   double azimuth_deg = 0.0;
   double elevation_deg = 0.0;
   std::string channel;  ///< That tracks it, or empty.
+  calibration::Site position;
 };
 
 /// A span in which one antenna follows one satellite.

@@ -35,7 +35,8 @@ const Fields& fields_of_item(const std::string& kind) {
 std::string case_name(const Form& form, const std::string& hex_id) {
   const std::string incident = form.text("incident");
   std::string name = incident == "training" ? "TREINAMENTO" : (incident == "exercise" ? "EXERCÍCIO" : "");
-  for (const std::string& part : {form.text("subject"), incident == "humanitarian" ? form.text("place") : hex_id}) {
+  for (const std::string& part :
+       {form.text("subject"), incident == "humanitarian" ? form.text("place") : hex_id}) {
     name.append(name.empty() || part.empty() ? "" : "-").append(part);
   }
   if (name.empty()) {
@@ -71,32 +72,38 @@ class Cases::Change {
 
 void Cases::add_entry(std::optional<std::int64_t> id, const std::string& who, std::string_view event,
                       const std::string& text, const std::optional<std::string>& fields_json) {
-  store_.database.run("INSERT INTO case_log (case_id, time, who, event, text, fields) VALUES (?, ?, ?, ?, ?, ?)", id,
-                      store_.now_text(), who, event, text, fields_json);
+  store_.database.run(
+      "INSERT INTO case_log (case_id, time, who, event, text, fields) VALUES (?, ?, ?, ?, ?, ?)", id,
+      store_.now_text(), who, event, text, fields_json);
 }
 
 Form Cases::stored_form(std::int64_t id) {
-  return overlaid(fields(),
-                  store_.database.value<std::string>("SELECT fields FROM cases WHERE id = ?", id).value_or("{}"), {});
+  return overlaid(
+      fields(),
+      store_.database.value<std::string>("SELECT fields FROM cases WHERE id = ?", id).value_or("{}"), {});
 }
 
 void Cases::rename(std::int64_t id) {
   const auto hex_id = store_.database.value<std::string>(
       "SELECT hex_id FROM case_alerts WHERE case_id = ? ORDER BY rowid LIMIT 1", id);
-  store_.database.run("UPDATE cases SET name = ? WHERE id = ?", case_name(stored_form(id), hex_id.value_or("")), id);
+  store_.database.run("UPDATE cases SET name = ? WHERE id = ?",
+                      case_name(stored_form(id), hex_id.value_or("")), id);
 }
 
 void Cases::add_alert(std::int64_t id, const AttachedAlert& alert, const std::string& who) {
-  if (store_.database.run("INSERT OR IGNORE INTO case_alerts VALUES (?, ?, ?)", id, alert.alert_id, alert.hex_id) > 0) {
+  if (store_.database.run("INSERT OR IGNORE INTO case_alerts VALUES (?, ?, ?)", id, alert.alert_id,
+                          alert.hex_id) > 0) {
     add_entry(id, who, "alert_attached", alert.hex_id);
   }
 }
 
-std::int64_t Cases::open(const Form& form, const std::optional<AttachedAlert>& alert, const std::string& who) {
+std::int64_t Cases::open(const Form& form, const std::optional<AttachedAlert>& alert,
+                         const std::string& who) {
   Change change(store_, std::nullopt);
   const std::string now = store_.now_text();
   const std::string year = now.substr(0, 4);
-  const int earlier = store_.database.value<int>("SELECT count(*) FROM cases WHERE opened LIKE ?", year + "%").value_or(0);
+  const int earlier =
+      store_.database.value<int>("SELECT count(*) FROM cases WHERE opened LIKE ?", year + "%").value_or(0);
   store_.database.run("INSERT INTO cases (number, name, fields, opened, opened_by) VALUES (?, '', ?, ?, ?)",
                       fmt::format("{:03}/{}", earlier + 1, year), form.json().text(), now, who);
   const std::int64_t id = store_.database.last_row_id();
@@ -155,11 +162,6 @@ std::string Cases::stored_item(std::int64_t id, const std::string& kind, std::in
   throw NotFound("no such item");
 }
 
-Form Cases::item(std::int64_t id, const std::string& kind, std::int64_t item_id) {
-  const std::scoped_lock lock(store_.mutex);
-  return overlaid(fields_of_item(kind), stored_item(id, kind, item_id), {});
-}
-
 std::int64_t Cases::save_item(std::int64_t id, const std::string& kind, std::optional<std::int64_t> item_id,
                               const Form::Values& values, const std::string& who) {
   Change change(store_, id);
@@ -173,7 +175,8 @@ std::int64_t Cases::save_item(std::int64_t id, const std::string& kind, std::opt
   return saved_id;
 }
 
-void Cases::remove_item(std::int64_t id, const std::string& kind, std::int64_t item_id, const std::string& who) {
+void Cases::remove_item(std::int64_t id, const std::string& kind, std::int64_t item_id,
+                        const std::string& who) {
   Change change(store_, id);
   add_entry(id, who, "item_removed", kind, stored_item(id, kind, item_id));
   store_.database.run("DELETE FROM case_items WHERE id = ?", item_id);
@@ -201,7 +204,8 @@ void Cases::close(std::int64_t id, const std::string& who) {
 
 void Cases::reopen(std::int64_t id, const std::string& reason, const std::string& who) {
   Change change(store_, id, false);
-  if (store_.database.run("UPDATE cases SET closed = NULL, closed_by = NULL WHERE id = ? AND closed NOT NULL", id) == 0) {
+  if (store_.database.run("UPDATE cases SET closed = NULL, closed_by = NULL WHERE id = ? AND closed NOT NULL",
+                          id) == 0) {
     throw Conflict("the case is open");
   }
   add_entry(id, who, "case_reopened", reason);
@@ -226,9 +230,10 @@ void Cases::review(std::int64_t entry_id, std::optional<std::int64_t> id, const 
 
 Json Cases::loose_entries() {
   const std::scoped_lock lock(store_.mutex);
-  return store_.rows(fmt::format("SELECT {} FROM case_log WHERE case_id IS NULL AND "
-                                 "id NOT IN (SELECT entry_id FROM case_log_reviews) ORDER BY id",
-                                 log_entry_json));
+  return store_.rows(
+      fmt::format("SELECT {} FROM case_log WHERE case_id IS NULL AND "
+                  "id NOT IN (SELECT entry_id FROM case_log_reviews) ORDER BY id",
+                  log_entry_json));
 }
 
 Json Cases::list(std::int64_t offset, std::int64_t limit) {
@@ -241,25 +246,28 @@ Json Cases::list(std::int64_t offset, std::int64_t limit) {
 
 Json Cases::whole(std::int64_t id) {
   const std::scoped_lock lock(store_.mutex);
-  const auto head =
-      store_.database.value<std::string>(fmt::format("SELECT {} FROM cases WHERE id = ?", case_head_json), id);
+  const auto head = store_.database.value<std::string>(
+      fmt::format("SELECT {} FROM cases WHERE id = ?", case_head_json), id);
   if (!head) {
     throw NotFound("no such case");
   }
   return Json::raw(*head)
-      .add("items", store_.rows("SELECT json_object('id', id, 'kind', kind, 'fields', json(fields), 'result', "
-                                "json(result)) FROM case_items WHERE case_id = ? ORDER BY id",
-                                id))
-      .add("log", store_.rows(fmt::format("SELECT {} FROM case_log WHERE case_id = ?1 OR id IN (SELECT entry_id "
-                                          "FROM case_log_reviews WHERE case_id = ?1) ORDER BY id",
-                                          log_entry_json),
-                              id));
+      .add("items",
+           store_.rows("SELECT json_object('id', id, 'kind', kind, 'fields', json(fields), 'result', "
+                       "json(result)) FROM case_items WHERE case_id = ? ORDER BY id",
+                       id))
+      .add("log",
+           store_.rows(fmt::format("SELECT {} FROM case_log WHERE case_id = ?1 OR id IN (SELECT entry_id "
+                                   "FROM case_log_reviews WHERE case_id = ?1) ORDER BY id",
+                                   log_entry_json),
+                       id));
 }
 
 std::vector<std::int64_t> Cases::alerts_of(std::int64_t id) {
   const std::scoped_lock lock(store_.mutex);
   std::vector<std::int64_t> ids;
-  for (auto row = store_.database.query("SELECT alert_id FROM case_alerts WHERE case_id = ? ORDER BY rowid", id);
+  for (auto row =
+           store_.database.query("SELECT alert_id FROM case_alerts WHERE case_id = ? ORDER BY rowid", id);
        row.step();) {
     ids.push_back(row.get<std::int64_t>(0));
   }
@@ -269,7 +277,8 @@ std::vector<std::int64_t> Cases::alerts_of(std::int64_t id) {
 std::optional<std::pair<std::int64_t, std::string>> Cases::case_of(std::int64_t alert_id) {
   const std::scoped_lock lock(store_.mutex);
   auto row = store_.database.query(
-      "SELECT id, number FROM case_alerts JOIN cases ON id = case_id WHERE alert_id = ? ORDER BY id DESC", alert_id);
+      "SELECT id, number FROM case_alerts JOIN cases ON id = case_id WHERE alert_id = ? ORDER BY id DESC",
+      alert_id);
   if (!row.step()) {
     return std::nullopt;
   }

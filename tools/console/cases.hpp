@@ -44,7 +44,6 @@ class Cases {
   /// Open ones first, then the latest.
   [[nodiscard]] Json list(std::int64_t offset, std::int64_t limit);
   [[nodiscard]] Json whole(std::int64_t id);
-  [[nodiscard]] Form item(std::int64_t id, const std::string& kind, std::int64_t item_id);
   [[nodiscard]] std::vector<std::int64_t> alerts_of(std::int64_t id);
   /// The id and the number of an alert's latest case.
   [[nodiscard]] std::optional<std::pair<std::int64_t, std::string>> case_of(std::int64_t alert_id);

@@ -154,6 +154,7 @@ Json describe(const Fields& fields) {
                          {"kind", kinds.at(static_cast<std::size_t>(field.kind))},
                          {"required", field.required},
                          {"repeated", field.repeated},
+                         {"labels", Json::list(field.labels)},
                          {"choices", Json::list(field.choices)}});
   });
 }

@@ -22,7 +22,8 @@ struct Field {
   double lowest = 0.0;
   double highest = 0.0;
   bool repeated = false;
-  std::string help;  ///< For `--help`.
+  std::string help;                 ///< For `--help`.
+  std::vector<std::string> labels;  ///< English and Portuguese, where the page does not have its own.
 };
 using Fields = std::vector<Field>;
 

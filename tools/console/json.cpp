@@ -6,10 +6,13 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
+#include "pipeline/beacon/decoded.hpp"
+
 namespace sarlut::console {
 
 Json::Json(std::string_view text)
-    : text_(nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)) {}
+    : text_(nlohmann::ordered_json(text).dump(-1, ' ', false,
+                                              nlohmann::ordered_json::error_handler_t::replace)) {}
 
 Json::Json(double value) : text_(std::isfinite(value) ? fmt::format("{:.12g}", value + 0.0) : "null") {}
 
@@ -54,20 +57,21 @@ void Json::append(std::string_view part) {
 }
 
 std::vector<std::pair<std::string, std::string>> flat_members(std::string_view json) {
-  const auto refuse_depth = [](int depth, nlohmann::json::parse_event_t /*event*/,
-                               nlohmann::json& /*value*/) {
+  const auto refuse_depth = [](int depth, nlohmann::ordered_json::parse_event_t /*event*/,
+                               nlohmann::ordered_json& /*value*/) {
     if (depth > 2) {
       throw std::invalid_argument("the JSON is nested too deeply");
     }
     return true;
   };
-  const nlohmann::json object = nlohmann::json::parse(json, refuse_depth, false);
+  const nlohmann::ordered_json object = nlohmann::ordered_json::parse(json, refuse_depth, false);
   if (!object.is_object()) {
     throw std::invalid_argument("the body is not a JSON object in UTF-8");
   }
   std::vector<std::pair<std::string, std::string>> members;
   for (const auto& [name, values] : object.items()) {
-    for (const nlohmann::json& value : values) {  // A single value is a range of one, and null of none.
+    for (const nlohmann::ordered_json& value :
+         values) {  // A single value is a range of one, and null of none.
       if (values.is_object() || value.is_structured()) {
         throw std::invalid_argument("the JSON is nested too deeply");
       }
@@ -75,6 +79,10 @@ std::vector<std::pair<std::string, std::string>> flat_members(std::string_view j
     }
   }
   return members;
+}
+
+Json decoded_json(std::string_view typed_hex) {
+  return Json::raw(to_json(beacon::decode_typed(typed_hex)).dump());
 }
 
 }  // namespace sarlut::console

@@ -62,4 +62,7 @@ class Json {
 /// else throws std::invalid_argument.
 [[nodiscard]] std::vector<std::pair<std::string, std::string>> flat_members(std::string_view json);
 
+/// What `sarlut decode --json` prints. Throws std::invalid_argument.
+[[nodiscard]] Json decoded_json(std::string_view typed_hex);
+
 }  // namespace sarlut::console

@@ -1,0 +1,192 @@
+#include <sodium.h>
+
+#include "calibration/satellites.hpp"
+#include "pipeline/station/status.hpp"
+#include "tools/console/api/api.hpp"
+
+namespace sarlut::console {
+namespace {
+
+Json site_json(const calibration::Site& site) {
+  return Json::object({{"lat", site.lat_deg}, {"lon", site.lon_deg}, {"height_m", site.height_m}});
+}
+
+Json tally_json(const station::Tally& tally) {
+  Json json = Json::object();
+  for (const auto& [name, count] : tally) {
+    json.add(name, count);
+  }
+  return json;
+}
+
+Json radio_json(const station::RadioStatus& radio) {
+  const auto channel_json = [](const station::ChannelStatus& channel) {
+    return Json::object(
+        {{"name", channel.name},
+         {"link", calibration::link_name(channel.link)},
+         {"center_frequency_hz", channel.center_frequency_hz},
+         {"satellite", channel.norad_id ? Json(calibration::satellite_label(*channel.norad_id)) : Json()},
+         {"bursts", channel.bursts}});
+  };
+  return Json::object({{"name", radio.name},
+                       {"state", radio.state},
+                       {"error", radio.error},
+                       {"sample_rate_hz", radio.sample_rate_hz},
+                       {"time_source", radio.time_source},
+                       {"time_sigma_s", radio.time_sigma_s},
+                       {"frequency_error_ppm", radio.frequency_error_ppm},
+                       {"backlog_s", radio.backlog_s},
+                       {"samples", radio.samples},
+                       {"losses", tally_json(radio.losses)},
+                       {"channels", Json::list(radio.channels, channel_json)}});
+}
+
+Json delivery_json(const station::LinkStatus& link) {
+  return Json::object({{"name", link.name},
+                       {"waiting", link.waiting},
+                       {"oldest_waiting_s", link.oldest_waiting_s},
+                       {"delivered", link.delivered},
+                       {"failures", link.failures},
+                       {"error", link.error}});
+}
+
+Json rotator_json(const station::RotatorStatus& rotator) {
+  return Json::object({{"channel", rotator.channel},
+                       {"azimuth_deg", rotator.azimuth_deg},
+                       {"elevation_deg", rotator.elevation_deg},
+                       {"error", rotator.error}});
+}
+
+Json sky_json(const station::SkySatellite& satellite) {
+  return Json::object({{"norad_id", satellite.norad_id},
+                       {"name", satellite.name},
+                       {"orbit", satellite.orbit},
+                       {"azimuth_deg", satellite.azimuth_deg},
+                       {"elevation_deg", satellite.elevation_deg},
+                       {"channel", satellite.channel},
+                       {"position", site_json(satellite.position)}});
+}
+
+Json track_json(const station::Track& track) {
+  return Json::object({{"satellite", calibration::satellite_label(track.norad_id)},
+                       {"channel", track.channel},
+                       {"start", track.start},
+                       {"end", track.end},
+                       {"max_elevation_deg", track.max_elevation_deg},
+                       {"start_azimuth_deg", track.start_azimuth_deg},
+                       {"end_azimuth_deg", track.end_azimuth_deg}});
+}
+
+Json calibration_json(const station::FrequencyCalibration& estimate) {
+  return Json::object({{"time", estimate.time},
+                       {"radio", estimate.radio},
+                       {"source", estimate.source},
+                       {"error_ppm", estimate.error_ppm},
+                       {"sigma_ppm", estimate.sigma_ppm}});
+}
+
+Json summary_of(const station::Status& status) {
+  const auto problem_json = [](const station::Problem& problem) {
+    return Json::object({{"grave", problem.grave}, {"text", problem.text}});
+  };
+  return Json::object({{"id", status.station_id},
+                       {"time", status.now},
+                       {"health", status.health()},
+                       {"problems", Json::list(status.problems, problem_json)}});
+}
+
+Json status_json(const station::Status& status) {
+  const auto stage_json = [](const station::StageLoad& load) {
+    return Json::object({{"stage", load.stage}, {"seconds", load.seconds}, {"cores", load.cores}});
+  };
+  return summary_of(status)
+      .add("uptime_s", status.uptime_s)
+      .add("site", status.site ? site_json(*status.site) : Json())
+      .add("radios", Json::list(status.radios, radio_json))
+      .add("links", Json::list(status.links, delivery_json))
+      .add("rotators", Json::list(status.rotators, rotator_json))
+      .add("recording", Json::object({{"state", status.recording.state},
+                                      {"cause", status.recording.cause},
+                                      {"stored_bytes", status.recording.stored_bytes},
+                                      {"quota_bytes", status.recording.quota_bytes}}))
+      .add("sky", Json::list(status.sky, sky_json))
+      .add("schedule", Json::list(status.schedule, track_json))
+      .add("calibrations", Json::list(status.calibrations, calibration_json))
+      .add("stages", Json::list(status.stages, stage_json))
+      .add("results", tally_json(status.results))
+      .add("losses", tally_json(status.losses));
+}
+
+Json spectrum_json(const station::Numbered<station::SpectrumRow>& numbered) {
+  const station::SpectrumRow& row = numbered.value;
+  std::string levels(sodium_base64_ENCODED_LEN(row.levels_db.size(), sodium_base64_VARIANT_ORIGINAL), '\0');
+  sodium_bin2base64(levels.data(), levels.size(), row.levels_db.data(), row.levels_db.size(),
+                    sodium_base64_VARIANT_ORIGINAL);
+  levels.pop_back();
+  return Json::object({{"channel", row.channel},
+                       {"time", row.time},
+                       {"low_hz", row.low_hz},
+                       {"high_hz", row.high_hz},
+                       {"levels_db", Json::raw('"' + levels + '"')}});
+}
+
+Json burst_json(const station::Numbered<beacon::Burst>& numbered) {
+  const beacon::Burst& burst = numbered.value;
+  return Json::object({{"time", burst.time},
+                       {"channel", burst.channel},
+                       {"generation", burst.generation},
+                       {"hex_id", burst.hex_id},
+                       {"message", burst.message},
+                       {"self_test", burst.self_test},
+                       {"frequency_hz", burst.frequency_hz},
+                       {"cn0_dbhz", burst.cn0_dbhz}});
+}
+
+Json doppler_curve_json(const alerts::DopplerDetails& doppler) {
+  const auto point_json = [](const alerts::DopplerPoint& point) {
+    return Json::object({{"time", point.time}, {"frequency_hz", point.frequency_hz}, {"used", point.used}});
+  };
+  const auto model_json = [](const alerts::CurvePoint& point) {
+    return site_json(point.satellite).add("time", point.time).add("frequency_hz", point.frequency_hz);
+  };
+  return Json::object({{"satellite", doppler.satellite},
+                       {"tca", doppler.tca},
+                       {"residual_sigma_hz", doppler.residual_sigma_hz},
+                       {"points", Json::list(doppler.points, point_json)},
+                       {"curve", Json::list(doppler.curve, model_json)}});
+}
+
+}  // namespace
+
+Json station_summary_json(const station::StatusBoard& board) { return summary_of(board.status()); }
+
+Json reception_json(const station::StatusBoard& board, const std::string& hex_id) {
+  station::News news = board.news_after(0);
+  // SIT messages carry only the first 15 digits of a second-generation identity.
+  std::erase_if(news.bursts, [&](const auto& burst) { return !burst.value.hex_id.starts_with(hex_id); });
+  Json doppler;
+  Json doubts = Json::array();
+  for (const auto& [serial, location] : news.locations) {
+    if (location.hex_id.starts_with(hex_id)) {
+      doppler = location.doppler ? doppler_curve_json(*location.doppler) : doppler;
+      doubts = Json::list(location.doubts);
+    }
+  }
+  return Json::object(
+      {{"bursts", Json::list(news.bursts, burst_json)}, {"doppler", doppler}, {"doubts", doubts}});
+}
+
+void add_station_routes(Api& api) {
+  if (api.board == nullptr) {
+    return;
+  }
+  api.get("station", Role::viewer, [&](Call& /*call*/) { return status_json(api.board->status()); });
+  api.get("station/news", Role::viewer, [&](Call& call) {
+    const station::News news = api.board->news_after(call.query_number("after", 0, std::int64_t{1} << 53));
+    return Json::object({{"last_serial", news.last_serial},
+                         {"spectrum", Json::list(news.spectrum, spectrum_json)},
+                         {"bursts", Json::list(news.bursts, burst_json)}});
+  });
+}
+
+}  // namespace sarlut::console

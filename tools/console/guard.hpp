@@ -1,0 +1,22 @@
+#pragma once
+
+#include "tools/console/console.hpp"
+
+namespace sarlut::console {
+
+inline constexpr std::size_t most_json_bytes = 64 << 10;
+inline constexpr std::size_t most_import_bytes = 16 << 20;
+
+/// Empty where absent.
+[[nodiscard]] std::string header_of(const http::Request& request, const std::string& name);
+[[nodiscard]] http::Response error_response(int status, const std::string& cause,
+                                            const std::string& field = {});
+
+/// Refuses a foreign Host, which is how DNS rebinding shows, a change that another site asks for, and a body
+/// over `most_body_bytes`. It needs only the head of the request.
+[[nodiscard]] std::optional<http::Response> refusal(const http::Request& request, const Settings& settings,
+                                                    std::size_t most_body_bytes);
+
+void add_protective_headers(http::Response& response);
+
+}  // namespace sarlut::console

@@ -1,0 +1,151 @@
+import { get, mayOperate, post, server } from "../api.js";
+import { badge, button, card, code, facts, h, heading, quiet, region, table } from "../dom.js";
+import { decimal, megahertz, moment, position } from "../format.js";
+import { askButton, formFacts } from "../forms.js";
+import { t, term } from "../language.js";
+import { acknowledgeButton, badgesOf, drawAlert, outcomeButton, symbolOf } from "../parts/alert.js";
+import { askNewCase, askWhichCase } from "../parts/case.js";
+import { timeChart } from "../parts/chart.js";
+import { decodedView } from "../parts/decoded.js";
+import { MapView } from "../parts/map.js";
+import { messageView } from "../parts/message.js";
+
+/** What a new case can take from the alert and the registry. @param {Beacon} beacon @param {Alert} alert @returns {Values} */
+function caseValues(beacon, alert) {
+  const registered = beacon.registration?.fields ?? {};
+  // Of an unresolved pair, neither side is the place yet.
+  const fix = alert.resolved ?? (alert.positions.length === 1 ? alert.positions[0] : undefined);
+  return {
+    incident: alert.beacon_type.toLowerCase().startsWith("elt") ? "aeronautical" : /epirb|ssas/i.test(alert.beacon_type) ? "maritime" : "other",
+    subject: registered.call_sign ?? registered.vehicle_name ?? "",
+    owner: registered.owner ?? "",
+    rcc: alert.told[0] ?? "",
+    alerted_by: server.state?.mcc?.name ?? "",
+    place: (fix && (beacon.resolved_place ?? beacon.places?.[0])) ?? "",
+    position: fix ? `${fix.lat.toFixed(4)}, ${fix.lon.toFixed(4)}` : "",
+  };
+}
+
+/** @param {Beacon} beacon @param {Alert} alert */
+function actionsOf(beacon, alert) {
+  const route = `alerts/${alert.id}`;
+  return [
+    acknowledgeButton(alert),
+    !alert.case && button(t("Open a case"), () => askNewCase(caseValues(beacon, alert), alert.id)),
+    button(t("Attach to a case"), () => askWhichCase((id) => post(`cases/${id}/alerts/${alert.id}`))),
+    askButton(t("Forward"), "forward", `${route}/forward`),
+    alert.suppressed
+      ? askButton(t("Resume"), "reason", `${route}/resume`)
+      : askButton(t("Suppress"), "reason", `${route}/suppress`, { hint: t("No centre will get further messages about this alert.") }),
+    askButton(t("Add a note"), "note", `${route}/note`),
+    outcomeButton(alert),
+    h("a", { class: "button", href: `#/reports/event/${alert.id}` }, t("Event report")),
+  ];
+}
+
+/** @param {string} name @param {Fix} fix @param {string} place @returns {Child[]} */
+function fixRow(name, fix, place) {
+  const { major_km, minor_km, azimuth_deg } = fix.ellipse;
+  return [
+    name,
+    [code(position(fix.lat, fix.lon)), h("div", { class: "quiet" }, place)],
+    fix.probability_percent > 0 && `${fix.probability_percent}\u00a0%`,
+    fix.confidence > 0 && `${fix.confidence}: ${["> 50", "≤ 50", "≤ 20", "≤ 5"][fix.confidence - 1]} NM`.replaceAll(" ", "\u00a0"),
+    major_km > 0 && `${decimal(major_km, 1)}\u00a0×\u00a0${decimal(minor_km, 1)}\u00a0km, ${decimal(azimuth_deg)}°`,
+  ];
+}
+
+/** @param {Beacon} beacon */
+function summary(beacon) {
+  const alert = beacon.alerts.at(-1);
+  if (!alert) return quiet(t("This beacon has raised no alert."));
+  const rows = alert.positions.map((fix, index) => fixRow(term(fix.kind), fix, beacon.places?.[index] ?? ""));
+  if (alert.resolved) rows.unshift(fixRow(term("resolved"), { ...alert.resolved, probability_percent: 0 }, beacon.resolved_place ?? ""));
+  return [
+    h("p", { class: "actions" }, symbolOf(alert), badgesOf(alert)),
+    beacon.reception?.doubts.map((doubt) => h("p", { class: "note" }, doubt)),
+    rows.length > 0 && table(["", t("Position"), t("Probability"), t("Confidence"), t("50 % ellipse")], rows),
+    facts([
+      [t("Last notice"), `#${alert.id} ${term(alert.notice)}, ${moment(alert.changed)}`],
+      [t("Heard"), `${moment(alert.first_heard)} – ${moment(alert.last_heard)}`],
+      [t("Detections"), alert.detections],
+      [t("Frequency"), alert.frequency_hz && megahertz(alert.frequency_hz)],
+      [t("Regions"), alert.regions.join(", ")],
+      [t("Centres told"), alert.told.join(", ")],
+      [t("Acknowledged by"), alert.acknowledged_by],
+      [t("Earlier alerts"), beacon.alerts.slice(0, -1).map(({ first_heard }) => moment(first_heard)).join(", ")],
+    ]),
+  ];
+}
+
+/** @param {Step[]} steps */
+const story = (steps) =>
+  table([t("Time"), t("Rule"), t("What happened")],
+    steps.map((step) => [
+      h("time", {}, moment(step.time)),
+      step.rule && badge(step.rule),
+      [step.who && h("b", {}, `${step.who}: `), step.text ?? t("Only operators see this."), step.message && messageView(step.message)],
+    ]));
+
+/** @param {Beacon["reception"]} heard @returns {Parameters<ReturnType<typeof timeChart>["update"]>[0]} */
+function dopplerSeries(heard) {
+  /** @param {{time: string, frequency_hz: number | null}[]} points @returns {[string, number][]} */
+  const series = (points) => points.flatMap(({ time, frequency_hz }) => (frequency_hz === null ? [] : [[time, (frequency_hz - reference) / 1000]]));
+  const reference = 406_025_000;
+  if (!heard?.doppler) return [{ label: t("Bursts"), points: series(heard?.bursts.filter(({ frequency_hz }) => Math.abs((frequency_hz ?? 0) - reference) < 2e5) ?? []) }];
+  const { curve, points, satellite } = heard.doppler;
+  return [
+    { label: t("Model for A, {0}", satellite), points: series(curve), line: true },
+    { label: t("Bursts"), points: series(points.filter(({ used }) => used)) },
+    { label: t("Outliers"), points: series(points.filter(({ used }) => !used)) },
+  ];
+}
+
+/** @param {MapView} map @param {Beacon} beacon */
+function drawBeacon(map, { alerts, satellite, reception }) {
+  for (const alert of alerts.slice(-1)) drawAlert(map, alert, true);
+  const doppler = reception?.doppler;
+  const closest = doppler?.curve.find(({ time }) => time >= doppler.tca);
+  if (doppler) map.line(doppler.curve.map(({ lat, lon }) => [lat, lon]), "track", t("Ground track"), false);
+  if (doppler && closest) map.footprint(closest, doppler.satellite);
+  else if (satellite) map.footprint(satellite, satellite.name);
+}
+
+/** @param {string} hexId @returns {Page} */
+export function beaconPage(hexId) {
+  const actions = region((/** @type {Beacon} */ beacon) => mayOperate() && beacon.alerts.slice(-1).map((alert) => actionsOf(beacon, alert)), "actions");
+  const overview = region(summary);
+  const steps = region(story);
+  const decoded = region((/** @type {Beacon["decoded"]} */ fields) => (fields ? decodedView(fields) : quiet(t("The message could not be decoded."))));
+  const registry = region((/** @type {Registration | null} */ entry) => {
+    if (!mayOperate()) return quiet(t("Only operators see this."));
+    return entry ? formFacts("registration", entry.fields) : quiet(t("Not registered."));
+  });
+  const map = new MapView();
+  const chart = timeChart(t("kHz above 406.025 MHz"));
+  const noCurve = quiet(t("Only the station that heard a low-orbit pass has its curve."));
+
+  async function refresh() {
+    /** @type {Beacon} */
+    const beacon = await get(`beacons/${hexId}`);
+    actions.update(beacon);
+    overview.update(beacon);
+    steps.update(beacon.events);
+    decoded.update(beacon.decoded);
+    registry.update(beacon.registration);
+    chart.update(dopplerSeries(beacon.reception));
+    noCurve.hidden = !chart.element.hidden;
+    map.update([beacon.alerts, beacon.reception?.doppler], () => drawBeacon(map, beacon));
+  }
+
+  return {
+    refresh,
+    element: h("div", {},
+      heading(hexId, actions.element, button(t("Print"), print)),
+      h("div", { class: "columns" },
+        h("div", {}, card(t("Alert"), overview.element),
+          card(t("Registry"), registry.element, mayOperate() && h("a", { href: `#/registry/${hexId}` }, t("Edit"))),
+          card(t("Messages and decisions"), steps.element)),
+        h("div", {}, map.element, card(t("Doppler curve"), [chart.element, noCurve]), card(t("Decoded message"), decoded.element)))),
+  };
+}

@@ -1,0 +1,47 @@
+// The operation report of CIRSAR 64-1, Annex F.
+import { get } from "../api.js";
+import { badge, button, card, facts, h, heading, quiet, region } from "../dom.js";
+import { decimal, moment } from "../format.js";
+import { formFacts } from "../forms.js";
+import { t, term } from "../language.js";
+import { attachedTable, itemsOf, itemTable, logTable } from "../parts/case.js";
+import { MapView } from "../parts/map.js";
+import { drawCase, planFigures } from "../parts/search.js";
+
+/** @param {Case} whole */
+const opening = (whole) => [
+  heading(`${t("Operation report")} ${whole.number}`, h("a", { class: "button", href: `#/cases/${whole.id}` }, t("Back to the case")), button(t("Print"), print, "primary")),
+  card(whole.name, [
+    facts([
+      [t("Opened"), `${moment(whole.opened)}, ${whole.opened_by}`],
+      [t("Closed"), whole.closed ? `${moment(whole.closed)}, ${whole.closed_by}` : badge(t("Still open: this is a draft"), "warning")],
+      [t("Controllers"), [...new Set(whole.log.map(({ who }) => who))].join(", ")],
+    ]),
+    formFacts("case", whole.fields),
+  ]),
+  card(t("Alerts"), attachedTable(whole.alerts)),
+];
+
+/** @param {Case} whole */
+function body(whole) {
+  const hours = itemsOf(whole, "unit").reduce((sum, { fields }) => sum + Number(fields.hours ?? 0), 0);
+  return [
+    ["person", "weather", "unit", "route", "task"].map((kind) =>
+      card(term(`items_${kind}`), [itemTable(whole, kind), kind === "unit" && hours > 0 && quiet(t("{0} hours in all", decimal(hours, 1)))])),
+    whole.items.map(({ result }) => result && card(`${t("Search plan")} ${result.areas.map(({ name }) => name).join(", ")}`, planFigures(result))),
+    card(t("Log"), logTable(whole.log)),
+  ];
+}
+
+/** @param {string} id @returns {Page} */
+export function caseReportPage(id) {
+  const parts = [region(opening, "stack"), region(body, "stack")];
+  const map = new MapView();
+  async function refresh() {
+    /** @type {Case} */
+    const whole = await get(`cases/${id}`);
+    for (const part of parts) part.update(whole);
+    map.update(whole, () => drawCase(map, whole));
+  }
+  return { refresh, element: h("div", { class: "paper stack" }, parts[0].element, map.element, parts[1].element) };
+}

@@ -1,0 +1,20 @@
+import { get, server } from "../api.js";
+import { beaconLink, card, h, heading, show } from "../dom.js";
+import { form, ownField } from "../forms.js";
+import { t } from "../language.js";
+import { decodedView } from "../parts/decoded.js";
+
+/** @returns {Page} */
+export function decodePage() {
+  const result = h("div", { role: "status" });
+  /** @param {Values} values */
+  async function decode({ hex }) {
+    show(result);
+    /** @type {Record<string, unknown>} */
+    const decoded = await get("decode", { hex: String(hex) });
+    const warning = !decoded.valid && h("p", { class: "note bad" }, t("Invalid message"));
+    show(result, card(t("Decoded message"), [warning, decodedView(decoded)], server.state?.mcc && beaconLink(String(decoded.hex_id))));
+  }
+  const input = form([ownField("hex")], decode, { submit: t("Decode"), hint: t("Paste a hex ID or a whole message, of either generation.") });
+  return { element: h("div", { class: "medium" }, heading(t("Decode")), h("div", { class: "card single" }, input), result) };
+}

@@ -1,0 +1,49 @@
+import { h } from "../dom.js";
+import { clock } from "../format.js";
+
+const chartColours = ["#58a6ff", "#f0cd4a", "#4cc26b", "#d2a8ff", "#ff9b5c"];
+
+/** Values against UTC. @param {string} label The vertical axis. */
+export function timeChart(label) {
+  const canvas = h("canvas", { role: "img", "aria-label": label });
+  const element = h("div", { class: "chart" }, canvas);
+  const grid = { color: "#8884" };
+  Chart.defaults.color = "#9aa7b5";
+  /** @param {number | string} milliseconds */
+  const time = (milliseconds) => clock(new Date(Number(milliseconds)).toISOString());
+  const chart = new Chart(canvas, {
+    type: "scatter",
+    data: { datasets: /** @type {import("chart.js").ChartDataset<"scatter">[]} */ ([]) },
+    options: {
+      animation: false,
+      maintainAspectRatio: false,
+      locale: document.documentElement.lang,
+      scales: { x: { grid, ticks: { callback: time, maxTicksLimit: 6, maxRotation: 0 } }, y: { grid, title: { display: true, text: label } } },
+      plugins: {
+        legend: { labels: { boxWidth: 12 } },
+        tooltip: { callbacks: { label: ({ parsed }) => `${time(parsed.x)}  ${parsed.y.toFixed(2)}` } },
+      },
+    },
+  });
+  addEventListener("leave", () => chart.destroy(), { once: true });
+  let drawn = "";
+
+  /** @param {{label: string, points: [time: string, value: number][], line?: boolean}[]} series */
+  function update(series) {
+    if (JSON.stringify(series) === drawn) return;
+    drawn = JSON.stringify(series);
+    const present = series.filter(({ points }) => points.length > 0);
+    element.hidden = present.length === 0;
+    chart.data.datasets = present.map(({ label: name, points, line }, index) => ({
+      label: name,
+      data: points.map(([iso, y]) => ({ x: Date.parse(iso), y })),
+      showLine: line,
+      pointRadius: line ? 0 : 4,
+      pointStyle: /** @type {const} */ (["rect", "circle", "triangle", "rectRot"])[index % 4],
+      borderColor: chartColours[index % chartColours.length],
+      backgroundColor: chartColours[index % chartColours.length],
+    }));
+    chart.update();
+  }
+  return { element, update };
+}

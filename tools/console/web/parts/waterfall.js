@@ -1,0 +1,101 @@
+import { get, server } from "../api.js";
+import { beaconLink, h, region, table } from "../dom.js";
+import { clock, decimal, megahertz } from "../format.js";
+import { t } from "../language.js";
+
+const spanMs = 60_000;
+const lines = 240;
+
+/** From the noise's dark blue through green to yellow, 30 dB up. */
+const palette = Array.from({ length: 256 }, (_, db) => {
+  const level = Math.min(1, Math.max(0, (db - 4) / 26));
+  return [10 + 245 * level ** 2.5, 16 + 220 * level ** 0.9, 36 + 330 * level * (1 - level), 255];
+});
+
+/** The last minute of one channel, the present at the top. */
+class Waterfall {
+  /** @type {{ms: number, levels: Uint8Array}[]} */
+  #rows = [];
+  #band = [0, 1];
+  #canvas = h("canvas", { height: lines, role: "img", "aria-label": t("Waterfall") });
+  #marks = h("div", { class: "marks" });
+  #axis = region((/** @type {number[]} */ [low, high]) => [low, (low + high) / 2, high].map((hertz) => h("span", {}, megahertz(hertz))), "axis");
+
+  /** @param {string} channel */
+  constructor(channel) {
+    this.channel = channel;
+    this.element = h("figure", { class: "waterfall" }, h("figcaption", {}, t("{0}, the last minute", channel)), h("div", {}, this.#canvas, this.#marks), this.#axis.element);
+  }
+
+  /** @param {SpectrumRow} row */
+  add(row) {
+    const ms = Date.parse(row.time);
+    this.#rows = this.#rows.filter((earlier) => earlier.ms > ms - spanMs && earlier.ms <= ms);
+    this.#rows.push({ ms, levels: Uint8Array.from(atob(row.levels_db), (letter) => letter.charCodeAt(0)) });
+    this.#band = [row.low_hz, row.high_hz];
+  }
+
+  /** @param {Burst[]} bursts */
+  draw(bursts) {
+    const { ms: now, levels: { length: width } } = this.#rows[this.#rows.length - 1];
+    /** @param {number} ms */
+    const lineOf = (ms) => Math.min(lines - 1, Math.floor(((now - ms) / spanMs) * lines));
+    const peaks = new Uint8Array(width * lines);
+    this.#rows.forEach(({ ms, levels }, index) => {
+      const until = Math.min(this.#rows[index + 1]?.ms ?? now, ms + 1000); // A longer gap stays dark.
+      for (let line = Math.min(lineOf(until) + 1, lineOf(ms)); line <= lineOf(ms); line++) {
+        for (let x = 0; x < width; x++) peaks[line * width + x] = Math.max(peaks[line * width + x], levels[x]);
+      }
+    });
+    const image = new ImageData(width, lines);
+    peaks.forEach((db, index) => image.data.set(palette[db], index * 4));
+    this.#canvas.width = width;
+    this.#canvas.getContext("2d")?.putImageData(image, 0, 0);
+
+    const [low, high] = this.#band;
+    this.#axis.update(this.#band);
+    this.#marks.replaceChildren();
+    for (const burst of bursts) {
+      const [across, down] = [((burst.frequency_hz ?? NaN) - low) / (high - low), (now - Date.parse(burst.time)) / spanMs];
+      if (burst.channel !== this.channel || !(across >= 0 && across <= 1 && down >= 0 && down < 1)) continue;
+      const mark = h("span", { class: across > 0.7 ? "burst left" : "burst" }, h("span", {}, burst.hex_id));
+      Object.assign(mark.style, { left: `${100 * across}%`, top: `${100 * down}%` });
+      this.#marks.append(mark);
+    }
+  }
+}
+
+/** The waterfalls of the first `mostChannels`, and a table of the latest bursts. @param {number} mostChannels @param {number} mostBursts */
+export function reception(mostChannels, mostBursts) {
+  /** @type {Map<string, Waterfall>} */
+  const waterfalls = new Map();
+  /** @type {Burst[]} */
+  let bursts = [];
+  let after = 0;
+  const pictures = h("div", { class: "waterfalls" });
+  const list = region((/** @type {Burst[]} */ latest) =>
+    table([t("Time"), t("Beacon"), t("Channel"), "dB-Hz"],
+      latest.map((burst) => [clock(burst.time), [beaconLink(burst.hex_id), burst.self_test && ` ${t("self-test")}`], burst.channel, decimal(burst.cn0_dbhz)]),
+      latest.map((burst) => burst.time)));
+  let lastRun = "";
+
+  async function tick() {
+    const run = server.state?.revision.split("-")[0] ?? ""; // Serial numbers begin anew with each start.
+    if (run !== lastRun) [lastRun, after, bursts] = [run, 0, []];
+    /** @type {News} */
+    const news = await get("station/news", { after });
+    after = news.last_serial;
+    bursts = [...bursts, ...news.bursts].slice(-500);
+    for (const row of news.spectrum) {
+      if (!waterfalls.has(row.channel) && waterfalls.size < mostChannels) {
+        const waterfall = new Waterfall(row.channel);
+        waterfalls.set(row.channel, waterfall);
+        pictures.append(waterfall.element);
+      }
+      waterfalls.get(row.channel)?.add(row);
+    }
+    for (const waterfall of waterfalls.values()) waterfall.draw(bursts);
+    list.update(bursts.slice(-mostBursts).reverse());
+  }
+  return { pictures, bursts: list.element, tick };
+}
