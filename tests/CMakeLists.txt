@@ -38,7 +38,7 @@ sarlut_tests(pipeline/graph sarlut::graph sarlut::simulate)
 
 sarlut_tests(tools/simulate sarlut::simulate)
 
-sarlut_tests(tools/console sarlut::console pugixml::pugixml)
+sarlut_tests(tools/console sarlut::console nlohmann_json::nlohmann_json pugixml::pugixml)
 
 sarlut_tests(tools/cli sarlut::cli PkgConfig::hdf5)
 if(TARGET cli_tests)

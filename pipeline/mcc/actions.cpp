@@ -71,6 +71,9 @@ std::pair<std::string, std::string> apply_to_alert(Core& core, const Form& recor
     alert.acknowledged_by = who.empty() ? "operator" : who;
     return {"", "acknowledged"};
   }
+  if (action == "note") {
+    return {"", field(record, "text")};
+  }
   if (action == "suppress" || action == "resume") {
     alert.suppressed = action == "suppress";
     return {alert.ship_security ? "S3" : "",
@@ -189,6 +192,14 @@ std::optional<BeaconTest> find_test(drivers::sqlite::Database& from, const std::
 void Service::acknowledge(std::int64_t alert_id, const std::string& who) {
   Core::Change change(*core_);
   carry_out(*core_, action_record(*core_, "acknowledge", alert_id, who));
+  change.commit();
+}
+
+void Service::annotate(std::int64_t alert_id, const std::string& text, const std::string& who) {
+  Core::Change change(*core_);
+  Form record = action_record(*core_, "note", alert_id, who);
+  record["text"] = required_text(text, "the note");
+  carry_out(*core_, record);
   change.commit();
 }
 

@@ -84,6 +84,8 @@ class Service {
   // The operator's actions.
   void acknowledge(std::int64_t alert_id, const std::string& who);
   void acknowledge_alarm(std::int64_t alarm_id, const std::string& who);
+  /// Adds an operator's remark to the alert's story.
+  void annotate(std::int64_t alert_id, const std::string& text, const std::string& who);
   /// Sends the alert as it stands. The destination follows it from then on.
   void forward(std::int64_t alert_id, const std::string& destination, const std::string& who);
   /// Sends messages `first` to `last` again under new numbers, marked as repeats.

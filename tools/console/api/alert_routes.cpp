@@ -136,6 +136,11 @@ void add_alert_actions(Api& api) {
     service.forward(existing_alert(api, call.id()).id, call.detail, call.user.name);
     return Reply();
   });
+  const Fields& note = api.form("note", {{"text", Kind::long_text, true}});
+  api.post("alerts/*/note", [&](Call& call) {
+    service.annotate(existing_alert(api, call.id()).id, call.form(note).text("text"), call.user.name);
+    return Reply();
+  });
   const Fields& reason = api.forms.at("reason");
   for (const bool suppress : {true, false}) {
     api.post(suppress ? "alerts/*/suppress" : "alerts/*/resume", [&, suppress](Call& call) {

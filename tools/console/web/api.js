@@ -9,7 +9,10 @@ export class ApiError extends Error {
 
 /** @param {string} path @param {RequestInit} options @param {number} timeoutMs */
 async function request(path, options, timeoutMs) {
-  const response = await fetch(`api/v1/${path}`, { ...options, signal: AbortSignal.timeout(timeoutMs) }).catch(() => {
+  const response = await fetch(`api/v1/${path}`, {
+    ...options,
+    signal: AbortSignal.timeout(timeoutMs),
+  }).catch(() => {
     throw new ApiError(0, { error: "the server did not answer" });
   });
   if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => ({})));
@@ -18,13 +21,16 @@ async function request(path, options, timeoutMs) {
 
 /** @template T @param {string} path @param {Record<string, string | number>} [query] @returns {Promise<T>} */
 export async function get(path, query = {}) {
-  const search = new URLSearchParams(Object.entries(query).map(([name, value]) => [name, String(value)])).toString();
+  const search = new URLSearchParams(
+    Object.entries(query).map(([name, value]) => [name, String(value)]),
+  ).toString();
   return (await request(search ? `${path}?${search}` : path, {}, 8000)).json();
 }
 
 /** @param {string} path @param {object | File} body A file is sent as CSV. */
 export function send(path, body) {
-  const options = body instanceof File
+  const options =
+    body instanceof File
       ? { headers: { "Content-Type": "text/csv" }, body }
       : { headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   return request(path, { method: "POST", ...options }, 120_000);

@@ -8,7 +8,8 @@ import { column, errorText, t, term } from "./language.js";
 const labelOf = (field) => field.labels[column] ?? term(field.name);
 
 /** Names of destinations and the like stay as they are. @param {Field} field @param {string} choice */
-const choiceText = (field, choice) => (["destination", "centre", "case"].includes(field.name) ? choice : term(choice));
+const choiceText = (field, choice) =>
+  ["destination", "centre", "case"].includes(field.name) ? choice : term(choice);
 
 /** @param {Field} field @param {Value} value @returns {string} */
 export function valueText(field, value) {
@@ -22,7 +23,9 @@ export function valueText(field, value) {
 
 /** @param {string} name @param {Values} values @returns {[string, string][]} */
 export const labelled = (name, values) =>
-  server.forms[name].filter((field) => field.name in values).map((field) => [labelOf(field), valueText(field, values[field.name])]);
+  server.forms[name]
+    .filter((field) => field.name in values)
+    .map((field) => [labelOf(field), valueText(field, values[field.name])]);
 
 /** @param {string} name @param {Values} values */
 export const formFacts = (name, values) => facts(labelled(name, values));
@@ -31,12 +34,20 @@ export const formFacts = (name, values) => facts(labelled(name, values));
 function controlOf(field, value) {
   const common = { name: field.name, required: field.required };
   if (field.kind === "choice" && field.repeated) {
-    const boxes = field.choices.map((choice) => h("input", { type: "checkbox", value: choice, checked: [value].flat().includes(choice) }));
-    const control = h("div", { class: "actions" }, boxes.map((box) => h("label", {}, box, choiceText(field, box.value))));
+    const boxes = field.choices.map((choice) =>
+      h("input", { type: "checkbox", value: choice, checked: [value].flat().includes(choice) }),
+    );
+    const control = h(
+      "div",
+      { class: "actions" },
+      boxes.map((box) => h("label", {}, box, choiceText(field, box.value))),
+    );
     return { control, read: () => boxes.filter((box) => box.checked).map((box) => box.value) };
   }
   if (field.kind === "choice") {
-    const options = ["", ...field.choices].map((choice) => h("option", { value: choice, selected: choice === value }, choiceText(field, choice)));
+    const options = ["", ...field.choices].map((choice) =>
+      h("option", { value: choice, selected: choice === value }, choiceText(field, choice)),
+    );
     const control = h("select", common, options);
     return { control, read: () => control.value };
   }
@@ -49,9 +60,13 @@ function controlOf(field, value) {
     const control = h("textarea", { ...common, rows: 3, placeholder }, [value].flat().join("\n"));
     return { control, read: () => (field.repeated ? control.value.split("\n") : control.value) };
   }
-  const control = h("input", { ...common, placeholder, autocomplete: "off",
+  const control = h("input", {
+    ...common,
+    placeholder,
+    autocomplete: "off",
     type: field.kind === "password" ? "password" : "text",
-    value: field.kind === "time" ? String(value).slice(0, 16).replace("T", " ") : String(value) });
+    value: field.kind === "time" ? String(value).slice(0, 16).replace("T", " ") : String(value),
+  });
   return { control, read: () => control.value };
 }
 
@@ -76,7 +91,11 @@ function fieldBox(field, control) {
  */
 
 /** @param {string | Field[]} source @param {(values: Values) => Promise<unknown>} action @param {FormOptions} options */
-export function form(source, action, { values = {}, hidden = [], onlyChanges, sections = {}, submit, hint, buttons } = {}) {
+export function form(
+  source,
+  action,
+  { values = {}, hidden = [], onlyChanges, sections = {}, submit, hint, buttons } = {},
+) {
   const inputs = (typeof source === "string" ? server.forms[source] : source)
     .filter((field) => !hidden.includes(field.name))
     .map((field) => ({ field, ...controlOf(field, values[field.name] ?? "") }));
@@ -99,35 +118,67 @@ export function form(source, action, { values = {}, hidden = [], onlyChanges, se
     go.ariaBusy = "true";
     problem.textContent = "";
     for (const { control } of inputs) control.removeAttribute("aria-invalid");
-    const given = Object.entries(read()).filter(([name, value]) => !onlyChanges || String(value) !== String(first[name]));
+    const given = Object.entries(read()).filter(
+      ([name, value]) => !onlyChanges || String(value) !== String(first[name]),
+    );
     const kept = Object.entries(values).filter(([name]) => hidden.includes(name));
     await action(Object.fromEntries([...kept, ...given])).catch(explain);
     go.ariaBusy = null;
   };
-  return h("form", { submit: send, novalidate: true },
+  return h(
+    "form",
+    { submit: send, novalidate: true },
     hint && h("p", { class: "quiet" }, hint),
-    h("div", { class: "fields" }, inputs.map(({ field, control }) => [sections[field.name] && h("h3", {}, sections[field.name]), fieldBox(field, control)])),
-    h("footer", {}, problem, h("div", { class: "actions" }, go, buttons)));
+    h(
+      "div",
+      { class: "fields" },
+      inputs.map(({ field, control }) => [
+        sections[field.name] && h("h3", {}, sections[field.name]),
+        fieldBox(field, control),
+      ]),
+    ),
+    h("footer", {}, problem, h("div", { class: "actions" }, go, buttons)),
+  );
 }
 
 /** @param {string} title @param {(close: () => void) => Child} content */
 export function openDialog(title, content) {
-  const dialog = h("dialog", { "aria-label": title, close: () => dialog.remove() }, h("h2", {}, title));
-  dialog.append(h("div", {}, content(() => dialog.close())));
+  const dialog = h("dialog", { "aria-label": title }, h("h2", {}, title));
+  dialog.addEventListener("close", () => dialog.remove());
+  dialog.append(
+    h(
+      "div",
+      {},
+      content(() => dialog.close()),
+    ),
+  );
   document.body.append(dialog);
   dialog.showModal();
 }
 
 /** A form in a dialog. @param {string} title @param {string | Field[]} source @param {string | ((values: Values) => Promise<unknown>)} target A route to post to, or what to do. @param {FormOptions} options */
 export function ask(title, source, target, options = {}) {
-  openDialog(title, (close) => form(source, async (values) => {
+  openDialog(title, (close) =>
+    form(
+      source,
+      async (values) => {
         await (typeof target === "string" ? post(target, values) : target(values));
         close();
-      }, { ...options, buttons: button(t("Cancel"), close) }));
+      },
+      { ...options, buttons: button(t("Cancel"), close) },
+    ),
+  );
 }
 
 /** A button that opens `ask`. @param {Parameters<typeof ask>} parameters */
 export const askButton = (...parameters) => button(parameters[0], () => ask(...parameters));
 
 /** A field that only the page knows. @param {string} name @param {string[]} choices @returns {Field} */
-export const ownField = (name, choices = []) => ({ name, kind: choices.length ? "choice" : "text", required: true, repeated: false, choices, labels: [] });
+export const ownField = (name, choices = []) => ({
+  name,
+  kind: choices.length ? "choice" : "text",
+  required: true,
+  repeated: false,
+  choices,
+  labels: [],
+});

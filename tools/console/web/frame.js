@@ -9,23 +9,50 @@ import { sound, soundBlocked } from "./sound.js";
 
 function preferencesDialog() {
   openDialog(t("Preferences"), (close) => {
-    const languages = [["en", "English"], ["pt", "Português"]];
+    const languages = [
+      ["en", "English"],
+      ["pt", "Português"],
+    ];
     const inputs = {
-      language: h("select", {}, languages.map(([value, text]) => h("option", { value, selected: value === preferences.language }, text))),
+      language: h(
+        "select",
+        {},
+        languages.map(([value, text]) =>
+          h("option", { value, selected: value === preferences.language }, text),
+        ),
+      ),
       region: h("input", { value: preferences.region }),
-      ...Object.fromEntries(alertStates.map((state) => [state, h("input", { type: "color", value: preferences[state] })])),
+      ...Object.fromEntries(
+        alertStates.map((state) => [state, h("input", { type: "color", value: preferences[state] })]),
+      ),
     };
     const boxes = ["first_alert", "position_conflict", "new_composite", "composite_updated"].map((value) =>
-      h("input", { type: "checkbox", value, checked: mutedNotices().includes(value) }));
+      h("input", { type: "checkbox", value, checked: mutedNotices().includes(value) }),
+    );
     const save = () => {
       muteNotices(boxes.filter((box) => box.checked).map((box) => box.value));
-      savePreferences(Object.fromEntries(Object.entries(inputs).map(([name, input]) => [name, input.value.trim()])));
+      savePreferences(
+        Object.fromEntries(Object.entries(inputs).map(([name, input]) => [name, input.value.trim()])),
+      );
     };
     return [
-      h("div", { class: "fields" },
-        Object.entries(inputs).map(([name, input]) => h("label", { class: "field" }, h("span", {}, term(name)), input)),
-        h("fieldset", { class: "field wide" }, h("legend", {}, t("No sound until this tab is closed")),
-          h("div", { class: "actions" }, boxes.map((box) => h("label", {}, box, term(box.value)))))),
+      h(
+        "div",
+        { class: "fields" },
+        Object.entries(inputs).map(([name, input]) =>
+          h("label", { class: "field" }, h("span", {}, term(name)), input),
+        ),
+        h(
+          "fieldset",
+          { class: "field wide" },
+          h("legend", {}, t("No sound until this tab is closed")),
+          h(
+            "div",
+            { class: "actions" },
+            boxes.map((box) => h("label", {}, box, term(box.value))),
+          ),
+        ),
+      ),
       h("footer", { class: "actions" }, button(t("Save"), save, "primary"), button(t("Cancel"), close)),
     ];
   });
@@ -51,9 +78,14 @@ function lampsOf({ station, mcc }) {
   const waiting = mcc?.unacknowledged.total ?? 0;
   const tone = { good: "good", degraded: "warning" }[station?.health ?? ""] ?? "bad";
   return [
-    mcc && (waiting > 0
+    mcc &&
+      (waiting > 0
         ? ["alerts", "bad urgent", `▲ ${t("Alerts to acknowledge: {0}", waiting)}`]
-        : ["alerts", mcc.open_alerts ? "acknowledged" : "good", mcc.open_alerts ? `● ${t("Open alerts: {0}", mcc.open_alerts)}` : `✓ ${t("No open alert")}`]),
+        : [
+            "alerts",
+            mcc.open_alerts ? "acknowledged" : "good",
+            mcc.open_alerts ? `● ${t("Open alerts: {0}", mcc.open_alerts)}` : `✓ ${t("No open alert")}`,
+          ]),
     station && ["station", tone, `${tone === "good" ? "✓" : "▲"} ${term(`health_${station.health}`)}`],
     mcc && mcc.alarms > 0 && ["messages", "warning", `▲ ${t("Alarms: {0}", mcc.alarms)}`],
     mcc?.standing_by && ["messages", "warning", t("Standing by: the other MCC is on duty")],
@@ -61,25 +93,40 @@ function lampsOf({ station, mcc }) {
   ].filter((lamp) => Array.isArray(lamp));
 }
 
-const tabs = region((/** @type {{tabs: string[][], current: string}} */ data) =>
-  data.tabs.map(([name, text]) => h("a", { href: `#/${name}`, "aria-current": name === data.current && "page" }, text)), "tabs");
-const lamps = region((/** @type {string[][]} */ list) =>
-  list.map(([name, tone, text]) => h("a", { href: `#/${name}`, class: `lamp ${tone}` }, text)), "lamps");
-const account = region((/** @type {State["user"] | null} */ user) => [
-    user && user.name !== "local" && [
+const tabs = region(
+  (/** @type {{tabs: string[][], current: string}} */ data) =>
+    data.tabs.map(([name, text]) =>
+      h("a", { href: `#/${name}`, "aria-current": name === data.current && "page" }, text),
+    ),
+  "tabs",
+);
+const lamps = region(
+  (/** @type {string[][]} */ list) =>
+    list.map(([name, tone, text]) => h("a", { href: `#/${name}`, class: `lamp ${tone}` }, text)),
+  "lamps",
+);
+const account = region(
+  (/** @type {State["user"] | null} */ user) => [
+    user &&
+      user.name !== "local" && [
         h("span", { class: "quiet" }, `${user.name}, ${term(user.role)}`),
         askButton(t("Change password"), "password", "session/password"),
         button(t("Sign out"), () => post("session/end").then(() => location.reload())),
       ],
     button(t("Preferences"), preferencesDialog),
-  ], "actions");
+  ],
+  "actions",
+);
 let hushed = "";
 let fault = "";
-const banner = region((/** @type {{lost: string, faulty: boolean, blocked: boolean}} */ { lost, faulty, blocked }) => [
-  lost && h("p", { class: "banner bad", role: "alert" }, lost),
-  faulty && button(t("Silence this fault"), () => (hushed = fault)),
-  blocked && button(t("Sound is off: press here to allow it"), () => {}, "warning"),
-], "actions notices");
+const banner = region(
+  (/** @type {{lost: string, faulty: boolean, blocked: boolean}} */ { lost, faulty, blocked }) => [
+    lost && h("p", { class: "banner bad", role: "alert" }, lost),
+    faulty && button(t("Silence this fault"), () => (hushed = fault)),
+    blocked && button(t("Sound is off: press here to allow it"), () => {}, "warning"),
+  ],
+  "actions notices",
+);
 const time = h("time", { class: "code" });
 lamps.element.role = "status";
 
@@ -87,12 +134,16 @@ export const content = h("main", { tabindex: -1 });
 
 export function buildFrame() {
   document.documentElement.lang = preferences.language;
-  for (const state of alertStates) document.documentElement.style.setProperty(`--${state}`, preferences[state]);
+  for (const state of alertStates)
+    document.documentElement.style.setProperty(`--${state}`, preferences[state]);
   document.body.append(
     button(t("Skip to the content"), () => content.focus(), "skip"),
-    h("header", { class: "frame" },
+    h(
+      "header",
+      { class: "frame" },
       h("div", { class: "bar" }, h("strong", {}, "sarlut"), h("nav", {}, tabs.element), account.element),
-      h("div", { class: "bar" }, lamps.element, banner.element, time)),
+      h("div", { class: "bar" }, lamps.element, banner.element, time),
+    ),
     content,
   );
 }

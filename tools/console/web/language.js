@@ -1,7 +1,11 @@
 import { ApiError } from "./api.js";
 import { preferences } from "./preferences.js";
+import alertTerms from "./words/alerts.js";
+import caseTerms from "./words/cases.js";
+import planTerms from "./words/plans.js";
 import { causes, phrases } from "./words/portuguese.js";
-import { terms } from "./words/terms.js";
+
+const terms = { ...alertTerms, ...caseTerms, ...planTerms };
 
 export const column = preferences.language === "pt" ? 1 : 0;
 

@@ -70,7 +70,13 @@ async function updatePage(state) {
   if (path !== shown.path) {
     const route = routes.find(([pattern]) => pattern.test(path));
     dispatchEvent(new Event("leave"));
-    open(path, route?.[1] ?? "", route ? await route[2](...(route[0].exec(path) ?? []).slice(1)) : { element: quiet(t("No such page.")) });
+    open(
+      path,
+      route?.[1] ?? "",
+      route
+        ? await route[2](...(route[0].exec(path) ?? []).slice(1))
+        : { element: quiet(t("No such page.")) },
+    );
   }
   if (pressed) return; // What is under the pointer must not change between press and release.
   const wanted = shown.revision !== state.revision;
@@ -89,7 +95,11 @@ async function askState() {
     return (server.state = state);
   } catch (error) {
     if (error instanceof ApiError && error.status === 401) askToSignIn();
-    else lost = t("No contact with the server since {0}. What you see is out of date.", clock(server.state?.time ?? new Date().toISOString()));
+    else
+      lost = t(
+        "No contact with the server since {0}. What you see is out of date.",
+        clock(server.state?.time ?? new Date().toISOString()),
+      );
   }
 }
 

@@ -13,18 +13,38 @@ function alertList(alerts) {
   if (alerts.length === 0) return quiet(t("No alert here."));
   const rows = alerts.map((alert) => [
     symbolOf(alert),
-    [beaconLink(alert.hex_id), ` ${term(alert.beacon_type)} ${alert.country_code}`, h("div", {}, badgesOf(alert))],
+    [
+      beaconLink(alert.hex_id),
+      ` ${term(alert.beacon_type)} ${alert.country_code}`,
+      h("div", {}, badgesOf(alert)),
+    ],
     [positionsOf(alert), h("div", { class: "quiet" }, alert.regions.join(", "))],
-    [h("div", {}, term(alert.notice)), h("time", { class: "quiet" }, moment(alert.last_heard)), mayOperate() && h("div", {}, acknowledgeButton(alert))],
+    [
+      h("div", {}, term(alert.notice)),
+      h("time", { class: "quiet" }, moment(alert.last_heard)),
+      mayOperate() && h("div", {}, acknowledgeButton(alert)),
+    ],
   ]);
-  return table(["", t("Beacon"), t("Position"), t("Last notice")], rows, alerts.map(({ id }) => id));
+  return table(
+    ["", t("Beacon"), t("Position"), t("Last notice")],
+    rows,
+    alerts.map(({ id }) => id),
+  );
 }
 
 /** One button for each kind of notice. It acts only on those in the list, which the operator has seen. @param {[number, string][]} waiting */
 function acknowledgeAllButtons(waiting) {
   return [...new Set(waiting.map(([, notice]) => notice))].map((notice) => {
-    const ids = waiting.filter((entry) => entry[1] === notice).map(([id]) => id).slice(0, 50);
-    return ids.length > 1 && button(t("Acknowledge {0} listed: {1}", ids.length, term(notice)), () => post("alerts/acknowledge", { alert_id: ids }));
+    const ids = waiting
+      .filter((entry) => entry[1] === notice)
+      .map(([id]) => id)
+      .slice(0, 50);
+    return (
+      ids.length > 1 &&
+      button(t("Acknowledge {0} listed: {1}", ids.length, term(notice)), () =>
+        post("alerts/acknowledge", { alert_id: ids }),
+      )
+    );
   });
 }
 
@@ -36,47 +56,90 @@ function stationStrip(map) {
     const [station] = await Promise.all([/** @type {Promise<Station>} */ (get("station")), heard.tick()]);
     passes.update(scheduleOf(station, 4));
     const tracked = station.sky.filter(({ channel, orbit }) => channel && orbit === "leo");
-    map.update([station.site, tracked], () => {
+    map.update(
+      [station.site, tracked],
+      () => {
         if (station.site) map.mark([station.site.lat, station.site.lon], signpost("⌂", ""), t("Station"));
         for (const { position, name } of tracked) {
           map.footprint(position, name);
           map.mark([position.lat, position.lon], signpost("▲", name), name);
         }
-      }, "sky");
+      },
+      "sky",
+    );
   }
-  return { tick, element: h("div", { class: "strip" }, card(t("Passes"), passes.element), card(t("Spectrum"), heard.pictures), card(t("Bursts"), heard.bursts)) };
+  return {
+    tick,
+    element: h(
+      "div",
+      { class: "strip" },
+      card(t("Passes"), passes.element),
+      card(t("Spectrum"), heard.pictures),
+      card(t("Bursts"), heard.bursts),
+    ),
+  };
 }
 
 /** @returns {Page} */
 export function alertsPage() {
   const pages = pager();
-  const view = chooser(t("Show"), [["open", t("Open")], ["unacknowledged", t("Not acknowledged")], ["all", t("All")]], pages.restart);
-  const search = h("input", { type: "search", "aria-label": t("Start of a hex ID"), placeholder: t("Start of a hex ID"), input: pages.restart });
+  const view = chooser(
+    t("Show"),
+    [
+      ["open", t("Open")],
+      ["unacknowledged", t("Not acknowledged")],
+      ["all", t("All")],
+    ],
+    pages.restart,
+  );
+  const search = h("input", {
+    type: "search",
+    "aria-label": t("Start of a hex ID"),
+    placeholder: t("Start of a hex ID"),
+    input: pages.restart,
+  });
   const list = region(alertList, "list");
   const bulk = region(acknowledgeAllButtons, "actions");
   const map = new MapView(4);
   const strip = server.state?.station ? stationStrip(map) : undefined;
-  const legend = h("p", { class: "legend quiet" }, alertStates.map((state) => badge(term(state), state)),
-    t("Hollow: one detection. Solid: several. Ring: in a case. ?: doubtful."));
+  const legend = h(
+    "p",
+    { class: "legend quiet" },
+    alertStates.map((state) => badge(term(state), state)),
+    t("Hollow: one detection. Solid: several. Ring: in a case. ?: doubtful."),
+  );
 
   async function refresh() {
     const query = { ...pages.query, view: view.value, search: search.value };
     // One that nobody has acknowledged comes first, however many are newer.
     const views = view.value === "open" && query.offset === 0 ? ["unacknowledged", "open"] : [view.value];
-    const found = await Promise.all(views.map((name) => /** @type {Promise<Paged<Alert>>} */ (get("alerts", { ...query, view: name }))));
-    const alerts = [...new Map(found.flatMap(({ items }) => items).map((alert) => [alert.id, alert])).values()];
+    const found = await Promise.all(
+      views.map((name) => /** @type {Promise<Paged<Alert>>} */ (get("alerts", { ...query, view: name }))),
+    );
+    const alerts = [
+      ...new Map(found.flatMap(({ items }) => items).map((alert) => [alert.id, alert])).values(),
+    ];
     list.update(alerts);
     pages.update(found[found.length - 1].total);
-    bulk.update(mayOperate() ? alerts.filter((alert) => !alert.acknowledged_by && !alert.outcome).map(({ id, notice }) => [id, notice]) : []);
+    bulk.update(
+      mayOperate()
+        ? alerts
+            .filter((alert) => !alert.acknowledged_by && !alert.outcome)
+            .map(({ id, notice }) => [id, notice])
+        : [],
+    );
     map.update(alerts, () => alerts.forEach((alert) => drawAlert(map, alert)));
   }
 
   return {
     refresh,
     tick: strip?.tick,
-    element: h("div", { class: "overview" },
+    element: h(
+      "div",
+      { class: "overview" },
       card(t("Alerts"), [bulk.element, list.element, pages.element], [view, search]),
       h("div", { class: "card" }, map.element, legend),
-      strip?.element),
+      strip?.element,
+    ),
   };
 }

@@ -16,8 +16,12 @@ function caseValues(beacon, alert) {
   // Of an unresolved pair, neither side is the place yet.
   const fix = alert.resolved ?? (alert.positions.length === 1 ? alert.positions[0] : undefined);
   return {
-    incident: alert.beacon_type.toLowerCase().startsWith("elt") ? "aeronautical" : /epirb|ssas/i.test(alert.beacon_type) ? "maritime" : "other",
-    subject: registered.call_sign ?? registered.vehicle_name ?? "",
+    incident: alert.beacon_type.toLowerCase().startsWith("elt")
+      ? "aeronautical"
+      : /epirb|ssas/i.test(alert.beacon_type)
+        ? "maritime"
+        : "other",
+    subject: registered.aircraft_registration ?? registered.vehicle_name ?? registered.call_sign ?? "",
     owner: registered.owner ?? "",
     rcc: alert.told[0] ?? "",
     alerted_by: server.state?.mcc?.name ?? "",
@@ -36,7 +40,9 @@ function actionsOf(beacon, alert) {
     askButton(t("Forward"), "forward", `${route}/forward`),
     alert.suppressed
       ? askButton(t("Resume"), "reason", `${route}/resume`)
-      : askButton(t("Suppress"), "reason", `${route}/suppress`, { hint: t("No centre will get further messages about this alert.") }),
+      : askButton(t("Suppress"), "reason", `${route}/suppress`, {
+          hint: t("No centre will get further messages about this alert."),
+        }),
     askButton(t("Add a note"), "note", `${route}/note`),
     outcomeButton(alert),
     h("a", { class: "button", href: `#/reports/event/${alert.id}` }, t("Event report")),
@@ -50,8 +56,13 @@ function fixRow(name, fix, place) {
     name,
     [code(position(fix.lat, fix.lon)), h("div", { class: "quiet" }, place)],
     fix.probability_percent > 0 && `${fix.probability_percent}\u00a0%`,
-    fix.confidence > 0 && `${fix.confidence}: ${["> 50", "≤ 50", "≤ 20", "≤ 5"][fix.confidence - 1]} NM`.replaceAll(" ", "\u00a0"),
-    major_km > 0 && `${decimal(major_km, 1)}\u00a0×\u00a0${decimal(minor_km, 1)}\u00a0km, ${decimal(azimuth_deg)}°`,
+    fix.confidence > 0 &&
+      `${fix.confidence}: ${["> 50", "≤ 50", "≤ 20", "≤ 5"][fix.confidence - 1]} NM`.replaceAll(
+        " ",
+        "\u00a0",
+      ),
+    major_km > 0 &&
+      `${decimal(major_km, 1)}\u00a0×\u00a0${decimal(minor_km, 1)}\u00a0km, ${decimal(azimuth_deg)}°`,
   ];
 }
 
@@ -60,7 +71,10 @@ function summary(beacon) {
   const alert = beacon.alerts.at(-1);
   if (!alert) return quiet(t("This beacon has raised no alert."));
   const rows = alert.positions.map((fix, index) => fixRow(term(fix.kind), fix, beacon.places?.[index] ?? ""));
-  if (alert.resolved) rows.unshift(fixRow(term("resolved"), { ...alert.resolved, probability_percent: 0 }, beacon.resolved_place ?? ""));
+  if (alert.resolved)
+    rows.unshift(
+      fixRow(term("resolved"), { ...alert.resolved, probability_percent: 0 }, beacon.resolved_place ?? ""),
+    );
   return [
     h("p", { class: "actions" }, symbolOf(alert), badgesOf(alert)),
     beacon.reception?.doubts.map((doubt) => h("p", { class: "note" }, doubt)),
@@ -73,26 +87,49 @@ function summary(beacon) {
       [t("Regions"), alert.regions.join(", ")],
       [t("Centres told"), alert.told.join(", ")],
       [t("Acknowledged by"), alert.acknowledged_by],
-      [t("Earlier alerts"), beacon.alerts.slice(0, -1).map(({ first_heard }) => moment(first_heard)).join(", ")],
+      [
+        t("Earlier alerts"),
+        beacon.alerts
+          .slice(0, -1)
+          .map(({ first_heard }) => moment(first_heard))
+          .join(", "),
+      ],
     ]),
   ];
 }
 
 /** @param {Step[]} steps */
 const story = (steps) =>
-  table([t("Time"), t("Rule"), t("What happened")],
+  table(
+    [t("Time"), t("Rule"), t("What happened")],
     steps.map((step) => [
       h("time", {}, moment(step.time)),
       step.rule && badge(step.rule),
-      [step.who && h("b", {}, `${step.who}: `), step.text ?? t("Only operators see this."), step.message && messageView(step.message)],
-    ]));
+      [
+        step.who && h("b", {}, `${step.who}: `),
+        step.text ?? t("Only operators see this."),
+        step.message && messageView(step.message),
+      ],
+    ]),
+  );
 
 /** @param {Beacon["reception"]} heard @returns {Parameters<ReturnType<typeof timeChart>["update"]>[0]} */
 function dopplerSeries(heard) {
   /** @param {{time: string, frequency_hz: number | null}[]} points @returns {[string, number][]} */
-  const series = (points) => points.flatMap(({ time, frequency_hz }) => (frequency_hz === null ? [] : [[time, (frequency_hz - reference) / 1000]]));
+  const series = (points) =>
+    points.flatMap(({ time, frequency_hz }) =>
+      frequency_hz === null ? [] : [[time, (frequency_hz - reference) / 1000]],
+    );
   const reference = 406_025_000;
-  if (!heard?.doppler) return [{ label: t("Bursts"), points: series(heard?.bursts.filter(({ frequency_hz }) => Math.abs((frequency_hz ?? 0) - reference) < 2e5) ?? []) }];
+  if (!heard?.doppler)
+    return [
+      {
+        label: t("Bursts"),
+        points: series(
+          heard?.bursts.filter(({ frequency_hz }) => Math.abs((frequency_hz ?? 0) - reference) < 2e5) ?? [],
+        ),
+      },
+    ];
   const { curve, points, satellite } = heard.doppler;
   return [
     { label: t("Model for A, {0}", satellite), points: series(curve), line: true },
@@ -106,17 +143,29 @@ function drawBeacon(map, { alerts, satellite, reception }) {
   for (const alert of alerts.slice(-1)) drawAlert(map, alert, true);
   const doppler = reception?.doppler;
   const closest = doppler?.curve.find(({ time }) => time >= doppler.tca);
-  if (doppler) map.line(doppler.curve.map(({ lat, lon }) => [lat, lon]), "track", t("Ground track"), false);
+  if (doppler)
+    map.line(
+      doppler.curve.map(({ lat, lon }) => [lat, lon]),
+      "track",
+      t("Ground track"),
+      false,
+    );
   if (doppler && closest) map.footprint(closest, doppler.satellite);
   else if (satellite) map.footprint(satellite, satellite.name);
 }
 
 /** @param {string} hexId @returns {Page} */
 export function beaconPage(hexId) {
-  const actions = region((/** @type {Beacon} */ beacon) => mayOperate() && beacon.alerts.slice(-1).map((alert) => actionsOf(beacon, alert)), "actions");
+  const actions = region(
+    (/** @type {Beacon} */ beacon) =>
+      mayOperate() && beacon.alerts.slice(-1).map((alert) => actionsOf(beacon, alert)),
+    "actions",
+  );
   const overview = region(summary);
   const steps = region(story);
-  const decoded = region((/** @type {Beacon["decoded"]} */ fields) => (fields ? decodedView(fields) : quiet(t("The message could not be decoded."))));
+  const decoded = region((/** @type {Beacon["decoded"]} */ fields) =>
+    fields ? decodedView(fields) : quiet(t("The message could not be decoded.")),
+  );
   const registry = region((/** @type {Registration | null} */ entry) => {
     if (!mayOperate()) return quiet(t("Only operators see this."));
     return entry ? formFacts("registration", entry.fields) : quiet(t("Not registered."));
@@ -140,12 +189,32 @@ export function beaconPage(hexId) {
 
   return {
     refresh,
-    element: h("div", {},
+    element: h(
+      "div",
+      {},
       heading(hexId, actions.element, button(t("Print"), print)),
-      h("div", { class: "columns" },
-        h("div", {}, card(t("Alert"), overview.element),
-          card(t("Registry"), registry.element, mayOperate() && h("a", { href: `#/registry/${hexId}` }, t("Edit"))),
-          card(t("Messages and decisions"), steps.element)),
-        h("div", {}, map.element, card(t("Doppler curve"), [chart.element, noCurve]), card(t("Decoded message"), decoded.element)))),
+      h(
+        "div",
+        { class: "columns" },
+        h(
+          "div",
+          {},
+          card(t("Alert"), overview.element),
+          card(
+            t("Registry"),
+            registry.element,
+            mayOperate() && h("a", { href: `#/registry/${hexId}` }, t("Edit")),
+          ),
+          card(t("Messages and decisions"), steps.element),
+        ),
+        h(
+          "div",
+          {},
+          map.element,
+          card(t("Doppler curve"), [chart.element, noCurve]),
+          card(t("Decoded message"), decoded.element),
+        ),
+      ),
+    ),
   };
 }

@@ -10,11 +10,20 @@ import { drawCase, planFigures } from "../parts/search.js";
 
 /** @param {Case} whole */
 const opening = (whole) => [
-  heading(`${t("Operation report")} ${whole.number}`, h("a", { class: "button", href: `#/cases/${whole.id}` }, t("Back to the case")), button(t("Print"), print, "primary")),
+  heading(
+    `${t("Operation report")} ${whole.number}`,
+    h("a", { class: "button", href: `#/cases/${whole.id}` }, t("Back to the case")),
+    button(t("Print"), print, "primary"),
+  ),
   card(whole.name, [
     facts([
       [t("Opened"), `${moment(whole.opened)}, ${whole.opened_by}`],
-      [t("Closed"), whole.closed ? `${moment(whole.closed)}, ${whole.closed_by}` : badge(t("Still open: this is a draft"), "warning")],
+      [
+        t("Closed"),
+        whole.closed
+          ? `${moment(whole.closed)}, ${whole.closed_by}`
+          : badge(t("Still open: this is a draft"), "warning"),
+      ],
       [t("Controllers"), [...new Set(whole.log.map(({ who }) => who))].join(", ")],
     ]),
     formFacts("case", whole.fields),
@@ -27,8 +36,16 @@ function body(whole) {
   const hours = itemsOf(whole, "unit").reduce((sum, { fields }) => sum + Number(fields.hours ?? 0), 0);
   return [
     ["person", "weather", "unit", "route", "task"].map((kind) =>
-      card(term(`items_${kind}`), [itemTable(whole, kind), kind === "unit" && hours > 0 && quiet(t("{0} hours in all", decimal(hours, 1)))])),
-    whole.items.map(({ result }) => result && card(`${t("Search plan")} ${result.areas.map(({ name }) => name).join(", ")}`, planFigures(result))),
+      card(term(`items_${kind}`), [
+        itemTable(whole, kind),
+        kind === "unit" && hours > 0 && quiet(t("{0} hours in all", decimal(hours, 1))),
+      ]),
+    ),
+    whole.items.map(
+      ({ result }) =>
+        result &&
+        card(`${t("Search plan")} ${result.areas.map(({ name }) => name).join(", ")}`, planFigures(result)),
+    ),
     card(t("Log"), logTable(whole.log)),
   ];
 }
@@ -43,5 +60,8 @@ export function caseReportPage(id) {
     for (const part of parts) part.update(whole);
     map.update(whole, () => drawCase(map, whole));
   }
-  return { refresh, element: h("div", { class: "paper stack" }, parts[0].element, map.element, parts[1].element) };
+  return {
+    refresh,
+    element: h("div", { class: "paper stack" }, parts[0].element, map.element, parts[1].element),
+  };
 }

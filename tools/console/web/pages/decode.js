@@ -13,8 +13,26 @@ export function decodePage() {
     /** @type {Record<string, unknown>} */
     const decoded = await get("decode", { hex: String(hex) });
     const warning = !decoded.valid && h("p", { class: "note bad" }, t("Invalid message"));
-    show(result, card(t("Decoded message"), [warning, decodedView(decoded)], server.state?.mcc && beaconLink(String(decoded.hex_id))));
+    show(
+      result,
+      card(
+        t("Decoded message"),
+        [warning, decodedView(decoded)],
+        server.state?.mcc && beaconLink(String(decoded.hex_id)),
+      ),
+    );
   }
-  const input = form([ownField("hex")], decode, { submit: t("Decode"), hint: t("Paste a hex ID or a whole message, of either generation.") });
-  return { element: h("div", { class: "medium" }, heading(t("Decode")), h("div", { class: "card single" }, input), result) };
+  const input = form([ownField("hex")], decode, {
+    submit: t("Decode"),
+    hint: t("Paste a hex ID or a whole message, of either generation."),
+  });
+  return {
+    element: h(
+      "div",
+      { class: "medium" },
+      heading(t("Decode")),
+      h("div", { class: "card single" }, input),
+      result,
+    ),
+  };
 }

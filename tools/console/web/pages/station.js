@@ -14,27 +14,65 @@ function lossesOf(losses) {
 
 /** @param {Radio[]} radios */
 const radioTable = (radios) =>
-  table([t("Radio"), t("Channels"), t("Clock"), t("Backlog"), t("Losses")],
+  table(
+    [t("Radio"), t("Channels"), t("Clock"), t("Backlog"), t("Losses")],
     radios.map((radio) => [
-      [`${radio.name} `, badge(term(radio.state), { receiving: "good", failed: "bad" }[radio.state] ?? "warning"),
-        h("div", { class: "quiet" }, radio.error || `${decimal(radio.sample_rate_hz / 1000)} kS/s, ${decimal(radio.frequency_error_ppm, 3)} ppm`)],
-      radio.channels.map((channel) => h("div", {}, `${channel.name}: ${channel.link}, ${megahertz(channel.center_frequency_hz)}`,
-          h("div", { class: "quiet" }, [channel.satellite, `${t("Bursts")}: ${channel.bursts}`].filter(Boolean).join(", ")))),
+      [
+        `${radio.name} `,
+        badge(term(radio.state), { receiving: "good", failed: "bad" }[radio.state] ?? "warning"),
+        h(
+          "div",
+          { class: "quiet" },
+          radio.error ||
+            `${decimal(radio.sample_rate_hz / 1000)} kS/s, ${decimal(radio.frequency_error_ppm, 3)} ppm`,
+        ),
+      ],
+      radio.channels.map((channel) =>
+        h(
+          "div",
+          {},
+          `${channel.name}: ${channel.link}, ${megahertz(channel.center_frequency_hz)}`,
+          h(
+            "div",
+            { class: "quiet" },
+            [channel.satellite, `${t("Bursts")}: ${channel.bursts}`].filter(Boolean).join(", "),
+          ),
+        ),
+      ),
       `${term(radio.time_source)} ±\u00a0${decimal(radio.time_sigma_s * 1000, 1)}\u00a0ms`,
       `${decimal(radio.backlog_s, 1)} s`,
       lossesOf(radio.losses),
-    ]));
+    ]),
+  );
 
 /** @param {Pick<Station, "links" | "rotators" | "recording" | "losses">} station */
 function linkView({ links, rotators, recording, losses }) {
   const stored = `${decimal(recording.stored_bytes / 1e9, 1)} / ${decimal(recording.quota_bytes / 1e9, 1)} GB`;
   return [
-    table([t("Destination"), t("State"), t("Waiting"), t("Delivered"), t("Failures")],
-      links.map((link) => [link.name, link.error ? [badge(term("failed"), "bad"), " ", link.error] : badge(t("Working"), "good"),
-        link.waiting > 0 ? `${link.waiting} (${decimal(link.oldest_waiting_s)} s)` : 0, link.delivered, link.failures])),
+    table(
+      [t("Destination"), t("State"), t("Waiting"), t("Delivered"), t("Failures")],
+      links.map((link) => [
+        link.name,
+        link.error ? [badge(term("failed"), "bad"), " ", link.error] : badge(t("Working"), "good"),
+        link.waiting > 0 ? `${link.waiting} (${decimal(link.oldest_waiting_s)} s)` : 0,
+        link.delivered,
+        link.failures,
+      ]),
+    ),
     facts([
-      [t("Recording"), [term(recording.state), recording.state !== "off" && `, ${stored} ${recording.cause}`]],
-      [t("Rotators"), rotators.map((rotator) => `${rotator.channel}: ${rotator.error || `${decimal(rotator.azimuth_deg)}°, ${decimal(rotator.elevation_deg)}°`}`).join("; ")],
+      [
+        t("Recording"),
+        [term(recording.state), recording.state !== "off" && `, ${stored} ${recording.cause}`],
+      ],
+      [
+        t("Rotators"),
+        rotators
+          .map(
+            (rotator) =>
+              `${rotator.channel}: ${rotator.error || `${decimal(rotator.azimuth_deg)}°, ${decimal(rotator.elevation_deg)}°`}`,
+          )
+          .join("; "),
+      ],
       [t("Other losses"), lossesOf(losses)],
     ]),
   ];
@@ -42,14 +80,31 @@ function linkView({ links, rotators, recording, losses }) {
 
 /** @param {Station["stages"]} stages */
 const loadView = (stages) =>
-  facts(stages.map(({ stage, cores }) => [term(stage),
-      h("span", { class: "actions" }, h("meter", { value: cores, max: 1, "aria-label": term(stage) }), t("{0} % of a core", decimal(100 * cores, 1)))]));
+  facts(
+    stages.map(({ stage, cores }) => [
+      term(stage),
+      h(
+        "span",
+        { class: "actions" },
+        h("meter", { value: cores, max: 1, "aria-label": term(stage) }),
+        t("{0} % of a core", decimal(100 * cores, 1)),
+      ),
+    ]),
+  );
 
 /** @returns {Page} */
 export function stationPage() {
   const heard = reception(Infinity, 10);
-  const problems = region((/** @type {Health["problems"]} */ list) => list.map(({ grave, text }) => h("p", { class: grave ? "note bad" : "note" }, text)));
-  const [radios, links, sky, passes, load] = [region(radioTable), region(linkView), region(skyPlot), region(scheduleTable), region(loadView)];
+  const problems = region((/** @type {Health["problems"]} */ list) =>
+    list.map(({ grave, text }) => h("p", { class: grave ? "note bad" : "note" }, text)),
+  );
+  const [radios, links, sky, passes, load] = [
+    region(radioTable),
+    region(linkView),
+    region(skyPlot),
+    region(scheduleTable),
+    region(loadView),
+  ];
   const chart = timeChart(t("Oscillator error, ppm"));
   const uncalibrated = quiet(t("No reference beacon or downlink carrier has been measured yet."));
   const time = h("span", { class: "quiet" });
@@ -59,21 +114,57 @@ export function stationPage() {
     time.textContent = t("Station {0}, whose clock reads {1}", station.id, moment(station.time));
     problems.update(station.problems);
     radios.update(station.radios);
-    links.update({ links: station.links, rotators: station.rotators, recording: station.recording, losses: station.losses });
+    links.update({
+      links: station.links,
+      rotators: station.rotators,
+      recording: station.recording,
+      losses: station.losses,
+    });
     sky.update(station.sky);
     passes.update(scheduleOf(station, 10));
     load.update(station.stages);
-    chart.update(station.radios.map(({ name }) => ({ label: name,
-        points: station.calibrations.filter(({ radio }) => radio === name).map((each) => [each.time, each.error_ppm]) })));
+    chart.update(
+      station.radios.map(({ name }) => ({
+        label: name,
+        points: station.calibrations
+          .filter(({ radio }) => radio === name)
+          .map((each) => [each.time, each.error_ppm]),
+      })),
+    );
     uncalibrated.hidden = !chart.element.hidden;
   }
 
   return {
     tick,
-    element: h("div", {}, heading(t("Station"), time), problems.element,
-      h("div", { class: "columns wide-first" },
-        h("div", {}, card(t("Spectrum"), heard.pictures), card(t("Radios"), radios.element), card(t("Links"), links.element),
-          h("div", { class: "columns" }, card(t("Load"), load.element), card(t("Calibration"), [chart.element, uncalibrated]))),
-        h("div", {}, card(t("Sky"), sky.element), card(t("Passes"), passes.element), card(t("Bursts"), heard.bursts)))),
+    element: h(
+      "div",
+      {},
+      heading(t("Station"), time),
+      problems.element,
+      h(
+        "div",
+        { class: "columns wide-first" },
+        h(
+          "div",
+          {},
+          card(t("Spectrum"), heard.pictures),
+          card(t("Radios"), radios.element),
+          card(t("Links"), links.element),
+          h(
+            "div",
+            { class: "columns" },
+            card(t("Load"), load.element),
+            card(t("Calibration"), [chart.element, uncalibrated]),
+          ),
+        ),
+        h(
+          "div",
+          {},
+          card(t("Sky"), sky.element),
+          card(t("Passes"), passes.element),
+          card(t("Bursts"), heard.bursts),
+        ),
+      ),
+    ),
   };
 }

@@ -9,7 +9,9 @@ import { ellipse } from "./map.js";
 
 /** @param {Alert} alert */
 export function stateOf(alert) {
-  const elsewhere = preferences.region ? !alert.regions.includes(preferences.region.toUpperCase()) : alert.regions.length === 0;
+  const elsewhere = preferences.region
+    ? !alert.regions.includes(preferences.region.toUpperCase())
+    : alert.regions.length === 0;
   if (alert.ended) return "silent";
   if (alert.status !== "unlocated" && elsewhere) return "outside";
   return alert.acknowledged_by ? "acknowledged" : "new";
@@ -17,17 +19,28 @@ export function stateOf(alert) {
 
 /** A bolt: hollow for one detection, solid for several, ringed once in a case. @param {Alert} alert @param {string} [caption] */
 export function symbolOf(alert, caption) {
-  return h("span", { class: `symbol ${stateOf(alert)}` },
-    svg("svg", { viewBox: "0 0 28 28", "aria-hidden": "true" },
+  return h(
+    "span",
+    { class: `symbol ${stateOf(alert)}` },
+    svg(
+      "svg",
+      { viewBox: "0 0 28 28", "aria-hidden": "true" },
       alert.case && svg("circle", { cx: 14, cy: 14, r: 12.5 }),
-      svg("path", { d: "M16 4 7.5 16h5.5l-1 8 8.5-12h-5.5z", class: alert.notice === "first_alert" ? "hollow" : "solid" })),
-    (caption || alert.doubtful) && h("b", {}, caption, alert.doubtful && "?"));
+      svg("path", {
+        d: "M16 4 7.5 16h5.5l-1 8 8.5-12h-5.5z",
+        class: alert.notice === "first_alert" ? "hollow" : "solid",
+      }),
+    ),
+    (caption || alert.doubtful) && h("b", {}, caption, alert.doubtful && "?"),
+  );
 }
 
 /** @param {Alert} alert */
 export function badgesOf(alert) {
   const state = stateOf(alert);
-  return h("span", { class: "badges" },
+  return h(
+    "span",
+    { class: "badges" },
     badge(term(state), state),
     !alert.acknowledged_by && !alert.outcome && state !== "new" && badge(term("new"), "new"),
     badge(term(alert.status), alert.status === "conflict" ? "warning" : ""),
@@ -37,37 +50,62 @@ export function badgesOf(alert) {
     alert.doubtful && badge(t("Doubtful position"), "warning"),
     alert.suppressed && badge(t("Suppressed"), "warning"),
     alert.outcome && badge(`${t("Closed")}: ${term(alert.outcome.result)}`),
-    alert.case && h("a", { class: "badge", href: `#/cases/${alert.case.id}` }, t("Case {0}", alert.case.number)));
+    alert.case &&
+      h("a", { class: "badge", href: `#/cases/${alert.case.id}` }, t("Case {0}", alert.case.number)),
+  );
 }
 
 /** @param {Fix} fix */
 export const letterOf = (fix) => ({ doppler_a: "A", doppler_b: "B", doa: "DOA" })[fix.kind] ?? "GNSS";
 
 /** Once the position is resolved, the other side no longer counts. @param {Alert} alert @returns {[string, Fix][]} */
-const standing = (alert) => (alert.resolved ? [["✓", alert.resolved]] : alert.positions.map((fix) => [letterOf(fix), fix]));
+const standing = (alert) =>
+  alert.resolved ? [["✓", alert.resolved]] : alert.positions.map((fix) => [letterOf(fix), fix]);
 
 /** @param {Alert} alert */
 export const positionsOf = (alert) =>
   standing(alert).map(([letter, fix]) =>
-    h("div", {}, code(`${letter} ${position(fix.lat, fix.lon)}`), !alert.resolved && fix.probability_percent > 0 && ` ${fix.probability_percent}\u00a0%`));
+    h(
+      "div",
+      {},
+      code(`${letter} ${position(fix.lat, fix.lon)}`),
+      !alert.resolved && fix.probability_percent > 0 && ` ${fix.probability_percent}\u00a0%`,
+    ),
+  );
 
 /** @param {import("./map.js").MapView} map @param {Alert} alert */
 export function drawAlert(map, alert, closely = false) {
   const sides = standing(alert).filter(([letter]) => letter === "A" || letter === "B");
-  if (sides.length === 2) map.line(sides.map(([, fix]) => [fix.lat, fix.lon]), `pairing ${stateOf(alert)}`);
+  if (sides.length === 2)
+    map.line(
+      sides.map(([, fix]) => [fix.lat, fix.lon]),
+      `pairing ${stateOf(alert)}`,
+    );
   for (const [letter, fix] of standing(alert)) {
     const { major_km, minor_km, azimuth_deg } = fix.ellipse;
     if (major_km > 0) {
-      map.line(ellipse([fix.lat, fix.lon], major_km, minor_km, azimuth_deg), `ellipse ${stateOf(alert)}`, t("Holds the beacon half of the time"));
+      map.line(
+        ellipse([fix.lat, fix.lon], major_km, minor_km, azimuth_deg),
+        `ellipse ${stateOf(alert)}`,
+        t("Holds the beacon half of the time"),
+      );
     }
-    if (closely && fix.slack_km > 0) map.line(ellipse([fix.lat, fix.lon], fix.slack_km), `ellipse ${stateOf(alert)}`);
-    map.mark([fix.lat, fix.lon], symbolOf(alert, letter), `${alert.hex_id} ${letter}, ${term(stateOf(alert))}`, `#/beacons/${alert.hex_id}`);
+    if (closely && fix.slack_km > 0)
+      map.line(ellipse([fix.lat, fix.lon], fix.slack_km), `ellipse ${stateOf(alert)}`);
+    map.mark(
+      [fix.lat, fix.lon],
+      symbolOf(alert, letter),
+      `${alert.hex_id} ${letter}, ${term(stateOf(alert))}`,
+      `#/beacons/${alert.hex_id}`,
+    );
   }
 }
 
 /** @param {Alert} alert */
 export const acknowledgeButton = (alert) =>
-  !alert.acknowledged_by && !alert.outcome && button(t("Acknowledge"), () => post("alerts/acknowledge", { alert_id: alert.id }), "primary");
+  !alert.acknowledged_by &&
+  !alert.outcome &&
+  button(t("Acknowledge"), () => post("alerts/acknowledge", { alert_id: alert.id }), "primary");
 
 /** @param {Alert} alert */
 export const outcomeButton = (alert) =>

@@ -13,45 +13,82 @@ export const itemsOf = (whole, kind) => whole.items.filter((item) => item.kind =
 export function itemTable(whole, kind, actions) {
   const items = itemsOf(whole, kind);
   const fields = server.forms[kind].filter(({ name }) => items.some((item) => name in item.fields));
-  return table([...fields.map(({ name }) => term(name)), ""],
-    items.map((item) => [...fields.map((field) => valueText(field, item.fields[field.name] ?? "")), actions && h("div", { class: "actions" }, actions(item))]),
-    items.map(({ id }) => `item-${id}`));
+  return table(
+    [...fields.map(({ name }) => term(name)), ""],
+    items.map((item) => [
+      ...fields.map((field) => valueText(field, item.fields[field.name] ?? "")),
+      actions && h("div", { class: "actions" }, actions(item)),
+    ]),
+    items.map(({ id }) => `item-${id}`),
+  );
 }
 
 /** @param {Alert[]} alerts @param {(alert: Alert) => Child} [actions] */
 export const attachedTable = (alerts, actions) =>
-  table(["", t("Beacon"), t("Position"), t("Heard"), ""],
+  table(
+    ["", t("Beacon"), t("Position"), t("Heard"), ""],
     alerts.map((alert) => [
       symbolOf(alert),
-      [beaconLink(alert.hex_id), ` ${term(alert.beacon_type)}, ${alert.notice === "first_alert" ? t("elemental") : t("composite")}`, h("div", {}, badgesOf(alert))],
+      [
+        beaconLink(alert.hex_id),
+        ` ${term(alert.beacon_type)}, ${alert.notice === "first_alert" ? t("elemental") : t("composite")}`,
+        h("div", {}, badgesOf(alert)),
+      ],
       positionsOf(alert),
       [h("div", {}, moment(alert.first_heard)), h("div", {}, moment(alert.last_heard))],
       actions && h("div", { class: "actions" }, actions(alert)),
-    ]), alerts.map(({ id }) => `alert-${id}`));
+    ]),
+    alerts.map(({ id }) => `alert-${id}`),
+  );
 
 /** @param {LogEntry} entry */
 export function entryText({ event, text, fields }) {
   if (event === "note") return text;
   const isItem = event.startsWith("item_");
-  const details = fields && text !== "plan" ? labelled(isItem ? text : "case", fields).map(([name, value]) => `${name}: ${value || "–"}`) : [];
-  return [h("b", {}, term(event), text && `: ${isItem ? term(`item_${text}`) : text}`), " ", h("span", { class: "quiet" }, details.join("; "))];
+  const details =
+    fields && text !== "plan"
+      ? labelled(isItem ? text : "case", fields).map(([name, value]) => `${name}: ${value || "–"}`)
+      : [];
+  return [
+    h("b", {}, term(event), text && `: ${isItem ? term(`item_${text}`) : text}`),
+    " ",
+    h("span", { class: "quiet" }, details.join("; ")),
+  ];
 }
 
 /** @param {LogEntry[]} log */
-export const logTable = (log) => table([t("Time"), t("By"), t("Entry")], log.map((entry) => [h("time", {}, moment(entry.time)), entry.who, entryText(entry)]));
+export const logTable = (log) =>
+  table(
+    [t("Time"), t("By"), t("Entry")],
+    log.map((entry) => [h("time", {}, moment(entry.time)), entry.who, entryText(entry)]),
+  );
 
 /** @param {Values} values @param {number} [alertId] */
 export const askNewCase = (values, alertId = 0) =>
-  ask(t("Open a case"), "case", async (given) => {
+  ask(
+    t("Open a case"),
+    "case",
+    async (given) => {
       const { id } = /** @type {{id: number}} */ (await post(`cases?alert_id=${alertId}`, given));
       location.hash = `#/cases/${id}`;
-    }, { values: { coordinator: server.state?.user.name ?? "", ...values }, hidden: ["final_class", "summary", "critical_factors", "attachments"] });
+    },
+    {
+      values: { coordinator: server.state?.user.name ?? "", ...values },
+      hidden: ["final_class", "summary", "critical_factors", "attachments"],
+    },
+  );
 
 /** @param {(caseId: number) => Promise<unknown>} action */
 export async function askWhichCase(action) {
   const { items } = /** @type {Paged<CaseHead>} */ (await get("cases"));
-  const open = new Map(items.filter(({ closed }) => !closed).map(({ id, number, name }) => [`${number} ${name}`, id]));
+  const open = new Map(
+    items.filter(({ closed }) => !closed).map(({ id, number, name }) => [`${number} ${name}`, id]),
+  );
   if (open.size === 0) throw new Error(t("No case is open."));
-  ask(t("Attach to a case"), [ownField("case", [...open.keys()])], (values) => action(open.get(String(values.case)) ?? 0),
-    { values: { case: [...open.keys()][0] } });
+  ask(
+    t("Attach to a case"),
+    [ownField("case", [...open.keys()])],
+    (values) => action(open.get(String(values.case)) ?? 0),
+    { values: { case: [...open.keys()][0] } },
+  );
 }

@@ -18,7 +18,10 @@ export function timeChart(label) {
       animation: false,
       maintainAspectRatio: false,
       locale: document.documentElement.lang,
-      scales: { x: { grid, ticks: { callback: time, maxTicksLimit: 6, maxRotation: 0 } }, y: { grid, title: { display: true, text: label } } },
+      scales: {
+        x: { grid, ticks: { callback: time, maxTicksLimit: 6, maxRotation: 0 } },
+        y: { grid, title: { display: true, text: label } },
+      },
       plugins: {
         legend: { labels: { boxWidth: 12 } },
         tooltip: { callbacks: { label: ({ parsed }) => `${time(parsed.x)}  ${parsed.y.toFixed(2)}` } },

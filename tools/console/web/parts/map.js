@@ -9,8 +9,13 @@ const radian = Math.PI / 180;
 /** On a sphere, which is near enough for drawing. @param {Point} from @param {number} km @param {number} bearingDeg @returns {Point} */
 function travel([lat, lon], km, bearingDeg) {
   const [start, arc, bearing] = [lat * radian, km / earthRadiusKm, bearingDeg * radian];
-  const end = Math.asin(Math.sin(start) * Math.cos(arc) + Math.cos(start) * Math.sin(arc) * Math.cos(bearing));
-  const east = Math.atan2(Math.sin(bearing) * Math.sin(arc) * Math.cos(start), Math.cos(arc) - Math.sin(start) * Math.sin(end));
+  const end = Math.asin(
+    Math.sin(start) * Math.cos(arc) + Math.cos(start) * Math.sin(arc) * Math.cos(bearing),
+  );
+  const east = Math.atan2(
+    Math.sin(bearing) * Math.sin(arc) * Math.cos(start),
+    Math.cos(arc) - Math.sin(start) * Math.sin(end),
+  );
   return [end / radian, lon + east / radian];
 }
 
@@ -32,14 +37,20 @@ async function drawGeography(map) {
   if (!map.getPane("land")?.isConnected) return;
   const still = { pane: "land", interactive: false };
   for (const shift of [-360, 0, 360]) {
-    L.polygon(rings.map((ring) => ring.map(([lat, lon]) => L.latLng(lat, lon + shift))), { ...still, className: "land" }).addTo(map);
+    L.polygon(
+      rings.map((ring) => ring.map(([lat, lon]) => L.latLng(lat, lon + shift))),
+      { ...still, className: "land" },
+    ).addTo(map);
   }
   if (!regions) return;
   L.geoJSON(regions, {
     style: { ...still, className: "region" },
     onEachFeature(feature, layer) {
       if (!(layer instanceof L.Polygon)) return;
-      const icon = L.divIcon({ html: h("span", {}, String(feature.properties?.region ?? "")), className: "region-name" });
+      const icon = L.divIcon({
+        html: h("span", {}, String(feature.properties?.region ?? "")),
+        className: "region-name",
+      });
       L.marker(layer.getBounds().getCenter(), { ...still, icon, keyboard: false }).addTo(map);
     },
   }).addTo(map);
@@ -51,9 +62,14 @@ function drawGraticule(map) {
   map.on("moveend", () => {
     const view = map.getBounds();
     const [west, east, south, north] = [view.getWest(), view.getEast(), view.getSouth(), view.getNorth()];
-    const step = [1 / 60, 1 / 12, 1 / 6, 0.5, 1, 2, 5, 10].find((degrees) => (east - west) / degrees < 12) ?? 30;
+    const step =
+      [1 / 60, 1 / 12, 1 / 6, 0.5, 1, 2, 5, 10].find((degrees) => (east - west) / degrees < 12) ?? 30;
     /** @param {number} low @param {number} high */
-    const marks = (low, high) => Array.from({ length: Math.ceil((high - low) / step) + 1 }, (_, index) => (Math.floor(low / step) + index + 1) * step);
+    const marks = (low, high) =>
+      Array.from(
+        { length: Math.ceil((high - low) / step) + 1 },
+        (_, index) => (Math.floor(low / step) + index + 1) * step,
+      );
     grid.setLatLngs([
       ...marks(west, east).map((lon) => [L.latLng(south, lon), L.latLng(north, lon)]),
       ...marks(south, north).map((lat) => [L.latLng(lat, west), L.latLng(lat, east)]),
@@ -64,8 +80,17 @@ function drawGraticule(map) {
 /** Leaflet takes a string for markup, so labels are handed to it as elements. */
 export class MapView {
   element = h("div", { class: "map", role: "group", "aria-label": t("Map") });
-  #map = L.map(this.element, { attributionControl: false, minZoom: 2, maxZoom: 15, zoomSnap: 0.5, zoomAnimation: false,
-    maxBounds: [[-86, -540], [86, 540]] });
+  #map = L.map(this.element, {
+    attributionControl: false,
+    minZoom: 2,
+    maxZoom: 15,
+    zoomSnap: 0.5,
+    zoomAnimation: false,
+    maxBounds: [
+      [-86, -540],
+      [86, 540],
+    ],
+  });
   #layers = { main: L.layerGroup().addTo(this.#map), sky: L.layerGroup().addTo(this.#map) };
   #layer = this.#layers.main;
   /** @type {Point[]} */
@@ -86,18 +111,30 @@ export class MapView {
     const reset = h("button", { class: "fit", click: () => this.fit() }, t("Show all"));
     L.DomEvent.disableClickPropagation(reset);
     this.element.append(pointer, reset);
-    map.on("mousemove", (/** @type {L.LeafletMouseEvent} */ { latlng }) => (pointer.textContent = position(latlng.lat, latlng.wrap().lng)));
-    for (const event of ["pointerdown", "wheel", "keydown"]) this.element.addEventListener(event, () => (this.#movedByUser = true), { passive: true, capture: true });
+    map.on(
+      "mousemove",
+      (/** @type {L.LeafletMouseEvent} */ { latlng }) =>
+        (pointer.textContent = position(latlng.lat, latlng.wrap().lng)),
+    );
+    for (const event of ["pointerdown", "wheel", "keydown"])
+      this.element.addEventListener(event, () => (this.#movedByUser = true), {
+        passive: true,
+        capture: true,
+      });
     const resize = () => {
       map.invalidateSize({ animate: false });
       if (!this.#movedByUser) this.fit();
     };
     const observer = new ResizeObserver(resize);
     observer.observe(this.element);
-    addEventListener("leave", () => {
+    addEventListener(
+      "leave",
+      () => {
         observer.disconnect();
         map.remove();
-      }, { once: true });
+      },
+      { once: true },
+    );
     drawGeography(map).catch(() => (geography = undefined));
   }
 
@@ -122,20 +159,28 @@ export class MapView {
   /** @param {Point[]} points @param {boolean} inView */
   #place(points, inView) {
     let near = (this.#meridian ??= points[0]?.[1]);
-    const placed = points.map(([lat, lon]) => /** @type {Point} */ ([lat, (near = lon + 360 * Math.round((near - lon) / 360))]));
+    const placed = points.map(
+      ([lat, lon]) => /** @type {Point} */ ([lat, (near = lon + 360 * Math.round((near - lon) / 360))]),
+    );
     if (inView && this.#layer === this.#layers.main) this.#extent.push(...placed);
     return placed;
   }
 
   /** @param {Point[]} points @param {string} className @param {string} [label] */
   line(points, className, label, inView = true) {
-    const line = L.polyline(this.#place(points, inView), { className, interactive: Boolean(label) }).addTo(this.#layer);
+    const line = L.polyline(this.#place(points, inView), { className, interactive: Boolean(label) }).addTo(
+      this.#layer,
+    );
     if (label) line.bindTooltip(h("span", {}, label), { sticky: true });
   }
 
   /** @param {Point} point @param {HTMLElement} symbol @param {string} title @param {string} [href] */
   mark(point, symbol, title, href) {
-    const icon = L.divIcon({ html: href ? h("a", { href, tabindex: -1, "aria-label": title }, symbol) : symbol, className: "mark", iconSize: [28, 28] });
+    const icon = L.divIcon({
+      html: href ? h("a", { href, tabindex: -1, "aria-label": title }, symbol) : symbol,
+      className: "mark",
+      iconSize: [28, 28],
+    });
     L.marker(this.#place([point], true)[0], { icon, title, keyboard: false }).addTo(this.#layer);
   }
 
@@ -147,4 +192,5 @@ export class MapView {
 }
 
 /** A sign with a caption, for `mark`. @param {string} sign @param {string} caption */
-export const signpost = (sign, caption) => h("span", { class: "symbol" }, h("span", { class: "sign" }, sign), h("b", {}, caption));
+export const signpost = (sign, caption) =>
+  h("span", { class: "symbol" }, h("span", { class: "sign" }, sign), h("b", {}, caption));

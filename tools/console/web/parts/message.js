@@ -7,11 +7,22 @@ import { t } from "../language.js";
 export function messageView(message) {
   const name = message.sit ? `SIT ${message.sit} #${message.number}` : t("Unreadable message");
   const resend = () => post("messages/resend", { destination: message.peer, first: message.number });
-  return h("details", { "data-key": `message-${message.id}` },
-    h("summary", {}, message.outgoing ? `→ ${t("{0} to {1}", name, message.peer)} ` : `← ${t("{0} from {1}", name, message.peer)} `,
+  return h(
+    "details",
+    { "data-key": `message-${message.id}` },
+    h(
+      "summary",
+      {},
+      message.outgoing
+        ? `→ ${t("{0} to {1}", name, message.peer)} `
+        : `← ${t("{0} from {1}", name, message.peer)} `,
       message.repeat_of > 0 && badge(t("Repeats #{0}", message.repeat_of)),
-      message.outgoing && !message.delivered && badge(t("Not delivered yet"), "warning")),
-    message.text === null ? quiet(t("Only operators see this.")) : h("pre", {}, message.text.replaceAll("\r", "")),
+      message.outgoing && !message.delivered && badge(t("Not delivered yet"), "warning"),
+    ),
+    message.text === null
+      ? quiet(t("Only operators see this."))
+      : h("pre", {}, message.text.replaceAll("\r", "")),
     message.delivered && quiet(t("Delivered {0}", moment(message.delivered))),
-    message.outgoing && mayOperate() && button(t("Resend"), resend));
+    message.outgoing && mayOperate() && button(t("Resend"), resend),
+  );
 }

@@ -36,10 +36,16 @@ export function drawCase(map, whole) {
     if (result) drawPlan(map, result);
     if (kind === "route") map.line(points, `route ${fields.route_type}`, term(String(fields.route_type)));
     if (kind !== "task") continue;
-    const corners = points.length > 0 ? points : (areas.find(({ name }) => name === fields.area)?.corners ?? []);
-    map.line(ring(corners), `task height-${fields.height}${fields.covered ? " covered" : ""}`, `${fields.call_sign}/${fields.area}-${fields.task_number}`);
+    const corners =
+      points.length > 0 ? points : (areas.find(({ name }) => name === fields.area)?.corners ?? []);
+    map.line(
+      ring(corners),
+      `task height-${fields.height}${fields.covered ? " covered" : ""}`,
+      `${fields.call_sign}/${fields.area}-${fields.task_number}`,
+    );
   }
-  if (whole.fields.position) map.mark(storedPoint(whole.fields.position), signpost("✕", ""), term("position"));
+  if (whole.fields.position)
+    map.mark(storedPoint(whole.fields.position), signpost("✕", ""), term("position"));
   // The mirror position would pull the view far from a search that has been planned.
   for (const alert of whole.alerts) if (areas.length === 0 || alert.resolved) drawAlert(map, alert);
 }
@@ -52,28 +58,65 @@ export function planFigures(plan) {
     plan.notes.map((note) => h("p", { class: "note" }, term(note))),
     facts([
       [t("Datum"), plan.datums.map((datum) => position(...datum)).join("; ")],
-      [t("Probable error"), t("{0} (position {1}, drift {2}, search unit {3})", miles(plan.total_error_nm),
-          decimal(plan.initial_error_nm, 2), decimal(plan.drift_error_nm, 2), decimal(plan.unit_error_nm, 2))],
-      [t("Effort"), t("{0}, cumulative relative effort {1}", area(plan.effort_nm2), decimal(plan.relative_effort, 2))],
-      [t("Optimal area"), t("{0}, search factor {1}", area(plan.optimal_area_nm2), decimal(plan.search_factor, 2))],
+      [
+        t("Probable error"),
+        t(
+          "{0} (position {1}, drift {2}, search unit {3})",
+          miles(plan.total_error_nm),
+          decimal(plan.initial_error_nm, 2),
+          decimal(plan.drift_error_nm, 2),
+          decimal(plan.unit_error_nm, 2),
+        ),
+      ],
+      [
+        t("Effort"),
+        t("{0}, cumulative relative effort {1}", area(plan.effort_nm2), decimal(plan.relative_effort, 2)),
+      ],
+      [
+        t("Optimal area"),
+        t("{0}, search factor {1}", area(plan.optimal_area_nm2), decimal(plan.search_factor, 2)),
+      ],
       [t("Area as flown"), t("{0}, radius {1}", area(plan.area_nm2), miles(plan.radius_nm))],
-      [t("Coverage"), t("{0}, probability of detection about {1} %", decimal(plan.coverage, 2), decimal(100 * plan.probability_of_detection))],
+      [
+        t("Coverage"),
+        t(
+          "{0}, probability of detection about {1} %",
+          decimal(plan.coverage, 2),
+          decimal(100 * plan.probability_of_detection),
+        ),
+      ],
       [term("pattern"), term(plan.pattern)],
       [t("Contours, ft"), plan.contour_heights_ft.join(", ")],
     ]),
-    table([t("Unit"), t("Sweep width"), t("Track spacing"), t("Search time"), t("Route")],
+    table(
+      [t("Unit"), t("Sweep width"), t("Track spacing"), t("Search time"), t("Route")],
       plan.units.map((unit, index) => [
-        `${index + 1}: ${unit.speed_kt} kt`, miles(unit.sweep_width_nm), miles(unit.spacing_nm), `${decimal(unit.hours, 1)} h`,
-        plan.areas.flatMap(({ name, routes }) => routes.slice(index, index + 1).map((route) => `${name}: ${decimal(route.length_nm, 1)} NM, ${decimal(route.hours, 1)} h`)).join("; "),
-      ])),
+        `${index + 1}: ${unit.speed_kt} kt`,
+        miles(unit.sweep_width_nm),
+        miles(unit.spacing_nm),
+        `${decimal(unit.hours, 1)} h`,
+        plan.areas
+          .flatMap(({ name, routes }) =>
+            routes
+              .slice(index, index + 1)
+              .map((route) => `${name}: ${decimal(route.length_nm, 1)} NM, ${decimal(route.hours, 1)} h`),
+          )
+          .join("; "),
+      ]),
+    ),
   ];
 }
 
 /** @param {Values} inputs */
 export const exportButtons = (inputs) =>
-  [["gpx", "GPX"], ["kml", "KML"], ["text", t("Waypoints")]].map(([format, label]) =>
+  [
+    ["gpx", "GPX"],
+    ["kml", "KML"],
+    ["text", t("Waypoints")],
+  ].map(([format, label]) =>
     button(label, async () => {
       const href = URL.createObjectURL(await (await send(`plan?format=${format}`, inputs)).blob());
       h("a", { href, download: `search.${format === "text" ? "txt" : format}` }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    }));
+    }),
+  );

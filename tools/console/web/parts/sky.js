@@ -5,7 +5,10 @@ import { t } from "../language.js";
 /** @param {number} azimuthDeg @param {number} elevationDeg */
 function project(azimuthDeg, elevationDeg) {
   const [radius, angle] = [90 - elevationDeg, (azimuthDeg * Math.PI) / 180];
-  return { x: Math.round(10 * radius * Math.sin(angle)) / 10, y: Math.round(-10 * radius * Math.cos(angle)) / 10 };
+  return {
+    x: Math.round(10 * radius * Math.sin(angle)) / 10,
+    y: Math.round(-10 * radius * Math.cos(angle)) / 10,
+  };
 }
 
 const signs = { leo: "▲", meo: "●", geo: "■" };
@@ -15,16 +18,33 @@ export function skyPlot(satellites) {
   const compass = [...t("NESW")].map((letter, quarter) => svg("text", project(90 * quarter, -8), letter));
   const marks = satellites.map((satellite) => {
     const { x, y } = project(satellite.azimuth_deg, satellite.elevation_deg);
-    return svg("g", { class: satellite.channel ? "tracked" : "" },
-      svg("title", {}, `${satellite.name}: ${decimal(satellite.azimuth_deg)}°, ${decimal(satellite.elevation_deg)}°`),
+    return svg(
+      "g",
+      { class: satellite.channel ? "tracked" : "" },
+      svg(
+        "title",
+        {},
+        `${satellite.name}: ${decimal(satellite.azimuth_deg)}°, ${decimal(satellite.elevation_deg)}°`,
+      ),
       satellite.channel && svg("circle", { cx: x, cy: y, r: 6 }),
       svg("text", { x, y }, signs[/** @type {keyof signs} */ (satellite.orbit)]),
-      (satellite.channel || satellite.orbit !== "meo") && svg("text", { x, y: y + 11 }, satellite.name));
+      (satellite.channel || satellite.orbit !== "meo") && svg("text", { x, y: y + 11 }, satellite.name),
+    );
   });
   return [
-    svg("svg", { class: "sky", viewBox: "-108 -108 216 216", role: "img", "aria-label": t("Sky") },
-      [30, 60, 90].map((r) => svg("circle", { r })), svg("path", { d: "M-90 0H90M0-90V90" }), compass, marks),
-    h("p", { class: "quiet" }, t("▲ low orbit, ● medium orbit, ■ geostationary. A ring marks those being tracked.")),
+    svg(
+      "svg",
+      { class: "sky", viewBox: "-108 -108 216 216", role: "img", "aria-label": t("Sky") },
+      [30, 60, 90].map((r) => svg("circle", { r })),
+      svg("path", { d: "M-90 0H90M0-90V90" }),
+      compass,
+      marks,
+    ),
+    h(
+      "p",
+      { class: "quiet" },
+      t("▲ low orbit, ● medium orbit, ■ geostationary. A ring marks those being tracked."),
+    ),
   ];
 }
 
@@ -34,8 +54,13 @@ export const scheduleOf = (station, most) =>
 
 /** @param {ReturnType<typeof scheduleOf>} tracks */
 export const scheduleTable = (tracks) =>
-  table([t("Satellite"), t("From"), t("Until"), t("Peak"), t("Channel")],
+  table(
+    [t("Satellite"), t("From"), t("Until"), t("Peak"), t("Channel")],
     tracks.map((track) => [
       [track.satellite, " ", track.underWay && track.channel && badge(t("In view"), "good")],
-      clock(track.start), clock(track.end), `${decimal(track.max_elevation_deg)}°`, track.channel || t("not tracked"),
-    ]));
+      clock(track.start),
+      clock(track.end),
+      `${decimal(track.max_elevation_deg)}°`,
+      track.channel || t("not tracked"),
+    ]),
+  );

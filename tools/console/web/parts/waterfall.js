@@ -19,12 +19,22 @@ class Waterfall {
   #band = [0, 1];
   #canvas = h("canvas", { height: lines, role: "img", "aria-label": t("Waterfall") });
   #marks = h("div", { class: "marks" });
-  #axis = region((/** @type {number[]} */ [low, high]) => [low, (low + high) / 2, high].map((hertz) => h("span", {}, megahertz(hertz))), "axis");
+  #axis = region(
+    (/** @type {number[]} */ [low, high]) =>
+      [low, (low + high) / 2, high].map((hertz) => h("span", {}, megahertz(hertz))),
+    "axis",
+  );
 
   /** @param {string} channel */
   constructor(channel) {
     this.channel = channel;
-    this.element = h("figure", { class: "waterfall" }, h("figcaption", {}, t("{0}, the last minute", channel)), h("div", {}, this.#canvas, this.#marks), this.#axis.element);
+    this.element = h(
+      "figure",
+      { class: "waterfall" },
+      h("figcaption", {}, t("{0}, the last minute", channel)),
+      h("div", {}, this.#canvas, this.#marks),
+      this.#axis.element,
+    );
   }
 
   /** @param {SpectrumRow} row */
@@ -37,14 +47,18 @@ class Waterfall {
 
   /** @param {Burst[]} bursts */
   draw(bursts) {
-    const { ms: now, levels: { length: width } } = this.#rows[this.#rows.length - 1];
+    const {
+      ms: now,
+      levels: { length: width },
+    } = this.#rows[this.#rows.length - 1];
     /** @param {number} ms */
     const lineOf = (ms) => Math.min(lines - 1, Math.floor(((now - ms) / spanMs) * lines));
     const peaks = new Uint8Array(width * lines);
     this.#rows.forEach(({ ms, levels }, index) => {
       const until = Math.min(this.#rows[index + 1]?.ms ?? now, ms + 1000); // A longer gap stays dark.
       for (let line = Math.min(lineOf(until) + 1, lineOf(ms)); line <= lineOf(ms); line++) {
-        for (let x = 0; x < width; x++) peaks[line * width + x] = Math.max(peaks[line * width + x], levels[x]);
+        for (let x = 0; x < width; x++)
+          peaks[line * width + x] = Math.max(peaks[line * width + x], levels[x]);
       }
     });
     const image = new ImageData(width, lines);
@@ -56,7 +70,10 @@ class Waterfall {
     this.#axis.update(this.#band);
     this.#marks.replaceChildren();
     for (const burst of bursts) {
-      const [across, down] = [((burst.frequency_hz ?? NaN) - low) / (high - low), (now - Date.parse(burst.time)) / spanMs];
+      const [across, down] = [
+        ((burst.frequency_hz ?? NaN) - low) / (high - low),
+        (now - Date.parse(burst.time)) / spanMs,
+      ];
       if (burst.channel !== this.channel || !(across >= 0 && across <= 1 && down >= 0 && down < 1)) continue;
       const mark = h("span", { class: across > 0.7 ? "burst left" : "burst" }, h("span", {}, burst.hex_id));
       Object.assign(mark.style, { left: `${100 * across}%`, top: `${100 * down}%` });
@@ -74,9 +91,17 @@ export function reception(mostChannels, mostBursts) {
   let after = 0;
   const pictures = h("div", { class: "waterfalls" });
   const list = region((/** @type {Burst[]} */ latest) =>
-    table([t("Time"), t("Beacon"), t("Channel"), "dB-Hz"],
-      latest.map((burst) => [clock(burst.time), [beaconLink(burst.hex_id), burst.self_test && ` ${t("self-test")}`], burst.channel, decimal(burst.cn0_dbhz)]),
-      latest.map((burst) => burst.time)));
+    table(
+      [t("Time"), t("Beacon"), t("Channel"), "dB-Hz"],
+      latest.map((burst) => [
+        clock(burst.time),
+        [beaconLink(burst.hex_id), burst.self_test && ` ${t("self-test")}`],
+        burst.channel,
+        decimal(burst.cn0_dbhz),
+      ]),
+      latest.map((burst) => burst.time),
+    ),
+  );
   let lastRun = "";
 
   async function tick() {
