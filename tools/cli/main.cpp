@@ -1,3 +1,4 @@
+#include "tools/cli/account_command.hpp"
 #include "tools/cli/command_line.hpp"
 #include "tools/cli/convert_command.hpp"
 #include "tools/cli/decode_command.hpp"
@@ -17,6 +18,7 @@ int main(int argc, char** argv) {
   sarlut::cli::add_inspect_command(command_line);
   sarlut::cli::add_convert_command(command_line);
   sarlut::cli::add_plan_command(command_line);
+  sarlut::cli::add_account_command(command_line);
   sarlut::cli::add_interferers_command(command_line);
   return command_line.run(argc, argv);
 }

@@ -54,10 +54,16 @@ bool Accounts::any() {
   return store_.database.value<int>("SELECT 1 FROM console_accounts LIMIT 1").has_value();
 }
 
+bool Accounts::exists(const std::string& name) {
+  const std::scoped_lock lock(store_.mutex);
+  return store_.database.value<int>("SELECT 1 FROM console_accounts WHERE name = ?", name).has_value();
+}
+
 std::vector<User> Accounts::list() {
   const std::scoped_lock lock(store_.mutex);
   std::vector<User> users;
-  for (auto row = store_.database.query("SELECT name, role FROM console_accounts ORDER BY name"); row.step();) {
+  for (auto row = store_.database.query("SELECT name, role FROM console_accounts ORDER BY name");
+       row.step();) {
     users.push_back({row.get<std::string>(0), role_named(row.get<std::string>(1))});
   }
   return users;
@@ -65,9 +71,12 @@ std::vector<User> Accounts::list() {
 
 void Accounts::save(const Form& form) {
   const std::string name = form.text("name");
-  const auto allowed = [](unsigned char c) { return std::isalnum(c) != 0 || c == '.' || c == '-' || c == '_'; };
+  const auto allowed = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == '.' || c == '-' || c == '_';
+  };
   if (name.size() > 32 || !std::ranges::all_of(name, allowed) || name == "local") {
-    throw FieldError("name", "must be up to 32 letters, digits, dots, dashes or underscores, and not \"local\"");
+    throw FieldError("name",
+                     "must be up to 32 letters, digits, dots, dashes or underscores, and not \"local\"");
   }
   std::optional<std::string> hash;
   if (const std::string password = form.text("password"); !password.empty()) {
@@ -154,7 +163,8 @@ std::optional<std::string> Accounts::sign_in(const std::string& name, const std:
   store_.database.run("DELETE FROM console_sessions WHERE seen < ?", now - idle_limit);
   // The password may have been changed while it was being checked.
   const auto added = store_.database.run(
-      "INSERT INTO console_sessions SELECT ?, name, ?, ? FROM console_accounts WHERE name = ? AND password_hash = ?",
+      "INSERT INTO console_sessions SELECT ?, name, ?, ? FROM console_accounts WHERE name = ? AND "
+      "password_hash = ?",
       token_hash(token), now, now, name, hash);
   return added == 1 ? std::optional(std::move(token)) : std::nullopt;
 }

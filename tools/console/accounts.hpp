@@ -38,6 +38,7 @@ class Accounts {
 
   [[nodiscard]] bool any();
   [[nodiscard]] std::vector<User> list();
+  [[nodiscard]] bool exists(const std::string& name);
   /// Adds an account, or changes its role or password. A new password ends its sessions. Like `remove`, it
   /// throws Conflict rather than leave accounts with no administrator.
   void save(const Form& form);
@@ -57,7 +58,8 @@ class Accounts {
   Store& store_;
   std::mutex hashing_;  ///< Each hash takes 64 MiB, so they take turns.
   std::mutex attempts_mutex_;
-  std::map<std::string, std::pair<UtcTime, int>> attempts_;  ///< When the client's minute began, and how many.
+  std::map<std::string, std::pair<UtcTime, int>>
+      attempts_;  ///< When the client's minute began, and how many.
 };
 
 }  // namespace sarlut::console

@@ -1,8 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
-#include "calibration/text.hpp"
 #include "tools/console/api/api.hpp"
 #include "tools/console/guard.hpp"
 
@@ -26,10 +23,8 @@ Reply with_cookie(const Api& api, const Call& call, const std::string& token) {
 Reply sign_in(Api& api, const Call& call, const std::string& name, const std::string& password) {
   const auto token = api.accounts.sign_in(name, password, call.request.client);
   // An unknown name is not kept: it may be a password in the wrong box.
-  const bool known = std::ranges::any_of(api.accounts.list(), [&](const User& user) {
-    return calibration::to_upper(user.name) == calibration::to_upper(name);
-  });
-  api.store.audit(known ? name : "?", call.request.client, token ? "session" : "session refused");
+  api.store.audit(api.accounts.exists(name) ? name : "?", call.request.client,
+                  token ? "session" : "session refused");
   if (token) {
     return with_cookie(api, call, *token);
   }
