@@ -1,4 +1,5 @@
 -- The console's tables at version 1. The password is "correct horse".
+PRAGMA foreign_keys = OFF;
 CREATE TABLE case_alerts (
   case_id INTEGER NOT NULL REFERENCES cases, alert_id INTEGER NOT NULL, hex_id TEXT NOT NULL,
   PRIMARY KEY (alert_id, case_id));
