@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 
-#include "calibration/element_set.hpp"
 #include "calibration/frames.hpp"
 #include "calibration/text.hpp"
 
@@ -33,22 +32,19 @@ std::optional<OrientationCells> orientation_cells(std::string_view line) {
 
 }  // namespace
 
-void EarthOrientationTable::add_text(std::string_view bytes) {
+bool EarthOrientationTable::add_text(std::string_view bytes) {
   const std::string text = clean_text(bytes);
   bool found = false;
   for (const std::string_view line : untrimmed_lines(text)) {
     const auto cells = orientation_cells(line).value_or(OrientationCells{});
     const auto value = [&](std::size_t index) { return parse_number(cells.at(index)).value_or(1e9); };
-    if (value(0) < 100'000.0 &&
+    if (value(0) > 30'000.0 && value(0) < 100'000.0 &&
         std::max({std::abs(value(1)), std::abs(value(2)), std::abs(value(3))}) < 1.0) {
       days_[value(0)] = {value(1), value(2), value(3)};
       found = true;
     }
   }
-  if (!found) {
-    throw OrbitError(
-        "it holds no Earth orientation data in the form of IERS finals, IERS C04 or CelesTrak EOP");
-  }
+  return found;
 }
 
 std::optional<EarthOrientation> EarthOrientationTable::at(UtcTime time) const {

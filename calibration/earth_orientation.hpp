@@ -14,10 +14,8 @@ struct EarthOrientation;
 class EarthOrientationTable {
  public:
   /// Reads the IERS's `finals` files, its C04 series, or CelesTrak's `EOP` files as text or CSV. Later
-  /// values replace earlier ones. Throws OrbitError if there is no sound line.
-  void add_text(std::string_view bytes);
-
-  [[nodiscard]] bool empty() const { return days_.empty(); }
+  /// values replace earlier ones. Returns whether there was any sound line.
+  [[nodiscard]] bool add_text(std::string_view bytes);
 
   /// Interpolated. Empty more than a day from the table.
   [[nodiscard]] std::optional<EarthOrientation> at(UtcTime time) const;

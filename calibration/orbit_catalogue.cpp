@@ -13,7 +13,14 @@ std::vector<std::string> OrbitCatalogue::add_text(std::string_view bytes) {
   if (auto warnings = arcs_.add_text(bytes)) {
     return std::move(*warnings);
   }
-  ElementSets parsed = parse_element_sets(bytes);
+  ElementSets parsed;
+  try {
+    parsed = parse_element_sets(bytes);
+  } catch (const OrbitError&) {
+    if (bytes.size() > max_orbit_text_bytes || !earth_orientation_.add_text(bytes)) {
+      throw;
+    }
+  }
   for (const ElementSet& set : parsed.sets) {
     add(set);
   }

@@ -21,7 +21,8 @@ class OrbitCatalogue {
   /// Of two sets with one satellite and epoch, the one added first is kept.
   void add(const ElementSet& set);
 
-  /// Adds element sets, an SP3 file or a RINEX navigation file, and returns the warnings. Throws OrbitError.
+  /// Adds element sets, SP3, RINEX navigation or Earth orientation data, and returns the warnings. Throws
+  /// OrbitError.
   std::vector<std::string> add_text(std::string_view bytes);
 
   /// The set whose epoch is nearest to `time`, or null. Adding to the catalogue invalidates it.
@@ -37,7 +38,7 @@ class OrbitCatalogue {
   [[nodiscard]] std::vector<int> satellites() const;
 
   /// It turns element sets to the Earth-fixed frame, in which SP3 and RINEX are already.
-  [[nodiscard]] EarthOrientationTable& earth_orientation() { return earth_orientation_; }
+  [[nodiscard]] const EarthOrientationTable& earth_orientation() const { return earth_orientation_; }
 
   [[nodiscard]] const Ionosphere& ionosphere() const { return arcs_.ionosphere(); }
 

@@ -51,7 +51,8 @@ std::string Mark::description() const {
 std::vector<Mark> marks_of(const BeaconEntry& beacon) {
   std::vector<Mark> marks;
   if (const auto& location = beacon.location) {
-    const calibration::UtcTime time = location->doppler ? location->doppler->tca : beacon.last_time;
+    const calibration::UtcTime latest = location->arrival ? location->arrival->time : beacon.last_time;
+    const calibration::UtcTime time = location->doppler ? location->doppler->tca : latest;
     for (const locate::Position& position : location->positions) {
       const std::string side(1, static_cast<char>('A' + marks.size()));
       marks.push_back({&beacon, side, {position.lat_deg, position.lon_deg}, time, false, &position});

@@ -2,6 +2,7 @@
 
 #include "pipeline/beacon/identity.hpp"
 #include "pipeline/output/json.hpp"
+#include "pipeline/output/meo_records.hpp"
 
 namespace sarlut::output {
 namespace {
@@ -97,6 +98,9 @@ std::string location_record(const alerts::Location& location) {
   if (location.doppler) {
     record.update(doppler_json(*location.doppler));
   }
+  if (location.arrival) {
+    record.update(arrival_json(*location.arrival));
+  }
   return json_text(record) + '\n';
 }
 
@@ -125,6 +129,9 @@ std::string summary_json(const RunSummary& summary) {
   }
   for (const auto& [name, seconds] : summary.stage_seconds) {
     json["stage_seconds"][name] = rounded(seconds, 6);
+  }
+  if (!summary.meo.channels.empty()) {
+    json["meo"] = meo_status_json(summary.meo);
   }
   return json_text(json, 2) + '\n';
 }

@@ -9,6 +9,7 @@
 #include "calibration/satellites.hpp"
 #include "calibration/text.hpp"
 #include "tools/cli/config_file.hpp"
+#include "tools/cli/meo_options.hpp"
 #include "tools/cli/quantities.hpp"
 
 namespace sarlut::cli {
@@ -91,6 +92,7 @@ std::vector<OptionSpec> process_options(ProcessSettings& settings) {
                                    "Folder for the results; without it, only the table of beacons is printed",
                                    [&](const std::string& path) { settings.out = path; }}};
   std::ranges::copy(receiver_options(settings.receiver), std::back_inserter(options));
+  std::ranges::copy(meo_options(settings.station), std::back_inserter(options));
   std::ranges::copy(input_options(settings.input), std::back_inserter(options));
   options.push_back(
       {"--destination", "NUMBER",

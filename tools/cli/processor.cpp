@@ -6,6 +6,7 @@
 #include <ctime>
 #include <utility>
 
+#include "calibration/satellites.hpp"
 #include "drivers/file_error.hpp"
 #include "drivers/text_file.hpp"
 
@@ -62,12 +63,23 @@ std::string both_sides(const std::vector<locate::Position>& sides) {
 alerts::Channel alert_channel(const drivers::ChannelInfo& info) {
   // A name gives whole seconds of a computer's clock.
   const bool from_name = info.origins.start.find("file name") != std::string::npos;
-  return {.name = info.name,
-          .link = info.link,
-          .norad_id = info.norad_id,
-          .start_known = info.start_time.has_value(),
-          .center_known = info.center_frequency_hz.has_value() || info.link == calibration::Link::leo_sarr,
-          .start_sigma_s = from_name ? 1.0 : info.start_sigma_s};
+  alerts::Channel channel{
+      .name = info.name,
+      .link = info.link,
+      .norad_id = info.norad_id,
+      .start_known = info.start_time.has_value(),
+      .center_known = info.center_frequency_hz.has_value() || info.link == calibration::Link::leo_sarr,
+      .start_sigma_s = from_name ? 1.0 : info.start_sigma_s,
+      .start = info.start_time};
+  if (info.center_frequency_hz) {
+    channel.band_center_hz =
+        calibration::translated_center_hz(info.norad_id, *info.center_frequency_hz, info.sample_rate_hz);
+  }
+  if (info.start_time && info.rows) {
+    channel.end = calibration::add_seconds(
+        *info.start_time, std::min((*info.rows + info.lost_rows) / info.sample_rate_hz, 1e8));
+  }
+  return channel;
 }
 
 Processor::Processor(ProcessSettings settings, ProcessListeners listeners)
@@ -169,7 +181,13 @@ void Processor::adopt(const drivers::RecordingInfo& info) {
     warn(fmt::format("its orbits cannot be read: {}", error.what()));
   }
   for (const drivers::ChannelInfo& channel : info.channels) {
-    alerter_.add_channel(alert_channel(channel));
+    alerts::Channel described = alert_channel(channel);
+    if (settings_.receiver.band_center_hz && channel.center_frequency_hz) {
+      described.band_center_hz = settings_.receiver.band_center_hz;
+    }
+    described.awaits_other_files =
+        channel.link == calibration::Link::meo && info.channels.size() == 1 && !info.live;
+    alerter_.add_channel(described);
   }
 }
 
@@ -247,6 +265,7 @@ bool Processor::finish() {
   } catch (const OutputError& error) {
     fail(summary_.error, error.what());
   }
+  summary_.meo = alerter_.meo_status();
   summary_.version = SARLUT_VERSION;
   summary_.settings = summarised(settings_);
   summary_.counters = counters_.named();

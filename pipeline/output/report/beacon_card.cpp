@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "pipeline/output/markup.hpp"
+#include "pipeline/output/report/meo_parts.hpp"
 #include "pipeline/output/report/plot.hpp"
 #include "pipeline/output/report/projection.hpp"
 
@@ -91,27 +92,33 @@ std::string close_view(const std::vector<Mark>& marks) {
   return plot.svg("Position A", content);
 }
 
+std::string doppler_caption(const alerts::Location& location) {
+  const alerts::DopplerDetails& doppler = *location.doppler;
+  return fmt::format("{}: {} used, cross-track angle {:.2f}°, drift {:+.2f} Hz/min, residual {:.2f} Hz.",
+                     doppler.satellite, counted(location.bursts, "burst"), doppler.cross_track_deg,
+                     doppler.drift_hz_per_min, doppler.residual_sigma_hz);
+}
+
 }  // namespace
 
 std::string beacon_card(const BeaconEntry& beacon) {
   const auto& location = beacon.location;
-  if (!location || location->positions.empty() || !location->doppler || location->doppler->points.empty()) {
+  if (!location || location->positions.empty() ||
+      (!location->arrival && (!location->doppler || location->doppler->points.empty()))) {
     return {};
   }
-  const alerts::DopplerDetails& doppler = *location->doppler;
   const std::vector<Mark> marks = marks_of(beacon);
   std::string lines;
   for (const Mark& mark : marks) {
     lines +=
         fmt::format("<b class=\"key {0}\">{0}</b> {1}<br>\n", mark.kind, escape_markup(mark.description()));
   }
-  lines += escape_markup(
-      fmt::format("{}: {} used, cross-track angle {:.2f}°, drift {:+.2f} Hz/min, residual {:.2f} Hz.",
-                  doppler.satellite, counted(location->bursts, "burst"), doppler.cross_track_deg,
-                  doppler.drift_hz_per_min, doppler.residual_sigma_hz));
-  return fmt::format("<section class=\"card\" id=\"{0}\"><h3>{0}</h3>\n<p>{1}</p>\n{2}{3}{4}</section>\n",
-                     escape_markup(beacon.hex_id), lines, curve_plot(doppler), residual_plot(doppler),
-                     close_view(marks));
+  lines += escape_markup(location->arrival ? arrival_caption(*location) : doppler_caption(*location));
+  const std::string plots = location->arrival
+                                ? arrival_plots(*location->arrival)
+                                : curve_plot(*location->doppler) + residual_plot(*location->doppler);
+  return fmt::format("<section class=\"card\" id=\"{0}\"><h3>{0}</h3>\n<p>{1}</p>\n{2}{3}</section>\n",
+                     escape_markup(beacon.hex_id), lines, plots, close_view(marks));
 }
 
 }  // namespace sarlut::output

@@ -9,6 +9,7 @@
 #include "pipeline/output/markup.hpp"
 #include "pipeline/output/report/beacon_card.hpp"
 #include "pipeline/output/report/map.hpp"
+#include "pipeline/output/report/meo_parts.hpp"
 #include "pipeline/output/table.hpp"
 
 namespace sarlut::output {
@@ -110,11 +111,12 @@ std::string html_table(const std::vector<const BeaconEntry*>& beacons, const std
 std::string report_page(const RunSummary& summary, const BeaconTally& tally, const Waterfalls& waterfalls) {
   const std::vector<const BeaconEntry*> beacons = tally.most_urgent(max_listed_beacons);
   std::string cards;
+  std::string arrival_cards;
   std::vector<bool> has_card;
   for (const BeaconEntry* beacon : beacons) {
     const std::string card = beacon_card(*beacon);
     has_card.push_back(!card.empty());
-    cards += card;
+    (beacon->location && beacon->location->arrival ? arrival_cards : cards) += card;
   }
   std::string headline = totals(tally) + '.';
   if (beacons.size() < tally.beacons().size()) {
@@ -123,8 +125,10 @@ std::string report_page(const RunSummary& summary, const BeaconTally& tally, con
   const std::string body =
       html_list("inputs", channels_of(summary)) + html_list("troubles", troubles_of(summary)) +
       html_section("Map", map_figure(beacons, stations_of(summary))) +
-      html_section("Beacons", html_table(beacons, has_card)) + html_section("Waterfalls", waterfalls.html()) +
-      html_section("Doppler solutions", cards);
+      html_section("Beacons", html_table(beacons, has_card)) +
+      html_section("MEO channels", meo_channels_html(summary.meo)) +
+      html_section("Waterfalls", waterfalls.html()) + html_section("Doppler solutions", cards) +
+      html_section("TOA and FOA solutions", arrival_cards);
   return fmt::format(fmt::runtime(embedded::report_template()), fmt::arg("style", embedded::report_style()),
                      fmt::arg("headline", headline), fmt::arg("body", body),
                      fmt::arg("version", escape_markup(summary.version)));

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+#include "pipeline/alerts/location.hpp"
+#include "pipeline/alerts/meo_status.hpp"
+
+namespace sarlut::output {
+
+/// One sentence, as plain text.
+[[nodiscard]] std::string arrival_caption(const alerts::Location& location);
+
+/// The beacon's sky, and each satellite's residuals.
+[[nodiscard]] std::string arrival_plots(const alerts::ArrivalDetails& arrival);
+
+/// The channels' health and calibration, and the reference beacons' errors. Empty without MEO channels.
+[[nodiscard]] std::string meo_channels_html(const alerts::MeoStatus& status);
+
+}  // namespace sarlut::output
