@@ -96,6 +96,18 @@ void BurstCombiner::forget(calibration::UtcTime now) {
   }
 }
 
+void BurstCombiner::describe(calibration::UtcTime now, Fingerprint& fingerprint) const {
+  for (const Series& series : series_) {
+    if (seconds_between(series.back().reception.burst.time, now) <= longest_silence_s) {
+      fingerprint.add(series.size());
+      for (const Member& member : series) {
+        fingerprint.add(member.reception.burst.time);
+        fingerprint.add(std::llround(member.alignment.clock.start));
+      }
+    }
+  }
+}
+
 BurstCombiner::Series BurstCombiner::gather(Member latest) {
   std::vector<std::list<Series>::iterator> kin;
   for (auto place = series_.end(); place != series_.begin() && kin.size() < most_series_tried;) {

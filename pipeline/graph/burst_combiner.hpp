@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "pipeline/graph/fingerprint.hpp"
 #include "pipeline/graph/reception.hpp"
 
 namespace sarlut::graph {
@@ -19,6 +20,8 @@ class BurstCombiner {
   /// Takes a reception whose message is not whole, in order of time; `later` holds those that follow it.
   /// Returns whether it gained a field.
   bool improve(Reception& reception, const std::deque<Reception>& later);
+  /// Adds what it holds that can matter from `now` on.
+  void describe(calibration::UtcTime now, Fingerprint& fingerprint) const;
 
  private:
   struct Member {

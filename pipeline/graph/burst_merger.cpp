@@ -65,6 +65,16 @@ calibration::UtcTime BurstMerger::released_until() const {
   return calibration::add_seconds(settled_until(), -greatest_retiming_s);
 }
 
+std::uint64_t BurstMerger::memory() const {
+  Fingerprint fingerprint;
+  for (const calibration::UtcTime time : known_until_) {
+    fingerprint.add(time);
+  }
+  second_look_.describe(settled_until(), fingerprint);
+  combiner_.describe(settled_until(), fingerprint);
+  return fingerprint.value();
+}
+
 std::vector<Reception> BurstMerger::release(Counters& counters) {
   for (Reception& found :
        cross_search_.seek(waiting_, calibration::add_seconds(settled_until(), path_difference_s))) {

@@ -24,6 +24,8 @@ class BurstMerger {
   std::vector<Reception> release(Counters& counters);
   /// All before it has been released.
   [[nodiscard]] calibration::UtcTime released_until() const;
+  /// A digest of all that earlier bursts can still contribute to later ones.
+  [[nodiscard]] std::uint64_t memory() const;
 
  private:
   /// All before it has had its second look.

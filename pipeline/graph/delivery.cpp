@@ -91,8 +91,12 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   if (known_until) {
     latest_ = std::max(latest_, plan.time_of(*known_until));
   }
+  const calibration::UtcTime complete_until = std::min(latest_, merger_.released_until());
   if (sinks_.progress) {
-    sinks_.progress({std::min(latest_, merger_.released_until()), share, report_.signal_seconds});
+    sinks_.progress({complete_until, share, report_.signal_seconds});
+  }
+  if (sinks_.checkpoint) {
+    sinks_.checkpoint({complete_until, merger_.memory(), report_.counters, report_.signal_seconds});
   }
 }
 

@@ -48,6 +48,8 @@ struct SpectrumLine {
   std::span<const float> levels_db;  ///< Over the noise floor; dsp::Waterfall::columns of them.
 };
 
+struct Checkpoint;
+
 /// Called one at a time, on any of the graph's threads. Any may be left empty. An exception ends the run and
 /// comes out of `receive`.
 struct Sinks {
@@ -64,6 +66,7 @@ struct Sinks {
 
   /// Every record of a processed data stream, repeats included, among the bursts by its time of arrival.
   std::function<void(const beacon::SarpRecord&)> sarp_record;
+  std::function<void(const Checkpoint&)> checkpoint;  ///< After each `progress`.
 };
 
 struct Counters {
@@ -82,6 +85,15 @@ struct Counters {
 
   Counters& operator+=(const Counters& other);
   [[nodiscard]] std::vector<std::pair<std::string, std::int64_t>> named() const;
+};
+
+/// Where a recording can be cut. Two runs that agree on `memory` here deliver the same from here on, wherever
+/// each began, provided that they cut the samples into the same blocks.
+struct Checkpoint {
+  calibration::UtcTime complete_until;
+  std::uint64_t memory = 0;
+  Counters counters;  ///< So far, without those of samples and gaps.
+  double signal_seconds = 0.0;
 };
 
 /// Summed over the threads.

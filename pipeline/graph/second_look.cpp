@@ -56,8 +56,11 @@ bool SecondLook::improve(Reception& reception, const std::deque<Reception>& late
     }
     known.push_back(&other);
   }
-  std::transform(heard_.rbegin(), heard_.rend(), std::back_inserter(known),
-                 [](const Reception& other) { return &other; });
+  for (auto other = heard_.rbegin();
+       other != heard_.rend() && seconds_between(other->burst.time, reception.burst.time) <= memory_s;
+       ++other) {
+    known.push_back(&*other);
+  }
 
   // A burst that its channel has already reported may have left remains.
   const auto is_reported = [&](const std::string& hex_id) {
@@ -81,6 +84,15 @@ bool SecondLook::improve(Reception& reception, const std::deque<Reception>& late
     }
   }
   return improved;
+}
+
+void SecondLook::describe(calibration::UtcTime now, Fingerprint& fingerprint) const {
+  for (const Reception& other : heard_) {
+    if (seconds_between(other.burst.time, now) <= memory_s) {
+      fingerprint.add(other.burst.time);
+      fingerprint.add(other.burst.message);
+    }
+  }
 }
 
 void SecondLook::remember(const Reception& decoded) {

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "pipeline/graph/fingerprint.hpp"
 #include "pipeline/graph/reception.hpp"
 
 namespace sarlut::graph {
@@ -14,6 +15,8 @@ class SecondLook {
   bool improve(Reception& reception, const std::deque<Reception>& later) const;
   /// In order of time.
   void remember(const Reception& decoded);
+  /// Adds what it holds that can matter from `now` on.
+  void describe(calibration::UtcTime now, Fingerprint& fingerprint) const;
 
  private:
   std::deque<Reception> heard_;

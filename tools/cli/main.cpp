@@ -1,4 +1,5 @@
 #include "tools/cli/account_command.hpp"
+#include "tools/cli/batch_command.hpp"
 #include "tools/cli/command_line.hpp"
 #include "tools/cli/convert_command.hpp"
 #include "tools/cli/decode_command.hpp"
@@ -12,6 +13,7 @@
 int main(int argc, char** argv) {
   sarlut::cli::CommandLine command_line;
   sarlut::cli::add_process_command(command_line);
+  sarlut::cli::add_batch_command(command_line);
   sarlut::cli::add_decode_command(command_line);
   sarlut::cli::add_encode_command(command_line);
   sarlut::cli::add_simulate_command(command_line);

@@ -20,7 +20,7 @@ int process_inputs(const std::vector<std::filesystem::path>& inputs, ProcessSett
   std::size_t done = 0;
   std::int64_t bursts = 0;
   bool live = false;
-  ProcessListeners listeners;
+  ProcessListeners listeners = printing_listeners(bar);
   listeners.opened = [&](const drivers::RecordingInfo& info) { live = info.live; };
   listeners.burst = [&](const beacon::Burst& burst) {
     ++bursts;
@@ -37,14 +37,6 @@ int process_inputs(const std::vector<std::filesystem::path>& inputs, ProcessSett
       bar.draw(share, fmt::format("{} bursts  {:.0f} s of {}", bursts, progress.signal_seconds,
                                   live ? "signal" : recordings[done].filename().string()));
     }
-  };
-  listeners.warning = [&](const std::string& text) {
-    bar.clear();
-    print_warning(text);
-  };
-  listeners.error = [&](const std::string& text) {
-    bar.clear();
-    print_error(text);
   };
 
   Processor processor(settings, std::move(listeners));

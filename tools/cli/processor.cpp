@@ -9,6 +9,7 @@
 #include "calibration/satellites.hpp"
 #include "drivers/file_error.hpp"
 #include "drivers/text_file.hpp"
+#include "tools/cli/progress_bar.hpp"
 
 namespace sarlut::cli {
 namespace {
@@ -82,6 +83,19 @@ alerts::Channel alert_channel(const drivers::ChannelInfo& info) {
   return channel;
 }
 
+ProcessListeners printing_listeners(ProgressBar& bar) {
+  ProcessListeners listeners;
+  listeners.warning = [&bar](const std::string& text) {
+    bar.clear();
+    print_warning(text);
+  };
+  listeners.error = [&bar](const std::string& text) {
+    bar.clear();
+    print_error(text);
+  };
+  return listeners;
+}
+
 Processor::Processor(ProcessSettings settings, ProcessListeners listeners)
     : settings_(std::move(settings)),
       listeners_(std::move(listeners)),
@@ -105,6 +119,10 @@ Processor::Processor(ProcessSettings settings, ProcessListeners listeners)
   for (const auto& path : settings_.input.orbit_files) {
     load_orbit_file(path);
   }
+}
+
+std::shared_ptr<const calibration::OrbitCatalogue> Processor::orbits() {
+  return std::make_shared<const calibration::OrbitCatalogue>(alerter_.orbits());
 }
 
 void Processor::load_orbit_file(const std::filesystem::path& path) {
@@ -191,7 +209,8 @@ void Processor::adopt(const drivers::RecordingInfo& info) {
   }
 }
 
-void Processor::receive(drivers::Recording& recording, output::InputSummary& summary) {
+void Processor::receive(drivers::Recording& recording, output::InputSummary& summary,
+                        const Receive& receiver) {
   std::size_t warnings_told = 0;
   const auto tell_new_warnings = [&] {
     for (const auto& warnings = recording.info().warnings; warnings_told < warnings.size(); ++warnings_told) {
@@ -203,7 +222,7 @@ void Processor::receive(drivers::Recording& recording, output::InputSummary& sum
   tell(listeners_.opened, recording.info());
 
   graph::Settings settings = settings_.receiver;
-  settings.orbits = std::make_shared<const calibration::OrbitCatalogue>(alerter_.orbits());
+  settings.orbits = orbits();
   const graph::Sinks sinks{
       .burst =
           [this](const beacon::Burst& burst) {
@@ -220,7 +239,7 @@ void Processor::receive(drivers::Recording& recording, output::InputSummary& sum
       .invalid = [this](const beacon::Burst& burst) { alerter_.add_invalid(burst); },
       .carrier = [this](const beacon::Burst& sighting) { alerter_.add_carrier(sighting); },
       .sarp_record = [this](const beacon::SarpRecord& record) { alerter_.add(record); }};
-  const graph::Report report = graph::receive(recording, settings, sinks);
+  const graph::Report report = receiver(recording, settings, sinks);
   tell_new_warnings();
 
   counters_ += report.counters;
@@ -236,7 +255,7 @@ void Processor::receive(drivers::Recording& recording, output::InputSummary& sum
   }
 }
 
-bool Processor::process(const std::filesystem::path& input) {
+bool Processor::process(const std::filesystem::path& input, const Receive& receiver) {
   output::InputSummary& summary = summary_.inputs.emplace_back();
   summary.info.name = input.string();
   current_ = &summary;
@@ -248,7 +267,7 @@ bool Processor::process(const std::filesystem::path& input) {
       write_results([this] { folder_.emplace(*settings_.out); });
     }
     has_results_ = true;
-    receive(*recording, summary);
+    receive(*recording, summary, receiver);
   } catch (const drivers::FileError& error) {
     fail(summary.error, error.what());
   } catch (const OutputError& error) {

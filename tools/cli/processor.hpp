@@ -22,26 +22,35 @@ struct ProcessListeners {
   std::function<void(const std::string&)> error;    ///< Likewise.
 };
 
+class ProgressBar;
+
+/// Listeners that print warnings and errors, clear of the bar.
+[[nodiscard]] ProcessListeners printing_listeners(ProgressBar& bar);
+
 /// Takes recordings, one after another, to bursts, positions and SIT messages in one output folder.
 class Processor {
  public:
+  using Receive = std::function<decltype(graph::receive)>;
+
   Processor(ProcessSettings settings, ProcessListeners listeners);
 
   /// A bad recording costs only itself, from the damage on. Returns false once the run cannot go on: it was
   /// interrupted, or its results cannot be written.
-  bool process(const std::filesystem::path& input);
+  bool process(const std::filesystem::path& input, const Receive& receiver = graph::receive);
 
   /// Reports the beacons that are left and writes the summary. Returns whether all went without error.
   bool finish();
 
   [[nodiscard]] const output::BeaconTally& tally() const { return folder_ ? folder_->tally() : tally_; }
+  /// A copy of all that is known so far.
+  [[nodiscard]] std::shared_ptr<const calibration::OrbitCatalogue> orbits();
   /// Whether any recording could be opened.
   [[nodiscard]] bool has_results() const { return has_results_; }
 
  private:
   void load_orbit_file(const std::filesystem::path& path);
   void adopt(const drivers::RecordingInfo& info);
-  void receive(drivers::Recording& recording, output::InputSummary& summary);
+  void receive(drivers::Recording& recording, output::InputSummary& summary, const Receive& receiver);
   template <typename Record>
   void keep(const Record& record);
   void keep_invalid(const alerts::Location& location);
