@@ -40,7 +40,7 @@ sarlut_tests(tools/simulate sarlut::simulate)
 
 sarlut_tests(tools/console sarlut::console nlohmann_json::nlohmann_json pugixml::pugixml)
 
-sarlut_tests(tools/cli sarlut::cli PkgConfig::hdf5)
+sarlut_tests(tools/cli sarlut::cli sarlut::measure PkgConfig::hdf5)
 if(TARGET cli_tests)
   add_dependencies(cli_tests sarlut)
 endif()

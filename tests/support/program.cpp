@@ -12,9 +12,10 @@
 
 namespace sarlut::test {
 
-RunningProgram::RunningProgram(std::vector<std::string> arguments) {
+RunningProgram::RunningProgram(std::vector<std::string> arguments, const std::vector<std::string>& launcher) {
   std::signal(SIGPIPE, SIG_IGN);  // The program may end before it has read its input.
   arguments.insert(arguments.begin(), SARLUT_PROGRAM);
+  arguments.insert(arguments.begin(), launcher.begin(), launcher.end());
   std::vector<char*> argv;
   argv.reserve(arguments.size() + 1);
   for (std::string& argument : arguments) {
@@ -33,7 +34,7 @@ RunningProgram::RunningProgram(std::vector<std::string> arguments) {
                                    0600);
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, (folder_ / "err").c_str(), O_WRONLY | O_CREAT,
                                    0600);
-  const int error = posix_spawn(&process_, argv[0], &actions, nullptr, argv.data(), environ);
+  const int error = posix_spawnp(&process_, argv[0], &actions, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   close(ends[0]);
   input_ = ends[1];

@@ -20,7 +20,8 @@ struct Outcome {
 /// The built `sarlut`, running with a pipe on its standard input.
 class RunningProgram {
  public:
-  explicit RunningProgram(std::vector<std::string> arguments);
+  /// `launcher` is a command that goes before the program's name.
+  explicit RunningProgram(std::vector<std::string> arguments, const std::vector<std::string>& launcher = {});
   RunningProgram(const RunningProgram&) = delete;
   RunningProgram& operator=(const RunningProgram&) = delete;
   ~RunningProgram();
