@@ -28,9 +28,9 @@ sarlut_tests(pipeline/beacon sarlut::beacon)
 
 sarlut_tests(pipeline/sit sarlut::sit)
 
-sarlut_tests(pipeline/locate sarlut::locate)
+sarlut_tests(pipeline/locate sarlut::locate sarlut::simulate)
 
-sarlut_tests(pipeline/alerts sarlut::alerts)
+sarlut_tests(pipeline/alerts sarlut::alerts sarlut::simulate)
 
 sarlut_tests(pipeline/output sarlut::output pugixml::pugixml)
 
