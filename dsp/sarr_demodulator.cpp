@@ -22,6 +22,8 @@ constexpr double stream_center_hz = 2.4e3;
 constexpr double stream_half_width_hz = 2e3;
 constexpr double carrier_run_s = 1e-3;
 constexpr std::size_t runs_per_search = 64;
+/// More than Doppler shift does from one search to the next, and less than the smoothing can follow.
+constexpr double least_step_hz = 60.0;
 constexpr std::size_t smoothing_runs = 4;  // On either side.
 constexpr float least_carrier_to_floor = 25.0F;
 constexpr std::size_t rival_carriers = 3;
@@ -86,10 +88,8 @@ std::size_t SarrDemodulator::reach() const {
 // the carrier from a receiver's spur, and shows which subcarrier is in use.
 SarrDemodulator::Carrier SarrDemodulator::examine_peak(std::span<const Sample> spectrum,
                                                        std::ptrdiff_t bin) const {
-  const double below = std::abs(bin_at(spectrum, bin - 1));
-  const double above = std::abs(bin_at(spectrum, bin + 1));
-  // Exact for a Hann window (Grandke, IEEE Trans. IM-32, 1983).
-  const double peak = bin + 2.0 * (above - below) / (below + 2.0 * std::abs(bin_at(spectrum, bin)) + above);
+  const auto magnitude = [&](std::ptrdiff_t offset) { return std::abs(bin_at(spectrum, bin + offset)); };
+  const double peak = bin + hann_peak_offset(magnitude(-1), magnitude(0), magnitude(1));
   const double bin_hz = sample_rate_hz_ / static_cast<double>(spectrum.size());
   const auto mirror = std::lround(2.0 * peak);
   const std::ptrdiff_t room = std::ssize(spectrum) / 2 - std::abs(bin) - 2;
@@ -154,12 +154,14 @@ std::optional<SarrDemodulator::Carrier> SarrDemodulator::find_carrier(std::span<
     const float peak_power = power[peak];
     std::fill(power.begin() + std::max<std::ptrdiff_t>(peak - 4, 0),
               power.begin() + std::min(peak + 5, std::ssize(power)), 0.0F);
-    if (peak_power <= least_carrier_to_floor * std::reduce(power.begin(), power.end()) / power.size() &&
-        rival > 0) {
+    const bool clear =
+        peak_power > least_carrier_to_floor * std::reduce(power.begin(), power.end()) / power.size();
+    if (!clear && rival > 0) {
       break;
     }
     // A weaker peak must be clearly more symmetric than noise is, which scores about 2.
     Carrier carrier = examine_peak(spectrum, first + peak);
+    carrier.clear = clear;
     if (!best || strength(carrier) > std::max(20.0, 3.0 * strength(*best))) {
       best = std::move(carrier);
     }
@@ -167,20 +169,66 @@ std::optional<SarrDemodulator::Carrier> SarrDemodulator::find_carrier(std::span<
   return best;
 }
 
+SarrDemodulator::RunSums SarrDemodulator::sum_runs(std::span<const Sample> input, std::size_t first_run,
+                                                   std::size_t end_run, double carrier_hz) const {
+  const double step = -carrier_hz / sample_rate_hz_;
+  RunSums runs{std::vector(run_length_, Sample(1.0F)), std::vector(end_run - first_run, Sample(1.0F)), {}};
+  mix(runs.oscillator, {0.0, step, 0.0}, runs.oscillator.data());
+  mix(runs.turns, {0.0, step * run_length_, 0.0}, runs.turns.data());
+  for (std::size_t run = first_run; run < end_run; ++run) {
+    runs.sums.push_back(kernels::dot(&input[run * run_length_], runs.oscillator) *
+                        runs.turns[run - first_run]);
+  }
+  return runs;
+}
+
+// At the right frequency, one run's sum has the phase of the last. The step is where that passes from the one
+// frequency to the other (a cumulative sum's peak; Page, Biometrika 41, 1954).
+std::size_t SarrDemodulator::find_step(std::span<const Sample> input, std::size_t first_run,
+                                       std::size_t end_run, double before_hz, double after_hz) const {
+  const std::vector<Sample> before = sum_runs(input, first_run, end_run, before_hz).sums;
+  const std::vector<Sample> after = sum_runs(input, first_run, end_run, after_hz).sums;
+  const auto agreement = [](const std::vector<Sample>& sums, std::size_t run) {
+    return std::real(std::complex<double>(sums[run]) * std::complex<double>(std::conj(sums[run - 1])));
+  };
+  std::size_t best = 0;
+  double lead = 0.0;
+  double best_lead = 0.0;
+  for (std::size_t run = 1; run < before.size(); ++run) {
+    lead += agreement(before, run) - agreement(after, run);
+    if (lead > best_lead) {
+      best = run + 1;
+      best_lead = lead;
+    }
+  }
+  return first_run + best;
+}
+
+bool SarrDemodulator::take_stretch(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
+                                   const Carrier& before, const Carrier& after, Sample* phases) const {
+  const double change_hz = std::abs(after.frequency_hz - before.frequency_hz);
+  if (change_hz < least_step_hz || !(before.clear || after.clear)) {
+    const double mean_hz = (before.frequency_hz + after.frequency_hz) / 2.0;
+    take_phase(input, first_run, end_run, change_hz < least_step_hz ? mean_hz : before.frequency_hz, phases);
+    return false;
+  }
+  // The phase may jump too, so neither side is smoothed with the other.
+  const std::size_t step = find_step(input, first_run, end_run, before.frequency_hz, after.frequency_hz);
+  const std::size_t split = step * run_length_;
+  take_phase(input.first(split), first_run, step, before.frequency_hz, phases);
+  take_phase(input.subspan(split), 0, end_run - step, after.frequency_hz, phases + split);
+  return before.clear && after.clear;
+}
+
 void SarrDemodulator::take_phase(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
                                  double carrier_hz, Sample* phases) const {
-  const double step = -carrier_hz / sample_rate_hz_;
-  std::vector<Sample> oscillator(run_length_, Sample(1.0F));
-  mix(oscillator, {0.0, step, 0.0}, oscillator.data());
-
-  const std::size_t low = first_run - std::min(first_run, smoothing_runs);
-  std::vector<Sample> turns(std::min(end_run + smoothing_runs, input.size() / run_length_) - low,
-                            Sample(1.0F));
-  mix(turns, {0.0, step * run_length_, 0.0}, turns.data());
-  std::vector<Sample> sums;
-  for (std::size_t run = 0; run < turns.size(); ++run) {
-    sums.push_back(kernels::dot(&input[(low + run) * run_length_], oscillator) * turns[run]);
+  if (first_run == end_run) {
+    return;
   }
+  const std::size_t low = first_run - std::min(first_run, smoothing_runs);
+  const RunSums runs =
+      sum_runs(input, low, std::min(end_run + smoothing_runs, input.size() / run_length_), carrier_hz);
+  const std::vector<Sample>& sums = runs.sums;
   std::vector<float> energies(sums.size());
   kernels::run_energies(&input[low * run_length_], run_length_, energies);
   double carrier_energy = 0.0;
@@ -204,8 +252,8 @@ void SarrDemodulator::take_phase(std::span<const Sample> input, std::size_t firs
   Sample next = reference(first_run - low);
   for (std::size_t run = first_run; run < end_run; ++run) {
     const Sample now = std::exchange(next, reference(run - low + 1));
-    const Sample turn = turns[run - low];
-    kernels::detect_phase(&input[run * run_length_], oscillator, now * turn,
+    const Sample turn = runs.turns[run - low];
+    kernels::detect_phase(&input[run * run_length_], runs.oscillator, now * turn,
                           (next - now) * turn / static_cast<float>(run_length_), linear,
                           phases + run * run_length_);
   }
@@ -220,16 +268,27 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
 
   std::vector<double> symmetry(bands_.size());
   std::vector<double> carriers_hz;
-  for (std::size_t first = 0; first < runs; first += runs_per_search) {
-    const std::size_t end = std::min(first + runs_per_search, runs);
-    const auto carrier = find_carrier(input, (first + end) * run_length_ / 2);
-    if (!carrier) {
-      std::fill(phases.begin() + first * run_length_, phases.begin() + end * run_length_, Sample{});
-      continue;
+  const auto search_at = [&](std::size_t run) {
+    auto carrier = find_carrier(input, run * run_length_);
+    if (carrier) {
+      carriers_hz.push_back(carrier->frequency_hz);
+      std::ranges::transform(symmetry, carrier->symmetry, symmetry.begin(), std::plus{});
     }
-    take_phase(input, first, end, carrier->frequency_hz, phases.data());
-    carriers_hz.push_back(carrier->frequency_hz);
-    std::ranges::transform(symmetry, carrier->symmetry, symmetry.begin(), std::plus{});
+    return carrier;
+  };
+  const std::size_t stretches = std::max<std::size_t>(runs / runs_per_search, 1);
+  bool stepped = false;
+  std::optional<Carrier> after = search_at(0);
+  for (std::size_t stretch = 0; stretch < stretches; ++stretch) {
+    const std::size_t first = stretch * runs / stretches;
+    const std::size_t end = (stretch + 1) * runs / stretches;
+    const std::optional<Carrier> before = std::exchange(after, search_at(end));
+    if (before || after) {
+      stepped |=
+          take_stretch(input, first, end, before ? *before : *after, after ? *after : *before, phases.data());
+    } else {
+      std::fill(phases.begin() + first * run_length_, phases.begin() + end * run_length_, Sample{});
+    }
   }
   if (stream != nullptr) {
     const auto factor = static_cast<std::int64_t>(factor_);
@@ -246,7 +305,7 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
   band.decimator.run({SampleFormat::float32, false, std::as_bytes(std::span(phases)), first_input},
                      first_output, output);
   std::ranges::sort(carriers_hz);
-  return DownlinkLock{carriers_hz[carriers_hz.size() / 2], band.subcarrier_hz};
+  return DownlinkLock{carriers_hz[carriers_hz.size() / 2], band.subcarrier_hz, stepped};
 }
 
 }  // namespace sarlut::dsp

@@ -28,6 +28,7 @@ struct PhaseMeans {
 ///
 /// It has no loop to lose lock: every few tens of milliseconds it finds the carrier anew, and refers the
 /// phase to the carrier's own smoothed phasor. So it keeps no state, and any thread may do any block.
+/// Where a retuned radio makes the carrier step, it finds the millisecond and treats each side by itself.
 class SarrDemodulator {
  public:
   /// The samples are centred on the nominal carrier. Subcarriers that the rate cannot hold are dropped. If
@@ -55,10 +56,24 @@ class SarrDemodulator {
   struct Carrier {
     double frequency_hz;
     std::vector<double> symmetry;  ///< Of the sidebands, for each band.
+    bool clear = false;            ///< Of the noise.
+  };
+  struct RunSums {
+    std::vector<Sample> oscillator;  ///< Takes the carrier's frequency out of one run...
+    std::vector<Sample> turns;       ///< ...and its phase at the start of each.
+    std::vector<Sample> sums;
   };
 
   [[nodiscard]] std::optional<Carrier> find_carrier(std::span<const Sample> input, std::size_t middle) const;
   [[nodiscard]] Carrier examine_peak(std::span<const Sample> spectrum, std::ptrdiff_t bin) const;
+  [[nodiscard]] RunSums sum_runs(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
+                                 double carrier_hz) const;
+  /// The first run at the later frequency.
+  [[nodiscard]] std::size_t find_step(std::span<const Sample> input, std::size_t first_run,
+                                      std::size_t end_run, double before_hz, double after_hz) const;
+  /// Takes the phase from one search to the next. Returns whether the carrier stepped in between.
+  bool take_stretch(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
+                    const Carrier& before, const Carrier& after, Sample* phases) const;
   void take_phase(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
                   double carrier_hz, Sample* phases) const;
 

@@ -107,8 +107,14 @@ std::map<const Channel*, ChannelOffset> channel_offsets(const std::vector<Transm
   return offsets;
 }
 
+/// Two files are timed apart. A radio keeps the error that it had, and may add to it.
+double clock_jump_s(const Channel& one, const Channel& other) {
+  const double sign = one.start == other.start ? -1.0 : 1.0;
+  return std::sqrt(std::abs(std::pow(one.start_sigma_s, 2) + sign * std::pow(other.start_sigma_s, 2)));
+}
+
 /// A channel that shares no transmission with the main one is taken for the same receiver's next file, if it
-/// can be that, and its clock may have jumped by as much as either is uncertain.
+/// can be that.
 std::optional<OnBoard> on_main_scale(const Transmission& copies, const Channel* main,
                                      const std::map<const Channel*, ChannelOffset>& offsets) {
   if (const auto own = std::ranges::find(copies, main, &OnBoard::channel); own != copies.end()) {
@@ -123,8 +129,8 @@ std::optional<OnBoard> on_main_scale(const Transmission& copies, const Channel* 
       return copy;
     }
     if (copy.channel->link == main->link && copy.channel->center_known == main->center_known) {
-      const double jump_s = std::hypot(copy.channel->start_sigma_s, main->start_sigma_s);
-      copy.value.sigma_hz = std::hypot(copy.value.sigma_hz, jump_s * copy.rate_hz_per_s);
+      copy.value.sigma_hz =
+          std::hypot(copy.value.sigma_hz, clock_jump_s(*copy.channel, *main) * copy.rate_hz_per_s);
       return copy;
     }
   }

@@ -7,6 +7,7 @@
 
 #include "calibration/orbit.hpp"
 #include "calibration/satellites.hpp"
+#include "pipeline/beacon/identity.hpp"
 
 namespace sarlut::alerts {
 namespace {
@@ -49,10 +50,16 @@ bool check_orbit(const calibration::Orbit& orbit, const Channel& channel, UtcTim
   return usable;
 }
 
-locate::Allowances allowances_for(const PassMeasurements& pass, locate::Allowances allowances) {
+locate::Allowances allowances_for(const SolvedPass& solved, locate::Allowances allowances) {
+  const PassMeasurements& pass = solved.measurements;
   constexpr double place_in_band_sigma_hz = 25e3;
   allowances.time_s = std::hypot(allowances.time_s, pass.start_sigma_s);
   allowances.frequency_scale = std::hypot(allowances.frequency_scale, pass.clock_rate_sigma);
+  allowances.in_ellipse = allowances.in_ellipse || pass.start_sigma_s > 0.0 || solved.may_fly;
+  if (solved.may_fly) {
+    constexpr double airliner_m_per_s = 170.0;  // To the east, and to the north.
+    allowances.speed_m_per_s = airliner_m_per_s;
+  }
   if (pass.assumed_center_hz) {
     allowances.frequency_scale =
         std::hypot(allowances.frequency_scale, place_in_band_sigma_hz / calibration::band_center_hz);
@@ -76,6 +83,7 @@ std::vector<std::string> doubts_about(const SolvedPass& pass, int bursts) {
   doubt_if(solution.jitter_hz > 2.0 || std::abs(side.drift_hz_per_min) > 2.0,
            "unstable or moving transmitter");
   doubt_if(solution.orbit_error_km > doubtful_orbit_error_km, "uncertain orbit or time");
+  doubt_if(pass.may_fly, "may be in flight");
   doubt_if(pass.measurements.retuned, "radio retuned");
   return doubts;
 }
@@ -154,11 +162,12 @@ std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const Stati
   const bool wants_help = find_distant && count >= 2 && count <= locate::fewest_doppler_measurements;
   const auto distant = wants_help ? find_distant(measured) : std::nullopt;
   pass.with_geo = distant.has_value();
+  pass.may_fly = event.has_identity() && beacon::identify(event.best_message()).distress_tracking;
   if (count < locate::fewest_doppler_measurements && !distant) {
     return std::nullopt;
   }
-  auto solution = locate::locate_by_doppler(measured.values, orbit,
-                                            allowances_for(measured, station.allowances), distant);
+  auto solution =
+      locate::locate_by_doppler(measured.values, orbit, allowances_for(pass, station.allowances), distant);
   if (!solution) {
     complain(*measured.channel, no_fit_cause,
              fmt::format("no position for {}: its frequencies are no Doppler curve of {}; if no beacon has "

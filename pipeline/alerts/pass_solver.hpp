@@ -25,6 +25,7 @@ struct SolvedPass {
   locate::DopplerSolution solution;
   Location location;
   bool with_geo = false;  ///< A frequency from a geostationary satellite was used.
+  bool may_fly = false;   ///< An ELT(DT), which an aircraft triggers in the air.
 };
 
 /// Locates the beacon of an event on a low-orbit link, or complains of what is missing for that.

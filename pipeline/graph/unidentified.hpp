@@ -13,7 +13,7 @@ namespace sarlut::graph {
                                              const dsp::SteadyCarrier& carrier);
 
 /// An undecoded burst whose bits are clear, so that the fault is the beacon's. Its message has bits 25 to 112
-/// as they came, then ones. Empty for a self-test, and where noise may be to blame.
+/// as they came, then ones if it is long. Empty for a self-test, and where noise may be to blame.
 [[nodiscard]] std::optional<beacon::Burst> invalid_burst(Reception undecoded);
 
 }  // namespace sarlut::graph

@@ -133,9 +133,12 @@ std::optional<DopplerSolution> locate_by_doppler(std::span<const Measurement> me
   DopplerProblem whole{.allowances = allowances, .orbit = orbit.uncertainty(middle)};
   whole.allowances.speed_m_per_s =
       std::max(allowances.speed_m_per_s, 1e-3);  // It is the unit of a moving beacon's speed.
+  // The model is linear in the beacon's speed, and misses a term in its square over the satellite's.
+  constexpr double hz_per_squared_speed = 2e-4;
+  const double unmodelled_hz = hz_per_squared_speed * std::pow(allowances.speed_m_per_s, 2);
   for (const Measurement& each : measurements) {
-    whole.observations.push_back(
-        {minutes_at(each.time), each.frequency_hz, each.sigma_hz, orbit.state(each.time)});
+    whole.observations.push_back({minutes_at(each.time), each.frequency_hz,
+                                  std::hypot(each.sigma_hz, unmodelled_hz), orbit.state(each.time)});
   }
   if (distant) {
     const Measurement& value = distant->value;

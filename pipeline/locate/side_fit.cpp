@@ -96,10 +96,13 @@ std::vector<Hypothesis> weigh_hypotheses(const DopplerProblem& problem, const Li
     const NormalEquations equations(problem, model, jitter.jitter_hz);
     bool worthwhile = false;
     for (const BehaviourPrior& prior : behaviour_priors) {
-      const LinearFit fit(equations, prior.behaviour, problem.allowances);
+      // An oscillator that scatters beyond the standard is unlikely to keep to its slope.
+      Behaviour behaviour = prior.behaviour;
+      behaviour.drift_hz_per_min = std::max(behaviour.drift_hz_per_min, 0.5 * (jitter.jitter_hz - 1.2));
+      const LinearFit fit(equations, behaviour, problem.allowances);
       const double log_weight = fit.log_evidence() + std::log(jitter.share * prior.share);
       if (hypotheses.empty() || log_weight > best - negligible_log_ratio) {
-        hypotheses.push_back({jitter.jitter_hz, prior.behaviour, fit, log_weight});
+        hypotheses.push_back({jitter.jitter_hz, behaviour, fit, log_weight});
         best = std::max(best, log_weight);
         worthwhile = true;
       }

@@ -3,9 +3,10 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "calibration/element_set.hpp"
+#include "calibration/sgp4_orbit.hpp"
 
-// Text is refused as bad input, or gives sets whose numbers are all finite.
+// Text is refused as bad input, or gives sets whose numbers are all finite, as is any position that they
+// give.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   namespace calibration = sarlut::calibration;
   try {
@@ -14,6 +15,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       for (const double value : {set.mean_motion_rev_per_day, set.eccentricity, set.inclination_deg,
                                  set.node_deg, set.perigee_deg, set.mean_anomaly_deg, set.bstar}) {
         if (!std::isfinite(value)) {
+          std::abort();
+        }
+      }
+      const calibration::Sgp4Orbit orbit(set);
+      for (const double seconds : {0.0, -3e4, 3e6}) {
+        const calibration::UtcTime time = calibration::add_seconds(set.epoch, seconds);
+        if (!orbit.position_m(time).allFinite() || std::isnan(orbit.uncertainty(time).along_track_m)) {
           std::abort();
         }
       }

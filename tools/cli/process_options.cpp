@@ -34,6 +34,22 @@ double parse_subcarrier(const std::string& text) {
   return subcarrier_hz;
 }
 
+double parse_clock_error(const std::string& text) {
+  const double seconds = calibration::parse_number(text).value_or(-1.0);
+  if (!(seconds >= 0.0 && seconds <= 60.0)) {
+    throw std::invalid_argument(fmt::format("'{}' is not a number from 0 to 60", calibration::excerpt(text)));
+  }
+  return seconds;
+}
+
+bool parse_ellipse(const std::string& text) {
+  const std::string name = calibration::to_upper(calibration::trim(text));
+  if (name != "MEASURED" && name != "WHOLE") {
+    throw std::invalid_argument(fmt::format("'{}' is not measured or whole", calibration::excerpt(text)));
+  }
+  return name == "WHOLE";
+}
+
 void read_from_config(const ConfigTable& config, const OptionSpec& option, bool overridden) {
   std::string key = option.name.substr(2);
   std::ranges::replace(key, '-', '_');
@@ -98,6 +114,15 @@ std::vector<OptionSpec> process_options(ProcessSettings& settings) {
       {"--destination", "NUMBER",
        "The MCC to which SIT messages are addressed; by default that of the station's country",
        [&](const std::string& text) { settings.station.destination = parse_integer(text, 0, 9999); }});
+  options.push_back(
+      {"--clock-error", "SECONDS",
+       "How far the recording's time may be from UTC (one standard deviation; 0.05)",
+       [&](const std::string& text) { settings.station.allowances.time_s = parse_clock_error(text); }});
+  options.push_back(
+      {"--ellipse", "WHICH",
+       "What Doppler ellipses show: the measured error, or the whole, with that of orbit, clock and "
+       "ionosphere",
+       [&](const std::string& text) { settings.station.allowances.in_ellipse = parse_ellipse(text); }});
   options.push_back({"--sarp-calibration", "SATELLITE,TIME[,HZ]",
                      "When the time code of a satellite's processor was zero, and its oscillator's "
                      "frequency; may be repeated",

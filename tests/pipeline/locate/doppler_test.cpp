@@ -134,7 +134,7 @@ TEST(DopplerHonesty, UnstableAndMovingBeacons) {
     beacon.east_m_per_s = random.normal(50.0);
     beacon.north_m_per_s = random.normal(50.0);
   };
-  EXPECT_GT(monte_carlo(100, {}, unstable).inside_radius, 0.8);
+  EXPECT_GT(monte_carlo(100, {}, unstable).inside_radius, 0.88);
   EXPECT_GT(monte_carlo(100, {.speed_m_per_s = 50.0}, flying).inside_radius, 0.88);
   EXPECT_GT(monte_carlo(100, {}, flying).inside_radius, 0.5);  // Part of a flight looks like another place.
 }
