@@ -10,7 +10,7 @@
 
 namespace sarlut::drivers {
 
-std::string read_text_file(const std::filesystem::path& path, std::size_t limit_bytes) {
+std::string read_file_bytes(const std::filesystem::path& path, std::size_t limit_bytes) {
   InputFile file(path);
   std::string bytes;
   std::array<char, 1 << 16> block{};
@@ -21,7 +21,11 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t limit_
                       fmt::format("is larger than the limit of {:.4g} MiB", limit_bytes / 1048576.0));
     }
   }
-  return calibration::clean_text(bytes);
+  return bytes;
+}
+
+std::string read_text_file(const std::filesystem::path& path, std::size_t limit_bytes) {
+  return calibration::clean_text(read_file_bytes(path, limit_bytes));
 }
 
 }  // namespace sarlut::drivers

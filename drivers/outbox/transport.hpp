@@ -31,13 +31,14 @@ class Transport {
 };
 
 struct Address {
-  std::string url;  ///< A folder, `ftp://HOST[:PORT]/FOLDER`, `ftps://...` or `sftp://...`.
+  std::string url;  ///< A folder, `ftp://HOST[:PORT]/FOLDER`, `ftps://...`, `sftp://...` or `nats://...`.
   std::string user;
   std::string password;               ///< Or the passphrase of the private key.
   std::filesystem::path private_key;  ///< SFTP.
   std::filesystem::path known_hosts;  ///< SFTP; by default `~/.ssh/known_hosts`. An unknown host is refused.
   bool require_tls = false;           ///< Upgrades `ftp://` by AUTH TLS, or fails.
   double timeout_s = 30.0;
+  std::filesystem::path ca_file;  ///< NATS: the authority of the server's certificate, if not a public one.
 };
 
 /// Each letter becomes a file, written as `.TMP` and renamed when whole. Nothing is opened before the first

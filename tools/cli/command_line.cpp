@@ -47,6 +47,11 @@ void Command::arguments(const std::string& name, const std::string& help, ValueR
   add_values(*app_, name, help, std::move(read))->expected(1, -1)->allow_extra_args()->required(required);
 }
 
+Command Command::add(const std::string& name, const std::string& description) {
+  app_->require_subcommand(1);
+  return {*app_->add_subcommand(name, description), *chosen_action_};
+}
+
 void Command::footer(const std::string& text) { app_->footer(text); }
 
 void Command::action(std::function<int()> run) {

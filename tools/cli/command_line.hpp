@@ -39,6 +39,8 @@ class Command {
   void argument(const std::string& name, const std::string& help, ValueReader read);
   /// One or more positional arguments, or any number where they are not `required`.
   void arguments(const std::string& name, const std::string& help, ValueReader read, bool required = true);
+  /// A command under this one, which then needs one of them.
+  Command add(const std::string& name, const std::string& description);
   /// Text below the options in `--help`.
   void footer(const std::string& text);
   /// What the command does once its options are read. It returns the exit status.

@@ -6,6 +6,7 @@
 #include "tools/cli/encode_command.hpp"
 #include "tools/cli/inspect_command.hpp"
 #include "tools/cli/interferers_command.hpp"
+#include "tools/cli/mcc_command.hpp"
 #include "tools/cli/plan_command.hpp"
 #include "tools/cli/process_command.hpp"
 #include "tools/cli/simulate_command.hpp"
@@ -22,5 +23,6 @@ int main(int argc, char** argv) {
   sarlut::cli::add_plan_command(command_line);
   sarlut::cli::add_account_command(command_line);
   sarlut::cli::add_interferers_command(command_line);
+  sarlut::cli::add_mcc_command(command_line);
   return command_line.run(argc, argv);
 }

@@ -5,6 +5,7 @@
 #include <cstdio>
 
 #include "pipeline/output/table.hpp"
+#include "tools/cli/mcc_feed.hpp"
 #include "tools/cli/processor.hpp"
 #include "tools/cli/progress_bar.hpp"
 #include "tools/cli/stop_signal.hpp"
@@ -12,7 +13,7 @@
 namespace sarlut::cli {
 namespace {
 
-int process_inputs(const std::vector<std::filesystem::path>& inputs, ProcessSettings settings) {
+int process_inputs(const std::vector<std::filesystem::path>& inputs, ProcessSettings settings, MccFeed& mcc) {
   const std::vector<std::filesystem::path> recordings = drivers::list_recordings(inputs);
   settings.receiver.stop = settings.input.overrides.stop = &stop_on_signal();
 
@@ -39,12 +40,15 @@ int process_inputs(const std::vector<std::filesystem::path>& inputs, ProcessSett
     }
   };
 
+  mcc.listen(listeners, settings);
+
   Processor processor(settings, std::move(listeners));
   while (done < recordings.size() && processor.process(recordings[done])) {
     ++done;
   }
-  const bool succeeded = processor.finish();
+  bool succeeded = processor.finish();
   bar.clear();
+  succeeded = mcc.finish() && succeeded;
   if (settings.receiver.stop->load() && !live) {
     print_warning("interrupted; what was found so far is kept");
   }
@@ -63,15 +67,18 @@ void add_process_command(CommandLine& command_line) {
   struct Request {
     std::vector<std::filesystem::path> inputs;
     ProcessSettings settings;
+    MccFeed mcc;
   };
   const auto request = std::make_shared<Request>();
   Command command = command_line.add("process", "Find, decode and locate the beacons in recordings");
   command.arguments("INPUT", "Recordings, folders of them, or - for standard input",
                     [request](const std::string& path) { request->inputs.emplace_back(path); });
-  const auto read_config = add_configurable_options(command, process_options(request->settings));
+  std::vector<OptionSpec> options = process_options(request->settings);
+  request->mcc.add_options(options);
+  const auto read_config = add_configurable_options(command, options);
   command.action([request, read_config] {
     read_config();
-    return process_inputs(request->inputs, request->settings);
+    return process_inputs(request->inputs, request->settings, request->mcc);
   });
 }
 

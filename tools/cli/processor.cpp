@@ -169,6 +169,7 @@ void Processor::keep_interferer(const alerts::Interferer& interferer) {
   if (folder_) {
     write_results([&] { folder_->add(interferer); });
   }
+  tell(listeners_.interferer, interferer);
 }
 
 void Processor::warn(const std::string& text) {

@@ -17,6 +17,7 @@ struct ProcessListeners {
   std::function<void(const drivers::RecordingInfo&)> opened;
   std::function<void(const beacon::Burst&)> burst;
   std::function<void(const sit::Message&)> message;
+  std::function<void(const alerts::Interferer&)> interferer;
   std::function<void(const graph::Progress&)> progress;
   std::function<void(const std::string&)> warning;  ///< One line, with the file's name.
   std::function<void(const std::string&)> error;    ///< Likewise.

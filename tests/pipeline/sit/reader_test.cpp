@@ -70,7 +70,7 @@ TEST(SitReader, NamesTheLineAndTheCause) {
   const auto changed = [](std::string_view from, std::string_view to) {
     return read_error(replaced(published, from, to));
   };
-  EXPECT_EQ(changed("/125/", "/185/"), "line 2: SIT 185 is not a type that sarlut reads");
+  EXPECT_EQ(changed("/125/", "/415/"), "line 2: SIT 415 is not a type that sarlut reads");
   EXPECT_EQ(changed("-21.234", "-91.234"), "line 6: the latitude is -91.234, not from -90 to 90");
   EXPECT_EQ(changed("13.803", "13,803"),
             "line 4: expected the cross-track angle as nn.nnn, found '13,803/0000/09'");
