@@ -64,11 +64,12 @@ SymbolValues unit_symbols(const Despread& burst) {
 
 /// The replica that steadies `pairs`, whose phase is `multiple` times the carrier's.
 Replica find_tone(const Despread& burst, const PairPhasors& pairs, int multiple) {
+  const double reach_hz_per_s = std::max(rate_reach_hz_per_s, 2 * burst.rate_prior.sigma_hz_per_s);
   AlignedVector<Sample> swept(tone_bins);
   std::array<Sample, pair_count> rate_step{};
   for (std::size_t pair = 0; pair < pair_count; ++pair) {
     const double rad_per_rate = multiple * std::numbers::pi * std::pow(position_of(pair) / 2, 2);
-    swept[pair] = Sample(pairs[pair] * std::polar(burst.weights[pair], rad_per_rate * rate_reach_hz_per_s));
+    swept[pair] = Sample(pairs[pair] * std::polar(burst.weights[pair], rad_per_rate * reach_hz_per_s));
     rate_step[pair] = Sample(std::polar(1.0, -rad_per_rate * rate_step_hz_per_s));
   }
 
@@ -76,14 +77,14 @@ Replica find_tone(const Despread& burst, const PairPhasors& pairs, int multiple)
   AlignedVector<Sample> tones(tone_bins);
   Replica best = burst.replica;
   float best_power = 0.0F;
-  for (int step = 0; step * rate_step_hz_per_s <= 2 * rate_reach_hz_per_s; ++step) {
+  for (int step = 0; step * rate_step_hz_per_s <= 2 * reach_hz_per_s; ++step) {
     forward.run(swept.data(), tones.data());
     for (std::size_t bin = first_power_above(tones, best_power); bin < tone_bins;
          bin += 1 + first_power_above(std::span(tones).subspan(bin + 1), best_power)) {
       best_power = std::norm(tones[bin]);
       best.frequency_hz =
           burst.replica.frequency_hz + std::remainder(bin, tone_bins) * pair_count / tone_bins / multiple;
-      best.rate_hz_per_s = burst.replica.rate_hz_per_s + step * rate_step_hz_per_s - rate_reach_hz_per_s;
+      best.rate_hz_per_s = burst.replica.rate_hz_per_s + step * rate_step_hz_per_s - reach_hz_per_s;
     }
     for (std::size_t pair = 0; pair < pair_count; ++pair) {
       swept[pair] *= rate_step[pair];

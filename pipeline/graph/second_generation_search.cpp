@@ -16,7 +16,7 @@ struct ExpectedCarrier {
 
 ExpectedCarrier expected_carrier(const ChannelPlan& plan, calibration::UtcTime time) {
   if (calibration::is_low_orbit(plan.info.link)) {
-    return {.half_width_hz = dsp::spread::Receiver::max_search_half_width_hz, .rate = {-35.0, 40.0}};
+    return {.half_width_hz = dsp::spread::Receiver::max_search_half_width_hz, .rate = {-50.0, 30.0}};
   }
   if (plan.info.link == Link::geo) {
     // Such a station needs no disciplined clock, and each part in a million is 1.5 kHz.

@@ -140,6 +140,20 @@ TEST(SpreadReceiver, FollowsATurningAircraft) {
   expect_spread_bursts(scene, {scene.add(sent)});
 }
 
+TEST(SpreadReceiver, FollowsALowSatelliteAsFarAsItsPriorReaches) {
+  for (const double rate_hz_per_s : {-1.0, -104.0}) {
+    SpreadScene scene(4);
+    SpreadWaveform sent = scene.draw(32.0);
+    sent.frequency_rate_hz_per_s = rate_hz_per_s;
+    scene.add(sent);
+    Window window = scene.window();
+    window.rate = {-50.0, 30.0};
+    const std::vector<Burst> found = Receiver({scene.rate_hz}).receive(window);
+    ASSERT_EQ(found.size(), 1U);
+    expect_spread_burst(found[0], sent);
+  }
+}
+
 TEST(SpreadReceiver, FollowsAnUnsteadyCarrierAndWidensItsStatedError) {
   SpreadScene scene(5);
   SpreadWaveform sent = scene.draw(40.0);
