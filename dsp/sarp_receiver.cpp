@@ -27,30 +27,44 @@ int mark_errors(const SarpFrame& frame, std::size_t record) {
   return errors;
 }
 
-/// Each word has its own level, and at least the frame's usual noise. So a fade, a pulse or a lost carrier
-/// makes the words that it touches unsure, however strong the rest of the frame is.
-void scale_to_llrs(SarpFrame& frame) {
+template <std::size_t Size>
+float median_over_words(std::array<float, Size> values) {
+  std::ranges::nth_element(values, values.begin() + Size / 2);
+  return values[Size / 2];
+}
+
+/// Turns the differences of the half-bits into log-likelihood ratios. Their sums should be noise alone.
+///
+/// Each word has its own level, so that a fade makes it unsure. A pulse or a dropout follows no such odds:
+/// a bit that lies too far from both symbols for the frame's noise becomes zero.
+void scale_to_llrs(SarpFrame& frame, std::span<const float> sums) {
   constexpr std::size_t size = SarpFrame::word_bits;
   constexpr std::size_t words = SarpFrame::bits / size + 1;
+  constexpr float outlier_chi_squared = 22.0F;  // Noise passes it in one record of 300.
   std::array<float, words> levels{};
   std::array<float, words> variances{};
+  std::array<float, words> sum_variances{};
   for (std::size_t word = 0; word < words; ++word) {
-    float sum = 0.0F;
     float squares = 0.0F;
-    for (const float value : std::span(frame.llrs).subspan(word * size, size)) {
-      sum += std::abs(value);
-      squares += value * value;
+    for (std::size_t bit = word * size; bit < (word + 1) * size; ++bit) {
+      levels[word] += std::abs(frame.llrs[bit]) / size;
+      squares += frame.llrs[bit] * frame.llrs[bit];
+      sum_variances[word] += sums[bit] * sums[bit] / size;
     }
-    levels[word] = sum / size;
-    variances[word] = (squares - sum * levels[word]) / (size - 1);
+    variances[word] = (squares - size * levels[word] * levels[word]) / (size - 1);
   }
-  std::array<float, words> sorted = variances;
-  std::ranges::nth_element(sorted, sorted.begin() + words / 2);
+  const float level = median_over_words(levels);
+  const float least = std::max(0.003F * level * level, 1e-20F);
+  const float variance = std::max(median_over_words(variances), least);
+  const float sum_variance = std::max(median_over_words(sum_variances), least);
   for (std::size_t word = 0; word < words; ++word) {
-    const float least = std::max(0.02F * levels[word] * levels[word], 1e-20F);
-    const float scale = 2.0F * levels[word] / std::max({variances[word], sorted[words / 2], least});
-    for (float& value : std::span(frame.llrs).subspan(word * size, size)) {
-      value *= scale;
+    const float scale =
+        2.0F * levels[word] / (variances[word] > 2.0F * variance ? variances[word] : variance);
+    for (std::size_t bit = word * size; bit < (word + 1) * size; ++bit) {
+      const float miss = std::abs(frame.llrs[bit]) - levels[word];
+      const bool outlier = miss * miss * sum_variance + sums[bit] * sums[bit] * variance >
+                           outlier_chi_squared * variance * sum_variance;
+      frame.llrs[bit] *= outlier ? 0.0F : scale;
     }
   }
 }
@@ -61,7 +75,8 @@ std::span<const float> SarpFrame::record(std::size_t index) const {
   if (mark_errors(*this, index) > 1 || mark_errors(*this, index + 1) > 1) {
     return {};
   }
-  return std::span(llrs).subspan(record_start(index), record_bits);
+  const auto own = std::span(llrs).subspan(record_start(index), record_bits);
+  return std::ranges::count(own, 0.0F) == 0 ? own : std::span<const float>{};
 }
 
 SarpReceiver::SarpReceiver(double sample_rate_hz)
@@ -109,8 +124,10 @@ std::vector<SarpFrame> SarpReceiver::take_frames() {
   for (; !syncs_.empty() && syncs_.front().place + sarp_frame_halves <= halves_.size(); syncs_.pop_front()) {
     const HalfBit* halves = &halves_[syncs_.front().place];
     SarpFrame frame;
+    std::array<float, sarp_frame_halves / 2> sums{};
     for (std::size_t bit = 0; bit < frame.llrs.size(); ++bit) {
       frame.llrs[bit] = syncs_.front().polarity * (halves[2 * bit].value - halves[2 * bit + 1].value);
+      sums[bit] = halves[2 * bit].value + halves[2 * bit + 1].value;
     }
     bool has_record = false;
     for (std::size_t index = 0; index < SarpFrame::records; ++index) {
@@ -118,7 +135,7 @@ std::vector<SarpFrame> SarpReceiver::take_frames() {
       has_record = has_record || !frame.record(index).empty();
     }
     if (has_record) {
-      scale_to_llrs(frame);
+      scale_to_llrs(frame, sums);
       frames.push_back(frame);
     }
   }

@@ -23,7 +23,8 @@ struct SarpFrame {
   std::array<float, bits + word_bits> llrs{};  ///< ln P(1)/P(0), in the true polarity.
   std::array<double, records> record_ends{};   ///< In samples.
 
-  /// The record's bits. Empty unless its mark and the next are in place: lost samples would join two records.
+  /// The record's bits. Empty if a pulse or a dropout hit it, and unless its mark and the next are in place:
+  /// lost samples would join two records.
   [[nodiscard]] std::span<const float> record(std::size_t index) const;
 };
 

@@ -36,6 +36,8 @@ sarlut_tests(pipeline/output sarlut::output pugixml::pugixml)
 
 sarlut_tests(pipeline/graph sarlut::graph sarlut::simulate)
 
+sarlut_tests(pipeline/sarp sarlut::graph sarlut::alerts sarlut::simulate)
+
 sarlut_tests(tools/simulate sarlut::simulate)
 
 sarlut_tests(tools/console sarlut::console nlohmann_json::nlohmann_json pugixml::pugixml)

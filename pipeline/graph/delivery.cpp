@@ -71,6 +71,7 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   merger_.advance(plan, known_until ? plan.time_of(*known_until) : calibration::UtcTime::max());
 
   for (const Reception& reception : merger_.release(report_.counters)) {
+    deliver_records_before(reception.burst.time);
     if (!reception.decoded()) {
       if (const auto invalid = sinks_.invalid ? invalid_burst(reception) : std::nullopt) {
         sinks_.invalid(*invalid);
@@ -82,7 +83,6 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
           "bursts arrive with the spectrum mirrored, as when I and Q are swapped; their frequencies are "
           "turned back about the centre");
     }
-    deliver_records_before(reception.burst.time);
     if (sinks_.burst) {
       sinks_.burst(reception.burst);
     }

@@ -44,6 +44,24 @@ TEST_F(SimulateCommand, WritesTheCaptureThatWasAskedForAndItsTruth) {
               HasSubstr(truth["beacons"][1]["hex_id"].get<std::string>() + "  -18.00000  -179.00000"));
 }
 
+TEST_F(SimulateCommand, ItsPlaybackIsLocatedWithTheCalibrationFromItsTruth) {
+  ASSERT_EQ(test::run_sarlut({"simulate", capture.string(), "--link", "leo-sarr", "--rate", "96k",
+                              "--duration", "10", "--beacons", "0", "--stored-beacons", "2"})
+                .status,
+            0);
+  const auto truth = nlohmann::json::parse(test::read_file(folder / "pass.truth.json"));
+  const auto process = [&](const std::string& calibration) {
+    return test::run_sarlut({"process", capture.string(), "--sarp-calibration", calibration});
+  };
+  const std::string given = "Metop-B, " + truth["sarp_wrap_time"].get<std::string>();
+  EXPECT_THAT(
+      process(given + ", 10000001").out,
+      HasSubstr("2 beacons, 2 located, " + std::to_string(truth["stored_bursts"].size()) + " bursts"));
+  EXPECT_THAT(test::run_sarlut({"process", capture.string()}).out, HasSubstr("2 beacons, 0 located"));
+  EXPECT_EQ(process("Metop-B").status, 2);
+  EXPECT_EQ(process(given + ",5203205").status, 2);
+}
+
 TEST_F(SimulateCommand, TheSeedDecidesEveryByte) {
   const auto bytes_for = [this](const std::string& seed) {
     EXPECT_EQ(simulate({"--link", "direct", "--seed", seed, "--overwrite"}).status, 0);
