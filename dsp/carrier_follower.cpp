@@ -22,19 +22,6 @@ struct RidgePoint {
   double power;
 };
 
-std::ptrdiff_t strongest_bin(const Spectrogram& spectrogram, std::ptrdiff_t frame, std::ptrdiff_t first,
-                             std::ptrdiff_t last) {
-  std::ptrdiff_t best = first;
-  float best_power = 0.0F;
-  for (std::ptrdiff_t bin = first; bin <= last; ++bin) {
-    if (const float power = spectrogram.power(frame, bin); power > best_power) {
-      best = bin;
-      best_power = power;
-    }
-  }
-  return best;
-}
-
 RidgePoint ridge_point(const Spectrogram& spectrogram, std::ptrdiff_t middle, std::ptrdiff_t frame,
                        std::ptrdiff_t bin) {
   const auto power = [&](std::ptrdiff_t offset) { return spectrogram.power(frame, bin + offset); };
@@ -55,7 +42,7 @@ std::vector<RidgePoint> follow_ridge(const Spectrogram& spectrogram, std::ptrdif
     for (std::ptrdiff_t step = 1; step <= carrier_reach_frames; ++step) {
       const std::ptrdiff_t frame = middle + direction * step;
       const std::ptrdiff_t next =
-          strongest_bin(spectrogram, frame, bin - ridge_step_bins, bin + ridge_step_bins);
+          spectrogram.strongest_bin(frame, bin - ridge_step_bins, bin + ridge_step_bins);
       if (spectrogram.power(frame, next) > least_power) {
         bin = next;
         ridge.push_back(ridge_point(spectrogram, middle, frame, bin));
@@ -109,17 +96,12 @@ std::vector<SteadyCarrier> follow_carriers(const Spectrogram& spectrogram, std::
     return carriers;
   }
   for (std::ptrdiff_t cell = first_bin / width; cell < end_bin / width; ++cell) {
-    const auto level = [&](std::ptrdiff_t offset) {
-      return spectrogram.cell(frame, cell + offset).mean_log2;
-    };
-    constexpr float least_log2 = -30.0F;  // Far below the rounding of samples of unit power.
-    const float floor =
-        Spectrogram::noise_power(std::max((level(-1) + level(0) + level(1)) / 3.0F, least_log2));
+    const float floor = spectrogram.floor_around(frame, cell);
     if (spectrogram.cell(frame, cell).peak <= least_seed_to_floor * floor) {
       continue;
     }
-    const std::ptrdiff_t seed = strongest_bin(spectrogram, frame, cell * width, (cell + 1) * width - 1);
-    if (strongest_bin(spectrogram, frame, seed - 4, seed + 4) != seed) {
+    const std::ptrdiff_t seed = spectrogram.strongest_bin(frame, cell * width, (cell + 1) * width - 1);
+    if (spectrogram.strongest_bin(frame, seed - 4, seed + 4) != seed) {
       continue;  // The skirt of a peak in the next cell.
     }
     const std::vector<RidgePoint> ridge = follow_ridge(spectrogram, frame, seed, floor);

@@ -14,20 +14,22 @@ namespace {
 
 constexpr std::size_t smallest_fast_size = 64;
 
+std::mutex planner_mutex;
+unsigned planner_rigor = FFTW_ESTIMATE;
+
 fftwf_complex* as_fftw(const Sample* samples) {
   // An out-of-place complex plan leaves its input alone, although FFTW does not declare it const.
   return reinterpret_cast<fftwf_complex*>(const_cast<Sample*>(samples));
 }
 
 fftwf_plan shared_plan(std::size_t size, int sign, std::size_t columns) {
-  static std::mutex mutex;
   // Never destroyed: a worker thread may still hold a plan when the program ends.
   static auto* const plans = [] {
-    fftwf_make_planner_thread_safe();  // liquid-dsp plans too, outside this mutex.
+    fftwf_make_planner_thread_safe();  // liquid-dsp plans too, outside our mutex.
     return new std::map<std::tuple<std::size_t, int, std::size_t>, fftwf_plan>;
   }();
 
-  const std::scoped_lock lock(mutex);
+  const std::scoped_lock lock(planner_mutex);
   fftwf_plan& plan = (*plans)[{size, sign, columns}];
   if (plan == nullptr) {
     const AlignedVector<Sample> input(size * columns);
@@ -35,7 +37,7 @@ fftwf_plan shared_plan(std::size_t size, int sign, std::size_t columns) {
     const auto length = static_cast<int>(size);
     const auto count = static_cast<int>(columns);
     plan = fftwf_plan_many_dft(1, &length, count, as_fftw(input.data()), nullptr, count, 1,
-                               as_fftw(output.data()), nullptr, count, 1, sign, FFTW_ESTIMATE);
+                               as_fftw(output.data()), nullptr, count, 1, sign, planner_rigor);
   }
   return plan;
 }
@@ -50,6 +52,19 @@ Fft::Fft(std::size_t size, Direction direction, std::size_t columns)
 
 void Fft::run(const Sample* input, Sample* output) const {
   fftwf_execute_dft(plan_, as_fftw(input), as_fftw(output));
+}
+
+bool measure_plans(const std::string& wisdom) {
+  const std::scoped_lock lock(planner_mutex);
+  planner_rigor = FFTW_MEASURE;
+  return wisdom.empty() || fftwf_import_wisdom_from_string(wisdom.c_str()) != 0;
+}
+
+std::string plan_wisdom() {
+  const std::scoped_lock lock(planner_mutex);
+  std::string wisdom;
+  fftwf_export_wisdom([](char letter, void* text) { *static_cast<std::string*>(text) += letter; }, &wisdom);
+  return wisdom;
 }
 
 std::size_t nearest_fast_size(double wanted) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
 
 #include "dsp/samples.hpp"
 
@@ -9,7 +10,8 @@ struct fftwf_plan_s;
 namespace sarlut::dsp {
 
 /// An unscaled complex transform. Plans are shared and live as long as the program, so an Fft is cheap to
-/// make again, and any thread may use it. They are never timed, so results repeat to the last bit.
+/// make again, and any thread may use it. Unless asked, they are not timed, so results repeat to the last
+/// bit.
 class Fft {
  public:
   enum class Direction { forward, inverse };
@@ -25,6 +27,12 @@ class Fft {
   std::size_t size_;
   fftwf_plan_s* plan_;
 };
+
+/// From now on new plans are timed, unless `wisdom` has them. Results then repeat to the last bit only with
+/// the same wisdom. Returns false for text that is neither empty nor this FFTW's wisdom.
+bool measure_plans(const std::string& wisdom);
+/// All that FFTW has learnt.
+[[nodiscard]] std::string plan_wisdom();
 
 /// The size of the form 4, 5, 6 or 7 times a power of two that is nearest to `wanted`; at least 64.
 [[nodiscard]] std::size_t nearest_fast_size(double wanted);

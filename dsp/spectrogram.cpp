@@ -1,9 +1,11 @@
 #include "dsp/spectrogram.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
+#include "dsp/vectorized.hpp"
 #include "dsp/windows.hpp"
 
 namespace sarlut::dsp {
@@ -31,12 +33,19 @@ Spectrogram::Spectrogram(double sample_rate_hz)
   for (std::ptrdiff_t bin = 0; bin < snippet_bins; ++bin) {
     const double share = static_cast<double>(std::min(bin, snippet_bins - bin)) / snippet_bins;
     const double fall = std::max(share - snippet_flat_share, 0.0) / (0.5 - snippet_flat_share);
-    snippet_response_.push_back(static_cast<float>((0.5 + 0.5 * std::cos(std::numbers::pi * fall)) / bins_));
+    snippet_response_.insert(snippet_response_.end(), 2,
+                             static_cast<float>((0.5 + 0.5 * std::cos(std::numbers::pi * fall)) / bins_));
   }
 }
 
 std::size_t Spectrogram::hop_for(double sample_rate_hz) {
-  return std::max<std::size_t>(nearest_fast_size(frame_s * sample_rate_hz) / 2, 2 * cell_bins);
+  // Unless it measures, FFTW plans long powers of two badly: 16,384 points take twice as long as 16,000.
+  constexpr std::array long_sizes{8000, 10240, 12800, 16000, 20480, 25600, 32000, 40000, 51200, 64000, 80000};
+  const double wanted = frame_s * sample_rate_hz;
+  if (wanted > 0.9 * long_sizes.front() && wanted < 1.1 * long_sizes.back()) {
+    return std::ranges::min(long_sizes, {}, [wanted](int size) { return std::abs(size - wanted); }) / 2;
+  }
+  return std::max<std::size_t>(nearest_fast_size(wanted) / 2, 2 * cell_bins);
 }
 
 void Spectrogram::analyse(std::span<const Sample> samples, float gain) {
@@ -59,24 +68,31 @@ float Spectrogram::noise_power(float mean_log2) {
   return std::exp2(mean_log2 + std::numbers::egamma_v<float> * std::numbers::log2e_v<float>);
 }
 
+std::ptrdiff_t Spectrogram::strongest_bin(std::ptrdiff_t frame, std::ptrdiff_t first,
+                                          std::ptrdiff_t last) const {
+  std::ptrdiff_t best = first;
+  float best_power = 0.0F;
+  for (std::ptrdiff_t bin = first; bin <= last; ++bin) {
+    if (const float found = power(frame, bin); found > best_power) {
+      best = bin;
+      best_power = found;
+    }
+  }
+  return best;
+}
+
+float Spectrogram::floor_around(std::ptrdiff_t frame, std::ptrdiff_t index) const {
+  const auto level = [&](std::ptrdiff_t offset) { return cell(frame, index + offset).mean_log2; };
+  return noise_power(std::max((level(-1) + level(0) + level(1)) / 3.0F, least_log2));
+}
+
 double Spectrogram::density(double bin_power) const {
   constexpr double hann_mean_square = 0.375;
   return bin_power / (hann_mean_square * static_cast<double>(bins_) * sample_rate_hz_);
 }
 
-/// Calls `visit(bins, first snippet bin, count)` for each stretch in which neither side wraps.
-template <typename Visit>
-void Spectrogram::for_each_run(std::ptrdiff_t frame, std::ptrdiff_t center_bin, Visit visit) {
-  const std::ptrdiff_t half_width = std::min(bins_, snippet_bins) / 2;
-  for (std::ptrdiff_t offset = -half_width; offset < half_width;) {
-    const std::ptrdiff_t bin = wrap(center_bin + offset, bins_);
-    const std::ptrdiff_t count = std::min((offset < 0 ? 0 : half_width) - offset, bins_ - bin);
-    visit(&spectra_[frame * bins_ + bin], wrap(offset, snippet_bins), count);
-    offset += count;
-  }
-}
-
-Snippet Spectrogram::extract(std::ptrdiff_t first_frame, std::ptrdiff_t hops, std::ptrdiff_t center_bin) {
+SARLUT_VECTORIZED Snippet Spectrogram::extract(std::ptrdiff_t first_frame, std::ptrdiff_t hops,
+                                               std::ptrdiff_t center_bin) {
   Snippet snippet{.samples = std::vector<Sample>(hops * snippet_hop),
                   .rate_hz = snippet_bins * bin_hz(),
                   .start_s = static_cast<double>(first_frame + 1) * hop_s(),
@@ -87,11 +103,18 @@ Snippet Spectrogram::extract(std::ptrdiff_t first_frame, std::ptrdiff_t hops, st
   const std::ptrdiff_t end_frame = std::min(first_frame + hops + 1, frames_);
   for (std::ptrdiff_t frame = std::max<std::ptrdiff_t>(first_frame, 0); frame < end_frame; ++frame) {
     const float sign = frame_sign(frame, center_bin);
-    for_each_run(frame, center_bin, [&](const Sample* bins, std::ptrdiff_t first, std::ptrdiff_t count) {
-      for (std::ptrdiff_t index = 0; index < count; ++index) {
-        snippet_spectrum_[first + index] = bins[index] * (sign * snippet_response_[first + index]);
-      }
-    });
+    // In stretches in which neither side wraps.
+    const std::ptrdiff_t half = std::min(bins_, snippet_bins) / 2;
+    for (std::ptrdiff_t offset = -half; offset < half;) {
+      const std::ptrdiff_t bin = wrap(center_bin + offset, bins_);
+      const std::ptrdiff_t count = std::min((offset < 0 ? 0 : half) - offset, bins_ - bin);
+      const std::ptrdiff_t first = wrap(offset, snippet_bins);
+      const float* bins = floats_of(&spectra_[frame * bins_ + bin]);
+      std::transform(bins, bins + 2 * count, &snippet_response_[2 * first],
+                     floats_of(&snippet_spectrum_[first]),
+                     [sign](float value, float response) { return value * response * sign; });
+      offset += count;
+    }
     snippet_inverse_.run(snippet_spectrum_.data(), snippet_frame_.data());
     const std::ptrdiff_t start = (frame - first_frame - 1) * snippet_hop;
     const std::ptrdiff_t end = std::min(start + snippet_bins, std::ssize(snippet.samples));
@@ -104,7 +127,6 @@ Snippet Spectrogram::extract(std::ptrdiff_t first_frame, std::ptrdiff_t hops, st
 
 void Spectrogram::add(const Snippet& signal, float gain) {
   const std::ptrdiff_t length = std::ssize(signal.samples);
-  const std::ptrdiff_t cells = bins_ / cell_bins;
   const std::ptrdiff_t end_frame = std::min(signal.first_frame + length / snippet_hop + 1, frames_);
   for (std::ptrdiff_t frame = std::max<std::ptrdiff_t>(signal.first_frame, 0); frame < end_frame; ++frame) {
     const std::ptrdiff_t start = (frame - signal.first_frame - 1) * snippet_hop;
@@ -120,14 +142,26 @@ void Spectrogram::add(const Snippet& signal, float gain) {
                    gain * frame_sign(frame, signal.center_bin) * bins_ / snippet_bins,
                    floats_of(&snippet_frame_[first - start]));
     snippet_forward_.run(snippet_frame_.data(), snippet_spectrum_.data());
-    for_each_run(frame, signal.center_bin, [&](Sample* bins, std::ptrdiff_t from, std::ptrdiff_t count) {
-      std::transform(bins, bins + count, &snippet_spectrum_[from], bins, std::plus{});
-      const std::ptrdiff_t first_cell = (bins - spectra_.data()) / cell_bins;
-      const std::ptrdiff_t end_cell =
-          std::min((bins + count - 1 - spectra_.data()) / cell_bins + 1, frames_ * cells);
-      kernels::summarize_power(&spectra_[first_cell * cell_bins], cell_bins,
-                               std::span(cells_).subspan(first_cell, end_cell - first_cell));
-    });
+    const std::ptrdiff_t half = std::min(bins_, snippet_bins) / 2;
+    add_bins(frame, signal.center_bin, std::span(snippet_spectrum_).first(half), 1.0F);
+    add_bins(frame, signal.center_bin - half, std::span(snippet_spectrum_).last(half), 1.0F);
+  }
+}
+
+void Spectrogram::add_bins(std::ptrdiff_t frame, std::ptrdiff_t first_bin, std::span<const Sample> values,
+                           float gain) {
+  while (!values.empty()) {
+    const std::ptrdiff_t bin = wrap(first_bin, bins_);
+    const std::ptrdiff_t count = std::min(std::ssize(values), bins_ - bin);
+    const std::ptrdiff_t first = frame * bins_ + bin;
+    std::transform(values.begin(), values.begin() + count, &spectra_[first], &spectra_[first],
+                   [gain](Sample value, Sample sum) { return sum + gain * value; });
+    const std::ptrdiff_t first_cell = first / cell_bins;
+    kernels::summarize_power(
+        &spectra_[first_cell * cell_bins], cell_bins,
+        std::span(cells_).subspan(first_cell, (first + count - 1) / cell_bins + 1 - first_cell));
+    values = values.subspan(count);
+    first_bin += count;
   }
 }
 

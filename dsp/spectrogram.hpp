@@ -28,6 +28,8 @@ struct Snippet {
 class Spectrogram {
  public:
   static constexpr std::ptrdiff_t cell_bins = 64;
+  /// The least logarithm of a floor: far below the rounding of samples of unit power.
+  static constexpr float least_log2 = -30.0F;
   static constexpr std::ptrdiff_t snippet_bins = 2048;
   /// A snippet's response is flat up to this share of its rate, then falls as a raised cosine to zero at
   /// half.
@@ -50,6 +52,14 @@ class Spectrogram {
   [[nodiscard]] float power(std::ptrdiff_t frame, std::ptrdiff_t bin) const {
     return frame < 0 || frame >= frames_ ? 0.0F : std::norm(spectra_[frame * bins_ + wrap(bin, bins_)]);
   }
+  [[nodiscard]] Sample value(std::ptrdiff_t frame, std::ptrdiff_t bin) const {
+    return spectra_[frame * bins_ + wrap(bin, bins_)];
+  }
+  /// From `first` to `last`, both included.
+  [[nodiscard]] std::ptrdiff_t strongest_bin(std::ptrdiff_t frame, std::ptrdiff_t first,
+                                             std::ptrdiff_t last) const;
+  /// The mean power of a bin of noise in and beside a cell.
+  [[nodiscard]] float floor_around(std::ptrdiff_t frame, std::ptrdiff_t index) const;
   /// Cell c holds the `cell_bins` bins from `c * cell_bins` on.
   [[nodiscard]] const kernels::PowerSummary& cell(std::ptrdiff_t frame, std::ptrdiff_t index) const {
     const std::ptrdiff_t cells = bins_ / cell_bins;
@@ -64,6 +74,8 @@ class Spectrogram {
   [[nodiscard]] Snippet extract(std::ptrdiff_t first_frame, std::ptrdiff_t hops, std::ptrdiff_t center_bin);
   /// Adds a signal, times `gain`, in the place that `extract` took a snippet from.
   void add(const Snippet& signal, float gain);
+  /// Adds `values`, times `gain`, to the bins from `first_bin` on.
+  void add_bins(std::ptrdiff_t frame, std::ptrdiff_t first_bin, std::span<const Sample> values, float gain);
 
  private:
   static std::ptrdiff_t wrap(std::ptrdiff_t index, std::ptrdiff_t count) {
@@ -73,9 +85,6 @@ class Spectrogram {
     return index < count ? index : index % count;
   }
 
-  template <typename Visit>
-  void for_each_run(std::ptrdiff_t frame, std::ptrdiff_t center_bin, Visit visit);
-
   double sample_rate_hz_;
   std::ptrdiff_t bins_;
   std::ptrdiff_t frames_ = 0;
@@ -84,7 +93,7 @@ class Spectrogram {
   Fft snippet_inverse_{snippet_bins, Fft::Direction::inverse};
   AlignedVector<float> window_;
   AlignedVector<float> snippet_window_;
-  std::vector<float> snippet_response_;
+  std::vector<float> snippet_response_;  ///< Each value twice, for I and Q.
   AlignedVector<Sample> spectra_;
   std::vector<kernels::PowerSummary> cells_;
   AlignedVector<Sample> windowed_;

@@ -34,7 +34,7 @@ sarlut_tests(pipeline/alerts sarlut::alerts sarlut::simulate)
 
 sarlut_tests(pipeline/output sarlut::output pugixml::pugixml)
 
-sarlut_tests(pipeline/graph sarlut::graph sarlut::simulate)
+sarlut_tests(pipeline/graph sarlut::graph sarlut::measure)
 
 sarlut_tests(pipeline/sarp sarlut::graph sarlut::alerts sarlut::simulate)
 

@@ -11,8 +11,6 @@ namespace {
 /// A carrier sweeping at 100 Hz/s moves three bins in two frames.
 constexpr std::ptrdiff_t onset_bins = 4;
 constexpr float least_onset_rise = 2.5F;
-/// The samples have unit power, so this is far below the rounding of the transform.
-constexpr float least_log2 = -30.0F;
 constexpr float decibels_per_doubling = 3.0103F;
 /// The mean logarithm of a cell without samples.
 constexpr float empty_log2 = -100.0F;
@@ -25,7 +23,8 @@ std::ptrdiff_t cell_of(std::ptrdiff_t bin) {
 /// (greatest-of CFAR: Hansen and Sawyers, IEEE Trans. AES-16, 1980).
 float floor_log2(const Spectrogram& spectrogram, std::ptrdiff_t frame, std::ptrdiff_t cell) {
   const auto level = [&](std::ptrdiff_t offset) { return spectrogram.cell(frame, cell + offset).mean_log2; };
-  return std::max((level(0) + std::max(level(-1) + level(-2), level(1) + level(2))) / 3.0F, least_log2);
+  return std::max((level(0) + std::max(level(-1) + level(-2), level(1) + level(2))) / 3.0F,
+                  Spectrogram::least_log2);
 }
 
 float peak_near(const Spectrogram& spectrogram, std::ptrdiff_t frame, std::ptrdiff_t bin,

@@ -21,6 +21,8 @@ constexpr std::ptrdiff_t disturbance_bins = dsp::Spectrogram::snippet_bins / 2;
 /// About 35 dB-Hz: noise alone does not keep such a burst from decoding.
 constexpr float strong_peak_to_floor = 250.0F;
 
+/// About 28 dB-Hz, below which a burst would not decode alone.
+constexpr float shadowed_peak_to_floor = 40.0F;
 /// The carrier's energy over the noise density: noise reaches it a few times an hour in 100 kHz, and a burst
 /// does from 20 dB-Hz.
 constexpr double least_carrier_to_density = 22.0;
@@ -89,6 +91,15 @@ class CancellingSearch {
                        });
   }
 
+  /// The far sidebands of a very strong burst are full of lines.
+  [[nodiscard]] bool is_shadowed(const Candidate& candidate) const {
+    return std::ranges::any_of(attempts_, [&](const Attempt& other) {
+      const std::ptrdiff_t frames_later = candidate.frame - other.candidate.frame;
+      return other.received() && frames_later >= 0 && frames_later < overlap_frames &&
+             other.candidate.power > 3000.0F * candidate.power;
+    });
+  }
+
   void consider(const Candidate& earlier) {
     const auto candidate = examine(spectrogram_, earlier, least_peak_to_floor_);
     if (!candidate) {
@@ -101,8 +112,12 @@ class CancellingSearch {
     if (known != attempts_.end() && !is_disturbed(*known)) {
       return;
     }
+    const bool shadowed = is_shadowed(*candidate);
+    if (shadowed && candidate->power < shadowed_peak_to_floor * candidate->floor) {
+      return;
+    }
     if (attempts_left_-- <= 0) {
-      ++counters_.skipped_candidates;
+      counters_.skipped_candidates += shadowed ? 0 : 1;
       return;
     }
     ++counters_.candidates;

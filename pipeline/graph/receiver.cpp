@@ -18,6 +18,8 @@ namespace {
 
 namespace flow = tbb::flow;
 
+constexpr int any_node = tbb::task_arena::automatic;
+
 /// One block of one channel, through all its stages. Only one node holds it at a time.
 struct Job {
   std::size_t place = 0;  ///< In the order of the next sequencer.
@@ -120,38 +122,51 @@ class Stages {
 
 /// read -> downconvert -> assemble -> decode -> deliver. A job takes a token when it is read, and gives it
 /// back when it ends, at the assembler or after delivery; so memory is bounded by `tokens`.
-void run_graph(Stages& stages, std::size_t tokens) {
+void run_graph(Stages& stages, std::size_t tokens, const std::function<void(const NodeRun&)>& trace) {
   using Stage = flow::function_node<JobPointer, JobPointer>;
   using Sequencer = flow::sequencer_node<JobPointer>;
   using Assembler = flow::multifunction_node<JobPointer, std::tuple<JobPointer, flow::continue_msg>>;
   using Reader = flow::multifunction_node<flow::continue_msg, std::tuple<JobPointer>>;
   const auto place_of = [](const JobPointer& job) { return job->place; };
+  const auto now = [] { return std::chrono::steady_clock::now(); };
+  const auto note = [&](const char* node, const Job& job, std::chrono::steady_clock::time_point start) {
+    if (trace) {
+      trace({node, job.raw.plan->source, start, now()});
+    }
+  };
+  const auto run = [&](const char* node, void (Stages::*stage)(Job&), const JobPointer& job) {
+    const auto start = now();
+    (stages.*stage)(*job);
+    note(node, *job, start);
+    return job;
+  };
 
   flow::graph graph;
   Reader read(graph, flow::serial, [&](flow::continue_msg /*token*/, Reader::output_ports_type& ports) {
+    const auto start = now();
     if (const JobPointer job = stages.read()) {
+      note("read", *job, start);
       std::get<0>(ports).try_put(job);
     }
   });
-  Stage downconvert(graph, flow::unlimited, [&](const JobPointer& job) {
-    stages.downconvert(*job);
-    return job;
-  });
+  Stage downconvert(graph, flow::unlimited,
+                    [&](const JobPointer& job) { return run("downconvert", &Stages::downconvert, job); });
   Sequencer blocks_in_order(graph, place_of);
   Assembler assemble(graph, flow::serial, [&](const JobPointer& job, Assembler::output_ports_type& ports) {
-    if (stages.assemble(*job)) {
+    const auto start = now();
+    const bool goes_on = stages.assemble(*job);
+    note("assemble", *job, start);
+    if (goes_on) {
       std::get<0>(ports).try_put(job);
     } else {
       std::get<1>(ports).try_put({});
     }
   });
-  Stage decode(graph, flow::unlimited, [&](const JobPointer& job) {
-    stages.decode(*job);
-    return job;
-  });
+  Stage decode(graph, flow::unlimited,
+               [&](const JobPointer& job) { return run("decode", &Stages::decode, job); });
   Sequencer windows_in_order(graph, place_of);
-  flow::function_node<JobPointer> deliver(graph, flow::serial,
-                                          [&](const JobPointer& job) { stages.deliver(*job); });
+  flow::function_node<JobPointer> deliver(
+      graph, flow::serial, [&](const JobPointer& job) { run("deliver", &Stages::deliver, job); });
 
   make_edge(flow::output_port<0>(read), downconvert);
   make_edge(downconvert, blocks_in_order);
@@ -180,7 +195,14 @@ void allow_any_number_of_workers() {
 }  // namespace
 
 int threads_in_use(const Settings& settings) {
-  return settings.threads > 0 ? settings.threads : tbb::info::default_concurrency();
+  return settings.threads > 0 ? settings.threads
+                              : tbb::info::default_concurrency(settings.numa_node.value_or(any_node));
+}
+
+std::vector<int> numa_nodes() {
+  std::vector<int> nodes = tbb::info::numa_nodes();
+  std::erase(nodes, any_node);
+  return nodes;
 }
 
 Report receive(drivers::Recording& recording, const Settings& settings, const Sinks& sinks) {
@@ -195,9 +217,10 @@ Report receive(drivers::Recording& recording, const Settings& settings, const Si
   const int threads = threads_in_use(settings);
   allow_any_number_of_workers();
   // A live read waits for its samples, and keeps a thread while it does.
-  tbb::task_arena arena(recording.info().live ? threads + 1 : threads);
+  tbb::task_arena arena(tbb::task_arena::constraints(settings.numa_node.value_or(any_node),
+                                                     recording.info().live ? threads + 1 : threads));
   Stages stages(recording, plans, settings, sinks);
-  arena.execute([&] { run_graph(stages, threads + 2); });
+  arena.execute([&] { run_graph(stages, threads + 2, settings.trace); });
   return stages.finish();
 }
 

@@ -18,6 +18,14 @@ namespace sarlut::graph {
 
 enum class Beacons { first, second, both };
 
+/// One turn of one of the graph's nodes.
+struct NodeRun {
+  const char* node = "";
+  std::size_t channel = 0;
+  std::chrono::steady_clock::time_point start;
+  std::chrono::steady_clock::time_point end;
+};
+
 struct Settings {
   int threads = 0;  ///< 0 for one on each core.
   /// By default both, but only the first generation on low-orbit links, which do not serve the second.
@@ -30,9 +38,15 @@ struct Settings {
   std::shared_ptr<const calibration::OrbitCatalogue> orbits;
   /// Once true, reading ends, and what has been read is decoded.
   const std::atomic<bool>* stop = nullptr;
+  /// Keeps the threads, and so their memory, on one of `numa_nodes()`.
+  std::optional<int> numa_node;
+  /// Called on the thread that did the work, so by several at once.
+  std::function<void(const NodeRun&)> trace;
 };
 
 [[nodiscard]] int threads_in_use(const Settings& settings);
+/// Empty where TBB cannot tell.
+[[nodiscard]] std::vector<int> numa_nodes();
 
 struct Progress {
   calibration::UtcTime complete_until;  ///< Every burst before it has been delivered.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dsp/biphase/audio_demodulator.hpp"
+#include "dsp/carrier_excision.hpp"
 #include "dsp/impulse_blanker.hpp"
 #include "pipeline/graph/stopwatch.hpp"
 #include "pipeline/graph/unidentified.hpp"
@@ -120,11 +121,12 @@ void WindowDecoder::decode_audio(const Window& window, std::vector<Reception>& r
 void WindowDecoder::decode_first_generation(const Window& window, Counters& counters,
                                             std::vector<Reception>& receptions) {
   const ChannelPlan& plan = *window.plan;
+  const dsp::biphase::BinRange bins = searched_bins(plan, spectrogram_);
+  const dsp::CarrierExcision excision(spectrogram_, bins.first, bins.end);
   const float least_peak_to_floor = plan.info.link == calibration::Link::geo
                                         ? dsp::biphase::faint_peak_to_floor
                                         : dsp::biphase::usual_peak_to_floor;
-  for (FoundBurst& found : search_first_generation(spectrogram_, searched_bins(plan, spectrogram_),
-                                                   least_peak_to_floor, counters)) {
+  for (FoundBurst& found : search_first_generation(spectrogram_, bins, least_peak_to_floor, counters)) {
     const Placement placement =
         place(window, window.first() + std::lround(found.rough_time_s() * plan.band_rate_hz));
     const double density = spectrogram_.density(dsp::biphase::quiet_floor(spectrogram_, found.candidate.bin));

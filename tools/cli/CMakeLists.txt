@@ -1,4 +1,4 @@
-sarlut_layer(cli PUBLIC sarlut::batch sarlut::console sarlut::graph sarlut::mcc sarlut::output sarlut::simulate fmt::fmt
+sarlut_layer(cli PUBLIC sarlut::batch sarlut::console sarlut::graph sarlut::mcc sarlut::measure sarlut::output sarlut::simulate fmt::fmt
                  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 sarlut_embed(sarlut_cli data/mcc/brazil.toml mcc_example)
 sarlut_embed(sarlut_cli data/mcc/land.geojson mcc_land)

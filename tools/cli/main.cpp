@@ -1,5 +1,6 @@
 #include "tools/cli/account_command.hpp"
 #include "tools/cli/batch_command.hpp"
+#include "tools/cli/bench_command.hpp"
 #include "tools/cli/command_line.hpp"
 #include "tools/cli/convert_command.hpp"
 #include "tools/cli/decode_command.hpp"
@@ -24,5 +25,6 @@ int main(int argc, char** argv) {
   sarlut::cli::add_account_command(command_line);
   sarlut::cli::add_interferers_command(command_line);
   sarlut::cli::add_mcc_command(command_line);
+  sarlut::cli::add_bench_command(command_line);
   return command_line.run(argc, argv);
 }

@@ -7,6 +7,7 @@
 #include "pipeline/output/table.hpp"
 #include "tools/cli/mcc_feed.hpp"
 #include "tools/cli/processor.hpp"
+#include "tools/cli/profiling.hpp"
 #include "tools/cli/progress_bar.hpp"
 #include "tools/cli/stop_signal.hpp"
 
@@ -61,24 +62,50 @@ int process_inputs(const std::vector<std::filesystem::path>& inputs, ProcessSett
   return succeeded ? exit_success : exit_failure;
 }
 
+struct ProcessRequest {
+  std::vector<std::filesystem::path> inputs;
+  ProcessSettings settings;
+  MccFeed mcc;
+  std::optional<std::filesystem::path> trace;
+  std::optional<std::filesystem::path> wisdom;
+};
+
+int run_process(ProcessRequest& request) {
+  std::optional<TraceFile> trace;
+  if (request.trace) {
+    trace.emplace(*request.trace);
+    request.settings.receiver.trace = [&trace](const graph::NodeRun& run) { trace->add(run); };
+  }
+  if (request.wisdom) {
+    load_wisdom(*request.wisdom);
+  }
+  const int status = process_inputs(request.inputs, request.settings, request.mcc);
+  if (trace) {
+    trace->close();
+  }
+  if (request.wisdom) {
+    save_wisdom(*request.wisdom);
+  }
+  return status;
+}
+
 }  // namespace
 
 void add_process_command(CommandLine& command_line) {
-  struct Request {
-    std::vector<std::filesystem::path> inputs;
-    ProcessSettings settings;
-    MccFeed mcc;
-  };
-  const auto request = std::make_shared<Request>();
+  const auto request = std::make_shared<ProcessRequest>();
   Command command = command_line.add("process", "Find, decode and locate the beacons in recordings");
   command.arguments("INPUT", "Recordings, folders of them, or - for standard input",
                     [request](const std::string& path) { request->inputs.emplace_back(path); });
   std::vector<OptionSpec> options = process_options(request->settings);
   request->mcc.add_options(options);
-  const auto read_config = add_configurable_options(command, options);
+  options.push_back({"--trace", "FILE", "Write a timeline of the graph's nodes, which Perfetto opens",
+                     [request](const std::string& path) { request->trace = path; }});
+  options.push_back({"--fftw-wisdom", "FILE", "Have FFTW time its plans, and keep them here for later runs",
+                     [request](const std::string& path) { request->wisdom = path; }});
+  const auto read_config = add_configurable_options(command, std::move(options));
   command.action([request, read_config] {
     read_config();
-    return process_inputs(request->inputs, request->settings, request->mcc);
+    return run_process(*request);
   });
 }
 

@@ -1,6 +1,6 @@
 #include "tools/cli/process_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -50,6 +50,17 @@ bool parse_ellipse(const std::string& text) {
   return name == "WHOLE";
 }
 
+int parse_numa_node(const std::string& text) {
+  const int node = parse_integer(text, 0, 1023);
+  const std::vector<int> nodes = graph::numa_nodes();
+  if (std::ranges::count(nodes, node) == 0) {
+    throw std::invalid_argument(nodes.empty()
+                                    ? "oneTBB finds no NUMA nodes; it needs its tbbbind library for that"
+                                    : fmt::format("this machine's nodes are {}", fmt::join(nodes, ", ")));
+  }
+  return node;
+}
+
 void read_from_config(const ConfigTable& config, const OptionSpec& option, bool overridden) {
   std::string key = option.name.substr(2);
   std::ranges::replace(key, '-', '_');
@@ -92,6 +103,8 @@ std::vector<OptionSpec> receiver_options(graph::Settings& settings) {
   return {
       {"--threads", "N", "Threads to use; by default one for each core",
        [&](const std::string& text) { settings.threads = parse_integer(text, 1, 256); }},
+      {"--numa-node", "N", "Keep the threads and their memory on this NUMA node",
+       [&](const std::string& text) { settings.numa_node = parse_numa_node(text); }},
       {"--beacons", "WHICH",
        "The generations to search for: first, second or both. By default both, but first on low-orbit links",
        [&](const std::string& text) { settings.beacons = parse_beacons(text); }},

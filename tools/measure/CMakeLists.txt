@@ -1,1 +1,1 @@
-sarlut_layer(measure PUBLIC sarlut::simulate PRIVATE PkgConfig::fftw fmt::fmt)
+sarlut_layer(measure PUBLIC sarlut::graph sarlut::simulate PRIVATE PkgConfig::fftw fmt::fmt nlohmann_json::nlohmann_json)

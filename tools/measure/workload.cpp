@@ -1,0 +1,104 @@
+#include "tools/measure/workload.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <cstring>
+#include <nlohmann/json.hpp>
+
+#include "calibration/text.hpp"
+#include "drivers/file_error.hpp"
+#include "drivers/text_file.hpp"
+#include "tools/measure/fft_pass.hpp"
+#include "tools/simulate/scene_recording.hpp"
+
+namespace sarlut::measure {
+
+const std::vector<Workload>& workloads() {
+  using calibration::Link;
+  static const std::vector<Workload> all{
+      {"leo", {.link = Link::onboard, .duration_s = 900.0, .random_beacons = 60}, {}},
+      {"sarr",
+       {.link = Link::leo_sarr, .duration_s = 240.0, .sample_rate_hz = 500e3, .random_beacons = 40},
+       {}},
+      {"meo",
+       {.link = Link::meo, .duration_s = 240.0, .random_beacons = 40, .cn0_dbhz = 37.0},
+       {"--beacons", "first"}},
+      {"wide",
+       {.link = Link::direct,
+        .duration_s = 30.0,
+        .sample_rate_hz = 10e6,
+        .center_frequency_hz = 405e6,
+        .format = dsp::SampleFormat::int16},
+       {"--beacons", "first"}},
+      {"second",
+       {.link = Link::direct, .duration_s = 120.0, .sample_rate_hz = 120e3, .random_beacons = 0},
+       {"--beacons", "second"}},
+  };
+  return all;
+}
+
+const Workload& find_workload(const std::string& name) {
+  const auto found = std::ranges::find(workloads(), name, &Workload::name);
+  if (found == workloads().end()) {
+    throw std::invalid_argument("'" + calibration::excerpt(name) + "' is not leo, sarr, meo, wide or second");
+  }
+  return *found;
+}
+
+ProcessTimer::ProcessTimer(std::filesystem::path program) : program_(std::move(program)) {
+  std::string name = std::filesystem::temp_directory_path() / "sarlut-bench-XXXXXX";
+  if (mkdtemp(name.data()) == nullptr) {
+    throw drivers::FileError(name, std::strerror(errno));
+  }
+  folder_ = name;
+}
+
+ProcessTimer::~ProcessTimer() {
+  std::error_code ignored;
+  std::filesystem::remove_all(folder_, ignored);
+}
+
+std::filesystem::path ProcessTimer::write(const simulate::SceneOptions& scene) const {
+  std::filesystem::path capture = folder_ / "capture.h5";
+  std::filesystem::remove(capture);
+  simulate::write_capture(simulate::make_scene(scene), capture);
+  return capture;
+}
+
+ProcessCost ProcessTimer::time(const std::filesystem::path& capture, const std::vector<std::string>& options,
+                               int threads, int runs) const {
+  std::vector<std::string> command{program_,
+                                   "process",
+                                   std::filesystem::absolute(capture),
+                                   "--out",
+                                   folder_ / "out",
+                                   "--threads",
+                                   std::to_string(threads)};
+  command.insert(command.end(), options.begin(), options.end());
+  ProcessCost cost;
+  double unit_s = fft_pass_seconds_per_sample();
+  for (int run = 0; run < runs; ++run) {
+    std::filesystem::remove_all(folder_ / "out");
+    const RunCost taken = run_child(command);
+    cost.run = run == 0 || taken.wall_seconds < cost.run.wall_seconds ? taken : cost.run;
+    unit_s = std::min(unit_s, fft_pass_seconds_per_sample());
+  }
+
+  const auto summary =
+      nlohmann::ordered_json::parse(drivers::read_text_file(folder_ / "out" / "summary.json"));
+  cost.samples = summary.at("counters").at("samples");
+  cost.bursts = summary.at("counters").at("bursts");
+  cost.signal_seconds = summary.at("signal_seconds");
+  cost.fft_passes = cost.run.cpu_seconds / (cost.samples * unit_s);
+  double total_s = 0.0;
+  for (const auto& [stage, seconds] : summary.at("stage_seconds").items()) {
+    total_s += cost.stage_shares.emplace_back(stage, seconds).second;
+  }
+  for (auto& [stage, share] : cost.stage_shares) {
+    share /= total_s;
+  }
+  return cost;
+}
+
+}  // namespace sarlut::measure

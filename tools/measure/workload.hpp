@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "tools/measure/child_run.hpp"
+#include "tools/simulate/options.hpp"
+
+namespace sarlut::measure {
+
+/// A simulated capture, and the options with which `process` takes it.
+struct Workload {
+  std::string name;
+  simulate::SceneOptions scene;
+  std::vector<std::string> options;
+};
+
+/// leo, sarr, meo, wide and second.
+[[nodiscard]] const std::vector<Workload>& workloads();
+/// Throws std::invalid_argument for any other name.
+[[nodiscard]] const Workload& find_workload(const std::string& name);
+
+struct ProcessCost {
+  RunCost run;
+  double samples = 0.0;
+  double signal_seconds = 0.0;  ///< Summed over the channels.
+  double bursts = 0.0;
+  double fft_passes = 0.0;
+  std::vector<std::pair<std::string, double>> stage_shares;
+};
+
+/// Times whole runs of `sarlut process`, in a temporary folder that goes with the object.
+class ProcessTimer {
+ public:
+  explicit ProcessTimer(std::filesystem::path program);
+  ProcessTimer(const ProcessTimer&) = delete;
+  ProcessTimer& operator=(const ProcessTimer&) = delete;
+  ~ProcessTimer();
+
+  /// Writes the scene over the last one, and returns its path.
+  [[nodiscard]] std::filesystem::path write(const simulate::SceneOptions& scene) const;
+  /// The fastest of `runs`, since other work on the machine can only slow a run down.
+  [[nodiscard]] ProcessCost time(const std::filesystem::path& capture,
+                                 const std::vector<std::string>& options, int threads, int runs) const;
+  [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
+
+ private:
+  std::filesystem::path program_;
+  std::filesystem::path folder_;
+};
+
+}  // namespace sarlut::measure
