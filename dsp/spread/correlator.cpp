@@ -117,7 +117,7 @@ void Correlator::despread(std::span<const Sample> stream, Despread& burst) {
   for (std::size_t symbol = 0; symbol < symbol_count; ++symbol) {
     const std::size_t first = first_sample_of(symbol);
     correlate_symbol(&baseband_[baseband_lead + first - lag_count / 2], &code[first], lags.data());
-    std::ranges::rotate(lags, lags.begin() + lag_count / 2);
+    std::rotate(lags.begin(), lags.begin() + lag_count / 2, lags.end());
     lags_forward_.run(lags.data(), spectrum.data());
     burst.spectra[symbol] = spectrum;
   }
@@ -133,7 +133,7 @@ void Correlator::subtract(std::span<Sample> stream, const Replica& replica,
     std::ranges::transform(spectra[symbol], spectrum.begin(),
                            [](Sample bin) { return bin * (1.0F / (lag_count * chips_per_symbol)); });
     lags_inverse_.run(spectrum.data(), lags.data());
-    std::ranges::rotate(lags, lags.begin() + lag_count / 2);
+    std::rotate(lags.begin(), lags.begin() + lag_count / 2, lags.end());
     const std::size_t first = first_sample_of(symbol);
     spread_symbol(lags.data(), &code[first], &baseband_[baseband_lead + first - lag_count / 2]);
   }
