@@ -32,6 +32,8 @@ sarlut_tests(pipeline/locate sarlut::locate sarlut::simulate)
 
 sarlut_tests(pipeline/alerts sarlut::alerts sarlut::simulate)
 
+sarlut_tests(pipeline/meo sarlut::alerts sarlut::simulate)
+
 sarlut_tests(pipeline/output sarlut::output pugixml::pugixml)
 
 sarlut_tests(pipeline/graph sarlut::graph sarlut::measure)

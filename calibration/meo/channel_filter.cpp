@@ -20,6 +20,11 @@ constexpr double narrowband_sigma_m = 1000.0;
 /// measured.
 ArrivalPair widest_sigma() { return {1e-3 * light_speed_m_per_s, 300.0}; }
 
+Eigen::Matrix<double, orbit_modes, 1> mode_sigmas(const OrbitUncertainty& orbit) {
+  return {orbit.along_track_m, orbit.radial_m,      orbit.radial_m,
+          orbit.cross_track_m, orbit.cross_track_m, orbit.radial_m / 4.0};
+}
+
 Index row_of(std::size_t arrival) { return 2 * static_cast<Index>(arrival); }
 
 double upper_median(std::vector<double> values) {
@@ -53,6 +58,19 @@ struct LeftOut {
   Eigen::VectorXd variance;
 };
 
+/// One wild row would make all the others look wrong too, so they are judged without it.
+LeftOut left_out_robustly(const Eigen::VectorXd& value, Eigen::MatrixXd covariance) {
+  LeftOut plain(value, covariance);
+  Index worst = 0;
+  if (!(plain.residual.cwiseAbs2().cwiseQuotient(plain.variance).maxCoeff(&worst) > 25.0)) {
+    return plain;
+  }
+  covariance(worst, worst) += 100.0 * plain.residual[worst] * plain.residual[worst];
+  LeftOut robust(value, covariance);
+  robust.variance[worst] = plain.variance[worst];
+  return robust;
+}
+
 }  // namespace
 
 ArrivalPair ChannelFilter::Track::wander_per_s() const {
@@ -68,12 +86,12 @@ ChannelFilter::ChannelFilter()
 int ChannelFilter::open(const ChannelErrors& errors, const OrbitUncertainty& orbit, UtcTime now) {
   const ArrivalPair stated(errors.delay_s.sigma * light_speed_m_per_s, errors.frequency_hz.sigma);
   TrackVector sigma;
-  sigma << stated.cwiseMin(widest_sigma()), narrowband_sigma_m, orbit.along_track_m, orbit.radial_m,
-      orbit.radial_m, orbit.cross_track_m, orbit.cross_track_m, orbit.radial_m / 4.0;
+  sigma << stated.cwiseMin(widest_sigma()), narrowband_sigma_m, mode_sigmas(orbit);
 
-  // In an hour, disciplined clocks wander by 0.3 us and 0.04 Hz; an orbit's error renews itself in a day.
+  // In an hour, disciplined clocks wander by 0.3 us and 0.03 Hz; an orbit's error renews itself in a day.
   Track track{.first = state_.size(), .time = now, .growth_per_s = sigma.cwiseAbs2() / 86'400.0};
-  track.growth_per_s.head<3>() << 2.0, 5e-7, 100.0;
+  track.growth_per_s = track.growth_per_s.cwiseMin(100.0);
+  track.growth_per_s.head<3>() << 2.0, 2.5e-7, 100.0;
   track.excess = stated.cwiseAbs2() - sigma.head<2>().cwiseAbs2();
 
   const Index size = track.first + track_states;
@@ -110,6 +128,13 @@ ChannelErrors ChannelFilter::estimate(int track, UtcTime time) const {
           {state_[own.first + 1], sigma[1]}};
 }
 
+double ChannelFilter::orbit_misfit(int track, const OrbitUncertainty& stated) const {
+  const Index first = tracks_.at(track).first + track_states - orbit_modes;
+  Eigen::MatrixXd spread = covariance_.block(first, first, orbit_modes, orbit_modes);
+  spread.diagonal() += mode_sigmas(stated).cwiseAbs2();
+  return Cholesky(spread).whiten(state_.segment(first, orbit_modes)).squaredNorm();
+}
+
 ChannelFilter::Response ChannelFilter::response(const Arrival& arrival, const Uplink& uplink) {
   Response rows;
   rows << Eigen::Matrix2d::Identity(), ArrivalPair(arrival.generation == 1 ? 1.0 : 0.0, 0.0),
@@ -119,7 +144,7 @@ ChannelFilter::Response ChannelFilter::response(const Arrival& arrival, const Up
 
 ArrivalPair ChannelFilter::noise_variance(const Arrival& arrival) const {
   // Reflections, and the ionosphere's ripples.
-  const ArrivalPair floor(arrival.generation == 1 ? 600.0 : 15.0, 0.008);
+  const ArrivalPair floor(arrival.generation == 1 ? 600.0 : 15.0, 0.004);
   return arrival.sigma.cwiseAbs2() + floor.cwiseAbs2() + tracks_.at(arrival.track).excess;
 }
 
@@ -139,7 +164,7 @@ ArrivalErrors ChannelFilter::errors(std::span<const Arrival> arrivals, std::span
                                     double vertical_tecu) const {
   const Index rows = row_of(arrivals.size());
   const Eigen::MatrixXd shared = state_covariance(arrivals, uplinks);
-  const double local_variance = std::pow(2.0 + 0.25 * vertical_tecu, 2);
+  const double local_variance = std::pow(1.0 + 0.15 * vertical_tecu, 2);
   ArrivalErrors errors{Eigen::VectorXd(rows), Eigen::MatrixXd(rows, rows)};
   for (std::size_t index = 0; index < arrivals.size(); ++index) {
     const Arrival& arrival = arrivals[index];
@@ -277,7 +302,7 @@ void ChannelFilter::update(std::span<const Arrival> arrivals, const Reference& r
   advance(arrivals);
   centre_new_tracks(arrivals, reference);
   Innovation seen = innovation(arrivals, reference);
-  const LeftOut test(seen.value, seen.covariance);
+  const LeftOut test = left_out_robustly(seen.value, seen.covariance);
   if (!test.residual.allFinite()) {
     return;
   }
@@ -287,7 +312,7 @@ void ChannelFilter::update(std::span<const Arrival> arrivals, const Reference& r
     for (const Index kind : {0, 1}) {
       // A step up the likelihood of the excess, with a margin that keeps a sound channel's at zero.
       const Index row = row_of(index) + kind;
-      const double surprise = std::min(test.chi_squared(row), 25.0) - 1.5;
+      const double surprise = std::min(test.chi_squared(row), 400.0) - 1.5;
       track.excess[kind] =
           std::max(track.excess[kind] + 0.1 * surprise * noise[kind] * noise[kind] / test.variance[row], 0.0);
       seen.covariance(row, row) += test.variance[row] * std::max(test.chi_squared(row) / 9.0 - 1.0, 0.0);

@@ -31,6 +31,8 @@ class ChannelFilter {
   [[nodiscard]] ChannelErrors estimate(int track, UtcTime time) const;
   /// How far the track's reference bursts scatter beyond what the receiver and the model explain.
   [[nodiscard]] ArrivalPair excess_sigma(int track) const { return tracks_.at(track).excess.cwiseSqrt(); }
+  /// Chi-squared, of six degrees of freedom, of the orbit's estimated error against an orbit this good.
+  [[nodiscard]] double orbit_misfit(int track, const OrbitUncertainty& stated) const;
   [[nodiscard]] int updates(int track) const { return tracks_.at(track).updates; }
 
   /// All errors of one emitter's arrivals, their noise included. `uplinks` has one entry for each.

@@ -192,9 +192,13 @@ std::optional<SolvedPass> solve_pass(const BeaconEvent& event, const Station& st
     complain(channel, "missing", "no positions without " + missing);
     return std::nullopt;
   }
+  Station informed = station;
+  if (orbits.earth_orientation().at(event.first_time())) {
+    informed.allowances.earth_rotation_s = 0.01;  // Of a prediction for some months.
+  }
   try {
     return check_orbit(*orbit, channel, event.first_time(), complain)
-               ? solve_with_orbit(event, station, norad_id, *orbit, complain, find_distant)
+               ? solve_with_orbit(event, informed, norad_id, *orbit, complain, find_distant)
                : std::nullopt;
   } catch (const calibration::OrbitError& error) {
     complain(channel, "no orbit",

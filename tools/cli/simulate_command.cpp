@@ -64,11 +64,11 @@ dsp::SampleFormat capture_format_named(const std::string& name) {
 /// The options that `process` has too. They are read in the same way, but here they choose, not describe.
 std::vector<OptionSpec> recording_options(InputSettings& settings) {
   const std::map<std::string, std::string> help{
-      {"--link", "onboard (default), leo-sarr, geo or direct"},
+      {"--link", "onboard (default), leo-sarr, meo, geo or direct"},
       {"--format", "Type of the samples: cs8 (default), cs16 or cf32"},
       {"--rate", "Sample rate (default 100k; for leo-sarr, 500k; for phase-modulated geo, 250k)"},
       {"--center", "Centre frequency (default 406.05MHz; for a downlink, 1544.5MHz)"},
-      {"--start", "Start of a direct or geo capture, or the time from which to look for a pass"},
+      {"--start", "Start of a direct, meo or geo capture, or the time from which to look for a pass"},
       {"--satellite",
        "The satellite's name or NORAD number (default Metop-B; for geo, MSG-3 or Electro-L 2)"},
       {"--orbits", "Orbital elements, in place of the built-in ones of April 2026"},
@@ -88,7 +88,7 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
   simulate::SceneOptions& scene = settings.scene;
   return {
       {"--duration", "SECONDS",
-       "Length of each pass (default: all of it), or of the capture (direct: 120; geo: 600)",
+       "Length of each pass (default: all of it), or of the capture (direct: 120; meo: 180; geo: 600)",
        [&](Text text) { scene.duration_s = number_within(text, 1, simulate::max_duration_s); }},
       {"--passes", "N", "Passes in the capture, with gaps between them (default 1)",
        [&](Text text) { scene.passes = parse_integer(text, 1, simulate::max_passes); }},
@@ -102,7 +102,8 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
        "For leo-sarr: beacons elsewhere on Earth, in the playback of the processed data",
        [&](Text text) { scene.stored_beacons = parse_integer(text, 0, 200); }},
       {"--cn0", "DBHZ",
-       "C/N0 of the beacons; for a low satellite, at a range of 1,500 km (default 43; for geo, 28)",
+       "C/N0 of the beacons; for a low satellite, at a range of 1,500 km (default 43; for meo, 37; for geo, "
+       "28)",
        [&](Text text) { settings.cn0_dbhz = number_within(text, 0, 120); }},
       {"--repeater", "NAME",
        "For leo-sarr: sarr-1 or sarr-2 (default: the satellite's). For geo: translating (default) or "
@@ -112,6 +113,14 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
        [&](Text text) { scene.carrier_error_hz = number_within(text, -15000, 15000); }},
       {"--downlink-cn0", "DBHZ", "C/N0 of a whole phase-modulated downlink (default 72)",
        [&](Text text) { scene.downlink_cn0_dbhz = number_within(text, 0, 120); }},
+      {"--channels", "N", "For meo: satellites that are received at once (default 6)",
+       [&](Text text) { scene.channels = parse_integer(text, 1, 64); }},
+      {"--reference-beacons", "N", "For meo: further beacons, whose places the capture states (default 3)",
+       [&](Text text) { scene.reference_beacons = parse_integer(text, 0, 20); }},
+      {"--generation", "N", "For meo: the beacons' generation, 1 (default) or 2",
+       [&](Text text) { scene.generation = parse_integer(text, 1, 2); }},
+      {"--speed", "M_PER_S", "For meo: the speed of the beacons in distress (default 0)",
+       [&](Text text) { scene.speed_m_per_s = number_within(text, 0, 300); }},
       {"--seed", "N", "The same seed and options give the same capture (default 1)",
        [&](Text text) { scene.seed = parse_integer(text, 0, std::numeric_limits<int>::max()); }},
       {"--overwrite", "", "Replace the capture and its truth file if they exist",
@@ -140,6 +149,7 @@ simulate::Scene chosen_scene(const SimulateSettings& settings) {
   options.center_frequency_hz = given.center_frequency_hz;
   options.start = given.start_time;
   options.norad_id = given.norad_id;
+  options.cn0_dbhz = options.link == calibration::Link::meo ? 37.0 : options.cn0_dbhz;
   options.cn0_dbhz =
       settings.cn0_dbhz.value_or(options.link == calibration::Link::geo ? 28.0 : options.cn0_dbhz);
   options.station = given.station;
@@ -190,7 +200,7 @@ void print_truth(const simulate::Scene& scene) {
   for (const simulate::Beacon& sender : scene.beacons) {
     fmt::print("{}  {:+9.5f}  {:+10.5f}  {:10.6f}  {:6}{}\n", sender.hex_id, sender.site.lat_deg,
                sender.site.lon_deg, sender.frequency_hz / 1e6, heard[sender.hex_id],
-               sender.self_test ? "  self-test" : "");
+               sender.self_test ? "  self-test" : (sender.reference ? "  reference" : ""));
   }
 }
 
@@ -210,10 +220,13 @@ int run_simulate(const SimulateSettings& settings) {
   truth.close();
 
   const drivers::ChannelInfo& channel = scene.info.channels.front();
+  std::string through = channel.norad_id ? " on " + calibration::satellite_label(*channel.norad_id) : "";
+  if (scene.channels.size() > 1) {
+    through = fmt::format(" in {} channels", scene.channels.size());
+  }
   fmt::print(stderr, "Wrote {}: {:g} s of {}{} from {:.19}Z, with {}.\n",
              printable(settings.capture.string()), channel.rows.value() / channel.sample_rate_hz,
-             calibration::link_name(channel.link),
-             channel.norad_id ? " on " + calibration::satellite_label(*channel.norad_id) : "",
+             calibration::link_name(channel.link), through,
              calibration::format_utc(channel.start_time.value()),
              output::counted(std::ssize(scene.bursts), "burst"));
   print_truth(scene);

@@ -88,8 +88,7 @@ std::vector<Beacon> make_beacons(const SceneOptions& options, const calibration:
 }
 
 std::vector<Transmission> schedule(std::span<const Beacon> beacons, std::span<const Interval> intervals,
-                                   Random& random) {
-  constexpr double period_s = 50.0;
+                                   Random& random, double period_s) {
   constexpr double margin_s = 0.4;  // More than a burst reaches from the end of bit 24, with its way.
   std::vector<Transmission> transmissions;
   for (const Beacon& sender : beacons) {

@@ -20,6 +20,9 @@ struct Beacon {
   BurstWaveform waveform;  ///< Its bits and its transmitter's figures.
   std::optional<double> new_fix_s;
   std::string message_after_fix;
+  bool reference = false;
+  double east_m_per_s = 0.0;  ///< `site` holds at the start of the scene.
+  double north_m_per_s = 0.0;
 
   [[nodiscard]] const std::string& message_at(double time_s) const {
     return new_fix_s && time_s >= *new_fix_s ? message_after_fix : message;
@@ -47,6 +50,7 @@ struct Transmission {
 
 /// Whole bursts within the intervals, in order of time.
 [[nodiscard]] std::vector<Transmission> schedule(std::span<const Beacon> beacons,
-                                                 std::span<const Interval> intervals, Random& random);
+                                                 std::span<const Interval> intervals, Random& random,
+                                                 double period_s = 50.0);
 
 }  // namespace sarlut::simulate

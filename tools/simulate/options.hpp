@@ -54,6 +54,12 @@ struct SceneOptions {
   int stored_beacons = 0;
   double sarp_oscillator_error = 1e-7;       ///< Relative.
   std::optional<double> sarp_wrap_before_s;  ///< From the time code's zero to the start of the scene.
+
+  // For meo.
+  int channels = 6;
+  int reference_beacons = 3;
+  int generation = 1;
+  double speed_m_per_s = 0.0;  ///< Of the other beacons, each on a course of its own.
 };
 
 }  // namespace sarlut::simulate

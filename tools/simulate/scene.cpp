@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "calibration/satellites.hpp"
+#include "tools/simulate/meo_scene.hpp"
 #include "tools/simulate/receiver.hpp"
 #include "tools/simulate/sarp_processor.hpp"
 #include "tools/simulate/sarr_downlink.hpp"
@@ -31,9 +32,8 @@ int beacon_count(const SceneOptions& options) {
 }
 
 void check_options(const SceneOptions& options) {
-  require(options.link != Link::meo,
-          fmt::format("the link {} cannot be simulated; use direct, onboard, leo-sarr or geo",
-                      calibration::link_name(options.link)));
+  require(options.link == Link::meo || (options.generation == 1 && options.speed_m_per_s == 0.0),
+          "moving and second-generation beacons need --link meo");
   const double duration_s = options.duration_s.value_or(900.0);
   require(duration_s >= 1.0 && duration_s <= max_duration_s,
           fmt::format("the duration must be from 1 to {} s", max_duration_s));
@@ -48,7 +48,9 @@ void check_options(const SceneOptions& options) {
           fmt::format("this repeater needs --link {}", sarr ? "leo-sarr" : "geo"));
   require(options.random_beacons >= 0 && options.self_tests >= 0 && beacon_count(options) <= max_beacons,
           fmt::format("a scene has at most {} beacons", max_beacons));
-  require(beacon_count(options) * options.passes * duration_s / 50.0 <= max_bursts,
+  require(beacon_count(options) * (options.link == Link::meo ? options.channels : options.passes) *
+                  duration_s / 50.0 <=
+              max_bursts,
           fmt::format("a scene has at most {} bursts; take fewer beacons or less time", max_bursts));
 }
 
@@ -185,6 +187,13 @@ Scene make_scene(const SceneOptions& options) {
   check_options(options);
   const calibration::Site station =
       options.station.value_or(options.beacon_sites.empty() ? brasilia : options.beacon_sites.front());
+  if (options.link == Link::meo) {
+    Scene scene = make_meo_scene(options, station);
+    for (SceneChannel& each : scene.channels) {
+      each.noise_rms = noise_level(options.format, each.signal->largest_amplitude());
+    }
+    return scene;
+  }
   const Timeline timeline = plan_timeline(options, station);
   drivers::ChannelInfo channel = describe_channel(options, timeline);
   const Receiver receiver{channel.name, path_to(channel, timeline, options, station), channel.sample_rate_hz,

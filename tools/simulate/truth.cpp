@@ -23,7 +23,10 @@ std::string truth_json(const Scene& scene) {
          {"height_m", sender.site.height_m},
          {"frequency_hz", sender.frequency_hz},
          {"drift_hz_per_min", sender.drift_hz_per_min},
-         {"jitter_hz", sender.jitter_hz}});
+         {"jitter_hz", sender.jitter_hz},
+         {"reference", sender.reference},
+         {"east_m_per_s", sender.east_m_per_s},
+         {"north_m_per_s", sender.north_m_per_s}});
   }
   const auto add_burst = [&add](const beacon::Burst& burst) {
     add({{"time", calibration::format_utc(burst.time)},

@@ -150,7 +150,7 @@ void ChannelBank::calibrate(const MeoTransmission& transmission,
   context_.filter.update(accepted, source);
   const double usual_hz = usual_scatter_hz();
   for (const calibration::Arrival& arrival : accepted) {
-    owners.at(arrival.track)->note_calibration(time, usual_hz);
+    owners.at(arrival.track)->note_calibration(arrival, usual_hz);
   }
 }
 

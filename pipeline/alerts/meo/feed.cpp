@@ -106,6 +106,7 @@ void Feed::refresh_orbit(UtcTime time) {
   const bool both_precise = std::max(former->uncertainty(former_time).along_track_m,
                                      orbit_->uncertainty(time).along_track_m) < same_m;
   if (!both_precise && (orbit_->position_m(time) - former->position_m(time)).norm() > same_m) {
+    doubts_orbit_ = false;
     restart(context_.filter.estimate(*track_, time), time);
     fault_.reset();
   }
@@ -161,9 +162,16 @@ int Feed::restart(const calibration::ChannelErrors& errors, UtcTime trusted_unti
   if (former_track_) {
     context_.filter.close(*former_track_);
   }
+  // An orbit's own figures allow for its worse days. Here reference beacons show up those, so half will do.
+  const calibration::OrbitUncertainty stated = orbit_->uncertainty(orbit_time_);
+  calibration::OrbitUncertainty orbit{stated.along_track_m / 2.0, stated.cross_track_m / 2.0,
+                                      stated.radial_m / 2.0};
+  orbit = context_.station.reference_beacons.empty() ? stated : orbit;
   // A wrong clock looks the satellite up at the wrong place.
-  calibration::OrbitUncertainty orbit = orbit_->uncertainty(orbit_time_);
   orbit.along_track_m = std::hypot(orbit.along_track_m, 4000.0 * channel_->start_sigma_s);
+  if (doubts_orbit_) {
+    orbit = {std::max(orbit.along_track_m, 300e3), 30e3, 30e3};
+  }
   former_track_ = std::exchange(track_, context_.filter.open(errors, orbit, last_heard_));
   former_until_ = is_faulty() ? std::min(trusted_until, last_agreed_) : trusted_until;
   awaits_second_jump_ = false;
@@ -179,6 +187,7 @@ void Feed::close_tracks() {
   }
   orbit_.reset();
   jumped_.reset();
+  doubts_orbit_ = false;
 }
 
 bool Feed::vouches_for(const Arrival& arrival) const {
@@ -217,18 +226,23 @@ bool Feed::judge_reference(Arrival& arrival, const ArrivalPair& jump) {
   return confirmed || !jumped_[0];
 }
 
-void Feed::note_calibration(UtcTime time, double usual_scatter_hz) {
+void Feed::note_calibration(const Arrival& arrival, double usual_scatter_hz) {
+  const UtcTime time = arrival.time;
   last_agreed_ = time;
   if (totals_.history.size() == kept_calibration_points) {
     totals_.history.erase(totals_.history.begin());
   }
   totals_.history.push_back(point_at(time));
-  if (const double own_hz = scatter_hz().value_or(0.0); own_hz > std::max(0.25, 4.0 * usual_scatter_hz)) {
-    leave_out(
-        "bad_orbit",
-        fmt::format("reference beacons stray by {:.1f} Hz from the orbit of {}, or its oscillator wanders",
-                    own_hz, satellite()),
-        feed_probation);
+  const double own_hz = scatter_hz().value_or(0.0);
+  const bool strays = own_hz > std::max(2.0 * arrival.sigma[1], 0.03) && own_hz > 3.0 * usual_scatter_hz;
+  if (strays && !std::exchange(doubts_orbit_, true)) {
+    restart(configured_errors(), {});
+  } else if (doubts_orbit_ &&
+             context_.filter.orbit_misfit(*track_, orbit_->uncertainty(orbit_time_)) > 30.0) {
+    leave_out("bad_orbit", fmt::format("reference beacons show that {} is far from its orbit", satellite()),
+              feed_probation);
+  } else if (strays && own_hz > 0.5) {
+    leave_out("bad_clock", fmt::format("its frequency wanders by {:.1f} Hz", own_hz), feed_probation);
   }
 }
 

@@ -50,7 +50,7 @@ class Feed {
   /// track, into which the arrival is moved. Returns whether the arrival may calibrate.
   bool judge_reference(calibration::Arrival& arrival, const calibration::ArrivalPair& jump);
   /// After a reference burst has gone into the filter. `usual_scatter_hz` is the median of the channels.
-  void note_calibration(calibration::UtcTime time, double usual_scatter_hz);
+  void note_calibration(const calibration::Arrival& arrival, double usual_scatter_hz);
   /// A position found the arrival off by this much, or zero.
   void note_outlier(const calibration::ArrivalPair& size, const std::string& hex_id);
   /// Other channels heard a beacon at this place.
@@ -91,7 +91,8 @@ class Feed {
   calibration::UtcTime last_agreed_;
 
   std::optional<Fault> fault_;
-  std::bitset<8> jumped_;  // The latest reference bursts.
+  bool doubts_orbit_ = false;  // The filter is then free to find an error of hundreds of kilometres.
+  std::bitset<8> jumped_;      // The latest reference bursts.
   bool awaits_second_jump_ = false;
   std::deque<std::string> rejecting_;  // For the latest positions: the beacon if it rejected the arrival.
   int missed_ = 0;

@@ -41,6 +41,14 @@ std::vector<BeaconState> search_starts(const ArrivalProblem& problem) {
   return starts;
 }
 
+/// Nobody reads a position at its own instant, so its error allows for a minute of drift. Anything fast must
+/// be followed by its velocity instead.
+Eigen::Vector2d way_to_next_burst_km(const BeaconState& state) {
+  constexpr double longest_km = 0.3;
+  const Eigen::Vector2d way_km = 0.06 * state.velocity_m_per_s.head<2>();
+  return way_km * longest_km / std::max(way_km.norm(), longest_km);
+}
+
 /// The spatial median, softened by each part's own error (Weiszfeld's iteration). Unlike the mean, it is not
 /// dragged along by a distant, unlikely explanation.
 Position summarise(const Mixture& mixture) {
@@ -66,8 +74,10 @@ Position summarise(const Mixture& mixture) {
   std::vector<ErrorComponent> errors;
   for (std::size_t index = 0; index < places_km.size(); ++index) {
     const Eigen::Vector2d offset_km = places_km[index] - centre_km;
-    errors.push_back({mixture.parts[index].weight,
-                      mixture.parts[index].east_north_km2 + offset_km * offset_km.transpose()});
+    const Explanation& part = mixture.parts[index];
+    const Eigen::Vector2d way_km = way_to_next_burst_km(part.state);
+    errors.push_back(
+        {part.weight, part.east_north_km2 + offset_km * offset_km.transpose() + way_km * way_km.transpose()});
   }
   const calibration::Site site =
       stepped(mixture.parts.front().state, {1e3 * centre_km.x(), 1e3 * centre_km.y(), 0, 0, 0, 0}).site;

@@ -230,7 +230,7 @@ TEST(Scene, RefusesWhatItCannotMake) {
     EXPECT_THAT([&] { return make_scene(options); },
                 testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr(cause)));
   };
-  refuses({.link = Link::meo}, "meo cannot be simulated");
+  refuses({.speed_m_per_s = 1.0}, "need --link meo");
   refuses({.link = Link::leo_sarr, .sample_rate_hz = 60e3}, "at least 90000 S/s");
   refuses({.sample_rate_hz = 20e3}, "no beacon channel");
   refuses({.link = Link::direct, .cn0_dbhz = 100.0}, "too strong for 8-bit");
