@@ -1,0 +1,258 @@
+#include "drivers/radio/device.hpp"
+
+#include <fmt/format.h>
+
+#include <SoapySDR/Device.hpp>
+#include <SoapySDR/Errors.hpp>
+#include <SoapySDR/Modules.hpp>
+#include <SoapySDR/Registry.hpp>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <thread>
+
+#include "calibration/text.hpp"
+
+namespace sarlut::drivers::radio {
+namespace {
+
+constexpr int receive = SOAPY_SDR_RX;
+
+bool is_among(const std::string& name, const std::vector<std::string>& names) {
+  return std::ranges::find(names, name) != names.end();
+}
+
+void require_among(std::string_view what, const std::string& name, const std::vector<std::string>& names) {
+  if (!is_among(name, names)) {
+    throw std::runtime_error(fmt::format("there is no {} '{}'; there are: {}", what, name,
+                                         names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "))));
+  }
+}
+
+std::shared_ptr<SoapySDR::Device> make_device(const Arguments& arguments) {
+  require_among("SoapySDR driver", arguments.at("driver"), driver_names());
+  return {SoapySDR::Device::make(arguments), [](SoapySDR::Device* device) {
+            try {
+              SoapySDR::Device::unmake(device);
+            } catch (const std::exception&) {
+              // A device that has gone cannot be closed either.
+            }
+          }};
+}
+
+/// The native one, or for a packed format the narrowest that holds it.
+dsp::SampleFormat choose_format(const SoapySDR::Device& device, std::size_t input) {
+  using enum dsp::SampleFormat;
+  double full_scale = 0.0;
+  const std::string native = device.getNativeStreamFormat(receive, input, full_scale);
+  for (const dsp::SampleFormat format : {uint8, int8, int16, float32}) {
+    if (native == soapy_format(format)) {
+      return format;
+    }
+  }
+  return is_among(soapy_format(int16), device.getStreamFormats(receive, input)) ? int16 : float32;
+}
+
+bool wait_for_pulse(const SoapySDR::Device& device) {
+  const long long last_pulse_ns = device.getHardwareTime("PPS");
+  for (int poll = 0; poll < 75; ++poll) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    if (device.getHardwareTime("PPS") != last_pulse_ns) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// The system clock names the second, and the pulse says when it begins.
+bool set_time_on_pulse(SoapySDR::Device& device) {
+  if (!device.hasHardwareTime("PPS") || !wait_for_pulse(device)) {
+    return false;
+  }
+  const std::chrono::nanoseconds next_second =
+      std::chrono::round<std::chrono::seconds>(std::chrono::system_clock::now().time_since_epoch()) +
+      std::chrono::seconds(1);
+  device.setHardwareTime(next_second.count(), "PPS");
+  return wait_for_pulse(device);
+}
+
+std::string ranges_text(const SoapySDR::RangeList& ranges) {
+  std::vector<std::string> parts;
+  for (const SoapySDR::Range& range : ranges) {
+    parts.push_back(range.minimum() == range.maximum()
+                        ? fmt::format("{:g}", range.minimum() / 1e6)
+                        : fmt::format("{:g}-{:g}", range.minimum() / 1e6, range.maximum() / 1e6));
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+}  // namespace
+
+const char* soapy_format(dsp::SampleFormat format) {
+  constexpr std::array names{"CU8", "CS8", "CS16", "CF32"};
+  return names.at(static_cast<std::size_t>(format));
+}
+
+Arguments parse_arguments(const std::string& text) {
+  Arguments arguments = SoapySDR::KwargsFromString(text);
+  if (arguments["driver"].empty()) {
+    throw std::invalid_argument(
+        fmt::format("'{}' names no driver, as in driver=rtlsdr", calibration::excerpt(text)));
+  }
+  if (arguments["driver"] == "remote" &&
+      (arguments["remote"].empty() || arguments["remote:driver"].empty())) {
+    throw std::invalid_argument("a remote radio is given as driver=remote,remote=HOST,remote:driver=NAME");
+  }
+  return arguments;
+}
+
+std::vector<std::string> driver_names() {
+  [[maybe_unused]] static const bool loaded = (SoapySDR::loadModules(), true);
+  std::vector<std::string> names;
+  for (const auto& [name, find] : SoapySDR::Registry::listFindFunctions()) {
+    if (name != "null") {
+      names.push_back(name);
+    }
+  }
+  return names;
+}
+
+std::vector<Arguments> find_devices(const Arguments& query) {
+  require_among("SoapySDR driver", query.at("driver"), driver_names());
+  return SoapySDR::Device::enumerate(query);
+}
+
+std::vector<std::string> probe_device(const Arguments& arguments) {
+  const auto device = make_device(arguments);
+  std::vector<std::string> lines;
+  for (std::size_t input = 0; input < device->getNumChannels(receive); ++input) {
+    const SoapySDR::Range gain_db = device->getGainRange(receive, input);
+    lines.push_back(fmt::format("input {}: {}; {} MHz; {} MS/s; gain {:g} to {:g} dB; antennas: {}", input,
+                                soapy_format(choose_format(*device, input)),
+                                ranges_text(device->getFrequencyRange(receive, input)),
+                                ranges_text(device->getSampleRateRange(receive, input)), gain_db.minimum(),
+                                gain_db.maximum(), fmt::join(device->listAntennas(receive, input), ", ")));
+  }
+  for (const auto& [kind, names] :
+       {std::pair{"clock", device->listClockSources()}, {"time", device->listTimeSources()}}) {
+    if (!names.empty()) {
+      lines.push_back(fmt::format("{} sources: {}", kind, fmt::join(names, ", ")));
+    }
+  }
+  return lines;
+}
+
+Device::Device(const DeviceSettings& settings) : device_(make_device(settings.arguments)) {
+  Arguments hardware = device_->getHardwareInfo();
+  info_.simulated = hardware["simulated"] == "true";
+  info_.waits = info_.simulated && hardware["waits"] == "true";
+  for (const auto& [key, value] : settings.driver_settings) {
+    device_->writeSetting(key, value);
+  }
+  tune(settings);
+  choose_clocks(settings);
+
+  std::vector<std::size_t> inputs;
+  std::ranges::transform(settings.tunings, std::back_inserter(inputs), &Tuning::input);
+  info_.format = choose_format(*device_, inputs.front());
+  stream_ = device_->setupStream(receive, soapy_format(info_.format), inputs, settings.stream_arguments);
+  if (stream_ == nullptr) {
+    throw std::runtime_error("it opens no stream");
+  }
+  rows_per_read_ = std::clamp<std::size_t>(device_->getStreamMTU(stream_), 1, 1 << 20);
+  info_.orbits = info_.simulated ? device_->readSetting("orbits") : "";
+  // Several inputs stay aligned only if they start at a given time.
+  const bool timed = inputs.size() > 1 && device_->hasHardwareTime();
+  const int timed_status =
+      timed ? device_->activateStream(stream_, SOAPY_SDR_HAS_TIME, device_->getHardwareTime() + 100'000'000)
+            : SOAPY_SDR_NOT_SUPPORTED;
+  if (const int status = timed_status == 0 ? 0 : device_->activateStream(stream_)) {
+    device_->closeStream(stream_);
+    throw std::runtime_error(fmt::format("its stream does not start: {}", SoapySDR::errToStr(status)));
+  }
+}
+
+Device::~Device() {
+  try {
+    device_->deactivateStream(stream_);
+    device_->closeStream(stream_);
+  } catch (const std::exception&) {
+    // A device that has gone has no stream to close.
+  }
+}
+
+void Device::tune(const DeviceSettings& settings) {
+  for (const Tuning& tuning : settings.tunings) {
+    if (tuning.input >= device_->getNumChannels(receive)) {
+      throw std::runtime_error(fmt::format("it has no input {}", tuning.input));
+    }
+    if (!tuning.antenna.empty()) {
+      require_among("antenna", tuning.antenna, device_->listAntennas(receive, tuning.input));
+      device_->setAntenna(receive, tuning.input, tuning.antenna);
+    }
+    device_->setSampleRate(receive, tuning.input, settings.sample_rate_hz);
+    device_->setFrequency(receive, tuning.input, tuning.center_hz);
+    if (device_->hasGainMode(receive, tuning.input)) {
+      device_->setGainMode(receive, tuning.input, !tuning.gain_db);
+    }
+    if (tuning.gain_db) {
+      device_->setGain(receive, tuning.input, *tuning.gain_db);
+    }
+    info_.sample_rate_hz = device_->getSampleRate(receive, tuning.input);
+    info_.centers_hz.push_back(device_->getFrequency(receive, tuning.input));
+    const bool usable = info_.sample_rate_hz >= 8e3 &&
+                        std::abs(info_.centers_hz.back() - tuning.center_hz) < info_.sample_rate_hz / 2;
+    if (!usable) {
+      throw std::runtime_error(fmt::format("asked for {:.9g} MHz, it gives {:.9g} MHz at {:.9g} S/s",
+                                           tuning.center_hz / 1e6, info_.centers_hz.back() / 1e6,
+                                           info_.sample_rate_hz));
+    }
+  }
+  if (!info_.simulated && std::abs(info_.sample_rate_hz / settings.sample_rate_hz - 1.0) > 1e-3) {
+    info_.warnings.push_back(
+        fmt::format("it runs at {:.9g} S/s, not at the rate asked for", info_.sample_rate_hz));
+  }
+}
+
+void Device::choose_clocks(const DeviceSettings& settings) {
+  const bool has_gps = is_among("gps_locked", device_->listSensors()) &&
+                       is_among("gpsdo", device_->listTimeSources()) &&
+                       device_->readSensor("gps_locked") == "true";
+  const bool gps_clock = has_gps && is_among("gpsdo", device_->listClockSources());
+  const std::string clock = settings.clock_source.empty() && gps_clock ? "gpsdo" : settings.clock_source;
+  const std::string time = settings.time_source.empty() && has_gps ? "gpsdo" : settings.time_source;
+  if (!clock.empty()) {
+    require_among("clock source", clock, device_->listClockSources());
+    device_->setClockSource(clock);
+    info_.disciplined = clock != "internal";
+  }
+  if (!time.empty()) {
+    require_among("time source", time, device_->listTimeSources());
+    device_->setTimeSource(time);
+    info_.set_by_pps = set_time_on_pulse(*device_);
+    if (!info_.set_by_pps) {
+      info_.warnings.push_back(
+          fmt::format("no pulse per second comes from '{}'; using the system clock", time));
+    }
+  }
+}
+
+Reading Device::read(std::span<void* const> buffers) {
+  using enum Reading::Outcome;
+  int flags = 0;
+  long long time_ns = 0;
+  const int result = device_->readStream(stream_, buffers.data(), rows_per_read_, flags, time_ns, 100'000);
+  if (result > 0) {
+    return {samples, std::min<std::size_t>(result, rows_per_read_),
+            (flags & SOAPY_SDR_HAS_TIME) != 0 ? std::optional<std::int64_t>(time_ns) : std::nullopt};
+  }
+  if (result == 0 && info_.simulated && (flags & SOAPY_SDR_END_BURST) != 0) {
+    return {end};
+  }
+  if (result == 0 || result == SOAPY_SDR_TIMEOUT) {
+    return {timeout};
+  }
+  return {result == SOAPY_SDR_OVERFLOW ? overflow : error};
+}
+
+}  // namespace sarlut::drivers::radio

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <thread>
+
+#include "calibration/utc.hpp"
+#include "drivers/radio/device.hpp"
+
+namespace sarlut::drivers::radio {
+
+enum class TimeSource { system, hardware, pps };
+
+/// Consecutive rows of all a radio's channels. One without rows ends its stream.
+struct Block {
+  std::shared_ptr<const StreamInfo> stream;  ///< Another one after each reopening.
+  std::int64_t first_index = 0;              ///< Sample periods since the stream began, lost ones included.
+  std::size_t rows = 0;
+  calibration::UtcTime time;  ///< Of the first row, as well as it is known now.
+  TimeSource time_source = TimeSource::system;
+  double time_sigma_s = 0.0;
+  bool after_estimated_gap = false;
+
+  std::size_t bytes_per_channel = 0;
+  std::unique_ptr<std::byte[]> bytes;
+
+  [[nodiscard]] std::int64_t end_index() const { return first_index + static_cast<std::int64_t>(rows); }
+  [[nodiscard]] double seconds() const { return static_cast<double>(rows) / stream->sample_rate_hz; }
+  [[nodiscard]] std::span<const std::byte> channel(std::size_t number) const {
+    return {bytes.get() + number * bytes_per_channel, rows * stream->bytes_per_row()};
+  }
+  /// Its time is that of a played scene, and not today's.
+  [[nodiscard]] bool has_scene_time() const {
+    return stream->simulated && time_source == TimeSource::hardware;
+  }
+};
+
+struct RadioSettings {
+  DeviceSettings device;
+  double timeout_s = 3.0;               ///< So long without a sample, and it is closed and opened again.
+  std::optional<double> clock_error_s;  ///< Of the system clock; by default what the kernel says.
+};
+
+struct RadioState {
+  enum class Phase { opening, receiving, failed, ended };
+  Phase phase = Phase::opening;
+  std::string error;
+  double backlog_s = 0.0;
+  std::int64_t samples = 0;
+  std::int64_t overflows = 0;
+  std::int64_t stream_errors = 0;
+  std::int64_t failures = 0;         ///< Of a stream, or to open one.
+  std::int64_t lost_samples = 0;     ///< Before they reached this process.
+  std::int64_t dropped_samples = 0;  ///< Because the ring was full.
+};
+
+/// Keeps a device open and read, on a thread of its own, into a bounded ring. Any thread may use it.
+class Radio {
+ public:
+  static constexpr double ring_s = 10.0;
+  static constexpr double most_ring_bytes = 512 << 20;
+
+  /// `log` is called on the reader's thread, and never after `stop`.
+  Radio(RadioSettings settings, std::function<void(const std::string&)> log);
+  Radio(const Radio&) = delete;
+  Radio& operator=(const Radio&) = delete;
+  ~Radio();
+
+  /// Waits for the next block. Null once the radio has been stopped or has ended, and the ring is empty.
+  [[nodiscard]] std::shared_ptr<const Block> take();
+  [[nodiscard]] RadioState state() const;
+  /// The ring is a quarter full.
+  [[nodiscard]] bool is_falling_behind() const;
+
+  void stop();
+  /// After `stop`. False if the reader hangs in the driver: it is then left there, and the process should end
+  /// without running static destructors.
+  bool join();
+
+ private:
+  class Reader;
+  struct Ring;
+  std::shared_ptr<Ring> ring_;
+  std::thread thread_;
+};
+
+}  // namespace sarlut::drivers::radio
