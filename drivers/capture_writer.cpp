@@ -162,13 +162,17 @@ struct CaptureWriter::State {
   std::vector<std::int16_t> widened;
 };
 
-CaptureWriter::CaptureWriter(const std::filesystem::path& path, const RecordingInfo& info)
+CaptureWriter::CaptureWriter(const std::filesystem::path& path, const RecordingInfo& info,
+                             bool readable_meanwhile)
     : state_(std::make_unique<State>()) {
   state_->path = path;
   hdf5::guarded(path, [&] {
-    state_->file =
-        Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, timeless_properties(H5P_FILE_CREATE), H5P_DEFAULT),
-               "create it");
+    const Handle access(H5Pcreate(H5P_FILE_ACCESS), writing);
+    if (readable_meanwhile) {
+      H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
+    }
+    state_->file = Handle(
+        H5Fcreate(path.c_str(), H5F_ACC_TRUNC, timeless_properties(H5P_FILE_CREATE), access), "create it");
     write_root(state_->file, info);
     const Handle channels = create_group(state_->file, "channels");
     for (const ChannelInfo& channel : info.channels) {
@@ -180,6 +184,9 @@ CaptureWriter::CaptureWriter(const std::filesystem::path& path, const RecordingI
           {channel, std::move(samples), {group, "gaps", H5T_NATIVE_INT64, 2, gap_chunk_rows}});
     }
   });
+  if (readable_meanwhile) {
+    hdf5::guarded(path, [&] { hdf5::check(H5Fstart_swmr_write(state_->file), writing); });
+  }
   flush();  // The description then lies before the samples, and outlives the loss of the file's end.
 }
 

@@ -13,7 +13,9 @@ namespace sarlut::drivers {
 class CaptureWriter {
  public:
   /// Takes the station, orbits, reference beacons and channels from `info`, and replaces any file at `path`.
-  CaptureWriter(const std::filesystem::path& path, const RecordingInfo& info);
+  /// A file that is `readable_meanwhile` (HDF5's SWMR) takes no annotations.
+  CaptureWriter(const std::filesystem::path& path, const RecordingInfo& info,
+                bool readable_meanwhile = false);
   CaptureWriter(const CaptureWriter&) = delete;
   CaptureWriter& operator=(const CaptureWriter&) = delete;
   ~CaptureWriter();

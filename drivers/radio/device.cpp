@@ -226,7 +226,7 @@ void Device::choose_clocks(const DeviceSettings& settings) {
     device_->setClockSource(clock);
     info_.disciplined = clock != "internal";
   }
-  if (!time.empty()) {
+  if (!time.empty() && time != own_time_source) {
     require_among("time source", time, device_->listTimeSources());
     device_->setTimeSource(time);
     info_.set_by_pps = set_time_on_pulse(*device_);

@@ -36,6 +36,9 @@ struct Tuning {
   std::string antenna;
 };
 
+/// As a time source: the device stamps its samples with UTC by itself.
+inline constexpr std::string_view own_time_source = "hardware";
+
 struct DeviceSettings {
   Arguments arguments;
   double sample_rate_hz = 0.0;

@@ -152,15 +152,17 @@ class Radio::Reader {
     return going_on && reading.outcome != end;
   }
 
-  /// A radio's own time is believed only where the system clock agrees, or cannot be trusted itself.
+  /// Most stamps only count from the opening, or from a time that someone once set.
   [[nodiscard]] TimeSource source_of(std::int64_t stamp_ns) const {
     const calibration::UtcTime stamp{std::chrono::nanoseconds(stamp_ns)};
-    const bool is_a_date = stamp > std::chrono::sys_days{std::chrono::year{1990} / 1 / 1};
-    const bool agrees = std::abs(calibration::seconds_between(stamp, system_time())) < 0.9;
-    if (!is_a_date || !(agrees || stream_->simulated || !system_clock_error_s())) {
+    if (stamp < std::chrono::sys_days{std::chrono::year{1990} / 1 / 1}) {
       return TimeSource::system;
     }
-    return stream_->set_by_pps ? TimeSource::pps : TimeSource::hardware;
+    if (stream_->set_by_pps) {
+      return TimeSource::pps;
+    }
+    const bool trusted = stream_->simulated || ring_.settings.device.time_source == own_time_source;
+    return trusted ? TimeSource::hardware : TimeSource::system;
   }
 
   /// The rows that the stamp shows to be missing. A stamp that goes back starts a new count.

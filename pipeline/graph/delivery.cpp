@@ -64,6 +64,12 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   if (sinks_.carrier) {
     std::ranges::for_each(findings.carriers, sinks_.carrier);
   }
+  if (findings.downlink_offset_hz && sinks_.carrier_error && plan.info.link == calibration::Link::leo_sarr) {
+    const auto [time, offset_hz] = *findings.downlink_offset_hz;
+    if (const auto delay_rate = plan.downlink_delay_rate(time)) {
+      sinks_.carrier_error(time, offset_hz / calibration::sarr_carrier_hz + *delay_rate);
+    }
+  }
   for (Reception& reception : findings.receptions) {
     merger_.add(std::move(reception));
   }
@@ -93,7 +99,7 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   }
   const calibration::UtcTime complete_until = std::min(latest_, merger_.released_until());
   if (sinks_.progress) {
-    sinks_.progress({complete_until, share, report_.signal_seconds});
+    sinks_.progress({complete_until, share, report_.signal_seconds, &report_});
   }
   if (sinks_.checkpoint) {
     sinks_.checkpoint({complete_until, merger_.memory(), report_.counters, report_.signal_seconds});

@@ -48,10 +48,13 @@ struct Settings {
 /// Empty where TBB cannot tell.
 [[nodiscard]] std::vector<int> numa_nodes();
 
+struct Report;
+
 struct Progress {
   calibration::UtcTime complete_until;  ///< Every burst before it has been delivered.
   std::optional<double> share;          ///< From 0 to 1; empty for a stream.
   double signal_seconds = 0.0;          ///< Decoded so far, summed over the channels.
+  const Report* so_far = nullptr;       ///< Valid during the call; without what the reading counts.
 };
 
 struct SpectrumLine {
@@ -70,6 +73,8 @@ struct Sinks {
   std::function<void(const beacon::Burst&)> burst;  ///< In order of time, across the channels.
   std::function<void(const Progress&)> progress;
   std::function<void(const SpectrumLine&)> spectrum;
+  /// A low satellite's downlink carrier as received, over what its orbit predicts, less 1.
+  std::function<void(calibration::UtcTime, double)> carrier_error;
   std::function<void(const std::string&)> warning;  ///< One line, without the file's name.
 
   // On low-orbit links only, and without a `hex_id`.

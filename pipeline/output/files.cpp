@@ -28,6 +28,15 @@ AppendFile::AppendFile(const std::filesystem::path& path, const std::filesystem:
   }
 }
 
+AppendFile::AppendFile(const std::filesystem::path& path, Continued /*tag*/)
+    : reported_path_(path),
+      descriptor_(::open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) {
+    fail_to_write(reported_path_, errno);
+  }
+  size_ = ::lseek(descriptor_, 0, SEEK_END);
+}
+
 AppendFile::~AppendFile() {
   if (descriptor_ >= 0) {
     ::close(descriptor_);

@@ -12,6 +12,9 @@ class AppendFile {
  public:
   /// Errors name `reported_path`, where one is given.
   explicit AppendFile(const std::filesystem::path& path, const std::filesystem::path& reported_path = {});
+  struct Continued {};
+  /// Goes on after what the file holds, if it exists.
+  AppendFile(const std::filesystem::path& path, Continued /*tag*/);
   AppendFile(const AppendFile&) = delete;
   AppendFile& operator=(const AppendFile&) = delete;
   ~AppendFile();

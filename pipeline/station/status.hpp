@@ -108,6 +108,9 @@ struct StageLoad {
 struct Problem {
   bool grave = false;  ///< Alerts may be missed or held up, so health is bad.
   std::string text;
+  std::string cause;  ///< It may change while the problem lasts.
+
+  [[nodiscard]] std::string sentence() const { return cause.empty() ? text : text + ": " + cause; }
 };
 
 struct Status {

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <cmath>
+#include <condition_variable>
+#include <map>
+#include <mutex>
+#include <thread>
+
+#include "pipeline/alerts/alerter.hpp"
+#include "pipeline/station/alert_store.hpp"
+#include "pipeline/station/sky.hpp"
+
+namespace sarlut::station {
+
+/// Called on the desk's thread, once what they tell of is on the disk. Any may be left empty.
+struct DeskListeners {
+  /// With the seconds since the burst's end, unless its time is a scene's.
+  std::function<void(const beacon::Burst&, std::optional<double>)> burst;
+  std::function<void(const alerts::Location&)> location;
+  /// Likewise, if a burst raised it.
+  std::function<void(const sit::Message&, std::optional<double>)> alert;
+};
+
+/// Puts the bursts of all radios into one order of time, and takes them to stored alerts, on a thread of its
+/// own. A radio that falls silent or behind holds up the others for half a second at most. After a crash it
+/// takes up the passes that were under way. Any thread may use it.
+class AlertDesk {
+ public:
+  AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, DeskListeners listeners, Log log);
+  AlertDesk(const AlertDesk&) = delete;
+  AlertDesk& operator=(const AlertDesk&) = delete;
+  ~AlertDesk();
+
+  void add(Hearing hearing, bool scene_time);
+  /// The radio has no more bursts before `until`.
+  void advance(const std::string& radio, UtcTime until);
+  void add(const FrequencyCalibration& calibration);
+  /// Reports the beacons that are left, and delivers what it can.
+  void finish();
+
+  [[nodiscard]] std::vector<FrequencyCalibration> calibrations() const;
+  /// Its thread has come round lately.
+  [[nodiscard]] bool is_alive() const;
+  /// Fills in results, links, delays and calibrations, and adds its losses, load and problems.
+  void report(Status& status) const;
+
+ private:
+  struct Waiting {
+    Hearing hearing;
+    bool scene_time = false;
+    double arrived_s = 0.0;
+    std::size_t first_message = 0;  ///< The ones that it raised, among `entries_.messages`.
+    std::size_t end_message = 0;
+  };
+  struct Front {
+    UtcTime until;
+    double told_s = 0.0;
+  };
+
+  void resume();
+  void work();
+  /// Takes the bursts that are due, and returns the time before which no more will come.
+  std::optional<UtcTime> take_due(std::vector<Waiting>& due);
+  void consider(std::vector<Waiting> due, std::optional<UtcTime> horizon, bool last);
+  void feed(const Hearing& hearing);
+  void announce();
+  void append_record(std::string_view file, const std::string& record);
+
+  const Settings& settings_;
+  Sky& sky_;
+  StatusBoard& board_;
+  DeskListeners listeners_;
+  Log log_;
+  // The thread's own.
+  AlertStore store_;
+  alerts::Alerter alerter_;
+  std::shared_ptr<const calibration::OrbitCatalogue> orbits_;
+  std::map<std::string, std::shared_ptr<const alerts::Channel>> channels_;
+  Entries entries_;
+  std::vector<Waiting> unannounced_;
+  std::vector<alerts::Location> locations_;
+  bool resuming_ = false;
+
+  mutable std::mutex mutex_;
+  std::condition_variable changed_;
+  std::multimap<UtcTime, Waiting> waiting_;
+  std::map<std::string, Front> fronts_;
+  std::vector<FrequencyCalibration> calibrations_;
+  std::vector<FrequencyCalibration> new_calibrations_;
+  bool finishing_ = false;
+  double alive_s_ = 0.0;
+  double busy_s_ = 0.0;
+  std::int64_t burst_count_ = 0;
+  std::int64_t location_count_ = 0;
+  std::int64_t alert_count_ = 0;
+  std::int64_t unwritten_records_ = 0;
+  std::int64_t faults_ = 0;
+  std::map<double, std::int64_t> delays_{{0.5, 0}, {1.0, 0}, {1.5, 0}, {2.0, 0}, {5.0, 0}, {INFINITY, 0}};
+  double delay_sum_s_ = 0.0;
+  std::thread thread_;
+};
+
+}  // namespace sarlut::station

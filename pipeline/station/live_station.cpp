@@ -1,0 +1,196 @@
+#include "pipeline/station/live_station.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <list>
+
+#include "drivers/radio/host_clock.hpp"
+#include "drivers/three_line.hpp"
+#include "pipeline/output/files.hpp"
+#include "pipeline/station/pointer.hpp"
+#include "pipeline/station/radio_receiver.hpp"
+#include "pipeline/station/schedule.hpp"
+
+namespace sarlut::station {
+namespace {
+
+constexpr double load_period_s = 5.0;
+
+/// A capture carries the orbits of its own satellites.
+void add_orbits_to(drivers::RecordingInfo& info, const calibration::OrbitCatalogue& orbits) {
+  for (const drivers::ChannelInfo& channel : info.channels) {
+    try {
+      if (const auto* set = orbits.nearest(channel.norad_id.value_or(0), *channel.start_time)) {
+        info.orbits += drivers::three_line_text(*set);
+      }
+    } catch (const std::invalid_argument&) {
+      // The samples are worth keeping without it.
+    }
+  }
+}
+
+Settings with_threads_shared(Settings settings) {
+  for (RadioSettings& radio : settings.radios) {
+    const auto radios = static_cast<int>(settings.radios.size());
+    const int share = (graph::threads_in_use(radio.receiver) + radios - 1) / radios;
+    radio.receiver.threads = radio.receiver.threads > 0 ? radio.receiver.threads : share;
+  }
+  return settings;
+}
+
+}  // namespace
+
+struct LiveStation::State {
+  Settings settings;
+  StatusBoard& board;
+  Listeners listeners;
+  output::FolderLock lock{settings.folder};
+  Sky sky{settings, listeners.log};
+  AlertDesk desk{settings, sky, board, {listeners.burst, listeners.location, listeners.alert}, listeners.log};
+  std::optional<Recorder> recorder;
+  std::list<RadioReceiver> receivers;
+  std::list<Pointer> pointers;
+
+  double started_s = drivers::radio::host_seconds();
+  std::shared_ptr<const calibration::OrbitCatalogue> orbits_told;
+  std::map<std::string, bool> problems_told;  ///< Whether each was grave.
+  std::map<std::string, Track> following;     ///< By antenna.
+  std::map<std::string, StageLoad> loads;
+  double loads_taken_s = 0.0;
+
+  [[nodiscard]] UtcTime now() const {
+    std::optional<UtcTime> latest;
+    for (const RadioReceiver& receiver : receivers) {
+      latest = std::max(latest, receiver.scene_time());
+    }
+    return latest.value_or(drivers::radio::system_time());
+  }
+
+  void sum_loads(Status& status) {
+    std::vector<StageLoad> sums;
+    for (const StageLoad& part : status.stages) {
+      const auto sum = std::ranges::find(sums, part.stage, &StageLoad::stage);
+      (sum == sums.end() ? sums.emplace_back(StageLoad{part.stage}) : *sum).seconds += part.seconds;
+    }
+    const double span_s = status.uptime_s - loads_taken_s;
+    for (StageLoad& sum : sums) {
+      StageLoad& last = loads[sum.stage];
+      sum.cores = span_s >= load_period_s || loads_taken_s == 0.0 ? (sum.seconds - last.seconds) / span_s
+                                                                  : last.cores;
+      last = span_s >= load_period_s ? sum : last;
+    }
+    loads_taken_s = span_s >= load_period_s ? status.uptime_s : loads_taken_s;
+    status.stages = std::move(sums);
+  }
+
+  void log_changes(const std::vector<Problem>& problems) {
+    std::map<std::string, bool> standing;
+    for (const Problem& problem : problems) {
+      standing[problem.text] = problem.grave;
+      if (const auto told = problems_told.extract(problem.text); !told || told.mapped() != problem.grave) {
+        listeners.log(problem.sentence());
+      }
+    }
+    for (const auto& [text, grave] : std::exchange(problems_told, std::move(standing))) {
+      listeners.log("over: " + text);
+    }
+  }
+
+  void note_passes(const Status& status) {
+    for (const RadioStatus& radio : status.radios) {
+      for (const ChannelStatus& channel : radio.channels) {
+        const auto open = following.find(channel.name);
+        const auto rising = sky.track_of(channel.name, status.now, slew_time);
+        if (radio.state != "receiving" || channel.link != calibration::Link::leo_sarr) {
+          following.erase(channel.name);
+        } else if (open != following.end() && open->second.end <= status.now) {
+          listeners.pass_followed(following.extract(open).mapped());
+        } else if (rising && rising->start >= status.now) {
+          following[channel.name] = *rising;
+        }
+      }
+    }
+  }
+
+  Status gather() {
+    Status status{.now = now(),
+                  .uptime_s = drivers::radio::host_seconds() - started_s,
+                  .station_id = settings.station.id,
+                  .site = settings.station.site};
+    for (RadioReceiver& receiver : receivers) {
+      receiver.report(status);
+    }
+    desk.report(status);
+    if (recorder) {
+      recorder->report(status);
+    }
+    // Until a radio has delivered, it is open whether the time and the orbits are today's or a scene's.
+    if (status.uptime_s > 10.0 ||
+        std::ranges::any_of(status.radios, [](auto& one) { return !one.time_source.empty(); })) {
+      sky.report(status);
+    }
+    for (const Pointer& pointer : pointers) {
+      const RotatorStatus& rotator = status.rotators.emplace_back(pointer.status());
+      if (!rotator.error.empty()) {
+        status.problems.push_back(
+            {true, fmt::format("the rotator of {} does not work", rotator.channel), rotator.error});
+      }
+    }
+    sum_loads(status);
+    return status;
+  }
+};
+
+LiveStation::LiveStation(Settings settings, StatusBoard& board, Listeners listeners)
+    : state_(new State{with_threads_shared(std::move(settings)), board, std::move(listeners)}) {
+  State& state = *state_;
+  state.recorder.emplace(state.settings.recording, [&state](drivers::RecordingInfo& info) {
+    add_orbits_to(info, *state.sky.orbits());
+  });
+  for (const RadioSettings& radio : state.settings.radios) {
+    state.receivers.emplace_back(radio,
+                                 RadioReceiver::Surroundings{state.sky, *state.recorder, state.desk, board,
+                                                             state.settings.station, state.listeners.log});
+  }
+  for (const Antenna& antenna : state.settings.antennas()) {
+    if (!antenna.rotator_host.empty() && state.settings.station.site) {
+      state.pointers.emplace_back(antenna, *state.settings.station.site, state.sky,
+                                  [&state] { return state.now(); });
+    }
+  }
+  board.publish(state.gather());
+}
+
+LiveStation::~LiveStation() = default;
+
+bool LiveStation::tick() {
+  State& state = *state_;
+  state.sky.reload();
+  const auto orbits = state.sky.orbits();
+  if (std::exchange(state.orbits_told, orbits) != orbits && state.listeners.orbits) {
+    state.listeners.orbits(*orbits);
+  }
+  Status status = state.gather();
+  state.log_changes(status.problems);
+  if (state.listeners.pass_followed) {
+    state.note_passes(status);
+  }
+  state.board.publish(std::move(status));
+  return !std::ranges::all_of(state.receivers, &RadioReceiver::has_ended);
+}
+
+bool LiveStation::is_alive() const { return state_->desk.is_alive(); }
+
+bool LiveStation::stop() {
+  State& state = *state_;
+  std::ranges::for_each(state.receivers, &RadioReceiver::stop);
+  const auto joined = std::ranges::count_if(state.receivers, &RadioReceiver::join);
+  state.desk.finish();
+  state.board.publish(state.gather());
+  state.pointers.clear();
+  state.recorder.reset();
+  return joined == std::ssize(state.receivers);
+}
+
+}  // namespace sarlut::station

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "calibration/orbit_catalogue.hpp"
+#include "pipeline/sit/message.hpp"
+#include "pipeline/station/settings.hpp"
+#include "pipeline/station/status.hpp"
+
+namespace sarlut::station {
+
+/// Any may be left empty, but for `log`.
+struct Listeners {
+  Log log;  ///< From any thread.
+  // On one thread, once it is on the disk; with the seconds since the burst's end, where that is known.
+  std::function<void(const beacon::Burst&, std::optional<double>)> burst;
+  std::function<void(const alerts::Location&)> location;
+  std::function<void(const sit::Message&, std::optional<double>)> alert;
+  // From within `tick`.
+  std::function<void(const calibration::OrbitCatalogue&)> orbits;
+  std::function<void(const Track&)> pass_followed;  ///< A low one, with its radio working throughout.
+};
+
+/// The whole station. It works from construction on, on threads of its own.
+class LiveStation {
+ public:
+  /// `board` must outlive it. Throws drivers::FileError if the folder cannot be used, or another station uses
+  /// it.
+  LiveStation(Settings settings, StatusBoard& board, Listeners listeners);
+  ~LiveStation();
+
+  /// Call it several times a second, from one thread: it renews the board, logs what has changed, and reloads
+  /// the orbits. False once every radio has played its scene to the end.
+  bool tick();
+  /// Alerts are being worked on. A dead radio does not change that: a restart would not cure it.
+  [[nodiscard]] bool is_alive() const;
+
+  /// Decodes what was received, raises the last alerts, and closes the captures. False if a radio's driver
+  /// hangs, after which the process should end without running static destructors.
+  bool stop();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace sarlut::station
