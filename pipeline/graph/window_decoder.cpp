@@ -47,7 +47,8 @@ void WindowDecoder::decode(const Window& window, Findings& findings) {
   const ChannelPlan& plan = *window.plan;
   analyse(window, findings);
   if (const BandBlock& block = window.blocks[window.blocks.size() / 2]; block.lock) {
-    findings.downlink_offset_hz = {plan.time_of((block.first + block.end) / 2), block.lock->carrier_offset_hz};
+    findings.downlink_offset_hz = {plan.time_of((block.first + block.end) / 2),
+                                   block.lock->carrier_offset_hz};
   }
 
   std::vector<Reception> receptions;

@@ -9,6 +9,7 @@
 #include "drivers/radio/host_clock.hpp"
 #include "pipeline/output/earlier_results.hpp"
 #include "pipeline/output/files.hpp"
+#include "pipeline/output/interference.hpp"
 #include "pipeline/output/records.hpp"
 
 namespace sarlut::station {
@@ -32,12 +33,12 @@ double seconds_since_end(const beacon::Burst& burst) {
 
 }  // namespace
 
-AlertDesk::AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, DeskListeners listeners, Log log)
+AlertDesk::AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, const Listeners& listeners)
     : settings_(settings),
       sky_(sky),
       board_(board),
-      listeners_(std::move(listeners)),
-      log_(std::move(log)),
+      listeners_(listeners),
+      log_(listeners.log),
       store_(settings, log_),
       alerter_(alerting_early(settings.station), *sky.orbits(),
                {.location = [this](const alerts::Location& location) { locations_.push_back(location); },
@@ -47,7 +48,10 @@ AlertDesk::AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, Des
                       if (!resuming_) {
                         log_(text);
                       }
-                    }}),
+                    },
+                .invalid = [this](const alerts::Location& location) { locations_.push_back(location); },
+                .interferer =
+                    [this](const alerts::Interferer& interferer) { interferers_.push_back(interferer); }}),
       calibrations_(store_.journal().calibrations()),
       alive_s_(host_seconds()) {
   resume();
@@ -156,7 +160,9 @@ void AlertDesk::feed(const Hearing& hearing) {
   if (std::exchange(channels_[hearing.burst.channel], hearing.channel) != hearing.channel) {
     alerter_.add_channel(*hearing.channel);
   }
-  alerter_.add(hearing.burst);
+  constexpr std::array by_kind{&alerts::Alerter::add, &alerts::Alerter::add_invalid,
+                               &alerts::Alerter::add_carrier};
+  (alerter_.*by_kind.at(static_cast<std::size_t>(hearing.kind)))(hearing.burst);
 }
 
 void AlertDesk::consider(std::vector<Waiting> due, std::optional<UtcTime> horizon, bool last) {
@@ -174,6 +180,10 @@ void AlertDesk::consider(std::vector<Waiting> due, std::optional<UtcTime> horizo
     alerter_.orbits() = *orbits;
   }
   for (Waiting& one : due) {
+    if (one.hearing.kind == Hearing::Kind::carrier) {
+      attempt([&] { feed(one.hearing); });
+      continue;
+    }
     attempt([&] { alerter_.advance(one.hearing.burst.time); });
     one.first_message = entries_.messages.size();
     attempt([&] { feed(one.hearing); });
@@ -182,7 +192,9 @@ void AlertDesk::consider(std::vector<Waiting> due, std::optional<UtcTime> horizo
     if (!one.hearing.burst.self_test) {
       entries_.hearings.push_back(one.hearing);
     }
-    unannounced_.push_back(std::move(one));
+    if (one.hearing.kind == Hearing::Kind::valid) {
+      unannounced_.push_back(std::move(one));
+    }
   }
   if (horizon > entries_.settled) {
     entries_.settled = horizon;
@@ -224,10 +236,17 @@ void AlertDesk::announce() {
     }
   }
   for (const alerts::Location& location : locations_) {
-    append_record(output::locations_file.name, output::location_record(location));
+    const output::ResultFile& file = location.hex_id.empty() ? output::invalid_file : output::locations_file;
+    append_record(file.name, output::location_record(location));
     board_.add(location);
     if (listeners_.location) {
       listeners_.location(location);
+    }
+  }
+  for (const alerts::Interferer& interferer : std::exchange(interferers_, {})) {
+    append_record(output::interferers_file.name, output::interferer_record(interferer));
+    if (listeners_.interferer) {
+      listeners_.interferer(interferer);
     }
   }
   for (std::size_t place = 0; listeners_.alert && place < messages.size(); ++place) {

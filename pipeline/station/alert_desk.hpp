@@ -8,25 +8,17 @@
 
 #include "pipeline/alerts/alerter.hpp"
 #include "pipeline/station/alert_store.hpp"
+#include "pipeline/station/listeners.hpp"
 #include "pipeline/station/sky.hpp"
 
 namespace sarlut::station {
-
-/// Called on the desk's thread, once what they tell of is on the disk. Any may be left empty.
-struct DeskListeners {
-  /// With the seconds since the burst's end, unless its time is a scene's.
-  std::function<void(const beacon::Burst&, std::optional<double>)> burst;
-  std::function<void(const alerts::Location&)> location;
-  /// Likewise, if a burst raised it.
-  std::function<void(const sit::Message&, std::optional<double>)> alert;
-};
 
 /// Puts the bursts of all radios into one order of time, and takes them to stored alerts, on a thread of its
 /// own. A radio that falls silent or behind holds up the others for half a second at most. After a crash it
 /// takes up the passes that were under way. Any thread may use it.
 class AlertDesk {
  public:
-  AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, DeskListeners listeners, Log log);
+  AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, const Listeners& listeners);
   AlertDesk(const AlertDesk&) = delete;
   AlertDesk& operator=(const AlertDesk&) = delete;
   ~AlertDesk();
@@ -69,7 +61,7 @@ class AlertDesk {
   const Settings& settings_;
   Sky& sky_;
   StatusBoard& board_;
-  DeskListeners listeners_;
+  const Listeners& listeners_;
   Log log_;
   // The thread's own.
   AlertStore store_;
@@ -79,6 +71,7 @@ class AlertDesk {
   Entries entries_;
   std::vector<Waiting> unannounced_;
   std::vector<alerts::Location> locations_;
+  std::vector<alerts::Interferer> interferers_;
   bool resuming_ = false;
 
   mutable std::mutex mutex_;

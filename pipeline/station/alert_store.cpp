@@ -4,6 +4,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "drivers/file_error.hpp"
 #include "drivers/radio/host_clock.hpp"
 

@@ -11,7 +11,7 @@ CREATE TABLE station_bursts (
   complete INTEGER, frequency_hz REAL, cn0_dbhz REAL, corrected_bits INTEGER, combined INTEGER,
   time_sigma_s REAL, frequency_sigma_hz REAL, rate_hz_per_s REAL, rate_sigma_hz_per_s REAL,
   middle_ns INTEGER, middle_hz REAL, middle_sigma_s REAL, middle_sigma_hz REAL,
-  link TEXT, norad_id INTEGER, start_sigma_s REAL, clock_rate_sigma REAL
+  link TEXT, norad_id INTEGER, start_sigma_s REAL, clock_rate_sigma REAL, kind INTEGER
 );
 CREATE TABLE station_settled (only INTEGER PRIMARY KEY, time_ns INTEGER NOT NULL);
 CREATE TABLE station_calibrations (time_ns INTEGER, radio TEXT, source TEXT, error_ppm REAL, sigma_ppm REAL);
@@ -22,6 +22,7 @@ struct BurstRow {
   beacon::BurstMiddle middle;  ///< At time 0 where the burst has none.
   std::string link;
   alerts::Channel channel;
+  Hearing::Kind kind = Hearing::Kind::valid;
 
   auto columns() {
     return std::tie(burst.time, burst.channel, burst.generation, burst.message, burst.hex_id, burst.complete,
@@ -29,7 +30,7 @@ struct BurstRow {
                     burst.time_sigma_s, burst.frequency_sigma_hz, burst.frequency_rate_hz_per_s,
                     burst.frequency_rate_sigma_hz_per_s, middle.time, middle.frequency_hz,
                     middle.time_sigma_s, middle.frequency_sigma_hz, link, channel.norad_id,
-                    channel.start_sigma_s, channel.clock_rate_sigma);
+                    channel.start_sigma_s, channel.clock_rate_sigma, kind);
   }
 };
 
@@ -47,10 +48,10 @@ Journal::Journal(drivers::sqlite::Database& database) : database_(database) {
 
 void Journal::add(const Hearing& hearing) {
   BurstRow row{hearing.burst, hearing.burst.middle.value_or(beacon::BurstMiddle{}),
-               std::string(calibration::link_name(hearing.channel->link)), *hearing.channel};
+               std::string(calibration::link_name(hearing.channel->link)), *hearing.channel, hearing.kind};
   std::apply(
       [this](const auto&... values) {
-        database_.run("INSERT INTO station_bursts VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+        database_.run("INSERT INTO station_bursts VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
                       values...);
       },
       row.columns());
@@ -64,7 +65,7 @@ std::vector<Hearing> Journal::hearings() {
     row.burst.middle = row.middle.time == UtcTime{} ? std::nullopt : std::optional(row.middle);
     row.channel.name = row.burst.channel;
     row.channel.link = calibration::parse_link(row.link).value_or(calibration::Link::direct);
-    all.push_back({row.burst, std::make_shared<const alerts::Channel>(row.channel)});
+    all.push_back({row.burst, std::make_shared<const alerts::Channel>(row.channel), row.kind});
   }
   return all;
 }

@@ -11,8 +11,10 @@ namespace sarlut::station {
 
 /// A burst, and its channel as it was then.
 struct Hearing {
+  enum class Kind { valid, invalid, carrier };
   beacon::Burst burst;
   std::shared_ptr<const alerts::Channel> channel;
+  Kind kind = Kind::valid;
 };
 
 /// What the station must remember through a crash: the bursts of passes under way, and its calibrations.

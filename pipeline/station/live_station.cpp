@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <list>
+#include <utility>
 
 #include "drivers/radio/host_clock.hpp"
 #include "drivers/three_line.hpp"
@@ -47,7 +48,7 @@ struct LiveStation::State {
   Listeners listeners;
   output::FolderLock lock{settings.folder};
   Sky sky{settings, listeners.log};
-  AlertDesk desk{settings, sky, board, {listeners.burst, listeners.location, listeners.alert}, listeners.log};
+  AlertDesk desk{settings, sky, board, listeners};
   std::optional<Recorder> recorder;
   std::list<RadioReceiver> receivers;
   std::list<Pointer> pointers;

@@ -2,24 +2,11 @@
 
 #include <memory>
 
-#include "calibration/orbit_catalogue.hpp"
-#include "pipeline/sit/message.hpp"
+#include "pipeline/station/listeners.hpp"
 #include "pipeline/station/settings.hpp"
 #include "pipeline/station/status.hpp"
 
 namespace sarlut::station {
-
-/// Any may be left empty, but for `log`.
-struct Listeners {
-  Log log;  ///< From any thread.
-  // On one thread, once it is on the disk; with the seconds since the burst's end, where that is known.
-  std::function<void(const beacon::Burst&, std::optional<double>)> burst;
-  std::function<void(const alerts::Location&)> location;
-  std::function<void(const sit::Message&, std::optional<double>)> alert;
-  // From within `tick`.
-  std::function<void(const calibration::OrbitCatalogue&)> orbits;
-  std::function<void(const Track&)> pass_followed;  ///< A low one, with its radio working throughout.
-};
 
 /// The whole station. It works from construction on, on threads of its own.
 class LiveStation {

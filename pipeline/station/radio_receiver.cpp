@@ -218,21 +218,24 @@ void RadioReceiver::on_calibration(const std::optional<FrequencyCalibration>& ca
   }
 }
 
-void RadioReceiver::on_burst(const beacon::Burst& burst) {
+void RadioReceiver::on_burst(const beacon::Burst& burst, Hearing::Kind kind) {
   const double stream_s = stream_seconds(burst.time);
   std::erase_if(passed_, [&](const Passed& one) { return one.stream_s < stream_s - RadioFeed::overlap_s; });
   const auto is_repeat = [&](const Passed& one) {
     return one.burst.channel == burst.channel && one.burst.hex_id == burst.hex_id &&
+           (!burst.hex_id.empty() || one.burst.message == burst.message) &&
            std::abs(one.stream_s - stream_s) < same_burst_s;
   };
   if (stream_s < owned_from_s_ || stream_s > owned_until_s_ || std::ranges::any_of(passed_, is_repeat)) {
     return;
   }
-  passed_.push_back({burst, stream_s});
+  if (kind != Hearing::Kind::carrier) {
+    passed_.push_back({burst, stream_s});
+  }
   const std::scoped_lock lock(mutex_);
   const auto channel = std::ranges::find(status_.channels, burst.channel, &ChannelStatus::name);
-  ++channel->bursts;
-  around_.desk.add({burst, channels_.at(channel - status_.channels.begin())}, on_scene_time_);
+  channel->bursts += kind == Hearing::Kind::valid ? 1 : 0;
+  around_.desk.add({burst, channels_.at(channel - status_.channels.begin()), kind}, on_scene_time_);
 
   const auto& references = around_.station.reference_beacons;
   const auto reference = std::ranges::find(references, burst.hex_id, &calibration::ReferenceBeacon::hex_id);
@@ -256,7 +259,9 @@ void RadioReceiver::decode(RadioFeed& feed) {
   graph::Settings settings = settings_.receiver;
   settings.orbits = around_.sky.orbits();
   graph::Sinks sinks;
-  sinks.burst = [this](const beacon::Burst& burst) { on_burst(burst); };
+  sinks.burst = [this](const beacon::Burst& burst) { on_burst(burst, Hearing::Kind::valid); };
+  sinks.invalid = [this](const beacon::Burst& burst) { on_burst(burst, Hearing::Kind::invalid); };
+  sinks.carrier = [this](const beacon::Burst& burst) { on_burst(burst, Hearing::Kind::carrier); };
   sinks.progress = [this](const graph::Progress& progress) { on_progress(progress); };
   sinks.spectrum = [this](const graph::SpectrumLine& line) {
     SpectrumRow row{settings_.antennas[line.channel].name, line.time, line.low_hz, line.high_hz};

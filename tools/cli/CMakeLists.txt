@@ -1,4 +1,5 @@
-sarlut_layer(cli PUBLIC sarlut::batch sarlut::console sarlut::graph sarlut::mcc sarlut::measure sarlut::output sarlut::simulate fmt::fmt
+sarlut_layer(cli PUBLIC sarlut::batch sarlut::console sarlut::graph sarlut::mcc sarlut::measure sarlut::output
+                        sarlut::radio sarlut::simulate sarlut::station fmt::fmt
                  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 sarlut_embed(sarlut_cli data/mcc/brazil.toml mcc_example)
 sarlut_embed(sarlut_cli data/mcc/land.geojson mcc_land)
@@ -11,3 +12,10 @@ target_link_libraries(sarlut PRIVATE sarlut::cli)
 if(TARGET sarlut_mpi)
   add_dependencies(sarlut sarlut_mpi)
 endif()
+sarlut_embed(sarlut_cli data/station/demo.toml demo_station)
+
+include(GNUInstallDirs)
+configure_file(${PROJECT_SOURCE_DIR}/data/station/sarlut.service.in ${PROJECT_BINARY_DIR}/sarlut.service @ONLY)
+install(TARGETS sarlut)
+install(FILES ${PROJECT_BINARY_DIR}/sarlut.service DESTINATION lib/systemd/system)
+install(FILES ${PROJECT_SOURCE_DIR}/data/station/station.toml TYPE DOC)

@@ -13,6 +13,24 @@
 namespace sarlut::cli {
 namespace {
 
+bool switch_from_option(const std::string& text) {
+  if (text != "true" && text != "false") {
+    throw std::invalid_argument(fmt::format("'{}' is neither true nor false", calibration::excerpt(text)));
+  }
+  return text == "true";
+}
+
+std::string format_from_option(const std::string& text) { return drivers::parse_format_name(text).name; }
+
+int station_id_from_option(const std::string& text) { return parse_integer(text, 0, 9999); }
+
+template <typename Field, typename Parse>
+ValueReader parsed_into(Field& field, Parse parse) {
+  return [&field, parse](const std::string& text) { field = parse(text); };
+}
+
+}  // namespace
+
 calibration::Link link_from_option(const std::string& text) {
   std::string name = drivers::lower_case(std::string(calibration::trim(text)));
   std::replace(name.begin(), name.end(), '_', '-');
@@ -31,24 +49,6 @@ int satellite_from_option(const std::string& text) {
       fmt::format("'{}' is no known satellite; give a name such as Metop-B, or the NORAD number",
                   calibration::excerpt(text)));
 }
-
-bool switch_from_option(const std::string& text) {
-  if (text != "true" && text != "false") {
-    throw std::invalid_argument(fmt::format("'{}' is neither true nor false", calibration::excerpt(text)));
-  }
-  return text == "true";
-}
-
-std::string format_from_option(const std::string& text) { return drivers::parse_format_name(text).name; }
-
-int station_id_from_option(const std::string& text) { return parse_integer(text, 0, 9999); }
-
-template <typename Field, typename Parse>
-ValueReader parsed_into(Field& field, Parse parse) {
-  return [&field, parse](const std::string& text) { field = parse(text); };
-}
-
-}  // namespace
 
 std::vector<OptionSpec> input_options(InputSettings& settings) {
   drivers::RecordingOverrides& given = settings.overrides;

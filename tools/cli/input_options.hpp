@@ -27,6 +27,10 @@ struct OptionSpec {
 /// The options that describe recordings. Their readers write to `settings`, which must outlive them.
 [[nodiscard]] std::vector<OptionSpec> input_options(InputSettings& settings);
 
+// These two throw std::invalid_argument with the cause.
+[[nodiscard]] calibration::Link link_from_option(const std::string& text);
+[[nodiscard]] int satellite_from_option(const std::string& text);
+
 void add_options(Command& command, const std::vector<OptionSpec>& options);
 
 }  // namespace sarlut::cli

@@ -49,6 +49,7 @@ bool parse_ellipse(const std::string& text) {
   }
   return name == "WHOLE";
 }
+}  // namespace
 
 int parse_numa_node(const std::string& text) {
   const int node = parse_integer(text, 0, 1023);
@@ -76,8 +77,6 @@ void read_from_config(const ConfigTable& config, const OptionSpec& option, bool 
     config.read(key, reader);
   }
 }
-
-}  // namespace
 
 alerts::SarpCalibration parse_sarp_calibration(const std::string& text) {
   const std::size_t first = text.find(',');

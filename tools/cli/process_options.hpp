@@ -6,6 +6,7 @@
 
 #include "pipeline/alerts/station.hpp"
 #include "pipeline/graph/receiver.hpp"
+#include "tools/cli/config_file.hpp"
 #include "tools/cli/input_options.hpp"
 
 namespace sarlut::cli {
@@ -23,6 +24,9 @@ struct ProcessSettings {
 [[nodiscard]] std::vector<OptionSpec> receiver_options(graph::Settings& settings);
 /// Those, and the options of the inputs, the station and the output.
 [[nodiscard]] std::vector<OptionSpec> process_options(ProcessSettings& settings);
+
+/// Reads `--band-center` from the key `band_center`. One that is `overridden` is accepted, and not used.
+void read_from_config(const ConfigTable& config, const OptionSpec& option, bool overridden);
 
 /// Adds the options, and `--config`. Call the result once the command line has been read: it takes the
 /// options that were not given there from the configuration file, where `--band-center` is `band_center`.

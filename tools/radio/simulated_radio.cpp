@@ -7,6 +7,7 @@
 #include <cmath>
 #include <mutex>
 #include <thread>
+#include <utility>
 
 #include "calibration/link.hpp"
 #include "drivers/folder.hpp"

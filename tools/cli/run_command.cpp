@@ -1,0 +1,187 @@
+#include "tools/cli/run_command.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <thread>
+
+#include "drivers/radio/host_clock.hpp"
+#include "drivers/service_manager.hpp"
+#include "embedded/demo_station.hpp"
+#include "pipeline/output/table.hpp"
+#include "pipeline/station/live_station.hpp"
+#include "pipeline/station/metrics.hpp"
+#include "pipeline/station/sky.hpp"
+#include "tools/cli/process_options.hpp"
+#include "tools/cli/station_config.hpp"
+#include "tools/cli/stop_signal.hpp"
+#include "tools/radio/simulated_radio.hpp"
+
+namespace sarlut::cli {
+namespace {
+
+struct RunRequest {
+  std::optional<std::filesystem::path> config;
+  std::optional<std::filesystem::path> out;
+  std::optional<drivers::http::ServerSettings> listen;
+  graph::Settings receiver;
+  bool demo = false;
+  bool check = false;
+};
+
+/// Holds the demonstration's results, and goes with it.
+class DemoFolder {
+ public:
+  DemoFolder() : path_((std::filesystem::temp_directory_path() / "sarlut-demo-XXXXXX").string()) {
+    if (::mkdtemp(path_.data()) == nullptr) {
+      throw std::runtime_error("cannot make a temporary folder; name one with --out");
+    }
+  }
+  DemoFolder(const DemoFolder&) = delete;
+  DemoFolder& operator=(const DemoFolder&) = delete;
+  ~DemoFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path_, ignored);
+  }
+  [[nodiscard]] std::filesystem::path path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+/// A station outlives its terminal, so a line that cannot be written is dropped.
+void write_line(std::FILE* stream, const std::string& line) {
+  std::fputs((printable(line) + "\n").c_str(), stream);
+  std::fflush(stream);
+}
+
+void log_line(const std::string& text) {
+  write_line(stderr, fmt::format("{:.19}Z {}", calibration::format_utc(drivers::radio::system_time()), text));
+}
+
+station::Listeners printing_listeners() {
+  station::Listeners listeners{.log = log_line};
+  listeners.burst = [](const beacon::Burst& burst, std::optional<double> /*delay_s*/) {
+    write_line(stdout, output::burst_line(burst));
+  };
+  listeners.location = [](const alerts::Location& location) {
+    const locate::Position& best = location.positions.front();
+    write_line(stdout, fmt::format("located {} at {:.4f}, {:.4f} ({:.0f} %) within {:.1f} km, from {} bursts",
+                                   location.hex_id.empty() ? "an invalid message" : location.hex_id,
+                                   best.lat_deg, best.lon_deg, 100 * best.probability,
+                                   location.expected_error_km, location.bursts));
+  };
+  return listeners;
+}
+
+/// What the file alone cannot tell: whether its drivers and its orbits are there.
+int check_surroundings(const station::Settings& settings) {
+  station::Status status{.now = drivers::radio::system_time()};
+  station::Sky(settings, print_warning).report(status);
+  const std::vector<std::string> drivers = drivers::radio::driver_names();
+  for (const station::RadioSettings& radio : settings.radios) {
+    if (const std::string& driver = radio.radio.device.arguments.at("driver");
+        std::ranges::count(drivers, driver) == 0) {
+      status.problems.push_back(
+          {true, fmt::format("radio {}: the SoapySDR driver '{}' is not installed; there are: {}", radio.name,
+                             driver, fmt::join(drivers, ", "))});
+    }
+  }
+  for (const station::Problem& problem : status.problems) {
+    (problem.grave ? print_error : print_warning)(problem.sentence());
+  }
+  if (status.health() == "bad") {
+    return exit_failure;
+  }
+  fmt::print("The configuration is sound. Radios: {}, channels: {}, destinations: {}.\n",
+             settings.radios.size(), settings.antennas().size(), settings.destinations.size());
+  return exit_success;
+}
+
+void keep_running(station::LiveStation& live, const station::StatusBoard& board,
+                  const std::atomic<bool>& stop) {
+  drivers::notify_service_manager("READY=1");
+  for (int round = 0; live.tick() && !stop; round = (round + 1) % 5) {
+    if (round == 0 && live.is_alive()) {
+      drivers::notify_service_manager("WATCHDOG=1\nSTATUS=Health is " + board.status().health());
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  }
+  drivers::notify_service_manager("STOPPING=1");
+}
+
+int run_station(StationConfig config) {
+  const std::atomic<bool>& stop = stop_on_signal();
+  std::signal(SIGPIPE, SIG_IGN);
+  station::StatusBoard board;
+  drivers::http::Server server(config.server);
+  station::add_monitoring_routes(server, board);
+  const std::string folder = config.station.folder.string();
+  station::LiveStation live(std::move(config.station), board, printing_listeners());
+  server.start();
+  log_line(fmt::format("listening on {} and writing to {}", server.url(), folder));
+
+  keep_running(live, board, stop);
+  const bool drivers_ended = live.stop();
+  server.stop();
+  std::vector<std::string> totals;
+  for (const auto& [kind, count] : board.status().results) {
+    totals.push_back(fmt::format("{} {}", count, kind));
+  }
+  log_line(fmt::format("stopped after {}", fmt::join(totals, ", ")));
+  if (!drivers_ended) {
+    std::_Exit(exit_success);
+  }
+  return exit_success;
+}
+
+int start_station(const RunRequest& request) {
+  if (request.demo == request.config.has_value()) {
+    throw UsageError("give either --config FILE or --demo");
+  }
+  std::optional<DemoFolder> temporary;
+  const ConfigTable file = request.demo
+                               ? ConfigTable::parse(std::string(embedded::demo_station()), "demo.toml")
+                               : ConfigTable::open(*request.config);
+  StationConfig config =
+      read_station_config(file, request.demo && !request.out ? temporary.emplace().path() : request.out);
+  file.refuse_unknown_keys();
+  if (request.listen) {
+    config.server.address = request.listen->address;
+    config.server.port = request.listen->port;
+  }
+  for (station::RadioSettings& radio : config.station.radios) {
+    radio.receiver.beacons = request.receiver.beacons ? request.receiver.beacons : radio.receiver.beacons;
+  }
+  radio::register_simulated_radio();
+  return request.check ? check_surroundings(config.station) : run_station(std::move(config));
+}
+
+}  // namespace
+
+void add_run_command(CommandLine& command_line) {
+  const auto request = std::make_shared<RunRequest>();
+  Command command = command_line.add("run", "Run the live station until it is stopped");
+  command.option("--config", "FILE", "The station's TOML file",
+                 [request](const std::string& path) { request->config = path; });
+  command.flag("--demo", "Play simulated passes, with no radio and no file",
+               [request] { request->demo = true; });
+  command.flag("--check", "Check the configuration and stop; no radio is opened",
+               [request] { request->check = true; });
+  command.option("--out", "DIR", "Folder for the database, the records and the captures",
+                 [request](const std::string& path) { request->out = path; });
+  command.option("--listen", "HOST:PORT", "Where to serve HTTP; by default 127.0.0.1:8406, and port 0 is any",
+                 [request](const std::string& text) {
+                   auto& server = request->listen.emplace();
+                   parse_endpoint(text, server.address, server.port);
+                 });
+  std::vector<OptionSpec> options = receiver_options(request->receiver);
+  std::erase_if(options, [](const OptionSpec& option) { return option.name != "--beacons"; });
+  add_options(command, options);
+  command.action([request] { return start_station(*request); });
+}
+
+}  // namespace sarlut::cli
