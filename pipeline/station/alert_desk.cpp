@@ -40,18 +40,22 @@ AlertDesk::AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, con
       listeners_(listeners),
       log_(listeners.log),
       store_(settings, log_),
-      alerter_(alerting_early(settings.station), *sky.orbits(),
-               {.location = [this](const alerts::Location& location) { locations_.push_back(location); },
-                .message = [this](const sit::Message& message) { entries_.messages.push_back(message); },
-                .warning =
-                    [this](const std::string& text) {
-                      if (!resuming_) {
-                        log_(text);
-                      }
-                    },
-                .invalid = [this](const alerts::Location& location) { locations_.push_back(location); },
-                .interferer =
-                    [this](const alerts::Interferer& interferer) { interferers_.push_back(interferer); }}),
+      alerter_(
+          alerting_early(settings.station), *sky.orbits(),
+          {.location = [this](const alerts::Location& location) { locations_.push_back(location); },
+           .message = [this](const sit::Message& message) { entries_.messages.push_back(message); },
+           .warning =
+               [this](const std::string& text) {
+                 if (!resuming_) {
+                   log_(text);
+                 }
+               },
+           .invalid = [this](const alerts::Location& location) { locations_.push_back(location); },
+           .interferer = [this](const alerts::Interferer& interferer) { interferers_.push_back(interferer); },
+           .sarp_burst =
+               [this](const beacon::Burst& burst) {
+                 unannounced_.push_back({{burst}, true});
+               }}),
       calibrations_(store_.journal().calibrations()),
       alive_s_(host_seconds()) {
   resume();
@@ -160,9 +164,16 @@ void AlertDesk::feed(const Hearing& hearing) {
   if (std::exchange(channels_[hearing.burst.channel], hearing.channel) != hearing.channel) {
     alerter_.add_channel(*hearing.channel);
   }
-  constexpr std::array by_kind{&alerts::Alerter::add, &alerts::Alerter::add_invalid,
-                               &alerts::Alerter::add_carrier};
-  (alerter_.*by_kind.at(static_cast<std::size_t>(hearing.kind)))(hearing.burst);
+  switch (hearing.kind) {
+    case Hearing::Kind::valid:
+      return alerter_.add(hearing.burst);
+    case Hearing::Kind::invalid:
+      return alerter_.add_invalid(hearing.burst);
+    case Hearing::Kind::carrier:
+      return alerter_.add_carrier(hearing.burst);
+    case Hearing::Kind::sarp_record:
+      return alerter_.add(*hearing.record);
+  }
 }
 
 void AlertDesk::consider(std::vector<Waiting> due, std::optional<UtcTime> horizon, bool last) {
@@ -180,7 +191,8 @@ void AlertDesk::consider(std::vector<Waiting> due, std::optional<UtcTime> horizo
     alerter_.orbits() = *orbits;
   }
   for (Waiting& one : due) {
-    if (one.hearing.kind == Hearing::Kind::carrier) {
+    // Neither is remembered: a carrier goes on, and a satellite repeats its records.
+    if (one.hearing.kind == Hearing::Kind::carrier || one.hearing.record) {
       attempt([&] { feed(one.hearing); });
       continue;
     }

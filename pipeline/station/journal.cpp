@@ -11,7 +11,7 @@ CREATE TABLE station_bursts (
   complete INTEGER, frequency_hz REAL, cn0_dbhz REAL, corrected_bits INTEGER, combined INTEGER,
   time_sigma_s REAL, frequency_sigma_hz REAL, rate_hz_per_s REAL, rate_sigma_hz_per_s REAL,
   middle_ns INTEGER, middle_hz REAL, middle_sigma_s REAL, middle_sigma_hz REAL,
-  link TEXT, norad_id INTEGER, start_sigma_s REAL, clock_rate_sigma REAL, kind INTEGER
+  link TEXT, norad_id INTEGER, start_sigma_s REAL, clock_rate_sigma REAL, band_center_hz REAL, kind INTEGER
 );
 CREATE TABLE station_settled (only INTEGER PRIMARY KEY, time_ns INTEGER NOT NULL);
 CREATE TABLE station_calibrations (time_ns INTEGER, radio TEXT, source TEXT, error_ppm REAL, sigma_ppm REAL);
@@ -30,7 +30,7 @@ struct BurstRow {
                     burst.time_sigma_s, burst.frequency_sigma_hz, burst.frequency_rate_hz_per_s,
                     burst.frequency_rate_sigma_hz_per_s, middle.time, middle.frequency_hz,
                     middle.time_sigma_s, middle.frequency_sigma_hz, link, channel.norad_id,
-                    channel.start_sigma_s, channel.clock_rate_sigma, kind);
+                    channel.start_sigma_s, channel.clock_rate_sigma, channel.band_center_hz, kind);
   }
 };
 
@@ -51,7 +51,7 @@ void Journal::add(const Hearing& hearing) {
                std::string(calibration::link_name(hearing.channel->link)), *hearing.channel, hearing.kind};
   std::apply(
       [this](const auto&... values) {
-        database_.run("INSERT INTO station_bursts VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+        database_.run("INSERT INTO station_bursts VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
                       values...);
       },
       row.columns());

@@ -5,16 +5,18 @@
 
 #include "drivers/sqlite.hpp"
 #include "pipeline/alerts/station.hpp"
+#include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/station/status.hpp"
 
 namespace sarlut::station {
 
 /// A burst, and its channel as it was then.
 struct Hearing {
-  enum class Kind { valid, invalid, carrier };
+  enum class Kind { valid, invalid, carrier, sarp_record };
   beacon::Burst burst;
   std::shared_ptr<const alerts::Channel> channel;
   Kind kind = Kind::valid;
+  std::shared_ptr<const beacon::SarpRecord> record;  ///< For that kind.
 };
 
 /// What the station must remember through a crash: the bursts of passes under way, and its calibrations.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "calibration/satellites.hpp"
 #include "drivers/radio/host_clock.hpp"
 
 namespace sarlut::station {
@@ -156,12 +157,15 @@ void RadioReceiver::describe_channels(double extra_sigma_s) {
   const bool free_running = status_.time_source == "system" && !stream_->disciplined;
   channels_.clear();
   for (const drivers::ChannelInfo& channel : take_->info.channels) {
-    channels_.push_back(std::make_shared<const alerts::Channel>(
-        alerts::Channel{.name = channel.name,
-                        .link = channel.link,
-                        .norad_id = channel.norad_id,
-                        .start_sigma_s = status_.time_sigma_s,
-                        .clock_rate_sigma = free_running ? 1e-6 * calibrator_.sigma_ppm() : 0.0}));
+    channels_.push_back(std::make_shared<const alerts::Channel>(alerts::Channel{
+        .name = channel.name,
+        .link = channel.link,
+        .norad_id = channel.norad_id,
+        .start_sigma_s = status_.time_sigma_s,
+        .clock_rate_sigma = free_running ? 1e-6 * calibrator_.sigma_ppm() : 0.0,
+        .band_center_hz = settings_.receiver.band_center_hz.value_or(calibration::translated_center_hz(
+            channel.norad_id, *channel.center_frequency_hz, channel.sample_rate_hz)),
+        .start = channel.start_time}));
   }
 }
 
@@ -218,7 +222,9 @@ void RadioReceiver::on_calibration(const std::optional<FrequencyCalibration>& ca
   }
 }
 
-void RadioReceiver::on_burst(const beacon::Burst& burst, Hearing::Kind kind) {
+void RadioReceiver::on_hearing(Hearing hearing) {
+  const beacon::Burst& burst = hearing.burst;
+  const Hearing::Kind kind = hearing.kind;
   const double stream_s = stream_seconds(burst.time);
   std::erase_if(passed_, [&](const Passed& one) { return one.stream_s < stream_s - RadioFeed::overlap_s; });
   const auto is_repeat = [&](const Passed& one) {
@@ -226,16 +232,18 @@ void RadioReceiver::on_burst(const beacon::Burst& burst, Hearing::Kind kind) {
            (!burst.hex_id.empty() || one.burst.message == burst.message) &&
            std::abs(one.stream_s - stream_s) < same_burst_s;
   };
-  if (stream_s < owned_from_s_ || stream_s > owned_until_s_ || std::ranges::any_of(passed_, is_repeat)) {
+  if (stream_s < owned_from_s_ || stream_s > owned_until_s_ ||
+      (!hearing.record && std::ranges::any_of(passed_, is_repeat))) {
     return;
   }
-  if (kind != Hearing::Kind::carrier) {
+  if (kind != Hearing::Kind::carrier && !hearing.record) {
     passed_.push_back({burst, stream_s});
   }
   const std::scoped_lock lock(mutex_);
   const auto channel = std::ranges::find(status_.channels, burst.channel, &ChannelStatus::name);
   channel->bursts += kind == Hearing::Kind::valid ? 1 : 0;
-  around_.desk.add({burst, channels_.at(channel - status_.channels.begin()), kind}, on_scene_time_);
+  hearing.channel = channels_.at(channel - status_.channels.begin());
+  around_.desk.add(hearing, on_scene_time_);
 
   const auto& references = around_.station.reference_beacons;
   const auto reference = std::ranges::find(references, burst.hex_id, &calibration::ReferenceBeacon::hex_id);
@@ -259,9 +267,17 @@ void RadioReceiver::decode(RadioFeed& feed) {
   graph::Settings settings = settings_.receiver;
   settings.orbits = around_.sky.orbits();
   graph::Sinks sinks;
-  sinks.burst = [this](const beacon::Burst& burst) { on_burst(burst, Hearing::Kind::valid); };
-  sinks.invalid = [this](const beacon::Burst& burst) { on_burst(burst, Hearing::Kind::invalid); };
-  sinks.carrier = [this](const beacon::Burst& burst) { on_burst(burst, Hearing::Kind::carrier); };
+  sinks.burst = [this](const beacon::Burst& burst) { on_hearing({burst}); };
+  sinks.invalid = [this](const beacon::Burst& burst) {
+    on_hearing({burst, nullptr, Hearing::Kind::invalid});
+  };
+  sinks.carrier = [this](const beacon::Burst& burst) {
+    on_hearing({burst, nullptr, Hearing::Kind::carrier});
+  };
+  sinks.sarp_record = [this](const beacon::SarpRecord& record) {
+    on_hearing({record.burst, nullptr, Hearing::Kind::sarp_record,
+                std::make_shared<const beacon::SarpRecord>(record)});
+  };
   sinks.progress = [this](const graph::Progress& progress) { on_progress(progress); };
   sinks.spectrum = [this](const graph::SpectrumLine& line) {
     SpectrumRow row{settings_.antennas[line.channel].name, line.time, line.low_hz, line.high_hz};
@@ -325,6 +341,7 @@ void RadioReceiver::report(Status& status) {
                   {"unusable_values", total.counters.unusable_values},
                   {"skipped_candidates", total.counters.skipped_candidates},
                   {"undecoded_bursts", total.counters.undecoded_bursts},
+                  {"unread_records", total.counters.sarp_unread_records},
                   {"decoder_faults", faults_}};
   for (const auto& [stage, seconds] : total.seconds.named()) {
     if (stage != "read") {  // Which is spent waiting.

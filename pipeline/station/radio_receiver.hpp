@@ -61,7 +61,7 @@ class RadioReceiver {
   BlockPointer next_block();
   void describe_channels(double extra_sigma_s);
   [[nodiscard]] double stream_seconds(UtcTime time) const;
-  void on_burst(const beacon::Burst& burst, Hearing::Kind kind);
+  void on_hearing(Hearing hearing);
   void on_progress(const graph::Progress& progress);
   void on_calibration(const std::optional<FrequencyCalibration>& calibration);
 

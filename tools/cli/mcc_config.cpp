@@ -244,7 +244,8 @@ void write_mcc_example(const std::filesystem::path& folder) {
   }
 }
 
-MccStage::MccStage(const MccConfig& config)
-    : service(mcc_database_to_use(config), config.settings), exchange(service, config.exchange) {}
+MccStage::MccStage(const MccConfig& config, mcc::Service::Clock clock)
+    : service(mcc_database_to_use(config), config.settings, std::move(clock)),
+      exchange(service, config.exchange) {}
 
 }  // namespace sarlut::cli

@@ -34,7 +34,7 @@ void write_mcc_example(const std::filesystem::path& folder);
 /// A working MCC within any command. `mcc::make_feed(stage.service)` or `service.ingest` feeds it.
 struct MccStage {
   /// Throws UsageError if there is no database, or a destination has nowhere to go.
-  explicit MccStage(const MccConfig& config);
+  explicit MccStage(const MccConfig& config, mcc::Service::Clock clock = {});
 
   mcc::Service service;
   mcc::Exchange exchange;

@@ -15,6 +15,7 @@
 #include "pipeline/station/live_station.hpp"
 #include "pipeline/station/metrics.hpp"
 #include "pipeline/station/sky.hpp"
+#include "tools/cli/mcc_feed.hpp"
 #include "tools/cli/process_options.hpp"
 #include "tools/cli/station_config.hpp"
 #include "tools/cli/stop_signal.hpp"
@@ -77,6 +78,33 @@ station::Listeners printing_listeners() {
   return listeners;
 }
 
+/// Alerts reach the MCC through the outbox, like any other destination's.
+void feed_own_mcc(MccStage& stage, station::Settings& settings, station::Listeners& listeners) {
+  mcc::Service& service = stage.service;
+  settings.destinations.push_back({.name = own_mcc_destination,
+                                   .code = service.settings().code,
+                                   .connect = [&service] { return mcc::make_feed(service); }});
+  const auto guarded = [](auto tell) {
+    return [tell](const auto& news) {
+      try {
+        tell(news);
+      } catch (const std::exception& error) {
+        log_line(fmt::format("the MCC missed some news: {}", error.what()));
+      }
+    };
+  };
+  listeners.interferer = guarded(
+      [&service](const alerts::Interferer& found) { service.report_interference(as_interference(found)); });
+  listeners.orbits = guarded([&service](const calibration::OrbitCatalogue& orbits) {
+    if (!orbits.satellites().empty()) {
+      service.set_orbits(orbits);
+    }
+  });
+  listeners.pass_followed = guarded([&service, site = settings.station.site](const station::Track& pass) {
+    service.pass_tracked(pass.norad_id, site.value(), pass.start, pass.end);
+  });
+}
+
 /// What the file alone cannot tell: whether its drivers and its orbits are there.
 int check_surroundings(const station::Settings& settings) {
   station::Status status{.now = drivers::radio::system_time()};
@@ -117,16 +145,27 @@ int run_station(StationConfig config) {
   const std::atomic<bool>& stop = stop_on_signal();
   std::signal(SIGPIPE, SIG_IGN);
   station::StatusBoard board;
+  board.publish({.now = drivers::radio::system_time()});
+  station::Listeners listeners = printing_listeners();
+  std::optional<MccStage> own_mcc;
+  if (config.mcc) {
+    config.mcc->exchange.log = log_line;
+    feed_own_mcc(own_mcc.emplace(*config.mcc, [&board] { return board.status().now; }), config.station,
+                 listeners);
+  }
   drivers::http::Server server(config.server);
   station::add_monitoring_routes(server, board);
   const std::string folder = config.station.folder.string();
-  station::LiveStation live(std::move(config.station), board, printing_listeners());
+  station::LiveStation live(std::move(config.station), board, std::move(listeners));
   server.start();
   log_line(fmt::format("listening on {} and writing to {}", server.url(), folder));
 
   keep_running(live, board, stop);
   const bool drivers_ended = live.stop();
   server.stop();
+  if (own_mcc) {
+    std::ranges::for_each(own_mcc->exchange.drain(), log_line);
+  }
   std::vector<std::string> totals;
   for (const auto& [kind, count] : board.status().results) {
     totals.push_back(fmt::format("{} {}", count, kind));

@@ -7,8 +7,7 @@
 #include <set>
 
 #include "calibration/text.hpp"
-#include "drivers/file_error.hpp"
-#include "drivers/text_file.hpp"
+#include "tools/cli/address_config.hpp"
 #include "tools/cli/process_options.hpp"
 #include "tools/cli/quantities.hpp"
 #include "tools/radio/script.hpp"
@@ -197,36 +196,12 @@ class RadioReader {
   std::set<std::pair<std::string, int>> rotators_;
 };
 
-sit::LineEnding parse_sit_line_ending(Text text) {
-  constexpr std::array names{"LF", "CRLF", "CRCRLF"};
-  const auto* found = std::ranges::find(names, calibration::to_upper(text));
-  if (found == names.end()) {
-    throw std::invalid_argument(fmt::format("'{}' is not lf, crlf or crcrlf", calibration::excerpt(text)));
-  }
-  return static_cast<sit::LineEnding>(found - names.begin());
-}
-
 station::Destination read_alert_destination(const ConfigTable& table, std::set<std::string>& names) {
   table.require("name", parse_plain_name);
   station::Destination destination{.name = read_new_name(table, "", names)};
   table.read("code", [&](Text text) { destination.code = parse_integer(text, 0, 9999); });
-  table.read("line_ending", [&](Text text) { destination.line_ending = parse_sit_line_ending(text); });
-  drivers::outbox::Address address{.user = table.text("user").value_or(""),
-                                   .password = table.text("password").value_or(""),
-                                   .require_tls = table.flag("require_tls").value_or(false)};
-  table.read("password_file", [&](Text path) {
-    try {
-      address.password = calibration::trim(drivers::read_text_file(table.resolve(path), 4096));
-    } catch (const drivers::FileError& error) {
-      throw std::invalid_argument(error.what());
-    }
-  });
-  table.read("private_key", [&](Text path) { address.private_key = table.resolve(path); });
-  table.read("known_hosts", [&](Text path) { address.known_hosts = table.resolve(path); });
-  table.require("address", [&](Text text) {
-    address.url = text.empty() || drivers::outbox::is_url(text) ? text : table.resolve(text).string();
-    (void)drivers::outbox::make_transport(address);
-  });
+  destination.line_ending = read_line_ending(table);
+  const drivers::outbox::Address address = read_address(table, true);
   destination.connect = [address] { return drivers::outbox::make_transport(address); };
   return destination;
 }
@@ -261,6 +236,27 @@ station::RecorderSettings read_recording_table(const ConfigTable& table, const s
   return recording;
 }
 
+/// Those of `process` that say what is known of the satellites and the channels.
+alerts::Station read_station_knowledge(const ConfigTable& table) {
+  const std::set<std::string> shared{"--channel-delay",    "--channel-offset", "--ellipse",
+                                     "--sarp-calibration", "--satellites",     "--tec"};
+  ProcessSettings settings;
+  for (const OptionSpec& option : process_options(settings)) {
+    if (shared.contains(option.name)) {
+      read_from_config(table, option, false);
+    }
+  }
+  return settings.station;
+}
+
+MccConfig read_own_mcc(const ConfigTable& table, const std::filesystem::path& out) {
+  MccOptions options{.out = out / "mcc"};
+  table.read("config", [&](Text path) { options.config = table.resolve(path); });
+  MccConfig config = load_mcc_config(options);
+  config.database = config.database.empty() ? options.out / "mcc.db" : config.database;
+  return config;
+}
+
 }  // namespace
 
 void parse_endpoint(const std::string& text, std::string& host, int& port) {
@@ -284,6 +280,7 @@ StationConfig read_station_config(const ConfigTable& config,
   config.read("listen", [&](Text text) { parse_endpoint(text, result.server.address, result.server.port); });
 
   const ConfigTable place = config.table("station");
+  settings.station = read_station_knowledge(place);
   place.read("id", [&](Text text) { settings.station.id = parse_integer(text, 0, 9999); });
   place.read("site", [&](Text text) { settings.station.site = parse_site(text); });
   place.read_each("orbits", [&](Text path) { settings.orbit_files.push_back(place.resolve(path)); });
@@ -302,6 +299,10 @@ StationConfig read_station_config(const ConfigTable& config,
   }
 
   std::set<std::string> names;
+  if (config.has("mcc")) {
+    result.mcc = read_own_mcc(config.table("mcc"), settings.folder);
+    names.insert(own_mcc_destination);
+  }
   for (const ConfigTable& table : config.tables("destination")) {
     settings.destinations.push_back(read_alert_destination(table, names));
   }

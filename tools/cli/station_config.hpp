@@ -4,13 +4,16 @@
 
 #include "drivers/http_server.hpp"
 #include "pipeline/station/settings.hpp"
-#include "tools/cli/config_file.hpp"
+#include "tools/cli/mcc_config.hpp"
 
 namespace sarlut::cli {
+
+inline constexpr const char* own_mcc_destination = "own-mcc";
 
 struct StationConfig {
   station::Settings station;
   drivers::http::ServerSettings server;
+  std::optional<MccConfig> mcc;  ///< One that runs in the same process.
 };
 
 /// Reads the station's keys, and leaves `refuse_unknown_keys` to the caller. `out` overrides the file's.
