@@ -1,6 +1,7 @@
 #include "dsp/decimator.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <numeric>
@@ -19,6 +20,27 @@ namespace {
 constexpr float stopband_db = 72.0F;
 /// Converted samples are filtered while they are still in the first-level cache.
 constexpr std::size_t tile_samples = 2560;
+
+/// I and Q of `count` rows from index `first` on: in place where they are stored so, or else until the next
+/// call.
+const std::int16_t* rows_as_integers(const StoredSamples& input, std::int64_t first, std::size_t count) {
+  const auto rows = static_cast<std::int64_t>(count);
+  const std::int64_t begin = std::clamp<std::int64_t>(input.first_index - first, 0, rows);
+  const std::int64_t end = std::clamp(input.end_index() - first, begin, rows);
+  const std::byte* stored =
+      begin < end ? &input.bytes[(first + begin - input.first_index) * input.bytes_per_row()] : nullptr;
+  if (input.format == SampleFormat::int16 && end - begin == rows) {
+    return reinterpret_cast<const std::int16_t*>(stored);
+  }
+  thread_local AlignedVector<std::int16_t> tile;
+  tile.resize(std::max(tile.size(), 2 * count));
+  std::fill(tile.begin(), tile.begin() + 2 * begin, 0);
+  std::fill(tile.begin() + 2 * end, tile.begin() + 2 * rows, 0);
+  if (begin < end) {
+    kernels::widen(input.format, stored, std::span(tile).subspan(2 * begin, 2 * (end - begin)));
+  }
+  return tile.data();
+}
 
 }  // namespace
 
@@ -64,6 +86,74 @@ Decimator::Decimator(std::size_t factor, double center, double half_width)
     real_taps_[2 * tap] = real_taps_[2 * tap + 1] = moved.real();
     imaginary_taps_[2 * tap] = imaginary_taps_[2 * tap + 1] = moved.imag();
   }
+  round_taps();
+}
+
+void Decimator::round_taps() {
+  constexpr std::size_t columns = kernels::vector_floats;
+  const std::size_t count = 2 * reach_ + 1;
+  const std::size_t rows = (count - 1) / columns + 1;
+  std::array<float, columns> column_sums{};
+  for (std::size_t tap = 0; tap < count; ++tap) {
+    const float real = std::abs(real_taps_[2 * tap]);
+    const float imaginary = std::abs(imaginary_taps_[2 * tap]);
+    column_sums[tap % columns] += real + imaginary;
+    tap_unit_ = std::max({tap_unit_, real / 32767.0F, imaginary / 32767.0F});
+  }
+  // Rounding adds up to one unit a row.
+  tap_unit_ = std::max(tap_unit_, std::ranges::max(column_sums) / (65534.0F - static_cast<float>(rows)));
+
+  taps_for_real_.resize(2 * rows * columns);
+  taps_for_imaginary_.resize(taps_for_real_.size());
+  for (std::size_t at = 0; at < 2 * count; at += 2) {
+    taps_for_real_[at] = taps_for_imaginary_[at + 1] =
+        static_cast<std::int16_t>(std::lround(real_taps_[at] / tap_unit_));
+    taps_for_imaginary_[at] = static_cast<std::int16_t>(std::lround(imaginary_taps_[at] / tap_unit_));
+    taps_for_real_[at + 1] = static_cast<std::int16_t>(-taps_for_imaginary_[at]);
+  }
+}
+
+std::size_t Decimator::filter_floats(const StoredSamples& input, std::int64_t first,
+                                     std::span<Sample> output) const {
+  // A tile ends with the samples that the next one starts with.
+  const std::size_t overlap = real_taps_.size() / 2;
+  const std::size_t tile_outputs = 4 * std::max(tile_samples / factor_ / 4, std::size_t{8});
+  thread_local AlignedVector<Sample> tile;
+  tile.resize(tile_outputs * factor_ + overlap);
+  input.load(first, {tile.data(), overlap});
+  std::int64_t next = first + static_cast<std::int64_t>(overlap);
+  std::size_t unusable = 0;
+  for (std::size_t done = 0; done < output.size(); done += tile_outputs) {
+    const std::size_t count = std::min(tile_outputs, output.size() - done);
+    unusable += input.load(next, {tile.data() + overlap, count * factor_});
+    next += static_cast<std::int64_t>(count * factor_);
+    kernels::filter_and_decimate(tile.data(), factor_, real_taps_, imaginary_taps_,
+                                 output.subspan(done, count));
+    std::copy(tile.begin() + count * factor_, tile.begin() + count * factor_ + overlap, tile.begin());
+  }
+  return unusable;
+}
+
+void Decimator::filter_integers(const StoredSamples& input, std::int64_t first,
+                                std::span<Sample> output) const {
+  constexpr std::size_t group = kernels::integer_output_group;
+  const kernels::IntegerTaps taps{taps_for_real_, taps_for_imaginary_,
+                                  input.format == SampleFormat::uint8 ? tap_unit_ / 2 : tap_unit_};
+  const auto filter = [&](std::size_t done, std::span<Sample> into) {
+    const std::size_t rows = (into.size() - 1) * factor_ + taps_for_real_.size() / 2;
+    kernels::filter_integers(rows_as_integers(input, first + static_cast<std::int64_t>(done * factor_), rows),
+                             factor_, taps, into);
+  };
+  const std::size_t tile_outputs = group * std::max(2 * tile_samples / factor_ / group, std::size_t{8});
+  const std::size_t whole = output.size() / group * group;
+  for (std::size_t done = 0; done < whole; done += tile_outputs) {
+    filter(done, output.subspan(done, std::min(tile_outputs, whole - done)));
+  }
+  if (whole < output.size()) {
+    std::array<Sample, group> last{};
+    filter(whole, last);
+    std::copy_n(last.begin(), output.size() - whole, output.begin() + whole);
+  }
 }
 
 std::size_t Decimator::run(const StoredSamples& input, std::int64_t first_output,
@@ -72,21 +162,12 @@ std::size_t Decimator::run(const StoredSamples& input, std::int64_t first_output
   if (factor_ == 1) {
     unusable = input.load(first_output, output);
   } else {
-    // A tile ends with the samples that the next one starts with.
-    const std::size_t overlap = real_taps_.size() / 2;
-    const std::size_t tile_outputs = 4 * std::max(tile_samples / factor_ / 4, std::size_t{8});
-    thread_local AlignedVector<Sample> tile;
-    tile.resize(tile_outputs * factor_ + overlap);
-    std::int64_t next = first_output * static_cast<std::int64_t>(factor_) - static_cast<std::int64_t>(reach_);
-    input.load(next, {tile.data(), overlap});
-    next += static_cast<std::int64_t>(overlap);
-    for (std::size_t done = 0; done < output.size(); done += tile_outputs) {
-      const std::size_t count = std::min(tile_outputs, output.size() - done);
-      unusable += input.load(next, {tile.data() + overlap, count * factor_});
-      next += static_cast<std::int64_t>(count * factor_);
-      kernels::filter_and_decimate(tile.data(), factor_, real_taps_, imaginary_taps_,
-                                   output.subspan(done, count));
-      std::copy(tile.begin() + count * factor_, tile.begin() + count * factor_ + overlap, tile.begin());
+    const std::int64_t first =
+        first_output * static_cast<std::int64_t>(factor_) - static_cast<std::int64_t>(reach_);
+    if (input.real || input.format == SampleFormat::float32) {
+      unusable = filter_floats(input, first, output);
+    } else {
+      filter_integers(input, first, output);
     }
   }
   if (center_ != 0.0) {

@@ -26,6 +26,8 @@ struct StoredSamples {
 
 /// Cuts a band out of a wider signal, moves it to 0 Hz and keeps every `factor`-th sample.
 ///
+/// Integer I/Q is filtered as integers, with taps whose rounding lies 85 dB or more below the band's gain.
+///
 /// The filter itself is moved to the band, so that the oscillator runs at the low rate only. It keeps no
 /// state: output k is centred on input `k * factor`, so blocks may be done in any order, on any thread.
 class Decimator {
@@ -41,11 +43,19 @@ class Decimator {
   std::size_t run(const StoredSamples& input, std::int64_t first_output, std::span<Sample> output) const;
 
  private:
+  void round_taps();
+  std::size_t filter_floats(const StoredSamples& input, std::int64_t first, std::span<Sample> output) const;
+  void filter_integers(const StoredSamples& input, std::int64_t first, std::span<Sample> output) const;
+
   std::size_t factor_;
   double center_;
   std::size_t reach_ = 0;
   AlignedVector<float> real_taps_;
   AlignedVector<float> imaginary_taps_;
+  // The same as kernels::IntegerTaps.
+  AlignedVector<std::int16_t> taps_for_real_;
+  AlignedVector<std::int16_t> taps_for_imaginary_;
+  float tap_unit_ = 0.0F;
 };
 
 }  // namespace sarlut::dsp

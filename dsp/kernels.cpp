@@ -76,7 +76,47 @@ std::size_t convert(SampleFormat format, const std::byte* stored, std::span<floa
   }
 }
 
+template <typename Stored>
+void widen_bytes(const std::byte* bytes, std::int16_t factor, std::int16_t zero,
+                 std::span<std::int16_t> values) {
+  const auto* stored = reinterpret_cast<const Stored*>(bytes);
+  const hn::CappedTag<std::int16_t, 2 * vector_floats> wide;
+  const hn::Rebind<Stored, decltype(wide)> narrow;
+  std::size_t index = 0;
+  for (; index + hn::Lanes(wide) <= values.size(); index += hn::Lanes(wide)) {
+    const auto value = hn::Mul(hn::PromoteTo(wide, hn::LoadU(narrow, stored + index)), hn::Set(wide, factor));
+    hn::StoreU(hn::Sub(value, hn::Set(wide, zero)), wide, values.data() + index);
+  }
+  for (; index < values.size(); ++index) {
+    values[index] = static_cast<std::int16_t>(stored[index] * factor - zero);
+  }
+}
+
+void widen(SampleFormat format, const std::byte* stored, std::span<std::int16_t> values) {
+  if (format == SampleFormat::uint8) {
+    widen_bytes<std::uint8_t>(stored, 2, 255, values);
+  } else if (format == SampleFormat::int8) {
+    widen_bytes<std::int8_t>(stored, 1, 0, values);
+  } else {
+    std::memcpy(values.data(), stored, values.size_bytes());
+  }
+}
+
 #if HWY_TARGET == HWY_SCALAR
+void filter_integers(const std::int16_t* input, std::size_t step, const IntegerTaps& taps,
+                     std::span<Sample> output) {
+  for (Sample& sum : output) {
+    std::int64_t real = 0;
+    std::int64_t imaginary = 0;
+    for (std::size_t tap = 0; tap < taps.for_real.size(); ++tap) {
+      real += input[tap] * taps.for_real[tap];
+      imaginary += input[tap] * taps.for_imaginary[tap];
+    }
+    sum = Sample(real, imaginary) * taps.scale;
+    input += 2 * step;
+  }
+}
+
 void filter_and_decimate(const Sample* input, std::size_t step, std::span<const float> real_taps,
                          std::span<const float> imaginary_taps, std::span<Sample> output) {
   for (Sample& sum : output) {
@@ -108,6 +148,7 @@ HWY_INLINE void filter_group(const float* input, std::size_t step_floats, std::s
   for (std::size_t tap = 0; tap < real_taps.size(); tap += hn::Lanes(floats)) {
     const Vector real = hn::LoadU(floats, real_taps.data() + tap);
     const Vector imaginary = hn::LoadU(floats, imaginary_taps + tap);
+#pragma GCC unroll 4
     for (std::size_t member = 0; member < Count; ++member) {
       const Vector values = hn::LoadU(floats, input + member * step_floats + tap);
       by_real[member] = hn::MulAdd(values, real, by_real[member]);
@@ -129,6 +170,80 @@ void filter_and_decimate(const Sample* input, std::size_t step, std::span<const 
   }
   for (; done < output.size(); ++done) {
     filter_group<1>(as_floats(input + done * step), 0, real_taps, imaginary_taps.data(), &output[done]);
+  }
+}
+
+using Shorts = hn::Repartition<std::int16_t, Ints>;
+
+/// Sums of products, one for each pair of I and Q. Some processors keep the two halves apart until the end.
+struct PairSums {
+  hn::Vec<Ints> first;
+  hn::Vec<Ints> second;
+
+  HWY_INLINE void add(hn::Vec<Shorts> values, hn::Vec<Shorts> taps) {
+    first = hn::ReorderWidenMulAccumulate(ints, values, taps, first, second);
+  }
+  [[nodiscard]] HWY_INLINE Vector total() const {
+    return hn::ConvertTo(floats, hn::RearrangeToOddPlusEven(first, second));
+  }
+};
+
+/// Partial sums of one output, with real parts in the even lanes and imaginary parts in the odd ones.
+HWY_INLINE Vector fold(const PairSums& real_sums, const PairSums& imaginary_sums) {
+  const Vector real = real_sums.total();
+  const Vector imaginary = imaginary_sums.total();
+  return hn::Add(hn::OddEven(imaginary, real), hn::Reverse2(floats, hn::OddEven(real, imaginary)));
+}
+
+/// Adds up the blocks of four lanes.
+template <typename Tag>
+HWY_INLINE void store_block_sum(Tag tag, hn::Vec<Tag> blocks, float* output) {
+  if constexpr (hn::MaxLanes(Tag{}) > 4) {
+    const hn::Half<Tag> half;
+    store_block_sum(half, hn::Add(hn::LowerHalf(half, blocks), hn::UpperHalf(half, blocks)), output);
+  } else {
+    hn::StoreU(blocks, tag, output);
+  }
+}
+
+HWY_INLINE void store_two_outputs(Vector first, Vector second, float scale, Sample* output) {
+  const hn::Repartition<std::uint64_t, Floats> pairs;
+  const auto left = hn::BitCast(pairs, first);
+  const auto right = hn::BitCast(pairs, second);
+  const Vector both = hn::Add(hn::BitCast(floats, hn::InterleaveLower(pairs, left, right)),
+                              hn::BitCast(floats, hn::InterleaveUpper(pairs, left, right)));
+  store_block_sum(floats, hn::Mul(both, hn::Set(floats, scale)), reinterpret_cast<float*>(output));
+}
+
+void filter_integers(const std::int16_t* input, std::size_t step, const IntegerTaps& taps,
+                     std::span<Sample> output) {
+  constexpr Shorts shorts;
+  constexpr std::size_t group = integer_output_group;
+  constexpr std::size_t row = 2 * vector_floats;
+  for (std::size_t done = 0; done < output.size(); done += group, input += 2 * step * group) {
+    Vector folded[group] = {hn::Zero(floats), hn::Zero(floats), hn::Zero(floats), hn::Zero(floats)};
+    // Narrow vectors take the columns in turns, so that a lane adds up one column on every processor.
+    for (std::size_t column = 0; column < row; column += hn::Lanes(shorts)) {
+      const PairSums none{hn::Zero(ints), hn::Zero(ints)};
+      PairSums real[group] = {none, none, none, none};
+      PairSums imaginary[group] = {none, none, none, none};
+      for (std::size_t tap = column; tap < taps.for_real.size(); tap += row) {
+        const auto for_real = hn::LoadU(shorts, &taps.for_real[tap]);
+        const auto for_imaginary = hn::LoadU(shorts, &taps.for_imaginary[tap]);
+#pragma GCC unroll 4
+        for (std::size_t member = 0; member < group; ++member) {
+          const auto values = hn::LoadU(shorts, input + 2 * step * member + tap);
+          real[member].add(values, for_real);
+          imaginary[member].add(values, for_imaginary);
+        }
+      }
+#pragma GCC unroll 4
+      for (std::size_t member = 0; member < group; ++member) {
+        folded[member] = hn::Add(folded[member], fold(real[member], imaginary[member]));
+      }
+    }
+    store_two_outputs(folded[0], folded[1], taps.scale, &output[done]);
+    store_two_outputs(folded[2], folded[3], taps.scale, &output[done + 2]);
   }
 }
 #endif
@@ -254,6 +369,8 @@ namespace sarlut::dsp::kernels {
 
 HWY_EXPORT(convert);
 HWY_EXPORT(filter_and_decimate);
+HWY_EXPORT(widen);
+HWY_EXPORT(filter_integers);
 HWY_EXPORT(weigh);
 HWY_EXPORT(run_energies);
 HWY_EXPORT(summarize_power);
@@ -269,6 +386,15 @@ std::size_t convert(SampleFormat format, const std::byte* stored, std::span<floa
 void filter_and_decimate(const Sample* input, std::size_t step, std::span<const float> real_taps,
                          std::span<const float> imaginary_taps, std::span<Sample> output) {
   HWY_DYNAMIC_DISPATCH(filter_and_decimate)(input, step, real_taps, imaginary_taps, output);
+}
+
+void widen(SampleFormat format, const std::byte* stored, std::span<std::int16_t> values) {
+  HWY_DYNAMIC_DISPATCH(widen)(format, stored, values);
+}
+
+void filter_integers(const std::int16_t* input, std::size_t step, const IntegerTaps& taps,
+                     std::span<Sample> output) {
+  HWY_DYNAMIC_DISPATCH(filter_integers)(input, step, taps, output);
 }
 
 void weigh(const float* values, std::span<const float> weights, float scale, float* output) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
 #include "dsp/samples.hpp"
@@ -20,6 +21,22 @@ std::size_t convert(SampleFormat format, const std::byte* stored, std::span<floa
 /// given apart, each value twice in a row, in whole vectors.
 void filter_and_decimate(const Sample* input, std::size_t step, std::span<const float> real_taps,
                          std::span<const float> imaginary_taps, std::span<Sample> output);
+
+/// Converts stored integers to 16 bits. Unsigned bytes become 2x - 255, which is twice their value.
+void widen(SampleFormat format, const std::byte* stored, std::span<std::int16_t> values);
+
+/// Taps for 16-bit samples, in rows of `vector_floats` pairs. A pair multiplies I and Q, and the two are
+/// added. Down each column of pairs the magnitudes must add up to less than 2^16, so that no sum overflows.
+struct IntegerTaps {
+  std::span<const std::int16_t> for_real;
+  std::span<const std::int16_t> for_imaginary;
+  float scale;
+};
+inline constexpr std::size_t integer_output_group = 4;
+
+/// Like `filter_and_decimate`, for a multiple of `integer_output_group` outputs.
+void filter_integers(const std::int16_t* input, std::size_t step, const IntegerTaps& taps,
+                     std::span<Sample> output);
 
 /// `output[n] = values[n] * weights[n] * scale`, in whole vectors.
 void weigh(const float* values, std::span<const float> weights, float scale, float* output);
