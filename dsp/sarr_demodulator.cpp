@@ -106,7 +106,8 @@ SarrDemodulator::Carrier SarrDemodulator::examine_peak(std::span<const Sample> s
       coherent += product;
       power += std::norm(product);
     }
-    carrier.symmetry.push_back(std::norm(coherent) / power);
+    // The data stream has too few bins to stand out by coherence, so there the sidebands' power counts.
+    carrier.symmetry.push_back(holds_band() ? std::norm(coherent) / power : std::abs(coherent));
   };
   for (const Band& band : bands_) {
     examine(band.subcarrier_hz, repeater_half_width_hz);
@@ -162,7 +163,7 @@ std::optional<SarrDemodulator::Carrier> SarrDemodulator::find_carrier(std::span<
     // A weaker peak must be clearly more symmetric than noise is, which scores about 2.
     Carrier carrier = examine_peak(spectrum, first + peak);
     carrier.clear = clear;
-    if (!best || strength(carrier) > std::max(20.0, 3.0 * strength(*best))) {
+    if (!best || strength(carrier) > std::max(holds_band() ? 20.0 : 0.0, 3.0 * strength(*best))) {
       best = std::move(carrier);
     }
   }

@@ -196,7 +196,7 @@ TEST(SarpReceiver, DropoutsPulsesAndLostSamplesInventNothing) {
   expect_only_known(records);
 }
 
-/// As when a tracking program retunes the radio.
+/// As when a tracking program retunes a radio, whose spur at the centre is stronger than the carrier.
 class RetunedSignal final : public simulate::Signal {
  public:
   RetunedSignal(std::shared_ptr<const Signal> signal, double rate_hz)
@@ -207,6 +207,7 @@ class RetunedSignal final : public simulate::Signal {
     for (dsp::Sample& sample : samples) {
       const double time_s = static_cast<double>(first_index++) / rate_hz_;
       sample *= simulate::unit_phasor(260.0 * static_cast<int>(time_s / 3.0) * time_s);
+      sample += static_cast<float>(2.0 * largest_amplitude());
     }
   }
   [[nodiscard]] double largest_amplitude() const override { return signal_->largest_amplitude(); }
@@ -250,11 +251,12 @@ TEST(SarpDownlink, GivesItsRecordsWhenTuned30KilohertzOff) {
 TEST(SarpDownlink, ARecordingTooNarrowForTheBandStillGivesThemThroughRetuning) {
   simulate::Scene scene = simulate::make_scene({.link = calibration::Link::leo_sarr,
                                                 .duration_s = 20.0,
-                                                .sample_rate_hz = 96e3,
+                                                .sample_rate_hz = 200e3,
+                                                .center_frequency_hz = 1544.46e6,
                                                 .random_beacons = 2,
                                                 .downlink_cn0_dbhz = 58.0,
                                                 .stored_beacons = 5});
-  scene.channels[0].signal = std::make_shared<RetunedSignal>(scene.channels[0].signal, 96e3);
+  scene.channels[0].signal = std::make_shared<RetunedSignal>(scene.channels[0].signal, 200e3);
   EXPECT_GE(true_records(scene), 210U);
 }
 

@@ -1,0 +1,31 @@
+#include "bench/fft_pass.hpp"
+#include "dsp/sarr_demodulator.hpp"
+#include "pipeline/graph/sarp_decoder.hpp"
+#include "tools/simulate/scene.hpp"
+
+namespace sarlut::bench {
+namespace {
+
+/// Bits, frames and records of a full stream, in FFT passes of its 500 kS/s downlink. The means of the phase
+/// that it starts from are part of `stage_sarr_downlink`.
+void stage_processed_data(benchmark::State& state) {
+  const simulate::Scene scene =
+      simulate::make_scene({.link = calibration::Link::leo_sarr, .duration_s = 4.0, .stored_beacons = 20});
+  std::vector<std::string> warnings;
+  const graph::ChannelPlan plan = graph::plan_channels(scene.info, {}, warnings).front();
+  std::vector<dsp::Sample> samples(*plan.info.rows);
+  scene.channels[0].signal->render(0, samples);
+  std::vector<dsp::Sample> band(samples.size() / plan.front_end.factor());
+  const dsp::PhaseMeans phases =
+      plan.front_end.run({dsp::SampleFormat::float32, false, std::as_bytes(std::span(samples))}, 0, band)
+          .stream;
+  graph::SarpDecoder decoder(plan);
+  run_in_fft_passes(state, static_cast<double>(samples.size()), [&] {
+    decoder.add(phases, true);
+    state.counters["records"] = static_cast<double>(decoder.take().records.size());
+  });
+}
+BENCHMARK(stage_processed_data);
+
+}  // namespace
+}  // namespace sarlut::bench
