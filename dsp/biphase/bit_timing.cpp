@@ -17,10 +17,11 @@ using Shifts = std::array<float, anchor_shifts>;
 
 /// The scores of a clock and of the same clock 1 to 7 samples later.
 Shifts score_shifts(const BitScores& scores, const SyncPattern& sync, BitClock clock) {
+  clock.start += 0.5;  // Rounds to the nearest sample.
   Shifts head{};
   Shifts tail{};
   const auto add = [&clock](Shifts& sums, const std::vector<float>& values, std::size_t bit, float sign) {
-    const float* row = &values[static_cast<std::ptrdiff_t>(clock.at(static_cast<int>(bit)) + 0.5)];
+    const float* row = &values[static_cast<std::ptrdiff_t>(clock.at(static_cast<int>(bit)))];
     for (std::size_t shift = 0; shift < anchor_shifts; ++shift) {
       sums[shift] += sign * row[shift];
     }

@@ -276,9 +276,13 @@ std::optional<ReceivedFrame> confirm_frame(const SoftFrame& soft, const Received
     auto own = second.decode();
     return own || !expected.complete ? own : second.confirm(expected.frame, position_odds);
   });
-  if (!received.frame.is_long() && why == Expectation::same_transmission) {
-    received.frame = expected.frame;
-    received.sent = expected.sent;
+  if (!received.frame.is_long()) {
+    // Unprotected bits seldom change, and a faint burst is a poor witness that they have.
+    constexpr float least_llr_for_a_change = 9.0F;
+    for (int bit = second_field_bits.first - 1; bit + 1 < short_message_padding.first; ++bit) {
+      const bool sure = std::abs(soft.llrs[bit]) > least_llr_for_a_change;
+      received.sent[bit] = received.frame.bits[bit] = sure ? soft.llrs[bit] > 0.0F : expected.frame.bits[bit];
+    }
   }
   return received;
 }
