@@ -89,7 +89,7 @@ export async function openConsole(server, locale = "en-GB") {
   context.on("request", (request) => request.url().includes(server.url) || faults.push(request.url()));
   await context.addInitScript(() => {
     const start = OscillatorNode.prototype.start;
-    OscillatorNode.prototype.start = function (time) {
+    OscillatorNode.prototype.start = function (/** @type {number | undefined} */ time) {
       document.body.dataset.tones = String(Number(document.body.dataset.tones ?? 0) + 1);
       start.call(this, time);
     };

@@ -1,0 +1,66 @@
+// A measurement, which CI does not run: tests/browser/run load.test.js
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { beacons, card, folder, openConsole, press, sarlut, screenshot, see, Server, sit125 } from "./support.js";
+
+const [beaconCount, pageCount, watchSeconds] = [10_000, 20, 30];
+
+/** @param {Server} server */
+function cpuSeconds(server) {
+  const fields = readFileSync(`/proc/${server.process?.pid}/stat`, "utf8").split(" ");
+  return (Number(fields[13]) + Number(fields[14])) / 100;
+}
+
+/** @param {Server} server */
+async function shareOfCore(server) {
+  const before = cpuSeconds(server);
+  await new Promise((done) => setTimeout(done, 1000 * watchSeconds));
+  return `${((100 * (cpuSeconds(server) - before)) / watchSeconds).toFixed(0)} % of a core`;
+}
+
+/** @param {() => Promise<unknown>} action */
+async function duration(action) {
+  const start = performance.now();
+  await action();
+  return `${((performance.now() - start) / 1000).toFixed(2)} s`;
+}
+
+test(`${beaconCount} registered beacons, each with an open alert, and ${pageCount} pages`, async (report) => {
+  const all = beacons(beaconCount);
+  const alerts = all.map(({ message }, index) => sit125(index + 1, message, -2 - ((index * 0.618) % 26), -30 - ((index * 0.414) % 24)));
+  writeFileSync(join(folder, "alerts.txt"), alerts.join(""));
+  sarlut(["mcc", "ingest", "alerts.txt", "--db", "demo/mcc.db", "--out", "sent"]);
+  // The simulated radio does not wait for its reader, and loses samples as a real one would.
+  const demo = await new Server(["run", "--demo", "--out", "demo"]).start();
+  const body = `hex_id,owner,phone\n${all.map(({ hex_id }, index) => `${hex_id},Owner ${index},555${index}\n`).join("")}`;
+  const imported = await fetch(`${demo.url}/api/v1/registry/import`, { method: "POST", headers: { "Content-Type": "text/csv" }, body });
+  assert.equal((await imported.json()).added, beaconCount);
+  report.diagnostic(`the server with no page: ${await shareOfCore(demo)}`);
+
+  const { page, close } = await openConsole(demo);
+  for (let count = 1; count < pageCount; count++) {
+    const other = await page.context().newPage();
+    await other.goto(count % 4 === 0 ? "/#/station" : "/");
+    await card(other, "Passes").getByRole("table").waitFor();
+  }
+  report.diagnostic(`the server with all pages: ${await shareOfCore(demo)}`);
+
+  const list = card(page, "Alerts");
+  const { hex_id } = all[1234];
+  report.diagnostic(`next page: ${await duration(() => press(list, "Next").then(() => see(list, "51–100 of")))}`);
+  await screenshot(page, "load");
+  report.diagnostic(`search, to the mark on the map: ${await duration(async () => {
+      await list.getByRole("searchbox").fill(hex_id);
+      await page.locator(`.map [title^="${hex_id} A"]`).waitFor();
+    })}`);
+  report.diagnostic(`acknowledge: ${await duration(() => press(list, "Acknowledge").then(() => see(list, /^Acknowledged$/)))}`);
+
+  /** @type {Station} */
+  const station = await (await fetch(`${demo.url}/api/v1/station`)).json();
+  const { overflows, lost_samples, dropped_samples } = station.radios[0].losses;
+  assert.deepEqual([overflows, lost_samples, dropped_samples], [0, 0, 0]);
+  assert.ok(station.radios[0].channels[0].bursts > 0);
+  await close();
+});
