@@ -184,7 +184,8 @@ void Sky::report(Status& status) {
         status.sky.push_back(
             {norad_id, known != nullptr ? known->names.front() : calibration::satellite_label(norad_id),
              orbit_kind(*catalogue, norad_id, status.now), frame.azimuth_deg(position_m),
-             frame.elevation_deg(position_m), tracked ? track->channel : ""});
+             frame.elevation_deg(position_m), tracked ? track->channel : "",
+             calibration::to_site(position_m)});
       }
     } catch (const calibration::OrbitError&) {
       // It has decayed, and is not in the sky.

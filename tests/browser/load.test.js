@@ -31,7 +31,7 @@ test(`${beaconCount} registered beacons, each with an open alert, and ${pageCoun
   const all = beacons(beaconCount);
   const alerts = all.map(({ message }, index) => sit125(index + 1, message, -2 - ((index * 0.618) % 26), -30 - ((index * 0.414) % 24)));
   writeFileSync(join(folder, "alerts.txt"), alerts.join(""));
-  sarlut(["mcc", "ingest", "alerts.txt", "--db", "demo/mcc.db", "--out", "sent"]);
+  sarlut(["mcc", "ingest", "alerts.txt", "--db", "demo/mcc/mcc.db", "--out", "sent"]);
   // The simulated radio does not wait for its reader, and loses samples as a real one would.
   const demo = await new Server(["run", "--demo", "--out", "demo"]).start();
   const body = `hex_id,owner,phone\n${all.map(({ hex_id }, index) => `${hex_id},Owner ${index},555${index}\n`).join("")}`;

@@ -2,15 +2,16 @@
 
 namespace sarlut::cli {
 
-bool read_console_table(const ConfigTable& config, console::Settings& settings) {
+ConsoleConfig read_console_table(const ConfigTable& config, drivers::http::ServerSettings& server) {
   using Text = const std::string&;
   const ConfigTable table = config.table("console");
-  table.read_each("hosts", [&](Text name) { settings.hosts.push_back(name); });
+  ConsoleConfig console{table.flag("enabled").value_or(true)};
+  table.read_each("hosts", [&](Text name) { console.hosts.push_back(name); });
   if (table.has("certificate") || table.has("private_key")) {
-    table.require("certificate", [&](Text path) { settings.server.certificate = table.resolve(path); });
-    table.require("private_key", [&](Text path) { settings.server.private_key = table.resolve(path); });
+    table.require("certificate", [&](Text path) { server.certificate = table.resolve(path); });
+    table.require("private_key", [&](Text path) { server.private_key = table.resolve(path); });
   }
-  return table.flag("enabled").value_or(true);
+  return console;
 }
 
 }  // namespace sarlut::cli

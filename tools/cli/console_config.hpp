@@ -5,7 +5,13 @@
 
 namespace sarlut::cli {
 
-/// Reads `[console]` into `settings`. False if it turns the console off.
-bool read_console_table(const ConfigTable& config, console::Settings& settings);
+struct ConsoleConfig {
+  bool enabled = true;
+  std::vector<std::string> hosts;
+};
+
+/// Reads `[console]`, whose certificate goes into `server`.
+[[nodiscard]] ConsoleConfig read_console_table(const ConfigTable& config,
+                                               drivers::http::ServerSettings& server);
 
 }  // namespace sarlut::cli

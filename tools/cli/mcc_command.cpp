@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <csignal>
 #include <thread>
 
 #include "drivers/file_error.hpp"
@@ -9,6 +10,7 @@
 #include "pipeline/mcc/inbox.hpp"
 #include "pipeline/output/markup.hpp"
 #include "tools/cli/mcc_desk.hpp"
+#include "tools/cli/station_config.hpp"
 #include "tools/cli/stop_signal.hpp"
 
 namespace sarlut::cli {
@@ -19,10 +21,35 @@ void add_mcc_out_option(Command& command, const std::shared_ptr<MccOptions>& opt
                  [options](const std::string& path) { options->out = path; });
 }
 
+/// A usual port that is taken, as by a second MCC on this host, must not keep this one from its work.
+std::unique_ptr<drivers::http::Server> mcc_console_server(const MccConfig& config) {
+  drivers::http::ServerSettings settings = console::Console::sized(config.server);
+  try {
+    return std::make_unique<drivers::http::Server>(settings);
+  } catch (const std::runtime_error&) {
+    if (config.listen_given) {
+      throw;
+    }
+  }
+  settings.port = 0;
+  return std::make_unique<drivers::http::Server>(settings);
+}
+
 int serve_mcc(const MccOptions& options) {
   const std::atomic<bool>& stop = stop_on_signal();
   const MccConfig config = load_mcc_config(options);
   MccStage stage(config);
+  std::optional<console::Console> web_console;
+  std::unique_ptr<drivers::http::Server> server;
+  if (config.console.enabled) {
+    std::signal(SIGPIPE, SIG_IGN);
+    web_console.emplace(console::Settings{config.server, config.console.hosts, config.database},
+                        &stage.service, nullptr);
+    server = mcc_console_server(config);
+    web_console->serve_on(*server);
+    server->start();
+    print_error("the console is at " + server->url());
+  }
   print_error(fmt::format("{} is serving {}", config.settings.name, config.database.string()));
   while (!stop) {
     std::this_thread::sleep_for(std::chrono::milliseconds(50));
@@ -128,6 +155,12 @@ void add_mcc_command(CommandLine& command_line) {
                         [options](Text path) { options->inboxes.emplace_back(path); });
   serve.option("--duty", "WHICH", "primary or backup, in a pair that follows one stream",
                [options](Text text) { options->duty = parse_duty(text); });
+  serve.option(
+      "--listen", "HOST:PORT", "Where to serve the console; by default 127.0.0.1:8407, and port 0 is any",
+      [options](Text text) {
+        auto& server = options->listen.emplace(drivers::http::ServerSettings{.port = mcc_console_port});
+        parse_endpoint(text, server.address, server.port);
+      });
   serve.action([options] { return serve_mcc(*options); });
 
   const auto inputs = std::make_shared<std::vector<std::filesystem::path>>();

@@ -16,6 +16,7 @@
 #include "pipeline/mcc/geography.hpp"
 #include "tools/cli/address_config.hpp"
 #include "tools/cli/quantities.hpp"
+#include "tools/cli/station_config.hpp"
 
 namespace sarlut::cli {
 namespace {
@@ -59,9 +60,11 @@ class MccConfigReader {
     }
     read_luts_and_models();
     read_exchange();
-    if (options_.read_more) {
-      options_.read_more(top_);
-    }
+    config_.listen_given = top_.read("listen", [&](const std::string& text) {
+      parse_endpoint(text, config_.server.address, config_.server.port);
+    }) || options_.listen;
+    config_.server = options_.listen.value_or(config_.server);
+    config_.console = read_console_table(top_, config_.server);
     top_.refuse_unknown_keys();
     if (options_.config) {
       try {

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <optional>
 
 #include "pipeline/mcc/exchange.hpp"
-#include "tools/cli/config_file.hpp"
+#include "tools/cli/console_config.hpp"
 
 namespace sarlut::cli {
+
+inline constexpr int mcc_console_port = 8407;
 
 /// What a command line says of the MCC. It goes before the configuration.
 struct MccOptions {
@@ -16,14 +17,16 @@ struct MccOptions {
   std::filesystem::path out;  ///< Holds a folder for each destination that has no address.
   std::vector<std::filesystem::path> inboxes;
   std::optional<mcc::Duty> duty;
-  /// Reads further tables of the same file, such as the web console's.
-  std::function<void(const ConfigTable&)> read_more;
+  std::optional<drivers::http::ServerSettings> listen;
 };
 
 struct MccConfig {
   mcc::Settings settings;
   mcc::ExchangeSettings exchange;
   std::filesystem::path database;  ///< Empty if neither the options nor the file name one.
+  drivers::http::ServerSettings server{.port = mcc_console_port};
+  bool listen_given = false;
+  ConsoleConfig console;
 };
 
 [[nodiscard]] MccConfig load_mcc_config(const MccOptions& options);

@@ -153,12 +153,24 @@ int run_station(StationConfig config) {
     feed_own_mcc(own_mcc.emplace(*config.mcc, [&board] { return board.status().now; }), config.station,
                  listeners);
   }
+  std::optional<console::Console> web_console;
+  if (config.console.enabled) {
+    std::filesystem::create_directories(config.station.folder);
+    const auto database = config.mcc ? config.mcc->database : config.station.folder / "console.db";
+    web_console.emplace(console::Settings{config.server, config.console.hosts, database},
+                        own_mcc ? &own_mcc->service : nullptr, &board);
+    config.server = console::Console::sized(config.server);
+  }
   drivers::http::Server server(config.server);
   station::add_monitoring_routes(server, board);
+  if (web_console) {
+    web_console->serve_on(server);
+  }
   const std::string folder = config.station.folder.string();
   station::LiveStation live(std::move(config.station), board, std::move(listeners));
   server.start();
-  log_line(fmt::format("listening on {} and writing to {}", server.url(), folder));
+  log_line(fmt::format("listening on {}{} and writing to {}", server.url(),
+                       web_console ? " with the console," : "", folder));
 
   keep_running(live, board, stop);
   const bool drivers_ended = live.stop();

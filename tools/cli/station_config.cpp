@@ -278,6 +278,7 @@ StationConfig read_station_config(const ConfigTable& config,
   const std::filesystem::path own_out = config.resolve(config.text("out").value_or("station"));
   settings.folder = out.value_or(own_out);
   config.read("listen", [&](Text text) { parse_endpoint(text, result.server.address, result.server.port); });
+  result.console = read_console_table(config, result.server);
 
   const ConfigTable place = config.table("station");
   settings.station = read_station_knowledge(place);

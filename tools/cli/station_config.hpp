@@ -13,6 +13,7 @@ inline constexpr const char* own_mcc_destination = "own-mcc";
 struct StationConfig {
   station::Settings station;
   drivers::http::ServerSettings server;
+  ConsoleConfig console;
   std::optional<MccConfig> mcc;  ///< One that runs in the same process.
 };
 

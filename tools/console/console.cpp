@@ -130,7 +130,8 @@ Console::Console(const Settings& settings, mcc::Service* mcc, const station::Sta
     const std::string needs =
         fmt::format("other hosts can reach the console on {}, so it needs", settings.server.address);
     if (settings.server.certificate.empty()) {
-      throw std::runtime_error(needs + " a certificate and its private key");
+      throw std::runtime_error(needs +
+                               " `certificate` and `private_key` in [console], or else `enabled = false`");
     }
     if (!api.accounts.any()) {
       throw std::runtime_error(fmt::format("{} accounts: sarlut account NAME --role administrator --db {}",
