@@ -32,7 +32,7 @@ DopplerProblem subset(const DopplerProblem& whole, const std::vector<bool>& used
 PassFit fit_pass(const DopplerProblem& whole, const std::vector<bool>& used) {
   const DopplerProblem problem = subset(whole, used);
   SideFit first = fit_side(problem, first_guess_m(problem));
-  SideFit second = fit_side(problem, mirror_guess_m(problem, first.model.frame.origin_m));
+  SideFit second = fit_side(problem, mirror_guess_m(problem, first.typical_m));
   if (second.log_evidence > first.log_evidence) {
     std::swap(first, second);
   }

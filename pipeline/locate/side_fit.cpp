@@ -140,18 +140,8 @@ double rough_cost(const DopplerProblem& problem, const Vector3& place_m) {
   return squares - sum * sum / static_cast<double>(problem.rows());
 }
 
-}  // namespace
-
-SideFit fit_side(const DopplerProblem& problem, const Vector3& start_m) {
-  constexpr double linear_reach_km = 1.0;
-  Descent descent = descend(problem, start_m, typical_jitter_hz, typical_behaviour);
+SideFit weigh_side(const DopplerProblem& problem, const Descent& descent) {
   SideFit side{descent.model, weigh_hypotheses(problem, descent.model), 0.0, descent.iterations};
-  if (const Hypothesis& best = side.hypotheses.front(); place_step_km(best.fit).norm() > linear_reach_km) {
-    // From the start again: near the track, two minima that had merged may now stand apart.
-    descent = descend(problem, start_m, best.jitter_hz, best.behaviour);
-    side = {descent.model, weigh_hypotheses(problem, descent.model), 0.0,
-            side.iterations + descent.iterations};
-  }
   const double best = side.hypotheses.front().log_weight;
   double sum = 0.0;
   for (const Hypothesis& hypothesis : side.hypotheses) {
@@ -162,6 +152,34 @@ SideFit fit_side(const DopplerProblem& problem, const Vector3& start_m) {
     side.estimate += hypothesis.probability * hypothesis.fit.estimate();
   }
   side.log_evidence = best + std::log(sum) + log_visibility(side.model.lowest_elevation_deg);
+  return side;
+}
+
+/// Whether the likeliest hypothesis has its minimum where the linear model holds.
+bool is_settled(const SideFit& side) {
+  constexpr double linear_reach_km = 1.0;
+  return place_step_km(side.hypotheses.front().fit).norm() <= linear_reach_km;
+}
+
+}  // namespace
+
+SideFit fit_side(const DopplerProblem& problem, const Vector3& start_m) {
+  const Descent typical = descend(problem, start_m, typical_jitter_hz, typical_behaviour);
+  SideFit side = weigh_side(problem, typical);
+  const Hypothesis likeliest = side.hypotheses.front();
+  // From the start again: near the track, two minima that had merged may now stand apart. From so far off,
+  // the descent of a fast beacon can stall, so the typical minimum is the second try.
+  for (const Vector3& from_m : {start_m, typical.model.frame.origin_m}) {
+    if (is_settled(side)) {
+      break;
+    }
+    SideFit other = weigh_side(problem, descend(problem, from_m, likeliest.jitter_hz, likeliest.behaviour));
+    other.iterations += typical.iterations;
+    if (is_settled(other) || other.log_evidence > side.log_evidence) {
+      side = std::move(other);
+    }
+  }
+  side.typical_m = typical.model.frame.origin_m;
   return side;
 }
 

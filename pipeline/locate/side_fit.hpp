@@ -22,6 +22,7 @@ struct SideFit {
   double log_evidence = 0.0;           ///< Of all together.
   int iterations = 0;
   LinearFit::Unknowns estimate = LinearFit::Unknowns::Zero();  ///< The mean over the hypotheses.
+  Vector3 typical_m = Vector3::Zero();                         ///< Where a typical beacon would be.
 };
 
 /// Descends from `start_m`, then weighs how much the beacon jitters, drifts and moves.

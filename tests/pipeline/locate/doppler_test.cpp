@@ -175,6 +175,22 @@ TEST(Doppler, OnTheGroundTrackTheErrorSaysSo) {
   EXPECT_LT(position.confidence, 4);
 }
 
+// The mirror of such a pass looks like an aircraft, whose fit must not lead the search away from the true
+// side.
+TEST(Doppler, FindsTheTrueSideOfPartOfAPassNearTheTrack) {
+  Random random(5);
+  for (int trial = 0; trial < 200; ++trial) {
+    const double tca_s = trial % 2 == 0 ? -17'026.0 : -10'156.0;
+    const Transmitter beacon{
+        .site = beside_track(tca_s, random.uniform(-2.6, -1.8)), .tca_s = tca_s, .jitter_hz = 0.06};
+    const std::vector<Measurement> all = beacon.bursts(random);
+    const auto first = trial % 2 == 0 ? all.begin() : all.end() - 9;
+    const auto [a, b] = solved({first, first + 9}).sides;
+    EXPECT_LT(std::min(distance_km(a.position, beacon.site), distance_km(b.position, beacon.site)), 10.0)
+        << trial;
+  }
+}
+
 TEST(Doppler, LeavesOutWildFrequencies) {
   const Transmitter beacon{.site = beside_track(0.0, 9.0), .jitter_hz = 0.2};
   std::vector<Measurement> measurements = bursts_of(beacon);
