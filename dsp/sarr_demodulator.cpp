@@ -94,20 +94,27 @@ SarrDemodulator::Carrier SarrDemodulator::examine_peak(std::span<const Sample> s
   const auto mirror = std::lround(2.0 * peak);
   const std::ptrdiff_t room = std::ssize(spectrum) / 2 - std::abs(bin) - 2;
 
-  Carrier carrier{peak * bin_hz, {}};
+  Carrier carrier{peak * bin_hz, {}, {}};
   const auto examine = [&](double center_hz, double half_width_hz) {
     const auto first = std::lround((center_hz - half_width_hz) / bin_hz);
     const auto last = std::min(std::lround((center_hz + half_width_hz) / bin_hz), room);
     std::complex<double> coherent;
+    std::complex<double> balanced;
     double power = 1e-300;
     for (std::ptrdiff_t offset = first; offset <= last; ++offset) {
-      const std::complex<double> product(bin_at(spectrum, bin + offset) *
-                                         bin_at(spectrum, mirror - bin - offset));
+      const Sample upper = bin_at(spectrum, bin + offset);
+      const Sample lower = bin_at(spectrum, mirror - bin - offset);
+      const std::complex<double> product(upper * lower);
+      const auto [weaker, stronger] = std::minmax({std::norm(upper), std::norm(lower)});
       coherent += product;
+      balanced += product * static_cast<double>(weaker / (stronger + 1e-30F));  // A spur has one side only.
       power += std::norm(product);
     }
     // The data stream has too few bins to stand out by coherence, so there the sidebands' power counts.
     carrier.symmetry.push_back(holds_band() ? std::norm(coherent) / power : std::abs(coherent));
+    // Symmetry alone favours the data stream's many faint harmonics over one strong beacon.
+    constexpr double sure_symmetry = 10.0;
+    carrier.sidebands.push_back(std::abs(balanced) * std::min(carrier.symmetry.back(), sure_symmetry));
   };
   for (const Band& band : bands_) {
     examine(band.subcarrier_hz, repeater_half_width_hz);
@@ -267,13 +274,13 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
   thread_local AlignedVector<Sample> phases;
   phases.resize(runs * run_length_);
 
-  std::vector<double> symmetry(bands_.size());
+  std::vector<double> sidebands(bands_.size());
   std::vector<double> carriers_hz;
   const auto search_at = [&](std::size_t run) {
     auto carrier = find_carrier(input, run * run_length_);
     if (carrier) {
       carriers_hz.push_back(carrier->frequency_hz);
-      std::ranges::transform(symmetry, carrier->symmetry, symmetry.begin(), std::plus{});
+      std::ranges::transform(sidebands, carrier->sidebands, sidebands.begin(), std::plus{});
     }
     return carrier;
   };
@@ -302,7 +309,7 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
     return std::nullopt;
   }
 
-  const Band& band = bands_[std::ranges::max_element(symmetry) - symmetry.begin()];
+  const Band& band = bands_[std::ranges::max_element(sidebands) - sidebands.begin()];
   band.decimator.run({SampleFormat::float32, false, std::as_bytes(std::span(phases)), first_input},
                      first_output, output);
   std::ranges::sort(carriers_hz);

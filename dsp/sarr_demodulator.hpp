@@ -55,8 +55,9 @@ class SarrDemodulator {
   };
   struct Carrier {
     double frequency_hz;
-    std::vector<double> symmetry;  ///< Of the sidebands, for each band.
-    bool clear = false;            ///< Of the noise.
+    std::vector<double> symmetry;   ///< Of the sidebands, for each band.
+    std::vector<double> sidebands;  ///< Their power, as far as they are symmetric.
+    bool clear = false;             ///< Of the noise.
   };
   struct RunSums {
     std::vector<Sample> oscillator;  ///< Takes the carrier's frequency out of one run...
