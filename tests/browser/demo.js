@@ -24,7 +24,8 @@ async function watchStation(page) {
     .first();
   await located.waitFor({ timeout: 60_000 });
   await page.locator(".map .ellipse").first().waitFor({ state: "attached" });
-  await page.locator(".map .footprint").waitFor({ state: "attached" });
+  for (const part of ["footprint", "land", "region"])
+    await page.locator(`.map .${part}`).first().waitFor({ state: "attached" });
   await screenshot(page, "alerts");
   await located.getByRole("link").first().click();
   await card(page, "Doppler curve").getByRole("img").waitFor();
@@ -32,10 +33,16 @@ async function watchStation(page) {
 
 /** @param {Tab} page */
 async function workAlert(page) {
+  const country = await card(page, "Decoded message").locator("dt:text-is('Country code') + dd").innerText();
   await follow(page, "Edit");
   await press(page, "Register a beacon");
   await screenshot(page, "registration-form");
-  await answer(page, { owner: markup, vehicle_name: "Aurora", phone: "+55 61 5550 0100" });
+  await answer(page, {
+    owner: markup,
+    country_code: country,
+    vehicle_name: "Aurora",
+    phone: "+55 61 5550 0100",
+  });
   await see(card(page, "Registry"), markup);
   await screenshot(page, "registration");
   await page.goBack();

@@ -141,7 +141,7 @@ export async function screenshot(page, name) {
     [1280, 800],
   ]) {
     await page.setViewportSize({ width, height });
-    await page.waitForTimeout(1200);
+    await page.waitForTimeout(500);
     await page.evaluate(() => scrollTo(0, 0));
     await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${width}.png`), fullPage: true });
   }

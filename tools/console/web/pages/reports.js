@@ -31,7 +31,7 @@ export function reportsPage(alertId) {
   const day = h("input", {
     type: "date",
     "aria-label": t("Day"),
-    value: server.state?.time.slice(0, 10),
+    value: (server.state?.station ?? server.state)?.time.slice(0, 10),
     change: refreshPage,
   });
   const centres = server.forms.outcome.find(({ name }) => name === "centre")?.choices ?? [];

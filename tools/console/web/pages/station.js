@@ -87,7 +87,7 @@ const loadView = (stages) =>
         "span",
         { class: "actions" },
         h("meter", { value: cores, max: 1, "aria-label": term(stage) }),
-        t("{0} % of a core", decimal(100 * cores, 1)),
+        t("{0} % of a core", decimal(100 * cores)),
       ),
     ]),
   );

@@ -67,7 +67,7 @@ export const positionsOf = (alert) =>
   standing(alert).map(([letter, fix]) =>
     h(
       "div",
-      {},
+      { class: "fix" },
       code(`${letter} ${position(fix.lat, fix.lon)}`),
       !alert.resolved && fix.probability_percent > 0 && ` ${fix.probability_percent}\u00a0%`,
     ),

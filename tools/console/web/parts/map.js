@@ -34,7 +34,7 @@ let geography;
 async function drawGeography(map) {
   geography ??= Promise.all([get("coastlines"), server.state?.mcc ? get("regions") : null]);
   const [rings, regions] = await geography;
-  if (!map.getPane("land")?.isConnected) return;
+  if (!map.getPane("land")) return; // The page has been left.
   const still = { pane: "land", interactive: false };
   for (const shift of [-360, 0, 360]) {
     L.polygon(

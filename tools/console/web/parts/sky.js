@@ -28,7 +28,7 @@ export function skyPlot(satellites) {
       ),
       satellite.channel && svg("circle", { cx: x, cy: y, r: 6 }),
       svg("text", { x, y }, signs[/** @type {keyof signs} */ (satellite.orbit)]),
-      (satellite.channel || satellite.orbit !== "meo") && svg("text", { x, y: y + 11 }, satellite.name),
+      (satellite.channel || satellite.orbit === "leo") && svg("text", { x, y: y + 11 }, satellite.name),
     );
   });
   return [

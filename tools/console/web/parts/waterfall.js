@@ -68,6 +68,9 @@ class Waterfall {
 
     const [low, high] = this.#band;
     this.#axis.update(this.#band);
+    const { clientWidth, clientHeight } = this.#canvas;
+    /** @type {number[][]} */
+    const labelled = [];
     this.#marks.replaceChildren();
     for (const burst of bursts) {
       const [across, down] = [
@@ -75,7 +78,16 @@ class Waterfall {
         (now - Date.parse(burst.time)) / spanMs,
       ];
       if (burst.channel !== this.channel || !(across >= 0 && across <= 1 && down >= 0 && down < 1)) continue;
-      const mark = h("span", { class: across > 0.7 ? "burst left" : "burst" }, h("span", {}, burst.hex_id));
+      // A name that would run into another is left to the tooltip.
+      const crowded = labelled.some(
+        ([x, y]) => Math.abs(x - across) * clientWidth < 260 && Math.abs(y - down) * clientHeight < 12,
+      );
+      if (!crowded) labelled.push([across, down]);
+      const mark = h(
+        "span",
+        { class: across > 0.7 ? "burst left" : "burst", title: burst.hex_id },
+        !crowded && h("span", {}, burst.hex_id),
+      );
       Object.assign(mark.style, { left: `${100 * across}%`, top: `${100 * down}%` });
       this.#marks.append(mark);
     }
