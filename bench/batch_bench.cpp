@@ -40,14 +40,14 @@ void two_ranks(benchmark::State& state, const simulate::SceneOptions& options, i
   std::filesystem::remove_all(folder);
 }
 
-BENCHMARK_CAPTURE(two_ranks, onboard_passes, {.random_beacons = 20}, 12, "7200")
+BENCHMARK_CAPTURE(two_ranks, onboard_passes, {.random_beacons = 20}, 8, "7200")
     ->Iterations(1)
     ->Unit(benchmark::kSecond);
 BENCHMARK_CAPTURE(two_ranks, one_long_channel,
                   {.link = calibration::Link::direct,
                    .duration_s = 21600.0,
-                   .sample_rate_hz = 24e3,
-                   .center_frequency_hz = 406.034e6},
+                   .sample_rate_hz = 12e3,
+                   .center_frequency_hz = 406.037e6},
                   1, "10800")
     ->Iterations(1)
     ->Unit(benchmark::kSecond);

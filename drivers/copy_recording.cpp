@@ -139,8 +139,10 @@ class Copier {
       const std::int64_t data = file.size();
       const std::string meta = copy_sigmf_channel(channel, file);
       file.write_at(header, tar_header(stem + ".sigmf-data", file.size() - data));
-      file.append(tar_padding(file.size()) + tar_header(stem + ".sigmf-meta", std::ssize(meta)) + meta +
-                  tar_padding(std::ssize(meta)));
+      file.append(tar_padding(file.size()));
+      file.append(tar_header(stem + ".sigmf-meta", std::ssize(meta)));
+      file.append(meta);
+      file.append(tar_padding(file.size()));
     }
     file.append(std::string(2 * tar_block, '\0'));
     file.commit();

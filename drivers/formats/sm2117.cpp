@@ -27,7 +27,7 @@ std::vector<std::string> find_iq_datasets(hid_t root) {
     const hdf5::Handle object = hdf5::open_member(root, path);
     if (H5Iget_type(object) == H5I_GROUP) {
       for (const std::string& name : hdf5::member_names(object)) {
-        paths.push_back((next == 0 ? "/" : path + "/") + name);
+        paths.push_back(std::filesystem::path(path) / name);
       }
     } else if (hdf5::text_attribute(object, "ITU-R data set class") == "I/Q") {
       found.push_back(path);

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <cstring>
+#include <cstdlib>
 #include <type_traits>
 
 namespace sarlut::batch {
@@ -10,7 +10,9 @@ namespace {
 
 struct AnyMember {
   template <typename Type>
-  operator Type() const;
+  operator Type() const {
+    std::abort();  // It is only ever named, never called.
+  }
 };
 
 /// The most initialisers that the aggregate takes.
