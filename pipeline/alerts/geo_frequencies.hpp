@@ -39,7 +39,7 @@ class GeoFrequencies {
                                                             const calibration::Orbit& orbit) const;
 
   std::map<std::string, std::vector<Sample>> samples_;
-  calibration::UtcTime last_pruned_{};
+  calibration::UtcTime last_pruned_;
 };
 
 }  // namespace sarlut::alerts

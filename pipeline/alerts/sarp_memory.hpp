@@ -90,7 +90,7 @@ class SarpMemory {
   int disagreements_ = 0;
   std::map<std::string, Log> logs_;
   std::optional<UtcTime> last_arrival_;
-  UtcTime last_pruned_{};
+  UtcTime last_pruned_;
   UtcTime real_time_deadline_ = UtcTime::max();
   std::optional<std::pair<UtcTime, UtcTime>>
       playback_;  ///< When the waiting records began and ceased to come.

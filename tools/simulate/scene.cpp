@@ -173,6 +173,7 @@ float noise_level(dsp::SampleFormat format, double largest_amplitude) {
 
 std::vector<drivers::SampleRun> runs_of(const Timeline& timeline, double sample_rate_hz) {
   std::vector<drivers::SampleRun> runs;
+  runs.reserve(timeline.intervals.size());
   for (const Interval& interval : timeline.intervals) {
     runs.push_back(
         {std::llround(interval.from_s * sample_rate_hz),

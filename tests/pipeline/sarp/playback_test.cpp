@@ -49,9 +49,10 @@ struct PlaybackStation {
   void queue_playback(double from_s, int rounds) {
     for (int round = 0; round < rounds; ++round) {
       const UtcTime newest = add_seconds(start, from_s - 1.0);
-      for (auto burst = scene.stored_bursts.rbegin(); burst != scene.stored_bursts.rend(); ++burst) {
-        if (burst->time < newest) {
-          queue(record_of(*burst, add_seconds(start, from_s += 1.0 / 12), true));
+      for (std::size_t left = scene.stored_bursts.size(); left > 0; --left) {
+        const beacon::Burst& burst = scene.stored_bursts[left - 1];
+        if (burst.time < newest) {
+          queue(record_of(burst, add_seconds(start, from_s += 1.0 / 12), true));
         }
       }
     }
