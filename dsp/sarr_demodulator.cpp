@@ -313,7 +313,8 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
   band.decimator.run({SampleFormat::float32, false, std::as_bytes(std::span(phases)), first_input},
                      first_output, output);
   std::ranges::sort(carriers_hz);
-  return DownlinkLock{carriers_hz[carriers_hz.size() / 2], band.subcarrier_hz, stepped};
+  return DownlinkLock{carriers_hz[carriers_hz.size() / 2], band.subcarrier_hz, stepped,
+                      std::ranges::max(symmetry) / carriers_hz.size()};
 }
 
 }  // namespace sarlut::dsp

@@ -15,7 +15,8 @@ namespace sarlut::dsp {
 struct DownlinkLock {
   double carrier_offset_hz = 0.0;  ///< From the nominal carrier, in the middle of the block.
   double subcarrier_hz = 0.0;
-  bool stepped = false;  ///< The carrier jumped, as it does when the radio is retuned.
+  bool stepped = false;   ///< The carrier jumped, as it does when the radio is retuned.
+  double symmetry = 0.0;  ///< Of the sidebands. Near 1 where there is no phase modulation.
 };
 
 /// Value k is the mean of the downlink's phase over `stream_factor()` inputs, from `k * stream_factor()` on.

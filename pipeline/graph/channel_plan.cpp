@@ -88,15 +88,36 @@ double find_band(const drivers::ChannelInfo& info, const Settings& settings,
   return 0.0;
 }
 
-ChannelPlan plan_band(const drivers::ChannelInfo& info, const Settings& settings,
+/// A geostationary downlink may be of either kind, even within one series of satellites.
+std::optional<double> find_geo_subcarrier_hz(PreviewedRecording& recording, std::size_t source,
+                                             double offset_hz) {
+  constexpr double usual_hz = 50e3;  // GOES and Electro (C/S T.014 J.5)
+  constexpr double least_rate_hz = 220e3;
+  constexpr double least_symmetry = 20.0;
+  const double rate_hz = recording.info().channels[source].sample_rate_hz;
+  if (rate_hz < least_rate_hz) {
+    return std::nullopt;
+  }
+  const FrontEnd trial = FrontEnd::phase_modulated(rate_hz, offset_hz, std::array{usual_hz});
+  const dsp::StoredSamples start = recording.preview(source, static_cast<std::size_t>(0.2 * rate_hz));
+  std::vector<dsp::Sample> band(start.end_index() / trial.factor());
+  const auto lock = band.empty() ? std::nullopt : trial.run(start, 0, band).lock;
+  return lock && lock->symmetry > least_symmetry ? std::optional(usual_hz) : std::nullopt;
+}
+
+ChannelPlan plan_band(PreviewedRecording& recording, std::size_t source, const Settings& settings,
                       std::vector<std::string>& warnings) {
+  const drivers::ChannelInfo& info = recording.info().channels[source];
   const double rate_hz = info.sample_rate_hz;
   if (info.audio) {
     return {.front_end = FrontEnd::audio(rate_hz), .search_half_width_hz = rate_hz};
   }
   const double offset_hz = find_band(info, settings, warnings);
   const bool repeater = info.link == Link::leo_sarr || info.link == Link::geo;
-  const std::optional<double> subcarrier_hz = unusual_subcarrier_hz(info, settings);
+  std::optional<double> subcarrier_hz = unusual_subcarrier_hz(info, settings);
+  if (!subcarrier_hz && info.link == Link::geo) {
+    subcarrier_hz = find_geo_subcarrier_hz(recording, source, offset_hz);
+  }
   if (repeater && (subcarrier_hz || info.link == Link::leo_sarr)) {
     const auto subcarriers_hz = subcarrier_hz ? std::span<const double>(&*subcarrier_hz, 1)
                                               : std::span<const double>(usual_subcarriers_hz);
@@ -182,14 +203,15 @@ std::optional<double> ChannelPlan::downlink_delay_rate(calibration::UtcTime time
   return std::nullopt;
 }
 
-std::vector<ChannelPlan> plan_channels(const drivers::RecordingInfo& recording, const Settings& settings,
+std::vector<ChannelPlan> plan_channels(PreviewedRecording& previewed, const Settings& settings,
                                        std::vector<std::string>& warnings) {
+  const drivers::RecordingInfo& recording = previewed.info();
   std::vector<ChannelPlan> plans;
   std::string refusal = "it has no channels";
   for (std::size_t source = 0; source < recording.channels.size(); ++source) {
     const drivers::ChannelInfo& info = recording.channels[source];
     try {
-      ChannelPlan plan = plan_band(info, settings, warnings);
+      ChannelPlan plan = plan_band(previewed, source, settings, warnings);
       check_holds_band(plan, info, warnings);
       plan.index = plans.size();
       plan.source = source;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "pipeline/graph/front_end.hpp"
+#include "pipeline/graph/preview.hpp"
 #include "pipeline/graph/receiver.hpp"
 
 namespace sarlut::graph {
@@ -42,8 +43,7 @@ struct ChannelPlan {
 };
 
 /// Leaves out, with a warning, the channels that cannot be received. Throws FileError if that is all of them.
-[[nodiscard]] std::vector<ChannelPlan> plan_channels(const drivers::RecordingInfo& recording,
-                                                     const Settings& settings,
+[[nodiscard]] std::vector<ChannelPlan> plan_channels(PreviewedRecording& previewed, const Settings& settings,
                                                      std::vector<std::string>& warnings);
 
 }  // namespace sarlut::graph

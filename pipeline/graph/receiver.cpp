@@ -207,7 +207,8 @@ std::vector<int> numa_nodes() {
 
 Report receive(drivers::Recording& recording, const Settings& settings, const Sinks& sinks) {
   std::vector<std::string> warnings;
-  const std::vector<ChannelPlan> plans = plan_channels(recording.info(), settings, warnings);
+  PreviewedRecording previewed(recording);
+  const std::vector<ChannelPlan> plans = plan_channels(previewed, settings, warnings);
   for (const std::string& warning : std::set(warnings.begin(), warnings.end())) {
     if (sinks.warning) {
       sinks.warning(warning);
@@ -219,7 +220,7 @@ Report receive(drivers::Recording& recording, const Settings& settings, const Si
   // A live read waits for its samples, and keeps a thread while it does.
   tbb::task_arena arena(tbb::task_arena::constraints(settings.numa_node.value_or(any_node),
                                                      recording.info().live ? threads + 1 : threads));
-  Stages stages(recording, plans, settings, sinks);
+  Stages stages(previewed, plans, settings, sinks);
   arena.execute([&] { run_graph(stages, threads + 2, settings.trace); });
   return stages.finish();
 }
