@@ -145,6 +145,9 @@ async function readReports(page) {
   await see(card(page, "Cases"), "Closed");
   await screenshot(page, "cases");
   await follow(page, "Reports");
+  // The demonstration's clock may have passed midnight since.
+  const { alerts } = await (await page.request.get("/api/v1/cases/1")).json();
+  await page.locator("input[type=date]").fill(alerts[0].outcome.time.slice(0, 10));
   await see(page.getByRole("table"), /^001\/\d{4}$/);
   await screenshot(page, "reports");
 }

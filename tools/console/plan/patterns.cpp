@@ -65,12 +65,13 @@ Path sweep(double length_nm, double left_nm, double width_nm, double spacing_nm)
 }
 
 Path expanding_square(double radius_nm, double spacing_nm) {
-  // Each ring adds a track on every side, and the last leg stops short as it meets no further one.
-  const int rings = std::max(1, tracks_across(2.0 * radius_nm, spacing_nm) / 2);
+  const int most_spacings = tracks_across(2.0 * radius_nm, spacing_nm) + 1;
+  double remaining_nm = 4.0 * radius_nm * radius_nm / spacing_nm;
   Path path{Offset{}};
-  for (int leg = 0; leg <= 4 * rings; ++leg) {
-    const int spacings = std::min(leg / 2 + 1, 2 * rings);
-    const double length_nm = spacings * spacing_nm;
+  for (int leg = 0; leg < 2 * most_spacings && remaining_nm > 1e-6; ++leg) {
+    const int spacings = leg / 2 + 1;
+    const double length_nm = std::min(spacings * spacing_nm, remaining_nm);
+    remaining_nm -= length_nm;
     path.push_back({path.back().ahead_nm + length_nm * Math::cosd(90.0 * leg),
                     path.back().right_nm + length_nm * Math::sind(90.0 * leg)});
   }

@@ -38,7 +38,7 @@ struct Leg {
 /// Legs that run ahead and back, from `spacing_nm / 2` inside a corner of the rectangle whose left side lies
 /// at `left_nm`. Where the width is no multiple of the spacing, the last leg covers a little more.
 [[nodiscard]] Path sweep(double length_nm, double left_nm, double width_nm, double spacing_nm);
-/// Legs of S, S, 2S, 2S, ..., the first one ahead, turning right, until the square is covered.
+/// Legs of S, S, 2S, 2S, ..., the first one ahead, turning right, until the square's area is swept.
 [[nodiscard]] Path expanding_square(double radius_nm, double spacing_nm);
 /// Three legs of twice the radius through the centre, the first one ahead, turning right by 120 degrees.
 [[nodiscard]] Path sector(double radius_nm);

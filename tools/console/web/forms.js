@@ -128,7 +128,7 @@ export function form(
   return h(
     "form",
     { submit: send, novalidate: true },
-    hint && h("p", { class: "quiet" }, hint),
+    hint && h("p", { class: "note" }, hint),
     h(
       "div",
       { class: "fields" },

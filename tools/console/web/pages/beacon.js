@@ -53,7 +53,7 @@ function actionsOf(beacon, alert) {
 function fixRow(name, fix, place) {
   const { major_km, minor_km, azimuth_deg } = fix.ellipse;
   return [
-    name,
+    h("span", { class: "fix" }, name),
     [code(position(fix.lat, fix.lon)), h("div", { class: "quiet" }, place)],
     fix.probability_percent > 0 && `${fix.probability_percent}\u00a0%`,
     fix.confidence > 0 &&
@@ -98,20 +98,30 @@ function summary(beacon) {
   ];
 }
 
-/** @param {Step[]} steps */
-const story = (steps) =>
-  table(
+/** One decision that sent several messages is one row. @param {Step[]} steps */
+function story(steps) {
+  /** @type {Step[][]} */
+  const groups = [];
+  const keyOf = (/** @type {Step} */ { time, rule, who, text }) =>
+    JSON.stringify([moment(time), rule, who, text]);
+  for (const step of steps) {
+    const last = groups.at(-1);
+    if (last && step.message && keyOf(last[0]) === keyOf(step)) last.push(step);
+    else groups.push([step]);
+  }
+  return table(
     [t("Time"), t("Rule"), t("What happened")],
-    steps.map((step) => [
-      h("time", {}, moment(step.time)),
-      step.rule && badge(step.rule),
-      [
-        step.who && h("b", {}, `${step.who}: `),
-        step.text ?? t("Only operators see this."),
-        step.message && messageView(step.message),
-      ],
-    ]),
+    groups.map((group) => {
+      const [{ time, rule, who, text }] = group;
+      const messages = group.map(({ message }) => message && messageView(message));
+      return [
+        h("time", {}, moment(time)),
+        rule && badge(rule),
+        [who && h("b", {}, `${who}: `), text ?? t("Only operators see this."), messages],
+      ];
+    }),
   );
+}
 
 /** @param {Beacon["reception"]} heard @returns {Parameters<ReturnType<typeof timeChart>["update"]>[0]} */
 function dopplerSeries(heard) {

@@ -1,5 +1,5 @@
 import { get, server } from "../api.js";
-import { beaconLink, card, h, heading, show } from "../dom.js";
+import { beaconLink, card, h, heading, quiet, show } from "../dom.js";
 import { form, ownField } from "../forms.js";
 import { t } from "../language.js";
 import { decodedView } from "../parts/decoded.js";
@@ -22,16 +22,18 @@ export function decodePage() {
       ),
     );
   }
-  const input = form([ownField("hex")], decode, {
-    submit: t("Decode"),
-    hint: t("Paste a hex ID or a whole message, of either generation."),
-  });
+  const input = form([ownField("hex")], decode, { submit: t("Decode") });
   return {
     element: h(
       "div",
       { class: "medium" },
       heading(t("Decode")),
-      h("div", { class: "card single" }, input),
+      h(
+        "div",
+        { class: "card" },
+        quiet(t("Paste a hex ID or a whole message, of either generation.")),
+        input,
+      ),
       result,
     ),
   };

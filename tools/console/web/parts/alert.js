@@ -14,7 +14,7 @@ export function stateOf(alert) {
     : alert.regions.length === 0;
   if (alert.ended) return "silent";
   if (alert.status !== "unlocated" && elsewhere) return "outside";
-  return alert.acknowledged_by ? "acknowledged" : "new";
+  return alert.acknowledged_by || alert.outcome ? "acknowledged" : "new";
 }
 
 /** A bolt: hollow for one detection, solid for several, ringed once in a case. @param {Alert} alert @param {string} [caption] */
@@ -41,7 +41,7 @@ export function badgesOf(alert) {
   return h(
     "span",
     { class: "badges" },
-    badge(term(state), state),
+    (state !== "acknowledged" || !alert.outcome) && badge(term(state), state),
     !alert.acknowledged_by && !alert.outcome && state !== "new" && badge(term("new"), "new"),
     badge(term(alert.status), alert.status === "conflict" ? "warning" : ""),
     alert.ship_security && badge(t("Ship security"), "bad"),

@@ -26,7 +26,7 @@ export function itemTable(whole, kind, actions) {
 /** @param {Alert[]} alerts @param {(alert: Alert) => Child} [actions] */
 export const attachedTable = (alerts, actions) =>
   table(
-    ["", t("Beacon"), t("Position"), t("Heard"), ""],
+    ["", t("Beacon"), `${t("Position")}; ${t("Heard")}`, ""],
     alerts.map((alert) => [
       symbolOf(alert),
       [
@@ -34,8 +34,10 @@ export const attachedTable = (alerts, actions) =>
         ` ${term(alert.beacon_type)}, ${alert.notice === "first_alert" ? t("elemental") : t("composite")}`,
         h("div", {}, badgesOf(alert)),
       ],
-      positionsOf(alert),
-      [h("div", {}, moment(alert.first_heard)), h("div", {}, moment(alert.last_heard))],
+      [
+        positionsOf(alert),
+        [alert.first_heard, alert.last_heard].map((time) => h("div", { class: "quiet fix" }, moment(time))),
+      ],
       actions && h("div", { class: "actions" }, actions(alert)),
     ]),
     alerts.map(({ id }) => `alert-${id}`),

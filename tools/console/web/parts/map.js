@@ -51,14 +51,16 @@ async function drawGeography(map) {
         html: h("span", {}, String(feature.properties?.region ?? "")),
         className: "region-name",
       });
-      L.marker(layer.getBounds().getCenter(), { ...still, icon, keyboard: false }).addTo(map);
+      L.marker(layer.getBounds().getCenter(), { ...still, pane: "overlayPane", icon, keyboard: false }).addTo(
+        map,
+      );
     },
   }).addTo(map);
 }
 
 /** Lines of latitude and longitude, so that the open sea has a scale. @param {L.Map} map */
 function drawGraticule(map) {
-  const grid = L.polyline([], { pane: "land", interactive: false, className: "graticule" }).addTo(map);
+  const grid = L.polyline([], { interactive: false, className: "graticule" }).addTo(map);
   map.on("moveend", () => {
     const view = map.getBounds();
     const [west, east, south, north] = [view.getWest(), view.getEast(), view.getSouth(), view.getNorth()];

@@ -77,7 +77,7 @@ export default {
   flown: ["Flown (yellow)", "Voada (amarela)"],
   possible: ["Possible (green)", "Possível (verde)"],
   points: ["Positions, one a line", "Posições, uma por linha"],
-  area: ["Search area, such as B3", "Área de busca, como B3"],
+  area: ["Search area", "Área de busca"],
   task_number: ["Task number", "Número da tarefa"],
   height: ["Height", "Altura"],
   "2000_ft": ["2000 ft (pink)", "2000 ft (rosa)"],

@@ -23,7 +23,7 @@ export default {
   boat: ["Boat or submersible", "Barco ou submersível"],
   reckoned_nm: ["Distance since the fix, NM", "Distância desde o fixo, NM"],
   glide_nm: ["Glide, NM", "Planeio, NM"],
-  unit_error_nm: ["Search unit's error, NM (0.1)", "Erro da unidade, NM (0,1)"],
+  unit_error_nm: ["Unit's error, NM (0.1)", "Erro da unidade, NM (0,1)"],
   drift_hours: ["Hours adrift", "Horas à deriva"],
   current_kt: ["Current, kt", "Corrente, kt"],
   current_toward_deg: ["Current toward, °", "Corrente para, °"],
