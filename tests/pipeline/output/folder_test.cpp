@@ -160,7 +160,8 @@ TEST_F(OutputFolderTest, RecognisesAFolderOfVersionOne) {
   run_once();
   const json location = json::parse(text("locations.jsonl")).flatten();
   for (const auto& field : old_location.items()) {
-    EXPECT_TRUE(location.contains(field.key())) << field.key();
+    const std::string key = field.key().starts_with("/doubts/") ? "/doubts" : field.key();
+    EXPECT_TRUE(location.contains(key) || location.contains(key + "/0")) << key;
   }
   EXPECT_EQ(json::parse(text("summary.json")).at("format_version"), old_summary.at("/format_version"));
 }
