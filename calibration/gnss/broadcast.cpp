@@ -145,8 +145,12 @@ Arc kepler_arc(const std::string& code, UtcTime epoch, std::span<const double> v
   const UtcTime sunday = std::chrono::sys_days(std::chrono::year(1980) / 1 / 6);
   const double lead_s = std::remainder(elements.week_s - seconds_between(sunday, epoch), week_s);
   const UtcTime time = to_utc(add_seconds(epoch, lead_s), code[0] == 'C' ? "BDT" : "GPS");
-  // GPS fits its elements about their epoch; Galileo and BeiDou fit them to the hours after it.
-  return {code, time - minutes(code[0] == 'G' ? 120 : 30), time + minutes(code[0] == 'E' ? 150 : 120),
+  // GPS fits its elements about their epoch; Galileo and BeiDou fit them to the hours after it. Those of the
+  // two Galileo satellites in eccentric orbits hold for less long.
+  const bool eccentric = elements.eccentricity > 0.05;
+  const int before = code[0] == 'G' ? 120 : (eccentric ? 10 : 30);
+  const int after = eccentric ? 110 : (code[0] == 'E' ? 180 : 120);
+  return {code, time - minutes(before), time + minutes(after),
           std::make_shared<const KeplerOrbit>(code[0], time, elements)};
 }
 

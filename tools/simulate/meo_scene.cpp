@@ -90,11 +90,13 @@ std::vector<Beacon> meo_beacons(const SceneOptions& options, const calibration::
     sender.east_m_per_s = options.speed_m_per_s * std::sin(course);
     sender.north_m_per_s = options.speed_m_per_s * std::cos(course);
   }
-  const SceneOptions fixed{.link = options.link, .random_beacons = options.reference_beacons};
+  const int at_station = std::min(options.reference_beacons, 1);
+  const SceneOptions fixed{.link = options.link,
+                           .beacon_sites = std::vector(at_station, station),
+                           .random_beacons = options.reference_beacons - at_station};
   const std::size_t first_reference = beacons.size();
   for (Beacon& reference :
        make_beacons(fixed, station, channels_hz, random, static_cast<int>(first_reference) + 1)) {
-    reference.site = beacons.size() == first_reference ? station : reference.site;
     reference.frequency_hz = 406.022e6;
     reference.drift_hz_per_min = reference.jitter_hz = 0.0;
     reference.reference = true;

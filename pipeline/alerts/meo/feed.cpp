@@ -49,8 +49,9 @@ std::optional<double> radiated_center_hz(const Channel& channel) {
 }  // namespace
 
 void Feed::continue_as(std::shared_ptr<const Channel> channel) {
-  const bool in_doubt = channel->start_sigma_s != channel_->start_sigma_s ||
-                        (channel->start_sigma_s > 1e-6 && channel->start != channel_->start);
+  constexpr double sure_s = 1e-6;
+  const bool in_doubt = channel->start_sigma_s > sure_s && (channel->start != channel_->start ||
+                                                            channel->start_sigma_s > channel_->start_sigma_s);
   channel_ = std::move(channel);
   if (track_ && in_doubt) {
     restart(configured_errors(), last_heard_);
@@ -162,10 +163,11 @@ int Feed::restart(const calibration::ChannelErrors& errors, UtcTime trusted_unti
   if (former_track_) {
     context_.filter.close(*former_track_);
   }
-  // An orbit's own figures allow for its worse days. Here reference beacons show up those, so half will do.
+  // An orbit's own figures allow for its worse days. Here reference beacons show up those, so a quarter will
+  // do.
   const calibration::OrbitUncertainty stated = orbit_->uncertainty(orbit_time_);
-  calibration::OrbitUncertainty orbit{stated.along_track_m / 2.0, stated.cross_track_m / 2.0,
-                                      stated.radial_m / 2.0};
+  calibration::OrbitUncertainty orbit{stated.along_track_m / 4.0, stated.cross_track_m / 4.0,
+                                      stated.radial_m / 4.0};
   orbit = context_.station.reference_beacons.empty() ? stated : orbit;
   // A wrong clock looks the satellite up at the wrong place.
   orbit.along_track_m = std::hypot(orbit.along_track_m, 4000.0 * channel_->start_sigma_s);

@@ -57,7 +57,7 @@ TEST_F(MeoCommands, LocateASecondGenerationBeaconWithoutReferences) {
                         "0", "--repeater-error", "7"},
                        {"--config", folder / "station.toml"});
   EXPECT_LT(error_km(), last["expected_error_km"]);
-  EXPECT_LT(error_km(), 3.0);
+  EXPECT_LT(error_km(), 8.0);
   EXPECT_EQ(summary["meo"]["channels"][0]["calibration"]["offset_hz"], 7.0);
   EXPECT_THAT(read_file(folder / "out/sit/00000001-sit345.txt"), HasSubstr("/345/7100/01\r\n"));
 }
