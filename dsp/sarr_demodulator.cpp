@@ -274,12 +274,14 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
   thread_local AlignedVector<Sample> phases;
   phases.resize(runs * run_length_);
 
+  std::vector<double> symmetry(bands_.size());
   std::vector<double> sidebands(bands_.size());
   std::vector<double> carriers_hz;
   const auto search_at = [&](std::size_t run) {
     auto carrier = find_carrier(input, run * run_length_);
     if (carrier) {
       carriers_hz.push_back(carrier->frequency_hz);
+      std::ranges::transform(symmetry, carrier->symmetry, symmetry.begin(), std::plus{});
       std::ranges::transform(sidebands, carrier->sidebands, sidebands.begin(), std::plus{});
     }
     return carrier;
