@@ -2,6 +2,7 @@
 #include "dsp/sarr_demodulator.hpp"
 #include "pipeline/graph/sarp_decoder.hpp"
 #include "tools/simulate/scene.hpp"
+#include "tools/simulate/scene_recording.hpp"
 
 namespace sarlut::bench {
 namespace {
@@ -12,7 +13,9 @@ void stage_processed_data(benchmark::State& state) {
   const simulate::Scene scene =
       simulate::make_scene({.link = calibration::Link::leo_sarr, .duration_s = 4.0, .stored_beacons = 20});
   std::vector<std::string> warnings;
-  const graph::ChannelPlan plan = graph::plan_channels(scene.info, {}, warnings).front();
+  simulate::SceneRecording planned(scene);
+  graph::PreviewedRecording previewed(planned);
+  const graph::ChannelPlan plan = graph::plan_channels(previewed, {}, warnings).front();
   std::vector<dsp::Sample> samples(*plan.info.rows);
   scene.channels[0].signal->render(0, samples);
   std::vector<dsp::Sample> band(samples.size() / plan.front_end.factor());

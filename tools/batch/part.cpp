@@ -23,10 +23,13 @@ UtcTime start_of(const drivers::ChannelInfo& channel) { return channel.start_tim
 
 /// Moves each channel to a block that starts before `time`, so that it is cut into the same blocks as if it
 /// were read whole. Returns what the receiver's counts of samples and gaps will lack for that.
-graph::Counters skip_to(drivers::Reader& recording, const graph::Settings& settings, UtcTime time) {
+graph::Counters skip_to(drivers::Reader& recording, drivers::Recording& twin, const graph::Settings& settings,
+                        UtcTime time) {
   graph::Counters unseen;
   std::vector<std::string> warnings;
-  for (const graph::ChannelPlan& plan : graph::plan_channels(recording.info(), settings, warnings)) {
+  // Planning may read a few samples.
+  graph::PreviewedRecording previewed(twin);
+  for (const graph::ChannelPlan& plan : graph::plan_channels(previewed, settings, warnings)) {
     const double index = calibration::seconds_between(start_of(plan.info), time) * plan.info.sample_rate_hz;
     std::int64_t rows = 0;
     for (const drivers::Extent& extent : recording.unread(plan.source)) {
@@ -162,7 +165,8 @@ PartResult receive_or_throw(const Part& part, const Method& method) {
   settings.stop = &listener.done;
   graph::Counters unseen;
   if (part.from) {
-    unseen = skip_to(*recording, settings, calibration::add_seconds(*part.from, -part.lead_in_s));
+    unseen = skip_to(*recording, *drivers::open_reader(part.path, method.overrides), settings,
+                     calibration::add_seconds(*part.from, -part.lead_in_s));
   }
   return listener.finish(graph::receive(*recording, settings, listener.sinks()), unseen);
 }
