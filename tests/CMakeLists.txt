@@ -43,6 +43,7 @@ sarlut_tests(pipeline/sarp sarlut::graph sarlut::alerts sarlut::simulate)
 sarlut_tests(tools/simulate sarlut::simulate)
 
 sarlut_tests(tools/console sarlut::console nlohmann_json::nlohmann_json pugixml::pugixml)
+add_dependencies(console_tests sarlut)
 
 sarlut_tests(tools/cli sarlut::cli sarlut::measure PkgConfig::hdf5)
 if(TARGET cli_tests)

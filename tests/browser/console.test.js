@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { appendFileSync, readdirSync, readFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { fromBurstToClosedCase } from "./demo.js";
@@ -271,5 +271,28 @@ test("it speaks Portuguese, in every field of every form", async () => {
 });
 
 test("a simulated burst becomes a closed case, with its report and a search pattern", async () => {
-  await fromBurstToClosedCase(await new Server(["run", "--demo", "--out", "demo"]).start());
+  const demo = await new Server(["run", "--demo", "--out", "demo"]).start();
+  await fromBurstToClosedCase(demo);
+  await demo.kill();
+});
+
+test("a station with no MCC has a waterfall for each channel, and says that a radio has failed", async () => {
+  const radio = (/** @type {string} */ name, /** @type {string} */ more) =>
+    `[[radio]]\nname = "${name}"\ndevice = "driver=sarlut,link=onboard,passes=9,speed=10,${more}"\nrate = "100k"\nlink = "onboard"\nsatellite = "Metop-B"\n`;
+  writeFileSync(join(folder, "plug"), "");
+  writeFileSync(
+    join(folder, "station.toml"),
+    `[station]\nid = 7101\nsite = [-15.86, -47.9]\n${radio("north", "beacons=9")}${radio("south", "plug=plug")}`,
+  );
+  const station = await new Server(["run", "--config", "station.toml"]).start();
+  const { page, close } = await openConsole(station);
+  await page.locator(".waterfall").nth(1).waitFor();
+  rmSync(join(folder, "plug"));
+  await see(page, "Station failing");
+  await see(card(page, "Radios"), "Failed");
+  await screenshot(page, "station-failing");
+  await card(page, "Bursts").getByRole("link").last().dispatchEvent("click");
+  await see(card(page, "Decoded message"), "Country code");
+  await close();
+  await station.kill();
 });

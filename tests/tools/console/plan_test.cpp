@@ -5,6 +5,7 @@
 #include <cmath>
 #include <pugixml.hpp>
 
+#include "tests/support/program.hpp"
 #include "tools/console/plan/formulas.hpp"
 #include "tools/console/plan/patterns.hpp"
 
@@ -191,6 +192,18 @@ TEST(PlanExports, HoldEveryWaypointAcrossTheAntimeridian) {
   ASSERT_TRUE(kml.load_string(to_kml(plan).c_str()));
   EXPECT_STREQ(kml.select_node("//Placemark[name='Datum']//coordinates").node().text().get(),
                "179.990000,60.000000");
+}
+
+TEST(PlanCommand, PrintsWaypointsWritesFilesAndNamesABadOption) {
+  const test::ScratchFolder folder;
+  std::vector<std::string> words{"plan",   "--position", "8.5S 33W", "--fix",         "confidence-4",
+                                 "--unit", "12/2",       "--gpx",    folder / "a.gpx"};
+  const test::Outcome refused = test::run_sarlut(words);
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_THAT(refused.err, HasSubstr("--object: "));
+  words.insert(words.end(), {"--sweep-width-nm", "1"});
+  EXPECT_THAT(test::run_sarlut(words).out, HasSubstr("08 30.00 S  033 00.00 W"));
+  EXPECT_THAT(test::read_file(folder / "a.gpx"), HasSubstr("<wpt lat=\"-8.500000\" lon=\"-33.000000\">"));
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 // Text reaches the page only as text nodes and attribute values, never as markup.
+import { server } from "./api.js";
 import { errorText, t } from "./language.js";
 
 /** @typedef {Record<string, string | number | boolean | undefined | ((event: Event) => unknown)>} Attributes */
@@ -115,8 +116,9 @@ export const badge = (text, tone = "") => h("span", { class: `badge ${tone}` }, 
 /** @param {Child} text */
 export const code = (text) => h("span", { class: "code" }, text);
 
-/** @param {string} hexId */
-export const beaconLink = (hexId) => h("a", { class: "code", href: `#/beacons/${hexId}` }, hexId);
+/** With no MCC, all that is known of a beacon is what its identity says. @param {string} hexId */
+export const beaconLink = (hexId) =>
+  h("a", { class: "code", href: `#/${server.state?.mcc ? "beacons" : "decode"}/${hexId}` }, hexId);
 
 /** Stays until it is dismissed. @param {unknown} error */
 export function complain(error) {

@@ -32,7 +32,7 @@ const routes = [
   [/^registry$/, "registry", registryPage],
   [/^registry\/(\w+)$/, "registry", registrationPage],
   [/^reports(?:\/event\/(\d+))?$/, "reports", reportsPage],
-  [/^decode$/, "decode", decodePage],
+  [/^decode(?:\/(\w+))?$/, "decode", decodePage],
   [/^accounts$/, "accounts", accountsPage],
 ];
 

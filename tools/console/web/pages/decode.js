@@ -1,11 +1,11 @@
 import { get, server } from "../api.js";
-import { beaconLink, card, h, heading, quiet, show } from "../dom.js";
+import { beaconLink, card, complain, h, heading, quiet, show } from "../dom.js";
 import { form, ownField } from "../forms.js";
 import { t } from "../language.js";
 import { decodedView } from "../parts/decoded.js";
 
-/** @returns {Page} */
-export function decodePage() {
+/** @param {string} [hexId] @returns {Page} */
+export function decodePage(hexId = "") {
   const result = h("div", { role: "status" });
   /** @param {Values} values */
   async function decode({ hex }) {
@@ -22,7 +22,8 @@ export function decodePage() {
       ),
     );
   }
-  const input = form([ownField("hex")], decode, { submit: t("Decode") });
+  const input = form([ownField("hex")], decode, { values: { hex: hexId }, submit: t("Decode") });
+  if (hexId) decode({ hex: hexId }).catch(complain);
   return {
     element: h(
       "div",
