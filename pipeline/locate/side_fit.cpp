@@ -18,7 +18,7 @@ struct BehaviourPrior {
   double share;
 };
 constexpr std::array<BehaviourPrior, 5> behaviour_priors{{
-    {{0.1, 0.0}, 0.705},    // Steady.
+    {{0.15, 0.0}, 0.705},   // Steady.
     {{0.5, 0.0}, 0.25},     // At the limit.
     {{5.0, 0.0}, 0.02},     // Warming up.
     {{0.3, 5.0}, 0.02},     // On a vessel under way.
