@@ -40,6 +40,10 @@ sarlut_tests(pipeline/graph sarlut::graph sarlut::measure)
 
 sarlut_tests(pipeline/sarp sarlut::graph sarlut::alerts sarlut::simulate)
 
+sarlut_tests(pipeline/mcc sarlut::cli)
+add_dependencies(mcc_tests sarlut)
+target_include_directories(mcc_tests PRIVATE ${PROJECT_SOURCE_DIR})
+
 sarlut_tests(tools/simulate sarlut::simulate)
 
 sarlut_tests(tools/console sarlut::console nlohmann_json::nlohmann_json pugixml::pugixml)

@@ -411,6 +411,13 @@ Decision cancelled(Track track, const Detection& detection, const Facts& facts) 
     track.cancelled = track.alert.ended = true;
     track.alert.last_heard = detection.time;
     decision.orders = tell_followers(track, facts.settings, NoticeText::cancelled, decision.text);
+    for (const Destination& destination : facts.settings.destinations) {
+      if (destination.role == Role::mcc && lists(track.alert.told, destination.name) &&
+          destination.code != sit::header_of(detection.single).sender) {
+        decision.orders.push_back({destination.name, "E1", decision.text,
+                                   relayed(detection, Subject::incident, std::nullopt, 0.0)});
+      }
+    }
   }
   decision.track = std::move(track);
   return decision;

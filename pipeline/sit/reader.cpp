@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "pipeline/sit/layouts.hpp"
+#include "pipeline/sit/text.hpp"
 
 namespace sarlut::sit {
 namespace {
@@ -93,6 +94,13 @@ class TextReader {
         text.append(trimmed()).append("\n");
       }
       next_line();
+    }
+    std::size_t written = 0;
+    for (const std::string& line : narrative_lines(text)) {
+      written += line.size() + 3;  // With the longest line ending.
+    }
+    if (written >= longest_narrative) {
+      fail(fmt::format("the text has more than {} characters", longest_narrative));
     }
   }
 

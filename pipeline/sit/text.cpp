@@ -88,15 +88,17 @@ std::string teleprinter_line(std::string_view text) {
 }
 
 std::vector<std::string> narrative_lines(std::string_view text) {
-  constexpr std::size_t width = longest_line - 2;  // Leaves room for the field's slash, and for a guard.
   std::vector<std::string> lines;
   for (const std::string_view typed : calibration::split(text, '\n')) {
     std::string whole = teleprinter_line(typed);
     break_up_markers(whole);
     for (std::string_view rest = whole; !rest.empty();) {
+      const std::string guard = rest.front() == '/' ? "." : "";
+      const std::size_t width =
+          longest_line - 1 - guard.size();  // The first line also has the field's slash.
       const std::size_t space = rest.size() <= width ? rest.size() : rest.rfind(' ', width);
       const std::size_t length = space == std::string_view::npos ? width : space;
-      lines.push_back((rest.front() == '/' ? "." : "") + std::string(rest.substr(0, length)));
+      lines.push_back(guard + std::string(rest.substr(0, length)));
       rest = calibration::trim(rest.substr(length));
     }
   }
