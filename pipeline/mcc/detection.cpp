@@ -56,12 +56,9 @@ void read_beacon_message(Detection& detection, const std::string& message) {
   }
 }
 
-Detection begun(sit::Message single, const auto& solution, int satellite, UtcTime time, int points) {
-  Detection detection{.single = std::move(single),
-                      .source = solution.source,
-                      .satellite = satellite,
-                      .time = time,
-                      .points = points};
+Detection begun(const sit::Message& single, const auto& solution, int satellite, UtcTime time, int points) {
+  Detection detection{
+      .single = single, .source = solution.source, .satellite = satellite, .time = time, .points = points};
   detection.subject = layout_and_subject(sit::header_of(detection.single).sit).second;
   if (solution.frequency.bias_hz) {
     detection.frequency_hz = sit::bias_reference_hz + *solution.frequency.bias_hz;
@@ -148,6 +145,7 @@ sit::Message relayed(const Detection& detection, Subject subject, const std::opt
   sit::Message message = detection.single;
   sit::Header& header = sit::header_of(message);
   std::vector<double> off_km;
+  off_km.reserve(detection.fixes.size());
   for (const Fix& fix : detection.fixes) {
     off_km.push_back(resolved ? distance_km(fix, *resolved) : 0.0);
   }

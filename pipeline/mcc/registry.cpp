@@ -118,7 +118,10 @@ std::string whole_number(std::string_view name, std::string text) {
 std::string checked_value(const Settings& settings, const FormField& known, const std::string& text) {
   const std::string_view name = known.name;
   refuse_rounded_number(name, text);
-  if (name == "country_code" || name == "tac" || name == "mmsi" || name == "persons") {
+  // A maker's serial number may have letters.
+  const bool plain_serial = name == "serial_number" && text.size() < 12 &&
+                            text.find_first_not_of("0123456789.,' ") == std::string::npos;
+  if (plain_serial || name == "country_code" || name == "tac" || name == "mmsi" || name == "persons") {
     return whole_number(name, text);
   }
   if (name == "home_centre") {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <csignal>
 #include <thread>
 
@@ -128,11 +129,12 @@ int ingest_into_mcc(const MccOptions& options, const std::vector<std::filesystem
   for (const std::string& failure : stage.exchange.drain()) {
     ingest.fail(failure);
   }
-  const auto alarms =
+  auto alarms =
       stage.service.alarms(false, 0, stage.service.alarms(false, 0, 0).total - earlier_alarms).items;
-  for (auto alarm = alarms.rbegin(); alarm != alarms.rend(); ++alarm) {
-    if (alarm->kind != "unreadable") {
-      print_warning(alarm->text);
+  std::ranges::reverse(alarms);
+  for (const mcc::Alarm& alarm : alarms) {
+    if (alarm.kind != "unreadable") {
+      print_warning(alarm.text);
     }
   }
   fmt::print("{} in ({} seen before), {} out\n", output::counted(ingest.in, "message"), ingest.known,

@@ -25,7 +25,8 @@ calibration::Site site_near(const calibration::Site& centre, double radius_deg, 
           std::atan2(up.y(), up.x()) / calibration::radians_per_degree};
 }
 
-std::string any_message(int serial_number, const calibration::Site& site, Random& random) {
+std::string any_message(int serial_number, const calibration::Site& site, bool without_position,
+                        Random& random) {
   constexpr std::array types{"EPIRB", "PLB", "ELT"};
   constexpr std::array countries{710, 710, 701, 725, 770, 232, 366, 503};
   nlohmann::ordered_json fields{{"protocol", "serial_user"},
@@ -33,16 +34,16 @@ std::string any_message(int serial_number, const calibration::Site& site, Random
                                 {"country_code", countries.at(random.below(countries.size()))},
                                 {"tac", 100 + random.below(300)},
                                 {"serial_number", serial_number}};
-  if (random.below(3) > 0) {
+  if (random.below(3) > 0 && !without_position) {
     fields["protocol"] = "standard_location";
     fields["position"] = {{"lat", site.lat_deg}, {"lon", site.lon_deg}};
   }
   return beacon::encode_message(fields);
 }
 
-Beacon make_beacon(int serial_number, const calibration::Site& site, bool self_test, double channel_hz,
-                   Random& random) {
-  Beacon made{.message = any_message(serial_number, site, random),
+Beacon make_beacon(int serial_number, const calibration::Site& site, bool self_test, bool without_position,
+                   double channel_hz, Random& random) {
+  Beacon made{.message = any_message(serial_number, site, without_position, random),
               .self_test = self_test,
               .site = site,
               .frequency_hz = channel_hz + random.uniform(-1e3, 1e3),
@@ -71,17 +72,17 @@ std::vector<Beacon> make_beacons(const SceneOptions& options, const calibration:
         index < given ? options.beacon_sites[index] : site_near(station, radius_deg, random);
     const double channel_hz = channels_hz[random.below(channels_hz.size())];
     Random same_draws = random;
-    Beacon& made = beacons.emplace_back(
-        make_beacon(first_serial_number + index, site, index >= in_distress, channel_hz, random));
+    Beacon& made = beacons.emplace_back(make_beacon(first_serial_number + index, site, index >= in_distress,
+                                                    options.no_encoded_positions, channel_hz, random));
     if (index < std::ssize(options.beacon_frequencies_hz)) {
       made.frequency_hz = options.beacon_frequencies_hz[index];
     }
     if (options.new_fix_s) {
       constexpr double step_deg = 0.003;
       made.new_fix_s = options.new_fix_s;
-      made.message_after_fix =
-          any_message(first_serial_number + index,
-                      {site.lat_deg - std::copysign(step_deg, site.lat_deg), site.lon_deg}, same_draws);
+      made.message_after_fix = any_message(
+          first_serial_number + index, {site.lat_deg - std::copysign(step_deg, site.lat_deg), site.lon_deg},
+          options.no_encoded_positions, same_draws);
     }
   }
   return beacons;

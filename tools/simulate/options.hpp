@@ -33,6 +33,8 @@ struct SceneOptions {
   std::vector<calibration::Site> beacon_sites;
   /// Beacons at random places, besides those of `beacon_sites`. With none of either there is only noise.
   int random_beacons = 6;
+  /// Only its signal can then locate a beacon.
+  bool no_encoded_positions = false;
   /// Further beacons that send one self-test burst each.
   int self_tests = 0;
   /// On a low-orbit link, at a range of 1,500 km and before fading.

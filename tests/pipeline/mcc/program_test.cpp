@@ -115,9 +115,9 @@ TEST_F(MccProgram, ServeEmptiesItsInboxWhileItIsBackedUpAndOperated) {
 }
 
 TEST_F(MccProgram, TwoPassesGoFromSamplesToAResolvedAlertAtTheRightCentre) {
-  const test::Outcome simulated = run_sarlut({"simulate", folder / "passes.h5", "--passes", "2", "--rate",
-                                              "100k", "--station", "-15.86,-47.90", "--beacon", "-16.5,-49.0",
-                                              "--beacon", "-12.0,-42.0", "--beacon", "-18.0,-37.0"});
+  const test::Outcome simulated = run_sarlut(
+      {"simulate", folder / "passes.h5", "--passes", "2", "--no-encoded-positions", "--station",
+       "-15.86,-47.90", "--beacon", "-16.5,-49.0", "--beacon", "-12.0,-42.0", "--beacon", "-18.0,-37.0"});
   ASSERT_EQ(simulated.status, 0) << simulated.err;
   const test::Outcome processed =
       run_sarlut({"process", folder / "passes.h5", "--out", folder / "out", "--mcc", "--threads", "1"});

@@ -19,6 +19,7 @@ class Rules : public testing::Test {
       track = decode_track(encode_track(*decision.track));
     }
     std::vector<std::string> orders;
+    orders.reserve(decision.orders.size());
     for (const Order& order : decision.orders) {
       orders.push_back(order.destination + " " + std::to_string(sit::header_of(order.message).sit) + " " +
                        order.rule);

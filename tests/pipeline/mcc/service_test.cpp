@@ -276,7 +276,7 @@ TEST_F(Mcc, G3_G5_AnEntryIsCheckedAgainstItsHexId) {
   EXPECT_THAT(adding(hex_id, {{"serial_number", "2"}}), refused("the hex ID says 1"));
   EXPECT_THAT(adding("C00F429578002C1", {}), refused("country 512"));
   EXPECT_THAT(adding(hex_id.substr(0, 10) + "12345", {}), refused("holds a position"));
-  adding(hex_id, {{"beacon_type", "elt"}, {"tac", "0108"}, {"serial_number", "00001"}})();
+  adding(hex_id, {{"beacon_type", "elt"}, {"tac", "0108"}, {"serial_number", "00001.0"}})();
 }
 
 TEST_F(Mcc, G2_ImportReadsWhatSpreadsheetsSave) {
@@ -300,6 +300,7 @@ TEST_F(Mcc, G2_ImportIsAllOrNothingAndNamesEachRow) {
                                     ",,3\n" + hex_id + ",D,4\n" + other + ",E, F,5\n" + other + ",\"G,6\n",
                                 "a");
   std::vector<std::string> errors;
+  errors.reserve(result.errors.size());
   for (const RowError& error : result.errors) {
     errors.push_back(std::to_string(error.line) + " " + error.cause);
   }
