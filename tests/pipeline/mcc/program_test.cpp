@@ -97,8 +97,9 @@ TEST_F(MccProgram, IngestNeedsNoConfigurationAndExplainTellsTheStory) {
 
 TEST_F(MccProgram, ServeEmptiesItsInboxWhileItIsBackedUpAndOperated) {
   ASSERT_EQ(run_sarlut({"mcc", "example", folder / "setup"}).status, 0);
-  test::RunningProgram server(
-      command({"serve", "--inbox", folder / "in", "--config", folder / "setup/mcc.toml"}, true));
+  test::RunningProgram server(command(
+      {"serve", "--listen", "127.0.0.1:0", "--inbox", folder / "in", "--config", folder / "setup/mcc.toml"},
+      true));
   ASSERT_TRUE(comes_true([&] { return drivers::is_folder(folder / "in"); }));
   test::write_file(folder / "in/1.TXT", numbered_alert(1));
   test::write_file(folder / "in/2.TXT", "/NONSENSE\n/ENDMSG\n");
@@ -225,9 +226,8 @@ class MccOnNats : public MccProgram {
   }
 
   [[nodiscard]] std::vector<std::string> console(const std::string& duty) const {
-    return {"mcc",    "serve",       "--config", folder / "mcc.toml",
-            "--duty", duty,          "--db",     folder / (duty + ".db"),
-            "--out",  folder / "out"};
+    return {"mcc",      "serve",       "--config", folder / "mcc.toml",     "--duty", duty,
+            "--listen", "127.0.0.1:0", "--db",     folder / (duty + ".db"), "--out",  folder / "out"};
   }
 
   drivers::outbox::Address address;
