@@ -53,3 +53,7 @@ sarlut_tests(tools/cli sarlut::cli sarlut::measure PkgConfig::hdf5)
 if(TARGET cli_tests)
   add_dependencies(cli_tests sarlut)
 endif()
+
+sarlut_tests(pipeline/station sarlut::cli PkgConfig::curl)
+add_dependencies(station_tests sarlut sarlutSupport)
+target_compile_definitions(station_tests PRIVATE SARLUT_MODULE_FOLDER="$<TARGET_FILE_DIR:sarlutSupport>")

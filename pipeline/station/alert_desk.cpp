@@ -148,6 +148,7 @@ void AlertDesk::work() {
     lock.unlock();
     const double start_s = host_seconds();
     consider(std::move(due), horizon, last);
+    store_.watch_disk();
     // A second try finds the room that the first one's failure has freed.
     if (entries_.empty() || store_.store(entries_) || store_.store(entries_)) {
       announce();

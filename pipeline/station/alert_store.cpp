@@ -105,15 +105,18 @@ void AlertStore::tidy(std::optional<UtcTime> settled) {
   }
 }
 
-bool AlertStore::store(const Entries& entries) {
-  std::string error;
+void AlertStore::watch_disk() {
   std::error_code ignored;
   const bool nearly_full = std::filesystem::space(settings_.folder, ignored).available < ballast_bytes / 16;
+  if (nearly_full) {
+    std::filesystem::remove(settings_.folder / ballast_name, ignored);
+  }
+  short_of_room_ = nearly_full || (short_of_room_ && !lay_ballast());
+}
+
+bool AlertStore::store(const Entries& entries) {
+  std::string error;
   try {
-    if (nearly_full) {
-      std::filesystem::remove(settings_.folder / ballast_name, ignored);
-    }
-    short_of_room_ = nearly_full || (short_of_room_ && !lay_ballast());
     if (short_of_room_) {
       // The log is then written from its start again, and does not grow.
       database_.execute("PRAGMA wal_checkpoint(PASSIVE)");
@@ -121,6 +124,7 @@ bool AlertStore::store(const Entries& entries) {
     write(entries);
   } catch (const drivers::FileError& cause) {
     error = cause.what();
+    std::error_code ignored;
     std::filesystem::remove(settings_.folder / ballast_name, ignored);
     short_of_room_ = true;
   }

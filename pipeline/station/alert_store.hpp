@@ -37,6 +37,8 @@ class AlertStore {
 
   [[nodiscard]] Journal& journal() { return journal_; }
 
+  /// Gives up the ballast when the disk is nearly full, and lays it again when there is room.
+  void watch_disk();
   /// All or nothing. Returns whether they were stored; if not, try again.
   bool store(const Entries& entries);
   /// The ballast has been given up, and nothing but alerts should be written.

@@ -8,6 +8,7 @@
 #include "calibration/orbit.hpp"
 #include "calibration/passes.hpp"
 #include "calibration/satellites.hpp"
+#include "calibration/sgp4_orbit.hpp"
 
 namespace sarlut::station {
 namespace {
@@ -115,15 +116,21 @@ struct Planner {
     return found;
   }
 
+  /// Element sets come first here: a precise orbit ends within hours.
+  [[nodiscard]] std::shared_ptr<const calibration::Orbit> orbit_of(int norad_id) const {
+    const calibration::ElementSet* set = orbits.nearest(norad_id, from);
+    return set != nullptr ? std::make_shared<calibration::Sgp4Orbit>(*set) : orbits.orbit(norad_id, from);
+  }
+
   [[nodiscard]] Vector3 position_m(int norad_id, UtcTime time) const {
-    return orbits.orbit(norad_id, from)->position_m(time);
+    return orbit_of(norad_id)->position_m(time);
   }
 
   /// A satellite whose elements give no orbit has none.
   [[nodiscard]] std::vector<Track> passes(int norad_id) const {
     std::vector<Track> found;
     try {
-      if (const auto orbit = orbits.orbit(norad_id, from)) {
+      if (const auto orbit = orbit_of(norad_id)) {
         for (const auto& pass :
              calibration::predict_passes(*orbit, site, from, until, settings.min_elevation_deg)) {
           found.push_back({norad_id, "", pass.rise, pass.set, pass.max_elevation_deg});
@@ -206,7 +213,7 @@ struct Planner {
     track.start_azimuth_deg = frame.azimuth_deg(position_m(track.norad_id, track.start));
     track.end_azimuth_deg = frame.azimuth_deg(position_m(track.norad_id, track.end));
     const auto span =
-        calibration::predict_passes(*orbits.orbit(track.norad_id, from), site, track.start, track.end, -90.0);
+        calibration::predict_passes(*orbit_of(track.norad_id), site, track.start, track.end, -90.0);
     track.max_elevation_deg = span.empty() ? track.max_elevation_deg : span.front().max_elevation_deg;
   }
 };

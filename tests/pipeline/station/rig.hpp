@@ -1,0 +1,116 @@
+#pragma once
+
+#include <gmock/gmock.h>
+#include <netinet/in.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <functional>
+#include <mutex>
+#include <string>
+#include <thread>
+
+#include "drivers/folder.hpp"
+#include "pipeline/sit/reader.hpp"
+#include "pipeline/station/live_station.hpp"
+#include "tests/support/program.hpp"
+#include "tools/cli/station_config.hpp"
+#include "tools/radio/simulated_radio.hpp"
+
+namespace sarlut::test {
+
+/// False only after a wait that no load explains.
+inline bool eventually(const std::function<bool()>& holds) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(3);
+  while (!holds()) {
+    if (std::chrono::steady_clock::now() > deadline) {
+      return false;
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  }
+  return true;
+}
+
+inline int free_port() {
+  const int socket = ::socket(AF_INET, SOCK_STREAM, 0);
+  sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+  socklen_t size = sizeof(address);
+  EXPECT_EQ(::bind(socket, reinterpret_cast<sockaddr*>(&address), size), 0);
+  ::getsockname(socket, reinterpret_cast<sockaddr*>(&address), &size);
+  ::close(socket);
+  return ntohs(address.sin_port);
+}
+
+/// A shell script, in which `$0` is the built `sarlut`.
+class Script : public RunningProgram {
+ public:
+  explicit Script(const std::string& text) : RunningProgram({}, {"sh", "-c", text}) {}
+};
+
+inline std::int64_t counted(const station::Tally& tally, const std::string& name) {
+  return std::map<std::string, std::int64_t>(tally.begin(), tally.end()).at(name);
+}
+
+inline std::string simulated_radio(const std::string& name, const std::string& arguments,
+                                   const std::string& more = "rate = '100k'") {
+  return "[[radio]]\nname = '" + name + "'\ndevice = 'driver=sarlut," + arguments + "'\n" + more + "\n";
+}
+
+/// Those of a folder, which must be whole, and numbered from 1 without a gap.
+inline std::vector<sit::Message> numbered_messages(const std::filesystem::path& folder) {
+  std::vector<sit::Message> messages;
+  for (const auto& path : drivers::folder_entries(folder)) {
+    EXPECT_EQ(path.extension(), ".TXT");
+    messages.push_back(sit::read_message(read_file(path)));
+    EXPECT_EQ(sit::header_of(messages.back()).number, std::ssize(messages)) << path;
+  }
+  return messages;
+}
+
+/// A station within the test's process, writing to `folder/station`.
+class StationRig {
+ public:
+  StationRig(const ScratchFolder& folder, const std::string& config) {
+    radio::register_simulated_radio();
+    const auto table = cli::ConfigTable::parse(config, folder / "station.toml");
+    station::Settings settings = cli::read_station_config(table).station;
+    table.refuse_unknown_keys();
+    live_.emplace(std::move(settings), board, station::Listeners{.log = [this](const std::string& line) {
+                    const std::scoped_lock lock(mutex_);
+                    log_ += line + "\n";
+                  }});
+  }
+
+  bool until(const std::function<bool(const station::Status&)>& holds) {
+    return eventually([&] {
+      live_->tick();
+      return holds(board.status());
+    });
+  }
+
+  station::Status stop() {
+    EXPECT_TRUE(live_->stop());
+    return board.status();
+  }
+
+  station::Status play_to_end() {
+    EXPECT_TRUE(eventually([this] { return !live_->tick(); })) << log();
+    return stop();
+  }
+
+  [[nodiscard]] std::string log() const {
+    const std::scoped_lock lock(mutex_);
+    return log_;
+  }
+
+  station::StatusBoard board;
+
+ private:
+  mutable std::mutex mutex_;
+  std::string log_;
+  std::optional<station::LiveStation> live_;
+};
+
+}  // namespace sarlut::test
