@@ -242,11 +242,12 @@ Reading Device::read(std::span<void* const> buffers) {
   int flags = 0;
   long long time_ns = 0;
   const int result = device_->readStream(stream_, buffers.data(), rows_per_read_, flags, time_ns, 100'000);
+  const bool last = info_.simulated && (flags & SOAPY_SDR_END_BURST) != 0;
   if (result > 0) {
-    return {samples, std::min<std::size_t>(result, rows_per_read_),
+    return {last ? end : samples, std::min<std::size_t>(result, rows_per_read_),
             (flags & SOAPY_SDR_HAS_TIME) != 0 ? std::optional<std::int64_t>(time_ns) : std::nullopt};
   }
-  if (result == 0 && info_.simulated && (flags & SOAPY_SDR_END_BURST) != 0) {
+  if (result == 0 && last) {
     return {end};
   }
   if (result == 0 || result == SOAPY_SDR_TIMEOUT) {

@@ -124,7 +124,7 @@ class Radio::Reader {
     using enum Reading::Outcome;
     const std::vector<void*> room = room_in(block_);
     const Reading reading = device_.read(room);
-    if (reading.outcome == samples) {
+    if (reading.rows > 0) {
       accept(reading, room);
     } else if (reading.outcome == overflow || reading.outcome == error) {
       hand_over(false);

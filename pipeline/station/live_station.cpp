@@ -115,13 +115,13 @@ struct LiveStation::State {
   }
 
   Status gather() {
-    Status status{.now = now(),
-                  .uptime_s = drivers::radio::host_seconds() - started_s,
+    Status status{.uptime_s = drivers::radio::host_seconds() - started_s,
                   .station_id = settings.station.id,
                   .site = settings.station.site};
     for (RadioReceiver& receiver : receivers) {
       receiver.report(status);
     }
+    status.now = now();
     desk.report(status);
     if (recorder) {
       recorder->report(status);

@@ -144,6 +144,7 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
   stream_ = block.stream;
   end_index_ = block.first_index;
   on_scene_time_ = block.has_scene_time();
+  scene_time_ = on_scene_time_ ? std::optional(block.time) : std::nullopt;
   status_.sample_rate_hz = stream_->sample_rate_hz;
   status_.time_source =
       std::array{"system", "hardware", "pps"}.at(static_cast<std::size_t>(block.time_source));

@@ -232,6 +232,9 @@ station::RecorderSettings read_recording_table(const ConfigTable& table, const s
   table.read("folder", [&](Text path) { recording.folder = table.resolve(path); });
   table.read("quota", [&](Text text) { recording.quota_bytes = parse_disk_size(text); });
   table.read("reserve", [&](Text text) { recording.reserve_bytes = parse_disk_size(text); });
+  if (recording.reserve_bytes < 50'000'000) {
+    table.fail("reserve", "the alerts need at least 50MB");
+  }
   recording.period_s = table.number("period_s", 5, 86'400).value_or(recording.period_s);
   return recording;
 }

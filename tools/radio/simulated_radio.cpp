@@ -192,6 +192,8 @@ class SimulatedRadio : public SoapySDR::Device {
     time_ns = first_stamp_ns_ + span_ns(*position - first_row_);
     rows = player().play(inputs_, buffers, rows);
     next_row_ = *position + static_cast<std::int64_t>(rows);
+    // On the last rows, since the remote driver passes on no empty read.
+    flags |= player().position() ? 0 : SOAPY_SDR_END_BURST;
     return static_cast<int>(rows);
   }
 

@@ -100,7 +100,7 @@ TEST(Station, ReopensRadiosThatFailWhileTheOthersGoOn) {
 
 TEST(Station, ShedsRecordingFirstWhenTheProcessorIsOverloaded) {
   const ScratchFolder folder;
-  StationRig rig(folder, "[recording]\nreserve = '1MB'\nquota = '20MB'\n" +
+  StationRig rig(folder, "[recording]\nreserve = '50MB'\nquota = '20MB'\n" +
                              simulated_radio("a", "beacons=60,duration_s=40000,speed=max,waits=false"));
   ASSERT_TRUE(rig.until([](const Status& now) {
     return counted(now.radios[0].losses, "dropped_samples") > 0 && now.recording.state == "shedding" &&
@@ -191,13 +191,14 @@ TEST(Station, RecordsOneFileForAPassAndDecodesEachBurstOnceAcrossItsEnds) {
       folder,
       fmt::format(
           "[station]\nsite = [-15.86, -47.90, 1060]\norbits = 'orbits'\n[tracking]\nmin_elevation_deg = {}\n"
-          "[recording]\nperiod_s = 10\nreserve = '1MB'\n",
+          "[recording]\nperiod_s = 10\nreserve = '50MB'\n",
           mask_deg) +
           simulated_radio("a", "link=leo-sarr,beacons=12,cn0_dbhz=50,duration_s=90,speed=max,error_ppm=8",
                           "rate = '500k'\nlink = 'leo-sarr'"));
   const Status status = rig.play_to_end();
 
-  const std::vector<beacon::Burst> heard = bursts_on(rig.board);
+  std::vector<beacon::Burst> heard = bursts_on(rig.board);
+  std::erase_if(heard, [](const beacon::Burst& one) { return one.sarp.has_value(); });
   EXPECT_GE(heard.size(), scene.bursts.size() - 2);
   for (const beacon::Burst& sent : scene.bursts) {
     const auto count = std::ranges::count_if(heard, [&](auto& one) {

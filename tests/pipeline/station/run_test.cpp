@@ -115,7 +115,7 @@ class PlayedPass : public testing::Test {
 };
 
 TEST_F(PlayedPass, GivesTheFilesPositionsAndSoDoesItsRecording) {
-  const Outcome run = RunningStation(folder, station + "[recording]\nperiod_s = 900\nreserve = '1MB'\n" +
+  const Outcome run = RunningStation(folder, station + "[recording]\nperiod_s = 900\nreserve = '50MB'\n" +
                                                  simulated_radio("a", "capture=pass.h5,speed=max", link))
                           .finish();
   ASSERT_EQ(run.status, 0) << run.out;
@@ -134,8 +134,10 @@ TEST_F(PlayedPass, GivesTheFilesPositionsAndSoDoesItsRecording) {
 }
 
 TEST_F(PlayedPass, GivesThemThroughSoapySdrServer) {
-  if (Script("command -v SoapySDRServer && unshare -rn ip link set lo up").finish().status != 0) {
-    GTEST_SKIP() << "it needs soapyremote-server, iproute2 and a network namespace";
+  if (Script("command -v SoapySDRServer && command -v dbus-daemon && unshare -rn ip link set lo up")
+          .finish()
+          .status != 0) {
+    GTEST_SKIP() << "it needs soapyremote-server, dbus-daemon, iproute2 and a network namespace";
   }
   write_file(folder / "station.toml",
              station +
@@ -143,10 +145,16 @@ TEST_F(PlayedPass, GivesThemThroughSoapySdrServer) {
                  "'driver=remote,remote=127.0.0.1,remote:driver=sarlut,capture=pass.h5,speed=max'\n"
                  "stream_settings = 'remote:prot=tcp,remote:mtu=8000'\ntimeout_s = 120\n" +
                  link);
-  write_file(folder / "remote.sh",
-             "ip link set lo up\nSOAPY_SDR_PLUGIN_PATH=" SARLUT_MODULE_FOLDER
-             " SoapySDRServer --bind=127.0.0.1 &\n"
-             "timeout 300 \"$1\" run --config station.toml\nstatus=$?\nkill -9 $!\nexit $status\n");
+  // The server needs a system bus, on which it announces itself. It gets one of its own.
+  write_file(folder / "remote.sh", R"(
+    ip link set lo up
+    export DBUS_SYSTEM_BUS_ADDRESS="unix:path=$PWD/bus"
+    bus=$(dbus-daemon --session --address="$DBUS_SYSTEM_BUS_ADDRESS" --fork --print-pid)
+    SOAPY_SDR_PLUGIN_PATH=")" SARLUT_MODULE_FOLDER R"(" SoapySDRServer --bind=127.0.0.1 &
+    timeout 300 "$1" run --config station.toml
+    status=$?
+    kill -9 $! "$bus"
+    exit $status)");
   const Outcome run =
       Script(fmt::format("cd '{}'; exec unshare -rn sh remote.sh \"$0\"", folder.path().string())).finish();
   ASSERT_EQ(run.status, 0) << run.err;
@@ -157,7 +165,7 @@ TEST_F(PlayedPass, LosesNoAlertAndLittleOfTheCaptureToAKill) {
   // The destination is blocked, so that the alerts are still in the outbox.
   write_file(folder / "mcc", "");
   const std::string rest =
-      station + "[recording]\nreserve = '1MB'\n[[destination]]\nname = 'mcc'\naddress = 'mcc'\n";
+      station + "[recording]\nreserve = '50MB'\n[[destination]]\nname = 'mcc'\naddress = 'mcc'\n";
   RunningStation first(folder, rest + simulated_radio("a", "capture=pass.h5,speed=max,hang_at=255", link));
   const auto recorded_s = [&] {
     const std::filesystem::path captures = folder / "station/captures";
@@ -229,10 +237,10 @@ TEST(Run, GoesOnAlertingOnADiskThatSomethingElseHasFilled) {
     GTEST_SKIP() << "it needs a mount namespace";
   }
   write_file(folder / "station.toml",
-             "[recording]\nreserve = '1MB'\n[[destination]]\nname = 'mcc'\naddress = 'mcc'\n" +
+             "[recording]\nreserve = '50MB'\n[[destination]]\nname = 'mcc'\naddress = 'mcc'\n" +
                  simulated_radio("a", "beacons=8,duration_s=55,speed=max,plug=plug"));
   write_file(folder / "full.sh",
-             "mkdir station; mount -t tmpfs -o size=24m none station\n"
+             "mkdir station; mount -t tmpfs -o size=90m none station\n"
              "timeout 300 \"$1\" run --config station.toml --listen 127.0.0.1:0 2>log &\n"
              "until grep -qs listening log || ! kill -0 $!; do sleep 0.1; done\n"
              "cat /dev/zero >station/other; touch plug; wait $!\n");
