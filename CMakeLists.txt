@@ -20,6 +20,7 @@ add_subdirectory(calibration)
 add_subdirectory(drivers)
 add_subdirectory(pipeline)
 add_subdirectory(tools)
+include(cmake/Package.cmake)
 
 if(SARLUT_TESTS)
   enable_testing()

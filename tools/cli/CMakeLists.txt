@@ -14,8 +14,4 @@ if(TARGET sarlut_mpi)
 endif()
 sarlut_embed(sarlut_cli data/station/demo.toml demo_station)
 
-include(GNUInstallDirs)
-configure_file(${PROJECT_SOURCE_DIR}/data/station/sarlut.service.in ${PROJECT_BINARY_DIR}/sarlut.service @ONLY)
 install(TARGETS sarlut)
-install(FILES ${PROJECT_BINARY_DIR}/sarlut.service DESTINATION lib/systemd/system)
-install(FILES ${PROJECT_SOURCE_DIR}/data/station/station.toml TYPE DOC)
