@@ -158,7 +158,25 @@ void AlertDesk::work() {
     lock.lock();
     alive_s_ = host_seconds();
     busy_s_ += alive_s_ - start_s;
+    renew_meo_status(horizon);
   }
+}
+
+void AlertDesk::expect(const std::shared_ptr<const alerts::Channel>& channel) {
+  const std::scoped_lock lock(mutex_);
+  expected_[channel->name] = channel;
+}
+
+void AlertDesk::renew_meo_status(std::optional<UtcTime> horizon) {
+  std::erase_if(expected_, [&](const auto& entry) {
+    // By then no burst of the channel's last satellite is still to come.
+    const bool due = horizon > entry.second->start.value_or(UtcTime{}) + std::chrono::seconds(5);
+    if (due && std::exchange(channels_[entry.first], entry.second) != entry.second) {
+      alerter_.add_channel(*entry.second);
+    }
+    return due;
+  });
+  meo_ = alerter_.meo_status();
 }
 
 void AlertDesk::feed(const Hearing& hearing) {
@@ -296,6 +314,13 @@ void AlertDesk::report(Status& status) const {
   status.losses.insert(status.losses.end(),
                        {{"unwritten_records", unwritten_records_}, {"alerting_faults", faults_}});
   status.calibrations = calibrations_;
+  status.meo = meo_;
+  for (const alerts::MeoChannelStatus& channel : meo_.channels) {
+    if (!channel.cause.empty()) {
+      status.problems.push_back(
+          {false, fmt::format("channel {} is left out of positions, as {}", channel.name, channel.cause)});
+    }
+  }
   status.alert_delays = {delays_.begin(), delays_.end()};
   status.alert_delay_sum_s = delay_sum_s_;
   status.stages.push_back({"alert", busy_s_});

@@ -27,6 +27,8 @@ class AlertDesk {
   /// The radio has no more bursts before `until`.
   void advance(const std::string& radio, UtcTime until);
   void add(const FrequencyCalibration& calibration);
+  /// A MEO channel is being received, so that it can be found dead without ever having brought a burst.
+  void expect(const std::shared_ptr<const alerts::Channel>& channel);
   /// Reports the beacons that are left, and delivers what it can.
   void finish();
 
@@ -55,6 +57,8 @@ class AlertDesk {
   std::optional<UtcTime> take_due(std::vector<Waiting>& due);
   void consider(std::vector<Waiting> due, std::optional<UtcTime> horizon, bool last);
   void feed(const Hearing& hearing);
+  /// With the lock held.
+  void renew_meo_status(std::optional<UtcTime> horizon);
   void announce();
   void append_record(std::string_view file, const std::string& record);
 
@@ -80,6 +84,8 @@ class AlertDesk {
   std::map<std::string, Front> fronts_;
   std::vector<FrequencyCalibration> calibrations_;
   std::vector<FrequencyCalibration> new_calibrations_;
+  std::map<std::string, std::shared_ptr<const alerts::Channel>> expected_;
+  alerts::MeoStatus meo_;
   bool finishing_ = false;
   double alive_s_ = 0.0;
   double busy_s_ = 0.0;

@@ -167,6 +167,9 @@ void RadioReceiver::describe_channels(double extra_sigma_s) {
         .band_center_hz = settings_.receiver.band_center_hz.value_or(calibration::translated_center_hz(
             channel.norad_id, *channel.center_frequency_hz, channel.sample_rate_hz)),
         .start = channel.start_time}));
+    if (channel.link == Link::meo) {
+      around_.desk.expect(channels_.back());
+    }
   }
 }
 

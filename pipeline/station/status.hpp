@@ -12,6 +12,7 @@
 #include "calibration/site.hpp"
 #include "calibration/utc.hpp"
 #include "pipeline/alerts/location.hpp"
+#include "pipeline/alerts/meo_status.hpp"
 #include "pipeline/beacon/burst.hpp"
 
 /// The live station: radios to bursts, captures and delivered alerts.
@@ -126,6 +127,7 @@ struct Status {
   std::vector<SkySatellite> sky;                   ///< Above the horizon.
   std::vector<Track> schedule;                     ///< Under way and to come, by start.
   std::vector<FrequencyCalibration> calibrations;  ///< Oldest first.
+  alerts::MeoStatus meo;
   std::vector<StageLoad> stages;
   Tally results;  ///< `bursts`, `locations` and `alerts`.
   Tally losses;   ///< Those that belong to no radio.

@@ -85,6 +85,22 @@ Json calibration_json(const station::FrequencyCalibration& estimate) {
                        {"sigma_ppm", estimate.sigma_ppm}});
 }
 
+Json meo_json(const alerts::MeoStatus& meo) {
+  const auto health_json = [](const alerts::MeoChannelStatus& channel) {
+    Json json = Json::object({{"name", channel.name}, {"state", channel.state}, {"cause", channel.cause}});
+    if (const auto& now = channel.now) {
+      json.add("calibration", Json::object({{"delay_us", 1e6 * now->delay_s},
+                                            {"delay_sigma_us", 1e6 * now->delay_sigma_s},
+                                            {"offset_hz", now->frequency_hz},
+                                            {"offset_sigma_hz", now->frequency_sigma_hz}}));
+    }
+    return json;
+  };
+  return Json::object({{"median_error_km", meo.median_error_km},
+                       {"error_95_km", meo.error_95_km},
+                       {"channels", Json::list(meo.channels, health_json)}});
+}
+
 Json summary_of(const station::Status& status) {
   const auto problem_json = [](const station::Problem& problem) {
     return Json::object({{"grave", problem.grave}, {"text", problem.text}});
@@ -112,6 +128,7 @@ Json status_json(const station::Status& status) {
       .add("sky", Json::list(status.sky, sky_json))
       .add("schedule", Json::list(status.schedule, track_json))
       .add("calibrations", Json::list(status.calibrations, calibration_json))
+      .add("meo", meo_json(status.meo))
       .add("stages", Json::list(status.stages, stage_json))
       .add("results", tally_json(status.results))
       .add("losses", tally_json(status.losses));
