@@ -11,7 +11,7 @@ namespace {
 
 using Eigen::Index;
 
-constexpr double ionosphere_sigma_tecu = 10.0;
+constexpr double ionosphere_sigma_tecu = 6.0;
 constexpr double ionosphere_memory_s = 3600.0;
 /// The repeater's delay varies across its band, so a narrow burst sees another than a spread one.
 constexpr double narrowband_sigma_m = 1000.0;
@@ -88,10 +88,10 @@ int ChannelFilter::open(const ChannelErrors& errors, const OrbitUncertainty& orb
   TrackVector sigma;
   sigma << stated.cwiseMin(widest_sigma()), narrowband_sigma_m, mode_sigmas(orbit);
 
-  // In an hour, disciplined clocks wander by 0.3 us and 0.03 Hz; an orbit's error renews itself in a day.
-  Track track{.first = state_.size(), .time = now, .growth_per_s = sigma.cwiseAbs2() / 86'400.0};
-  track.growth_per_s = track.growth_per_s.cwiseMin(100.0);
-  track.growth_per_s.head<3>() << 2.0, 2.5e-7, 100.0;
+  // In an hour, disciplined clocks wander by 0.3 us and 0.02 Hz; an orbit's error lasts for days.
+  Track track{.first = state_.size(), .time = now, .growth_per_s = sigma.cwiseAbs2() / 432'000.0};
+  track.growth_per_s = track.growth_per_s.cwiseMin(20.0);
+  track.growth_per_s.head<3>() << 2.0, 8e-8, 100.0;
   track.excess = stated.cwiseAbs2() - sigma.head<2>().cwiseAbs2();
 
   const Index size = track.first + track_states;
@@ -144,7 +144,7 @@ ChannelFilter::Response ChannelFilter::response(const Arrival& arrival, const Up
 
 ArrivalPair ChannelFilter::noise_variance(const Arrival& arrival) const {
   // Reflections, and the ionosphere's ripples.
-  const ArrivalPair floor(arrival.generation == 1 ? 600.0 : 15.0, 0.004);
+  const ArrivalPair floor(arrival.generation == 1 ? 600.0 : 15.0, 0.002);
   return arrival.sigma.cwiseAbs2() + floor.cwiseAbs2() + tracks_.at(arrival.track).excess;
 }
 
@@ -312,7 +312,7 @@ void ChannelFilter::update(std::span<const Arrival> arrivals, const Reference& r
     for (const Index kind : {0, 1}) {
       // A step up the likelihood of the excess, with a margin that keeps a sound channel's at zero.
       const Index row = row_of(index) + kind;
-      const double surprise = std::min(test.chi_squared(row), 400.0) - 1.5;
+      const double surprise = std::min(test.chi_squared(row), 400.0) - 2.5;
       track.excess[kind] =
           std::max(track.excess[kind] + 0.1 * surprise * noise[kind] * noise[kind] / test.variance[row], 0.0);
       seen.covariance(row, row) += test.variance[row] * std::max(test.chi_squared(row) / 9.0 - 1.0, 0.0);

@@ -163,11 +163,11 @@ int Feed::restart(const calibration::ChannelErrors& errors, UtcTime trusted_unti
   if (former_track_) {
     context_.filter.close(*former_track_);
   }
-  // An orbit's own figures allow for its worse days. Here reference beacons show up those, so a quarter will
+  // An orbit's own figures allow for its worse days. Here reference beacons show up those, so a sixth will
   // do.
   const calibration::OrbitUncertainty stated = orbit_->uncertainty(orbit_time_);
-  calibration::OrbitUncertainty orbit{stated.along_track_m / 4.0, stated.cross_track_m / 4.0,
-                                      stated.radial_m / 4.0};
+  calibration::OrbitUncertainty orbit{stated.along_track_m / 6.0, stated.cross_track_m / 6.0,
+                                      stated.radial_m / 6.0};
   orbit = context_.station.reference_beacons.empty() ? stated : orbit;
   // A wrong clock looks the satellite up at the wrong place.
   orbit.along_track_m = std::hypot(orbit.along_track_m, 4000.0 * channel_->start_sigma_s);

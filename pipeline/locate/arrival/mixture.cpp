@@ -15,9 +15,9 @@ using Square = Eigen::Matrix<double, arrival_unknowns, arrival_unknowns>;
 /// One metre a second shifts the frequency as much as several kilometres do, so the speeds form a ladder on
 /// which any beacon finds a rung. The shares are a judgement; the data soon outweigh them.
 constexpr std::array<Motion, 10> motions{{
-    {0.46, 0.003, 0.001, 0.0, 30.0},                // Still, at sea level.
-    {0.12, 0.003, 0.001, 100.0, 170.0},             // Still, in the lowlands.
-    {0.04, 0.003, 0.001, 1000.0, 1200.0},           // Still, in the mountains.
+    {0.46, 5e-4, 0.001, 0.0, 30.0},                 // Still, at sea level.
+    {0.12, 5e-4, 0.001, 100.0, 170.0},              // Still, in the lowlands.
+    {0.04, 5e-4, 0.001, 1000.0, 1200.0},            // Still, in the mountains.
     {0.06, 0.2, 0.001, 0.0, 40.0},                  // Adrift.
     {0.14, 2.0, 0.003, 0.0, 40.0},                  // Adrift, or under way.
     {0.03, 12.0, 0.05, 200.0, 500.0},               // A ship or a vehicle.

@@ -41,11 +41,11 @@ std::vector<BeaconState> search_starts(const ArrivalProblem& problem) {
   return starts;
 }
 
-/// Nobody reads a position at its own instant, so its error allows for a minute of drift. Anything fast must
+/// Nobody reads a position at its own instant, so its error allows for 100 s of drift. Anything fast must
 /// be followed by its velocity instead.
-Eigen::Vector2d way_to_next_burst_km(const BeaconState& state) {
-  constexpr double longest_km = 0.3;
-  const Eigen::Vector2d way_km = 0.06 * state.velocity_m_per_s.head<2>();
+Eigen::Vector2d drift_allowance_km(const BeaconState& state) {
+  constexpr double longest_km = 0.4;
+  const Eigen::Vector2d way_km = 0.1 * state.velocity_m_per_s.head<2>();
   return way_km * longest_km / std::max(way_km.norm(), longest_km);
 }
 
@@ -75,7 +75,7 @@ Position summarise(const Mixture& mixture) {
   for (std::size_t index = 0; index < places_km.size(); ++index) {
     const Eigen::Vector2d offset_km = places_km[index] - centre_km;
     const Explanation& part = mixture.parts[index];
-    const Eigen::Vector2d way_km = way_to_next_burst_km(part.state);
+    const Eigen::Vector2d way_km = drift_allowance_km(part.state);
     errors.push_back(
         {part.weight, part.east_north_km2 + offset_km * offset_km.transpose() + way_km * way_km.transpose()});
   }
