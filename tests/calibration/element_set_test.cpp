@@ -14,9 +14,9 @@ namespace {
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
-constexpr std::string_view first_line =
+constexpr std::string_view metop_line_1 =
     "1 38771U 12049A   26117.43731546  .00000111  00000+0  70665-4 0  9992";
-constexpr std::string_view second_line =
+constexpr std::string_view metop_line_2 =
     "2 38771  98.6547 169.9385 0003427 122.1276 238.0234 14.21433439706059";
 
 UtcTime at(std::string_view text) { return parse_utc(text).value(); }
@@ -39,7 +39,7 @@ std::string edited(std::string_view original, std::size_t column, std::string_vi
   return line;
 }
 
-std::string three_lines(std::string_view first = first_line, std::string_view second = second_line) {
+std::string three_lines(std::string_view first = metop_line_1, std::string_view second = metop_line_2) {
   return fmt::format("METOP-B\n{}\n{}\n", first, second);
 }
 
@@ -58,13 +58,13 @@ TEST(ElementSets, ReadsTwoLineSetsAsPeopleSaveThem) {
   const std::vector<std::string> texts{
       three_lines(),
       utf16,
-      fmt::format("\xEF\xBB\xBFMETOP-B   \r\n{}  \r\n{}\r\n\r\n", first_line, second_line),
-      fmt::format("0 METOP-B\r{}\r{}", first_line, second_line),
-      fmt::format("# saved today\n\nMETOP-B\n\n  {}\n\n  {}", first_line, second_line),
-      three_lines(first_line.substr(0, 68), second_line.substr(0, 68)),
-      three_lines(edited(first_line, 10, "        ")),
-      three_lines(edited(first_line, 34, "+.00000111 +00000+0 +70665-4"),
-                  edited(second_line, 9, "098.6547"))};
+      fmt::format("\xEF\xBB\xBFMETOP-B   \r\n{}  \r\n{}\r\n\r\n", metop_line_1, metop_line_2),
+      fmt::format("0 METOP-B\r{}\r{}", metop_line_1, metop_line_2),
+      fmt::format("# saved today\n\nMETOP-B\n\n  {}\n\n  {}", metop_line_1, metop_line_2),
+      three_lines(metop_line_1.substr(0, 68), metop_line_2.substr(0, 68)),
+      three_lines(edited(metop_line_1, 10, "        ")),
+      three_lines(edited(metop_line_1, 34, "+.00000111 +00000+0 +70665-4"),
+                  edited(metop_line_2, 9, "098.6547"))};
   for (const std::string& text : texts) {
     EXPECT_EQ(only_set(text), metop_set()) << text;
   }
@@ -74,7 +74,7 @@ TEST(ElementSets, ReadsTwoLineSetsAsPeopleSaveThem) {
 TEST(ElementSets, ReadsEveryFormOfCatalogueNumber) {
   for (const auto& [text, number] :
        {std::pair{"A5544", 105544}, {"J0001", 180001}, {"Z9999", 339999}, {"  965", 965}, {"00965", 965}}) {
-    EXPECT_EQ(only_set(three_lines(edited(first_line, 3, text), edited(second_line, 3, text))).norad_id,
+    EXPECT_EQ(only_set(three_lines(edited(metop_line_1, 3, text), edited(metop_line_2, 3, text))).norad_id,
               number);
   }
 }
@@ -125,12 +125,12 @@ TEST(ElementSets, NamesWhatIsWrong) {
       {"", "no element sets"},
       {"No GP data found", "no element sets"},
       {"<html><body>Too many requests</body></html>", "no element sets"},
-      {three_lines(std::string(first_line).replace(25, 1, "9")), "check digit"},
-      {three_lines(first_line, second_line.substr(0, 50)), "cut"},
-      {three_lines(first_line, edited(second_line, 3, "38772")), "different satellites"},
-      {three_lines(first_line, edited(second_line, 53, "00.00000000")), "mean motion"},
-      {three_lines(edited(first_line, 63, "4")), "SGP4-XP"},
-      {std::string(first_line), "no line 2"},
+      {three_lines(std::string(metop_line_1).replace(25, 1, "9")), "check digit"},
+      {three_lines(metop_line_1, metop_line_2.substr(0, 50)), "cut"},
+      {three_lines(metop_line_1, edited(metop_line_2, 3, "38772")), "different satellites"},
+      {three_lines(metop_line_1, edited(metop_line_2, 53, "00.00000000")), "mean motion"},
+      {three_lines(edited(metop_line_1, 63, "4")), "SGP4-XP"},
+      {std::string(metop_line_1), "no line 2"},
       {R"([{"EPOCH": "2026-04-27T10:29:44", "MEAN_MOT)", "cut short"},
       {R"({"NORAD_CAT_ID": 1, "EPOCH": "27/04/2026 10:29"})", "EPOCH"},
       {"{\"a\":" + std::string(100'000, '['), "nested"}};
@@ -142,7 +142,7 @@ TEST(ElementSets, NamesWhatIsWrong) {
 
 TEST(ElementSets, ADamagedSetCostsOnlyItself) {
   const ElementSets parsed =
-      parse_element_sets(three_lines(first_line, second_line.substr(0, 40)) + three_lines());
+      parse_element_sets(three_lines(metop_line_1, metop_line_2.substr(0, 40)) + three_lines());
   EXPECT_THAT(parsed.sets, testing::ElementsAre(metop_set()));
   EXPECT_THAT(parsed.warnings, testing::ElementsAre(HasSubstr("line 2")));
 }
@@ -150,7 +150,7 @@ TEST(ElementSets, ADamagedSetCostsOnlyItself) {
 TEST(OrbitCatalogue, JudgesAgeByTheTimeAskedFor) {
   OrbitCatalogue catalogue;
   for (const char* day : {"98117", "26117", "26127"}) {
-    catalogue.add_text(three_lines(edited(first_line, 19, day)));
+    catalogue.add_text(three_lines(edited(metop_line_1, 19, day)));
   }
   const auto epoch_for = [&](std::string_view time) {
     return format_utc(catalogue.nearest(38771, at(time))->epoch).substr(0, 10);
@@ -169,7 +169,7 @@ TEST(OrbitCatalogue, JudgesAgeByTheTimeAskedFor) {
 }
 
 TEST(OrbitCatalogue, DistrustsAnAbsurdDragTermEvenAtItsEpoch) {
-  const ElementSet set = only_set(three_lines(edited(first_line, 54, "-27963+1")));
+  const ElementSet set = only_set(three_lines(edited(metop_line_1, 54, "-27963+1")));
   EXPECT_DOUBLE_EQ(set.bstar, -2.7963);
   EXPECT_GT(Sgp4Orbit(set).uncertainty(set.epoch).along_track_m, 50e3);
 }
