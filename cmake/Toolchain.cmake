@@ -15,6 +15,10 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Wno-mi
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC 12 reports overlapping copies inside std::string's operator+ that cannot happen (GCC bug 105329).
   add_compile_options(-Wno-restrict)
+  if(CMAKE_UNITY_BUILD)
+    # It takes an included source for a header.
+    add_compile_options(-Wno-subobject-linkage)
+  endif()
 endif()
 if(SARLUT_WERROR)
   add_compile_options(-Werror)
