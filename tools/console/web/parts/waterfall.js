@@ -9,7 +9,13 @@ const lines = 240;
 /** From the noise's dark blue through green to yellow, 30 dB up. */
 const palette = Array.from({ length: 256 }, (_, db) => {
   const level = Math.min(1, Math.max(0, (db - 4) / 26));
-  return [10 + 245 * level ** 2.5, 16 + 220 * level ** 0.9, 36 + 330 * level * (1 - level), 255];
+  const colour = Uint8Array.of(
+    10 + 245 * level ** 2.5,
+    16 + 220 * level ** 0.9,
+    36 + 330 * level * (1 - level),
+    255,
+  );
+  return new Uint32Array(colour.buffer)[0];
 });
 
 /** The last minute of one channel, the present at the top. */
@@ -39,9 +45,10 @@ class Waterfall {
 
   /** @param {SpectrumRow} row */
   add(row) {
-    const ms = Date.parse(row.time);
-    this.#rows = this.#rows.filter((earlier) => earlier.ms > ms - spanMs && earlier.ms <= ms);
-    this.#rows.push({ ms, levels: Uint8Array.from(atob(row.levels_db), (letter) => letter.charCodeAt(0)) });
+    const [ms, bytes] = [Date.parse(row.time), atob(row.levels_db)];
+    while (this.#rows.length > 0 && !(this.#rows[0].ms > ms - spanMs && this.#rows[0].ms <= ms))
+      this.#rows.shift();
+    this.#rows.push({ ms, levels: new Uint8Array(bytes.length).map((_, index) => bytes.charCodeAt(index)) });
     this.#band = [row.low_hz, row.high_hz];
   }
 
@@ -52,7 +59,7 @@ class Waterfall {
       levels: { length: width },
     } = this.#rows[this.#rows.length - 1];
     /** @param {number} ms */
-    const lineOf = (ms) => Math.min(lines - 1, Math.floor(((now - ms) / spanMs) * lines));
+    const lineOf = (ms) => Math.max(0, Math.min(lines - 1, Math.floor(((now - ms) / spanMs) * lines)));
     const peaks = new Uint8Array(width * lines);
     this.#rows.forEach(({ ms, levels }, index) => {
       const until = Math.min(this.#rows[index + 1]?.ms ?? now, ms + 1000); // A longer gap stays dark.
@@ -62,7 +69,8 @@ class Waterfall {
       }
     });
     const image = new ImageData(width, lines);
-    peaks.forEach((db, index) => image.data.set(palette[db], index * 4));
+    const pixels = new Uint32Array(image.data.buffer);
+    for (let index = 0; index < peaks.length; index++) pixels[index] = palette[peaks[index]];
     this.#canvas.width = width;
     this.#canvas.getContext("2d")?.putImageData(image, 0, 0);
 
