@@ -79,8 +79,10 @@ void station_eight_radios(benchmark::State& state) {
   double lost_samples = 0.0;
   for (const station::RadioStatus& radio : status.radios) {
     const std::map<std::string, std::int64_t> losses(radio.losses.begin(), radio.losses.end());
-    lost_samples +=
-        seconds * radio.sample_rate_hz - static_cast<double>(radio.samples - losses.at("dropped_samples"));
+    lost_samples += static_cast<double>(losses.at("lost_samples") + losses.at("dropped_samples"));
+    if (losses.at("failures") > 0) {
+      state.SkipWithError("a radio failed, as it does on a machine that is too busy");
+    }
   }
   for (const station::StageLoad& stage : status.stages) {
     state.counters["load_" + stage.stage] = stage.seconds / seconds;

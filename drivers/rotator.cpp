@@ -52,7 +52,7 @@ Rotator::Rotator(const std::string& host, int port) {
 
 Rotator::~Rotator() { ::close(socket_); }
 
-std::vector<std::string> Rotator::ask(const std::string& command) {
+std::vector<std::string> Rotator::ask(const std::string& command) const {
   // The `+` asks for the extended protocol, in which every answer ends with a report.
   const std::string request = "+\\" + command + "\n";
   bool connected = ::send(socket_, request.data(), request.size(), MSG_NOSIGNAL) == std::ssize(request);
@@ -73,7 +73,7 @@ std::vector<std::string> Rotator::ask(const std::string& command) {
   return {lines.begin(), lines.end() - 1};
 }
 
-RotatorLimits Rotator::limits() {
+RotatorLimits Rotator::limits() const {
   const std::vector<std::string> lines = ask("dump_state");
   const auto limit = [&](std::string_view label, std::string_view key, double usual) {
     return labelled_number(lines, label).value_or(labelled_number(lines, key).value_or(usual));
@@ -82,7 +82,7 @@ RotatorLimits Rotator::limits() {
           {limit("Maximum Azimuth", "max_az", 360.0), limit("Maximum Elevation", "max_el", 90.0)}};
 }
 
-Direction Rotator::direction() {
+Direction Rotator::direction() const {
   const std::vector<std::string> lines = ask("get_pos");
   const auto azimuth_deg = labelled_number(lines, "Azimuth");
   const auto elevation_deg = labelled_number(lines, "Elevation");
@@ -92,7 +92,7 @@ Direction Rotator::direction() {
   return {*azimuth_deg, *elevation_deg};
 }
 
-void Rotator::point(const Direction& target) {
+void Rotator::point(const Direction& target) const {
   ask(fmt::format("set_pos {:.2f} {:.2f}", target.azimuth_deg, target.elevation_deg));
 }
 

@@ -23,13 +23,13 @@ class Rotator {
   Rotator& operator=(const Rotator&) = delete;
   ~Rotator();
 
-  [[nodiscard]] RotatorLimits limits();
-  [[nodiscard]] Direction direction();
-  void point(const Direction& target);
+  [[nodiscard]] RotatorLimits limits() const;
+  [[nodiscard]] Direction direction() const;
+  void point(const Direction& target) const;
 
  private:
   /// The lines of the answer, without the closing report.
-  std::vector<std::string> ask(const std::string& command);
+  std::vector<std::string> ask(const std::string& command) const;
 
   int socket_ = -1;
 };

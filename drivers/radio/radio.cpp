@@ -113,6 +113,7 @@ class Radio::Reader {
 
   std::vector<void*> room_in(Block& block) const {
     std::vector<void*> room;
+    room.reserve(stream_->centers_hz.size());
     for (std::size_t channel = 0; channel < stream_->centers_hz.size(); ++channel) {
       room.push_back(block.bytes.get() + channel * block.bytes_per_channel +
                      block.rows * stream_->bytes_per_row());

@@ -63,7 +63,7 @@ void log_line(const std::string& text) {
   write_line(stderr, fmt::format("{:.19}Z {}", calibration::format_utc(drivers::radio::system_time()), text));
 }
 
-station::Listeners printing_listeners() {
+station::Listeners station_printers() {
   station::Listeners listeners{.log = log_line};
   listeners.burst = [](const beacon::Burst& burst, std::optional<double> /*delay_s*/) {
     write_line(stdout, output::burst_line(burst));
@@ -146,7 +146,7 @@ int run_station(StationConfig config) {
   std::signal(SIGPIPE, SIG_IGN);
   station::StatusBoard board;
   board.publish({.now = drivers::radio::system_time()});
-  station::Listeners listeners = printing_listeners();
+  station::Listeners listeners = station_printers();
   std::optional<MccStage> own_mcc;
   if (config.mcc) {
     config.mcc->exchange.log = log_line;

@@ -17,12 +17,12 @@ namespace sarlut::cli {
 namespace {
 
 using calibration::Link;
-using Text = const std::string&;
+using Typed = const std::string&;
 
 constexpr std::size_t most_station_channels = 64;
 
 /// It becomes part of file names and of metrics.
-std::string parse_plain_name(Text text) {
+std::string parse_plain_name(Typed text) {
   const auto plain = [](unsigned char letter) {
     return std::isalnum(letter) != 0 || letter == '-' || letter == '_';
   };
@@ -35,14 +35,14 @@ std::string parse_plain_name(Text text) {
 
 /// Takes the table's name, or else `usual`, unless it is taken.
 std::string read_new_name(const ConfigTable& table, std::string usual, std::set<std::string>& taken) {
-  table.read("name", [&](Text text) { usual = parse_plain_name(text); });
+  table.read("name", [&](Typed text) { usual = parse_plain_name(text); });
   if (!taken.insert(usual).second) {
     table.fail("name", fmt::format("'{}' is used twice", usual));
   }
   return usual;
 }
 
-std::int64_t parse_disk_size(Text text) {
+std::int64_t parse_disk_size(Typed text) {
   const std::string upper = calibration::to_upper(calibration::trim(text));
   for (const auto& [unit, bytes] : {std::pair<std::string_view, double>{"MB", 1e6},
                                     {"GB", 1e9},
@@ -61,7 +61,7 @@ std::int64_t parse_disk_size(Text text) {
       fmt::format("'{}' is no size from 1MB up, such as 500MB or 2.5GB", calibration::excerpt(text)));
 }
 
-drivers::radio::Arguments parse_pairs(Text text) {
+drivers::radio::Arguments parse_pairs(Typed text) {
   drivers::radio::Arguments pairs;
   for (const std::string_view pair : calibration::split(text, ',')) {
     const auto sides = calibration::split(pair, '=');
@@ -73,7 +73,7 @@ drivers::radio::Arguments parse_pairs(Text text) {
   return pairs;
 }
 
-drivers::radio::Arguments parse_device(const ConfigTable& table, Text text) {
+drivers::radio::Arguments parse_device(const ConfigTable& table, Typed text) {
   drivers::radio::Arguments arguments = drivers::radio::parse_arguments(text);
   if (arguments["driver"] == radio::simulated_driver) {
     for (auto& [key, value] : arguments) {
@@ -91,14 +91,14 @@ struct Input {
 
 /// The keys that a radio and its channels share.
 void read_input(const ConfigTable& table, Input& input) {
-  table.read("link", [&](Text text) { input.antenna.link = link_from_option(text); });
-  table.read("satellite", [&](Text text) { input.antenna.norad_id = satellite_from_option(text); });
-  table.read("rotator", [&](Text text) {
+  table.read("link", [&](Typed text) { input.antenna.link = link_from_option(text); });
+  table.read("satellite", [&](Typed text) { input.antenna.norad_id = satellite_from_option(text); });
+  table.read("rotator", [&](Typed text) {
     parse_endpoint(text, input.antenna.rotator_host, input.antenna.rotator_port);
   });
-  table.read("input", [&](Text text) { input.tuning.input = parse_integer(text, 0, 255); });
-  table.read("center", [&](Text text) { input.tuning.center_hz = parse_center_frequency(text); });
-  table.read("antenna", [&](Text text) { input.tuning.antenna = text; });
+  table.read("input", [&](Typed text) { input.tuning.input = parse_integer(text, 0, 255); });
+  table.read("center", [&](Typed text) { input.tuning.center_hz = parse_center_frequency(text); });
+  table.read("antenna", [&](Typed text) { input.tuning.antenna = text; });
   if (const auto gain_db = table.number("gain_db", -50, 150)) {
     input.tuning.gain_db = gain_db;
   }
@@ -112,13 +112,13 @@ class RadioReader {
     station::RadioSettings radio{
         .name = read_new_name(table, fmt::format("radio{}", radios_.size() + 1), radios_)};
     drivers::radio::DeviceSettings& device = radio.radio.device;
-    table.require("device", [&](Text text) { device.arguments = parse_device(table, text); });
+    table.require("device", [&](Typed text) { device.arguments = parse_device(table, text); });
     if (!devices_.insert(device.arguments).second) {
       table.fail("device", "another radio is the same device; tell them apart, as by serial=");
     }
-    table.require("rate", [&](Text text) { device.sample_rate_hz = parse_sample_rate(text); });
-    table.read("driver_settings", [&](Text text) { device.driver_settings = parse_pairs(text); });
-    table.read("stream_settings", [&](Text text) { device.stream_arguments = parse_pairs(text); });
+    table.require("rate", [&](Typed text) { device.sample_rate_hz = parse_sample_rate(text); });
+    table.read("driver_settings", [&](Typed text) { device.driver_settings = parse_pairs(text); });
+    table.read("stream_settings", [&](Typed text) { device.stream_arguments = parse_pairs(text); });
     device.clock_source = table.text("clock_source").value_or("");
     device.time_source = table.text("time_source").value_or("");
     radio.radio.timeout_s = table.number("timeout_s", 0.1, 600).value_or(radio.radio.timeout_s);
@@ -199,7 +199,7 @@ class RadioReader {
 station::Destination read_alert_destination(const ConfigTable& table, std::set<std::string>& names) {
   table.require("name", parse_plain_name);
   station::Destination destination{.name = read_new_name(table, "", names)};
-  table.read("code", [&](Text text) { destination.code = parse_integer(text, 0, 9999); });
+  table.read("code", [&](Typed text) { destination.code = parse_integer(text, 0, 9999); });
   destination.line_ending = read_line_ending(table);
   const drivers::outbox::Address address = read_address(table, true);
   destination.connect = [address] { return drivers::outbox::make_transport(address); };
@@ -208,7 +208,7 @@ station::Destination read_alert_destination(const ConfigTable& table, std::set<s
 
 calibration::ReferenceBeacon read_station_beacon(const ConfigTable& table) {
   calibration::ReferenceBeacon beacon;
-  table.require("hex_id", [&](Text text) {
+  table.require("hex_id", [&](Typed text) {
     beacon.hex_id = calibration::to_upper(text);
     std::erase(beacon.hex_id, ' ');
     if ((beacon.hex_id.size() != 15 && beacon.hex_id.size() != 23) ||
@@ -216,8 +216,8 @@ calibration::ReferenceBeacon read_station_beacon(const ConfigTable& table) {
       throw std::invalid_argument(fmt::format("'{}' is not 15 or 23 hex digits", calibration::excerpt(text)));
     }
   });
-  table.require("site", [&](Text text) { beacon.site = parse_site(text); });
-  table.require("frequency", [&](Text text) {
+  table.require("site", [&](Typed text) { beacon.site = parse_site(text); });
+  table.require("frequency", [&](Typed text) {
     beacon.frequency_hz = parse_frequency(text);
     if (std::abs(beacon.frequency_hz - calibration::band_center_hz) > 50e3) {
       throw std::invalid_argument(
@@ -229,9 +229,9 @@ calibration::ReferenceBeacon read_station_beacon(const ConfigTable& table) {
 
 station::RecorderSettings read_recording_table(const ConfigTable& table, const std::filesystem::path& out) {
   station::RecorderSettings recording{.folder = out / "captures"};
-  table.read("folder", [&](Text path) { recording.folder = table.resolve(path); });
-  table.read("quota", [&](Text text) { recording.quota_bytes = parse_disk_size(text); });
-  table.read("reserve", [&](Text text) { recording.reserve_bytes = parse_disk_size(text); });
+  table.read("folder", [&](Typed path) { recording.folder = table.resolve(path); });
+  table.read("quota", [&](Typed text) { recording.quota_bytes = parse_disk_size(text); });
+  table.read("reserve", [&](Typed text) { recording.reserve_bytes = parse_disk_size(text); });
   if (recording.reserve_bytes < 50'000'000) {
     table.fail("reserve", "the alerts need at least 50MB");
   }
@@ -254,7 +254,7 @@ alerts::Station read_station_knowledge(const ConfigTable& table) {
 
 MccConfig read_own_mcc(const ConfigTable& table, const std::filesystem::path& out) {
   MccOptions options{.out = out / "mcc"};
-  table.read("config", [&](Text path) { options.config = table.resolve(path); });
+  table.read("config", [&](Typed path) { options.config = table.resolve(path); });
   MccConfig config = load_mcc_config(options);
   config.database = config.database.empty() ? options.out / "mcc.db" : config.database;
   return config;
@@ -280,14 +280,14 @@ StationConfig read_station_config(const ConfigTable& config,
   station::Settings& settings = result.station;
   const std::filesystem::path own_out = config.resolve(config.text("out").value_or("station"));
   settings.folder = out.value_or(own_out);
-  config.read("listen", [&](Text text) { parse_endpoint(text, result.server.address, result.server.port); });
+  config.read("listen", [&](Typed text) { parse_endpoint(text, result.server.address, result.server.port); });
   result.console = read_console_table(config, result.server);
 
   const ConfigTable place = config.table("station");
   settings.station = read_station_knowledge(place);
-  place.read("id", [&](Text text) { settings.station.id = parse_integer(text, 0, 9999); });
-  place.read("site", [&](Text text) { settings.station.site = parse_site(text); });
-  place.read_each("orbits", [&](Text path) { settings.orbit_files.push_back(place.resolve(path)); });
+  place.read("id", [&](Typed text) { settings.station.id = parse_integer(text, 0, 9999); });
+  place.read("site", [&](Typed text) { settings.station.site = parse_site(text); });
+  place.read_each("orbits", [&](Typed path) { settings.orbit_files.push_back(place.resolve(path)); });
   const auto clock_error_s = place.number("clock_error_s", 0, 3600);
   place.refuse_unknown_keys();  // Before a misspelt key is missed elsewhere.
   std::ranges::transform(config.tables("reference_beacon"),
@@ -296,8 +296,8 @@ StationConfig read_station_config(const ConfigTable& config,
   const ConfigTable tracking = config.table("tracking");
   settings.tracking.min_elevation_deg =
       tracking.number("min_elevation_deg", 0, 80).value_or(settings.tracking.min_elevation_deg);
-  tracking.read_each("satellites",
-                     [&](Text text) { settings.tracking.satellites.push_back(satellite_from_option(text)); });
+  tracking.read_each(
+      "satellites", [&](Typed text) { settings.tracking.satellites.push_back(satellite_from_option(text)); });
   if (config.has("recording")) {
     settings.recording = read_recording_table(config.table("recording"), settings.folder);
   }
@@ -323,7 +323,7 @@ StationConfig read_station_config(const ConfigTable& config,
   }
   if (settings.radios.empty()) {
     config.require("radio",
-                   [](Text /*text*/) { throw std::invalid_argument("a [[radio]] table is wanted here"); });
+                   [](Typed /*text*/) { throw std::invalid_argument("a [[radio]] table is wanted here"); });
     config.fail("radio", "a [[radio]] table is wanted here");
   }
   return result;

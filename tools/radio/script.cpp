@@ -101,7 +101,7 @@ Script parse_script(const drivers::radio::Arguments& arguments) {
                               : throw std::invalid_argument("is no argument of this radio");
     } catch (const std::invalid_argument& error) {
       throw std::invalid_argument(
-          fmt::format("'{}' {}", calibration::excerpt(key + "=" + value), error.what()));
+          fmt::format("'{}={}' {}", calibration::excerpt(key), calibration::excerpt(value), error.what()));
     }
   }
   script.waits = waits.value_or(script.speed != 1.0);
