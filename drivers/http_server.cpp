@@ -80,7 +80,7 @@ Server::Server(const ServerSettings& settings) : state_(new State{settings, make
   httplib::Server& server = *state_->server;
   server.new_task_queue = [threads = settings.threads] { return new httplib::ThreadPool(threads); };
   server.set_payload_max_length(settings.most_body_bytes);
-  server.set_keep_alive_timeout(1);
+  server.set_keep_alive_timeout(5);  // Also the wait for a first request, which a busy client can miss.
   // One request a connection: the unread body of a refused one would otherwise be taken for the next.
   server.set_keep_alive_max_count(1);
   // The library's SO_REUSEPORT would let a second station share the port unnoticed.

@@ -136,7 +136,7 @@ export function buildFrame() {
   document.documentElement.lang = preferences.language;
   for (const state of alertStates)
     document.documentElement.style.setProperty(`--${state}`, preferences[state]);
-  document.body.append(
+  document.body.replaceChildren(
     button(t("Skip to the content"), () => content.focus(), "skip"),
     h(
       "header",
