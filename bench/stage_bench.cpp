@@ -61,7 +61,8 @@ struct OneBurst {
     const beacon::Bits bits = beacon::bits_from_hex("FFFE2F8E2E3258697FDFFD1F79F783E0F66C");
     simulate::add_burst(
         samples, 0, stage_band_rate_hz,
-        {.bits = bits, .time_s = 0.7, .amplitude = simulate::amplitude_for_cn0(33.0, stage_band_rate_hz)});
+        simulate::BurstWaveform{
+            .bits = bits, .time_s = 0.7, .amplitude = simulate::amplitude_for_cn0(33.0, stage_band_rate_hz)});
     spectrogram.analyse(samples, 1.0F);
     candidate = dsp::biphase::find_candidates(spectrogram, {-100, 100}).at(0);
     snippet = extract_candidate(spectrogram, candidate);

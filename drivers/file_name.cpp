@@ -52,7 +52,8 @@ struct NameScanner {
     if (rest.size() < count || !std::all_of(rest.begin(), rest.begin() + count, is_name_digit)) {
       return false;
     }
-    std::from_chars(rest.data(), rest.data() + count, value);
+    const std::string_view digits = rest.substr(0, count);
+    std::from_chars(digits.data(), digits.data() + digits.size(), value);
     rest.remove_prefix(count);
     return true;
   }

@@ -158,9 +158,9 @@ Arc kepler_arc(const std::string& code, UtcTime epoch, std::span<const double> v
 
 std::optional<Arc> broadcast_arc(const std::string& code, UtcTime epoch, std::span<const double> values) {
   constexpr std::chrono::minutes glonass_reach{30};
-  const Arc arc = code[0] == 'R' ? Arc{code, epoch - glonass_reach, epoch + glonass_reach,
-                                       std::make_shared<const GlonassOrbit>(epoch, values)}
-                                 : kepler_arc(code, epoch, values);
+  Arc arc = code[0] == 'R' ? Arc{code, epoch - glonass_reach, epoch + glonass_reach,
+                                 std::make_shared<const GlonassOrbit>(epoch, values)}
+                           : kepler_arc(code, epoch, values);
   for (const UtcTime time : {arc.from, arc.until}) {
     if (const double radius_m = arc.orbit->position_m(time).norm(); !(radius_m > 2e7 && radius_m < 5e7)) {
       return std::nullopt;

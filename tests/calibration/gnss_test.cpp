@@ -71,11 +71,11 @@ TEST(Sp3, FindsTheSatelliteByItsElementSetAndFallsBackOnItInAGap) {
 }
 
 /// A circular orbit over the equator, which at its epoch, on a Monday, stands over longitude 0.
-std::string rinex_record(std::string_view first_line, std::size_t indent) {
+std::string rinex_record(std::string_view heading, std::size_t indent) {
   const std::array values{
       1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 5440.0, 86'400.0, 0.0, 7.2921151467e-5 * 86'400.0,
       0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2416.0, 0.0};
-  std::string text(first_line);
+  std::string text(heading);
   for (std::size_t index = 0; index < values.size(); ++index) {
     text +=
         fmt::format("{}{:19.12E}", index % 4 == 0 ? '\n' + std::string(indent, ' ') : "", values.at(index));

@@ -23,7 +23,9 @@ RunCost run_child(std::vector<std::string> command) {
   // Not posix_spawn, after which the child's peak memory would start at this process's peak.
   const pid_t child = fork();
   if (child == 0) {
-    dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+    if (const int nowhere = open("/dev/null", O_WRONLY); nowhere >= 0) {
+      dup2(nowhere, STDOUT_FILENO);
+    }
     execvp(arguments.front(), arguments.data());
     _exit(127);
   }

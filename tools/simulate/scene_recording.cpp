@@ -21,7 +21,7 @@ void store(std::span<const dsp::Sample> samples, float scale, float zero, std::b
       value = scale * values[index];
     } else {
       // Counting up from the lowest code makes truncation round, and the loop vectorises.
-      constexpr int lowest = std::numeric_limits<Value>::min();
+      constexpr int lowest = std::is_signed_v<Value> ? -std::numeric_limits<Value>::max() - 1 : 0;
       constexpr int span = std::numeric_limits<Value>::max() - lowest;
       const auto code = static_cast<int>(scale * values[index] + (zero - lowest + 0.5F));
       value = static_cast<Value>(std::clamp(code, 0, span) + lowest);

@@ -148,6 +148,7 @@ class Basin {
     return best().chi_squared > freedom() + 4.0 * std::sqrt(2.0 * freedom()) + 8.0;
   }
 
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): it may be the state of the model that is replaced.
   void fit(BeaconState start) {
     model_.emplace(problem_->arrivals, problem_->counts, *filter_, start,
                    problem_->vertical_tecu(start.site));

@@ -64,7 +64,7 @@ TEST_F(SitWriter, ClampsMeasurementsShortOfTheValuesThatMeanNotAvailable) {
 }
 
 TEST_F(SitWriter, RefusesWhatClampingWouldFalsify) {
-  const auto expect_refusal = [this](auto& field, auto value) {
+  const auto expect_refusal = [this](auto& field, const auto& value) {
     const auto before = std::exchange(field, value);
     EXPECT_THROW(std::ignore = text(), std::invalid_argument) << testing::PrintToString(value);
     field = before;
