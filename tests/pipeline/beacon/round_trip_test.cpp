@@ -139,7 +139,7 @@ TEST_P(RoundTrip, AnyBitsAreDescribedAndComeBackThroughJson) {
   RandomMessages messages(GetParam());
   for (int trial = 0; trial < 500; ++trial) {
     Frame frame = messages.arbitrary();
-    ASSERT_EQ(identify(frame.message()).hex_id, describe(frame.message())["hex_id"]);
+    ASSERT_EQ(identify(frame.message()).hex_id, describe(frame.message())["hex_id"].get<std::string>());
     frame.set_parity();
     const auto objects = parse_fields(describe(frame.message()).dump());
     ASSERT_EQ(encode_frame(objects.at(0)).message(), frame.message());
