@@ -165,8 +165,9 @@ TEST_F(Batch, NeedsAFolderAndRefusesPipes) {
 }
 
 TEST_F(Batch, CarriesEverySinkOfTheReceiver) {
-  // Besides those of bursts: progress, spectrum, warning, sarp_record and checkpoint.
-  EXPECT_EQ(sizeof(graph::Sinks) / sizeof(graph::Sinks::burst), batch::burst_sinks.size() + 5);
+  // Besides those of bursts: progress, spectrum, warning, sarp_record, checkpoint, and carrier_error, which
+  // only a live radio needs.
+  EXPECT_EQ(sizeof(graph::Sinks) / sizeof(graph::Sinks::burst), batch::burst_sinks.size() + 6);
 }
 
 }  // namespace
