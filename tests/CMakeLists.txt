@@ -57,3 +57,5 @@ endif()
 sarlut_tests(pipeline/station sarlut::cli PkgConfig::curl)
 add_dependencies(station_tests sarlut sarlutSupport)
 target_compile_definitions(station_tests PRIVATE SARLUT_MODULE_FOLDER="$<TARGET_FILE_DIR:sarlutSupport>")
+
+sarlut_tests(tools/library sarlut::sarlut sarlut::simulate)

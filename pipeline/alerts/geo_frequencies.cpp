@@ -119,7 +119,7 @@ std::optional<locate::DistantMeasurement> GeoFrequencies::find(const std::string
   return locate::DistantMeasurement{
       {sample->value.time, sample->value.frequency_hz - geo_error->frequency_hz + low_error->frequency_hz,
        std::hypot(sample->value.sigma_hz, geo_error->sigma_hz, low_error->sigma_hz)},
-      geo_orbit.get()};
+      geo_orbit};
 }
 
 }  // namespace sarlut::alerts

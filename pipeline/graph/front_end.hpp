@@ -28,7 +28,6 @@ class FrontEnd {
   [[nodiscard]] std::int64_t factor() const;
   /// How many inputs an output needs on either side.
   [[nodiscard]] std::int64_t reach() const;
-  [[nodiscard]] bool demodulates() const { return demodulator_.has_value(); }
   /// False for a downlink whose rate holds only its data stream.
   [[nodiscard]] bool holds_band() const { return !demodulator_ || demodulator_->holds_band(); }
   /// Inputs for each value of `Outcome::stream`.

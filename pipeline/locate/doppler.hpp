@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 
@@ -24,7 +25,7 @@ struct Measurement {
 /// but gives the frequency that was sent, and so does the work of one burst.
 struct DistantMeasurement {
   Measurement value;
-  const calibration::Orbit* orbit = nullptr;
+  std::shared_ptr<const calibration::Orbit> orbit;
 };
 
 inline constexpr std::size_t fewest_doppler_measurements = 3;
