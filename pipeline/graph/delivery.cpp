@@ -74,7 +74,9 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
     merger_.add(std::move(reception));
   }
   merger_.add(plan, findings.blocks);
-  merger_.advance(plan, known_until ? plan.time_of(*known_until) : calibration::UtcTime::max());
+  // With room for the margins that are added to it.
+  constexpr auto end_of_time = calibration::UtcTime::max() - std::chrono::hours(1);
+  merger_.advance(plan, known_until ? plan.time_of(*known_until) : end_of_time);
 
   for (const Reception& reception : merger_.release(report_.counters)) {
     deliver_records_before(reception.burst.time);

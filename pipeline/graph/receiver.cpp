@@ -186,10 +186,9 @@ void run_graph(Stages& stages, std::size_t tokens, const std::function<void(cons
 /// alive holds, so there is one, for good; each arena keeps to its own size.
 void allow_any_number_of_workers() {
   constexpr std::size_t most_threads = 256;
-  static const auto* const control =
+  [[gnu::used]] static const auto* const control =
       new tbb::global_control(tbb::global_control::max_allowed_parallelism,
                               std::max<std::size_t>(most_threads, 2 * tbb::info::default_concurrency()));
-  (void)control;
 }
 
 }  // namespace
