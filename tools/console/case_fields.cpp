@@ -7,18 +7,22 @@ namespace sarlut::console {
 // which a case must not record (6.1).
 
 const Fields& Cases::fields() {
-  static const std::vector<std::string> classes{"accident", "disappearance", "false_alert", "no_accident", "other"};
+  static const std::vector<std::string> classes{"accident", "disappearance", "false_alert", "no_accident",
+                                                "other"};
   static const Fields all{
-      {"incident", Kind::choice, true, {"aeronautical", "maritime", "humanitarian", "training", "exercise", "other"}},
+      {"incident",
+       Kind::choice,
+       true,
+       {"aeronautical", "maritime", "humanitarian", "training", "exercise", "other"}},
       {"subject"},
       {"rcc"},
       {"coordinator"},
       {"situation",
        Kind::choice,
        false,
-       {"vessel_abandoned", "false_alert", "overdue", "medical_aid", "collision_with_water", "collision_with_ground",
-        "collision_in_flight", "disorientation", "ejection", "adrift", "in_flight_emergency", "man_overboard",
-        "shipwreck", "forced_landing", "other"}},
+       {"vessel_abandoned", "false_alert", "overdue", "medical_aid", "collision_with_water",
+        "collision_with_ground", "collision_in_flight", "disorientation", "ejection", "adrift",
+        "in_flight_emergency", "man_overboard", "shipwreck", "forced_landing", "other"}},
       {"alerted_by"},
       {"place"},
       {"position", Kind::position},
@@ -38,7 +42,10 @@ const std::map<std::string, Fields>& Cases::item_fields() {
       {"person",
        {{"name", Kind::text, true},
         {"tracking", Kind::choice, true, {"missing", "in_transit", "released"}},
-        {"final_status", Kind::choice, false, {"assisted", "dead", "missing", "rescued", "saved", "self_rescued"}},
+        {"final_status",
+         Kind::choice,
+         false,
+         {"assisted", "dead", "missing", "rescued", "saved", "self_rescued"}},
         {"remarks"}}},
       {"weather",
        {{"time", Kind::time, true},

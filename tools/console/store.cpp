@@ -36,7 +36,8 @@ std::string append_only(std::string_view table) {
   std::string triggers;
   for (const char* verb : {"UPDATE", "DELETE"}) {
     triggers += fmt::format(
-        "CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} BEGIN SELECT RAISE(ABORT, '{0} can only be added to'); END;",
+        "CREATE TRIGGER {0}_no_{1} BEFORE {1} ON {0} BEGIN SELECT RAISE(ABORT, '{0} can only be added to'); "
+        "END;",
         table, verb);
   }
   return triggers;
@@ -60,10 +61,11 @@ void Store::audit(const std::string& who, const std::string& client, const std::
 Json Store::audit_trail(std::int64_t offset, std::int64_t limit) {
   const std::int64_t total = revision();
   const std::scoped_lock lock(mutex);
-  return Json::object({{"total", total},
-                       {"items", rows("SELECT json_object('time', time, 'who', who, 'client', client, 'action', "
-                                      "action) FROM console_audit ORDER BY id DESC LIMIT ? OFFSET ?",
-                                      limit, offset)}});
+  return Json::object(
+      {{"total", total},
+       {"items", rows("SELECT json_object('time', time, 'who', who, 'client', client, 'action', "
+                      "action) FROM console_audit ORDER BY id DESC LIMIT ? OFFSET ?",
+                      limit, offset)}});
 }
 
 std::int64_t Store::revision() {

@@ -21,7 +21,8 @@ class ConsoleRecords : public testing::Test {
     return cases.open({Cases::fields(), values}, alert, "ana");
   }
   nlohmann::json read(std::int64_t id) { return nlohmann::json::parse(cases.whole(id).text()); }
-  void save_account(const std::string& name, const std::string& role, const std::string& password = good_password) {
+  void save_account(const std::string& name, const std::string& role,
+                    const std::string& password = good_password) {
     accounts.save({Accounts::fields(), {{"name", name}, {"role", role}, {"password", password}}});
   }
 
@@ -43,7 +44,8 @@ TEST_F(ConsoleRecords, K3CasesAreNamedAndNumberedWithinTheYear) {
   cases.detach(id, 7, "ana");
   EXPECT_EQ(cases.case_of(7), std::nullopt);
   now += 2h;
-  EXPECT_EQ(read(open_case({{"incident", "other"}}, AttachedAlert{8, "D8C6D8709B75DD1"}))["number"], "001/2027");
+  EXPECT_EQ(read(open_case({{"incident", "other"}}, AttachedAlert{8, "D8C6D8709B75DD1"}))["number"],
+            "001/2027");
 }
 
 TEST_F(ConsoleRecords, K4TheLogCanOnlyBeAddedTo) {
@@ -58,7 +60,8 @@ TEST_F(ConsoleRecords, K4TheLogCanOnlyBeAddedTo) {
   ASSERT_EQ(read(id)["log"].size(), 2U);
   EXPECT_EQ(read(id)["log"][1]["who"], "bia");
   store.audit("ana", "127.0.0.1", "cases");
-  for (const char* sql : {"UPDATE case_log SET text = ''", "DELETE FROM case_log WHERE id = 1", "DELETE FROM console_audit"}) {
+  for (const char* sql :
+       {"UPDATE case_log SET text = ''", "DELETE FROM case_log WHERE id = 1", "DELETE FROM console_audit"}) {
     EXPECT_THROW(store.database.execute(sql), drivers::FileError) << sql;
   }
 }
@@ -140,8 +143,11 @@ TEST_F(ConsoleRecords, FailedSignInsHoldUpOnlyTheirClient) {
 
 TEST(ConsoleGuard, RefusesForeignHostsOtherSitesAndLargeBodies) {
   const auto status = [](std::map<std::string, std::string> headers, const std::string& method = "POST") {
-    headers.insert({{"host", "localhost:8406"}, {"content-type", "application/json; charset=utf-8"}, {"content-length", "2"}});
-    const auto answer = refusal({.method = method, .path = "/", .headers = headers}, {.hosts = {"mcc.example"}}, 100);
+    headers.insert({{"host", "localhost:8406"},
+                    {"content-type", "application/json; charset=utf-8"},
+                    {"content-length", "2"}});
+    const auto answer =
+        refusal({.method = method, .path = "/", .headers = headers}, {.hosts = {"mcc.example"}}, 100);
     return answer ? answer->status : 200;
   };
   for (const char* host : {"127.0.0.1", "[::1]:9000", "MCC.example:443"}) {
@@ -166,7 +172,8 @@ TEST(ConsoleGuard, RefusesForeignHostsOtherSitesAndLargeBodies) {
 TEST(ConsoleGuard, AnotherAddressNeedsTlsAndAccounts) {
   const auto refused = [](const std::string& certificate, const char* cause) {
     // No server is made, so nothing listens.
-    const Settings settings{.server = {.address = "0.0.0.0", .certificate = certificate}, .database = ":memory:"};
+    const Settings settings{.server = {.address = "0.0.0.0", .certificate = certificate},
+                            .database = ":memory:"};
     EXPECT_THAT([&] { Console(settings, nullptr, nullptr); },
                 testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr(cause)));
   };
@@ -175,13 +182,15 @@ TEST(ConsoleGuard, AnotherAddressNeedsTlsAndAccounts) {
 }
 
 TEST(ConsoleForms, TakeOnlyFlatJsonOfBoundedSize) {
-  EXPECT_EQ(flat_members(R"({"a": [1, "x"], "b": true, "c": null})"), (Form::Values{{"a", "1"}, {"a", "x"}, {"b", "true"}}));
+  EXPECT_EQ(flat_members(R"({"a": [1, "x"], "b": true, "c": null})"),
+            (Form::Values{{"a", "1"}, {"a", "x"}, {"b", "true"}}));
   for (const std::string& text : {std::string("[]"), std::string("{"), std::string(R"({"a": {"b": 1}})"),
                                   std::string("{\"a\": \"\xFF\"}"), "{\"a\":" + std::string(50'000, '[')}) {
     EXPECT_THROW((void)flat_members(text), std::invalid_argument);
   }
   const Fields fields{{"line"}, {"number", Kind::integer, false, {}, 0, 1e6}};
-  EXPECT_EQ(Form(fields, {{"line", " a\r\n\"b\" "}, {"number", "1e5"}}).json().text(), R"({"line":"a \"b\"","number":100000})");
+  EXPECT_EQ(Form(fields, {{"line", " a\r\n\"b\" "}, {"number", "1e5"}}).json().text(),
+            R"({"line":"a \"b\"","number":100000})");
   EXPECT_THROW(Form(fields, {{"line", std::string(201, 'x')}}), FieldError);
   EXPECT_THROW(Form(fields, {{"number", "1"}, {"number", "2"}}), FieldError);
 }
