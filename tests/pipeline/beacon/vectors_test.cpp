@@ -140,7 +140,7 @@ class Comparison {
       EXPECT_EQ(ours_["position"], nullptr);
     }
     if (!decoded_.identity_only) {
-      EXPECT_EQ(encode_message(ours_), ours_["message"]);
+      EXPECT_EQ(encode_message(ours_), ours_["message"].get<std::string>());
     }
   }
 
