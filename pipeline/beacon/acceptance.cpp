@@ -66,6 +66,7 @@ class FieldDecoder {
         summed_(summed),
         tail_llr_(soft.tail_llr),
         llrs_(field_llrs(soft, range_)),
+        unlimited_llrs_(std::span(soft.llrs).subspan(range_.first - 1, llrs_.size())),
         trial_(so_far) {}
 
   void add_to_first_bit(float llr) { llrs_.front() += llr; }
@@ -169,6 +170,12 @@ class FieldDecoder {
     if (decision.error_probability < 10.0 * greatest_error_probability) {
       return decision.word;
     }
+    // No code checks these bits, and a collision makes some fairly sure and wrong. So each must be of
+    // nearly full size, in a strong burst.
+    constexpr float least_uncoded_llr = 24.0F;
+    if (std::ranges::any_of(unlimited_llrs_, [](float llr) { return std::abs(llr) < least_uncoded_llr; })) {
+      return std::nullopt;
+    }
     const Bits word = hard_word();
     const double uncoded =
         0.3 * std::ldexp(std::exp(word_log_probability(llrs_, word)), -static_cast<int>(code_.parity_bits()));
@@ -181,6 +188,7 @@ class FieldDecoder {
   bool summed_;
   float tail_llr_;
   std::vector<float> llrs_;
+  std::span<const float> unlimited_llrs_;
   Frame trial_;
 };
 

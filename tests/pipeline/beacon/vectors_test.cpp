@@ -273,7 +273,7 @@ class Comparison {
     if (ranges.contains(key)) {
       EXPECT_THAT(value.get<std::string>(), testing::StartsWith(binary(ranges.at(key))));
     } else if (key == "/bch" || key == "/bch_computed") {
-      EXPECT_EQ(hex_from_bits(frame_bits(decoded_.frame.message())).substr(51), value);
+      EXPECT_EQ(hex_from_bits(frame_bits(decoded_.frame.message())).substr(51), value.get<std::string>());
     } else {
       return false;
     }
