@@ -6,7 +6,7 @@
 
 #include "drivers/sqlite.hpp"
 #include "pipeline/beacon/encode.hpp"
-#include "tools/cli/mcc_config.hpp"
+#include "pipeline/config/mcc_config.hpp"
 
 namespace sarlut::bench {
 namespace {
@@ -35,7 +35,7 @@ mcc::Incoming new_beacon_alert(int index) {
 class MccUnderLoad {
  public:
   MccUnderLoad(const std::filesystem::path& database, std::int64_t beacons)
-      : service_(database, cli::load_mcc_config({}).settings) {
+      : service_(database, config::load_mcc_config({}).settings) {
     for (std::vector<mcc::Incoming> batch; count_ < beacons; batch.clear()) {
       while (batch.size() < 5000 && count_ < beacons) {
         batch.push_back(new_beacon_alert(count_++));

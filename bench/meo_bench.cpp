@@ -21,17 +21,16 @@ void meo_locate(benchmark::State& state) {
   }
   calibration::OrbitCatalogue orbits;
   orbits.add_text(scene.info.orbits);
-  std::vector<alerts::Channel> channels;
+
   double samples = 0.0;
   for (const drivers::ChannelInfo& channel : scene.info.channels) {
-    channels.push_back({channel.name, channel.link, channel.norad_id});
     samples += channel.rows.value_or(0);
   }
   int positions = 0;
   run_in_fft_passes(state, samples, [&] {
     positions = 0;
-    alerts::Alerter alerter({.site = scene.info.station, .reference_beacons = scene.info.reference_beacons},
-                            orbits, {.location = [&](const alerts::Location&) { ++positions; }}, channels);
+    alerts::Alerter alerter({.reference_beacons = scene.info.reference_beacons}, orbits,
+                            sink_of([&](const locate::Location&) { ++positions; }));
     for (const beacon::Burst& burst : scene.bursts) {
       alerter.add(burst);
     }

@@ -12,8 +12,10 @@
 #include <map>
 #include <thread>
 
+#include "pipeline/config/station_config.hpp"
+#include "pipeline/station/alert_desk.hpp"
 #include "pipeline/station/live_station.hpp"
-#include "tools/cli/station_config.hpp"
+#include "tools/radio/device_check.hpp"
 #include "tools/radio/simulated_radio.hpp"
 
 namespace sarlut::bench {
@@ -42,7 +44,9 @@ station::Settings eight_radios(double seconds, const std::filesystem::path& fold
         "rate = '2.4M'\ncenter = '406.5MHz'\nbeacons = 'first'\n",
         radio, seconds);
   }
-  return cli::read_station_config(cli::ConfigTable::parse(config, "bench.toml"), folder).station;
+  return config::read_station_config(config::ConfigTable::parse(config, "bench.toml"), radio::check_device,
+                                     folder)
+      .station;
 }
 
 void station_eight_radios(benchmark::State& state) {
@@ -53,19 +57,18 @@ void station_eight_radios(benchmark::State& state) {
   std::vector<double> burst_delays_s;
   std::vector<double> alert_delays_s;
   std::vector<double> megabytes;
-  station::Listeners listeners{.log = [](const std::string& /*line*/) {}};
-  listeners.burst = [&](const auto& /*burst*/, std::optional<double> delay_s) {
-    burst_delays_s.push_back(delay_s.value());
-  };
-  listeners.alert = [&](const auto& /*message*/, std::optional<double> delay_s) {
-    if (delay_s) {
-      alert_delays_s.push_back(*delay_s);
-    }
-  };
+  // On a direct link an alert follows straight after the burst that raised it.
+  beacon::Burst latest;
+  const EventSink sink = sink_of(
+      [&](const beacon::Burst& burst) {
+        burst_delays_s.push_back(station::seconds_since_end(latest = burst));
+      },
+      [&](const sit::Message& /*alert*/) { alert_delays_s.push_back(station::seconds_since_end(latest)); });
   station::StatusBoard board;
   const std::clock_t cpu_before = std::clock();
   for ([[maybe_unused]] const auto round : state) {
-    station::LiveStation live(eight_radios(seconds, folder), board, listeners);
+    station::LiveStation live(
+        eight_radios(seconds, folder), board, [](const std::string& /*line*/) {}, sink);
     while (live.tick()) {
       megabytes.push_back(resident_megabytes());
       std::this_thread::sleep_for(std::chrono::milliseconds(200));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <string>
 
 namespace sarlut::calibration {
@@ -9,6 +10,9 @@ struct Site {
   double lat_deg = 0.0;
   double lon_deg = 0.0;
   double height_m = 0.0;
+
+  bool operator==(const Site&) const = default;
+  auto operator<=>(const Site&) const = default;
 };
 
 /// A beacon of known place and frequency.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 namespace sarlut::calibration {
 namespace {
@@ -11,48 +12,43 @@ constexpr char32_t replacement_character = 0xFFFD;
 
 bool is_surrogate(char32_t code) { return code >= 0xD800 && code < 0xE000; }
 
-/// Collects characters as UTF-8, making the changes that clean_text promises.
-class CleanWriter {
- public:
-  void put(char32_t code) {
-    if (code == 0 || code == 0x1A || code == 0x200B || code == 0xFEFF) {
-      return;
-    }
-    if (code == '\r') {
-      ++carriage_returns_;
-      return;
-    }
-    text_.append(code == '\n' ? 0 : carriage_returns_, '\n');
-    carriage_returns_ = 0;
-    if (code == 0xA0 || code == 0x202F) {
-      text_ += ' ';
-    } else {
-      encode(code == 0x2212 ? U'-' : code);
-    }
+void append_utf8(std::string& text, char32_t code) {
+  if (code < 0x80) {
+    text += static_cast<char>(code);
+    return;
   }
-
-  std::string finish() { return std::move(text_.append(carriage_returns_, '\n')); }
-
- private:
-  void encode(char32_t code) {
-    if (code < 0x80) {
-      text_ += static_cast<char>(code);
-      return;
-    }
-    int following = code < 0x800 ? 1 : (code < 0x10000 ? 2 : 3);
-    text_ += static_cast<char>((0xFF80U >> following) | (code >> (6 * following)));
-    while (following-- > 0) {
-      text_ += static_cast<char>(0x80U | ((code >> (6 * following)) & 0x3FU));
-    }
+  int following = code < 0x800 ? 1 : (code < 0x10000 ? 2 : 3);
+  text += static_cast<char>((0xFF80U >> following) | (code >> (6 * following)));
+  while (following-- > 0) {
+    text += static_cast<char>(0x80U | ((code >> (6 * following)) & 0x3FU));
   }
+}
 
-  std::string text_;
-  std::size_t carriage_returns_ = 0;
-};
+/// Makes the changes that clean_text promises, but for those of line ends.
+void append_plain(std::string& text, char32_t code) {
+  // Windows-1252 has punctuation where Latin-1 has control characters.
+  constexpr std::u32string_view from_0x80 = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
+  if (code >= 0x80 && code < 0xA0) {
+    append_utf8(text, from_0x80[code - 0x80]);
+  } else if (code == 0xA0 || code == 0x202F) {
+    text += ' ';
+  } else {
+    append_utf8(text, code == 0x2212 ? U'-' : code);
+  }
+}
+
+/// Most text is nothing else, and is copied as it stands.
+bool is_plain_ascii(char sign) { return (sign >= ' ' && sign <= '~') || sign == '\n'; }
+
+bool is_dropped(char32_t code) { return code == 0 || code == 0x1A || code == 0x200B || code == 0xFEFF; }
 
 /// Takes one character from the front: a UTF-8 sequence if it is a sound one, or else one Latin-1 byte.
 char32_t take_utf8(std::string_view& bytes) {
   const auto lead = static_cast<unsigned char>(bytes.front());
+  if (lead < 0x80) {
+    bytes.remove_prefix(1);
+    return lead;
+  }
   const std::size_t following = lead >= 0xF0 ? 3 : (lead >= 0xE0 ? 2 : 1);
   bool sound = lead >= 0xC2 && lead <= 0xF4 && bytes.size() > following;
   char32_t code = lead & (0x3FU >> following);
@@ -112,13 +108,60 @@ std::optional<Number> parse_whole_text(std::string_view text) {
 
 }  // namespace
 
-std::string clean_text(std::string_view bytes) {
-  CleanWriter writer;
-  const auto high_byte = utf16_high_byte(bytes);
-  while (bytes.size() >= (high_byte ? 2U : 1U)) {
-    writer.put(high_byte ? take_utf16(bytes, *high_byte) : take_utf8(bytes));
+TextStream TextStream::of(std::string_view bytes) {
+  return TextStream([bytes]() mutable {
+    const std::string_view part = bytes.substr(0, 1 << 16);
+    bytes.remove_prefix(part.size());
+    return std::string(part);
+  });
+}
+
+std::string_view TextStream::ahead(std::size_t count) {
+  while (text_.size() - start_ < count && !ended_) {
+    read_more();
   }
-  return writer.finish();
+  return std::string_view(text_).substr(start_);
+}
+
+void TextStream::read_more() {
+  constexpr std::size_t longest_character = 4;
+  const std::string more = source_();
+  ended_ = more.empty();
+  bytes_ += more;
+  if (bytes_.size() < longest_character && !ended_) {
+    return;
+  }
+  if (!std::exchange(encoding_known_, true)) {
+    utf16_high_byte_ = utf16_high_byte(bytes_);
+  }
+  text_.erase(0, std::exchange(start_, 0));
+  std::string_view bytes = bytes_;
+  const std::size_t shortest_character = utf16_high_byte_ ? 2 : 1;
+  while (bytes.size() >= (ended_ ? shortest_character : longest_character)) {
+    if (!utf16_high_byte_ && carriage_returns_ == 0 && is_plain_ascii(bytes.front())) {
+      const auto count = static_cast<std::size_t>(
+          std::ranges::find_if_not(bytes, [](char sign) { return is_plain_ascii(sign); }) - bytes.begin());
+      text_ += bytes.substr(0, count);
+      bytes.remove_prefix(count);
+      continue;
+    }
+    const char32_t code = utf16_high_byte_ ? take_utf16(bytes, *utf16_high_byte_) : take_utf8(bytes);
+    if (code == '\r') {
+      ++carriage_returns_;
+    } else if (!is_dropped(code)) {
+      // A carriage return ends a line by itself, unless a line feed follows.
+      if (const std::size_t returns = std::exchange(carriage_returns_, 0); returns > 0 && code != '\n') {
+        text_.append(returns, '\n');
+      }
+      append_plain(text_, code);
+    }
+  }
+  bytes_ = std::string(bytes);
+  text_.append(ended_ ? carriage_returns_ : 0, '\n');
+}
+
+std::string clean_text(std::string_view bytes) {
+  return std::string(TextStream::of(bytes).ahead(std::string::npos));
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
@@ -161,12 +204,16 @@ std::string to_upper(std::string_view text) {
 }
 
 std::string excerpt(std::string_view text) {
-  CleanWriter writer;
+  std::string start;
   for (int count = 0; count < 40 && !text.empty(); ++count) {
     const char32_t code = take_utf8(text);
-    writer.put(code < 0x20 || (code >= 0x7F && code < 0xA0) ? U'?' : code);
+    if (code < 0x20 || (code >= 0x7F && code < 0xA0)) {
+      start += '?';
+    } else if (!is_dropped(code)) {
+      append_plain(start, code);
+    }
   }
-  return writer.finish() + (text.empty() ? "" : "...");
+  return start + (text.empty() ? "" : "...");
 }
 
 std::optional<double> parse_number(std::string_view text) { return parse_whole_text<double>(text); }

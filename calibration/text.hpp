@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,9 +10,37 @@
 namespace sarlut::calibration {
 
 /// Text as people save it, as valid UTF-8 with `\n` line ends. Reads UTF-16 of either byte order, with or
-/// without a mark, and takes bytes that are not UTF-8 as Latin-1. Drops byte-order marks, zero-width spaces,
-/// NUL padding and the DOS end-of-file byte; makes no-break spaces plain, and the minus sign a hyphen.
+/// without a mark, and takes bytes that are not UTF-8 as Windows-1252. Drops byte-order marks, zero-width
+/// spaces, NUL padding and the DOS end-of-file byte; makes no-break spaces plain, and the minus sign a
+/// hyphen.
 [[nodiscard]] std::string clean_text(std::string_view bytes);
+
+/// The same cleaning, for text of any length that is read a part at a time.
+class TextStream {
+ public:
+  /// Gives the next bytes, and none at the end.
+  using Source = std::function<std::string()>;
+
+  explicit TextStream(Source source) : source_(std::move(source)) {}
+  /// `bytes` must outlive it.
+  static TextStream of(std::string_view bytes);
+
+  /// The unread text: at least `count` bytes of it, unless it ends sooner. Valid until the next call.
+  [[nodiscard]] std::string_view ahead(std::size_t count);
+  void skip(std::size_t count) { start_ += count; }
+
+ private:
+  void read_more();
+
+  Source source_;
+  std::string bytes_;  ///< Not cleaned yet: the start of a character.
+  std::string text_;
+  std::size_t start_ = 0;
+  std::size_t carriage_returns_ = 0;
+  std::optional<std::size_t> utf16_high_byte_;
+  bool encoding_known_ = false;
+  bool ended_ = false;
+};
 
 /// The trimmed parts between separators, empty ones included. They point into `text`.
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);

@@ -40,7 +40,9 @@ sarlut_tests(pipeline/graph sarlut::graph sarlut::measure)
 
 sarlut_tests(pipeline/sarp sarlut::graph sarlut::alerts sarlut::simulate)
 
-sarlut_tests(pipeline/mcc sarlut::cli)
+sarlut_tests(pipeline/process sarlut::config sarlut::simulate)
+
+sarlut_tests(pipeline/mcc sarlut::config)
 add_dependencies(mcc_tests sarlut)
 target_include_directories(mcc_tests PRIVATE ${PROJECT_SOURCE_DIR})
 
@@ -54,7 +56,7 @@ if(TARGET cli_tests)
   add_dependencies(cli_tests sarlut)
 endif()
 
-sarlut_tests(pipeline/station sarlut::cli PkgConfig::curl)
+sarlut_tests(pipeline/station sarlut::config sarlut::radio PkgConfig::curl)
 add_dependencies(station_tests sarlut sarlutSupport)
 target_compile_definitions(station_tests PRIVATE SARLUT_MODULE_FOLDER="$<TARGET_FILE_DIR:sarlutSupport>")
 

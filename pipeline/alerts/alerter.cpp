@@ -60,43 +60,52 @@ struct OpenEvent {
 
 class Alerter::Impl {
  public:
-  Impl(Station station, calibration::OrbitCatalogue orbits, AlertSinks sinks)
-      : station_(std::move(station)), orbits_(std::move(orbits)), sinks_(std::move(sinks)) {}
+  Impl(Station station, calibration::OrbitCatalogue orbits, EventSink sink)
+      : station_(std::move(station)), orbits_(std::move(orbits)), sink_(std::move(sink)) {}
 
-  void add_channel(const Channel& channel) {
-    channels_[channel.name] = std::make_shared<const Channel>(channel);
-    meolut_.add_channel(channels_[channel.name]);
-  }
+  void add_channel(const std::shared_ptr<const Channel>& channel) { meolut_.add_channel(channel); }
 
   [[nodiscard]] MeoStatus meo_status() const { return meolut_.status(); }
 
-  Station& station() {
-    next_passes_.reset();
-    return station_;
-  }
+  Station& station() { return station_; }
 
   calibration::OrbitCatalogue& orbits() {
-    next_passes_.reset();
+    next_passes_.clear();
     return orbits_;
   }
 
   void add(const beacon::Burst& burst) {
-    const std::shared_ptr<const Channel>& channel = channels_.at(burst.channel);
+    if (burst.kind == beacon::BurstKind::carrier) {
+      carriers_.add(burst);
+      return;
+    }
     advance(burst.time);
-    if (burst.self_test) {
-      return;
+    if (burst.kind == beacon::BurstKind::sarp_record) {
+      memory_of(*burst.channel).add(burst);
+    } else if (burst.kind == beacon::BurstKind::invalid) {
+      add_invalid(burst);
+    } else if (!burst.self_test || station_.find_reference(burst.hex_id) != nullptr) {
+      // Many reference beacons send the self-test pattern, so that no other station alerts on them.
+      add_message(burst);
     }
+  }
+
+  void add_message(const beacon::Burst& burst) {
+    const Channel* channel = burst.channel.get();
     if (channel->link == calibration::Link::meo || burst.generation != 1) {
-      meolut_.add({burst, channel});
+      meolut_.add(burst);
       return;
     }
-    geo_frequencies_.add({burst, channel}, station_);
-    if (channel->link == calibration::Link::leo_sarr) {
-      memory_of(*channel).add_repeated({burst, channel});
+    geo_frequencies_.add(burst, station_);
+    if (burst.self_test) {
+      return;  // It has served as a reference, and gets no position.
+    }
+    if (channel->link == calibration::Link::leo_sarr && station_.expects_sarp_records) {
+      memory_of(*channel).add_repeated(burst);
     }
     const bool low_orbit = calibration::is_low_orbit(channel->link);
-    OpenEvent& open = file_under({burst.hex_id, low_orbit, low_orbit ? channel->norad_id.value_or(0) : 0},
-                                 {burst, channel});
+    OpenEvent& open =
+        file_under({burst.hex_id, low_orbit, low_orbit ? channel->norad_id.value_or(0) : 0}, burst);
     open.awaits_solution = low_orbit;
     next_deadline_ = std::min(next_deadline_, open.deadline());
     if (!low_orbit) {
@@ -110,27 +119,15 @@ class Alerter::Impl {
     }
   }
 
-  void add(const beacon::SarpRecord& record) {
-    const std::shared_ptr<const Channel>& channel = channels_.at(record.burst.channel);
-    advance(record.burst.time);
-    memory_of(*channel).add(record, channel);
-  }
-
   void add_invalid(const beacon::Burst& burst) {
-    const std::shared_ptr<const Channel>& channel = channels_.at(burst.channel);
-    advance(burst.time);
     // No identity is this long.
     const std::string first_field = burst.message.substr(0, first_field_digits);
-    OpenEvent& open = file_under({first_field, true, channel->norad_id.value_or(0)}, {burst, channel});
+    OpenEvent& open = file_under({first_field, true, burst.channel->norad_id.value_or(0)}, burst);
     open.awaits_solution = true;
     next_deadline_ = std::min(next_deadline_, open.deadline());
     if (station_.alert_early && !open.located) {
       solve(open, burst.time);
     }
-  }
-
-  void add_carrier(const beacon::Burst& sighting) {
-    carriers_.add({sighting, channels_.at(sighting.channel)});
   }
 
   /// Deadline by deadline, so that the two kinds of alert are numbered in their order of sending.
@@ -190,19 +187,14 @@ class Alerter::Impl {
       return known->second;
     }
     SarpMemory::Context context{
-        station_, orbits_,
-        [this](const beacon::Burst& burst) {
-          if (sinks_.sarp_burst) {
-            sinks_.sarp_burst(burst);
-          }
-        },
+        station_, orbits_, sink_,
         [this, norad_id](const SarpMemory::Pass& pass, UtcTime sent) { solve_stored(pass, norad_id, sent); },
         complaints(true)};
     return memories_.try_emplace(norad_id, norad_id, std::move(context)).first->second;
   }
 
   void solve_stored(const SarpMemory::Pass& pass, int norad_id, UtcTime sent) {
-    const auto open = events_.find({pass.event.bursts().front().burst.hex_id, true, norad_id});
+    const auto open = events_.find({pass.event.bursts().front().hex_id, true, norad_id});
     const bool is_open = open != events_.end() && std::chrono::abs(open->second.event.last_time() -
                                                                    pass.event.last_time()) < longest_event;
     if (is_open && open->second.awaits_solution) {
@@ -218,7 +210,7 @@ class Alerter::Impl {
     }
   }
 
-  OpenEvent& file_under(const EventKey& key, Heard heard) {
+  OpenEvent& file_under(const EventKey& key, beacon::Burst heard) {
     const auto found = events_.find(key);
     if (found == events_.end()) {
       return events_.emplace(key, OpenEvent{BeaconEvent(std::move(heard))}).first->second;
@@ -251,11 +243,10 @@ class Alerter::Impl {
   std::optional<SolvedPass> find_position(const BeaconEvent& event) {
     const Complain complain = complaints(event.has_identity());
     auto pass = solve_pass(event, station_, orbits_, complain, [&](const PassMeasurements& measured) {
-      return geo_frequencies_.find(event.bursts().front().burst.hex_id, measured, station_, orbits_,
-                                   complain);
+      return geo_frequencies_.find(event.bursts().front().hex_id, measured, station_, orbits_, complain);
     });
-    if (const auto& sink = event.has_identity() ? sinks_.location : sinks_.invalid; pass && sink) {
-      sink(pass->location);
+    if (pass) {
+      sink_(pass->location);
     }
     return pass;
   }
@@ -269,7 +260,9 @@ class Alerter::Impl {
     open.located = true;
     open.alerted_message = pass->location.message;
     if (raises_alert(event)) {
-      send(doppler_alert(*pass, station_id(), {next_pass(*pass, 0, sent), next_pass(*pass, 1, sent)}), sent);
+      send(doppler_alert(*pass, source_id(*pass->measurements.channel),
+                         {next_pass(*pass, 0, sent), next_pass(*pass, 1, sent)}),
+           sent);
     }
   }
 
@@ -278,25 +271,22 @@ class Alerter::Impl {
     const std::string& message = open.event.best_message();
     if (std::exchange(open.alerted_message, message) != message && open.event.has_identity() &&
         raises_alert(open.event)) {
-      send(unlocated_alert(open.event, station_id()), sent);
+      send(unlocated_alert(open.event, source_id(*open.event.bursts().back().channel)), sent);
     }
   }
 
   [[nodiscard]] bool raises_alert(const BeaconEvent& event) const {
-    const beacon::Burst& burst = event.bursts().front().burst;
-    const auto is_this = [&](const calibration::ReferenceBeacon& reference) {
-      return calibration::to_upper(calibration::trim(reference.hex_id)) == burst.hex_id;
-    };
-    return !event.has_identity() || (std::ranges::none_of(station_.reference_beacons, is_this) &&
+    const beacon::Burst& burst = event.bursts().front();
+    return !event.has_identity() || (station_.find_reference(burst.hex_id) == nullptr &&
                                      beacon::identify(burst.message).purpose != beacon::Purpose::system);
   }
 
   void report_interferers(UtcTime now) {
     for (const CarrierTrack& track : carriers_.take_ended(now)) {
       auto interferer = locate_interferer(track, station_, orbits_, complaints(false));
-      if (interferer && sinks_.interferer) {
+      if (interferer) {
         sources_.match(*interferer);
-        sinks_.interferer(*interferer);
+        sink_(*interferer);
       }
     }
   }
@@ -311,14 +301,13 @@ class Alerter::Impl {
   }
 
   std::optional<UtcTime> next_pass(const SolvedPass& pass, std::size_t side, UtcTime after) {
-    if (!station_.site) {
+    const std::optional<calibration::Site>& station = pass.measurements.channel->station;
+    if (!station) {
       return std::nullopt;
     }
-    if (!next_passes_) {
-      next_passes_.emplace(orbits_, *station_.site);
-    }
     const locate::Position& position = pass.location.positions.at(side);
-    return next_passes_->find({position.lat_deg, position.lon_deg, 0.0}, after, pass.norad_id);
+    return next_passes_.try_emplace(*station, orbits_, *station)
+        .first->second.find({position.lat_deg, position.lon_deg, 0.0}, after, pass.norad_id);
   }
 
   /// A number that no SIT message can carry must not cost the alert.
@@ -332,6 +321,9 @@ class Alerter::Impl {
   }
 
   int station_id() { return facility("station ID", station_.id); }
+  int source_id(const Channel& channel) {
+    return facility("station ID", channel.station_id.value_or(station_.id));
+  }
 
   void send(sit::Message message, UtcTime sent) {
     last_number_ =
@@ -341,9 +333,7 @@ class Alerter::Impl {
     header.sender = station_id();
     header.destination = facility("destination", station_.destination.value_or(header.sender / 10 * 10));
     header.sent = sent;
-    if (sinks_.message) {
-      sinks_.message(message);
-    }
+    sink_(std::move(message));
   }
 
   void complain(const Channel& channel, std::string_view cause, const std::string& text) {
@@ -352,33 +342,27 @@ class Alerter::Impl {
   }
 
   void warn_once(std::string key, const std::string& text) {
-    if (warned_.insert(std::move(key)).second && sinks_.warning) {
-      sinks_.warning(text);
+    if (warned_.insert(std::move(key)).second) {
+      sink_(Warning{text});
     }
   }
 
   Station station_;
   calibration::OrbitCatalogue orbits_;
-  AlertSinks sinks_;
-  std::map<std::string, std::shared_ptr<const Channel>> channels_;
+  EventSink sink_;
   std::map<EventKey, OpenEvent> events_;
   CarrierTracks carriers_;
   InterferenceSources sources_;
   std::map<int, SarpMemory> memories_;  // By satellite.
   GeoFrequencies geo_frequencies_;
-  std::optional<NextPassFinder> next_passes_;
+  std::map<calibration::Site, NextPassFinder> next_passes_;  // By station.
   std::set<std::string> warned_;
   std::optional<int> last_number_;
   UtcTime now_ = UtcTime::min();
   UtcTime next_deadline_ = UtcTime::max();
   Meolut meolut_{station_,
                  orbits_,
-                 {.location =
-                      [this](const Location& location) {
-                        if (sinks_.location) {
-                          sinks_.location(location);
-                        }
-                      },
+                 {.location = sink_,
                   .alert =
                       [this](sit::MeoAlert alert, UtcTime sent) {
                         alert.solutions.front().source = station_id();
@@ -388,23 +372,15 @@ class Alerter::Impl {
                                      const std::string& text) { complain(channel, cause, text); }}};
 };
 
-Alerter::Alerter(Station station, calibration::OrbitCatalogue orbits, AlertSinks sinks,
-                 const std::vector<Channel>& channels)
-    : impl_(std::make_unique<Impl>(std::move(station), std::move(orbits), std::move(sinks))) {
-  for (const Channel& channel : channels) {
-    add_channel(channel);
-  }
-}
+Alerter::Alerter(Station station, calibration::OrbitCatalogue orbits, EventSink sink)
+    : impl_(std::make_unique<Impl>(std::move(station), std::move(orbits), std::move(sink))) {}
 
 Alerter::~Alerter() = default;
 
-void Alerter::add_channel(const Channel& channel) { impl_->add_channel(channel); }
+void Alerter::add_channel(const std::shared_ptr<const Channel>& channel) { impl_->add_channel(channel); }
 Station& Alerter::station() { return impl_->station(); }
 calibration::OrbitCatalogue& Alerter::orbits() { return impl_->orbits(); }
 void Alerter::add(const beacon::Burst& burst) { impl_->add(burst); }
-void Alerter::add_invalid(const beacon::Burst& burst) { impl_->add_invalid(burst); }
-void Alerter::add_carrier(const beacon::Burst& sighting) { impl_->add_carrier(sighting); }
-void Alerter::add(const beacon::SarpRecord& record) { impl_->add(record); }
 void Alerter::advance(calibration::UtcTime now) { impl_->advance(now); }
 MeoStatus Alerter::meo_status() const { return impl_->meo_status(); }
 void Alerter::finish() { impl_->finish(); }

@@ -22,19 +22,19 @@ bool is_independent_of(const beacon::Burst& later, calibration::UtcTime earlier)
 
 }  // namespace
 
-BeaconEvent::BeaconEvent(Heard first) { bursts_.push_back(std::move(first)); }
+BeaconEvent::BeaconEvent(beacon::Burst first) { bursts_.push_back(std::move(first)); }
 
-void BeaconEvent::add(Heard heard) {
-  const auto place = std::ranges::upper_bound(bursts_, heard.burst.time, {},
-                                              [](const Heard& each) { return each.burst.time; });
+void BeaconEvent::add(beacon::Burst heard) {
+  const auto place =
+      std::ranges::upper_bound(bursts_, heard.time, {}, [](const beacon::Burst& each) { return each.time; });
   bursts_.insert(place, std::move(heard));
 }
 
-std::vector<std::span<const Heard>> BeaconEvent::transmissions() const {
-  std::vector<std::span<const Heard>> groups;
+std::vector<std::span<const beacon::Burst>> BeaconEvent::transmissions() const {
+  std::vector<std::span<const beacon::Burst>> groups;
   for (auto first = bursts_.begin(); first != bursts_.end();) {
-    const auto end = std::find_if(first, bursts_.end(), [&](const Heard& each) {
-      return each.burst.time - first->burst.time > one_transmission;
+    const auto end = std::find_if(first, bursts_.end(), [&](const beacon::Burst& each) {
+      return each.time - first->time > one_transmission;
     });
     groups.emplace_back(first, end);
     first = end;
@@ -44,10 +44,9 @@ std::vector<std::span<const Heard>> BeaconEvent::transmissions() const {
 
 const std::string& BeaconEvent::best_message() const {
   std::map<std::string_view, calibration::UtcTime> first_heard;
-  const beacon::Burst* best = &bursts_.front().burst;
+  const beacon::Burst* best = &bursts_.front();
   int best_grade = 0;
-  for (const Heard& heard : bursts_) {
-    const beacon::Burst& burst = heard.burst;
+  for (const beacon::Burst& burst : bursts_) {
     const bool confirmed =
         is_independent_of(burst, first_heard.emplace(burst.message, burst.time).first->second);
     const int grade = burst.complete ? (confirmed || is_clean_long_message(burst) ? 2 : 1) : 0;
@@ -61,10 +60,10 @@ const std::string& BeaconEvent::best_message() const {
 
 bool BeaconEvent::is_confirmed() const {
   const std::string first_field = best_message().substr(0, first_field_digits);
-  const auto agrees = [&](const Heard& heard) { return heard.burst.message.starts_with(first_field); };
-  const calibration::UtcTime first_heard = std::ranges::find_if(bursts_, agrees)->burst.time;
-  return std::ranges::any_of(bursts_, [&](const Heard& heard) {
-    return agrees(heard) && is_independent_of(heard.burst, first_heard);
+  const auto agrees = [&](const beacon::Burst& heard) { return heard.message.starts_with(first_field); };
+  const calibration::UtcTime first_heard = std::ranges::find_if(bursts_, agrees)->time;
+  return std::ranges::any_of(bursts_, [&](const beacon::Burst& heard) {
+    return agrees(heard) && is_independent_of(heard, first_heard);
   });
 }
 

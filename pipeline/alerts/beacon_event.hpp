@@ -13,27 +13,22 @@ namespace sarlut::alerts {
 /// Of a message: bits 25 to 104, which is the first protected field but for two bits of its parity.
 inline constexpr std::size_t first_field_digits = 20;
 
-struct Heard {
-  beacon::Burst burst;
-  std::shared_ptr<const Channel> channel;  ///< As it was then; a later file may reuse the name.
-};
-
 /// All that one pass of one satellite brings of one beacon, or one stretch of time on another link.
 class BeaconEvent {
  public:
-  explicit BeaconEvent(Heard first);
+  explicit BeaconEvent(beacon::Burst first);
 
-  void add(Heard heard);
+  void add(beacon::Burst heard);
 
   /// In order of time.
-  [[nodiscard]] std::span<const Heard> bursts() const { return bursts_; }
-  [[nodiscard]] calibration::UtcTime first_time() const { return bursts_.front().burst.time; }
-  [[nodiscard]] calibration::UtcTime last_time() const { return bursts_.back().burst.time; }
+  [[nodiscard]] std::span<const beacon::Burst> bursts() const { return bursts_; }
+  [[nodiscard]] calibration::UtcTime first_time() const { return bursts_.front().time; }
+  [[nodiscard]] calibration::UtcTime last_time() const { return bursts_.back().time; }
   /// False for invalid messages and plain carriers.
-  [[nodiscard]] bool has_identity() const { return !bursts_.front().burst.hex_id.empty(); }
+  [[nodiscard]] bool has_identity() const { return !bursts_.front().hex_id.empty(); }
 
   /// The bursts, in one group for each transmission: several channels may have heard it.
-  [[nodiscard]] std::vector<std::span<const Heard>> transmissions() const;
+  [[nodiscard]] std::vector<std::span<const beacon::Burst>> transmissions() const;
 
   /// The latest of the best grade: complete and trusted, then complete, then valid. A message is trusted if a
   /// second transmission confirms it, or if it is long and needed at most one correction.
@@ -43,7 +38,7 @@ class BeaconEvent {
   [[nodiscard]] bool is_confirmed() const;
 
  private:
-  std::vector<Heard> bursts_;
+  std::vector<beacon::Burst> bursts_;
 };
 
 }  // namespace sarlut::alerts

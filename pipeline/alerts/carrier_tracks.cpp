@@ -12,13 +12,12 @@ constexpr std::chrono::seconds longest_carrier_silence{60};
 constexpr std::chrono::minutes longest_track{20};
 
 calibration::UtcTime end_of(const CarrierTrack& track) {
-  return std::min(track.back().burst.time + longest_carrier_silence,
-                  track.front().burst.time + longest_track);
+  return std::min(track.back().time + longest_carrier_silence, track.front().time + longest_track);
 }
 
-bool continues(const CarrierTrack& track, const Heard& sighting) {
-  const beacon::Burst& last = track.back().burst;
-  const beacon::Burst& next = sighting.burst;
+bool continues(const CarrierTrack& track, const beacon::Burst& sighting) {
+  const beacon::Burst& last = track.back();
+  const beacon::Burst& next = sighting;
   if (next.time <= last.time || next.time >= end_of(track)) {
     return false;
   }
@@ -28,12 +27,12 @@ bool continues(const CarrierTrack& track, const Heard& sighting) {
   return std::abs(next.frequency_hz.value_or(0.0) - last.frequency_hz.value_or(0.0) - expected_hz) <
              30.0 + 3.0 * elapsed_s + 0.002 * std::pow(elapsed_s, 3) &&
          std::abs(next.frequency_rate_hz_per_s - last.frequency_rate_hz_per_s) < 15.0 + 0.8 * elapsed_s &&
-         next.channel == last.channel && sighting.channel->norad_id == track.back().channel->norad_id;
+         next.channel->is_same_receiver(*last.channel) && next.channel->norad_id == last.channel->norad_id;
 }
 
 }  // namespace
 
-void CarrierTracks::add(Heard sighting) {
+void CarrierTracks::add(beacon::Burst sighting) {
   // The longest wins, so that a stray sighting cannot steal the rest of a track.
   CarrierTrack* best = nullptr;
   for (CarrierTrack& track : open_) {
@@ -48,7 +47,7 @@ std::vector<CarrierTrack> CarrierTracks::take_ended(calibration::UtcTime now) {
   std::vector<CarrierTrack> ended;
   for (CarrierTrack& track : open_) {
     // The second case is a file that goes back in time.
-    if (now >= end_of(track) || now <= track.front().burst.time - longest_track) {
+    if (now >= end_of(track) || now <= track.front().time - longest_track) {
       ended.push_back(std::exchange(track, {}));
     }
   }

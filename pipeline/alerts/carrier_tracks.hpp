@@ -7,13 +7,13 @@
 namespace sarlut::alerts {
 
 /// The sightings of one carrier in one channel, in order of time.
-using CarrierTrack = std::vector<Heard>;
+using CarrierTrack = std::vector<beacon::Burst>;
 
 /// Joins sightings whose frequency and rate lead from one to the next, across silences of up to a minute.
 class CarrierTracks {
  public:
   /// In order of time within a channel.
-  void add(Heard sighting);
+  void add(beacon::Burst sighting);
 
   /// Hands over the tracks that no sighting from `now` on could continue, in the order in which they ended.
   [[nodiscard]] std::vector<CarrierTrack> take_ended(calibration::UtcTime now);

@@ -26,17 +26,15 @@ std::string identity_of(const calibration::ReferenceBeacon& reference) {
 
 }  // namespace
 
-void GeoFrequencies::add(const Heard& heard, const Station& station) {
-  const beacon::Burst& burst = heard.burst;
-  const Channel& channel = *heard.channel;
-  const bool serves = channel.link == Link::geo ||
-                      (calibration::is_low_orbit(channel.link) &&
-                       std::ranges::count(station.reference_beacons, burst.hex_id, identity_of) > 0);
+void GeoFrequencies::add(const beacon::Burst& burst, const Station& station) {
+  const Channel& channel = *burst.channel;
+  const bool serves = channel.link == Link::geo || (calibration::is_low_orbit(channel.link) &&
+                                                    station.find_reference(burst.hex_id) != nullptr);
   if (!serves || !burst.frequency_hz || !channel.start_known || !channel.norad_id) {
     return;
   }
   samples_[burst.hex_id].push_back(
-      {{burst.time, *burst.frequency_hz, burst.frequency_sigma_hz}, heard.channel});
+      {{burst.time, *burst.frequency_hz, burst.frequency_sigma_hz}, burst.channel});
   if (std::chrono::abs(burst.time - last_pruned_) > std::chrono::hours{1}) {
     last_pruned_ = burst.time;
     for (auto& [hex_id, samples] : samples_) {
@@ -70,7 +68,8 @@ std::optional<locate::Measurement> GeoFrequencies::error_of(const Channel& chann
   std::optional<locate::Measurement> best;
   for (const calibration::ReferenceBeacon& reference : station.reference_beacons) {
     const Sample* sample = nearest(identity_of(reference), time, geo_reach_s, [&](const Channel& other) {
-      return other.name == channel.name && other.link == channel.link && other.norad_id == channel.norad_id;
+      return other.is_same_receiver(channel) && other.link == channel.link &&
+             other.norad_id == channel.norad_id;
     });
     if (sample == nullptr || std::abs(reference.frequency_hz - calibration::band_center_hz) > 60e3) {
       continue;

@@ -15,7 +15,7 @@ namespace sarlut::alerts {
 class GeoFrequencies {
  public:
   /// Keeps what may serve: any burst of a geostationary link, and a reference beacon's on a low one.
-  void add(const Heard& heard, const Station& station);
+  void add(const beacon::Burst& burst, const Station& station);
 
   /// What a geostationary satellite heard of the beacon near the time of the pass, on the pass's scale.
   [[nodiscard]] std::optional<locate::DistantMeasurement> find(const std::string& hex_id,

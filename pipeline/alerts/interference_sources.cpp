@@ -17,7 +17,7 @@ constexpr std::chrono::minutes same_pass{20};
 constexpr std::size_t most_sources = 5000;
 
 /// The place that both give, if they agree.
-std::optional<SourcePlace> merged(const SourcePlace& known, const locate::Position& heard) {
+std::optional<locate::SourcePlace> merged(const locate::SourcePlace& known, const locate::Position& heard) {
   constexpr double margin_km = 10.0;
   const double both_km = std::hypot(known.expected_error_km, heard.expected_error_km);
   const double gate_km = std::min(margin_km + 1.5 * both_km, widest_gate_km);
@@ -35,14 +35,16 @@ std::optional<SourcePlace> merged(const SourcePlace& known, const locate::Positi
   const double share = std::pow(known.expected_error_km / both_km, 2);
   const calibration::Site site = calibration::to_site(known_m + share * step_m);
   const double disagreement = std::max(step_m.norm() / 1e3 / both_km, 1.0);
-  return SourcePlace{site.lat_deg, site.lon_deg,
-                     std::max(disagreement * std::sqrt(share) * heard.expected_error_km, least_error_km)};
+  return locate::SourcePlace{
+      site.lat_deg, site.lon_deg,
+      std::max(disagreement * std::sqrt(share) * heard.expected_error_km, least_error_km)};
 }
 
 /// Those of `known` that one of the sides bears out, the likelier side first.
-std::vector<SourcePlace> borne_out(const std::vector<SourcePlace>& known, const Interferer& interferer) {
-  std::vector<SourcePlace> places;
-  for (const SourcePlace& place : known) {
+std::vector<locate::SourcePlace> borne_out(const std::vector<locate::SourcePlace>& known,
+                                           const locate::Interferer& interferer) {
+  std::vector<locate::SourcePlace> places;
+  for (const locate::SourcePlace& place : known) {
     for (const locate::Position& side : interferer.positions) {
       if (const auto both = merged(place, side)) {
         places.push_back(*both);
@@ -55,7 +57,7 @@ std::vector<SourcePlace> borne_out(const std::vector<SourcePlace>& known, const 
 
 }  // namespace
 
-void InterferenceSources::match(Interferer& interferer) {
+void InterferenceSources::match(locate::Interferer& interferer) {
   const auto report = [&interferer](const Source& source) {
     interferer.source = source.number;
     interferer.passes = source.passes;
@@ -67,7 +69,8 @@ void InterferenceSources::match(Interferer& interferer) {
                               std::chrono::abs(interferer.tca - source.last_tca) < same_pass;
     const bool near_in_frequency = !source.frequency_hz || !interferer.frequency_hz ||
                                    std::abs(*source.frequency_hz - *interferer.frequency_hz) < same_source_hz;
-    auto places = near_in_frequency ? borne_out(source.places, interferer) : std::vector<SourcePlace>{};
+    auto places =
+        near_in_frequency ? borne_out(source.places, interferer) : std::vector<locate::SourcePlace>{};
     if (places.empty()) {
       continue;
     }

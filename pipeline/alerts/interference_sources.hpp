@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pipeline/alerts/interferer.hpp"
+#include "pipeline/locate/interferer.hpp"
 
 namespace sarlut::alerts {
 
@@ -11,13 +11,13 @@ namespace sarlut::alerts {
 class InterferenceSources {
  public:
   /// Sets the interferer's `source`, `passes` and `place`. Passes come in order of time.
-  void match(Interferer& interferer);
+  void match(locate::Interferer& interferer);
 
  private:
   struct Source {
     int number = 0;
     int passes = 1;
-    std::vector<SourcePlace> places;  ///< Two, until one is ruled out.
+    std::vector<locate::SourcePlace> places;  ///< Two, until one is ruled out.
     std::optional<double> frequency_hz;
     calibration::UtcTime last_tca;
     int last_norad_id = 0;

@@ -19,17 +19,17 @@ constexpr double interferer_drift_hz_per_min = 20.0;
 constexpr double wander_to_residual = 5.0;
 
 template <typename Value>
-double median_over(std::span<const Heard> sightings, Value value) {
+double median_over(std::span<const beacon::Burst> sightings, Value value) {
   std::vector<double> values(sightings.size());
-  std::ranges::transform(sightings, values.begin(), [&](const Heard& each) { return value(each.burst); });
+  std::ranges::transform(sightings, values.begin(), [&](const beacon::Burst& each) { return value(each); });
   std::ranges::nth_element(values, values.begin() + std::ssize(values) / 2);
   return values[values.size() / 2];
 }
 
 /// A spur stands still, or, where the phase of a downlink was taken, moves as far as that carrier does.
 bool falls_like_doppler(const CarrierTrack& track) {
-  const beacon::Burst& first = track.front().burst;
-  const beacon::Burst& last = track.back().burst;
+  const beacon::Burst& first = track.front();
+  const beacon::Burst& last = track.back();
   const double fall_hz = first.frequency_hz.value_or(0.0) - last.frequency_hz.value_or(0.0);
   const double carrier_move_hz =
       first.downlink && last.downlink
@@ -47,9 +47,9 @@ BeaconEvent thinned(const CarrierTrack& track, double wander_hz) {
   for (std::size_t part = 0; part < points_of_track; ++part) {
     const std::span sightings(track.begin() + part * track.size() / points_of_track,
                               track.begin() + (part + 1) * track.size() / points_of_track);
-    Heard point =
-        *std::ranges::min_element(sightings, {}, [&](const Heard& each) { return sigma_hz(each.burst); });
-    point.burst.frequency_sigma_hz = std::max(median_over(sightings, sigma_hz), wander_hz);
+    beacon::Burst point =
+        *std::ranges::min_element(sightings, {}, [&](const beacon::Burst& each) { return sigma_hz(each); });
+    point.frequency_sigma_hz = std::max(median_over(sightings, sigma_hz), wander_hz);
     if (event) {
       event->add(std::move(point));
     } else {
@@ -60,12 +60,12 @@ BeaconEvent thinned(const CarrierTrack& track, double wander_hz) {
 }
 
 /// The scatter of the points about a straight line.
-double bend_hz(const std::vector<DopplerPoint>& points) {
+double bend_hz(const std::vector<locate::DopplerPoint>& points) {
   const auto count = static_cast<double>(points.size());
   std::vector<std::pair<double, double>> offsets;
   double mean_s = 0.0;
   double mean_hz = 0.0;
-  for (const DopplerPoint& point : points) {
+  for (const locate::DopplerPoint& point : points) {
     offsets.emplace_back(seconds_between(points[0].time, point.time),
                          point.frequency_hz - points[0].frequency_hz);
     mean_s += offsets.back().first / count;
@@ -84,7 +84,7 @@ double bend_hz(const std::vector<DopplerPoint>& points) {
 
 /// The fit must explain the curve's bend. A spur that settles as it warms up is much like the tail of a pass,
 /// so a tail must fit far better.
-bool is_doppler_curve(const DopplerDetails& fit) {
+bool is_doppler_curve(const locate::DopplerDetails& fit) {
   constexpr double best_residual_hz = 0.1;
   return bend_hz(fit.points) >
          (fit.window_factor == 0 ? 20.0 : 500.0) * std::max(fit.residual_sigma_hz, best_residual_hz);
@@ -92,9 +92,9 @@ bool is_doppler_curve(const DopplerDetails& fit) {
 
 }  // namespace
 
-std::optional<Interferer> locate_interferer(const CarrierTrack& track, Station station,
-                                            const calibration::OrbitCatalogue& orbits,
-                                            const Complain& complain) {
+std::optional<locate::Interferer> locate_interferer(const CarrierTrack& track, Station station,
+                                                    const calibration::OrbitCatalogue& orbits,
+                                                    const Complain& complain) {
   if (!falls_like_doppler(track)) {
     return std::nullopt;
   }
@@ -112,12 +112,12 @@ std::optional<Interferer> locate_interferer(const CarrierTrack& track, Station s
   if (!pass) {
     return std::nullopt;
   }
-  const DopplerDetails& fit = *pass->location.doppler;
-  return Interferer{
+  const locate::DopplerDetails& fit = *pass->location.doppler;
+  return locate::Interferer{
       .frequency_hz = fit.frequency_hz,
       .positions = pass->location.positions,
-      .first_heard = track.front().burst.time,
-      .last_heard = track.back().burst.time,
+      .first_heard = track.front().time,
+      .last_heard = track.back().time,
       .tca = fit.tca,
       .norad_id = fit.norad_id,
       .channel = fit.channel,

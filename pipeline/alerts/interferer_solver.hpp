@@ -3,15 +3,15 @@
 #include <optional>
 
 #include "pipeline/alerts/carrier_tracks.hpp"
-#include "pipeline/alerts/interferer.hpp"
 #include "pipeline/alerts/pass_solver.hpp"
+#include "pipeline/locate/interferer.hpp"
 
 namespace sarlut::alerts {
 
 /// Locates a carrier. Empty unless it shows the Doppler curve of a transmitter on the ground, which a spur or
 /// a sweep does not.
-[[nodiscard]] std::optional<Interferer> locate_interferer(const CarrierTrack& track, Station station,
-                                                          const calibration::OrbitCatalogue& orbits,
-                                                          const Complain& complain);
+[[nodiscard]] std::optional<locate::Interferer> locate_interferer(const CarrierTrack& track, Station station,
+                                                                  const calibration::OrbitCatalogue& orbits,
+                                                                  const Complain& complain);
 
 }  // namespace sarlut::alerts

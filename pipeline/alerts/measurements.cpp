@@ -23,19 +23,19 @@ struct OnBoard {
 };
 using Transmission = std::vector<OnBoard>;
 
-bool has_frequency(const Heard& heard) {
-  return heard.burst.frequency_hz && std::isfinite(*heard.burst.frequency_hz);
+bool has_frequency(const beacon::Burst& heard) {
+  return heard.frequency_hz && std::isfinite(*heard.frequency_hz);
 }
 
 /// Whether frequencies were corrected by a downlink's carrier that did not move as Doppler shift alone would.
 bool rests_on_retuned_carrier(const BeaconEvent& event) {
   constexpr double slowest_fall_hz_per_s = 1.0;  // At the horizon.
   std::map<const Channel*, const beacon::Burst*> previous;
-  for (const auto& [burst, channel] : event.bursts()) {
+  for (const beacon::Burst& burst : event.bursts()) {
     if (!burst.downlink || burst.downlink->correction_hz == 0.0) {
       continue;
     }
-    const beacon::Burst* before = std::exchange(previous[channel.get()], &burst);
+    const beacon::Burst* before = std::exchange(previous[burst.channel.get()], &burst);
     if (burst.downlink->stepped ||
         (before != nullptr &&
          before->downlink->carrier_offset_hz - burst.downlink->carrier_offset_hz <
@@ -55,27 +55,57 @@ void disregard_carrier(const beacon::DownlinkCarrier& downlink, locate::Measurem
 }
 
 /// `station_m` is empty where the station is unknown, or cannot have been where it is said to be.
-OnBoard as_heard_on_board(const Heard& heard, const calibration::Orbit& orbit,
+OnBoard as_heard_on_board(const beacon::Burst& burst, double rate_hz_per_s, const calibration::Orbit& orbit,
                           const std::optional<calibration::Vector3>& station_m) {
-  const beacon::Burst& burst = heard.burst;
   double delay_s = 0.0;
   double time_sigma_s = burst.time_sigma_s;
-  if (heard.channel->link == Link::leo_sarr) {
+  if (burst.channel->link == Link::leo_sarr) {
     delay_s = station_m ? calibration::downlink(orbit, *station_m, burst.time).delay_s : nominal_downlink_s;
     time_sigma_s = std::hypot(time_sigma_s, station_m ? 0.0 : nominal_downlink_sigma_s);
   }
   return {{calibration::add_seconds(burst.time, -delay_s), burst.frequency_hz.value_or(0.0),
-           std::hypot(burst.frequency_sigma_hz, time_sigma_s * burst.frequency_rate_hz_per_s)},
-          heard.channel.get(),
-          burst.frequency_rate_hz_per_s};
+           std::hypot(burst.frequency_sigma_hz, time_sigma_s * rate_hz_per_s)},
+          burst.channel.get(),
+          rate_hz_per_s};
+}
+
+/// How fast the frequency fell. Where that was not measured, the channel's bursts before and after tell it.
+double rate_hz_per_s(const BeaconEvent& event, const beacon::Burst& burst) {
+  if (burst.frequency_rate_hz_per_s != 0.0) {
+    return burst.frequency_rate_hz_per_s;
+  }
+  const beacon::Burst* before = &burst;
+  const beacon::Burst* after = &burst;
+  for (const beacon::Burst& other : event.bursts()) {
+    if (other.channel == burst.channel && has_frequency(other)) {
+      before = other.time < burst.time ? &other : before;
+      after = other.time > burst.time && after == &burst ? &other : after;
+    }
+  }
+  return (*after->frequency_hz - *before->frequency_hz) /
+         std::max(calibration::seconds_between(before->time, after->time), 1.0);
+}
+
+/// Empty where the station is unknown, or had the satellite below its horizon throughout.
+std::optional<calibration::Vector3> station_in_view_m(const Channel& channel, const BeaconEvent& event,
+                                                      const calibration::Orbit& orbit) {
+  constexpr double horizon_deg = -3.0;
+  if (!channel.station) {
+    return std::nullopt;
+  }
+  const calibration::LocalFrame frame(*channel.station);
+  const bool in_view = std::ranges::any_of(event.bursts(), [&](const beacon::Burst& burst) {
+    return frame.elevation_deg(orbit.position_m(burst.time)) > horizon_deg;
+  });
+  return in_view ? std::optional(frame.origin_m) : std::nullopt;
 }
 
 const Channel* busiest_channel(const BeaconEvent& event) {
   std::map<const Channel*, int> counts;
   const Channel* busiest = event.bursts().front().channel.get();
-  for (const Heard& heard : event.bursts()) {
+  for (const beacon::Burst& heard : event.bursts()) {
     // A repeated burst is measured several times as well as one of the satellite's processor.
-    if (has_frequency(heard) && (counts[heard.channel.get()] += heard.burst.sarp ? 1 : 3) > counts[busiest]) {
+    if (has_frequency(heard) && (counts[heard.channel.get()] += heard.sarp ? 1 : 3) > counts[busiest]) {
       busiest = heard.channel.get();
     }
   }
@@ -128,7 +158,8 @@ std::optional<OnBoard> on_main_scale(const Transmission& copies, const Channel* 
       copy.value.sigma_hz *= std::sqrt(1.0 + 2.0 / offset.count);
       return copy;
     }
-    if (copy.channel->link == main->link && copy.channel->center_known == main->center_known) {
+    if (copy.channel->link == main->link && copy.channel->center_known == main->center_known &&
+        (main->link == Link::onboard || copy.channel->station == main->station)) {
       copy.value.sigma_hz =
           std::hypot(copy.value.sigma_hz, clock_jump_s(*copy.channel, *main) * copy.rate_hz_per_s);
       return copy;
@@ -153,26 +184,24 @@ void assume_band_center(PassMeasurements& pass) {
 
 }  // namespace
 
-PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit& orbit,
-                              const std::optional<calibration::Site>& station) {
-  constexpr double horizon_deg = -3.0;
+PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit& orbit) {
   PassMeasurements pass{.channel = busiest_channel(event), .retuned = rests_on_retuned_carrier(event)};
-  std::optional<calibration::Vector3> station_m;
-  if (station) {
-    const calibration::LocalFrame frame(*station);
-    pass.station_saw_satellite = std::ranges::any_of(event.bursts(), [&](const Heard& heard) {
-      return frame.elevation_deg(orbit.position_m(heard.burst.time)) > horizon_deg;
-    });
-    station_m = pass.station_saw_satellite ? std::optional(frame.origin_m) : std::nullopt;
+  std::map<const Channel*, std::optional<calibration::Vector3>> stations_m;
+  for (const beacon::Burst& burst : event.bursts()) {
+    if (!stations_m.contains(burst.channel.get())) {
+      stations_m[burst.channel.get()] = station_in_view_m(*burst.channel, event, orbit);
+    }
   }
+  pass.station_saw_satellite = stations_m.at(pass.channel).has_value();
   std::vector<Transmission> transmissions;
-  for (const std::span<const Heard> group : event.transmissions()) {
+  for (const std::span<const beacon::Burst> group : event.transmissions()) {
     Transmission& copies = transmissions.emplace_back();
-    for (const Heard& heard : group) {
+    for (const beacon::Burst& heard : group) {
       if (has_frequency(heard)) {
-        copies.push_back(as_heard_on_board(heard, orbit, station_m));
-        if (pass.retuned && heard.burst.downlink) {
-          disregard_carrier(*heard.burst.downlink, copies.back().value);
+        copies.push_back(
+            as_heard_on_board(heard, rate_hz_per_s(event, heard), orbit, stations_m.at(heard.channel.get())));
+        if (pass.retuned && heard.downlink) {
+          disregard_carrier(*heard.downlink, copies.back().value);
         }
       }
     }

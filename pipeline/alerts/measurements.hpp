@@ -22,7 +22,6 @@ struct PassMeasurements {
   bool heard_through_repeater = false;
 };
 
-[[nodiscard]] PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit& orbit,
-                                            const std::optional<calibration::Site>& station);
+[[nodiscard]] PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit& orbit);
 
 }  // namespace sarlut::alerts

@@ -88,13 +88,13 @@ std::vector<std::string> doubts_about(const SolvedPass& pass, int bursts) {
   return doubts;
 }
 
-std::vector<CurvePoint> model_curve(const SolvedPass& pass, const calibration::Orbit& orbit) {
+std::vector<locate::CurvePoint> model_curve(const SolvedPass& pass, const calibration::Orbit& orbit) {
   constexpr int steps = 47;
   constexpr std::chrono::seconds margin{30};
   const UtcTime tca = pass.solution.sides[0].tca;
   const UtcTime from = std::min(pass.measurements.values.front().time, tca) - margin;
   const UtcTime until = std::max(pass.measurements.values.back().time, tca) + margin;
-  std::vector<CurvePoint> curve;
+  std::vector<locate::CurvePoint> curve;
   for (int step = 0; step <= steps; ++step) {
     const UtcTime time = from + (until - from) * step / steps;
     const calibration::State satellite = orbit.state(time);
@@ -106,10 +106,10 @@ std::vector<CurvePoint> model_curve(const SolvedPass& pass, const calibration::O
   return curve;
 }
 
-DopplerDetails details_of(const SolvedPass& pass, const calibration::Orbit& orbit) {
+locate::DopplerDetails details_of(const SolvedPass& pass, const calibration::Orbit& orbit) {
   const PassMeasurements& measured = pass.measurements;
   const locate::DopplerSide& side = pass.solution.sides[0];
-  DopplerDetails details{
+  locate::DopplerDetails details{
       .tca = side.tca,
       .norad_id = pass.norad_id,
       .satellite = calibration::satellite_label(pass.norad_id),
@@ -129,12 +129,14 @@ DopplerDetails details_of(const SolvedPass& pass, const calibration::Orbit& orbi
   return details;
 }
 
-Location location_of(const BeaconEvent& event, const SolvedPass& pass, const calibration::Orbit& orbit) {
+locate::Location location_of(const BeaconEvent& event, const SolvedPass& pass,
+                             const calibration::Orbit& orbit) {
   const auto& sides = pass.solution.sides;
   const auto bursts =
       static_cast<int>(std::count(pass.solution.used.begin(), pass.solution.used.end(), true));
-  return {.hex_id = event.bursts().front().burst.hex_id,
+  return {.hex_id = event.bursts().front().hex_id,
           .message = event.best_message(),
+          .last_burst_time = event.last_time(),
           .bursts = bursts,
           .positions = {sides[0].position, sides[1].position},
           .expected_error_km = sides[0].position.expected_error_km,
@@ -145,9 +147,9 @@ Location location_of(const BeaconEvent& event, const SolvedPass& pass, const cal
 std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const Station& station, int norad_id,
                                            const calibration::Orbit& orbit, const Complain& complain,
                                            const FindDistant& find_distant) {
-  SolvedPass pass{norad_id, measure_pass(event, orbit, station.site)};
+  SolvedPass pass{norad_id, measure_pass(event, orbit)};
   const PassMeasurements& measured = pass.measurements;
-  if (station.site && measured.heard_through_repeater && !measured.station_saw_satellite) {
+  if (measured.channel->station && measured.heard_through_repeater && !measured.station_saw_satellite) {
     complain(*measured.channel, "below horizon",
              "by its orbit the satellite was below the station's horizon, so positions may be far off; check "
              "--start and its time zone, --satellite and --station");
@@ -172,7 +174,7 @@ std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const Stati
     complain(*measured.channel, no_fit_cause,
              fmt::format("no position for {}: its frequencies are no Doppler curve of {}; if no beacon has "
                          "one, check --link",
-                         event.bursts().front().burst.hex_id, calibration::satellite_label(norad_id)));
+                         event.bursts().front().hex_id, calibration::satellite_label(norad_id)));
     return std::nullopt;
   }
   pass.solution = std::move(*solution);

@@ -6,8 +6,8 @@
 #include <string_view>
 
 #include "calibration/orbit_catalogue.hpp"
-#include "pipeline/alerts/location.hpp"
 #include "pipeline/alerts/measurements.hpp"
+#include "pipeline/locate/location.hpp"
 
 namespace sarlut::alerts {
 
@@ -23,7 +23,7 @@ struct SolvedPass {
   int norad_id = 0;
   PassMeasurements measurements;
   locate::DopplerSolution solution;
-  Location location;
+  locate::Location location;
   bool with_geo = false;  ///< A frequency from a geostationary satellite was used.
   bool may_fly = false;   ///< An ELT(DT), which an aircraft triggers in the air.
 };

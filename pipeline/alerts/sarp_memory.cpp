@@ -23,7 +23,6 @@ constexpr auto real_time_silence = 181s;
 /// Less than the 46.6 hours after which the time codes come again.
 constexpr auto sarp_memory_span = 46h;
 constexpr double sarp_frequency_sigma_hz = 0.35;
-constexpr double sarp_count_sigma_s = 0.0058;  // 20 ms over the root of 12.
 
 bool same_first_field(const beacon::Burst& one, const beacon::Burst& other) {
   constexpr std::size_t digits = 20;
@@ -51,11 +50,18 @@ std::vector<std::span<const Dated>> sarp_passes(const std::vector<Dated>& dated)
 
 }  // namespace
 
+Channel processor_channel(Channel downlink, double clock_sigma_s) {
+  downlink.link = calibration::Link::onboard;
+  downlink.clock_rate_sigma = 0.0;
+  downlink.start_sigma_s = std::hypot(downlink.start_sigma_s, clock_sigma_s);
+  return downlink;
+}
+
 SarpMemory::SarpMemory(int norad_id, Context context) : norad_id_(norad_id), context_(std::move(context)) {}
 
-void SarpMemory::add_repeated(const Heard& heard) {
-  forget_before(heard.burst.time);
-  logs_[heard.burst.hex_id].repeated.push_back(heard);
+void SarpMemory::add_repeated(const beacon::Burst& heard) {
+  forget_before(heard.time);
+  logs_[heard.hex_id].repeated.push_back(heard);
 }
 
 void SarpMemory::forget_before(UtcTime now) {
@@ -67,52 +73,52 @@ void SarpMemory::forget_before(UtcTime now) {
     return std::chrono::abs(now - burst.time) > sarp_memory_span;
   };
   for (auto& [hex_id, log] : logs_) {
-    std::erase_if(log.records, [&](const auto& entry) { return is_old(entry.second.record.burst); });
-    std::erase_if(log.repeated, [&](const Heard& heard) { return is_old(heard.burst); });
+    std::erase_if(log.records, [&](const auto& entry) { return is_old(entry.second.record); });
+    std::erase_if(log.repeated, [&](const beacon::Burst& heard) { return is_old(heard); });
   }
   std::erase_if(
       logs_, [](const auto& entry) { return entry.second.records.empty() && entry.second.repeated.empty(); });
 }
 
-void SarpMemory::add(const beacon::SarpRecord& record, const std::shared_ptr<const Channel>& channel) {
-  const beacon::Burst& burst = record.burst;
-  const beacon::SarpOrigin& origin = burst.sarp.value();
-  if (last_arrival_ && (burst.time - *last_arrival_ > sarp_pass_gap || *last_arrival_ - burst.time > 1min)) {
+void SarpMemory::add(const beacon::Burst& record) {
+  const beacon::SarpOrigin& origin = record.sarp.value();
+  if (last_arrival_ &&
+      (record.time - *last_arrival_ > sarp_pass_gap || *last_arrival_ - record.time > 1min)) {
     settle(*last_arrival_, true);
     clock_trusted_ = clock_given_;
     disagreements_ = 0;
   }
-  channel_ = channel;
-  if (!std::exchange(last_arrival_, burst.time)) {
+  channel_ = record.channel;
+  if (!std::exchange(last_arrival_, record.time)) {
     take_given_calibration();
   }
-  forget_before(burst.time);
-  Log& log = logs_[burst.hex_id];
-  if (!origin.playback && !set_clock(burst, log)) {
+  forget_before(record.time);
+  Log& log = logs_[record.hex_id];
+  if (!origin.playback && !set_clock(record, log)) {
     return;
   }
   const auto [place, is_new] = log.records.try_emplace(origin.time_code, Entry{record});
   if (!is_new) {
     Entry& known = place->second;
-    if (!known.retired && clock_.is_set() && burst.time - known.record.burst.time > sarp_pass_gap) {
-      trust_clock(burst.time);  // The memory has lasted from an earlier contact, so the counter has too.
+    if (!known.retired && clock_.is_set() && record.time - known.record.time > sarp_pass_gap) {
+      trust_clock(record.time);  // The memory has lasted from an earlier contact, so the counter has too.
     }
     const auto flaws = [](const beacon::Burst& copy) {
       return std::pair(!copy.complete, copy.corrected_bits);
     };
-    if (known.written || flaws(burst) >= flaws(known.record.burst)) {
+    if (known.written || flaws(record) >= flaws(known.record)) {
       return;
     }
     known.record = record;  // The downlink had damaged the first copy.
   }
   if (origin.playback) {
-    await_playback(log, burst.time);
+    await_playback(log, record.time);
   } else {
     const auto in_pass = std::ranges::count_if(
-        publish(log), [&](const Dated& each) { return is_near(each.burst.time, burst.time, burst.time); });
+        publish(log), [&](const Dated& each) { return is_near(each.burst.time, record.time, record.time); });
     const bool first_news =
         context_.station.alert_early && (in_pass == 1 || in_pass == locate::fewest_doppler_measurements);
-    log.due = burst.time + (first_news ? 0s : real_time_silence);
+    log.due = record.time + (first_news ? 0s : real_time_silence);
     real_time_deadline_ = std::min(real_time_deadline_, log.due);
   }
 }
@@ -148,7 +154,7 @@ void SarpMemory::trust_clock(UtcTime now) {
 void SarpMemory::discard_clock(UtcTime now) {
   for (auto& [hex_id, log] : logs_) {
     for (auto& [code, entry] : log.records) {
-      entry.retired = entry.retired || !is_near(entry.record.burst.time, now, now);
+      entry.retired = entry.retired || !is_near(entry.record.time, now, now);
       entry.lacks_date = entry.written;
     }
   }
@@ -174,7 +180,7 @@ bool SarpMemory::set_clock(const beacon::Burst& burst, const Log& log) {
   disagreements_ = 0;
   clock_.add_arrival(code, burst.time);
   if (!log.repeated.empty()) {
-    const UtcTime repeated = log.repeated.back().burst.time;
+    const UtcTime repeated = log.repeated.back().time;
     if (const double delay_s = seconds_between(repeated, burst.time);
         delay_s > 0.0 && delay_s < SarpClock::longest_delay_s) {
       clock_.add_repeated(code, calibration::add_seconds(repeated, -usual_downlink_s));
@@ -189,23 +195,24 @@ std::vector<SarpMemory::Dated> SarpMemory::dated(Log& log) const {
     return std::ranges::any_of(
                log.records,
                [&](const auto& other) { return &other.second != &entry && agrees(other.second.record); }) ||
-           std::ranges::any_of(log.repeated,
-                               [&](const Heard& heard) { return agrees(beacon::SarpRecord{heard.burst}); });
+           std::ranges::any_of(log.repeated, [&](const beacon::Burst& heard) { return agrees(heard); });
   };
   std::vector<Dated> dated;
   for (auto& [code, entry] : log.records) {
-    const beacon::SarpRecord& record = entry.record;
+    const beacon::Burst& record = entry.record;
     if (entry.retired ||
-        (record.first_field_errors >= 2 && !borne_out(entry, [&](const beacon::SarpRecord& other) {
-           return other.first_field_errors <= 2 && same_first_field(other.burst, record.burst);
+        (record.sarp->first_field_errors >= 2 && !borne_out(entry, [&](const beacon::Burst& other) {
+           return (!other.sarp || other.sarp->first_field_errors <= 2) && same_first_field(other, record);
          }))) {
       continue;
     }
-    beacon::Burst burst = record.burst;
-    if (!record.unconfirmed_message.empty() && borne_out(entry, [&](const beacon::SarpRecord& other) {
-          return other.burst.complete && other.burst.message == record.unconfirmed_message;
+    beacon::Burst burst = record;
+    burst.kind = beacon::BurstKind::message;
+    burst.sarp->unconfirmed_message.clear();
+    if (!record.sarp->unconfirmed_message.empty() && borne_out(entry, [&](const beacon::Burst& other) {
+          return other.complete && other.message == record.sarp->unconfirmed_message;
         })) {
-      burst.message = record.unconfirmed_message;
+      burst.message = record.sarp->unconfirmed_message;
       burst.complete = true;
       burst.corrected_bits += 2;
     }
@@ -229,9 +236,10 @@ std::vector<SarpMemory::Dated> SarpMemory::publish(Log& log) {
       continue;
     }
     each.entry->lacks_date = !clock_trusted_;
-    const bool repeated = clock_trusted_ && std::ranges::any_of(log.repeated, [&](const Heard& heard) {
-                            return std::chrono::abs(heard.burst.time - each.burst.time) < 2500ms;
-                          });
+    const bool repeated =
+        clock_trusted_ && std::ranges::any_of(log.repeated, [&](const beacon::Burst& heard) {
+          return std::chrono::abs(heard.time - each.burst.time) < 2500ms;
+        });
     if (repeated) {
       each.entry->reported = true;
     } else {
@@ -241,32 +249,25 @@ std::vector<SarpMemory::Dated> SarpMemory::publish(Log& log) {
   return all;
 }
 
-std::vector<Heard> SarpMemory::as_heard(std::span<const Dated> pass) const {
-  // As if recorded on board, by a receiver of its own.
-  const auto channel = std::make_shared<Channel>(*channel_);
-  channel->link = calibration::Link::onboard;
-  channel->clock_rate_sigma = 0.0;
-  channel->start_sigma_s = std::hypot(channel->start_sigma_s, pass.front().burst.time_sigma_s);
+std::vector<beacon::Burst> SarpMemory::as_heard(std::span<const Dated> pass) const {
+  const auto channel =
+      std::make_shared<Channel>(processor_channel(*channel_, pass.front().burst.time_sigma_s));
   channel->frequency_error_sigma_hz = clock_.frequency_sigma_hz();
-  std::vector<Heard> heard;
-  for (std::size_t index = 0; index < pass.size(); ++index) {
-    const beacon::Burst& before = pass[index - std::min<std::size_t>(index, 1)].burst;
-    const beacon::Burst& after = pass[std::min(index + 1, pass.size() - 1)].burst;
-    beacon::Burst burst = pass[index].burst;
+  std::vector<beacon::Burst> heard;
+  for (const Dated& each : pass) {
+    beacon::Burst& burst = heard.emplace_back(each.burst);
+    burst.channel = channel;
     burst.time_sigma_s = sarp_count_sigma_s;
-    burst.frequency_rate_hz_per_s = (after.frequency_hz.value_or(0.0) - before.frequency_hz.value_or(0.0)) /
-                                    std::max(seconds_between(before.time, after.time), 1.0);
     if (!clock_trusted_) {
       burst.frequency_hz.reset();  // No position may rest on a time of arrival.
     }
-    heard.push_back({std::move(burst), channel});
-    pass[index].entry->reported = true;
+    each.entry->reported = true;
   }
   return heard;
 }
 
 BeaconEvent SarpMemory::merged(BeaconEvent event) {
-  const auto log = logs_.find(event.bursts().front().burst.hex_id);
+  const auto log = logs_.find(event.bursts().front().hex_id);
   if (log == logs_.end() || !clock_trusted_) {
     return event;
   }
@@ -275,7 +276,7 @@ BeaconEvent SarpMemory::merged(BeaconEvent event) {
     return !is_near(each.burst.time, event.first_time(), event.last_time());
   });
   if (!pass.empty()) {
-    for (Heard& heard : as_heard(pass)) {
+    for (beacon::Burst& heard : as_heard(pass)) {
       event.add(std::move(heard));
     }
   }
@@ -313,11 +314,11 @@ void SarpMemory::collect(Log& log, std::vector<Pass>& passes) {
     if (!is_new && !(follows_new && &pass.back() == &all.back())) {
       continue;
     }
-    const std::vector<Heard> heard = as_heard(pass);
+    const std::vector<beacon::Burst> heard = as_heard(pass);
     BeaconEvent event(heard.front());
-    std::for_each(heard.begin() + 1, heard.end(), [&](const Heard& each) { event.add(each); });
-    for (const Heard& repeated : log.repeated) {
-      if (clock_trusted_ && is_near(repeated.burst.time, pass.front().burst.time, pass.back().burst.time)) {
+    std::for_each(heard.begin() + 1, heard.end(), [&](const beacon::Burst& each) { event.add(each); });
+    for (const beacon::Burst& repeated : log.repeated) {
+      if (clock_trusted_ && is_near(repeated.time, pass.front().burst.time, pass.back().burst.time)) {
         event.add(repeated);
       }
     }

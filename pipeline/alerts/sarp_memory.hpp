@@ -14,6 +14,12 @@
 
 namespace sarlut::alerts {
 
+/// The error of a time that a satellite's processor has counted: a step of 20 ms over the root of 12.
+inline constexpr double sarp_count_sigma_s = 0.0058;
+
+/// The processor is a receiver of its own on board, whose clock is known to `clock_sigma_s`.
+[[nodiscard]] Channel processor_channel(Channel downlink, double clock_sigma_s);
+
 /// The station's copy of what one satellite's processor has stored. It takes each record once, however often
 /// that is played back, dates it, and gathers the records into passes, with the repeater's bursts.
 class SarpMemory {
@@ -35,8 +41,8 @@ class SarpMemory {
   SarpMemory(int norad_id, Context context);
 
   /// Both in order of arrival.
-  void add(const beacon::SarpRecord& record, const std::shared_ptr<const Channel>& channel);
-  void add_repeated(const Heard& heard);
+  void add(const beacon::Burst& record);
+  void add_repeated(const beacon::Burst& heard);
 
   /// The repeater's event with the records of its pass, which then count as reported.
   [[nodiscard]] BeaconEvent merged(BeaconEvent event);
@@ -48,7 +54,7 @@ class SarpMemory {
 
  private:
   struct Entry {
-    beacon::SarpRecord record;
+    beacon::Burst record;
     bool written = false;
     bool reported = false;
     bool lacks_date = false;  ///< It was written without a time, or with a wrong one.
@@ -56,7 +62,7 @@ class SarpMemory {
   };
   struct Log {
     std::map<std::int32_t, Entry> records;  ///< By time code.
-    std::vector<Heard> repeated;
+    std::vector<beacon::Burst> repeated;
     UtcTime due = UtcTime::max();  ///< For real-time records.
     bool awaits_playback = false;
   };
@@ -78,7 +84,7 @@ class SarpMemory {
   [[nodiscard]] std::vector<Dated> dated(Log& log) const;
   /// Likewise, after writing the new ones.
   std::vector<Dated> publish(Log& log);
-  [[nodiscard]] std::vector<Heard> as_heard(std::span<const Dated> pass) const;
+  [[nodiscard]] std::vector<beacon::Burst> as_heard(std::span<const Dated> pass) const;
   void collect(Log& log, std::vector<Pass>& passes);
 
   int norad_id_;

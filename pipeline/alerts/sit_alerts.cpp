@@ -72,13 +72,13 @@ sit::DopplerAlert doppler_alert(const SolvedPass& pass, int station_id,
 
 sit::UnlocatedAlert unlocated_alert(const BeaconEvent& event, int station_id) {
   constexpr double unknown_doppler_sigma_hz = 6000.0;
-  const Heard& latest = event.bursts().back();
-  const double sigma_hz = calibration::is_low_orbit(latest.channel->link) ? unknown_doppler_sigma_hz
-                                                                          : latest.burst.frequency_sigma_hz;
+  const beacon::Burst& latest = event.bursts().back();
+  const double sigma_hz =
+      calibration::is_low_orbit(latest.channel->link) ? unknown_doppler_sigma_hz : latest.frequency_sigma_hz;
   return {.satellite = sarsat_id_of(latest.channel->norad_id.value_or(0)),
           .detections = {{.source = station_id,
-                          .frequency = frequency_field(latest.burst.frequency_hz, sigma_hz, std::nullopt),
-                          .time = latest.burst.time,
+                          .frequency = frequency_field(latest.frequency_hz, sigma_hz, std::nullopt),
+                          .time = latest.time,
                           .points = static_cast<int>(event.transmissions().size()),
                           .beacon_message = event.best_message()}}};
 }

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 
+#include "calibration/channel.hpp"
 #include "calibration/utc.hpp"
 
 namespace sarlut::beacon {
@@ -29,13 +32,27 @@ struct SarpOrigin {
   int time_code = 0;
   bool playback = false;
   double level_dbm = 0.0;
-  bool dated = false;  ///< If not, the burst's time is only that of its record's arrival.
+  bool dated = false;          ///< If not, the burst's time is only that of its record's arrival.
+  int first_field_errors = 0;  ///< From 2 on, another transmission must bear the field out.
+  /// The whole message, where its second field had two errors. It holds if another transmission agrees.
+  std::string unconfirmed_message;
 };
 
-/// One decoded burst in one channel. docs/output.md defines the fields that `bursts.jsonl` shares with it.
+enum class BurstKind {
+  message,  ///< Its identity is decoded. The other kinds come only from low-orbit links.
+  invalid,  ///< Clear bits that fail their code, so it has no `hex_id`.
+  carrier,  ///< One look at a steady carrier, which may be an interferer's. It has no message.
+  /// A record of a satellite's processor, perhaps a repeat. Its time is that of the record's arrival, and its
+  /// frequency is for the nominal oscillator.
+  sarp_record,
+};
+
+/// One burst in one channel, with all that a solver needs. docs/output.md defines the fields, which
+/// `bursts.jsonl` shares with it.
 struct Burst {
   calibration::UtcTime time;  ///< Arrival of the end of bit 24; second generation: of the first chip.
-  std::string channel;
+  std::shared_ptr<const calibration::Channel> channel;
+  BurstKind kind = BurstKind::message;
   int generation = 1;
   std::string message;  ///< 30 hex digits (bits 25-144), or 51. A lost second field has ones in bits 113-144.
   std::string hex_id;
@@ -46,7 +63,8 @@ struct Burst {
   int corrected_bits = 0;
   int combined = 1;
 
-  // Standard deviations of the measurement alone, without the beacon's own instability. Zero for audio.
+  // Standard deviations of the measurement alone, without the beacon's own instability.
+  // Zero where they are unknown, as is the rate.
   double time_sigma_s = 0.0;
   double frequency_sigma_hz = 0.0;
   double frequency_rate_hz_per_s = 0.0;
@@ -54,6 +72,7 @@ struct Burst {
   std::optional<BurstMiddle> middle;
   std::optional<DownlinkCarrier> downlink;
   std::optional<SarpOrigin> sarp;
+  std::optional<std::int64_t> input_row;  ///< Where the channel's input is a table.
 };
 
 }  // namespace sarlut::beacon

@@ -64,15 +64,14 @@ class SarpWords {
 };
 
 /// The processor passes on a beacon's bits as it heard them, so the ground corrects them.
-void read_second_sarp_field(const SarpWords& words, Frame frame, SarpRecord& record) {
-  Burst& burst = record.burst;
+void read_second_sarp_field(const SarpWords& words, Frame frame, Burst& burst) {
   if (frame.is_orbitography()) {
     burst.complete = words.is_sure(second_field_bits);
   } else if (const auto errors = dsp::BchCode::second_field().correct(slice(frame.bits, second_field_bits));
              errors && !frame.has_filler()) {
     burst.complete = errors->size() < 2;
     burst.corrected_bits += burst.complete ? static_cast<int>(errors->size()) : 0;
-    record.unconfirmed_message = burst.complete ? "" : frame.message();
+    burst.sarp->unconfirmed_message = burst.complete ? "" : frame.message();
   }
   if (!burst.complete) {
     write_bits(frame.bits, short_message_padding, short_message_padding.mask());
@@ -86,7 +85,7 @@ bool is_sarp_housekeeping(std::span<const float> llrs) {
   return SarpWords(llrs).field(sarp_message_word) == sarp_housekeeping;
 }
 
-std::optional<SarpRecord> read_sarp_record(std::span<const float> llrs) {
+std::optional<Burst> read_sarp_record(std::span<const float> llrs) {
   constexpr std::array levels_dbhz{32.3, 34.8, 37.5, 41.1, 45.2, 50.1, 55.5, 62.1};
   constexpr double doppler_step_hz = 0.015;
   constexpr int real_time_bit = 17;
@@ -102,11 +101,14 @@ std::optional<SarpRecord> read_sarp_record(std::span<const float> llrs) {
   if (!errors || !doppler || std::ranges::count(slice(frame.bits, first_field_bits), 1) == 0) {
     return std::nullopt;
   }
-  SarpRecord record{.first_field_errors = static_cast<int>(errors->size())};
-  Burst& burst = record.burst;
-  burst.corrected_bits = record.first_field_errors;
+  Burst burst{.kind = BurstKind::sarp_record, .corrected_bits = static_cast<int>(errors->size())};
+  // A stored record that passed for a fresh one would set the clock wrong. The reverse does no harm.
+  burst.sarp = {.time_code = *time_code,
+                .playback = llrs[real_time_bit] < sure_sarp_llr,
+                .level_dbm = 0.55 * words.field(0, 18, 23) - 140.0,
+                .first_field_errors = burst.corrected_bits};
   if (frame.is_long()) {
-    read_second_sarp_field(words, frame, record);
+    read_second_sarp_field(words, frame, burst);
   } else if (std::popcount(words.field(7) ^ 1U) <= 2 &&
              words.is_sure({second_field_bits.first, short_message_padding.first - 1})) {
     burst.complete = true;
@@ -124,11 +126,7 @@ std::optional<SarpRecord> read_sarp_record(std::span<const float> llrs) {
   burst.hex_id = identity.hex_id;
   burst.frequency_hz = calibration::band_center_hz + doppler_step_hz * steps;
   burst.cn0_dbhz = levels_dbhz.at(words.field(0, 12, 14));
-  // A stored record that passed for a fresh one would set the clock wrong. The reverse does no harm.
-  burst.sarp = {.time_code = *time_code,
-                .playback = llrs[real_time_bit] < sure_sarp_llr,
-                .level_dbm = 0.55 * words.field(0, 18, 23) - 140.0};
-  return record;
+  return burst;
 }
 
 }  // namespace sarlut::beacon

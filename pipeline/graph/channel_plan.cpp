@@ -190,17 +190,46 @@ calibration::UtcTime ChannelPlan::time_of_row(std::int64_t row) const {
 }
 
 std::optional<double> ChannelPlan::downlink_delay_rate(calibration::UtcTime time) const {
-  if (!orbits || !station || !info.norad_id || !info.start_time) {
+  if (!orbits || !channel->station || !info.norad_id || !info.start_time) {
     return std::nullopt;
   }
   try {
     if (const auto orbit = orbits->orbit(*info.norad_id, time)) {
-      return calibration::downlink(*orbit, calibration::to_earth_fixed(*station), time).rate;
+      return calibration::downlink(*orbit, calibration::to_earth_fixed(*channel->station), time).rate;
     }
   } catch (const calibration::OrbitError&) {
     // A bad orbit costs the position, which is where it is reported, and not the messages.
   }
   return std::nullopt;
+}
+
+calibration::Channel describe_channel(const drivers::RecordingInfo& recording, std::size_t index,
+                                      const Settings& settings) {
+  const drivers::ChannelInfo& info = recording.channels.at(index);
+  // A name gives whole seconds of a computer's clock.
+  const bool from_name = info.origins.start.find("file name") != std::string::npos;
+  const bool is_meo = info.link == calibration::Link::meo;
+  calibration::Channel channel{
+      .name = info.name,
+      .link = info.link,
+      .norad_id = info.norad_id,
+      .station = recording.station,
+      .station_id = recording.station_id,
+      .input = recording.name,
+      .start_known = info.start_time.has_value(),
+      .center_known = info.center_frequency_hz.has_value() || info.link == calibration::Link::leo_sarr,
+      .start_sigma_s = from_name ? 1.0 : info.start_sigma_s,
+      .start = info.start_time,
+      .awaits_other_files = is_meo && recording.channels.size() == 1 && !recording.live};
+  if (is_meo && info.center_frequency_hz) {
+    channel.band_center_hz = settings.band_center_hz.value_or(
+        calibration::translated_center_hz(info.norad_id, *info.center_frequency_hz, info.sample_rate_hz));
+  }
+  if (info.start_time && info.rows) {
+    channel.end = calibration::add_seconds(
+        *info.start_time, std::min((*info.rows + info.lost_rows) / info.sample_rate_hz, 1e8));
+  }
+  return channel;
 }
 
 std::vector<ChannelPlan> plan_channels(PreviewedRecording& previewed, const Settings& settings,
@@ -216,7 +245,8 @@ std::vector<ChannelPlan> plan_channels(PreviewedRecording& previewed, const Sett
       plan.index = plans.size();
       plan.source = source;
       plan.info = info;
-      plan.station = recording.station;
+      plan.channel =
+          std::make_shared<const calibration::Channel>(describe_channel(recording, source, settings));
       plan.orbits = settings.orbits;
       plan.band_rate_hz = info.sample_rate_hz / static_cast<double>(plan.front_end.factor());
       plan.search_half_width_hz = std::min(plan.search_half_width_hz, plan.band_rate_hz / 2.0);

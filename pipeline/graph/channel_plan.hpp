@@ -22,6 +22,7 @@ struct ChannelPlan {
   std::size_t index = 0;   ///< Among the plans.
   std::size_t source = 0;  ///< Among the recording's channels.
   drivers::ChannelInfo info;
+  std::shared_ptr<const calibration::Channel> channel;
   FrontEnd front_end;
   double band_rate_hz = 0.0;
   double zero_hz = 0.0;  ///< What 0 Hz in the band samples stands for, in the terms of `Burst::frequency_hz`.
@@ -31,7 +32,7 @@ struct ChannelPlan {
   bool second_generation = false;
   WindowShape window;
   std::int64_t block_rows = 0;
-  std::optional<calibration::Site> station;
+
   std::shared_ptr<const calibration::OrbitCatalogue> orbits;
 
   [[nodiscard]] calibration::UtcTime time_of_row(std::int64_t row) const;

@@ -31,7 +31,7 @@ struct PathDelays {
 
 /// A phase-modulated downlink is left out, since its frequencies are placed by the lock on its carrier.
 bool has_known_path(const ChannelPlan& plan) {
-  return plan.second_generation && plan.orbits && plan.station && plan.info.norad_id &&
+  return plan.second_generation && plan.orbits && plan.channel->station && plan.info.norad_id &&
          plan.info.start_time &&
          (plan.info.link == calibration::Link::meo || plan.info.link == calibration::Link::geo) &&
          plan.zero_hz != calibration::band_center_hz;
@@ -41,7 +41,7 @@ std::optional<PathDelays> path_delays(const ChannelPlan& plan, calibration::UtcT
   try {
     if (const auto orbit = has_known_path(plan) ? plan.orbits->orbit(*plan.info.norad_id, time) : nullptr) {
       const calibration::Vector3 satellite_m = orbit->position_m(time);
-      const double down_m = (satellite_m - calibration::to_earth_fixed(*plan.station)).norm();
+      const double down_m = (satellite_m - calibration::to_earth_fixed(*plan.channel->station)).norm();
       const double height_m = satellite_m.norm() - calibration::earth_mean_radius_m;
       const double horizon_m = std::sqrt(height_m * (height_m + 2 * calibration::earth_mean_radius_m));
       return PathDelays{(down_m + height_m) / calibration::light_speed_m_per_s,

@@ -5,13 +5,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "pipeline/beacon/burst_json.hpp"
 #include "pipeline/graph/stopwatch.hpp"
 #include "pipeline/graph/unidentified.hpp"
 
 namespace sarlut::graph {
 
-Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Sinks& sinks)
-    : sinks_(sinks), merger_(plans), latest_(merger_.released_until()) {
+Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Probes& probes, const EventSink& sink)
+    : probes_(probes), sink_(sink), merger_(plans), latest_(merger_.released_until()) {
   for (const ChannelPlan& plan : plans) {
     report_.pictures.push_back(
         {plan.info.name,
@@ -20,19 +21,18 @@ Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Sinks& sinks)
   }
 }
 
-void Delivery::warn(const std::string& text) const {
-  if (sinks_.warning) {
-    sinks_.warning(text);
-  }
+void Delivery::deliver(beacon::Burst burst) const {
+  beacon::round_measurements(burst);
+  sink_(std::move(burst));
 }
 
 void Delivery::draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines) {
   dsp::Waterfall& waterfall = report_.pictures[plan.index].waterfall;
   for (const PictureLine& line : lines) {
     waterfall.add(static_cast<double>(line.band_index) / plan.band_rate_hz, line.levels_db);
-    if (sinks_.spectrum) {
-      sinks_.spectrum({plan.source, plan.time_of(line.band_index), waterfall.low_hz(), waterfall.high_hz(),
-                       line.levels_db});
+    if (probes_.spectrum) {
+      probes_.spectrum({plan.source, plan.time_of(line.band_index), waterfall.low_hz(), waterfall.high_hz(),
+                        line.levels_db});
     }
   }
 }
@@ -40,17 +40,15 @@ void Delivery::draw(const ChannelPlan& plan, const std::vector<PictureLine>& lin
 void Delivery::add(SarpFindings findings) {
   report_.counters += findings.counters;
   report_.seconds += findings.seconds;
-  for (beacon::SarpRecord& record : findings.records) {
-    const calibration::UtcTime arrival = record.burst.time;
+  for (beacon::Burst& record : findings.records) {
+    const calibration::UtcTime arrival = record.time;
     records_.emplace_hint(records_.end(), arrival, std::move(record));
   }
 }
 
 void Delivery::deliver_records_before(calibration::UtcTime time) {
   for (; !records_.empty() && records_.begin()->first < time; records_.erase(records_.begin())) {
-    if (sinks_.sarp_record) {
-      sinks_.sarp_record(records_.begin()->second);
-    }
+    deliver(std::move(records_.begin()->second));
   }
 }
 
@@ -61,13 +59,13 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   report_.seconds += findings.seconds;
   report_.signal_seconds += findings.signal_seconds;
   draw(plan, findings.picture);
-  if (sinks_.carrier) {
-    std::ranges::for_each(findings.carriers, sinks_.carrier);
+  for (beacon::Burst& carrier : findings.carriers) {
+    deliver(std::move(carrier));
   }
-  if (findings.downlink_offset_hz && sinks_.carrier_error && plan.info.link == calibration::Link::leo_sarr) {
+  if (findings.downlink_offset_hz && probes_.carrier_error && plan.info.link == calibration::Link::leo_sarr) {
     const auto [time, offset_hz] = *findings.downlink_offset_hz;
     if (const auto delay_rate = plan.downlink_delay_rate(time)) {
-      sinks_.carrier_error(time, offset_hz / calibration::sarr_carrier_hz + *delay_rate);
+      probes_.carrier_error(time, offset_hz / calibration::sarr_carrier_hz + *delay_rate);
     }
   }
   for (Reception& reception : findings.receptions) {
@@ -81,8 +79,8 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   for (const Reception& reception : merger_.release(report_.counters)) {
     deliver_records_before(reception.burst.time);
     if (!reception.decoded()) {
-      if (const auto invalid = sinks_.invalid ? invalid_burst(reception) : std::nullopt) {
-        sinks_.invalid(*invalid);
+      if (const auto invalid = invalid_burst(reception)) {
+        deliver(*invalid);
       }
       continue;
     }
@@ -91,20 +89,19 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
           "bursts arrive with the spectrum mirrored, as when I and Q are swapped; their frequencies are "
           "turned back about the centre");
     }
-    if (sinks_.burst) {
-      sinks_.burst(reception.burst);
-    }
+    deliver(reception.burst);
   }
   deliver_records_before(merger_.released_until());
   if (known_until) {
     latest_ = std::max(latest_, plan.time_of(*known_until));
   }
   const calibration::UtcTime complete_until = std::min(latest_, merger_.released_until());
-  if (sinks_.progress) {
-    sinks_.progress({complete_until, share, report_.signal_seconds, &report_});
+  sink_(Progress{complete_until, share, report_.signal_seconds});
+  if (probes_.report) {
+    probes_.report(report_);
   }
-  if (sinks_.checkpoint) {
-    sinks_.checkpoint({complete_until, merger_.memory(), report_.counters, report_.signal_seconds});
+  if (probes_.checkpoint) {
+    probes_.checkpoint({complete_until, merger_.memory(), report_.counters, report_.signal_seconds});
   }
 }
 

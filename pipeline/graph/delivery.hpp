@@ -10,10 +10,10 @@
 
 namespace sarlut::graph {
 
-/// The end of the graph: takes the findings in the order of reading, and feeds the sinks and the report.
+/// The end of the graph: takes the findings in the order of reading, and feeds the sink and the report.
 class Delivery {
  public:
-  Delivery(const std::vector<ChannelPlan>& plans, const Sinks& sinks);
+  Delivery(const std::vector<ChannelPlan>& plans, const Probes& probes, const EventSink& sink);
 
   /// `known_until` is the band sample before which the channel has now been decoded; empty at its end.
   void add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
@@ -24,12 +24,14 @@ class Delivery {
   Report finish();
 
  private:
-  void warn(const std::string& text) const;
+  void warn(const std::string& text) const { sink_(Warning{text}); }
+  void deliver(beacon::Burst burst) const;
   void draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines);
   void deliver_records_before(calibration::UtcTime time);
 
-  const Sinks& sinks_;
-  std::multimap<calibration::UtcTime, beacon::SarpRecord> records_;
+  const Probes& probes_;
+  const EventSink& sink_;
+  std::multimap<calibration::UtcTime, beacon::Burst> records_;
   BurstMerger merger_;
   Report report_;
   calibration::UtcTime latest_;

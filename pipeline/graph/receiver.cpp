@@ -38,8 +38,8 @@ using JobPointer = std::shared_ptr<Job>;
 class Stages {
  public:
   Stages(drivers::Recording& recording, const std::vector<ChannelPlan>& plans, const Settings& settings,
-         const Sinks& sinks)
-      : reader_(recording, plans, settings.stop), delivery_(plans, sinks) {
+         const EventSink& sink)
+      : reader_(recording, plans, settings.stop), delivery_(plans, settings.probes, sink) {
     for (const ChannelPlan& plan : plans) {
       assemblers_.emplace_back(plan);
       sarp_decoders_.emplace_back(plan);
@@ -204,14 +204,15 @@ std::vector<int> numa_nodes() {
   return nodes;
 }
 
-Report receive(drivers::Recording& recording, const Settings& settings, const Sinks& sinks) {
+Report receive(drivers::Recording& recording, const Settings& settings, const EventSink& sink) {
   std::vector<std::string> warnings;
   PreviewedRecording previewed(recording);
   const std::vector<ChannelPlan> plans = plan_channels(previewed, settings, warnings);
   for (const std::string& warning : std::set(warnings.begin(), warnings.end())) {
-    if (sinks.warning) {
-      sinks.warning(warning);
-    }
+    sink(Warning{warning});
+  }
+  for (const ChannelPlan& plan : plans) {
+    sink(ChannelOpened{plan.channel, recording.info().live});
   }
 
   const int threads = threads_in_use(settings);
@@ -219,8 +220,8 @@ Report receive(drivers::Recording& recording, const Settings& settings, const Si
   // A live read waits for its samples, and keeps a thread while it does.
   tbb::task_arena arena(tbb::task_arena::constraints(settings.numa_node.value_or(any_node),
                                                      recording.info().live ? threads + 1 : threads));
-  Stages stages(previewed, plans, settings, sinks);
-  arena.execute([&] { run_graph(stages, threads + 2, settings.trace); });
+  Stages stages(previewed, plans, settings, sink);
+  arena.execute([&] { run_graph(stages, threads + 2, settings.probes.trace); });
   return stages.finish();
 }
 

@@ -12,7 +12,7 @@
 #include "calibration/orbit_catalogue.hpp"
 #include "drivers/recording.hpp"
 #include "dsp/waterfall.hpp"
-#include "pipeline/beacon/sarp_record.hpp"
+#include "pipeline/event/event.hpp"
 
 namespace sarlut::graph {
 
@@ -24,6 +24,30 @@ struct NodeRun {
   std::size_t channel = 0;
   std::chrono::steady_clock::time_point start;
   std::chrono::steady_clock::time_point end;
+};
+
+struct SpectrumLine {
+  std::size_t channel = 0;
+  calibration::UtcTime time;
+  double low_hz = 0.0;
+  double high_hz = 0.0;
+  std::span<const float> levels_db;  ///< Over the noise floor; dsp::Waterfall::columns of them.
+};
+
+struct Checkpoint;
+struct Report;
+
+/// Ways to look inside the graph while it runs. Any may be left empty. But for `trace`, they are called one
+/// at a time, in turn with the events.
+struct Probes {
+  /// Called on the thread that did the work, so by several at once.
+  std::function<void(const NodeRun&)> trace;
+  std::function<void(const SpectrumLine&)> spectrum;
+  /// A low satellite's downlink carrier as received, over what its orbit predicts, less 1.
+  std::function<void(calibration::UtcTime, double)> carrier_error;
+  // These two follow each Progress. The report lacks what the reading counts.
+  std::function<void(const Report&)> report;
+  std::function<void(const Checkpoint&)> checkpoint;
 };
 
 struct Settings {
@@ -40,53 +64,12 @@ struct Settings {
   const std::atomic<bool>* stop = nullptr;
   /// Keeps the threads, and so their memory, on one of `numa_nodes()`.
   std::optional<int> numa_node;
-  /// Called on the thread that did the work, so by several at once.
-  std::function<void(const NodeRun&)> trace;
+  Probes probes;
 };
 
 [[nodiscard]] int threads_in_use(const Settings& settings);
 /// Empty where TBB cannot tell.
 [[nodiscard]] std::vector<int> numa_nodes();
-
-struct Report;
-
-struct Progress {
-  calibration::UtcTime complete_until;  ///< Every burst before it has been delivered.
-  std::optional<double> share;          ///< From 0 to 1; empty for a stream.
-  double signal_seconds = 0.0;          ///< Decoded so far, summed over the channels.
-  const Report* so_far = nullptr;       ///< Valid during the call; without what the reading counts.
-};
-
-struct SpectrumLine {
-  std::size_t channel = 0;
-  calibration::UtcTime time;
-  double low_hz = 0.0;
-  double high_hz = 0.0;
-  std::span<const float> levels_db;  ///< Over the noise floor; dsp::Waterfall::columns of them.
-};
-
-struct Checkpoint;
-
-/// Called one at a time, on any of the graph's threads. Any may be left empty. An exception ends the run and
-/// comes out of `receive`.
-struct Sinks {
-  std::function<void(const beacon::Burst&)> burst;  ///< In order of time, across the channels.
-  std::function<void(const Progress&)> progress;
-  std::function<void(const SpectrumLine&)> spectrum;
-  /// A low satellite's downlink carrier as received, over what its orbit predicts, less 1.
-  std::function<void(calibration::UtcTime, double)> carrier_error;
-  std::function<void(const std::string&)> warning;  ///< One line, without the file's name.
-
-  // On low-orbit links only, and without a `hex_id`.
-  std::function<void(const beacon::Burst&)>
-      invalid;  ///< Clear bits that fail their code; in order with `burst`.
-  std::function<void(const beacon::Burst&)>
-      carrier;  ///< Each steady carrier, every 2 s; in order in a channel.
-
-  /// Every record of a processed data stream, repeats included, among the bursts by its time of arrival.
-  std::function<void(const beacon::SarpRecord&)> sarp_record;
-  std::function<void(const Checkpoint&)> checkpoint;  ///< After each `progress`.
-};
 
 struct Counters {
   std::int64_t samples = 0;
@@ -143,10 +126,18 @@ struct Report {
   std::optional<std::string> error;  ///< What ended the reading early, with the file's name.
 };
 
+/// One of a recording's channels, as its bursts will point to it.
+[[nodiscard]] calibration::Channel describe_channel(const drivers::RecordingInfo& recording,
+                                                    std::size_t index, const Settings& settings);
+
 /// Runs a recording through the flow graph, on the calling thread and TBB's workers. The bursts depend on
 /// the samples alone, not on the number of threads. Several calls may run at once.
 ///
+/// `sink` gets each channel, then bursts in order of time across the channels, progress, and warnings without
+/// the file's name. It is called one at a time, on any of the graph's threads; an exception from it ends the
+/// run and comes out of this call.
+///
 /// What precedes any damage to the recording is decoded, and the report tells of the damage.
-[[nodiscard]] Report receive(drivers::Recording& recording, const Settings& settings, const Sinks& sinks);
+[[nodiscard]] Report receive(drivers::Recording& recording, const Settings& settings, const EventSink& sink);
 
 }  // namespace sarlut::graph

@@ -11,7 +11,7 @@ namespace {
 Reception begin_reception(const Placement& placement, double time_s) {
   Reception reception{placement};
   reception.burst.time = calibration::add_seconds(placement.start, time_s);
-  reception.burst.channel = placement.plan->info.name;
+  reception.burst.channel = placement.plan->channel;
   return reception;
 }
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/graph/stopwatch.hpp"
 
 namespace sarlut::graph {
@@ -36,8 +37,8 @@ void SarpDecoder::read(const std::vector<dsp::SarpFrame>& frames) {
         continue;
       }
       ++found_.counters.sarp_records;
-      record->burst.channel = plan_->info.name;
-      record->burst.time =
+      record->channel = plan_->channel;
+      record->time =
           plan_->time_of_row(std::llround(frame.record_ends[index]) * plan_->front_end.stream_factor());
       found_.records.push_back(std::move(*record));
     }

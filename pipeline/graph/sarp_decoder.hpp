@@ -8,7 +8,7 @@
 namespace sarlut::graph {
 
 struct SarpFindings {
-  std::vector<beacon::SarpRecord> records;  ///< In order of arrival.
+  std::vector<beacon::Burst> records;  ///< In order of arrival.
   Counters counters;
   StageSeconds seconds;
 };

@@ -7,7 +7,8 @@ namespace sarlut::graph {
 
 beacon::Burst carrier_sighting(const Placement& placement, double time_s, const dsp::SteadyCarrier& carrier) {
   return {.time = calibration::add_seconds(placement.start, time_s),
-          .channel = placement.plan->info.name,
+          .channel = placement.plan->channel,
+          .kind = beacon::BurstKind::carrier,
           .frequency_hz = placement.frequency_hz(carrier.frequency_hz, false),
           .cn0_dbhz = carrier.cn0_dbhz,
           .frequency_sigma_hz = carrier.frequency_sigma_hz,
@@ -33,6 +34,7 @@ std::optional<beacon::Burst> invalid_burst(Reception undecoded) {
   frame.place(1, sent);
   write_bits(frame.bits, beacon::short_message_padding, beacon::short_message_padding.mask());
   undecoded.measure_as(sent);
+  undecoded.burst.kind = beacon::BurstKind::invalid;
   undecoded.burst.message = frame.message();
   return std::move(undecoded.burst);
 }

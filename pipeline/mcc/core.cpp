@@ -202,7 +202,7 @@ void Core::save(Track& track) {
   database.run("INSERT OR REPLACE INTO mcc_tracks VALUES (?, ?)", alert.id, encode_track(track));
 }
 
-void Core::note(const Event& event, const std::string& hex_id, std::int64_t message_id) {
+void Core::note(const LogEntry& event, const std::string& hex_id, std::int64_t message_id) {
   database.run("INSERT INTO mcc_events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", hex_id, event.alert_id,
                event.time == UtcTime() ? now() : event.time, event.rule, event.text, event.who, message_id);
 }

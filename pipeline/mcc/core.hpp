@@ -68,7 +68,7 @@ class Core {
   [[nodiscard]] static Track track(drivers::sqlite::Database& from, std::int64_t alert_id);
   /// Gives a new one its id.
   void save(Track& track);
-  void note(const Event& event, const std::string& hex_id, std::int64_t message_id = 0);
+  void note(const LogEntry& event, const std::string& hex_id, std::int64_t message_id = 0);
   void alarm(const std::string& kind, const std::string& text, std::int64_t message_id = 0);
   /// The same for a thread that holds no Change. If even that fails, the text is lost.
   void raise(const std::string& kind, const std::string& text) noexcept;

@@ -93,7 +93,7 @@ struct StoredMessage {
 };
 
 /// One step of a story: a decision, a message that went out, or an operator's action.
-struct Event {
+struct LogEntry {
   std::int64_t alert_id = 0;  ///< 0 for one that concerns no alert.
   UtcTime time;
   std::string rule;  ///< Empty for most of an operator's actions.
@@ -168,7 +168,7 @@ struct BeaconTest {
 
 struct Story {
   std::vector<Alert> alerts;  ///< Oldest first, like the events.
-  std::vector<Event> events;
+  std::vector<LogEntry> events;
   std::optional<Registration> registration;  ///< Personal data, as are the texts of outgoing messages.
 };
 

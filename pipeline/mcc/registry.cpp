@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <array>
 
+#include "calibration/csv.hpp"
 #include "calibration/text.hpp"
 #include "pipeline/beacon/typed_hex.hpp"
 #include "pipeline/mcc/core.hpp"
-#include "pipeline/mcc/spreadsheet.hpp"
 #include "pipeline/sit/text.hpp"
 
 namespace sarlut::mcc {
@@ -247,8 +247,8 @@ std::string change_registration(Core& core, std::string action, std::string_view
   return action;
 }
 
-void import_row(Core& core, const std::vector<std::string>& columns, const Sheet::Row& row,
-                std::map<std::string, const Sheet::Row*>& seen, const std::string& who,
+void import_row(Core& core, const std::vector<std::string>& columns, const calibration::CsvReader::Row& row,
+                std::map<std::string, const calibration::CsvReader::Row*>& seen, const std::string& who,
                 ImportResult& result) {
   Form given;
   for (std::size_t index = 0; index < columns.size(); ++index) {
@@ -264,7 +264,7 @@ void import_row(Core& core, const std::vector<std::string>& columns, const Sheet
     if (earlier->second->cells == row.cells) {
       return;
     }
-    throw std::invalid_argument(fmt::format("{} is also in row {}", hex_id, earlier->second->line));
+    throw std::invalid_argument(fmt::format("{} is also in row {}", hex_id, earlier->second->number));
   }
   std::string action = take("action");
   std::ranges::transform(action, action.begin(), [](unsigned char letter) { return std::tolower(letter); });
@@ -333,28 +333,37 @@ ImportResult Service::import_registry(std::string_view csv, const std::string& w
   if (csv.starts_with("PK\x03\x04") || csv.starts_with("\xD0\xCF\x11\xE0")) {
     return {.errors = {{1, "this is a workbook; save it as CSV"}}};
   }
-  const Sheet sheet = read_sheet(csv, [](std::string_view cell) { return column_named(cell) == "hex_id"; });
-  if (sheet.header.empty()) {
+  calibration::TextStream text = calibration::TextStream::of(csv);
+  calibration::CsvReader sheet(text, [](std::string_view cell) { return column_named(cell) == "hex_id"; });
+  if (sheet.header().cells.empty()) {
     return {.errors = {{1, "no row names the columns; it needs at least hex_id, owner and phone"}}};
   }
-  ImportResult result{.errors = sheet.errors};
+  ImportResult result;
   std::vector<std::string> columns;
-  for (const std::string& heading : sheet.header) {
+  for (const std::string& heading : sheet.header().cells) {
     const std::string name = column_named(heading);
     if (name.empty() && !heading.empty()) {
       result.ignored_columns.push_back(calibration::excerpt(heading));
     } else if (!name.empty() && std::ranges::count(columns, name) != 0) {
-      return {.errors = {{sheet.header_line, fmt::format("two columns hold {}", name)}}};
+      return {.errors = {{sheet.header().number, fmt::format("two columns hold {}", name)}}};
     }
     columns.push_back(name);
   }
+  std::vector<calibration::CsvReader::Row> rows;
+  while (auto row = sheet.next()) {
+    if (row->error.empty()) {
+      rows.push_back(std::move(*row));
+    } else {
+      result.errors.push_back({row->number, row->error});
+    }
+  }
   Core::Change change(*core_);
-  std::map<std::string, const Sheet::Row*> seen;
-  for (const Sheet::Row& row : sheet.rows) {
+  std::map<std::string, const calibration::CsvReader::Row*> seen;
+  for (const calibration::CsvReader::Row& row : rows) {
     try {
       import_row(*core_, columns, row, seen, who, result);
     } catch (const std::invalid_argument& error) {
-      result.errors.push_back({row.line, error.what()});
+      result.errors.push_back({row.number, error.what()});
     }
   }
   if (!result.errors.empty()) {

@@ -40,8 +40,8 @@ std::optional<StoredMessage> stored_message(Database& database, std::int64_t id)
 }
 
 /// From whole rows of `mcc_events`.
-std::vector<Event> events_in(Database& database, Statement rows) {
-  std::vector<Event> events;
+std::vector<LogEntry> events_in(Database& database, Statement rows) {
+  std::vector<LogEntry> events;
   while (rows.step()) {
     events.push_back({rows.get<std::int64_t>(2), rows.get<UtcTime>(3), rows.get<std::string>(4),
                       rows.get<std::string>(5), rows.get<std::string>(6),
@@ -121,9 +121,9 @@ Story Service::story(std::string_view hex_id) const {
   });
 }
 
-Page<Event> Service::events(std::int64_t offset, std::int64_t limit) const {
+Page<LogEntry> Service::events(std::int64_t offset, std::int64_t limit) const {
   return core_->read([&](Database& database) {
-    return Page<Event>{
+    return Page<LogEntry>{
         events_in(database, database.query("SELECT * FROM mcc_events ORDER BY id DESC LIMIT ? OFFSET ?",
                                            limit, offset)),
         database.value<std::int64_t>("SELECT max(id) FROM mcc_events").value_or(0)};

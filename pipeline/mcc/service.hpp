@@ -71,7 +71,7 @@ class Service {
   /// `hex_id` as people type it.
   [[nodiscard]] Story story(std::string_view hex_id) const;
   /// Every event, of any alert or none.
-  [[nodiscard]] Page<Event> events(std::int64_t offset, std::int64_t limit) const;
+  [[nodiscard]] Page<LogEntry> events(std::int64_t offset, std::int64_t limit) const;
   [[nodiscard]] Page<StoredMessage> messages(std::int64_t offset, std::int64_t limit) const;
   [[nodiscard]] std::optional<StoredMessage> message(std::int64_t message_id) const;
   [[nodiscard]] Page<Alarm> alarms(bool unacknowledged_only, std::int64_t offset, std::int64_t limit) const;

@@ -63,6 +63,24 @@ std::string sit_file_name(std::int64_t place, int sit_number) {
   return fmt::format("{:08}-sit{:03}.txt", place, sit_number);
 }
 
+std::vector<std::filesystem::path> find_results(const std::filesystem::path& input, const ResultFile& file) {
+  if (!std::filesystem::is_directory(input)) {
+    return {input};
+  }
+  std::vector<std::filesystem::path> files;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(
+           input, std::filesystem::directory_options::skip_permission_denied)) {
+    if (entry.path().filename() == file.name) {
+      files.push_back(entry.path());
+    }
+  }
+  if (files.empty()) {
+    throw drivers::FileError(input, fmt::format("there is no {} in or below it", file.name));
+  }
+  std::ranges::sort(files);
+  return files;
+}
+
 void remove_earlier_results(const fs::path& folder) {
   try {
     for (const fs::path& path : earlier_results(folder)) {

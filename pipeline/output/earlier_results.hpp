@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace sarlut::output {
 
@@ -31,6 +32,11 @@ inline constexpr std::string_view sit_folder = "sit";
 
 /// `place` counts the run's messages from 1. Message numbers wrap, so they would not sort.
 [[nodiscard]] std::string sit_file_name(std::int64_t place, int sit_number);
+
+/// `input` itself if it is no folder, or else the files of that kind in and below it, sorted. Throws
+/// drivers::FileError if there is none.
+[[nodiscard]] std::vector<std::filesystem::path> find_results(const std::filesystem::path& input,
+                                                              const ResultFile& file);
 
 /// Removes what an earlier run wrote, and nothing else. Throws drivers::FileError, before it removes
 /// anything, if a foreign file has a result's name.

@@ -1,6 +1,7 @@
 #include "pipeline/output/folder.hpp"
 
 #include <exception>
+#include <map>
 
 #include "drivers/file_error.hpp"
 #include "pipeline/output/earlier_results.hpp"
@@ -24,27 +25,29 @@ std::filesystem::path cleared(const std::filesystem::path& folder) {
 
 struct OutputFolder::State {
   State(const std::filesystem::path& folder, sit::LineEnding ending)
-      : lock(folder),
-        path(cleared(folder)),
-        sit_ending(ending),
-        bursts(path / bursts_file.name),
-        locations(path / locations_file.name) {}
+      : lock(folder), path(cleared(folder)), sit_ending(ending) {
+    records_of(bursts_file);
+    records_of(locations_file);
+  }
 
   void write(const std::filesystem::path& name, std::string_view content) const {
     write_whole_file(path / name, content, path / partial_file.name);
   }
 
-  void append(std::optional<AppendFile>& file, const ResultFile& kind, std::string_view record) const {
-    (file ? *file : file.emplace(path / kind.name)).append(record);
+  AppendFile& records_of(const ResultFile& file) {
+    return record_files.try_emplace(file.name, path / file.name).first->second;
+  }
+
+  void add(const sit::Message& message) {
+    const std::string name = sit_file_name(sit_count + 1, sit::header_of(message).sit);
+    write(std::filesystem::path(sit_folder) / name, sit::write_message(message, sit_ending));
+    ++sit_count;
   }
 
   FolderLock lock;
   std::filesystem::path path;
   sit::LineEnding sit_ending;
-  AppendFile bursts;
-  AppendFile locations;
-  std::optional<AppendFile> invalid;  // These two are made for their first record.
-  std::optional<AppendFile> interferers;
+  std::map<std::string_view, AppendFile> record_files;  // By name.
   BeaconTally tally;
   Waterfalls waterfalls;
   std::int64_t location_count = 0;
@@ -56,31 +59,17 @@ OutputFolder::OutputFolder(const std::filesystem::path& path, sit::LineEnding si
 
 OutputFolder::~OutputFolder() = default;
 
-// The tally comes first in both, so that the closing table shows what a full disk could not take.
-void OutputFolder::add(const beacon::Burst& burst) {
-  state_->tally.add(burst);
-  state_->waterfalls.mark(burst);
-  state_->bursts.append(burst_record(burst));
-}
-
-void OutputFolder::add(const alerts::Location& location) {
-  state_->tally.add(location);
-  ++state_->location_count;
-  state_->locations.append(location_record(location));
-}
-
-void OutputFolder::add(const sit::Message& message) {
-  const std::string name = sit_file_name(state_->sit_count + 1, sit::header_of(message).sit);
-  state_->write(std::filesystem::path(sit_folder) / name, sit::write_message(message, state_->sit_ending));
-  ++state_->sit_count;
-}
-
-void OutputFolder::add(const alerts::Interferer& interferer) {
-  state_->append(state_->interferers, interferers_file, interferer_record(interferer));
-}
-
-void OutputFolder::add_invalid(const alerts::Location& location) {
-  state_->append(state_->invalid, invalid_file, location_record(location));
+void OutputFolder::add(const Event& event) {
+  State& state = *state_;
+  // The tally comes first, so that the closing table shows what a full disk could not take.
+  state.tally.add(event);
+  handle(
+      event, [&](const beacon::Burst& burst) { state.waterfalls.mark(burst); },
+      [&](const locate::Location& location) { state.location_count += location.hex_id.empty() ? 0 : 1; },
+      [&](const sit::Message& message) { state.add(message); });
+  if (const auto record = record_of(event)) {
+    state.records_of(record->file).append(record->line);
+  }
 }
 
 void OutputFolder::add_waterfall(const std::string& input, const std::string& channel,
@@ -101,13 +90,16 @@ void OutputFolder::finish(const RunSummary& summary) {
   }
   std::exception_ptr failure;
   try {
-    state.bursts.close();
-    state.locations.close();
-    if (state.invalid) {
-      state.invalid->close();
+    // A beacon's last line is its best, also where a later input held an earlier pass.
+    for (const BeaconEntry& entry : state.tally.beacons()) {
+      if (entry.older_location_followed) {
+        state.records_of(locations_file).append(location_record(*entry.location));
+      }
     }
-    if (state.interferers) {
-      state.interferers->close();
+    for (auto& [name, file] : state.record_files) {
+      file.close();
+    }
+    if (state.record_files.contains(interferers_file.name)) {
       state.write(interference_file.name,
                   interference_summary(read_interferers(state.path / interferers_file.name)));
     }

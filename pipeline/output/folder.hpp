@@ -5,9 +5,7 @@
 #include <string>
 
 #include "dsp/waterfall.hpp"
-#include "pipeline/alerts/interferer.hpp"
-#include "pipeline/alerts/location.hpp"
-#include "pipeline/beacon/burst.hpp"
+#include "pipeline/event/event.hpp"
 #include "pipeline/output/summary.hpp"
 #include "pipeline/output/tally.hpp"
 #include "pipeline/sit/writer.hpp"
@@ -26,12 +24,8 @@ class OutputFolder {
   OutputFolder& operator=(const OutputFolder&) = delete;
   ~OutputFolder();
 
-  // Each of these is in its file when the call returns.
-  void add(const beacon::Burst& burst);
-  void add(const alerts::Location& location);
-  void add(const sit::Message& message);
-  void add(const alerts::Interferer& interferer);
-  void add_invalid(const alerts::Location& location);
+  /// A burst, a location, an interferer or a SIT message is in its file when the call returns.
+  void add(const Event& event);
 
   /// For the report, after the channel's last burst and before the next input's first. `start` is the time of
   /// sample 0, on the clock of the bursts.

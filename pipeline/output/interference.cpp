@@ -16,8 +16,8 @@
 namespace sarlut::output {
 namespace {
 
-using alerts::Interferer;
 using calibration::format_utc;
+using locate::Interferer;
 
 calibration::UtcTime time_field(const Json& record, const char* name) {
   const auto time = calibration::parse_utc(record.at(name).get<std::string>());
@@ -76,8 +76,8 @@ std::string summary_row(const std::vector<const Interferer*>& month, const Inter
   }
   const locate::Position& a = latest.positions.at(0);
   const locate::Position& b = latest.positions.at(1);
-  const alerts::SourcePlace place =
-      latest.place.value_or(alerts::SourcePlace{a.lat_deg, a.lon_deg, a.expected_error_km});
+  const locate::SourcePlace place =
+      latest.place.value_or(locate::SourcePlace{a.lat_deg, a.lon_deg, a.expected_error_km});
   return fmt::format("{},{},{:.4f},{:.4f},{:.1f},{},{:03},{},{},{},{}Z,{}Z,{:.1f}\r\n",
                      format_utc(month[0]->tca).substr(0, 7), latest.source, place.lat_deg, place.lon_deg,
                      place.expected_error_km,

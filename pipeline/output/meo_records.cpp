@@ -31,9 +31,9 @@ Json meo_channel_json(const alerts::MeoChannelStatus& channel) {
 
 }  // namespace
 
-Json arrival_json(const alerts::ArrivalDetails& arrival) {
+Json arrival_json(const locate::ArrivalDetails& arrival) {
   Json channels = Json::array();
-  for (const alerts::Sighting& sighting : arrival.sightings) {
+  for (const locate::Sighting& sighting : arrival.sightings) {
     if (sighting.used) {
       channels.push_back(sighting.channel);
     }

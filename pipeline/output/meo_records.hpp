@@ -2,13 +2,13 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "pipeline/alerts/location.hpp"
 #include "pipeline/alerts/meo_status.hpp"
+#include "pipeline/locate/location.hpp"
 
 namespace sarlut::output {
 
 /// The fields that a `toa-foa` line of `locations.jsonl` adds.
-[[nodiscard]] nlohmann::ordered_json arrival_json(const alerts::ArrivalDetails& arrival);
+[[nodiscard]] nlohmann::ordered_json arrival_json(const locate::ArrivalDetails& arrival);
 
 /// `meo` in `summary.json`.
 [[nodiscard]] nlohmann::ordered_json meo_status_json(const alerts::MeoStatus& status);

@@ -1,6 +1,8 @@
 #include "pipeline/output/records.hpp"
 
+#include "pipeline/beacon/burst_json.hpp"
 #include "pipeline/beacon/identity.hpp"
+#include "pipeline/output/interference.hpp"
 #include "pipeline/output/json.hpp"
 #include "pipeline/output/meo_records.hpp"
 
@@ -9,7 +11,7 @@ namespace {
 
 constexpr int summary_format_version = 1;
 
-Json doppler_json(const alerts::DopplerDetails& doppler) {
+Json doppler_json(const locate::DopplerDetails& doppler) {
   return {{"tca", calibration::format_utc(doppler.tca)},
           {"satellite", doppler.satellite},
           {"norad_id", doppler.norad_id},
@@ -46,6 +48,16 @@ Json input_json(const InputSummary& input) {
     json["station"] = {
         {"lat", info.station->lat_deg}, {"lon", info.station->lon_deg}, {"height_m", info.station->height_m}};
   }
+  if (!info.orbits.empty()) {
+    json["orbits"] = info.orbits;
+  }
+  for (const calibration::ReferenceBeacon& reference : info.reference_beacons) {
+    json["reference_beacons"].push_back({{"hex_id", reference.hex_id},
+                                         {"lat", reference.site.lat_deg},
+                                         {"lon", reference.site.lon_deg},
+                                         {"height_m", reference.site.height_m},
+                                         {"frequency_hz", reference.frequency_hz}});
+  }
   for (const drivers::ChannelInfo& channel : info.channels) {
     json["channels"].push_back(channel_json(channel));
   }
@@ -54,31 +66,13 @@ Json input_json(const InputSummary& input) {
 
 }  // namespace
 
-std::string burst_record(const beacon::Burst& burst) {
-  Json record{{"time", calibration::format_utc(burst.time)},
-              {"channel", burst.channel},
-              {"generation", burst.generation},
-              {"message", burst.message},
-              {"hex_id", burst.hex_id},
-              {"self_test", burst.self_test},
-              {"complete", burst.complete},
-              {"frequency_hz", rounded(burst.frequency_hz, 4)},
-              {"cn0_dbhz", rounded(burst.cn0_dbhz, 2)},
-              {"corrected_bits", burst.corrected_bits},
-              {"combined", burst.combined}};
-  const auto measured = [&](double value, int decimals) {
-    return burst.frequency_hz ? Json(rounded(value, decimals)) : Json();
-  };
-  record["time_sigma_s"] = measured(burst.time_sigma_s, 9);
-  record["frequency_sigma_hz"] = measured(burst.frequency_sigma_hz, 4);
-  record["frequency_rate_hz_per_s"] = measured(burst.frequency_rate_hz_per_s, 3);
-  if (burst.sarp) {
-    record["sarp"] = {{"playback", burst.sarp->playback},
-                      {"dated", burst.sarp->dated},
-                      {"time_code", burst.sarp->time_code},
-                      {"level_dbm", rounded(burst.sarp->level_dbm, 2)}};
-    record["frequency_rate_hz_per_s"] = nullptr;
-    record["time_sigma_s"] = burst.sarp->dated ? record["time_sigma_s"] : Json();
+std::string burst_record(beacon::Burst burst) {
+  beacon::round_measurements(burst);
+  Json record = beacon::burst_json(burst);
+  // The time of a burst from a satellite's memory says nothing of where the recording holds it.
+  if (!burst.input_row && !burst.sarp) {
+    const calibration::UtcTime start = burst.channel->start.value_or(calibration::UtcTime{});
+    record["input_offset_s"] = rounded(calibration::seconds_between(start, burst.time), 6);
   }
   const Json decoded = beacon::describe(burst.message);
   for (const auto& field : decoded.items()) {
@@ -87,7 +81,7 @@ std::string burst_record(const beacon::Burst& burst) {
   return json_text(record) + '\n';
 }
 
-std::string location_record(const alerts::Location& location) {
+std::string location_record(const locate::Location& location) {
   Json record{location.hex_id.empty() ? Json{"valid", false} : Json{"hex_id", location.hex_id},
               {"method", location.method},
               {"bursts", location.bursts},
@@ -102,6 +96,22 @@ std::string location_record(const alerts::Location& location) {
     record.update(arrival_json(*location.arrival));
   }
   return json_text(record) + '\n';
+}
+
+std::optional<Record> record_of(const Event& event) {
+  std::optional<Record> record;
+  handle(
+      event,
+      [&](const beacon::Burst& burst) {
+        record = {bursts_file, burst_record(burst)};
+      },
+      [&](const locate::Location& location) {
+        record = {location.hex_id.empty() ? invalid_file : locations_file, location_record(location)};
+      },
+      [&](const locate::Interferer& interferer) {
+        record = {interferers_file, interferer_record(interferer)};
+      });
+  return record;
 }
 
 std::string summary_json(const RunSummary& summary) {

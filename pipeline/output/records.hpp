@@ -2,16 +2,24 @@
 
 #include <string>
 
-#include "pipeline/alerts/location.hpp"
-#include "pipeline/beacon/burst.hpp"
+#include "pipeline/event/event.hpp"
+#include "pipeline/output/earlier_results.hpp"
 #include "pipeline/output/summary.hpp"
 
 /// The JSON of docs/output.md. Each text ends with a line end.
 namespace sarlut::output {
 
-[[nodiscard]] std::string burst_record(const beacon::Burst& burst);
+[[nodiscard]] std::string burst_record(beacon::Burst burst);
 /// One without a `hex_id` is marked as invalid.
-[[nodiscard]] std::string location_record(const alerts::Location& location);
+[[nodiscard]] std::string location_record(const locate::Location& location);
+
+struct Record {
+  ResultFile file;
+  std::string line;
+};
+/// Empty for an event that no `.jsonl` file keeps.
+[[nodiscard]] std::optional<Record> record_of(const Event& event);
+
 [[nodiscard]] std::string summary_json(const RunSummary& summary);
 
 }  // namespace sarlut::output

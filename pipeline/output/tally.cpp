@@ -20,7 +20,7 @@ bool supersedes(const ReportedPosition& next, const ReportedPosition& known) {
   return next.time >= known.time && !(now.coarse && !before.coarse && fits);
 }
 
-bool has_curve(const std::optional<alerts::Location>& location) {
+bool has_curve(const std::optional<locate::Location>& location) {
   return location && location->doppler && !location->doppler->points.empty();
 }
 
@@ -59,7 +59,13 @@ BeaconEntry* BeaconTally::entry_for(const std::string& hex_id, const beacon::Ide
   return &beacons_.back();
 }
 
-void BeaconTally::add(const beacon::Burst& burst) {
+void BeaconTally::add(const Event& event) {
+  handle(
+      event, [this](const beacon::Burst& burst) { add_burst(burst); },
+      [this](const locate::Location& location) { add_location(location); });
+}
+
+void BeaconTally::add_burst(const beacon::Burst& burst) {
   ++bursts_;
   const beacon::Identity identity = beacon::identify(burst.message);
   BeaconEntry* entry = entry_for(burst.hex_id, identity);
@@ -83,15 +89,21 @@ void BeaconTally::add(const beacon::Burst& burst) {
   }
 }
 
-void BeaconTally::add(alerts::Location location) {
-  BeaconEntry* entry = entry_for(location.hex_id, beacon::identify(location.message));
+void BeaconTally::add_location(locate::Location location) {
+  BeaconEntry* entry =
+      location.hex_id.empty() ? nullptr : entry_for(location.hex_id, beacon::identify(location.message));
   if (entry == nullptr) {
+    return;
+  }
+  entry->older_location_followed =
+      entry->location && location.last_burst_time < entry->location->last_burst_time;
+  if (entry->older_location_followed) {
     return;
   }
   curves_ -= has_curve(entry->location) ? 1 : 0;
   if (location.doppler && curves_ == max_curves) {
-    location.doppler->points = std::vector<alerts::DopplerPoint>();
-    location.doppler->curve = std::vector<alerts::CurvePoint>();
+    location.doppler->points = std::vector<locate::DopplerPoint>();
+    location.doppler->curve = std::vector<locate::CurvePoint>();
   }
   entry->location = std::move(location);
   curves_ += has_curve(entry->location) ? 1 : 0;

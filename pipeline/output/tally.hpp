@@ -6,9 +6,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "pipeline/alerts/location.hpp"
-#include "pipeline/beacon/burst.hpp"
 #include "pipeline/beacon/identity.hpp"
+#include "pipeline/event/event.hpp"
 
 namespace sarlut::output {
 
@@ -32,7 +31,8 @@ struct BeaconEntry {
   calibration::UtcTime last_time;
   std::optional<double> best_cn0_dbhz;
   std::optional<ReportedPosition> reported;  ///< The latest.
-  std::optional<alerts::Location> location;  ///< The last.
+  std::optional<locate::Location> location;  ///< That of its latest bursts.
+  bool older_location_followed = false;      ///< The last one to be added was from earlier bursts.
 
   [[nodiscard]] bool only_self_tests() const { return bursts > 0 && self_tests == bursts; }
   /// The name, or `unallocated`.
@@ -48,8 +48,8 @@ class BeaconTally {
   /// Only so many beacons keep the points and the curve of their Doppler solution.
   static constexpr std::size_t max_curves = 200;
 
-  void add(const beacon::Burst& burst);
-  void add(alerts::Location location);
+  /// Takes note of bursts, and of the locations of identified beacons.
+  void add(const Event& event);
 
   /// In the order in which they were first heard.
   [[nodiscard]] const std::vector<BeaconEntry>& beacons() const { return beacons_; }
@@ -60,6 +60,8 @@ class BeaconTally {
   [[nodiscard]] std::int64_t unlisted_bursts() const { return unlisted_bursts_; }
 
  private:
+  void add_burst(const beacon::Burst& burst);
+  void add_location(locate::Location location);
   /// Null when the tally is full.
   BeaconEntry* entry_for(const std::string& hex_id, const beacon::Identity& identity);
 

@@ -1,1 +1,1 @@
-sarlut_layer(station PUBLIC sarlut::graph sarlut::output PRIVATE fmt::fmt Threads::Threads)
+sarlut_layer(station PUBLIC sarlut::process PRIVATE fmt::fmt Threads::Threads)

@@ -7,10 +7,7 @@
 
 #include "drivers/file_error.hpp"
 #include "drivers/radio/host_clock.hpp"
-#include "pipeline/output/earlier_results.hpp"
 #include "pipeline/output/files.hpp"
-#include "pipeline/output/interference.hpp"
-#include "pipeline/output/records.hpp"
 
 namespace sarlut::station {
 namespace {
@@ -26,36 +23,21 @@ alerts::Station alerting_early(alerts::Station station) {
   return station;
 }
 
+}  // namespace
+
 double seconds_since_end(const beacon::Burst& burst) {
   const double after_mark_s = burst.generation == 2 ? 1.0 : (burst.message.front() >= '8' ? 0.3 : 0.22);
   return calibration::seconds_between(burst.time, drivers::radio::system_time()) - after_mark_s;
 }
 
-}  // namespace
-
-AlertDesk::AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, const Listeners& listeners)
+AlertDesk::AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, Log log, EventSink sink)
     : settings_(settings),
       sky_(sky),
       board_(board),
-      listeners_(listeners),
-      log_(listeners.log),
+      log_(std::move(log)),
+      sink_(std::move(sink)),
       store_(settings, log_),
-      alerter_(
-          alerting_early(settings.station), *sky.orbits(),
-          {.location = [this](const alerts::Location& location) { locations_.push_back(location); },
-           .message = [this](const sit::Message& message) { entries_.messages.push_back(message); },
-           .warning =
-               [this](const std::string& text) {
-                 if (!resuming_) {
-                   log_(text);
-                 }
-               },
-           .invalid = [this](const alerts::Location& location) { locations_.push_back(location); },
-           .interferer = [this](const alerts::Interferer& interferer) { interferers_.push_back(interferer); },
-           .sarp_burst =
-               [this](const beacon::Burst& burst) {
-                 unannounced_.push_back({{burst}, true});
-               }}),
+      engine_(alerting_early(settings.station), [this](const Event& event) { take_result(event); }),
       calibrations_(store_.journal().calibrations()),
       alive_s_(host_seconds()) {
   resume();
@@ -64,26 +46,28 @@ AlertDesk::AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, con
 
 AlertDesk::~AlertDesk() { finish(); }
 
-/// The Alerter's results depend on the bursts alone, so this repeats just what is in the outbox already.
+/// The engine's results depend on the bursts alone, so this repeats just what is in the outbox already.
 void AlertDesk::resume() {
-  const std::vector<Hearing> hearings = store_.journal().hearings();
+  const std::vector<beacon::Burst> bursts = store_.journal().bursts(settings_.station.site);
   const auto settled = store_.journal().settled();
-  if (hearings.empty() || !settled) {
+  if (bursts.empty() || !settled) {
     return;
   }
-  log_(fmt::format("the last run ended abruptly; going on from its last {} bursts", hearings.size()));
+  log_(fmt::format("the last run ended abruptly; going on from its last {} bursts", bursts.size()));
   resuming_ = true;
-  std::ranges::for_each(hearings, [this](const Hearing& hearing) { feed(hearing); });
-  alerter_.advance(*settled);
+  engine_.add(OrbitsChanged{sky_.orbits()});
+  for (const beacon::Burst& burst : bursts) {
+    engine_.add(burst);
+  }
+  engine_.add(Progress{*settled});
   resuming_ = false;
-  entries_ = {.settled = settled};
-  locations_.clear();
+  entries_.settled = settled;
 }
 
-void AlertDesk::add(Hearing hearing, bool scene_time) {
+void AlertDesk::add(beacon::Burst burst, bool scene_time) {
   const std::scoped_lock lock(mutex_);
-  const UtcTime time = hearing.burst.time;
-  waiting_.emplace(time, Waiting{std::move(hearing), scene_time, host_seconds()});
+  const UtcTime time = burst.time;
+  waiting_.emplace(time, Waiting{std::move(burst), scene_time, host_seconds()});
 }
 
 void AlertDesk::advance(const std::string& radio, UtcTime until) {
@@ -145,9 +129,14 @@ void AlertDesk::work() {
     std::vector<Waiting> due;
     const auto horizon = take_due(due);
     std::ranges::copy(std::exchange(new_calibrations_, {}), std::back_inserter(entries_.calibrations));
+    const std::vector<ChannelOpened> opened = take_expected(horizon);
     lock.unlock();
+
     const double start_s = host_seconds();
-    consider(std::move(due), horizon, last);
+    consider(due, horizon, last);
+    for (const ChannelOpened& channel : opened) {
+      engine_.add(channel);
+    }
     store_.watch_disk();
     // A second try finds the room that the first one's failure has freed.
     if (entries_.empty() || store_.store(entries_) || store_.store(entries_)) {
@@ -158,90 +147,79 @@ void AlertDesk::work() {
     lock.lock();
     alive_s_ = host_seconds();
     busy_s_ += alive_s_ - start_s;
-    renew_meo_status(horizon);
+    meo_ = engine_.meo_status();
   }
 }
 
-void AlertDesk::expect(const std::shared_ptr<const alerts::Channel>& channel) {
+void AlertDesk::expect(const std::shared_ptr<const calibration::Channel>& channel) {
   const std::scoped_lock lock(mutex_);
   expected_[channel->name] = channel;
 }
 
-void AlertDesk::renew_meo_status(std::optional<UtcTime> horizon) {
+std::vector<ChannelOpened> AlertDesk::take_expected(std::optional<UtcTime> horizon) {
+  std::vector<ChannelOpened> opened;
   std::erase_if(expected_, [&](const auto& entry) {
     // By then no burst of the channel's last satellite is still to come.
     const bool due = horizon > entry.second->start.value_or(UtcTime{}) + std::chrono::seconds(5);
-    if (due && std::exchange(channels_[entry.first], entry.second) != entry.second) {
-      alerter_.add_channel(*entry.second);
+    if (due) {
+      opened.push_back({entry.second, true});
     }
     return due;
   });
-  meo_ = alerter_.meo_status();
+  return opened;
 }
 
-void AlertDesk::feed(const Hearing& hearing) {
-  if (std::exchange(channels_[hearing.burst.channel], hearing.channel) != hearing.channel) {
-    alerter_.add_channel(*hearing.channel);
+void AlertDesk::take_result(const Event& event) {
+  if (resuming_ || std::holds_alternative<Progress>(event)) {
+    return;
   }
-  switch (hearing.kind) {
-    case Hearing::Kind::valid:
-      return alerter_.add(hearing.burst);
-    case Hearing::Kind::invalid:
-      return alerter_.add_invalid(hearing.burst);
-    case Hearing::Kind::carrier:
-      return alerter_.add_carrier(hearing.burst);
-    case Hearing::Kind::sarp_record:
-      return alerter_.add(*hearing.record);
-  }
+  handle(
+      event, [this](const sit::Message& message) { entries_.messages.push_back(message); },
+      [this](const Warning& warning) { log_(warning.text); },
+      [this](const Failure& failure) {
+        log_(failure.text);
+        const std::scoped_lock lock(mutex_);
+        ++faults_;
+      });
+  unannounced_.push_back({event, std::holds_alternative<sit::Message>(event) ? cause_ : std::nullopt});
 }
 
-void AlertDesk::consider(std::vector<Waiting> due, std::optional<UtcTime> horizon, bool last) {
-  // One beacon that cannot be solved must not end the alerts for all others.
-  const auto attempt = [this](const auto& step) {
-    try {
-      step();
-    } catch (const std::exception& error) {
-      log_(fmt::format("a fault in raising an alert: {}", error.what()));
-      const std::scoped_lock lock(mutex_);
-      ++faults_;
-    }
-  };
+void AlertDesk::consider(const std::vector<Waiting>& due, std::optional<UtcTime> horizon, bool last) {
   if (const auto orbits = sky_.orbits(); std::exchange(orbits_, orbits) != orbits) {
-    alerter_.orbits() = *orbits;
+    engine_.add(OrbitsChanged{orbits});
   }
-  for (Waiting& one : due) {
+  for (const Waiting& one : due) {
+    const beacon::Burst& burst = one.burst;
     // Neither is remembered: a carrier goes on, and a satellite repeats its records.
-    if (one.hearing.kind == Hearing::Kind::carrier || one.hearing.record) {
-      attempt([&] { feed(one.hearing); });
+    if (burst.kind == beacon::BurstKind::carrier || burst.kind == beacon::BurstKind::sarp_record) {
+      engine_.add(burst);
       continue;
     }
-    attempt([&] { alerter_.advance(one.hearing.burst.time); });
-    one.first_message = entries_.messages.size();
-    attempt([&] { feed(one.hearing); });
-    one.end_message = entries_.messages.size();
-    entries_.settled = one.hearing.burst.time;
-    if (!one.hearing.burst.self_test) {
-      entries_.hearings.push_back(one.hearing);
-    }
-    if (one.hearing.kind == Hearing::Kind::valid) {
-      unannounced_.push_back(std::move(one));
+    engine_.add(Progress{burst.time});
+    cause_ = one.scene_time ? std::nullopt : std::optional(burst);
+    engine_.add(burst);
+    cause_.reset();
+    entries_.settled = burst.time;
+    if (!burst.self_test || settings_.station.find_reference(burst.hex_id) != nullptr) {
+      entries_.bursts.push_back(burst);
     }
   }
   if (horizon > entries_.settled) {
     entries_.settled = horizon;
-    attempt([&] { alerter_.advance(*horizon); });
+    engine_.add(Progress{*horizon});
   }
   if (last) {
-    attempt([&] { alerter_.finish(); });
+    engine_.finish();
     entries_.nothing_open = true;
   }
 }
 
 /// The file is opened for each record, so that it can be rotated at any time.
-void AlertDesk::append_record(std::string_view file, const std::string& record) {
+void AlertDesk::append_record(const output::Record& record) {
   try {
     if (!store_.is_short_of_room()) {
-      output::AppendFile(settings_.folder / file, output::AppendFile::Continued{}).append(record);
+      output::AppendFile(settings_.folder / record.file.name, output::AppendFile::Continued{})
+          .append(record.line);
       return;
     }
   } catch (const drivers::FileError& error) {
@@ -254,43 +232,23 @@ void AlertDesk::append_record(std::string_view file, const std::string& record) 
 }
 
 void AlertDesk::announce() {
-  const std::vector<sit::Message> messages = std::exchange(entries_, {.settled = entries_.settled}).messages;
-  std::vector<std::optional<double>> delays_s(messages.size());
-  for (const Waiting& one : unannounced_) {
-    const beacon::Burst& burst = one.hearing.burst;
-    const auto delay_s = one.scene_time ? std::nullopt : std::optional(seconds_since_end(burst));
-    std::fill(delays_s.begin() + one.first_message, delays_s.begin() + one.end_message, delay_s);
-    append_record(output::bursts_file.name, output::burst_record(burst));
-    board_.add(burst);
-    if (listeners_.burst) {
-      listeners_.burst(burst, delay_s);
+  entries_ = {.settled = entries_.settled};
+  for (const auto& [event, cause] : std::exchange(unannounced_, {})) {
+    if (const auto record = output::record_of(event)) {
+      append_record(*record);
     }
-  }
-  for (const alerts::Location& location : locations_) {
-    const output::ResultFile& file = location.hex_id.empty() ? output::invalid_file : output::locations_file;
-    append_record(file.name, output::location_record(location));
-    board_.add(location);
-    if (listeners_.location) {
-      listeners_.location(location);
+    board_.add(event);
+    sink_(event);
+
+    const std::scoped_lock lock(mutex_);
+    burst_count_ += std::holds_alternative<beacon::Burst>(event) ? 1 : 0;
+    location_count_ += std::holds_alternative<locate::Location>(event) ? 1 : 0;
+    alert_count_ += std::holds_alternative<sit::Message>(event) ? 1 : 0;
+    if (cause) {
+      const double delay_s = seconds_since_end(*cause);
+      delay_sum_s_ += delay_s;
+      std::for_each(delays_.lower_bound(delay_s), delays_.end(), [](auto& bucket) { ++bucket.second; });
     }
-  }
-  for (const alerts::Interferer& interferer : std::exchange(interferers_, {})) {
-    append_record(output::interferers_file.name, output::interferer_record(interferer));
-    if (listeners_.interferer) {
-      listeners_.interferer(interferer);
-    }
-  }
-  for (std::size_t place = 0; listeners_.alert && place < messages.size(); ++place) {
-    listeners_.alert(messages[place], delays_s[place]);
-  }
-  const std::scoped_lock lock(mutex_);
-  burst_count_ += std::ssize(std::exchange(unannounced_, {}));
-  location_count_ += std::ssize(std::exchange(locations_, {}));
-  alert_count_ += std::ssize(messages);
-  std::erase(delays_s, std::nullopt);
-  for (const auto& delay_s : delays_s) {
-    delay_sum_s_ += *delay_s;
-    std::for_each(delays_.lower_bound(*delay_s), delays_.end(), [](auto& bucket) { ++bucket.second; });
   }
 }
 

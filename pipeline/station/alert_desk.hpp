@@ -6,29 +6,33 @@
 #include <mutex>
 #include <thread>
 
-#include "pipeline/alerts/alerter.hpp"
+#include "pipeline/output/records.hpp"
+#include "pipeline/process/engine.hpp"
 #include "pipeline/station/alert_store.hpp"
-#include "pipeline/station/listeners.hpp"
 #include "pipeline/station/sky.hpp"
 
 namespace sarlut::station {
+
+/// By the system clock.
+[[nodiscard]] double seconds_since_end(const beacon::Burst& burst);
 
 /// Puts the bursts of all radios into one order of time, and takes them to stored alerts, on a thread of its
 /// own. A radio that falls silent or behind holds up the others for half a second at most. After a crash it
 /// takes up the passes that were under way. Any thread may use it.
 class AlertDesk {
  public:
-  AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, const Listeners& listeners);
+  /// `sink` gets each result once it is on the disk.
+  AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, Log log, EventSink sink);
   AlertDesk(const AlertDesk&) = delete;
   AlertDesk& operator=(const AlertDesk&) = delete;
   ~AlertDesk();
 
-  void add(Hearing hearing, bool scene_time);
+  void add(beacon::Burst burst, bool scene_time);
   /// The radio has no more bursts before `until`.
   void advance(const std::string& radio, UtcTime until);
   void add(const FrequencyCalibration& calibration);
   /// A MEO channel is being received, so that it can be found dead without ever having brought a burst.
-  void expect(const std::shared_ptr<const alerts::Channel>& channel);
+  void expect(const std::shared_ptr<const calibration::Channel>& channel);
   /// Reports the beacons that are left, and delivers what it can.
   void finish();
 
@@ -40,11 +44,13 @@ class AlertDesk {
 
  private:
   struct Waiting {
-    Hearing hearing;
+    beacon::Burst burst;
     bool scene_time = false;
     double arrived_s = 0.0;
-    std::size_t first_message = 0;  ///< The ones that it raised, among `entries_.messages`.
-    std::size_t end_message = 0;
+  };
+  struct Result {
+    Event event;
+    std::optional<beacon::Burst> cause;  ///< Of an alert that a live burst raised at once.
   };
   struct Front {
     UtcTime until;
@@ -55,27 +61,26 @@ class AlertDesk {
   void work();
   /// Takes the bursts that are due, and returns the time before which no more will come.
   std::optional<UtcTime> take_due(std::vector<Waiting>& due);
-  void consider(std::vector<Waiting> due, std::optional<UtcTime> horizon, bool last);
-  void feed(const Hearing& hearing);
+  void consider(const std::vector<Waiting>& due, std::optional<UtcTime> horizon, bool last);
+  void take_result(const Event& event);
   /// With the lock held.
-  void renew_meo_status(std::optional<UtcTime> horizon);
+  std::vector<ChannelOpened> take_expected(std::optional<UtcTime> horizon);
   void announce();
-  void append_record(std::string_view file, const std::string& record);
+  void append_record(const output::Record& record);
 
   const Settings& settings_;
   Sky& sky_;
   StatusBoard& board_;
-  const Listeners& listeners_;
   Log log_;
+  EventSink sink_;
   // The thread's own.
   AlertStore store_;
-  alerts::Alerter alerter_;
+  process::Engine engine_;
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;
-  std::map<std::string, std::shared_ptr<const alerts::Channel>> channels_;
+
   Entries entries_;
-  std::vector<Waiting> unannounced_;
-  std::vector<alerts::Location> locations_;
-  std::vector<alerts::Interferer> interferers_;
+  std::vector<Result> unannounced_;
+  std::optional<beacon::Burst> cause_;
   bool resuming_ = false;
 
   mutable std::mutex mutex_;
@@ -84,7 +89,7 @@ class AlertDesk {
   std::map<std::string, Front> fronts_;
   std::vector<FrequencyCalibration> calibrations_;
   std::vector<FrequencyCalibration> new_calibrations_;
-  std::map<std::string, std::shared_ptr<const alerts::Channel>> expected_;
+  std::map<std::string, std::shared_ptr<const calibration::Channel>> expected_;
   alerts::MeoStatus meo_;
   bool finishing_ = false;
   double alive_s_ = 0.0;

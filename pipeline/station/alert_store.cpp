@@ -18,7 +18,7 @@ constexpr double tidy_period_s = 60.0;
 constexpr double longest_healthy_wait_s = 60.0;
 constexpr std::chrono::days letters_kept{400};
 /// Twice the longest time for which the Alerter holds a beacon's bursts.
-constexpr std::chrono::minutes hearings_kept{40};
+constexpr std::chrono::minutes bursts_kept{40};
 
 }  // namespace
 
@@ -76,8 +76,8 @@ void AlertStore::post(sit::Message message, const Destination& destination) {
 
 void AlertStore::write(const Entries& entries) {
   drivers::sqlite::Transaction transaction(database_);
-  for (const Hearing& hearing : entries.hearings) {
-    journal_.add(hearing);
+  for (const beacon::Burst& burst : entries.bursts) {
+    journal_.add(burst);
   }
   for (const FrequencyCalibration& calibration : entries.calibrations) {
     journal_.add(calibration);
@@ -91,7 +91,7 @@ void AlertStore::write(const Entries& entries) {
     journal_.set_settled(*entries.settled);
   }
   if (entries.nothing_open) {
-    journal_.forget_hearings_before(UtcTime::max());
+    journal_.forget_bursts_before(UtcTime::max());
   }
   tidy(entries.settled);
   transaction.commit();
@@ -100,7 +100,7 @@ void AlertStore::write(const Entries& entries) {
 void AlertStore::tidy(std::optional<UtcTime> settled) {
   if (settled && drivers::radio::host_seconds() - tidied_s_ > tidy_period_s) {
     tidied_s_ = drivers::radio::host_seconds();
-    journal_.forget_hearings_before(*settled - hearings_kept);
+    journal_.forget_bursts_before(*settled - bursts_kept);
     outbox_.forget_before(system_time() - letters_kept);
   }
 }

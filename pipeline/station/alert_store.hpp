@@ -13,14 +13,14 @@ namespace sarlut::station {
 
 /// What belongs together on the disk: a burst is remembered if and only if its alerts are in the outbox.
 struct Entries {
-  std::vector<Hearing> hearings;
+  std::vector<beacon::Burst> bursts;
   std::vector<sit::Message> messages;
   std::vector<FrequencyCalibration> calibrations;
   std::optional<UtcTime> settled;
   bool nothing_open = false;  ///< No burst need be remembered.
 
   [[nodiscard]] bool empty() const {
-    return hearings.empty() && messages.empty() && calibrations.empty() && !nothing_open;
+    return bursts.empty() && messages.empty() && calibrations.empty() && !nothing_open;
   }
 };
 

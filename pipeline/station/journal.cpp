@@ -2,6 +2,9 @@
 
 #include <tuple>
 
+#include "pipeline/beacon/burst_json.hpp"
+#include "pipeline/output/json.hpp"
+
 namespace sarlut::station {
 namespace {
 
@@ -17,22 +20,25 @@ CREATE TABLE station_settled (only INTEGER PRIMARY KEY, time_ns INTEGER NOT NULL
 CREATE TABLE station_calibrations (time_ns INTEGER, radio TEXT, source TEXT, error_ppm REAL, sigma_ppm REAL);
 )";
 
-struct BurstRow {
-  beacon::Burst burst;
-  beacon::BurstMiddle middle;  ///< At time 0 where the burst has none.
-  std::string link;
-  alerts::Channel channel;
-  Hearing::Kind kind = Hearing::Kind::valid;
-
-  auto columns() {
-    return std::tie(burst.time, burst.channel, burst.generation, burst.message, burst.hex_id, burst.complete,
-                    burst.frequency_hz, burst.cn0_dbhz, burst.corrected_bits, burst.combined,
-                    burst.time_sigma_s, burst.frequency_sigma_hz, burst.frequency_rate_hz_per_s,
-                    burst.frequency_rate_sigma_hz_per_s, middle.time, middle.frequency_hz,
-                    middle.time_sigma_s, middle.frequency_sigma_hz, link, channel.norad_id,
-                    channel.start_sigma_s, channel.clock_rate_sigma, channel.band_center_hz, kind);
-  }
-};
+/// Each burst becomes the record that `beacon::burst_json` writes.
+constexpr const char* journal_version_2 = R"(
+ALTER TABLE station_bursts RENAME TO station_bursts_1;
+CREATE TABLE station_bursts (time_ns INTEGER NOT NULL, record TEXT NOT NULL);
+INSERT INTO station_bursts SELECT time_ns, json_object(
+  'time', strftime('%Y-%m-%dT%H:%M:%S', time_ns / 1000000000, 'unixepoch') || printf('.%09dZ', time_ns % 1000000000),
+  'channel', channel, 'kind', iif(kind = 1, 'invalid', 'message'), 'generation', generation, 'message', message,
+  'hex_id', hex_id, 'complete', json(iif(complete, 'true', 'false')), 'frequency_hz', frequency_hz,
+  'cn0_dbhz', cn0_dbhz, 'corrected_bits', corrected_bits, 'combined', combined, 'time_sigma_s', time_sigma_s,
+  'frequency_sigma_hz', frequency_sigma_hz, 'frequency_rate_hz_per_s', rate_hz_per_s,
+  'frequency_rate_sigma_hz_per_s', rate_sigma_hz_per_s,
+  'middle', json(iif(middle_ns = 0, 'null', json_object(
+    'time', strftime('%Y-%m-%dT%H:%M:%S', middle_ns / 1000000000, 'unixepoch') || printf('.%09dZ', middle_ns % 1000000000),
+    'frequency_hz', middle_hz, 'time_sigma_s', middle_sigma_s, 'frequency_sigma_hz', middle_sigma_hz))),
+  'link', link, 'norad_id', norad_id, 'start_sigma_s', start_sigma_s, 'clock_rate_sigma', clock_rate_sigma,
+  'band_center_hz', band_center_hz)
+FROM station_bursts_1 ORDER BY rowid;
+DROP TABLE station_bursts_1;
+)";
 
 template <typename... Fields>
 void read_columns(const drivers::sqlite::Statement& row, std::tuple<Fields&...> fields) {
@@ -43,34 +49,28 @@ void read_columns(const drivers::sqlite::Statement& row, std::tuple<Fields&...> 
 }  // namespace
 
 Journal::Journal(drivers::sqlite::Database& database) : database_(database) {
-  database_.migrate("station", {journal_version_1});
+  database_.migrate("station", {journal_version_1, journal_version_2});
 }
 
-void Journal::add(const Hearing& hearing) {
-  BurstRow row{hearing.burst, hearing.burst.middle.value_or(beacon::BurstMiddle{}),
-               std::string(calibration::link_name(hearing.channel->link)), *hearing.channel, hearing.kind};
-  std::apply(
-      [this](const auto&... values) {
-        database_.run("INSERT INTO station_bursts VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
-                      values...);
-      },
-      row.columns());
+void Journal::add(const beacon::Burst& burst) {
+  database_.run("INSERT INTO station_bursts VALUES (?, ?)", burst.time,
+                output::json_text(beacon::burst_json(burst)));
 }
 
-std::vector<Hearing> Journal::hearings() {
-  std::vector<Hearing> all;
-  for (auto stored = database_.query("SELECT * FROM station_bursts ORDER BY rowid"); stored.step();) {
-    BurstRow row;
-    read_columns(stored, row.columns());
-    row.burst.middle = row.middle.time == UtcTime{} ? std::nullopt : std::optional(row.middle);
-    row.channel.name = row.burst.channel;
-    row.channel.link = calibration::parse_link(row.link).value_or(calibration::Link::direct);
-    all.push_back({row.burst, std::make_shared<const alerts::Channel>(row.channel), row.kind});
+std::vector<beacon::Burst> Journal::bursts(const std::optional<calibration::Site>& site) {
+  beacon::ChannelPool channels;
+  std::vector<beacon::Burst> all;
+  for (auto stored = database_.query("SELECT record FROM station_bursts ORDER BY rowid"); stored.step();) {
+    beacon::Burst& burst = all.emplace_back(
+        beacon::burst_from_json(nlohmann::json::parse(stored.get<std::string>(0)), channels));
+    calibration::Channel channel = *burst.channel;
+    channel.station = channel.station ? channel.station : site;
+    burst.channel = channels.share(channel);
   }
   return all;
 }
 
-void Journal::forget_hearings_before(UtcTime time) {
+void Journal::forget_bursts_before(UtcTime time) {
   database_.run("DELETE FROM station_bursts WHERE time_ns < ?", time);
 }
 

@@ -45,16 +45,17 @@ Settings with_threads_shared(Settings settings) {
 struct LiveStation::State {
   Settings settings;
   StatusBoard& board;
-  Listeners listeners;
+  Log log;
+  EventSink sink;
   output::FolderLock lock{settings.folder};
-  Sky sky{settings, listeners.log};
-  AlertDesk desk{settings, sky, board, listeners};
+  Sky sky{settings, log};
+  AlertDesk desk{settings, sky, board, log, sink};
   std::optional<Recorder> recorder;
   std::list<RadioReceiver> receivers;
   std::list<Pointer> pointers;
 
   double started_s = drivers::radio::host_seconds();
-  std::shared_ptr<const calibration::OrbitCatalogue> orbits_told;
+
   std::map<std::string, bool> problems_told;  ///< Whether each was grave.
   std::map<std::string, Track> following;     ///< By antenna.
   std::map<std::string, StageLoad> loads;
@@ -90,11 +91,11 @@ struct LiveStation::State {
     for (const Problem& problem : problems) {
       standing[problem.text] = problem.grave;
       if (const auto told = problems_told.extract(problem.text); !told || told.mapped() != problem.grave) {
-        listeners.log(problem.sentence());
+        log(problem.sentence());
       }
     }
     for (const auto& [text, grave] : std::exchange(problems_told, std::move(standing))) {
-      listeners.log("over: " + text);
+      log("over: " + text);
     }
   }
 
@@ -106,7 +107,8 @@ struct LiveStation::State {
         if (radio.state != "receiving" || channel.link != calibration::Link::leo_sarr) {
           following.erase(channel.name);
         } else if (open != following.end() && open->second.end <= status.now) {
-          listeners.pass_followed(following.extract(open).mapped());
+          const Track pass = following.extract(open).mapped();
+          sink(PassFollowed{pass.norad_id, settings.station.site.value(), pass.start, pass.end});
         } else if (rising && rising->start >= status.now) {
           following[channel.name] = *rising;
         }
@@ -143,8 +145,8 @@ struct LiveStation::State {
   }
 };
 
-LiveStation::LiveStation(Settings settings, StatusBoard& board, Listeners listeners)
-    : state_(new State{with_threads_shared(std::move(settings)), board, std::move(listeners)}) {
+LiveStation::LiveStation(Settings settings, StatusBoard& board, Log log, EventSink sink)
+    : state_(new State{with_threads_shared(std::move(settings)), board, std::move(log), std::move(sink)}) {
   State& state = *state_;
   state.recorder.emplace(state.settings.recording, [&state](drivers::RecordingInfo& info) {
     add_orbits_to(info, *state.sky.orbits());
@@ -152,7 +154,7 @@ LiveStation::LiveStation(Settings settings, StatusBoard& board, Listeners listen
   for (const RadioSettings& radio : state.settings.radios) {
     state.receivers.emplace_back(radio,
                                  RadioReceiver::Surroundings{state.sky, *state.recorder, state.desk, board,
-                                                             state.settings.station, state.listeners.log});
+                                                             state.settings.station, state.log});
   }
   for (const Antenna& antenna : state.settings.antennas()) {
     if (!antenna.rotator_host.empty() && state.settings.station.site) {
@@ -168,15 +170,9 @@ LiveStation::~LiveStation() = default;
 bool LiveStation::tick() {
   State& state = *state_;
   state.sky.reload();
-  const auto orbits = state.sky.orbits();
-  if (std::exchange(state.orbits_told, orbits) != orbits && state.listeners.orbits) {
-    state.listeners.orbits(*orbits);
-  }
   Status status = state.gather();
   state.log_changes(status.problems);
-  if (state.listeners.pass_followed) {
-    state.note_passes(status);
-  }
+  state.note_passes(status);
   state.board.publish(std::move(status));
   return !std::ranges::all_of(state.receivers, &RadioReceiver::has_ended);
 }

@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "pipeline/station/listeners.hpp"
 #include "pipeline/station/settings.hpp"
 #include "pipeline/station/status.hpp"
 
@@ -12,8 +11,9 @@ namespace sarlut::station {
 class LiveStation {
  public:
   /// `board` must outlive it. Throws drivers::FileError if the folder cannot be used, or another station uses
-  /// it.
-  LiveStation(Settings settings, StatusBoard& board, Listeners listeners);
+  /// it. `log` is called from any thread. `sink` gets the results on one thread, once they are on the disk,
+  /// and each PassFollowed from within `tick`.
+  LiveStation(Settings settings, StatusBoard& board, Log log, EventSink sink);
   ~LiveStation();
 
   /// Call it several times a second, from one thread: it renews the board, logs what has changed, and reloads

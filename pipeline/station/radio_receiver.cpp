@@ -6,7 +6,6 @@
 #include <cmath>
 #include <utility>
 
-#include "calibration/satellites.hpp"
 #include "drivers/radio/host_clock.hpp"
 
 namespace sarlut::station {
@@ -157,16 +156,11 @@ void RadioReceiver::describe_channels(double extra_sigma_s) {
   status_.time_sigma_s = std::hypot(status_.time_sigma_s, extra_sigma_s);
   const bool free_running = status_.time_source == "system" && !stream_->disciplined;
   channels_.clear();
-  for (const drivers::ChannelInfo& channel : take_->info.channels) {
-    channels_.push_back(std::make_shared<const alerts::Channel>(alerts::Channel{
-        .name = channel.name,
-        .link = channel.link,
-        .norad_id = channel.norad_id,
-        .start_sigma_s = status_.time_sigma_s,
-        .clock_rate_sigma = free_running ? 1e-6 * calibrator_.sigma_ppm() : 0.0,
-        .band_center_hz = settings_.receiver.band_center_hz.value_or(calibration::translated_center_hz(
-            channel.norad_id, *channel.center_frequency_hz, channel.sample_rate_hz)),
-        .start = channel.start_time}));
+  for (std::size_t place = 0; place < take_->info.channels.size(); ++place) {
+    calibration::Channel channel = graph::describe_channel(take_->info, place, settings_.receiver);
+    channel.start_sigma_s = status_.time_sigma_s;
+    channel.clock_rate_sigma = free_running ? 1e-6 * calibrator_.sigma_ppm() : 0.0;
+    channels_.push_back(std::make_shared<const calibration::Channel>(channel));
     if (channel.link == Link::meo) {
       around_.desk.expect(channels_.back());
     }
@@ -226,64 +220,51 @@ void RadioReceiver::on_calibration(const std::optional<FrequencyCalibration>& ca
   }
 }
 
-void RadioReceiver::on_hearing(Hearing hearing) {
-  const beacon::Burst& burst = hearing.burst;
-  const Hearing::Kind kind = hearing.kind;
+void RadioReceiver::on_burst(beacon::Burst burst) {
+  const bool is_record = burst.kind == beacon::BurstKind::sarp_record;
   const double stream_s = stream_seconds(burst.time);
   std::erase_if(passed_, [&](const Passed& one) { return one.stream_s < stream_s - RadioFeed::overlap_s; });
   const auto is_repeat = [&](const Passed& one) {
-    return one.burst.channel == burst.channel && one.burst.hex_id == burst.hex_id &&
+    return one.burst.channel->name == burst.channel->name && one.burst.hex_id == burst.hex_id &&
            (!burst.hex_id.empty() || one.burst.message == burst.message) &&
            std::abs(one.stream_s - stream_s) < same_burst_s;
   };
   if (stream_s < owned_from_s_ || stream_s > owned_until_s_ ||
-      (!hearing.record && std::ranges::any_of(passed_, is_repeat))) {
+      (!is_record && std::ranges::any_of(passed_, is_repeat))) {
     return;
   }
-  if (kind != Hearing::Kind::carrier && !hearing.record) {
+  if (burst.kind != beacon::BurstKind::carrier && !is_record) {
     passed_.push_back({burst, stream_s});
   }
   const std::scoped_lock lock(mutex_);
-  const auto channel = std::ranges::find(status_.channels, burst.channel, &ChannelStatus::name);
-  channel->bursts += kind == Hearing::Kind::valid ? 1 : 0;
-  hearing.channel = channels_.at(channel - status_.channels.begin());
-  around_.desk.add(hearing, on_scene_time_);
+  const auto channel = std::ranges::find(status_.channels, burst.channel->name, &ChannelStatus::name);
+  channel->bursts += burst.kind == beacon::BurstKind::message ? 1 : 0;
+  burst.channel = channels_.at(channel - status_.channels.begin());
+  around_.desk.add(burst, on_scene_time_);
 
-  const auto& references = around_.station.reference_beacons;
-  const auto reference = std::ranges::find(references, burst.hex_id, &calibration::ReferenceBeacon::hex_id);
-  if (reference != references.end() && channel->link == Link::direct && burst.frequency_hz) {
+  const calibration::ReferenceBeacon* reference = around_.station.find_reference(burst.hex_id);
+  if (reference != nullptr && channel->link == Link::direct && burst.frequency_hz) {
     const double error_ppm = correction_ppm_ + 1e6 * (reference->frequency_hz / *burst.frequency_hz - 1.0);
     on_calibration(calibrator_.add_reference_beacon(burst.time, error_ppm));
   }
 }
 
-void RadioReceiver::on_progress(const graph::Progress& progress) {
+void RadioReceiver::on_progress(const Progress& progress) {
   const double stream_s = stream_seconds(progress.complete_until);
   if (stream_s > owned_from_s_ && stream_s < owned_until_s_ - same_burst_s) {
     around_.desk.advance(settings_.name, progress.complete_until);
   }
-  const std::scoped_lock lock(mutex_);
-  running_ = {progress.so_far->counters, progress.so_far->seconds};
-  fault_.clear();
 }
 
 void RadioReceiver::decode(RadioFeed& feed) {
   graph::Settings settings = settings_.receiver;
   settings.orbits = around_.sky.orbits();
-  graph::Sinks sinks;
-  sinks.burst = [this](const beacon::Burst& burst) { on_hearing({burst}); };
-  sinks.invalid = [this](const beacon::Burst& burst) {
-    on_hearing({burst, nullptr, Hearing::Kind::invalid});
+  settings.probes.report = [this](const graph::Report& so_far) {
+    const std::scoped_lock lock(mutex_);
+    running_ = {so_far.counters, so_far.seconds};
+    fault_.clear();
   };
-  sinks.carrier = [this](const beacon::Burst& burst) {
-    on_hearing({burst, nullptr, Hearing::Kind::carrier});
-  };
-  sinks.sarp_record = [this](const beacon::SarpRecord& record) {
-    on_hearing({record.burst, nullptr, Hearing::Kind::sarp_record,
-                std::make_shared<const beacon::SarpRecord>(record)});
-  };
-  sinks.progress = [this](const graph::Progress& progress) { on_progress(progress); };
-  sinks.spectrum = [this](const graph::SpectrumLine& line) {
+  settings.probes.spectrum = [this](const graph::SpectrumLine& line) {
     SpectrumRow row{settings_.antennas[line.channel].name, line.time, line.low_hz, line.high_hz};
     std::ranges::transform(line.levels_db, std::back_inserter(row.levels_db), [](float level_db) {
       return level_db > 0.0F ? static_cast<std::uint8_t>(std::min(level_db, 255.0F)) : 0;
@@ -294,16 +275,19 @@ void RadioReceiver::decode(RadioFeed& feed) {
     }
   };
   if (!stream_->disciplined) {
-    sinks.carrier_error = [this](UtcTime time, double error) {
+    settings.probes.carrier_error = [this](UtcTime time, double error) {
       const std::scoped_lock lock(mutex_);
       on_calibration(calibrator_.add_carrier(time, correction_ppm_ - 1e6 * error));
     };
   }
-  sinks.warning = [this](const std::string& text) {
-    around_.log(fmt::format("radio {}: {}", settings_.name, text));
-  };
+  const EventSink sink = sink_of([this](const beacon::Burst& burst) { on_burst(burst); },
+                                 [this](const Progress& progress) { on_progress(progress); },
+                                 [this](const Warning& warning) {
+                                   around_.log(fmt::format("radio {}: {}", settings_.name, warning.text));
+                                 });
+
   try {
-    (void)graph::receive(feed, settings, sinks);
+    (void)graph::receive(feed, settings, sink);
   } catch (const std::exception& error) {
     std::unique_lock lock(mutex_);
     fault_ = error.what();

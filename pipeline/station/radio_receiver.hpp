@@ -61,8 +61,8 @@ class RadioReceiver {
   BlockPointer next_block();
   void describe_channels(double extra_sigma_s);
   [[nodiscard]] double stream_seconds(UtcTime time) const;
-  void on_hearing(Hearing hearing);
-  void on_progress(const graph::Progress& progress);
+  void on_burst(beacon::Burst burst);
+  void on_progress(const Progress& progress);
   void on_calibration(const std::optional<FrequencyCalibration>& calibration);
 
   const RadioSettings& settings_;
@@ -82,7 +82,7 @@ class RadioReceiver {
 
   mutable std::mutex mutex_;
   Calibrator calibrator_;
-  std::vector<std::shared_ptr<const alerts::Channel>> channels_;
+  std::vector<std::shared_ptr<const calibration::Channel>> channels_;
   RadioStatus status_;
   bool clock_unsynchronised_ = false;
   std::optional<UtcTime> scene_time_;

@@ -55,14 +55,11 @@ void StatusBoard::add(SpectrumRow row) {
   append(rows, std::move(row), kept_rows);
 }
 
-void StatusBoard::add(beacon::Burst burst) {
+void StatusBoard::add(const Event& event) {
   const std::scoped_lock lock(mutex_);
-  append(bursts_, std::move(burst), kept_bursts);
-}
-
-void StatusBoard::add(alerts::Location location) {
-  const std::scoped_lock lock(mutex_);
-  append(locations_, std::move(location), kept_locations);
+  handle(
+      event, [this](const beacon::Burst& burst) { append(bursts_, burst, kept_bursts); },
+      [this](const locate::Location& location) { append(locations_, location, kept_locations); });
 }
 
 }  // namespace sarlut::station

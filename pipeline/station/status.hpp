@@ -11,9 +11,8 @@
 #include "calibration/link.hpp"
 #include "calibration/site.hpp"
 #include "calibration/utc.hpp"
-#include "pipeline/alerts/location.hpp"
 #include "pipeline/alerts/meo_status.hpp"
-#include "pipeline/beacon/burst.hpp"
+#include "pipeline/event/event.hpp"
 
 /// The live station: radios to bursts, captures and delivered alerts.
 namespace sarlut::station {
@@ -159,7 +158,7 @@ struct News {
   std::int64_t last_serial = 0;
   std::vector<Numbered<SpectrumRow>> spectrum;
   std::vector<Numbered<beacon::Burst>> bursts;
-  std::vector<Numbered<alerts::Location>> locations;
+  std::vector<Numbered<locate::Location>> locations;
 };
 
 /// What the station shows of itself. Any thread may use it; a reader holds the lock only to copy.
@@ -176,8 +175,8 @@ class StatusBoard {
 
   void publish(Status status);
   void add(SpectrumRow row);
-  void add(beacon::Burst burst);
-  void add(alerts::Location location);
+  /// Keeps bursts and locations.
+  void add(const Event& event);
 
  private:
   template <typename Value>
@@ -188,7 +187,7 @@ class StatusBoard {
   std::int64_t serial_ = 0;
   std::map<std::string, std::deque<Numbered<SpectrumRow>>> spectrum_;
   std::deque<Numbered<beacon::Burst>> bursts_;
-  std::deque<Numbered<alerts::Location>> locations_;
+  std::deque<Numbered<locate::Location>> locations_;
 };
 
 }  // namespace sarlut::station

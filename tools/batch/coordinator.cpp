@@ -49,20 +49,24 @@ std::optional<PartResult> load_result(const std::filesystem::path& path) {
 /// Joins the results of a recording's parts into what one call of `graph::receive` gives.
 class Joiner {
  public:
-  explicit Joiner(const graph::Sinks& sinks) : sinks_(sinks) {}
+  Joiner(const drivers::RecordingInfo& info, const graph::Settings& settings, const EventSink& sink)
+      : sink_(sink) {
+    for (std::size_t index = 0; index < info.channels.size(); ++index) {
+      auto& channel = channels_[info.channels[index].name];
+      channel = std::make_shared<const calibration::Channel>(graph::describe_channel(info, index, settings));
+      sink_(ChannelOpened{channel});
+    }
+  }
 
   void add(const PartResult& result, double share) {
     for (const std::string& warning : result.warnings) {
       if (warnings_.insert(warning).second) {
-        sinks_.warning(warning);
+        sink_(Warning{warning});
       }
     }
-    for (const Arrival& arrival : result.arrivals) {
-      if (arrival.sink < burst_sinks.size()) {
-        (sinks_.*burst_sinks[arrival.sink])(arrival.record.burst);
-      } else {
-        sinks_.sarp_record(arrival.record);
-      }
+    for (beacon::Burst burst : result.bursts) {
+      burst.channel = channels_.at(burst.channel->name);
+      sink_(std::move(burst));
     }
     std::ranges::for_each(result.pictures, [this](const PartPicture& picture) { draw(picture); });
     report.counters += result.counters;
@@ -70,7 +74,7 @@ class Joiner {
     report.signal_seconds += result.signal_seconds;
     report.error = report.error ? report.error : result.error;
     if (result.complete_until) {
-      sinks_.progress({*result.complete_until, share, report.signal_seconds});
+      sink_(Progress{*result.complete_until, share, report.signal_seconds});
     }
   }
 
@@ -96,7 +100,8 @@ class Joiner {
     }
   }
 
-  const graph::Sinks& sinks_;
+  const EventSink& sink_;
+  std::map<std::string, std::shared_ptr<const calibration::Channel>> channels_;  // One for all parts.
   std::set<std::string> warnings_;
   std::map<std::size_t, dsp::Waterfall> waterfalls_;
 };
@@ -224,7 +229,7 @@ std::optional<PartResult> Coordinator::await_continuation(const Plan& plan, Part
 }
 
 graph::Report Coordinator::replay(std::size_t recording, const drivers::RecordingInfo& info,
-                                  const graph::Sinks& sinks) {
+                                  const EventSink& sink) {
   std::unique_lock lock(mutex_);
   while (plans_.size() <= recording) {
     plan_next();
@@ -232,7 +237,7 @@ graph::Report Coordinator::replay(std::size_t recording, const drivers::Recordin
   const Plan& plan = plans_[recording];
   lock.unlock();
 
-  Joiner joiner(sinks);
+  Joiner joiner(info, campaign_.method.receiver, sink);
   joiner.report.error = plan.error;
   std::optional<std::uint64_t> memory;
   // A part that ends without a memory has met the recording's end, or damage that stops a single process too.

@@ -1,153 +1,93 @@
 #include "tools/batch/packing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <cstdlib>
-#include <type_traits>
+#include <nlohmann/json.hpp>
 
-namespace sarlut::batch {
-namespace {
+#include "pipeline/beacon/burst_json.hpp"
 
-struct AnyMember {
-  template <typename Type>
-  operator Type() const {
-    std::abort();  // It is only ever named, never called.
+// The library's own way to say how a type is written and read.
+template <typename Value>
+struct nlohmann::adl_serializer<std::optional<Value>> {
+  static void to_json(json& packed, const std::optional<Value>& value) {
+    packed = value ? json(*value) : json();
+  }
+  static void from_json(const json& packed, std::optional<Value>& value) {
+    value = packed.is_null() ? std::nullopt : std::optional(packed.get<Value>());
   }
 };
 
-/// The most initialisers that the aggregate takes.
-template <typename Aggregate, typename... Members>
-constexpr std::size_t member_count() {
-  if constexpr (requires { Aggregate{Members{}..., AnyMember{}}; }) {
-    return member_count<Aggregate, Members..., AnyMember>();
-  } else {
-    return sizeof...(Members);
+template <>
+struct nlohmann::adl_serializer<sarlut::calibration::UtcTime> {
+  static void to_json(json& packed, sarlut::calibration::UtcTime time) {
+    packed = time.time_since_epoch().count();
   }
+  static void from_json(const json& packed, sarlut::calibration::UtcTime& time) {
+    time = sarlut::calibration::UtcTime(std::chrono::nanoseconds(packed.get<std::int64_t>()));
+  }
+};
+
+template <>
+struct nlohmann::adl_serializer<std::vector<sarlut::beacon::Burst>> {
+  static void to_json(json& packed, const std::vector<sarlut::beacon::Burst>& bursts) {
+    packed = json::array();
+    for (const sarlut::beacon::Burst& burst : bursts) {
+      packed.emplace_back(sarlut::beacon::burst_json(burst));
+    }
+  }
+  static void from_json(const json& packed, std::vector<sarlut::beacon::Burst>& bursts) {
+    sarlut::beacon::ChannelPool channels;
+    for (const json& record : packed) {
+      bursts.push_back(sarlut::beacon::burst_from_json(record, channels));
+    }
+  }
+};
+
+namespace sarlut::calibration {
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ElementSet, name, norad_id, epoch, mean_motion_rev_per_day, eccentricity,
+                                   inclination_deg, node_deg, perigee_deg, mean_anomaly_deg, bstar)
 }
 
-/// Walks a value in either direction. Aggregates are taken apart by structured binding, so that no new member
-/// of a burst can be left behind.
-template <bool Reading>
-class Packer {
- public:
-  std::string written;
-  std::string_view unread;
-  bool sound = true;
+namespace sarlut::graph {
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Counters, samples, gaps, lost_samples, unusable_values, candidates,
+                                   skipped_candidates, undecoded_bursts, second_look_bursts, combined_bursts,
+                                   sarp_frames, sarp_records, sarp_unread_records)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StageSeconds, read, downconvert, detect, first_generation,
+                                   second_generation, processed_data, deliver)
+}  // namespace sarlut::graph
 
-  template <typename... Values>
-  void each(Values&... values) {
-    (take(values), ...);
-  }
+namespace sarlut::batch {
 
- private:
-  void raw(void* data, std::size_t size) {
-    if constexpr (Reading) {
-      sound = sound && size <= unread.size();
-      unread.remove_prefix(sound ? unread.copy(static_cast<char*>(data), size) : 0);
-    } else {
-      written.append(static_cast<const char*>(data), size);
-    }
-  }
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Part, path, from, until, lead_in_s, element_sets, start, pictured)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PartPicture, channel, low_hz, high_hz, row_seconds, levels_db)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PartResult, memory_at_start, memory_at_end, from_start, bursts,
+                                   complete_until, pictures, warnings, counters, seconds, signal_seconds,
+                                   error)
 
-  template <typename Value>
-  void take(Value& value) {
-    if constexpr (std::is_aggregate_v<Value>) {
-      take_members(value);
-    } else {
-      static_assert(std::is_arithmetic_v<Value> || std::has_unique_object_representations_v<Value>);
-      raw(&value, sizeof value);
-    }
-  }
-  template <typename Value>
-  void take(std::optional<Value>& value) {
-    bool present = value.has_value();
-    take(present);
-    if (present) {
-      take(value ? *value : value.emplace());
-    }
-  }
-  template <typename List>
-  void take_list(List& list) {
-    std::uint64_t size = list.size();
-    take(size);
-    if constexpr (Reading) {
-      sound = sound && size <= unread.size();
-      list.resize(sound ? size : 0);
-    }
-    if constexpr (std::is_arithmetic_v<typename List::value_type>) {
-      raw(list.data(), list.size() * sizeof list[0]);
-    } else {
-      for (auto& value : list) {
-        take(value);
-      }
-    }
-  }
-  template <typename Value>
-  void take(std::vector<Value>& list) {
-    take_list(list);
-  }
-  void take(std::string& text) { take_list(text); }
-
-  template <typename Aggregate>
-  void take_members(Aggregate& value) {
-    constexpr std::size_t count = member_count<Aggregate>();
-    static_assert(count > 0 && count <= 24);
-#define SARLUT_MEMBERS(number, ...)  \
-  if constexpr (count == (number)) { \
-    auto& [__VA_ARGS__] = value;     \
-    each(__VA_ARGS__);               \
-  }
-    SARLUT_MEMBERS(1, a)
-    SARLUT_MEMBERS(2, a, b)
-    SARLUT_MEMBERS(3, a, b, c)
-    SARLUT_MEMBERS(4, a, b, c, d)
-    SARLUT_MEMBERS(5, a, b, c, d, e)
-    SARLUT_MEMBERS(6, a, b, c, d, e, f)
-    SARLUT_MEMBERS(7, a, b, c, d, e, f, g)
-    SARLUT_MEMBERS(8, a, b, c, d, e, f, g, h)
-    SARLUT_MEMBERS(9, a, b, c, d, e, f, g, h, i)
-    SARLUT_MEMBERS(10, a, b, c, d, e, f, g, h, i, j)
-    SARLUT_MEMBERS(11, a, b, c, d, e, f, g, h, i, j, k)
-    SARLUT_MEMBERS(12, a, b, c, d, e, f, g, h, i, j, k, l)
-    SARLUT_MEMBERS(13, a, b, c, d, e, f, g, h, i, j, k, l, m)
-    SARLUT_MEMBERS(14, a, b, c, d, e, f, g, h, i, j, k, l, m, n)
-    SARLUT_MEMBERS(15, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o)
-    SARLUT_MEMBERS(16, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p)
-    SARLUT_MEMBERS(17, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q)
-    SARLUT_MEMBERS(18, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r)
-    SARLUT_MEMBERS(19, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s)
-    SARLUT_MEMBERS(20, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t)
-    SARLUT_MEMBERS(21, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u)
-    SARLUT_MEMBERS(22, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v)
-    SARLUT_MEMBERS(23, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w)
-    SARLUT_MEMBERS(24, a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r, s, t, u, v, w, x)
-#undef SARLUT_MEMBERS
-  }
-};
+namespace {
 
 /// The format's version, and a checksum of what follows.
 std::string first_line(std::string_view body) {
-  return fmt::format("sarlut-part 1 {} {} {} {:016x}\n", sizeof(beacon::Burst), sizeof(graph::Counters),
-                     sizeof(graph::StageSeconds), std::hash<std::string_view>()(body));
+  return fmt::format("sarlut-part 2 {:016x}\n", std::hash<std::string_view>()(body));
 }
 
-template <typename Value>
-std::string packed(const Value& value) {
-  Packer<false> packer;
-  packer.each(const_cast<Value&>(value));  // Writing changes nothing.
-  return first_line(packer.written) + packer.written;
+std::string packed(const nlohmann::json& value) {
+  std::string body;
+  nlohmann::json::to_cbor(value, body);
+  return first_line(body) + body;
 }
 
 template <typename Value>
 std::optional<Value> unpacked(std::string_view bytes) {
-  Packer<true> packer;
-  packer.unread = bytes.substr(bytes.find('\n') + 1);
-  if (!bytes.starts_with(first_line(packer.unread))) {
+  const std::string_view body = bytes.substr(bytes.find('\n') + 1);
+  if (!bytes.starts_with(first_line(body))) {
     return std::nullopt;
   }
-  Value value;
-  packer.each(value);
-  return packer.sound && packer.unread.empty() ? std::optional(std::move(value)) : std::nullopt;
+  try {
+    return nlohmann::json::from_cbor(body).get<Value>();
+  } catch (const std::exception&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 
 #include "tools/batch/part.hpp"
 
-/// Parts and their results as bytes, for other ranks and for a later run of the same build.
+/// Parts and their results as CBOR, for other ranks and for a later run of the same build.
 namespace sarlut::batch {
 
 [[nodiscard]] std::string pack(const Part& part);

@@ -65,16 +65,14 @@ class PartListener {
   PartListener(const Part& part, const drivers::RecordingInfo& info, const std::atomic<bool>* stop)
       : part_(part), info_(info), stop_(stop) {}
 
-  [[nodiscard]] graph::Sinks sinks() {
-    graph::Sinks sinks;
-    for (std::size_t sink = 0; sink < burst_sinks.size(); ++sink) {
-      sinks.*burst_sinks[sink] = [this, sink](const beacon::Burst& burst) { keep({sink, {burst}}); };
-    }
-    sinks.sarp_record = [this](const beacon::SarpRecord& record) { keep({burst_sinks.size(), record}); };
-    sinks.spectrum = [this](const graph::SpectrumLine& line) { draw(line); };
-    sinks.warning = [this](const std::string& text) { result_.warnings.push_back(text); };
-    sinks.checkpoint = [this](const graph::Checkpoint& checkpoint) { pass(checkpoint); };
-    return sinks;
+  [[nodiscard]] EventSink sink() {
+    return sink_of([this](const beacon::Burst& burst) { keep(burst); },
+                   [this](const Warning& warning) { result_.warnings.push_back(warning.text); });
+  }
+
+  [[nodiscard]] graph::Probes probes() {
+    return {.spectrum = [this](const graph::SpectrumLine& line) { draw(line); },
+            .checkpoint = [this](const graph::Checkpoint& checkpoint) { pass(checkpoint); }};
   }
 
   PartResult finish(graph::Report report, const graph::Counters& unseen) {
@@ -103,9 +101,9 @@ class PartListener {
   [[nodiscard]] bool begun() const { return !part_.from || result_.memory_at_start; }
   [[nodiscard]] bool owns() const { return begun() && !result_.memory_at_end; }
 
-  void keep(const Arrival& arrival) {
+  void keep(const beacon::Burst& burst) {
     if (owns()) {
-      result_.arrivals.emplace_back(arrival);
+      result_.bursts.push_back(burst);
     }
   }
 
@@ -163,12 +161,13 @@ PartResult receive_or_throw(const Part& part, const Method& method) {
   graph::Settings settings = method.receiver;
   settings.orbits = orbits_of(part, method, recording->info());
   settings.stop = &listener.done;
+  settings.probes = listener.probes();
   graph::Counters unseen;
   if (part.from) {
     unseen = skip_to(*recording, *drivers::open_reader(part.path, method.overrides), settings,
                      calibration::add_seconds(*part.from, -part.lead_in_s));
   }
-  return listener.finish(graph::receive(*recording, settings, listener.sinks()), unseen);
+  return listener.finish(graph::receive(*recording, settings, listener.sink()), unseen);
 }
 
 }  // namespace

@@ -36,21 +36,13 @@ struct PartPicture {
   std::vector<float> levels_db;
 };
 
-inline constexpr std::array burst_sinks{&graph::Sinks::burst, &graph::Sinks::invalid, &graph::Sinks::carrier};
-
-/// One call of a sink.
-struct Arrival {
-  std::size_t sink = 0;       ///< A place in `burst_sinks`; one past the end for `sarp_record`.
-  beacon::SarpRecord record;  ///< For a burst, only `record.burst`.
-};
-
 struct PartResult {
   /// The receiver's memory at either end; empty where the recording starts or ends instead. A part goes on
   /// from the one before it only if they agree.
   std::optional<std::uint64_t> memory_at_start;
   std::optional<std::uint64_t> memory_at_end;
-  bool from_start = true;  ///< Nothing was skipped, so no longer lead-in would change it.
-  std::vector<Arrival> arrivals;
+  bool from_start = true;             ///< Nothing was skipped, so no longer lead-in would change it.
+  std::vector<beacon::Burst> bursts;  ///< Of all kinds, in their order of delivery.
   std::optional<calibration::UtcTime> complete_until;
   std::vector<PartPicture> pictures;
   std::vector<std::string> warnings;

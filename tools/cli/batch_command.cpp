@@ -6,14 +6,16 @@
 #include <map>
 #include <thread>
 
+#include "pipeline/config/process_options.hpp"
+#include "pipeline/config/quantities.hpp"
 #include "pipeline/output/files.hpp"
 #include "pipeline/output/markup.hpp"
 #include "pipeline/output/report/waterfalls.hpp"
-#include "pipeline/output/table.hpp"
+#include "pipeline/process/recordings.hpp"
 #include "tools/batch/workers.hpp"
-#include "tools/cli/processor.hpp"
+#include "tools/cli/configurable_options.hpp"
 #include "tools/cli/progress_bar.hpp"
-#include "tools/cli/quantities.hpp"
+#include "tools/cli/run_display.hpp"
 #include "tools/cli/stop_signal.hpp"
 
 namespace sarlut::cli {
@@ -24,14 +26,15 @@ constexpr int threads_for_one_part = 8;
 
 struct BatchRequest {
   std::vector<std::filesystem::path> inputs;
-  ProcessSettings settings;
+  process::Settings settings;
   double part_s = 7200.0;
   std::map<std::string, std::string> given;  ///< The options on which the bursts may depend.
 };
 
 /// Notes each option's values in `request.given`, and for a file its stamp.
 std::vector<OptionSpec> batch_options(BatchRequest& request) {
-  std::vector<OptionSpec> options = process_options(request.settings);
+  std::vector<OptionSpec> options =
+      config::noting_values(config::process_options(request.settings), request.settings);
   for (OptionSpec& option : options) {
     if (option.name == "--out") {
       option.help = "Folder for the results, and for the finished parts that a rerun builds on";
@@ -42,22 +45,27 @@ std::vector<OptionSpec> batch_options(BatchRequest& request) {
       };
     }
   }
-  options.push_back(
-      {"--part", "SECONDS", "Split longer recordings into parts of at most this length; 7200 by default",
-       [&request](const std::string& text) { request.part_s = parse_integer(text, 10, 1'000'000'000); }});
+  options.push_back({"--part", "SECONDS",
+                     "Split longer recordings into parts of at most this length; 7200 by default",
+                     [&request](const std::string& text) {
+                       request.part_s = config::parse_integer(text, 10, 1'000'000'000);
+                     }});
   return options;
 }
 
-batch::Method method_of(const ProcessSettings& settings, Processor& processor) {
-  batch::Method method{settings.input.overrides, settings.receiver};
-  method.receiver.orbits = processor.orbits();
+batch::Method method_of(const process::Run& run) {
+  batch::Method method{run.settings().input.overrides, run.settings().receiver};
+  method.receiver.orbits = run.orbits();
   return method;
 }
 
-batch::Campaign campaign_of(const BatchRequest& request, Processor& processor) {
-  batch::Campaign campaign{
-      drivers::list_recordings(request.inputs), method_of(request.settings, processor), request.part_s,
-      2 * output::Waterfalls::max_pictures,     request.settings.out.value() / "parts", SARLUT_VERSION};
+batch::Campaign campaign_of(const BatchRequest& request, const process::Run& run) {
+  batch::Campaign campaign{drivers::list_recordings(request.inputs),
+                           method_of(run),
+                           request.part_s,
+                           2 * output::Waterfalls::max_pictures,
+                           request.settings.out.value() / "parts",
+                           SARLUT_VERSION};
   for (const std::filesystem::path& path : campaign.recordings) {
     if (std::error_code ignored; path == "-" || std::filesystem::is_other(path, ignored)) {
       throw UsageError(
@@ -118,28 +126,24 @@ class Workforce {
 int lead_batch(BatchRequest request, batch::Cluster* cluster) {
   request.settings.receiver.stop = &stop_on_signal();
   ProgressBar bar;
-  Processor processor(request.settings, printing_listeners(bar));
-  const batch::Campaign campaign = campaign_of(request, processor);
+  process::Run run(request.settings, [&bar](const Event& event) { print_trouble(event, bar); });
+  const batch::Campaign campaign = campaign_of(request, run);
   batch::Coordinator coordinator(campaign);
   Workforce workforce(coordinator, campaign.method, cluster);
 
   std::size_t done = 0;
   const auto replay = [&](drivers::Recording& recording, const graph::Settings& /*settings*/,
-                          const graph::Sinks& sinks) {
-    return coordinator.replay(done, recording.info(), sinks);
-  };
+                          const EventSink& sink) { return coordinator.replay(done, recording.info(), sink); };
   const std::size_t count = campaign.recordings.size();
-  while (done < count && processor.process(campaign.recordings[done], replay) && !coordinator.failure()) {
+  while (done < count && process::process_recording(run, campaign.recordings[done], replay) &&
+         !coordinator.failure()) {
     if (++done < count && bar.due()) {
       bar.draw(1.0 * done / count, fmt::format("{} of {} recordings", done, count));
     }
   }
-  const bool succeeded = processor.finish();
+  const bool succeeded = run.finish();
   bar.clear();
-  if (processor.has_results()) {
-    constexpr std::size_t table_rows = 20;
-    fmt::print("{}", output::beacon_table(processor.tally(), table_rows));
-  }
+  print_beacons(run);
   if (done < count) {
     print_error(
         fmt::format("stopped after {} of {} recordings; the same command goes on from there", done, count));
@@ -175,8 +179,8 @@ int run_batch(BatchRequest request) {
     return lead_batch(std::move(request), cluster);
   }
   // Rank 0 tells of any fault in the orbit files.
-  Processor silent(request.settings, {});
-  batch::work_for_rank_0(*cluster, method_of(request.settings, silent));
+  const process::Run silent(request.settings, sink_of());
+  batch::work_for_rank_0(*cluster, method_of(silent));
   cluster->leave();
   return exit_success;
 }

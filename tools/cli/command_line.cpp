@@ -58,6 +58,18 @@ void Command::action(std::function<int()> run) {
   app_->callback([chosen = chosen_action_, run = std::move(run)] { *chosen = run; });
 }
 
+void add_options(Command& command, const std::vector<OptionSpec>& options) {
+  for (const OptionSpec& option : options) {
+    if (option.value_name.empty()) {
+      command.flag(option.name, option.help, [read = option.read] { read("true"); });
+    } else if (option.repeatable) {
+      command.repeated_option(option.name, option.value_name, option.help, option.read);
+    } else {
+      command.option(option.name, option.value_name, option.help, option.read);
+    }
+  }
+}
+
 CommandLine::CommandLine()
     : app_(std::make_unique<CLI::App>("A receive-only Cospas-Sarsat ground station.", "sarlut")) {
   app_->set_version_flag("--version", "sarlut " SARLUT_VERSION);

@@ -4,6 +4,9 @@
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <vector>
+
+#include "pipeline/config/option.hpp"
 
 namespace CLI {
 class App;
@@ -15,14 +18,10 @@ inline constexpr int exit_success = 0;
 inline constexpr int exit_failure = 1;
 inline constexpr int exit_usage = 2;
 
-/// The command line is wrong. Any other exception that ends a command is bad input or a fault.
-class UsageError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-/// Takes one value as typed. It throws std::invalid_argument with the cause, and the option's name is added.
-using ValueReader = std::function<void(const std::string&)>;
+// A UsageError ends a command with `exit_usage`. Any other exception is bad input or a fault.
+using config::OptionSpec;
+using config::UsageError;
+using config::ValueReader;
 
 /// One subcommand. It keeps CLI11, which is slow to compile, in a single source file.
 class Command {
@@ -50,6 +49,8 @@ class Command {
   CLI::App* app_;
   std::function<int()>* chosen_action_;
 };
+
+void add_options(Command& command, const std::vector<OptionSpec>& options);
 
 class CommandLine {
  public:

@@ -12,8 +12,8 @@
 #include "drivers/three_line.hpp"
 #include "dsp/biphase/format.hpp"
 #include "pipeline/beacon/bits.hpp"
+#include "pipeline/config/process_options.hpp"
 #include "pipeline/output/markup.hpp"
-#include "tools/cli/process_options.hpp"
 #include "tools/cli/stop_signal.hpp"
 
 namespace sarlut::cli {
@@ -22,7 +22,7 @@ namespace {
 struct ConvertSettings {
   std::filesystem::path source;
   std::filesystem::path target;
-  InputSettings input;
+  process::InputSettings input;
   graph::Settings receiver;
   bool bursts = true;
   bool force = false;
@@ -104,13 +104,15 @@ std::vector<drivers::Annotation> find_annotations(drivers::Recording& channel,
                                                   const graph::Settings& settings) {
   const drivers::RecordingInfo& info = channel.info();
   std::vector<drivers::Annotation> annotations;
-  graph::Sinks sinks;
-  sinks.burst = [&](const beacon::Burst& burst) {
-    annotations.push_back(annotation_of(burst, info.channels.front()));
-  };
-  sinks.warning = [&](const std::string& text) { print_warning(info.name + ": " + text); };
+  const EventSink sink = sink_of(
+      [&](const beacon::Burst& burst) {
+        if (burst.kind == beacon::BurstKind::message) {
+          annotations.push_back(annotation_of(burst, info.channels.front()));
+        }
+      },
+      [&](const Warning& warning) { print_warning(info.name + ": " + warning.text); });
   try {
-    static_cast<void>(graph::receive(channel, settings, sinks));
+    static_cast<void>(graph::receive(channel, settings, sink));
   } catch (const drivers::FileError& error) {
     print_warning(fmt::format("{}; its samples are copied without annotations", error.what()));
   }
@@ -157,8 +159,8 @@ void add_convert_command(CommandLine& command_line) {
   command.flag("--force", "Replace OUTPUT if it exists", [settings] { settings->force = true; });
   command.flag("--no-bursts", "Copy the samples without searching them for bursts to annotate",
                [settings] { settings->bursts = false; });
-  add_options(command, input_options(settings->input));
-  add_options(command, receiver_options(settings->receiver));
+  add_options(command, config::input_options(settings->input));
+  add_options(command, config::receiver_options(settings->receiver));
   command.action([settings] { return run_convert(*settings); });
 }
 

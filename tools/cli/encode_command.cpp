@@ -10,8 +10,8 @@
 #include "drivers/text_file.hpp"
 #include "pipeline/beacon/encode.hpp"
 #include "pipeline/beacon/layout/writing.hpp"
+#include "pipeline/config/quantities.hpp"
 #include "tools/cli/message_text.hpp"
-#include "tools/cli/quantities.hpp"
 
 namespace sarlut::cli {
 namespace {
@@ -200,7 +200,7 @@ void add_field_options(Command& command, const std::shared_ptr<EncodeSettings>& 
     } else if (field == "position") {
       command.option("--position", "LAT,LON", "position, in degrees north and east",
                      [settings](const std::string& text) {
-                       const calibration::Site site = parse_site(text);
+                       const calibration::Site site = config::parse_site(text);
                        if (site.height_m != 0) {
                          throw std::invalid_argument("takes two numbers, LAT,LON, with points for decimals");
                        }

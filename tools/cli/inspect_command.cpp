@@ -7,14 +7,14 @@
 #include "calibration/element_set.hpp"
 #include "calibration/satellites.hpp"
 #include "drivers/file_error.hpp"
-#include "tools/cli/input_options.hpp"
+#include "pipeline/config/input_options.hpp"
 
 namespace sarlut::cli {
 namespace {
 
 struct InspectSettings {
   std::vector<std::filesystem::path> inputs;
-  InputSettings input;
+  process::InputSettings input;
   bool json = false;
 };
 
@@ -177,7 +177,7 @@ void add_inspect_command(CommandLine& command_line) {
   command.arguments("INPUT", "Recordings, folders of them, or - for standard input",
                     [settings](const std::string& path) { settings->inputs.emplace_back(path); });
   command.flag("--json", "Print one JSON object a line", [settings] { settings->json = true; });
-  std::vector<OptionSpec> options = input_options(settings->input);
+  std::vector<OptionSpec> options = config::input_options(settings->input);
   std::erase_if(options, [](const OptionSpec& option) {
     return option.name == "--orbits" || option.name == "--swap-iq";
   });

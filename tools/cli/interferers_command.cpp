@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "drivers/file_error.hpp"
 #include "pipeline/output/earlier_results.hpp"
 #include "pipeline/output/interference.hpp"
 
@@ -13,29 +12,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::vector<fs::path> interferer_files(const fs::path& input) {
-  if (!fs::is_directory(input)) {
-    return {input};
-  }
-  std::vector<fs::path> files;
-  for (const auto& entry :
-       fs::recursive_directory_iterator(input, fs::directory_options::skip_permission_denied)) {
-    if (entry.path().filename() == output::interferers_file.name) {
-      files.push_back(entry.path());
-    }
-  }
-  if (files.empty()) {
-    throw drivers::FileError(input,
-                             fmt::format("there is no {} in or below it", output::interferers_file.name));
-  }
-  std::ranges::sort(files);
-  return files;
-}
-
 int summarise_interferers(const std::vector<fs::path>& inputs) {
-  std::vector<alerts::Interferer> interferers;
+  std::vector<locate::Interferer> interferers;
   for (const fs::path& input : inputs) {
-    for (const fs::path& file : interferer_files(input)) {
+    for (const fs::path& file : output::find_results(input, output::interferers_file)) {
       std::ranges::move(output::read_interferers(file), std::back_inserter(interferers));
     }
   }

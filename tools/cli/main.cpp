@@ -8,6 +8,7 @@
 #include "tools/cli/encode_command.hpp"
 #include "tools/cli/inspect_command.hpp"
 #include "tools/cli/interferers_command.hpp"
+#include "tools/cli/locate_command.hpp"
 #include "tools/cli/mcc_command.hpp"
 #include "tools/cli/passes_command.hpp"
 #include "tools/cli/plan_command.hpp"
@@ -18,6 +19,7 @@
 int main(int argc, char** argv) {
   sarlut::cli::CommandLine command_line;
   sarlut::cli::add_process_command(command_line);
+  sarlut::cli::add_locate_command(command_line);
   sarlut::cli::add_batch_command(command_line);
   sarlut::cli::add_run_command(command_line);
   sarlut::cli::add_devices_command(command_line);

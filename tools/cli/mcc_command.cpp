@@ -8,22 +8,23 @@
 
 #include "drivers/file_error.hpp"
 #include "drivers/folder.hpp"
+#include "pipeline/config/station_config.hpp"
 #include "pipeline/mcc/inbox.hpp"
 #include "pipeline/output/markup.hpp"
 #include "tools/cli/mcc_desk.hpp"
-#include "tools/cli/station_config.hpp"
 #include "tools/cli/stop_signal.hpp"
+#include "tools/console/console.hpp"
 
 namespace sarlut::cli {
 namespace {
 
-void add_mcc_out_option(Command& command, const std::shared_ptr<MccOptions>& options) {
+void add_mcc_out_option(Command& command, const std::shared_ptr<config::MccOptions>& options) {
   command.option("--out", "DIR", "Holds a folder for each destination that has no address of its own",
                  [options](const std::string& path) { options->out = path; });
 }
 
 /// A usual port that is taken, as by a second MCC on this host, must not keep this one from its work.
-std::unique_ptr<drivers::http::Server> mcc_console_server(const MccConfig& config) {
+std::unique_ptr<drivers::http::Server> mcc_console_server(const config::MccConfig& config) {
   drivers::http::ServerSettings settings = console::Console::sized(config.server);
   try {
     return std::make_unique<drivers::http::Server>(settings);
@@ -36,10 +37,10 @@ std::unique_ptr<drivers::http::Server> mcc_console_server(const MccConfig& confi
   return std::make_unique<drivers::http::Server>(settings);
 }
 
-int serve_mcc(const MccOptions& options) {
+int serve_mcc(const config::MccOptions& options) {
   const std::atomic<bool>& stop = stop_on_signal();
-  const MccConfig config = load_mcc_config(options);
-  MccStage stage(config);
+  const config::MccConfig config = config::load_mcc_config(options);
+  config::MccStage stage(config);
   std::optional<console::Console> web_console;
   std::unique_ptr<drivers::http::Server> server;
   if (config.console.enabled) {
@@ -108,10 +109,10 @@ class MccFileIngest {
   std::vector<mcc::Incoming> batch_;
 };
 
-int ingest_into_mcc(const MccOptions& options, const std::vector<std::filesystem::path>& inputs) {
-  MccConfig config = load_mcc_config(options);
+int ingest_into_mcc(const config::MccOptions& options, const std::vector<std::filesystem::path>& inputs) {
+  config::MccConfig config = config::load_mcc_config(options);
   config.exchange.serve = false;
-  MccStage stage(config);
+  config::MccStage stage(config);
   const std::int64_t earlier_alarms = stage.service.alarms(false, 0, 0).total;
   MccFileIngest ingest(stage.service);
   for (const std::filesystem::path& input : inputs) {
@@ -147,7 +148,7 @@ int ingest_into_mcc(const MccOptions& options, const std::vector<std::filesystem
 void add_mcc_command(CommandLine& command_line) {
   using Text = const std::string&;
   Command mcc = command_line.add("mcc", "Decide what is new in alerts, and tell the right rescue centres");
-  const auto options = std::make_shared<MccOptions>();
+  const auto options = std::make_shared<config::MccOptions>(config::MccOptions{.log = print_error});
 
   Command serve = add_mcc_subcommand(
       mcc, "serve", "Take alerts from folders and NATS, and deliver, until stopped", options);
@@ -156,13 +157,14 @@ void add_mcc_command(CommandLine& command_line) {
                         "A folder to take messages from; each file is removed once it is stored",
                         [options](Text path) { options->inboxes.emplace_back(path); });
   serve.option("--duty", "WHICH", "primary or backup, in a pair that follows one stream",
-               [options](Text text) { options->duty = parse_duty(text); });
-  serve.option(
-      "--listen", "HOST:PORT", "Where to serve the console; by default 127.0.0.1:8407, and port 0 is any",
-      [options](Text text) {
-        auto& server = options->listen.emplace(drivers::http::ServerSettings{.port = mcc_console_port});
-        parse_endpoint(text, server.address, server.port);
-      });
+               [options](Text text) { options->duty = config::parse_duty(text); });
+  serve.option("--listen", "HOST:PORT",
+               "Where to serve the console; by default 127.0.0.1:8407, and port 0 is any",
+               [options](Text text) {
+                 auto& server =
+                     options->listen.emplace(drivers::http::ServerSettings{.port = config::mcc_console_port});
+                 config::parse_endpoint(text, server.address, server.port);
+               });
   serve.action([options] { return serve_mcc(*options); });
 
   const auto inputs = std::make_shared<std::vector<std::filesystem::path>>();
@@ -179,7 +181,7 @@ void add_mcc_command(CommandLine& command_line) {
   Command example = mcc.add("example", "Write the example configuration and its data, to be edited");
   example.argument("DIR", "The folder for them", [folder](Text path) { *folder = path; });
   example.action([folder] {
-    write_mcc_example(*folder);
+    config::write_mcc_example(*folder);
     return exit_success;
   });
 }

@@ -9,8 +9,8 @@
 #include "drivers/folder.hpp"
 #include "drivers/sqlite.hpp"
 #include "drivers/text_file.hpp"
+#include "pipeline/config/quantities.hpp"
 #include "pipeline/mcc/wording.hpp"
-#include "tools/cli/quantities.hpp"
 
 namespace sarlut::cli {
 namespace {
@@ -80,7 +80,7 @@ int explain_beacon(mcc::Service& service, const DeskRequest& request) {
   for (const mcc::Alert& alert : story.alerts) {
     print_desk_line(alert_line(alert));
   }
-  for (const mcc::Event& event : story.events) {
+  for (const mcc::LogEntry& event : story.events) {
     const auto& message = event.message;
     std::string what;
     if (message) {
@@ -172,7 +172,7 @@ class DeskCommand {
   using Action = std::function<int(mcc::Service&, const DeskRequest&)>;
 
   DeskCommand(Command& parent, const std::string& name, const std::string& description,
-              const std::shared_ptr<MccOptions>& options)
+              const std::shared_ptr<config::MccOptions>& options)
       : command_(add_mcc_subcommand(parent, name, description, options)), options_(options) {}
 
   DeskCommand& argument(const std::string& name, const std::string& help) {
@@ -214,7 +214,7 @@ class DeskCommand {
 
   void run(Action action, bool may_create = false) {
     command_.action([action = std::move(action), request = request_, options = options_, may_create] {
-      const MccConfig config = load_mcc_config(*options);
+      const config::MccConfig config = config::load_mcc_config(*options);
       if (config.database.empty()) {
         throw UsageError("give --db FILE");
       }
@@ -228,7 +228,7 @@ class DeskCommand {
 
  private:
   Command command_;
-  std::shared_ptr<MccOptions> options_;
+  std::shared_ptr<config::MccOptions> options_;
   std::shared_ptr<DeskRequest> request_ = std::make_shared<DeskRequest>();
 };
 
@@ -237,7 +237,7 @@ int say_posted() {
   return exit_success;
 }
 
-void add_registry_commands(Command& mcc, const std::shared_ptr<MccOptions>& options) {
+void add_registry_commands(Command& mcc, const std::shared_ptr<config::MccOptions>& options) {
   Command registry = mcc.add("registry", "Keep the register of beacons and their owners");
   DeskCommand(registry, "import", "Add and change entries from CSV, all or nothing", options)
       .argument("FILE", "As a spreadsheet saves it")
@@ -271,7 +271,7 @@ void add_registry_commands(Command& mcc, const std::shared_ptr<MccOptions>& opti
 }  // namespace
 
 Command add_mcc_subcommand(Command& parent, const std::string& name, const std::string& description,
-                           const std::shared_ptr<MccOptions>& options) {
+                           const std::shared_ptr<config::MccOptions>& options) {
   Command command = parent.add(name, description);
   command.option("--db", "FILE", "The MCC's database",
                  [options](const std::string& path) { options->database = path; });
@@ -280,7 +280,7 @@ Command add_mcc_subcommand(Command& parent, const std::string& name, const std::
   return command;
 }
 
-void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<MccOptions>& options) {
+void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOptions>& options) {
   using Request = const DeskRequest&;
   DeskCommand(mcc, "status", "List the open alerts, the alarms and the links", options).run(list_alerts);
   DeskCommand(mcc, "explain", "Tell a beacon's story, with the rule behind each step", options)
@@ -299,8 +299,8 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<MccOptions>& opti
       .argument("NUMBERS", "Such as 12 or 12-15")
       .run([](mcc::Service& service, Request request) {
         const auto ends = calibration::split(request.words.at(1), '-');
-        service.resend(request.words.at(0), parse_integer(ends.front(), 1, sit::last_message_number),
-                       parse_integer(ends.back(), 1, sit::last_message_number), desk_user());
+        service.resend(request.words.at(0), config::parse_integer(ends.front(), 1, sit::last_message_number),
+                       config::parse_integer(ends.back(), 1, sit::last_message_number), desk_user());
         return say_posted();
       });
   DeskCommand(mcc, "send", "Send free text", options)
@@ -310,14 +310,14 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<MccOptions>& opti
       .run([](mcc::Service& service, Request request) {
         const std::string to = request.option("--to");
         const auto names = to.empty() ? std::vector<std::string_view>() : calibration::split(to, ',');
-        service.send_narrative(parse_integer(request.words.at(0), 0, 999), {names.begin(), names.end()},
-                               request.words.at(1), desk_user());
+        service.send_narrative(config::parse_integer(request.words.at(0), 0, 999),
+                               {names.begin(), names.end()}, request.words.at(1), desk_user());
         return say_posted();
       });
   DeskCommand(mcc, "place", "Describe a position in words", options)
       .option("--at", "LAT,LON", "In degrees north and east")
       .run([](mcc::Service& service, Request request) {
-        const calibration::Site site = parse_site(request.option("--at"));
+        const calibration::Site site = config::parse_site(request.option("--at"));
         print_desk_line(service.describe_place(site.lat_deg, site.lon_deg));
         return exit_success;
       });

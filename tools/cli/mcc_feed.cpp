@@ -4,21 +4,10 @@
 
 #include <utility>
 
-#include "drivers/text_file.hpp"
+#include "pipeline/mcc/station_events.hpp"
 #include "pipeline/output/markup.hpp"
 
 namespace sarlut::cli {
-
-mcc::Interference as_interference(const alerts::Interferer& interferer) {
-  mcc::Interference interference{interferer.tca, interferer.frequency_hz.value_or(0.0)};
-  for (const locate::Position& side : interferer.positions) {
-    interference.positions.push_back(
-        {.kind = interference.positions.empty() ? mcc::FixKind::doppler_a : mcc::FixKind::doppler_b,
-         .lat_deg = side.lat_deg,
-         .lon_deg = side.lon_deg});
-  }
-  return interference;
-}
 
 void MccFeed::add_options(std::vector<OptionSpec>& options) {
   using Text = const std::string&;
@@ -33,10 +22,12 @@ void MccFeed::add_options(std::vector<OptionSpec>& options) {
 
 void MccFeed::attempt(const std::function<void(mcc::Service&)>& work) {
   try {
-    if (!stage_) {
+    if (!stage_ && !failed_) {
       stage_.emplace(config_);
     }
-    work(stage_->service);
+    if (stage_) {
+      work(stage_->service);
+    }
   } catch (const std::exception& error) {
     if (!std::exchange(failed_, true)) {
       print_error(error.what());
@@ -44,42 +35,37 @@ void MccFeed::attempt(const std::function<void(mcc::Service&)>& work) {
   }
 }
 
-void MccFeed::listen(ProcessListeners& listeners, const ProcessSettings& settings) {
-  if (!wanted_ && !options_.config && options_.database.empty()) {
+void MccFeed::configure(const std::optional<std::filesystem::path>& out) {
+  wanted_ = wanted_ || options_.config || !options_.database.empty();
+  if (!wanted_) {
     return;
   }
-  if (!settings.out) {
+  if (!out) {
     throw UsageError("--mcc needs --out DIR");
   }
-  options_.out = *settings.out / "mcc";
-  config_ = load_mcc_config(options_);
+  options_.out = *out / "mcc";
+  config_ = config::load_mcc_config(options_);
   config_.exchange.serve = false;
   config_.database = config_.database.empty() ? options_.out / "mcc.db" : config_.database;
+}
 
-  // The Processor reports orbits that cannot be read.
-  const auto add_orbits = [this](const auto& text) {
-    try {
-      orbits_.add_text(text());
-      return true;
-    } catch (const std::exception&) {
-      return false;
-    }
-  };
-  add_orbits([this] { return config_.settings.orbits; });
-  for (const std::filesystem::path& path : settings.input.orbit_files) {
-    add_orbits([&] { return drivers::read_text_file(path); });
+void MccFeed::add(const Event& event) {
+  if (!wanted_ || std::holds_alternative<Warning>(event) || std::holds_alternative<Failure>(event)) {
+    return;
   }
-  listeners.opened = [this, add_orbits, others = listeners.opened](const drivers::RecordingInfo& info) {
-    others(info);
-    add_orbits([&] { return info.orbits; });
-    attempt([this](mcc::Service& service) { service.set_orbits(orbits_); });
-  };
-  listeners.message = [this](const sit::Message& message) {
-    attempt([&](mcc::Service& service) { messages_out_ += service.ingest(message).messages_out; });
-  };
-  listeners.interferer = [this](const alerts::Interferer& interferer) {
-    attempt([&](mcc::Service& service) { service.report_interference(as_interference(interferer)); });
-  };
+  // The MCC's files are made only once an input has opened, and the orbits come before that.
+  if (std::holds_alternative<OrbitsChanged>(event)) {
+    orbits_ = event;
+    return;
+  }
+  attempt([&](mcc::Service& service) {
+    if (const auto orbits = std::exchange(orbits_, std::nullopt)) {
+      mcc::take_station_event(service, *orbits);
+    }
+    mcc::take_station_event(service, event);
+    handle(event,
+           [&](const sit::Message& message) { messages_out_ += service.ingest(message).messages_out; });
+  });
 }
 
 bool MccFeed::finish() {

@@ -1,18 +1,18 @@
 #pragma once
 
-#include "tools/cli/mcc_config.hpp"
-#include "tools/cli/processor.hpp"
+#include "pipeline/config/mcc_config.hpp"
+#include "pipeline/event/event.hpp"
+#include "tools/cli/command_line.hpp"
 
 namespace sarlut::cli {
 
-[[nodiscard]] mcc::Interference as_interference(const alerts::Interferer& interferer);
-
-/// `process --mcc`: takes a run's alerts straight to an MCC. Without the option it does nothing.
+/// `--mcc`: takes a run's alerts straight to an MCC. Without the option it does nothing.
 class MccFeed {
  public:
   void add_options(std::vector<OptionSpec>& options);
-  /// Once the options are read and the other listeners are set.
-  void listen(ProcessListeners& listeners, const ProcessSettings& settings);
+  /// Once the options are read. `out` is the run's output folder.
+  void configure(const std::optional<std::filesystem::path>& out);
+  void add(const Event& event);
   /// Delivers what is left. Returns whether all went well.
   bool finish();
 
@@ -21,10 +21,10 @@ class MccFeed {
   void attempt(const std::function<void(mcc::Service&)>& work);
 
   bool wanted_ = false;
-  MccOptions options_;
-  MccConfig config_;
-  calibration::OrbitCatalogue orbits_;
-  std::optional<MccStage> stage_;
+  config::MccOptions options_{.log = print_error};
+  config::MccConfig config_;
+  std::optional<Event> orbits_;  ///< The latest, until there is an MCC to tell.
+  std::optional<config::MccStage> stage_;
   std::int64_t messages_out_ = 0;
   bool failed_ = false;
 };

@@ -6,10 +6,11 @@
 
 #include "calibration/satellites.hpp"
 #include "drivers/radio/host_clock.hpp"
+#include "pipeline/config/input_options.hpp"
+#include "pipeline/config/quantities.hpp"
+#include "pipeline/config/station_config.hpp"
 #include "pipeline/station/sky.hpp"
-#include "tools/cli/input_options.hpp"
-#include "tools/cli/quantities.hpp"
-#include "tools/cli/station_config.hpp"
+#include "tools/radio/device_check.hpp"
 
 namespace sarlut::cli {
 namespace {
@@ -31,7 +32,8 @@ struct PassesRequest {
 station::Settings settings_for(const PassesRequest& request) {
   station::Settings settings;
   if (request.config) {
-    settings = read_station_config(ConfigTable::open(*request.config)).station;
+    settings =
+        config::read_station_config(config::ConfigTable::open(*request.config), radio::check_device).station;
   }
   const station::Settings& given = request.given;
   settings.station.site = given.station.site ? given.station.site : settings.station.site;
@@ -104,23 +106,24 @@ void add_passes_command(CommandLine& command_line) {
   command.option("--config", "FILE", "A station's TOML file, for its site, orbits and antennas",
                  [request](Text path) { request->config = path; });
   command.option("--station", "LAT,LON,HEIGHT_M", "Place of the antennas, in degrees north and east",
-                 [request](Text text) { request->given.station.site = parse_site(text); });
+                 [request](Text text) { request->given.station.site = config::parse_site(text); });
   command.repeated_option("--orbits", "FILE", "Orbital elements; may be repeated",
                           [request](Text path) { request->given.orbit_files.emplace_back(path); });
-  command.repeated_option(
-      "--satellite", "NAME",
-      "Only this one; may be repeated. By default the low ones in service, and Galileo",
-      [request](Text text) { request->given.tracking.satellites.push_back(satellite_from_option(text)); });
+  command.repeated_option("--satellite", "NAME",
+                          "Only this one; may be repeated. By default the low ones in service, and Galileo",
+                          [request](Text text) {
+                            request->given.tracking.satellites.push_back(config::satellite_from_option(text));
+                          });
   command.option("--start", "TIME", "By default now",
-                 [request](Text text) { request->start = parse_time(text); });
+                 [request](Text text) { request->start = config::parse_time(text); });
   command.option("--hours", "N", "How far to look; by default 24",
-                 [request](Text text) { request->hours = parse_integer(text, 1, 744); });
+                 [request](Text text) { request->hours = config::parse_integer(text, 1, 744); });
   command.option("--min-elevation", "DEGREES", "By default 5",
-                 [request](Text text) { request->min_elevation_deg = parse_integer(text, 0, 80); });
+                 [request](Text text) { request->min_elevation_deg = config::parse_integer(text, 0, 80); });
   command.option("--leo-antennas", "N", "Antennas for low satellites; by default 1",
-                 [request](Text text) { request->low_antennas = parse_integer(text, 0, 16); });
+                 [request](Text text) { request->low_antennas = config::parse_integer(text, 0, 16); });
   command.option("--meo-antennas", "N", "Antennas for medium satellites",
-                 [request](Text text) { request->medium_antennas = parse_integer(text, 0, 32); });
+                 [request](Text text) { request->medium_antennas = config::parse_integer(text, 0, 32); });
   command.flag("--json", "One JSON object a line", [request] { request->json = true; });
   command.action([request] { return print_schedule(*request); });
 }

@@ -4,17 +4,21 @@
 
 #include <cstdio>
 
+#include "pipeline/config/process_options.hpp"
 #include "pipeline/output/table.hpp"
+#include "pipeline/process/recordings.hpp"
+#include "tools/cli/configurable_options.hpp"
 #include "tools/cli/mcc_feed.hpp"
-#include "tools/cli/processor.hpp"
 #include "tools/cli/profiling.hpp"
 #include "tools/cli/progress_bar.hpp"
+#include "tools/cli/run_display.hpp"
 #include "tools/cli/stop_signal.hpp"
 
 namespace sarlut::cli {
 namespace {
 
-int process_inputs(const std::vector<std::filesystem::path>& inputs, ProcessSettings settings, MccFeed& mcc) {
+int process_inputs(const std::vector<std::filesystem::path>& inputs, process::Settings settings,
+                   MccFeed& mcc) {
   const std::vector<std::filesystem::path> recordings = drivers::list_recordings(inputs);
   settings.receiver.stop = settings.input.overrides.stop = &stop_on_signal();
 
@@ -22,49 +26,47 @@ int process_inputs(const std::vector<std::filesystem::path>& inputs, ProcessSett
   std::size_t done = 0;
   std::int64_t bursts = 0;
   bool live = false;
-  ProcessListeners listeners = printing_listeners(bar);
-  listeners.opened = [&](const drivers::RecordingInfo& info) { live = info.live; };
-  listeners.burst = [&](const beacon::Burst& burst) {
-    ++bursts;
-    if (live) {
-      bar.clear();
-      fmt::print("{}\n", output::burst_line(burst));
-      std::fflush(stdout);
-    }
-  };
-  listeners.progress = [&](const graph::Progress& progress) {
-    if (bar.due()) {
-      const auto share =
-          progress.share ? std::optional((done + *progress.share) / recordings.size()) : std::nullopt;
-      bar.draw(share, fmt::format("{} bursts  {:.0f} s of {}", bursts, progress.signal_seconds,
-                                  live ? "signal" : recordings[done].filename().string()));
-    }
-  };
+  const EventSink show = sink_of(
+      [&](const ChannelOpened& opened) { live = opened.live; },
+      [&](const beacon::Burst& burst) {
+        ++bursts;
+        if (live) {
+          bar.clear();
+          fmt::print("{}\n", output::burst_line(burst));
+          std::fflush(stdout);
+        }
+      },
+      [&](const Progress& progress) {
+        if (bar.due()) {
+          const auto share =
+              progress.share ? std::optional((done + *progress.share) / recordings.size()) : std::nullopt;
+          bar.draw(share, fmt::format("{} bursts  {:.0f} s of {}", bursts, progress.signal_seconds,
+                                      live ? "signal" : recordings[done].filename().string()));
+        }
+      });
 
-  mcc.listen(listeners, settings);
-
-  Processor processor(settings, std::move(listeners));
-  while (done < recordings.size() && processor.process(recordings[done])) {
+  mcc.configure(settings.out);
+  process::Run run(settings, [&](const Event& event) {
+    print_trouble(event, bar);
+    show(event);
+    mcc.add(event);
+  });
+  while (done < recordings.size() && process::process_recording(run, recordings[done])) {
     ++done;
   }
-  bool succeeded = processor.finish();
+  bool succeeded = run.finish();
   bar.clear();
   succeeded = mcc.finish() && succeeded;
   if (settings.receiver.stop->load() && !live) {
     print_warning("interrupted; what was found so far is kept");
   }
-  if (processor.has_results()) {
-    constexpr std::size_t short_table_rows = 20;
-    fmt::print("{}",
-               output::beacon_table(processor.tally(),
-                                    settings.out ? short_table_rows : output::BeaconTally::max_beacons));
-  }
+  print_beacons(run);
   return succeeded ? exit_success : exit_failure;
 }
 
 struct ProcessRequest {
   std::vector<std::filesystem::path> inputs;
-  ProcessSettings settings;
+  process::Settings settings;
   MccFeed mcc;
   std::optional<std::filesystem::path> trace;
   std::optional<std::filesystem::path> wisdom;
@@ -74,7 +76,7 @@ int run_process(ProcessRequest& request) {
   std::optional<TraceFile> trace;
   if (request.trace) {
     trace.emplace(*request.trace);
-    request.settings.receiver.trace = [&trace](const graph::NodeRun& run) { trace->add(run); };
+    request.settings.receiver.probes.trace = [&trace](const graph::NodeRun& run) { trace->add(run); };
   }
   if (request.wisdom) {
     load_wisdom(*request.wisdom);
@@ -96,13 +98,14 @@ void add_process_command(CommandLine& command_line) {
   Command command = command_line.add("process", "Find, decode and locate the beacons in recordings");
   command.arguments("INPUT", "Recordings, folders of them, or - for standard input",
                     [request](const std::string& path) { request->inputs.emplace_back(path); });
-  std::vector<OptionSpec> options = process_options(request->settings);
+  std::vector<OptionSpec> options = config::process_options(request->settings);
   request->mcc.add_options(options);
   options.push_back({"--trace", "FILE", "Write a timeline of the graph's nodes, which Perfetto opens",
                      [request](const std::string& path) { request->trace = path; }});
   options.push_back({"--fftw-wisdom", "FILE", "Have FFTW time its plans, and keep them here for later runs",
                      [request](const std::string& path) { request->wisdom = path; }});
-  const auto read_config = add_configurable_options(command, std::move(options));
+  const auto read_config =
+      add_configurable_options(command, config::noting_values(std::move(options), request->settings));
   command.action([request, read_config] {
     read_config();
     return run_process(*request);

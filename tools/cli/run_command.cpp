@@ -11,14 +11,16 @@
 #include "drivers/radio/host_clock.hpp"
 #include "drivers/service_manager.hpp"
 #include "embedded/demo_station.hpp"
+#include "pipeline/config/process_options.hpp"
+#include "pipeline/config/station_config.hpp"
+#include "pipeline/mcc/station_events.hpp"
 #include "pipeline/output/table.hpp"
 #include "pipeline/station/live_station.hpp"
 #include "pipeline/station/metrics.hpp"
 #include "pipeline/station/sky.hpp"
-#include "tools/cli/mcc_feed.hpp"
-#include "tools/cli/process_options.hpp"
-#include "tools/cli/station_config.hpp"
 #include "tools/cli/stop_signal.hpp"
+#include "tools/console/console.hpp"
+#include "tools/radio/device_check.hpp"
 #include "tools/radio/simulated_radio.hpp"
 
 namespace sarlut::cli {
@@ -63,46 +65,32 @@ void log_line(const std::string& text) {
   write_line(stderr, fmt::format("{:.19}Z {}", calibration::format_utc(drivers::radio::system_time()), text));
 }
 
-station::Listeners station_printers() {
-  station::Listeners listeners{.log = log_line};
-  listeners.burst = [](const beacon::Burst& burst, std::optional<double> /*delay_s*/) {
-    write_line(stdout, output::burst_line(burst));
-  };
-  listeners.location = [](const alerts::Location& location) {
-    const locate::Position& best = location.positions.front();
-    write_line(stdout, fmt::format("located {} at {:.4f}, {:.4f} ({:.0f} %) within {:.1f} km, from {} bursts",
-                                   location.hex_id.empty() ? "an invalid message" : location.hex_id,
-                                   best.lat_deg, best.lon_deg, 100 * best.probability,
-                                   location.expected_error_km, location.bursts));
-  };
-  return listeners;
+void print_result(const Event& event) {
+  handle(
+      event, [](const beacon::Burst& burst) { write_line(stdout, output::burst_line(burst)); },
+      [](const locate::Location& location) {
+        const locate::Position& best = location.positions.front();
+        write_line(
+            stdout,
+            fmt::format("located {} at {:.4f}, {:.4f} ({:.0f} %) within {:.1f} km, from {} bursts",
+                        location.hex_id.empty() ? "an invalid message" : location.hex_id, best.lat_deg,
+                        best.lon_deg, 100 * best.probability, location.expected_error_km, location.bursts));
+      });
 }
 
-/// Alerts reach the MCC through the outbox, like any other destination's.
-void feed_own_mcc(MccStage& stage, station::Settings& settings, station::Listeners& listeners) {
-  mcc::Service& service = stage.service;
-  settings.destinations.push_back({.name = own_mcc_destination,
+/// Alerts reach the MCC through the outbox, like any other destination's. The returned sink brings the rest.
+EventSink feed_own_mcc(mcc::Service& service, station::Settings& settings) {
+  settings.destinations.push_back({.name = config::own_mcc_destination,
                                    .code = service.settings().code,
                                    .connect = [&service] { return mcc::make_feed(service); }});
-  const auto guarded = [](auto tell) {
-    return [tell](const auto& news) {
-      try {
-        tell(news);
-      } catch (const std::exception& error) {
-        log_line(fmt::format("the MCC missed some news: {}", error.what()));
-      }
-    };
-  };
-  listeners.interferer = guarded(
-      [&service](const alerts::Interferer& found) { service.report_interference(as_interference(found)); });
-  listeners.orbits = guarded([&service](const calibration::OrbitCatalogue& orbits) {
-    if (!orbits.satellites().empty()) {
-      service.set_orbits(orbits);
+  return [&service](const Event& event) {
+    print_result(event);
+    try {
+      mcc::take_station_event(service, event);
+    } catch (const std::exception& error) {
+      log_line(fmt::format("the MCC missed some news: {}", error.what()));
     }
-  });
-  listeners.pass_followed = guarded([&service, site = settings.station.site](const station::Track& pass) {
-    service.pass_tracked(pass.norad_id, site.value(), pass.start, pass.end);
-  });
+  };
 }
 
 /// What the file alone cannot tell: whether its drivers and its orbits are there.
@@ -141,17 +129,17 @@ void keep_running(station::LiveStation& live, const station::StatusBoard& board,
   drivers::notify_service_manager("STOPPING=1");
 }
 
-int run_station(StationConfig config) {
+int run_station(config::StationConfig config) {
   const std::atomic<bool>& stop = stop_on_signal();
   std::signal(SIGPIPE, SIG_IGN);
   station::StatusBoard board;
   board.publish({.now = drivers::radio::system_time()});
-  station::Listeners listeners = station_printers();
-  std::optional<MccStage> own_mcc;
+  EventSink sink = print_result;
+  std::optional<config::MccStage> own_mcc;
   if (config.mcc) {
     config.mcc->exchange.log = log_line;
-    feed_own_mcc(own_mcc.emplace(*config.mcc, [&board] { return board.status().now; }), config.station,
-                 listeners);
+    own_mcc.emplace(*config.mcc, [&board] { return board.status().now; });
+    sink = feed_own_mcc(own_mcc->service, config.station);
   }
   std::optional<console::Console> web_console;
   if (config.console.enabled) {
@@ -167,7 +155,7 @@ int run_station(StationConfig config) {
     web_console->serve_on(server);
   }
   const std::string folder = config.station.folder.string();
-  station::LiveStation live(std::move(config.station), board, std::move(listeners));
+  station::LiveStation live(std::move(config.station), board, log_line, std::move(sink));
   server.start();
   log_line(fmt::format("listening on {}{} and writing to {}", server.url(),
                        web_console ? " with the console," : "", folder));
@@ -194,11 +182,11 @@ int start_station(const RunRequest& request) {
     throw UsageError("give either --config FILE or --demo");
   }
   std::optional<DemoFolder> temporary;
-  const ConfigTable file = request.demo
-                               ? ConfigTable::parse(std::string(embedded::demo_station()), "demo.toml")
-                               : ConfigTable::open(*request.config);
-  StationConfig config =
-      read_station_config(file, request.demo && !request.out ? temporary.emplace().path() : request.out);
+  const config::ConfigTable file =
+      request.demo ? config::ConfigTable::parse(std::string(embedded::demo_station()), "demo.toml")
+                   : config::ConfigTable::open(*request.config);
+  config::StationConfig config = config::read_station_config(
+      file, radio::check_device, request.demo && !request.out ? temporary.emplace().path() : request.out);
   file.refuse_unknown_keys();
   if (request.listen) {
     config.server.address = request.listen->address;
@@ -227,9 +215,9 @@ void add_run_command(CommandLine& command_line) {
   command.option("--listen", "HOST:PORT", "Where to serve HTTP; by default 127.0.0.1:8406, and port 0 is any",
                  [request](const std::string& text) {
                    auto& server = request->listen.emplace();
-                   parse_endpoint(text, server.address, server.port);
+                   config::parse_endpoint(text, server.address, server.port);
                  });
-  std::vector<OptionSpec> options = receiver_options(request->receiver);
+  std::vector<OptionSpec> options = config::receiver_options(request->receiver);
   std::erase_if(options, [](const OptionSpec& option) { return option.name != "--beacons"; });
   add_options(command, options);
   command.action([request] { return start_station(*request); });

@@ -11,10 +11,10 @@
 #include "drivers/file_error.hpp"
 #include "drivers/format_name.hpp"
 #include "drivers/text_file.hpp"
+#include "pipeline/config/input_options.hpp"
+#include "pipeline/config/quantities.hpp"
 #include "pipeline/output/files.hpp"
 #include "pipeline/output/markup.hpp"
-#include "tools/cli/input_options.hpp"
-#include "tools/cli/quantities.hpp"
 #include "tools/simulate/scene_recording.hpp"
 
 namespace sarlut::cli {
@@ -23,7 +23,7 @@ namespace {
 struct SimulateSettings {
   std::filesystem::path capture;
   bool overwrite = false;
-  InputSettings recording;
+  process::InputSettings recording;
   std::optional<int> random_beacons;
   std::optional<double> cn0_dbhz;
   simulate::SceneOptions scene;
@@ -62,7 +62,7 @@ dsp::SampleFormat capture_format_named(const std::string& name) {
 }
 
 /// The options that `process` has too. They are read in the same way, but here they choose, not describe.
-std::vector<OptionSpec> recording_options(InputSettings& settings) {
+std::vector<OptionSpec> recording_options(process::InputSettings& settings) {
   const std::map<std::string, std::string> help{
       {"--link", "onboard (default), leo-sarr, meo, geo or direct"},
       {"--format", "Type of the samples: cs8 (default), cs16 or cf32"},
@@ -75,7 +75,7 @@ std::vector<OptionSpec> recording_options(InputSettings& settings) {
       {"--station", "Place of the station (default: the first --beacon, or Brasilia)"},
       {"--station-id", "The station's number in SIT messages (default 7101)"}};
   std::vector<OptionSpec> options;
-  for (OptionSpec& option : input_options(settings)) {
+  for (OptionSpec& option : config::input_options(settings)) {
     if (const auto found = help.find(option.name); found != help.end()) {
       options.push_back({option.name, option.value_name, found->second, std::move(option.read)});
     }
@@ -91,18 +91,18 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
        "Length of each pass (default: all of it), or of the capture (direct: 120; meo: 180; geo: 600)",
        [&](Text text) { scene.duration_s = number_within(text, 1, simulate::max_duration_s); }},
       {"--passes", "N", "Passes in the capture, with gaps between them (default 1)",
-       [&](Text text) { scene.passes = parse_integer(text, 1, simulate::max_passes); }},
+       [&](Text text) { scene.passes = config::parse_integer(text, 1, simulate::max_passes); }},
       {"--beacons", "N", "Beacons at random places (default 6, or 0 with --beacon); 0 gives noise only",
-       [&](Text text) { settings.random_beacons = parse_integer(text, 0, simulate::max_beacons); }},
+       [&](Text text) { settings.random_beacons = config::parse_integer(text, 0, simulate::max_beacons); }},
       {"--beacon", "LAT,LON[,HEIGHT_M]", "A beacon at this place; may be repeated",
-       [&](Text text) { scene.beacon_sites.push_back(parse_site(text)); }, true},
+       [&](Text text) { scene.beacon_sites.push_back(config::parse_site(text)); }, true},
       {"--no-encoded-positions", "", "No first-generation beacon sends its own position",
        [&](Text /*set*/) { scene.no_encoded_positions = true; }},
       {"--self-tests", "N", "Further beacons that send one self-test burst each",
-       [&](Text text) { scene.self_tests = parse_integer(text, 0, simulate::max_beacons); }},
+       [&](Text text) { scene.self_tests = config::parse_integer(text, 0, simulate::max_beacons); }},
       {"--stored-beacons", "N",
        "For leo-sarr: beacons elsewhere on Earth, in the playback of the processed data",
-       [&](Text text) { scene.stored_beacons = parse_integer(text, 0, 200); }},
+       [&](Text text) { scene.stored_beacons = config::parse_integer(text, 0, 200); }},
       {"--cn0", "DBHZ",
        "C/N0 of the beacons; for a low satellite, at a range of 1,500 km (default 43; for meo, 37; for geo, "
        "28)",
@@ -116,15 +116,15 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
       {"--downlink-cn0", "DBHZ", "C/N0 of a whole phase-modulated downlink (default 72)",
        [&](Text text) { scene.downlink_cn0_dbhz = number_within(text, 0, 120); }},
       {"--channels", "N", "For meo: satellites that are received at once (default 6)",
-       [&](Text text) { scene.channels = parse_integer(text, 1, 64); }},
+       [&](Text text) { scene.channels = config::parse_integer(text, 1, 64); }},
       {"--reference-beacons", "N", "For meo: further beacons, whose places the capture states (default 3)",
-       [&](Text text) { scene.reference_beacons = parse_integer(text, 0, 20); }},
+       [&](Text text) { scene.reference_beacons = config::parse_integer(text, 0, 20); }},
       {"--generation", "N", "For meo: the beacons' generation, 1 (default) or 2",
-       [&](Text text) { scene.generation = parse_integer(text, 1, 2); }},
+       [&](Text text) { scene.generation = config::parse_integer(text, 1, 2); }},
       {"--speed", "M_PER_S", "For meo: the speed of the beacons in distress (default 0)",
        [&](Text text) { scene.speed_m_per_s = number_within(text, 0, 300); }},
       {"--seed", "N", "The same seed and options give the same capture (default 1)",
-       [&](Text text) { scene.seed = parse_integer(text, 0, std::numeric_limits<int>::max()); }},
+       [&](Text text) { scene.seed = config::parse_integer(text, 0, std::numeric_limits<int>::max()); }},
       {"--overwrite", "", "Replace the capture and its truth file if they exist",
        [&](Text /*set*/) { settings.overwrite = true; }},
   };

@@ -6,6 +6,7 @@
 
 #include "drivers/file_error.hpp"
 #include "drivers/open_recording.hpp"
+#include "measurements.hpp"
 #include "pipeline/beacon/decoded.hpp"
 #include "pipeline/beacon/encode.hpp"
 #include "pipeline/graph/receiver.hpp"
@@ -53,20 +54,25 @@ class SourceRecording final : public drivers::Recording {
 
 }  // namespace
 
-void receive(const Signal& signal, const SampleSource& source,
-             const std::function<void(const Burst&)>& on_burst) {
+void measure(const Signal& signal, const SampleSource& source,
+             const std::function<void(const Measurement&)>& on_measurement) {
   SourceRecording recording(signal, source);
   const auto deliver = [&](const beacon::Burst& burst) {
-    on_burst({burst.time.time_since_epoch().count(), burst.generation, burst.message, burst.hex_id,
-              burst.self_test, burst.complete, burst.frequency_hz, burst.cn0_dbhz, burst.corrected_bits,
-              burst.combined});
+    if (burst.kind == beacon::BurstKind::message) {
+      on_measurement(library::measurement_of(burst));
+    }
   };
   const auto beacons = signal.first_generation_only ? std::optional(graph::Beacons::first) : std::nullopt;
   try {
-    (void)graph::receive(recording, {.threads = signal.threads, .beacons = beacons}, {.burst = deliver});
+    (void)graph::receive(recording, {.threads = signal.threads, .beacons = beacons}, sink_of(deliver));
   } catch (const drivers::FileError& error) {
     throw std::invalid_argument(error.what());
   }
+}
+
+void receive(const Signal& signal, const SampleSource& source,
+             const std::function<void(const Burst&)>& on_burst) {
+  measure(signal, source, on_burst);
 }
 
 std::vector<Burst> find_bursts(const Signal& signal, std::span<const std::complex<float>> samples) {

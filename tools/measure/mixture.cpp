@@ -128,8 +128,11 @@ simulate::Scene scene_of(const std::vector<Mixture>& channels) {
 std::vector<beacon::Burst> hear(const simulate::Scene& scene, const graph::Settings& settings) {
   simulate::SceneRecording recording(scene);
   std::vector<beacon::Burst> heard;
-  const graph::Report report = graph::receive(
-      recording, settings, {.burst = [&](const beacon::Burst& burst) { heard.push_back(burst); }});
+  const graph::Report report = graph::receive(recording, settings, sink_of([&](const beacon::Burst& burst) {
+                                                if (burst.kind == beacon::BurstKind::message) {
+                                                  heard.push_back(burst);
+                                                }
+                                              }));
   if (report.error) {
     throw std::runtime_error(*report.error);
   }

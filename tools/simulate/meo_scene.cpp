@@ -202,15 +202,17 @@ Scene make_meo_scene(const SceneOptions& options, const calibration::Site& stati
     // Antennas beyond the satellites in view double up on them.
     const calibration::Satellite& satellite = *satellites[index % satellites.size()];
     const double error_hz = options.carrier_error_hz.value_or(random.uniform(-40.0, 40.0));
-    const Receiver receiver{fmt::format("meo-{:02}", index + 1),
-                            {start, *satellite.downlink_hz - calibration::band_center_hz + error_hz,
-                             orbits.orbit(satellite.norad_id, start), calibration::LocalFrame(station),
-                             satellite.downlink_hz, std::nullopt},
-                            rate_hz,
-                            options.cn0_dbhz};
+    const Receiver receiver{
+        std::make_shared<const calibration::Channel>(calibration::Channel{
+            fmt::format("meo-{:02}", index + 1), calibration::Link::meo, satellite.norad_id, station}),
+        {start, *satellite.downlink_hz - calibration::band_center_hz + error_hz,
+         orbits.orbit(satellite.norad_id, start), calibration::LocalFrame(station), satellite.downlink_hz,
+         std::nullopt},
+        rate_hz,
+        options.cn0_dbhz};
     scene.channels.push_back({relay(receiver, transmissions, options.generation, scene.bursts, random),
                               {{0, static_cast<std::size_t>(rows)}}});
-    scene.info.channels.push_back({.name = receiver.channel,
+    scene.info.channels.push_back({.name = receiver.channel->name,
                                    .format = options.format,
                                    .sample_rate_hz = rate_hz,
                                    .center_frequency_hz = satellite.downlink_hz,

@@ -17,7 +17,7 @@ struct Reception {
 };
 
 struct Receiver {
-  std::string channel;
+  std::shared_ptr<const calibration::Channel> channel;
   Path path;
   double sample_rate_hz = 0.0;
   double cn0_dbhz = 0.0;

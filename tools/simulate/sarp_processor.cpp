@@ -36,7 +36,11 @@ void run_sarp_processor(Scene& scene, const SceneOptions& options, const Timelin
   std::vector<Transmission> sent = schedule(distant, std::array{Interval{-stored_span_s, 0.0}}, random);
   std::ranges::copy_if(transmissions, std::back_inserter(sent),
                        [](const Transmission& one) { return !one.beacon->self_test; });
-  const Receiver on_board{"leo", {timeline.start, 0.0, timeline.orbit}, 1.0, options.cn0_dbhz};
+  const Receiver on_board{std::make_shared<const calibration::Channel>(
+                              calibration::Channel{"leo", options.link, timeline.norad_id, options.station}),
+                          {timeline.start, 0.0, timeline.orbit},
+                          1.0,
+                          options.cn0_dbhz};
   scene.stored_bursts = on_board.receive(sent, random).truth;
 
   const double count_s = 0.02 / (1.0 + options.sarp_oscillator_error);

@@ -197,7 +197,9 @@ Scene make_scene(const SceneOptions& options) {
   }
   const Timeline timeline = plan_timeline(options, station);
   drivers::ChannelInfo channel = describe_channel(options, timeline);
-  const Receiver receiver{channel.name, path_to(channel, timeline, options, station), channel.sample_rate_hz,
+  const Receiver receiver{std::make_shared<const calibration::Channel>(
+                              calibration::Channel{channel.name, channel.link, channel.norad_id, station}),
+                          path_to(channel, timeline, options, station), channel.sample_rate_hz,
                           options.cn0_dbhz};
 
   Random random(options.seed);

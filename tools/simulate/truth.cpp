@@ -30,7 +30,7 @@ std::string truth_json(const Scene& scene) {
   }
   const auto add_burst = [&add](const beacon::Burst& burst) {
     add({{"time", calibration::format_utc(burst.time)},
-         {"channel", burst.channel},
+         {"channel", burst.channel->name},
          {"generation", burst.generation},
          {"message", burst.message},
          {"hex_id", burst.hex_id},

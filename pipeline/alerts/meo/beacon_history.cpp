@@ -39,10 +39,10 @@ void BeaconHistory::preview(const MeoTransmission& transmission) {
     return;
   }
   const auto grade = [](const Packet& packet) {
-    return std::pair(packet.heard.burst.complete, -packet.heard.burst.corrected_bits);
+    return std::pair(packet.burst.complete, -packet.burst.corrected_bits);
   };
-  heard_.push_back(std::ranges::max(transmission.packets, {}, grade).heard);
-  while (last_time() - heard_.front().burst.time > memory) {
+  heard_.push_back(std::ranges::max(transmission.packets, {}, grade).burst);
+  while (last_time() - heard_.front().time > memory) {
     heard_.pop_front();
   }
   std::vector<const Packet*> packets;
@@ -53,13 +53,13 @@ void BeaconHistory::preview(const MeoTransmission& transmission) {
   has_news_ = true;
 }
 
-std::vector<Location> BeaconHistory::add(MeoTransmission transmission, ChannelBank& channels) {
+std::vector<locate::Location> BeaconHistory::add(MeoTransmission transmission, ChannelBank& channels) {
   preview(transmission);
   MeoTransmission* const latest = &transmissions_.emplace_back(std::move(transmission));
   while (latest->first().time - transmissions_.front().first().time > memory) {
     transmissions_.pop_front();
   }
-  std::vector<Location> found;
+  std::vector<locate::Location> found;
   const auto report = [&](const PacketSelection& selection) {
     fix_ = {selection.location(), selection.summary()};
     fix_->location.message = message();
@@ -95,11 +95,11 @@ std::vector<Location> BeaconHistory::add(MeoTransmission transmission, ChannelBa
 }
 
 std::string BeaconHistory::message() const {
-  if (heard_.back().burst.generation != 1) {
-    return heard_.back().burst.message;
+  if (heard_.back().generation != 1) {
+    return heard_.back().message;
   }
   BeaconEvent event(heard_.front());
-  std::for_each(heard_.begin() + 1, heard_.end(), [&event](const Heard& heard) { event.add(heard); });
+  std::for_each(heard_.begin() + 1, heard_.end(), [&event](const beacon::Burst& heard) { event.add(heard); });
   return event.best_message();
 }
 
@@ -154,13 +154,13 @@ sit::MeoAlert BeaconHistory::take_alert() {
         .altitude_km = fix_->location.arrival->height_m / 1e3,
         .ellipse = {ellipse.azimuth_deg, ellipse.major_km, ellipse.minor_km}};
   } else {
-    solution.first_burst = std::min(solution.first_burst, heard_.front().burst.time);
+    solution.first_burst = std::min(solution.first_burst, heard_.front().time);
     solution.bursts = static_cast<int>(heard_.size());
     solution.packets = std::max(solution.packets, solution.bursts);
   }
   told_ = {last_time(), solution.beacon_message, position};
   has_news_ = false;
-  const int series = heard_.back().burst.generation == 1 ? 0 : sit::second_generation_offset;
+  const int series = heard_.back().generation == 1 ? 0 : sit::second_generation_offset;
   return {{.sit = series + (position ? sit::meo_incident : sit::meo_unlocated_incident)},
           {std::move(solution)}};
 }

@@ -2,8 +2,8 @@
 
 #include <deque>
 
-#include "pipeline/alerts/location.hpp"
 #include "pipeline/alerts/meo/channel_bank.hpp"
+#include "pipeline/locate/location.hpp"
 #include "pipeline/sit/message.hpp"
 
 namespace sarlut::alerts {
@@ -14,12 +14,12 @@ class BeaconHistory {
   static constexpr std::chrono::minutes memory{30};
 
   /// Returns the positions that the transmission brings: its own, then that from all so far.
-  std::vector<Location> add(MeoTransmission transmission, ChannelBank& channels);
+  std::vector<locate::Location> add(MeoTransmission transmission, ChannelBank& channels);
 
   /// Takes in the message alone, for an alert that must not wait for the position.
   void preview(const MeoTransmission& transmission);
 
-  [[nodiscard]] calibration::UtcTime last_time() const { return heard_.back().burst.time; }
+  [[nodiscard]] calibration::UtcTime last_time() const { return heard_.back().time; }
 
   /// Whether there is something that the last alert did not say; and whether that cannot wait.
   [[nodiscard]] bool has_news() const { return has_news_; }
@@ -31,7 +31,7 @@ class BeaconHistory {
 
  private:
   struct Fix {
-    Location location;
+    locate::Location location;
     sit::MeoSolution summary;
   };
   struct Told {
@@ -44,8 +44,8 @@ class BeaconHistory {
   [[nodiscard]] std::optional<locate::Position> alert_position() const;
 
   std::deque<MeoTransmission> transmissions_;
-  std::deque<Heard> heard_;  // The soundest copy of each transmission.
-  sit::MeoSolution latest_;  // Of the latest transmission alone.
+  std::deque<beacon::Burst> heard_;  // The soundest copy of each transmission.
+  sit::MeoSolution latest_;          // Of the latest transmission alone.
   std::optional<Fix> fix_;
   std::optional<Told> told_;
   bool has_news_ = false;

@@ -10,15 +10,12 @@ namespace {
 
 using calibration::UtcTime;
 
-std::pair<std::string, int> feed_key(const Channel& channel) {
-  return {channel.name, channel.norad_id.value_or(0)};
-}
-
 }  // namespace
 
 void ChannelBank::add_channel(const std::shared_ptr<const Channel>& channel) {
   for (auto& [key, entry] : feeds_) {
-    entry.replaced = entry.replaced || (key.first == channel->name && !channel->awaits_other_files);
+    entry.replaced =
+        entry.replaced || (entry.feed.channel().name == channel->name && !channel->awaits_other_files);
   }
   if (channel->link == calibration::Link::meo) {
     Entry& entry = feeds_.try_emplace(feed_key(*channel), Entry{{context_, channel}}).first->second;
@@ -27,19 +24,19 @@ void ChannelBank::add_channel(const std::shared_ptr<const Channel>& channel) {
   }
 }
 
-Packet ChannelBank::packet_of(Heard heard, const std::optional<calibration::Site>& station) {
-  if (heard.channel->link != calibration::Link::meo) {
-    return {std::move(heard)};
+Packet ChannelBank::packet_of(beacon::Burst burst) {
+  if (burst.channel->link != calibration::Link::meo) {
+    return {std::move(burst)};
   }
   Feed& feed =
-      feeds_.try_emplace(feed_key(*heard.channel), Entry{{context_, heard.channel}}).first->second.feed;
-  feed.continue_as(heard.channel);
-  auto arrival = feed.reduce(heard.burst, station);
-  return {std::move(heard), std::move(arrival)};
+      feeds_.try_emplace(feed_key(*burst.channel), Entry{{context_, burst.channel}}).first->second.feed;
+  feed.continue_as(burst.channel);
+  auto arrival = feed.reduce(burst);
+  return {std::move(burst), std::move(arrival)};
 }
 
 const Feed* ChannelBank::feed_of(const Packet& packet) const {
-  const auto found = feeds_.find(feed_key(*packet.heard.channel));
+  const auto found = feeds_.find(feed_key(*packet.burst.channel));
   return packet.arrival && found != feeds_.end() ? &found->second.feed : nullptr;
 }
 
@@ -124,7 +121,7 @@ void ChannelBank::calibrate(const MeoTransmission& transmission,
   const bool overturns = witness.contradictions >= 2 && lead_of_dissent(time) > 0;
   if (witness.contradictions >= 2 && !overturns) {
     context_.complain(
-        *transmission.packets.front().heard.channel, "reference " + transmission.first().hex_id,
+        *transmission.packets.front().burst.channel, "reference " + transmission.first().hex_id,
         fmt::format("reference beacon {} disagrees with the others and is not used; check its place",
                     transmission.first().hex_id));
   }
@@ -156,7 +153,7 @@ void ChannelBank::calibrate(const MeoTransmission& transmission,
 
 void ChannelBank::note_outlier(const Packet& packet, const calibration::ArrivalPair& size) {
   if (Feed* feed = feed_of(packet); feed != nullptr && feed->is_current(*packet.arrival)) {
-    feed->note_outlier(size, packet.heard.burst.hex_id);
+    feed->note_outlier(size, packet.burst.hex_id);
   }
 }
 

@@ -1,10 +1,17 @@
 #pragma once
 
 #include <map>
+#include <tuple>
 
 #include "pipeline/alerts/meo/feed.hpp"
 
 namespace sarlut::alerts {
+
+/// A receiver keeps its calibration from one file to the next, but not from one satellite to the next.
+using FeedKey = std::tuple<std::string, int, std::optional<calibration::Site>>;
+[[nodiscard]] inline FeedKey feed_key(const Channel& channel) {
+  return {channel.name, channel.norad_id.value_or(0), channel.station};
+}
 
 /// All MEO channels: calibrates them from reference beacons, and keeps faulty ones out of positions.
 class ChannelBank {
@@ -17,7 +24,7 @@ class ChannelBank {
   [[nodiscard]] const MeoContext& context() const { return context_; }
 
   void add_channel(const std::shared_ptr<const Channel>& channel);
-  [[nodiscard]] Packet packet_of(Heard heard, const std::optional<calibration::Site>& station);
+  [[nodiscard]] Packet packet_of(beacon::Burst burst);
 
   /// Whether the packet may go into a position.
   [[nodiscard]] bool vouches_for(const Packet& packet) const;
@@ -57,7 +64,7 @@ class ChannelBank {
   [[nodiscard]] double usual_scatter_hz() const;
 
   MeoContext context_;
-  std::map<std::pair<std::string, int>, Entry> feeds_;  // By name and satellite.
+  std::map<FeedKey, Entry> feeds_;
   std::map<std::string, Witness> witnesses_;
 };
 

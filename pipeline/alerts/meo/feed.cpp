@@ -81,7 +81,7 @@ std::optional<std::string> Feed::what_is_missing(const beacon::Burst& burst) con
   if (!channel_->norad_id) {
     return "its satellite is unknown; give --satellite";
   }
-  if (!site_) {
+  if (!channel_->station) {
     return "the station's place is unknown; give --station";
   }
   if (!radiated_center_hz(*channel_)) {
@@ -118,20 +118,15 @@ Arrival Feed::arrival_of(const beacon::Burst& burst) const {
       beacon::BurstMiddle{burst.time, *burst.frequency_hz, burst.time_sigma_s, burst.frequency_sigma_hz});
   const double radiated_hz = *radiated_center_hz(*channel_);
   const double recorded_hz = channel_->band_center_hz.value_or(channel_->center_known ? radiated_hz : 0.0);
-  Arrival arrival(
-      {best.time, best.frequency_hz - recorded_hz + radiated_hz,
-       ArrivalPair(best.time_sigma_s * light_speed_m_per_s, best.frequency_sigma_hz)},
-      {orbit_.get(), first_heard_, radiated_hz, *site_, context_.vertical_tecu(*site_, burst.time)});
+  Arrival arrival({best.time, best.frequency_hz - recorded_hz + radiated_hz,
+                   ArrivalPair(best.time_sigma_s * light_speed_m_per_s, best.frequency_sigma_hz)},
+                  {orbit_.get(), first_heard_, radiated_hz, *channel_->station,
+                   context_.vertical_tecu(*channel_->station, burst.time)});
   arrival.generation = burst.generation;
   return arrival;
 }
 
-std::optional<Arrival> Feed::reduce(const beacon::Burst& burst,
-                                    const std::optional<calibration::Site>& station) {
-  if (site_ && station && (to_earth_fixed(*site_) - to_earth_fixed(*station)).norm() > 1.0) {
-    close_tracks();
-  }
-  site_ = station;
+std::optional<Arrival> Feed::reduce(const beacon::Burst& burst) {
   first_heard_ = track_ ? first_heard_ : burst.time;
   last_heard_ = burst.time;
   ++totals_.bursts;
@@ -280,7 +275,7 @@ void Feed::note_outlier(const ArrivalPair& size, const std::string& hex_id) {
 void Feed::note_missed(const calibration::Site& place, UtcTime time) {
   constexpr double sure_view_deg = 10.0;
   constexpr std::chrono::seconds edge{2};
-  const std::optional<calibration::Site>& station = site_ ? site_ : context_.station.site;
+  const std::optional<calibration::Site>& station = channel_->station;
   if (!station || (channel_->start && time < *channel_->start + edge) ||
       (channel_->end && time > *channel_->end - edge)) {
     return;

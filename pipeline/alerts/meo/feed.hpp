@@ -35,8 +35,7 @@ class Feed {
 
   /// The burst as its satellite heard it. Empty, after a complaint, if the channel cannot serve for
   /// positions.
-  [[nodiscard]] std::optional<calibration::Arrival> reduce(const beacon::Burst& burst,
-                                                           const std::optional<calibration::Site>& station);
+  [[nodiscard]] std::optional<calibration::Arrival> reduce(const beacon::Burst& burst);
 
   /// Whether the arrival may go into a position.
   [[nodiscard]] bool vouches_for(const calibration::Arrival& arrival) const;
@@ -80,7 +79,7 @@ class Feed {
 
   MeoContext& context_;
   std::shared_ptr<const Channel> channel_;
-  std::optional<calibration::Site> site_;
+
   std::shared_ptr<const calibration::Orbit> orbit_;
   calibration::UtcTime orbit_time_;
   std::optional<int> track_;

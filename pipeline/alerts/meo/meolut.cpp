@@ -4,7 +4,6 @@
 #include <list>
 #include <utility>
 
-#include "calibration/text.hpp"
 #include "pipeline/alerts/meo/beacon_history.hpp"
 #include "pipeline/alerts/meo/selection.hpp"
 #include "pipeline/beacon/identity.hpp"
@@ -20,10 +19,9 @@ constexpr std::chrono::seconds gathering_time{2};
 constexpr std::chrono::seconds meo_silence{180};
 constexpr std::size_t kept_reference_checks = 200;
 
-/// A burst, with what the station was said to be when it came.
+/// A burst, with the reference beacons that were known when it came.
 struct Incoming {
-  Heard heard;
-  std::optional<calibration::Site> site;
+  beacon::Burst burst;
   std::optional<calibration::ReferenceBeacon> reference;
   bool station_has_references = false;
 };
@@ -44,15 +42,11 @@ class Meolut::Impl {
 
   void add_channel(const std::shared_ptr<const Channel>& channel) { channels_.add_channel(channel); }
 
-  void add(Heard heard) {
-    Incoming incoming{std::move(heard), station_.site, std::nullopt, !station_.reference_beacons.empty()};
-    for (const calibration::ReferenceBeacon& reference : station_.reference_beacons) {
-      if (!incoming.reference &&
-          calibration::to_upper(calibration::trim(reference.hex_id)) == incoming.heard.burst.hex_id) {
-        incoming.reference = reference;
-      }
-    }
-    if (incoming.heard.channel->awaits_other_files) {
+  void add(beacon::Burst burst) {
+    const calibration::ReferenceBeacon* reference = station_.find_reference(burst.hex_id);
+    Incoming incoming{std::move(burst), reference != nullptr ? std::optional(*reference) : std::nullopt,
+                      !station_.reference_beacons.empty()};
+    if (incoming.burst.channel->awaits_other_files) {
       deferred_.push_back(std::move(incoming));
     } else {
       gather(std::move(incoming));
@@ -82,9 +76,9 @@ class Meolut::Impl {
 
   void finish() {
     drain();
-    std::ranges::stable_sort(deferred_, {}, [](const Incoming& each) { return each.heard.burst.time; });
+    std::ranges::stable_sort(deferred_, {}, [](const Incoming& each) { return each.burst.time; });
     for (Incoming& incoming : std::exchange(deferred_, {})) {
-      advance(incoming.heard.burst.time);
+      advance(incoming.burst.time);
       gather(std::move(incoming));
     }
     drain();
@@ -104,9 +98,9 @@ class Meolut::Impl {
 
  private:
   void gather(Incoming incoming) {
-    const UtcTime time = incoming.heard.burst.time;
+    const UtcTime time = incoming.burst.time;
     auto own = std::ranges::find(
-        gathering_, incoming.heard.burst.hex_id,
+        gathering_, incoming.burst.hex_id,
         [](const auto& pending) -> auto& { return pending.transmission.first().hex_id; });
     if (own == gathering_.end()) {
       channels_.expire(time);
@@ -115,12 +109,11 @@ class Meolut::Impl {
     }
     // Recordings that overlap bring the same burst twice, which must not count twice.
     std::vector<Packet>& packets = own->transmission.packets;
-    const Channel& channel = *incoming.heard.channel;
+    const Channel& channel = *incoming.burst.channel;
     if (std::ranges::none_of(packets, [&](const Packet& packet) {
-          return packet.heard.channel->name == channel.name &&
-                 packet.heard.channel->norad_id == channel.norad_id;
+          return feed_key(*packet.burst.channel) == feed_key(channel);
         })) {
-      packets.push_back(channels_.packet_of(std::move(incoming.heard), incoming.site));
+      packets.push_back(channels_.packet_of(std::move(incoming.burst)));
     }
   }
 
@@ -169,7 +162,7 @@ class Meolut::Impl {
         history.preview(pending->transmission);
         ++pending;
       } else {
-        for (const Location& location : history.add(std::move(pending->transmission), channels_)) {
+        for (const locate::Location& location : history.add(std::move(pending->transmission), channels_)) {
           sinks_.location(location);
         }
         pending = waiting_.erase(pending);
@@ -227,7 +220,7 @@ Meolut::Meolut(const Station& station, const calibration::OrbitCatalogue& orbits
 Meolut::~Meolut() = default;
 
 void Meolut::add_channel(const std::shared_ptr<const Channel>& channel) { impl_->add_channel(channel); }
-void Meolut::add(Heard heard) { impl_->add(std::move(heard)); }
+void Meolut::add(beacon::Burst burst) { impl_->add(std::move(burst)); }
 calibration::UtcTime Meolut::next_deadline() const { return impl_->next_deadline(); }
 void Meolut::advance(calibration::UtcTime now) { impl_->advance(now); }
 void Meolut::finish() { impl_->finish(); }

@@ -15,7 +15,7 @@ namespace sarlut::alerts {
 class Meolut {
  public:
   struct Sinks {
-    std::function<void(const Location&)> location;
+    std::function<void(const locate::Location&)> location;
     /// `source` is yet to be filled in, like the header.
     std::function<void(sit::MeoAlert, calibration::UtcTime sent)> alert;
     Complain complain;
@@ -28,7 +28,7 @@ class Meolut {
   void add_channel(const std::shared_ptr<const Channel>& channel);
 
   /// After `advance` to its time.
-  void add(Heard heard);
+  void add(beacon::Burst burst);
 
   /// When `advance` next has something to do.
   [[nodiscard]] calibration::UtcTime next_deadline() const;

@@ -10,7 +10,7 @@ namespace sarlut::alerts {
 
 /// One transmission in one channel.
 struct Packet {
-  Heard heard;
+  beacon::Burst burst;
   std::optional<calibration::Arrival> arrival;  ///< Empty where something is missing for a position.
   bool rejected = false;                        ///< An outlier, whose stated error has been widened to match.
 };
@@ -19,7 +19,7 @@ struct Packet {
 struct MeoTransmission {
   std::vector<Packet> packets;
 
-  [[nodiscard]] const beacon::Burst& first() const { return packets.front().heard.burst; }
+  [[nodiscard]] const beacon::Burst& first() const { return packets.front().burst; }
 };
 
 }  // namespace sarlut::alerts

@@ -26,7 +26,7 @@ std::vector<Packet*> sound_packets(MeoTransmission& transmission, const ChannelB
 std::size_t satellites_of(std::span<const Packet* const> packets) {
   std::set<std::optional<int>> satellites;
   for (const Packet* packet : packets) {
-    satellites.insert(packet->heard.channel->norad_id);
+    satellites.insert(packet->burst.channel->norad_id);
   }
   return satellites.size();
 }
@@ -90,17 +90,17 @@ bool PacketSelection::breaks_with_the_past() const {
   return solution_->misfit > 2.0 || 2 * static_cast<std::size_t>(rejected) > latest;
 }
 
-std::vector<Sighting> PacketSelection::sightings() const {
+std::vector<locate::Sighting> PacketSelection::sightings() const {
   const calibration::LocalFrame frame(solution_->state.site);
-  std::vector<Sighting> list;
+  std::vector<locate::Sighting> list;
   for (const Packet& packet : used_.back()->packets) {
     if (!packet.arrival) {
       continue;
     }
     const calibration::Vector3& satellite_m = packet.arrival->satellite.position_m;
-    Sighting sighting{packet.heard.channel->name,
-                      calibration::satellite_label(packet.heard.channel->norad_id.value_or(0)),
-                      frame.azimuth_deg(satellite_m), frame.elevation_deg(satellite_m)};
+    locate::Sighting sighting{packet.burst.channel->name,
+                              calibration::satellite_label(packet.burst.channel->norad_id.value_or(0)),
+                              frame.azimuth_deg(satellite_m), frame.elevation_deg(satellite_m)};
     const auto index = static_cast<std::size_t>(std::ranges::find(packets_, &packet) - packets_.begin());
     sighting.used = index < packets_.size() && solution_->outliers[index].isZero() && !packet.rejected;
     if (index < packets_.size()) {
@@ -131,22 +131,23 @@ std::vector<std::string> PacketSelection::doubts() const {
   return list;
 }
 
-Location PacketSelection::location() const {
+locate::Location PacketSelection::location() const {
   return {.hex_id = used_.back()->first().hex_id,
+          .last_burst_time = used_.back()->first().time,
           .method = "toa-foa",
           .bursts = static_cast<int>(used_.size()),
           .positions = solution_->positions,
           .expected_error_km = solution_->positions.front().expected_error_km,
           .doubts = doubts(),
-          .arrival = ArrivalDetails{.first_time = used_.front()->first().time,
-                                    .time = used_.back()->first().time,
-                                    .packets = static_cast<int>(packets_.size()),
-                                    .frequency_hz = solution_->sent_hz.back(),
-                                    .height_m = solution_->state.site.height_m,
-                                    .moving_probability = solution_->moving_probability,
-                                    .east_m_per_s = solution_->state.velocity_m_per_s.x(),
-                                    .north_m_per_s = solution_->state.velocity_m_per_s.y(),
-                                    .sightings = sightings()}};
+          .arrival = locate::ArrivalDetails{.first_time = used_.front()->first().time,
+                                            .time = used_.back()->first().time,
+                                            .packets = static_cast<int>(packets_.size()),
+                                            .frequency_hz = solution_->sent_hz.back(),
+                                            .height_m = solution_->state.site.height_m,
+                                            .moving_probability = solution_->moving_probability,
+                                            .east_m_per_s = solution_->state.velocity_m_per_s.x(),
+                                            .north_m_per_s = solution_->state.velocity_m_per_s.y(),
+                                            .sightings = sightings()}};
 }
 
 sit::MeoSolution PacketSelection::summary() const {
@@ -162,16 +163,17 @@ sit::MeoSolution PacketSelection::summary() const {
 
 sit::MeoSolution summarise_packets(std::span<const Packet* const> packets) {
   constexpr double unknown_uplink_doppler_hz = 450.0;
-  sit::MeoSolution summary{.first_burst = packets.front()->heard.burst.time,
-                           .last_burst = packets.back()->heard.burst.time,
+  sit::MeoSolution summary{.first_burst = packets.front()->burst.time,
+                           .last_burst = packets.back()->burst.time,
                            .packets = static_cast<int>(packets.size())};
-  std::set<std::pair<std::string, std::optional<int>>> channels;
+  std::set<FeedKey> channels;
   std::set<int> satellites;
   double cn0_sum = 0.0;
   int cn0_count = 0;
   for (const Packet* packet : packets) {
-    const auto& [burst, channel] = packet->heard;
-    channels.emplace(channel->name, channel->norad_id);
+    const beacon::Burst& burst = packet->burst;
+    const Channel* channel = burst.channel.get();
+    channels.insert(feed_key(*channel));
     satellites.insert(sarsat_id_of(channel->norad_id.value_or(0)));
     cn0_sum += burst.cn0_dbhz.value_or(0.0);
     cn0_count += burst.cn0_dbhz ? 1 : 0;

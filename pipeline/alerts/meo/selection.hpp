@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "pipeline/alerts/location.hpp"
 #include "pipeline/alerts/meo/channel_bank.hpp"
 #include "pipeline/locate/arrival/solver.hpp"
+#include "pipeline/locate/location.hpp"
 #include "pipeline/sit/message.hpp"
 
 namespace sarlut::alerts {
@@ -26,12 +26,12 @@ class PacketSelection {
   /// Whether the latest transmission does not go with the earlier ones.
   [[nodiscard]] bool breaks_with_the_past() const;
   /// Without the message.
-  [[nodiscard]] Location location() const;
+  [[nodiscard]] locate::Location location() const;
   /// Without the message and the position.
   [[nodiscard]] sit::MeoSolution summary() const;
 
  private:
-  [[nodiscard]] std::vector<Sighting> sightings() const;
+  [[nodiscard]] std::vector<locate::Sighting> sightings() const;
   [[nodiscard]] std::vector<std::string> doubts() const;
 
   const ChannelBank& channels_;

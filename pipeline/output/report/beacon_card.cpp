@@ -16,27 +16,27 @@ namespace {
 constexpr Pixel wide_plot{330, 170};
 constexpr Pixel square_plot{170, 170};
 
-double seconds_from_tca(const alerts::DopplerDetails& doppler, calibration::UtcTime time) {
+double seconds_from_tca(const locate::DopplerDetails& doppler, calibration::UtcTime time) {
   return calibration::seconds_between(doppler.tca, time);
 }
 
-Axis time_axis(const alerts::DopplerDetails& doppler) {
+Axis time_axis(const locate::DopplerDetails& doppler) {
   std::vector<double> times{0.0};
-  for (const alerts::DopplerPoint& point : doppler.points) {
+  for (const locate::DopplerPoint& point : doppler.points) {
     times.push_back(seconds_from_tca(doppler, point.time));
   }
   return Axis::around("Seconds from the closest approach", times, 60.0);
 }
 
-std::string doppler_dot(const alerts::DopplerPoint& point, Pixel place) {
+std::string doppler_dot(const locate::DopplerPoint& point, Pixel place) {
   return svg_circle(point.used ? "point" : "outlier", place, 3,
                     fmt::format("{:+.2f} Hz{}", point.residual_hz, point.used ? "" : ", left out"));
 }
 
-std::string curve_plot(const alerts::DopplerDetails& doppler) {
+std::string curve_plot(const locate::DopplerDetails& doppler) {
   const double sent_hz = doppler.frequency_hz.value_or(doppler.points.front().frequency_hz);
   std::vector<double> shifts_khz{0.0};
-  for (const alerts::DopplerPoint& point : doppler.points) {
+  for (const locate::DopplerPoint& point : doppler.points) {
     shifts_khz.push_back((point.frequency_hz - sent_hz) / 1e3);
   }
   const std::string label =
@@ -48,21 +48,21 @@ std::string curve_plot(const alerts::DopplerDetails& doppler) {
   std::vector<Pixel> curve(doppler.curve.size());
   std::transform(doppler.curve.begin(), doppler.curve.end(), curve.begin(), place);
   std::string content = svg_path("curve", svg_path_data(curve));
-  for (const alerts::DopplerPoint& point : doppler.points) {
+  for (const locate::DopplerPoint& point : doppler.points) {
     content += doppler_dot(point, place(point));
   }
   return plot.svg("Doppler curve", content);
 }
 
 /// Scaled to the bursts that were used. An outlier beyond that sits on the edge.
-std::string residual_plot(const alerts::DopplerDetails& doppler) {
+std::string residual_plot(const locate::DopplerDetails& doppler) {
   double reach_hz = 0.1;
-  for (const alerts::DopplerPoint& point : doppler.points) {
+  for (const locate::DopplerPoint& point : doppler.points) {
     reach_hz = std::max(reach_hz, point.used ? 1.3 * std::abs(point.residual_hz) : 0.0);
   }
   const Plot plot{time_axis(doppler), {"Residual, Hz", -reach_hz, reach_hz}, wide_plot};
   std::string content = svg_path("curve", svg_path_data({plot.at(plot.x.low, 0), plot.at(plot.x.high, 0)}));
-  for (const alerts::DopplerPoint& point : doppler.points) {
+  for (const locate::DopplerPoint& point : doppler.points) {
     const double shown_hz = std::clamp(point.residual_hz, -0.96 * reach_hz, 0.96 * reach_hz);
     content += doppler_dot(point, plot.at(seconds_from_tca(doppler, point.time), shown_hz));
   }
@@ -92,8 +92,8 @@ std::string close_view(const std::vector<Mark>& marks) {
   return plot.svg("Position A", content);
 }
 
-std::string doppler_caption(const alerts::Location& location) {
-  const alerts::DopplerDetails& doppler = *location.doppler;
+std::string doppler_caption(const locate::Location& location) {
+  const locate::DopplerDetails& doppler = *location.doppler;
   return fmt::format("{}: {} used, cross-track angle {:.2f}°, drift {:+.2f} Hz/min, residual {:.2f} Hz.",
                      doppler.satellite, counted(location.bursts, "burst"), doppler.cross_track_deg,
                      doppler.drift_hz_per_min, doppler.residual_sigma_hz);

@@ -123,8 +123,8 @@ std::vector<Ring> ground_tracks(const std::vector<const BeaconEntry*>& beacons) 
     if (!beacon->location || !beacon->location->doppler) {
       continue;
     }
-    const alerts::DopplerDetails& doppler = *beacon->location->doppler;
-    for (const alerts::CurvePoint& point : doppler.curve) {
+    const locate::DopplerDetails& doppler = *beacon->location->doppler;
+    for (const locate::CurvePoint& point : doppler.curve) {
       const std::int64_t slot = point.time.time_since_epoch() / std::chrono::seconds(20);
       slots.try_emplace({doppler.norad_id, slot}, MapPoint{point.satellite.lat_deg, point.satellite.lon_deg});
     }

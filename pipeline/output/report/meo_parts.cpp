@@ -17,17 +17,17 @@ constexpr Pixel meo_wide_plot{420, 170};
 constexpr Pixel meo_square_plot{170, 170};
 constexpr double degree = std::numbers::pi / 180.0;
 
-std::string sighting_dot(const alerts::Sighting& sighting, Pixel place) {
+std::string sighting_dot(const locate::Sighting& sighting, Pixel place) {
   return svg_circle(sighting.used ? "point" : "outlier", place, 3,
                     fmt::format("{}, {:.0f}° up: {:+.1f} µs, {:+.3f} Hz{}", sighting.satellite,
                                 sighting.elevation_deg, 1e6 * sighting.time_residual_s,
                                 sighting.frequency_residual_hz, sighting.used ? "" : ", left out"));
 }
 
-std::string sky_plot(const std::vector<alerts::Sighting>& sightings) {
+std::string sky_plot(const std::vector<locate::Sighting>& sightings) {
   const Plot plot{{"Degrees east of the zenith", -95, 95}, {"Degrees north", -95, 95}, meo_square_plot};
   std::string content = svg_circle("frame", plot.at(0, 0), meo_square_plot.x / 2 * 90 / 95);
-  for (const alerts::Sighting& sighting : sightings) {
+  for (const locate::Sighting& sighting : sightings) {
     const double down_deg = 90.0 - sighting.elevation_deg;
     content += sighting_dot(sighting, plot.at(down_deg * std::sin(sighting.azimuth_deg * degree),
                                               down_deg * std::cos(sighting.azimuth_deg * degree)));
@@ -36,17 +36,17 @@ std::string sky_plot(const std::vector<alerts::Sighting>& sightings) {
 }
 
 /// Scaled to the bursts that were used. An outlier beyond that sits on the edge.
-std::string arrival_residual_plot(const std::vector<alerts::Sighting>& sightings) {
+std::string arrival_residual_plot(const std::vector<locate::Sighting>& sightings) {
   double reach_us = 1.0;
   double reach_hz = 0.05;
-  for (const alerts::Sighting& sighting : sightings) {
+  for (const locate::Sighting& sighting : sightings) {
     reach_us = std::max(reach_us, sighting.used ? 1.3e6 * std::abs(sighting.time_residual_s) : 0.0);
     reach_hz = std::max(reach_hz, sighting.used ? 1.3 * std::abs(sighting.frequency_residual_hz) : 0.0);
   }
   const Plot plot{
       {"Residual of the last burst, µs", -reach_us, reach_us}, {"Hz", -reach_hz, reach_hz}, meo_wide_plot};
   std::string content;
-  for (const alerts::Sighting& sighting : sightings) {
+  for (const locate::Sighting& sighting : sightings) {
     content += sighting_dot(
         sighting, plot.at(std::clamp(1e6 * sighting.time_residual_s, -0.96 * reach_us, 0.96 * reach_us),
                           std::clamp(sighting.frequency_residual_hz, -0.96 * reach_hz, 0.96 * reach_hz)));
@@ -95,8 +95,8 @@ std::string reference_plot(const std::vector<alerts::ReferenceCheck>& checks) {
 
 }  // namespace
 
-std::string arrival_caption(const alerts::Location& location) {
-  const alerts::ArrivalDetails& arrival = *location.arrival;
+std::string arrival_caption(const locate::Location& location) {
+  const locate::ArrivalDetails& arrival = *location.arrival;
   const double course_deg = std::atan2(arrival.east_m_per_s, arrival.north_m_per_s) / degree;
   return fmt::format("{} in {}, sent on {:.6f} MHz; {}.", counted(location.bursts, "transmission"),
                      counted(arrival.packets, "burst"), arrival.frequency_hz / 1e6,
@@ -107,7 +107,7 @@ std::string arrival_caption(const alerts::Location& location) {
                          : "no motion shows");
 }
 
-std::string arrival_plots(const alerts::ArrivalDetails& arrival) {
+std::string arrival_plots(const locate::ArrivalDetails& arrival) {
   return sky_plot(arrival.sightings) + arrival_residual_plot(arrival.sightings);
 }
 

@@ -2,16 +2,16 @@
 
 #include <string>
 
-#include "pipeline/alerts/location.hpp"
 #include "pipeline/alerts/meo_status.hpp"
+#include "pipeline/locate/location.hpp"
 
 namespace sarlut::output {
 
 /// One sentence, as plain text.
-[[nodiscard]] std::string arrival_caption(const alerts::Location& location);
+[[nodiscard]] std::string arrival_caption(const locate::Location& location);
 
 /// The beacon's sky, and each satellite's residuals.
-[[nodiscard]] std::string arrival_plots(const alerts::ArrivalDetails& arrival);
+[[nodiscard]] std::string arrival_plots(const locate::ArrivalDetails& arrival);
 
 /// The channels' health and calibration, and the reference beacons' errors. Empty without MEO channels.
 [[nodiscard]] std::string meo_channels_html(const alerts::MeoStatus& status);

@@ -54,7 +54,7 @@ void Waterfalls::mark(const beacon::Burst& burst) {
   if (!burst.frequency_hz || burst.sarp || channels_ >= max_pictures) {
     return;
   }
-  Rings& rings = waiting_[burst.channel];
+  Rings& rings = waiting_[burst.channel->name];
   if (rings.seen++ % rings.stride != 0) {
     return;
   }

@@ -14,9 +14,15 @@ namespace sarlut::test {
 
 inline constexpr std::string_view plb_message = "6007A14ABC00160E90824000000000";
 
+/// A receiver at Brasilia.
+[[nodiscard]] inline calibration::Channel leo_channel(calibration::Link link = calibration::Link::onboard) {
+  return {"leo", link, metop_b, brasilia};
+}
+
+/// Without a channel, which the rig gives it.
 [[nodiscard]] inline beacon::Burst burst_at(double seconds, std::string_view message = plb_message) {
   return {.time = pass_time(seconds),
-          .channel = "leo",
+
           .message = std::string(message),
           .hex_id = beacon::identify(message).hex_id,
           .complete = true,
@@ -42,34 +48,39 @@ inline constexpr std::string_view plb_message = "6007A14ABC00160E90824000000000"
 struct AlerterRig {
   explicit AlerterRig(calibration::Link link = calibration::Link::onboard,
                       std::string_view elements = metop_b_elements)
-      : alerter({.site = brasilia, .id = 7101}, {},
-                {.location = [this](const alerts::Location& location) { locations.push_back(location); },
-                 .message =
-                     [this](const sit::Message& message) {
-                       messages.push_back(sit::read_message(sit::write_message(message)));
-                     },
-                 .warning = [this](const std::string& text) { warnings.push_back(text); },
-                 .invalid = [this](const alerts::Location& location) { invalid.push_back(location); },
-                 .interferer =
-                     [this](const alerts::Interferer& interferer) { interferers.push_back(interferer); }},
-                {{"leo", link, metop_b}}) {
+      : alerter({.id = 7101}, {},
+                sink_of(
+                    [this](const locate::Location& location) {
+                      (location.hex_id.empty() ? invalid : locations).push_back(location);
+                    },
+                    [this](const sit::Message& message) {
+                      messages.push_back(sit::read_message(sit::write_message(message)));
+                    },
+                    [this](const Warning& warning) { warnings.push_back(warning.text); },
+                    [this](const locate::Interferer& interferer) { interferers.push_back(interferer); })) {
+    use(leo_channel(link));
     if (!elements.empty()) {
       alerter.orbits().add_text(elements);
     }
   }
 
-  /// In order of time, each by its kind, and to the end.
+  /// For the bursts from now on that have none of their own.
+  void use(const calibration::Channel& next) { channel = std::make_shared<const calibration::Channel>(next); }
+
+  void add(beacon::Burst burst) {
+    burst.channel = burst.channel ? burst.channel : channel;
+    if (burst.hex_id.empty()) {
+      burst.kind = burst.message.empty() ? beacon::BurstKind::carrier : beacon::BurstKind::invalid;
+    }
+    alerter.add(burst);
+    alerter.advance(burst.time);
+  }
+
+  /// In order of time, and to the end.
   void run(std::vector<beacon::Burst> bursts) {
     std::ranges::stable_sort(bursts, {}, &beacon::Burst::time);
     for (const beacon::Burst& burst : bursts) {
-      if (burst.message.empty()) {
-        alerter.add_carrier(burst);
-        alerter.advance(burst.time);
-      } else if (burst.hex_id.empty()) {
-        alerter.add_invalid(burst);
-      } else {
-        alerter.add(burst);
-      }
+      add(burst);
     }
     alerter.finish();
   }
@@ -81,11 +92,12 @@ struct AlerterRig {
     return numbers;
   }
 
-  std::vector<alerts::Location> locations;
-  std::vector<alerts::Location> invalid;
-  std::vector<alerts::Interferer> interferers;
+  std::vector<locate::Location> locations;
+  std::vector<locate::Location> invalid;
+  std::vector<locate::Interferer> interferers;
   std::vector<sit::Message> messages;
   std::vector<std::string> warnings;
+  std::shared_ptr<const calibration::Channel> channel;
   alerts::Alerter alerter;
 };
 

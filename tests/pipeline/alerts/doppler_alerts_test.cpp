@@ -143,7 +143,7 @@ TEST(DopplerAlerts, SelfTestsAndReferenceBeaconsRaiseNone) {
   EXPECT_THAT(rig.messages, IsEmpty());
   EXPECT_THAT(rig.locations,
               testing::AllOf(testing::Not(IsEmpty()),
-                             testing::Each(testing::Field(&Location::hex_id, "C00F429578002C1"))));
+                             testing::Each(testing::Field(&locate::Location::hex_id, "C00F429578002C1"))));
 }
 
 TEST(DopplerAlerts, EachPassGetsItsOwnSolutionAndNumbersWrap) {
@@ -164,7 +164,7 @@ TEST(DopplerAlerts, EachPassGetsItsOwnSolutionAndNumbersWrap) {
 TEST(DopplerAlerts, FilesMayComeInAnyOrder) {
   AlerterRig rig;
   for (const Burst& burst : joined({pass_of({.site = inland().site, .tca_s = 5976.0}), pass_of(inland())})) {
-    rig.alerter.add(burst);
+    rig.add(burst);
   }
   rig.alerter.finish();
   EXPECT_THAT(rig.sits(), ElementsAre(125, 125));
@@ -175,7 +175,7 @@ TEST(DopplerAlerts, ALiveStationAlertsAtOnce) {
   AlerterRig rig;
   rig.alerter.station().alert_early = true;
   for (std::size_t index = 0; index < bursts.size(); ++index) {
-    rig.alerter.add(bursts[index]);
+    rig.add(bursts[index]);
     EXPECT_EQ(rig.sits(), (index < 2 ? std::vector{122} : std::vector{122, 125})) << index;
   }
   rig.alerter.advance(bursts.back().time + std::chrono::minutes(3));
@@ -193,14 +193,14 @@ TEST(DopplerAlerts, AGeoMessageWaitsForIndependentBursts) {
     return burst;
   };
   AlerterRig geo(Link::geo);
-  geo.alerter.add(sum_of(4, 0.0));
-  geo.alerter.add(sum_of(4, 100.0));  // It shares two bursts with the first.
+  geo.add(sum_of(4, 0.0));
+  geo.add(sum_of(4, 100.0));  // It shares two bursts with the first.
   EXPECT_THAT(geo.messages, IsEmpty());
   geo.run({sum_of(4, 200.0), sum_of(4, 400.0)});
   EXPECT_THAT(geo.sits(), ElementsAre(122));
 
   AlerterRig direct(Link::direct);
-  direct.alerter.add(burst_at(0.0));
+  direct.add(burst_at(0.0));
   EXPECT_THAT(direct.sits(), ElementsAre(122));
 }
 
@@ -215,7 +215,7 @@ TEST(DopplerAlerts, AMissingOrAbsurdOrbitCostsOnlyThePosition) {
   absurd.run(pass_of(inland()));
   EXPECT_EQ(absurd.messages.size(), 1U);
   EXPECT_THAT(absurd.warnings, Contains(HasSubstr("drag term")));
-  for (const Location& location : absurd.locations) {
+  for (const locate::Location& location : absurd.locations) {
     EXPECT_EQ(location.positions[0].confidence, 1);
     EXPECT_THAT(location.doubts, Contains("uncertain orbit or time"));
   }
@@ -225,8 +225,11 @@ TEST(DopplerAlerts, AnUncertainClockWidensThePosition) {
   Transmitter beacon = inland();
   beacon.satellite_lead_s = 1.5;
   AlerterRig rig;
-  rig.alerter.add_channel(
-      {.name = "leo", .link = Link::onboard, .norad_id = test::metop_b, .start_sigma_s = 1.0});
+  rig.use({.name = "leo",
+           .link = Link::onboard,
+           .norad_id = test::metop_b,
+           .station = test::brasilia,
+           .start_sigma_s = 1.0});
   rig.run(pass_of(beacon));
   const locate::Position position = honest_position(rig, beacon);
   EXPECT_EQ(position.confidence, 3);
@@ -238,10 +241,13 @@ TEST(DopplerAlerts, AJumpOfTheClockDoesNotBendThePosition) {
   for (Burst& burst : pass_of(inland())) {
     if (burst.time > pass_time(100.0)) {
       burst.time -= std::chrono::milliseconds(500);
-      rig.alerter.add_channel(
-          {.name = "leo", .link = Link::onboard, .norad_id = test::metop_b, .start_sigma_s = 0.5});
+      rig.use({.name = "leo",
+               .link = Link::onboard,
+               .norad_id = test::metop_b,
+               .station = test::brasilia,
+               .start_sigma_s = 0.5});
     }
-    rig.alerter.add(burst);
+    rig.add(burst);
   }
   rig.alerter.finish();
   EXPECT_LT(distance_km(honest_position(rig, inland()), inland().site), 0.5);
@@ -250,12 +256,13 @@ TEST(DopplerAlerts, AJumpOfTheClockDoesNotBendThePosition) {
 TEST(DopplerAlerts, ASecondReceiverFillsGapsDespiteItsOffset) {
   const std::vector<Burst> all = pass_of(inland());
   std::vector<Burst> second(all.end() - 6, all.end());
+  const auto spare = std::make_shared<const Channel>(Channel{"spare", Link::onboard, test::metop_b});
   for (Burst& burst : second) {
-    burst.channel = "spare";
+    burst.channel = spare;
     *burst.frequency_hz += 700.0;
   }
   AlerterRig rig;
-  rig.alerter.add_channel({"spare", Link::onboard, test::metop_b});
+
   rig.run(joined({first_of(all, all.size() - 4), second}));
   EXPECT_EQ(rig.locations.at(0).bursts, std::ssize(all));
   EXPECT_LT(distance_km(rig.locations[0].positions[0], inland().site), 0.1);
@@ -285,7 +292,7 @@ TEST(DopplerAlerts, TrustsADownlinksCarrierOnlyWhileItShowsDopplerShift) {
       *burst.frequency_hz += (doppler_hz - offset_hz) * subcarrier_share;
     }
     AlerterRig rig(Link::leo_sarr);
-    rig.alerter.station().site.reset();
+    rig.use({"leo", Link::leo_sarr, test::metop_b});
     rig.run(bursts);
     EXPECT_EQ(honest_position(rig, inland()).ellipse.major_km > 0.5, retuned);
     EXPECT_EQ(rig.locations[0].doubts,

@@ -19,7 +19,7 @@ Sightings sightings_of(const std::function<double(double)>& hz_at, double from_s
     const double seconds = from_s + count * step_s;
     const double hz = hz_at(seconds);
     sightings.push_back({.time = test::pass_time(seconds),
-                         .channel = "leo",
+
                          .frequency_hz = hz + random.normal(0.05),
                          .cn0_dbhz = 40.0,
                          .frequency_sigma_hz = 0.05,
@@ -43,7 +43,7 @@ TEST(Interferers, CrossingCarriersStayApartAndAKeyedOneIsFollowed) {
   test::AlerterRig rig;
   rig.run(test::joined({sightings_of(near), keyed}));
   ASSERT_EQ(rig.interferers.size(), 2U);
-  std::ranges::sort(rig.interferers, {}, &Interferer::frequency_hz);
+  std::ranges::sort(rig.interferers, {}, &locate::Interferer::frequency_hz);
   EXPECT_LT(test::distance_km(rig.interferers[0].positions[0], near.site), 1.0);
   EXPECT_LT(test::distance_km(rig.interferers[1].positions[0], far.site), 3.0);
   EXPECT_NEAR(rig.interferers[1].frequency_hz.value(), far.frequency_hz, 2.0);
@@ -98,7 +98,7 @@ TEST(Interferers, ASecondPassSettlesTheSideButASidebandDoesNot) {
                         sightings_of({.site = site, .tca_s = 5990.0, .frequency_hz = 406.09e6})}));
   std::vector<std::tuple<int, int, bool>> matches;
   matches.reserve(rig.interferers.size());
-  for (const Interferer& each : rig.interferers) {
+  for (const locate::Interferer& each : rig.interferers) {
     matches.emplace_back(each.source, each.passes, each.place.has_value());
   }
   ASSERT_THAT(matches, testing::ElementsAre(std::tuple(1, 1, false), std::tuple(1, 1, false),
@@ -123,7 +123,7 @@ TEST(Interferers, TheStatedErrorHoldsForOscillatorsThatWander) {
     }
     test::AlerterRig rig;
     rig.run(sightings);
-    for (const Interferer& each : rig.interferers) {
+    for (const locate::Interferer& each : rig.interferers) {
       const auto nearer = std::ranges::min(
           each.positions, {}, [&](const auto& side) { return test::distance_km(side, source.site); });
       errors_km.push_back(test::distance_km(nearer, source.site));

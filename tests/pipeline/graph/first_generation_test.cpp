@@ -20,7 +20,7 @@ std::vector<beacon::Burst> heard_truly(const std::vector<Mixture>& channels, int
   EXPECT_TRUE(std::ranges::is_sorted(heard, {}, &beacon::Burst::time));
   std::set<const simulate::BurstWaveform*> matched;
   for (const beacon::Burst& burst : heard) {
-    const simulate::BurstWaveform* sent = channels.at(std::stoi(burst.channel)).source_of(burst);
+    const simulate::BurstWaveform* sent = channels.at(std::stoi(burst.channel->name)).source_of(burst);
     EXPECT_TRUE(sent != nullptr && matched.insert(sent).second)
         << burst.message << " at " << seconds_of(burst);
   }

@@ -39,7 +39,7 @@ class SpreadRecording final : public drivers::Recording {
     rows_read_.assign(samples_.size(), 0);
     std::vector<beacon::Burst> found;
     EXPECT_FALSE(
-        receive(*this, settings, {.burst = [&](const auto& burst) { found.push_back(burst); }}).error);
+        receive(*this, settings, sink_of([&](const beacon::Burst& burst) { found.push_back(burst); })).error);
     return found;
   }
 
@@ -156,7 +156,7 @@ TEST_F(WeakRelays, AreFoundByTheMessageOfTheStrongOneOnAnyNumberOfThreads) {
 
 TEST_F(WeakRelays, WithoutOrbitsTheStrongOneIsDecodedDespiteItsDoppler) {
   std::vector<beacon::Burst> found = recording_.bursts({});
-  std::erase_if(found, [](const beacon::Burst& burst) { return burst.channel != "3"; });
+  std::erase_if(found, [](const beacon::Burst& burst) { return burst.channel->name != "3"; });
   ASSERT_EQ(found.size(), 2U);
   expect_arrival(found[0], sent_[2], galileo_hz);
   expect_arrival(found[1], sent_[5], galileo_hz);

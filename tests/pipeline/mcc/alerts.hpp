@@ -6,9 +6,9 @@
 
 #include "pipeline/beacon/decoded.hpp"
 #include "pipeline/beacon/encode.hpp"
+#include "pipeline/config/mcc_config.hpp"
 #include "pipeline/mcc/geography.hpp"
 #include "tests/pipeline/sit/sample.hpp"
-#include "tools/cli/mcc_config.hpp"
 
 /// Beacons, places and alert messages to feed an MCC with.
 namespace sarlut::mcc::sample {
@@ -43,7 +43,7 @@ inline Fix north_of(const Fix& start, double km) {
 }
 
 inline Settings brazil() {
-  static const Settings settings = cli::load_mcc_config({}).settings;
+  static const Settings settings = config::load_mcc_config({}).settings;
   return settings;
 }
 

@@ -255,7 +255,7 @@ TEST_F(MccOnNats, AWrongPasswordOrCertificateIsRefused) {
 }
 
 TEST_F(MccOnNats, L5_L10_TheBackupDeliversEveryAlertWhenThePrimaryIsKilledAndHandsBack) {
-  cli::write_mcc_example(folder.path());
+  config::write_mcc_example(folder.path());
   test::write_file(folder / "mcc.toml",
                    test::read_file(folder / "mcc.toml") +
                        fmt::format("[stream]\naddress = '{}'\nuser = 'mcc'\npassword = 'secret'\nca_file = "

@@ -207,7 +207,7 @@ TEST_F(Mcc, R4_R6_AnOperatorForwardsSuppressesAndIsOnRecord) {
   service().ingest(pass(elt, brasilia, curitiba, 200min));
   EXPECT_THAT(sent("MRCC-BRASIL"),
               ElementsAre(HasSubstr("INITIAL ALERT"), HasSubstr("RESOLVED ALERT"), HasSubstr("OWNER: X")));
-  EXPECT_THAT(service().story(hex_id).events, testing::Contains(testing::Field(&Event::who, "rui")));
+  EXPECT_THAT(service().story(hex_id).events, testing::Contains(testing::Field(&LogEntry::who, "rui")));
 }
 
 TEST_F(Mcc, R15_E1_NextPassesAreNamedAndThreeMissedOnesEndTheSignal) {

@@ -79,7 +79,7 @@ TEST(Meolut, FollowsAnAircraftAt100MetresASecond) {
   world.run(300);
   expect_honest(world.singles(), 120, 5.0);
   expect_honest(world.finals(), 20, 1.5);
-  const alerts::ArrivalDetails& last = *world.locations.back().arrival;
+  const locate::ArrivalDetails& last = *world.locations.back().arrival;
   EXPECT_GT(last.moving_probability, 0.99);
   EXPECT_NEAR(std::hypot(last.east_m_per_s, last.north_m_per_s), 100.0, 2.0);
 }
@@ -335,10 +335,10 @@ TEST(MeoAlerts, DependOnTheBurstsAloneEvenWhenEachChannelIsAFile) {
   world.run(bursts, 0.3);
   EXPECT_EQ(world.alerts, expected);
 
-  for (alerts::Channel& channel : world.channels) {
+  for (calibration::Channel& channel : world.channels) {
     channel.awaits_other_files = true;
   }
-  std::ranges::stable_sort(bursts, {}, &beacon::Burst::channel);
+  std::ranges::stable_sort(bursts, {}, [](const beacon::Burst& burst) { return burst.channel->name; });
   world.run(bursts);
   EXPECT_EQ(world.alerts, expected);
 }

@@ -8,6 +8,7 @@
 
 #include "calibration/satellites.hpp"
 #include "calibration/sgp4_orbit.hpp"
+#include "pipeline/beacon/burst_json.hpp"
 #include "pipeline/beacon/encode.hpp"
 #include "pipeline/beacon/identity.hpp"
 #include "tools/simulate/noise.hpp"
@@ -114,7 +115,7 @@ MeoWorld::MeoWorld(const Site& site, int channel_count, int generation)
   for (int index = 0; index < channel_count; ++index) {
     true_orbits.push_back(std::next(by_elevation.begin(), index % 6)->second);
     channels.push_back(
-        {fmt::format("meo-{:02}", index), calibration::Link::meo, true_orbits.back().norad_id});
+        {fmt::format("meo-{:02}", index), calibration::Link::meo, true_orbits.back().norad_id, site});
   }
   stated_orbits = true_orbits;
   for (const Site& place : {site, moved(site, 1.1e6, 4e5), moved(site, -5e5, -1.2e6)}) {
@@ -144,6 +145,7 @@ void MeoWorld::scatter(int count, const Sender& like, double speed_m_per_s) {
 }
 
 std::vector<beacon::Burst> MeoWorld::bursts(double duration_s) const {
+  beacon::ChannelPool shared;
   constexpr double step_s = 0.05;
   const double time_sigma_s = generation_ == 1 ? 10e-6 : 0.3e-6;
   const std::vector<calibration::Sgp4Orbit> orbits(true_orbits.begin(), true_orbits.end());
@@ -177,7 +179,7 @@ std::vector<beacon::Burst> MeoWorld::bursts(double duration_s) const {
         const double way_s =
             (a.up_s + a.down_s + b.up_s + b.down_s) / 2 + a.up_extra_s + a.down_extra_s + delay_s(channel);
         beacon::Burst burst{.time = add_seconds(epoch, sent_s + way_s + random.normal(time_sigma_s)),
-                            .channel = channels[channel].name,
+                            .channel = shared.share(channels[channel]),
                             .generation = generation_,
                             .message = sender.message,
                             .hex_id = hex_id,
@@ -205,12 +207,17 @@ void MeoWorld::run(const std::vector<beacon::Burst>& heard, double advance_step_
   }
   alerts::Alerter alerter(
       station, catalogue,
-      {.location = [this](const alerts::Location& location) { locations.push_back(location); },
-       .message = [this](const sit::Message& message) { alerts.push_back(std::get<sit::MeoAlert>(message)); },
-       .warning = [this](const std::string& text) { warnings += text + '\n'; }},
-      channels);
+      sink_of([this](const locate::Location& location) { locations.push_back(location); },
+              [this](const sit::Message& message) { alerts.push_back(std::get<sit::MeoAlert>(message)); },
+              [this](const Warning& warning) { warnings += warning.text + '\n'; }));
+  // A test may have changed the channels since the bursts were made.
+  std::map<std::string, std::shared_ptr<const calibration::Channel>> current;
+  for (const calibration::Channel& channel : channels) {
+    alerter.add_channel(current[channel.name] = std::make_shared<const calibration::Channel>(channel));
+  }
   calibration::UtcTime next = add_seconds(epoch, advance_step_s);
-  for (const beacon::Burst& burst : heard) {
+  for (beacon::Burst burst : heard) {
+    burst.channel = current.at(burst.channel->name);
     for (; next < burst.time; next = add_seconds(next, advance_step_s)) {
       alerter.advance(next);
     }
@@ -220,7 +227,7 @@ void MeoWorld::run(const std::vector<beacon::Burst>& heard, double advance_step_
   status = alerter.meo_status();
 }
 
-Score MeoWorld::score(const std::vector<const alerts::Location*>& chosen) const {
+Score MeoWorld::score(const std::vector<const locate::Location*>& chosen) const {
   std::map<std::string, const Sender*> by_id;
   for (const Sender& sender : senders) {
     by_id[sender.hex_id()] = &sender;
@@ -228,7 +235,7 @@ Score MeoWorld::score(const std::vector<const alerts::Location*>& chosen) const 
   std::vector<double> errors_km;
   std::vector<double> stated_km;
   Score result{static_cast<int>(chosen.size())};
-  for (const alerts::Location* location : chosen) {
+  for (const locate::Location* location : chosen) {
     const Site truth =
         by_id.at(location->hex_id)->at(calibration::seconds_between(epoch, location->arrival->time));
     const auto error_km = [&](const locate::Position& position) {
@@ -256,8 +263,8 @@ Score MeoWorld::score(const std::vector<const alerts::Location*>& chosen) const 
 }
 
 Score MeoWorld::singles(double from_s) const {
-  std::vector<const alerts::Location*> chosen;
-  for (const alerts::Location& location : locations) {
+  std::vector<const locate::Location*> chosen;
+  for (const locate::Location& location : locations) {
     if (location.bursts == 1 && location.arrival->time >= add_seconds(epoch, from_s)) {
       chosen.push_back(&location);
     }
@@ -266,9 +273,9 @@ Score MeoWorld::singles(double from_s) const {
 }
 
 Score MeoWorld::finals() const {
-  std::vector<const alerts::Location*> chosen;
+  std::vector<const locate::Location*> chosen;
   for (auto location = locations.rbegin(); location != locations.rend(); ++location) {
-    if (std::ranges::count(chosen, location->hex_id, &alerts::Location::hex_id) == 0) {
+    if (std::ranges::count(chosen, location->hex_id, &locate::Location::hex_id) == 0) {
       chosen.push_back(&*location);
     }
   }

@@ -54,7 +54,7 @@ class MeoWorld {
   [[nodiscard]] Score finals() const;
 
   alerts::Station station;
-  std::vector<alerts::Channel> channels;
+  std::vector<calibration::Channel> channels;
   std::vector<calibration::ElementSet> true_orbits;    ///< For each channel.
   std::vector<calibration::ElementSet> stated_orbits;  ///< What the station is told.
   std::vector<Sender> references;
@@ -63,7 +63,7 @@ class MeoWorld {
   /// May change a burst, or return false to lose it.
   std::function<bool(beacon::Burst&, std::size_t channel, double time_s)> tamper;
 
-  std::vector<alerts::Location> locations;
+  std::vector<locate::Location> locations;
   std::vector<sit::MeoAlert> alerts;
   std::string warnings;
   alerts::MeoStatus status;
@@ -72,7 +72,7 @@ class MeoWorld {
   [[nodiscard]] static double offset_hz(std::size_t channel) { return 13.0 * (channel * 4 % 7) - 40.0; }
 
  private:
-  [[nodiscard]] Score score(const std::vector<const alerts::Location*>& chosen) const;
+  [[nodiscard]] Score score(const std::vector<const locate::Location*>& chosen) const;
 
   int generation_;
   int serial_number_ = 0;

@@ -2,10 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "pipeline/alerts/location.hpp"
 #include "pipeline/beacon/burst.hpp"
 #include "pipeline/beacon/encode.hpp"
 #include "pipeline/beacon/identity.hpp"
+#include "pipeline/locate/location.hpp"
 
 namespace sarlut::output::examples {
 
@@ -14,8 +14,17 @@ inline calibration::UtcTime noon_plus(double seconds) {
 }
 
 inline beacon::Burst burst_of(const std::string& message, double seconds = 0.0) {
-  return {noon_plus(seconds), "leo",  1, message, beacon::identify(message).hex_id, false, true,
-          406'028'123.456'78, 41.237, 2};
+  return {noon_plus(seconds),
+          std::make_shared<const calibration::Channel>(calibration::Channel{"leo"}),
+          beacon::BurstKind::message,
+          1,
+          message,
+          beacon::identify(message).hex_id,
+          false,
+          true,
+          406'028'123.456'78,
+          41.237,
+          2};
 }
 
 /// C00F429578002C1, a PLB of New Zealand with a short message.
@@ -33,7 +42,7 @@ inline beacon::Burst epirb_burst(double lat_deg, double lon_deg, double seconds 
                   seconds);
 }
 
-inline alerts::Location plb_location(double lat_deg = -21.234, double lon_deg = -32.516) {
+inline locate::Location plb_location(double lat_deg = -21.234, double lon_deg = -32.516) {
   const beacon::Burst burst = plb_burst();
   return {.hex_id = burst.hex_id,
           .message = burst.message,
@@ -41,7 +50,7 @@ inline alerts::Location plb_location(double lat_deg = -21.234, double lon_deg = 
           .positions = {{lat_deg, lon_deg, 0.79, 3, {7.0, 2.0, 90.0}, 14.5},
                         {-28.334, -35.857, 0.21, 1, {2.8, 1.4, 145.0}, 120.0}},
           .expected_error_km = 14.5,
-          .doppler = alerts::DopplerDetails{
+          .doppler = locate::DopplerDetails{
               .tca = noon_plus(56.6),
               .norad_id = 38771,
               .satellite = "Metop-B (38771)",

@@ -12,7 +12,7 @@ namespace {
 
 BeaconTally tally_at(double lat_deg, double lon_deg, const std::vector<std::string>& doubts = {}) {
   BeaconTally tally;
-  alerts::Location location = examples::plb_location(lat_deg, lon_deg);
+  locate::Location location = examples::plb_location(lat_deg, lon_deg);
   location.doubts = doubts;
   tally.add(location);
   tally.add(examples::epirb_burst(-23.5, -41.25));

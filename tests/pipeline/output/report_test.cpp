@@ -29,7 +29,7 @@ TEST(Report, IsSelfContainedAndShowsEachPart) {
   Waterfalls waterfalls;
   beacon::Burst burst = examples::plb_burst(2.0);
   burst.frequency_hz = 406.025e6;
-  burst.channel = "<script>";
+  burst.channel = std::make_shared<const calibration::Channel>(calibration::Channel{"<script>"});
   waterfalls.mark(burst);
   waterfalls.add("<script>.h5", "<script>", examples::noon_plus(0), waterfall_of(8.0));
   const std::string page = report_page(

@@ -53,7 +53,7 @@ TEST(BeaconTally, KeepsTheLatestEncodedPositionUnlessItIsAWorseCopy) {
 
 TEST(BeaconTally, IsBounded) {
   BeaconTally tally;
-  alerts::Location location = examples::plb_location();
+  locate::Location location = examples::plb_location();
   beacon::Burst burst = examples::plb_burst();
   for (std::size_t count = 0; count < BeaconTally::max_beacons + 3; ++count) {
     location.hex_id = burst.hex_id = std::to_string(count);

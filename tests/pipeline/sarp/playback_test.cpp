@@ -28,23 +28,23 @@ struct PlaybackStation {
       : scene(heard),
         start(*scene.info.channels[0].start_time),
         alerter(
-            {.site = scene.info.station, .id = 7101}, {},
-            {.location =
-                 [this](const alerts::Location& location) { locations[location.hex_id].push_back(location); },
-             .message = [this](const sit::Message& message) { messages.push_back(message); },
-             .warning = [this](const std::string& text) { warnings += text; },
-             .sarp_burst = [this](const beacon::Burst& burst) { bursts.push_back(burst); }},
-            {{"leo", Link::leo_sarr, 38771}, {"geo", Link::geo, 38552}}) {
+            {.id = 7101}, {},
+            sink_of(
+                [this](const locate::Location& location) { locations[location.hex_id].push_back(location); },
+                [this](const sit::Message& message) { messages.push_back(message); },
+                [this](const Warning& warning) { warnings += warning.text; },
+                [this](const beacon::Burst& burst) { bursts.push_back(burst); })) {
     (void)alerter.orbits().add_text(scene.info.orbits);
   }
 
-  static beacon::SarpRecord record_of(beacon::Burst burst, UtcTime arrival, bool playback) {
+  static beacon::Burst record_of(beacon::Burst burst, UtcTime arrival, bool playback) {
     burst.time = arrival;
+    burst.kind = beacon::BurstKind::sarp_record;
     burst.sarp->playback = playback;
-    return {burst};
+    return burst;
   }
 
-  void queue(const beacon::SarpRecord& record) { queued.emplace(record.burst.time, record); }
+  void queue(const beacon::Burst& record) { queued.emplace(record.time, record); }
 
   void queue_playback(double from_s, int rounds) {
     for (int round = 0; round < rounds; ++round) {
@@ -68,13 +68,13 @@ struct PlaybackStation {
 
   void queue_bursts(std::span<const beacon::Burst> heard, std::size_t step = 1) {
     for (std::size_t index = 0; index < heard.size(); index += step) {
-      queue({heard[index]});
+      queue(heard[index]);
     }
   }
 
   void run() {
     for (const auto& [time, record] : std::exchange(queued, {})) {
-      record.burst.sarp ? alerter.add(record) : alerter.add(record.burst);
+      alerter.add(record);
     }
     alerter.finish();
   }
@@ -88,7 +88,7 @@ struct PlaybackStation {
     std::vector<double> errors_km;
     for (const simulate::Beacon& sender : std::span(scene.beacons).subspan(first)) {
       EXPECT_EQ(locations[sender.hex_id].size(), 1U);
-      const alerts::Location& location = locations[sender.hex_id].at(0);
+      const locate::Location& location = locations[sender.hex_id].at(0);
       errors_km.push_back(playback_error_km(location.positions[0], sender.site));
       EXPECT_LT(errors_km.back(), 1.5 * location.expected_error_km);
     }
@@ -109,8 +109,8 @@ struct PlaybackStation {
 
   const simulate::Scene& scene;
   UtcTime start;
-  std::multimap<UtcTime, beacon::SarpRecord> queued;
-  std::map<std::string, std::vector<alerts::Location>> locations;
+  std::multimap<UtcTime, beacon::Burst> queued;
+  std::map<std::string, std::vector<locate::Location>> locations;
   std::vector<sit::Message> messages;
   std::vector<beacon::Burst> bursts;
   std::string warnings;
@@ -139,7 +139,7 @@ TEST(Playback, LocatesBeaconsAnywhereOnceAndMergesWithTheRepeater) {
                                          [](const auto& each) { return each.sarp->time_code; });
     EXPECT_NEAR(calibration::seconds_between(truth->time, burst.time), 0.0, 0.03);
   }
-  const alerts::Location& near = station.locations.at(scene.beacons[0].hex_id).back();
+  const locate::Location& near = station.locations.at(scene.beacons[0].hex_id).back();
   EXPECT_EQ(near.bursts, scene.bursts.size());
   EXPECT_LT(playback_error_km(near.positions[0], scene.beacons[0].site), 1.0);
   std::multiset<std::pair<bool, int>> modes;
@@ -232,8 +232,8 @@ TEST(Playback, AMuchCorrectedMessageNeedsAnotherTransmission) {
   PlaybackStation station(scene);
   const auto send = [&](std::size_t index, int errors) {
     const beacon::Burst& burst = scene.stored_bursts.at(scene.stored_bursts.size() - 4 + index);
-    beacon::SarpRecord record = PlaybackStation::record_of(burst, add_seconds(burst.time, 0.5), false);
-    record.first_field_errors = errors;
+    beacon::Burst record = PlaybackStation::record_of(burst, add_seconds(burst.time, 0.5), false);
+    record.sarp->first_field_errors = errors;
     station.queue(record);
     station.queue(record);
     station.run();
@@ -271,13 +271,13 @@ void locate_from_two(std::uint64_t seed, bool with_reference, TwoBurstTally& tal
     const std::uint64_t count = counts[burst.hex_id]++;
     if (burst.hex_id == low.beacons[0].hex_id || count == seed + 1 || count == 2 * seed + 1) {
       *burst.frequency_hz += 700.0;  // The repeater's own error.
-      station.queue({burst});
+      station.queue(burst);
     }
   }
   station.run();
   EXPECT_EQ(station.warnings.find("located from two bursts") == std::string::npos, with_reference);
   for (const simulate::Beacon& sender : std::span(low.beacons).subspan(1)) {
-    for (const alerts::Location& location : station.locations[sender.hex_id]) {
+    for (const locate::Location& location : station.locations[sender.hex_id]) {
       const locate::Position position = std::ranges::min(
           location.positions, {}, [&](const auto& each) { return playback_error_km(each, sender.site); });
       EXPECT_EQ(location.bursts, 2);

@@ -4,6 +4,7 @@
 
 #include "dsp/sarp_receiver.hpp"
 #include "pipeline/beacon/bits.hpp"
+#include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/graph/receiver.hpp"
 #include "tools/simulate/oscillator.hpp"
 #include "tools/simulate/sarp_stream.hpp"
@@ -28,8 +29,8 @@ std::vector<float> sure_llrs(std::string_view hex, std::initializer_list<int> fl
   return llrs;
 }
 
-std::vector<beacon::SarpRecord> records_in(const std::vector<dsp::SarpFrame>& frames) {
-  std::vector<beacon::SarpRecord> records;
+std::vector<beacon::Burst> records_in(const std::vector<dsp::SarpFrame>& frames) {
+  std::vector<beacon::Burst> records;
   for (const dsp::SarpFrame& frame : frames) {
     for (std::size_t index = 0; index < dsp::SarpFrame::records; ++index) {
       const auto llrs = frame.record(index);
@@ -64,7 +65,7 @@ std::vector<float> known_stream(int frames, double bit_rate_hz, float polarity, 
   return phases;
 }
 
-std::vector<beacon::SarpRecord> receive_stream(std::span<const float> phases, std::size_t block) {
+std::vector<beacon::Burst> receive_stream(std::span<const float> phases, std::size_t block) {
   dsp::SarpReceiver receiver(stream_test_rate_hz);
   std::vector<dsp::SarpFrame> frames;
   for (std::size_t first = 0; first < phases.size(); first += block) {
@@ -76,15 +77,15 @@ std::vector<beacon::SarpRecord> receive_stream(std::span<const float> phases, st
   return records_in(frames);
 }
 
-void expect_only_known(const std::vector<beacon::SarpRecord>& records) {
+void expect_only_known(const std::vector<beacon::Burst>& records) {
   std::set<std::tuple<int, double, std::string>> known;
   for (const std::string_view hex : known_records) {
-    const beacon::Burst burst = beacon::read_sarp_record(sure_llrs(hex)).value().burst;
+    const beacon::Burst burst = beacon::read_sarp_record(sure_llrs(hex)).value();
     known.emplace(burst.sarp->time_code, *burst.frequency_hz, burst.message);
     known.emplace(burst.sarp->time_code, *burst.frequency_hz, burst.message.substr(0, 20));
   }
-  for (const beacon::SarpRecord& record : records) {
-    const beacon::Burst& burst = record.burst;
+  for (const beacon::Burst& record : records) {
+    const beacon::Burst& burst = record;
     EXPECT_TRUE(burst.sarp->playback);
     EXPECT_TRUE(known.contains(
         {burst.sarp->time_code, *burst.frequency_hz, burst.message.substr(0, burst.complete ? 30 : 20)}))
@@ -100,7 +101,7 @@ TEST(SarpRecord, TheKnownFrameParsesToItsTableAndPacksBack) {
   ASSERT_GE(records.size(), 3U);
   for (std::size_t row = 0; row < table.size(); ++row) {
     const auto& [time_code, khz, dbm, dbhz, message] = table[row];
-    const beacon::Burst& burst = records[row].burst;
+    const beacon::Burst& burst = records[row];
     EXPECT_EQ(burst.sarp->time_code, time_code);
     EXPECT_NEAR(*burst.frequency_hz, 1e3 * khz, 0.01);
     EXPECT_NEAR(burst.sarp->level_dbm, dbm, 1e-9);
@@ -118,20 +119,20 @@ TEST(SarpRecord, CorrectsTheBeaconsBitsAsFarAsIsSafe) {
   const auto read = [](std::initializer_list<int> flipped) {
     return beacon::read_sarp_record(sure_llrs(known_records[1], flipped));
   };
-  const std::string message = read({}).value().burst.message;
-  EXPECT_EQ(read({48, 140}).value().burst.message, message);
-  EXPECT_EQ(read({48, 140}).value().burst.corrected_bits, 2);
-  EXPECT_EQ(read({50, 60, 70}).value().first_field_errors, 3);
+  const std::string message = read({}).value().message;
+  EXPECT_EQ(read({48, 140}).value().message, message);
+  EXPECT_EQ(read({48, 140}).value().corrected_bits, 2);
+  EXPECT_EQ(read({50, 60, 70}).value().sarp->first_field_errors, 3);
   EXPECT_FALSE(read({50, 60, 70, 80}));
   EXPECT_FALSE(read({30})) << "time code";
   EXPECT_FALSE(read({180})) << "Doppler word";
   EXPECT_FALSE(read({15})) << "another kind of beacon";
-  const beacon::SarpRecord doubtful =
+  const beacon::Burst doubtful =
       beacon::read_sarp_record(sure_llrs("D6051D1C5643AC645A000185A67959283416A0688ED73017", {140, 150}))
           .value();
-  EXPECT_FALSE(doubtful.burst.complete);
-  EXPECT_EQ(doubtful.burst.message, "AC645A000185A679592834FFFFFFFF");
-  EXPECT_EQ(doubtful.unconfirmed_message, "AC645A000185A67959283416A0688E");
+  EXPECT_FALSE(doubtful.complete);
+  EXPECT_EQ(doubtful.message, "AC645A000185A679592834FFFFFFFF");
+  EXPECT_EQ(doubtful.sarp->unconfirmed_message, "AC645A000185A67959283416A0688E");
 }
 
 TEST(SarpRecord, RefusesUnsureBitsThatNoCodeProtects) {
@@ -155,7 +156,7 @@ TEST(SarpRecord, TheLayoutOfSarp2GivesNoMessage) {
         llrs.push_back(((word >> bit) & 1U) != 0 ? 40.0F : -40.0F);
       }
     }
-    ASSERT_EQ(beacon::read_sarp_record(llrs).value().burst.message, burst.message);
+    ASSERT_EQ(beacon::read_sarp_record(llrs).value().message, burst.message);
     std::rotate(&llrs[48], &llrs[49], &llrs[burst.message[0] < '8' ? 144 : 168]);
     EXPECT_FALSE(beacon::read_sarp_record(llrs)) << burst.message;
   }
@@ -225,15 +226,18 @@ std::size_t true_records(const simulate::Scene& scene) {
   }
   std::size_t count = 0;
   simulate::SceneRecording recording(scene);
-  const graph::Report report = graph::receive(
-      recording, {.threads = 2}, {.sarp_record = [&](const beacon::SarpRecord& record) {
-        const beacon::Burst& truth = *stored.at({record.burst.sarp->time_code, record.burst.message});
-        EXPECT_NEAR(*record.burst.frequency_hz, *truth.frequency_hz, 0.008);
-        if (!record.burst.sarp->playback) {
-          EXPECT_NEAR(calibration::seconds_between(truth.time, record.burst.time), 0.5, 0.15);
-        }
-        ++count;
-      }});
+  const graph::Report report =
+      graph::receive(recording, {.threads = 2}, sink_of([&](const beacon::Burst& record) {
+                       if (record.kind != beacon::BurstKind::sarp_record) {
+                         return;
+                       }
+                       const beacon::Burst& truth = *stored.at({record.sarp->time_code, record.message});
+                       EXPECT_NEAR(*record.frequency_hz, *truth.frequency_hz, 0.008);
+                       if (!record.sarp->playback) {
+                         EXPECT_NEAR(calibration::seconds_between(truth.time, record.time), 0.5, 0.15);
+                       }
+                       ++count;
+                     }));
   EXPECT_EQ(report.counters.sarp_records, count);
   return count;
 }

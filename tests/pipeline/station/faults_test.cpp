@@ -58,7 +58,7 @@ TEST(Station, KeepsTimeThroughFiveDropsWithOrWithoutStamps) {
   std::map<std::string, std::vector<double>> errors_s;
   for (const beacon::Burst& sent : direct_scene(60, 13.0).bursts) {
     for (const beacon::Burst& heard : bursts_on(rig.board, sent.hex_id)) {
-      errors_s[heard.channel].push_back(seconds_between(sent.time, heard.time));
+      errors_s[heard.channel->name].push_back(seconds_between(sent.time, heard.time));
     }
   }
   ASSERT_GE(errors_s["unstamped"].size(), 4U);

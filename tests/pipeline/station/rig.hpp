@@ -13,10 +13,11 @@
 #include <thread>
 
 #include "drivers/folder.hpp"
+#include "pipeline/config/station_config.hpp"
 #include "pipeline/sit/reader.hpp"
 #include "pipeline/station/live_station.hpp"
 #include "tests/support/program.hpp"
-#include "tools/cli/station_config.hpp"
+#include "tools/radio/device_check.hpp"
 #include "tools/radio/simulated_radio.hpp"
 
 namespace sarlut::test {
@@ -74,13 +75,16 @@ class StationRig {
  public:
   StationRig(const ScratchFolder& folder, const std::string& config) {
     radio::register_simulated_radio();
-    const auto table = cli::ConfigTable::parse(config, folder / "station.toml");
-    station::Settings settings = cli::read_station_config(table).station;
+    const auto table = config::ConfigTable::parse(config, folder / "station.toml");
+    station::Settings settings = config::read_station_config(table, radio::check_device).station;
     table.refuse_unknown_keys();
-    live_.emplace(std::move(settings), board, station::Listeners{.log = [this](const std::string& line) {
-                    const std::scoped_lock lock(mutex_);
-                    log_ += line + "\n";
-                  }});
+    live_.emplace(
+        std::move(settings), board,
+        [this](const std::string& line) {
+          const std::scoped_lock lock(mutex_);
+          log_ += line + "\n";
+        },
+        sink_of());
   }
 
   bool until(const std::function<bool(const station::Status&)>& holds) {

@@ -164,11 +164,5 @@ TEST_F(Batch, NeedsAFolderAndRefusesPipes) {
   EXPECT_THAT(run_sarlut({"batch", "-", "--out", folder / "batch"}).err, HasSubstr("use process"));
 }
 
-TEST_F(Batch, CarriesEverySinkOfTheReceiver) {
-  // Besides those of bursts: progress, spectrum, warning, sarp_record, checkpoint, and carrier_error, which
-  // only a live radio needs.
-  EXPECT_EQ(sizeof(graph::Sinks) / sizeof(graph::Sinks::burst), batch::burst_sinks.size() + 6);
-}
-
 }  // namespace
 }  // namespace sarlut::test

@@ -6,11 +6,11 @@
 
 #include "calibration/text.hpp"
 #include "dsp/oscillator.hpp"
+#include "pipeline/alerts/alerter.hpp"
 #include "pipeline/beacon/frame.hpp"
 #include "pipeline/graph/receiver.hpp"
 #include "tests/support/doppler_pass.hpp"
 #include "tests/support/program.hpp"
-#include "tools/cli/processor.hpp"
 #include "tools/simulate/scene_recording.hpp"
 
 namespace sarlut::cli {
@@ -208,8 +208,11 @@ std::vector<beacon::Burst> received_from(const simulate::Scene& scene) {
   orbits->add_text(scene.info.orbits);
   simulate::SceneRecording recording(scene);
   std::vector<beacon::Burst> bursts;
-  std::ignore = graph::receive(recording, {.orbits = orbits},
-                               {.burst = [&](const beacon::Burst& burst) { bursts.push_back(burst); }});
+  std::ignore = graph::receive(recording, {.orbits = orbits}, sink_of([&](const beacon::Burst& burst) {
+                                 if (burst.kind == beacon::BurstKind::message) {
+                                   bursts.push_back(burst);
+                                 }
+                               }));
   return bursts;
 }
 
@@ -217,10 +220,9 @@ TEST(Location, RetuningADownlinkCostsNoBurstAndMovesNoPosition) {
   const simulate::Scene scene = retuned_scene(210.0, 260.0, 12);
   const std::vector<beacon::Burst> bursts = received_from(scene);
   ASSERT_EQ(bursts.size(), scene.bursts.size());
-  std::vector<alerts::Location> locations;
-  alerts::Alerter alerter({.site = scene.info.station}, {},
-                          {.location = [&](const auto& location) { locations.push_back(location); }},
-                          {alert_channel(scene.info.channels[0])});
+  std::vector<locate::Location> locations;
+  alerts::Alerter alerter({}, {},
+                          sink_of([&](const locate::Location& location) { locations.push_back(location); }));
   alerter.orbits().add_text(scene.info.orbits);
   for (std::size_t index = 0; index < bursts.size(); ++index) {
     EXPECT_TRUE(bursts[index].complete && bursts[index].downlink.value().stepped);
@@ -230,7 +232,7 @@ TEST(Location, RetuningADownlinkCostsNoBurstAndMovesNoPosition) {
   }
   alerter.finish();
   EXPECT_GE(locations.size(), 10U);
-  for (const alerts::Location& location : locations) {
+  for (const locate::Location& location : locations) {
     const calibration::Site site =
         std::ranges::find(scene.beacons, location.hex_id, &simulate::Beacon::hex_id)->site;
     EXPECT_TRUE(std::ranges::any_of(location.positions, [&](const auto& side) {

@@ -94,7 +94,7 @@ Json beacon_json(Api& api, const Call& call, const calibration::OrbitCatalogue& 
   Json json = Json::object(
       {{"alerts", Json::list(story.alerts, [&](const mcc::Alert& alert) { return alert_json(api, alert); })},
        {"events",
-        Json::list(story.events, [&](const mcc::Event& event) { return event_json(event, personal); })},
+        Json::list(story.events, [&](const mcc::LogEntry& event) { return event_json(event, personal); })},
        {"registration", personal && story.registration ? registration_json(*story.registration) : Json()}});
   if (story.alerts.empty()) {
     return json.add("decoded", decoded_json(call.parts[0]));

@@ -77,7 +77,7 @@ Json message_json(const mcc::StoredMessage& message, bool personal) {
                        {"text", personal || only_figures ? Json(message.text) : Json()}});
 }
 
-Json event_json(const mcc::Event& event, bool personal) {
+Json event_json(const mcc::LogEntry& event, bool personal) {
   return Json::object({{"alert_id", event.alert_id},
                        {"time", event.time},
                        {"rule", event.rule},

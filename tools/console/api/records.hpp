@@ -15,7 +15,7 @@ template <typename Item, typename Convert>
 [[nodiscard]] Json alert_json(Api& api, const mcc::Alert& alert);
 /// Without `personal`, texts that may quote the registry are null.
 [[nodiscard]] Json message_json(const mcc::StoredMessage& message, bool personal);
-[[nodiscard]] Json event_json(const mcc::Event& event, bool personal);
+[[nodiscard]] Json event_json(const mcc::LogEntry& event, bool personal);
 [[nodiscard]] Json registration_json(const mcc::Registration& registration);
 [[nodiscard]] Json form_json(const mcc::Form& form);
 

@@ -150,7 +150,7 @@ Json spectrum_json(const station::Numbered<station::SpectrumRow>& numbered) {
 Json burst_json(const station::Numbered<beacon::Burst>& numbered) {
   const beacon::Burst& burst = numbered.value;
   return Json::object({{"time", burst.time},
-                       {"channel", burst.channel},
+                       {"channel", burst.channel->name},
                        {"generation", burst.generation},
                        {"hex_id", burst.hex_id},
                        {"message", burst.message},
@@ -159,11 +159,11 @@ Json burst_json(const station::Numbered<beacon::Burst>& numbered) {
                        {"cn0_dbhz", burst.cn0_dbhz}});
 }
 
-Json doppler_curve_json(const alerts::DopplerDetails& doppler) {
-  const auto point_json = [](const alerts::DopplerPoint& point) {
+Json doppler_curve_json(const locate::DopplerDetails& doppler) {
+  const auto point_json = [](const locate::DopplerPoint& point) {
     return Json::object({{"time", point.time}, {"frequency_hz", point.frequency_hz}, {"used", point.used}});
   };
-  const auto model_json = [](const alerts::CurvePoint& point) {
+  const auto model_json = [](const locate::CurvePoint& point) {
     return site_json(point.satellite).add("time", point.time).add("frequency_hz", point.frequency_hz);
   };
   return Json::object({{"satellite", doppler.satellite},

@@ -50,6 +50,71 @@ void receive(const Signal& signal, const SampleSource& source,
 [[nodiscard]] std::vector<Burst> find_bursts(const Signal& signal,
                                              std::span<const std::complex<float>> samples);
 
+/// A place on WGS 84.
+struct Place {
+  double lat_deg = 0.0;
+  double lon_deg = 0.0;
+  double height_m = 0.0;
+};
+
+/// A burst, with what a position needs besides.
+struct Measurement : Burst {
+  /// Standard deviations. Where they are left out, they follow from `cn0_dbhz` or the standard's limits.
+  std::optional<double> time_sigma_s;
+  std::optional<double> frequency_sigma_hz;
+  std::string channel;
+  std::string link;
+  std::optional<int> norad_id;
+  std::optional<Place> station;
+  /// Its whole line of `bursts.jsonl`, or empty. Locating takes from it what the members above do not say.
+  std::string record;
+};
+
+/// Like `receive`, with the deviations.
+void measure(const Signal& signal, const SampleSource& source,
+             const std::function<void(const Measurement&)>& on_measurement);
+
+struct ReferenceBeacon {
+  std::string hex_id;
+  Place place;
+  double frequency_hz = 0.0;  ///< 0 if it is unknown.
+};
+
+struct Observations {
+  std::vector<Measurement> measurements;  ///< In any order.
+  std::string orbits;                     ///< The text of an orbit file, or empty.
+  std::vector<ReferenceBeacon> reference_beacons;
+  std::vector<std::string> warnings;  ///< From reading, with any damage that ended it early.
+};
+
+/// Reads any recording that `sarlut process` does. `settings` is the TOML text of its `--config`.
+[[nodiscard]] Observations read_recording(const std::string& path, std::string_view settings = {});
+
+struct Position {
+  double lat_deg = 0.0;
+  double lon_deg = 0.0;
+  double probability = 0.0;
+  int confidence = 1;
+  double expected_error_km = 0.0;  ///< Holds the beacon 95 % of the time, if this position is the true one.
+};
+
+/// A line of `locations.jsonl`.
+struct Location {
+  std::string hex_id;
+  std::vector<Position> positions;  ///< Most probable first.
+  std::vector<std::string> doubts;
+  std::string record;  ///< The whole line.
+};
+
+struct Results {
+  std::vector<Location> locations;  ///< In order of time, so a beacon's last is its best.
+  std::vector<std::string> sit_messages;
+  std::vector<std::string> warnings;  ///< Such as why a beacon has no position.
+};
+
+/// Does what `sarlut locate` does. `settings` is the TOML text of its `--config`.
+[[nodiscard]] Results locate_beacons(const Observations& observations, std::string_view settings = {});
+
 /// A message or an identity as people type it, to the JSON object of `sarlut decode --json`.
 [[nodiscard]] std::string decode(std::string_view hex);
 

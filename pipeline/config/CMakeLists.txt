@@ -1,0 +1,5 @@
+sarlut_layer(config PUBLIC sarlut::mcc sarlut::station PRIVATE fmt::fmt tomlplusplus::tomlplusplus)
+sarlut_embed(sarlut_config data/mcc/brazil.toml mcc_example)
+sarlut_embed(sarlut_config data/mcc/land.geojson mcc_land)
+sarlut_embed(sarlut_config data/mcc/places.txt mcc_places)
+sarlut_embed(sarlut_config data/mcc/regions.geojson mcc_regions)

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "drivers/outbox/transport.hpp"
+#include "pipeline/config/config_file.hpp"
+#include "pipeline/sit/writer.hpp"
+
+namespace sarlut::config {
+
+/// `address`, with the credentials beside it in the same table. Its `url` is empty if the table has none.
+[[nodiscard]] drivers::outbox::Address read_address(const ConfigTable& table, bool required);
+
+/// `line_ending`, by default CR LF.
+[[nodiscard]] sit::LineEnding read_line_ending(const ConfigTable& table);
+
+}  // namespace sarlut::config

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "pipeline/config/option.hpp"
+#include "pipeline/process/settings.hpp"
+
+namespace sarlut::config {
+
+/// The options that describe recordings. Their readers write to `settings`, which must outlive them.
+[[nodiscard]] std::vector<OptionSpec> input_options(process::InputSettings& settings);
+
+// These two throw std::invalid_argument with the cause.
+[[nodiscard]] calibration::Link link_from_option(const std::string& text);
+[[nodiscard]] int satellite_from_option(const std::string& text);
+
+}  // namespace sarlut::config

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "pipeline/alerts/station.hpp"
+#include "pipeline/config/input_options.hpp"
+
+namespace sarlut::config {
+
+/// The options that calibrate a station: reference beacons, channels' errors, the ionosphere, and
+/// more satellites. Their readers write to `station`, which must outlive them.
+[[nodiscard]] std::vector<OptionSpec> meo_options(alerts::Station& station);
+
+}  // namespace sarlut::config

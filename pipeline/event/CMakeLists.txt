@@ -1,0 +1,1 @@
+sarlut_layer(event PUBLIC sarlut::beacon sarlut::locate sarlut::sit)

@@ -1,0 +1,193 @@
+#include "pipeline/process/measurements/input_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "drivers/file_error.hpp"
+#include "drivers/input_file.hpp"
+#include "pipeline/process/measurements/table.hpp"
+
+namespace sarlut::process {
+namespace {
+
+constexpr std::size_t most_line_bytes = calibration::CsvReader::most_row_bytes;
+constexpr int most_bad_rows_told = 10;
+/// Beyond this many, and more than there are good ones, the file is something else than it seemed.
+constexpr int most_bad_rows = 100;
+
+calibration::TextStream text_of(drivers::InputFile& file) {
+  return calibration::TextStream([&file, offset = std::int64_t{0}]() mutable {
+    std::string bytes(1 << 16, '\0');
+    bytes.resize(file.read(offset, std::as_writable_bytes(std::span(bytes))));
+    offset += std::ssize(bytes);
+    return bytes;
+  });
+}
+
+class InputReader {
+ public:
+  InputReader(const std::filesystem::path& path, Run& run, MeasurementSet& measurements)
+      : run_(run),
+        measurements_(measurements),
+        file_(path, run.settings().receiver.stop),
+        name_(file_.name()) {}
+
+  std::string read(const EarlierRun& earlier) {
+    refuse_other_formats();
+    const std::string_view start = calibration::trim(text_.ahead(most_line_bytes));
+    const bool is_records = start.starts_with('{') || (start.empty() && name_.ends_with(".jsonl"));
+    row_word_ = is_records ? "line" : "row";
+    try {
+      is_records ? read_records(earlier) : read_table();
+    } catch (const std::invalid_argument& error) {
+      throw drivers::FileError(name_, error.what());
+    }
+    tell_totals();
+    return is_records ? "JSON Lines" : "CSV";
+  }
+
+ private:
+  void refuse_other_formats() {
+    const std::string start = file_.peek(0, 4);
+    if (start == "PK\x03\x04" || start == "\xD0\xCF\x11\xE0") {
+      throw drivers::FileError(name_, "this is a workbook or an archive; save the table as CSV");
+    }
+    if (start == "\x89HDF" || start == "RIFF" || start == "RF64") {
+      throw drivers::FileError(name_, "this is a recording; give it to sarlut process");
+    }
+  }
+
+  [[nodiscard]] bool is_stopped() const {
+    const std::atomic<bool>* stop = run_.settings().receiver.stop;
+    return stop != nullptr && *stop;
+  }
+
+  void read_records(const EarlierRun& earlier) {
+    for (std::size_t number = 1; !is_stopped(); ++number) {
+      const std::string_view text = text_.ahead(most_line_bytes + 1);
+      const std::string_view line = text.substr(0, text.find('\n'));
+      if (text.empty()) {
+        return;
+      }
+      if (line.size() > most_line_bytes) {
+        throw std::invalid_argument(
+            fmt::format("line {}: it is longer than the limit of {} KiB", number, most_line_bytes >> 10U));
+      }
+      if (!calibration::trim(line).empty()) {
+        add_row(number, [&] {
+          nlohmann::json record = nlohmann::json::parse(line, nullptr, false);
+          earlier.describe_channel_of(record);
+          return record;
+        });
+      }
+      text_.skip(std::min(line.size() + 1, text.size()));
+    }
+  }
+
+  void read_table() {
+    MeasurementTable table(text_, run_.settings().input.date_order);
+    if (!table.has_column("link") && !run_.settings().input.overrides.link) {
+      throw std::invalid_argument("it has no column link; give --link");
+    }
+    if (!table.unknown_headings().empty()) {
+      run_.add(Warning{fmt::format("these columns are not used: {:.200}",
+                                   fmt::format("{}", fmt::join(table.unknown_headings(), ", ")))});
+    }
+    for (auto row = table.next_row(); row && !is_stopped(); row = table.next_row()) {
+      add_row(row->number, [&] { return record_of(table, *row); });
+      if (table.steps()) {
+        measurements_.set_steps(name_, *table.steps());
+      }
+    }
+    warn_of_rounding(table.steps().value_or(TableSteps{}));
+  }
+
+  nlohmann::json record_of(MeasurementTable& table, const calibration::CsvReader::Row& row) {
+    try {
+      return table.record_of(row);
+    } catch (const calibration::AmbiguousDate& ambiguous) {
+      // Any other row may settle it, but only a file can be read a second time.
+      calibration::TextStream again = text_of(file_);
+      const auto order =
+          file_.size() ? MeasurementTable(again, std::nullopt).find_date_order() : std::nullopt;
+      if (!order) {
+        throw drivers::FileError(
+            name_, fmt::format("row {}: {}; give --date-order dmy or mdy", row.number, ambiguous.what()));
+      }
+      table.set_date_order(*order);
+      return table.record_of(row);
+    }
+  }
+
+  void add_row(std::size_t number, const std::function<nlohmann::json()>& read_record) {
+    try {
+      nlohmann::json record = read_record();
+      if (record.is_object()) {
+        record.emplace("input", name_);
+      }
+      if (!measurements_.add(std::move(record)) && invalid_messages_++ == 0) {
+        first_invalid_row_ = number;
+      }
+      ++good_rows_;
+    } catch (const std::invalid_argument& error) {
+      if (++bad_rows_ <= most_bad_rows_told) {
+        run_.add(Failure{fmt::format("{}: {} {}: {}", name_, row_word_, number, error.what())});
+      }
+      if (bad_rows_ > std::max<std::int64_t>(most_bad_rows, good_rows_)) {
+        throw drivers::FileError(
+            name_, fmt::format("most of its {0}s cannot be read, so the rest from {0} {1} on is left out",
+                               row_word_, number));
+      }
+    }
+  }
+
+  void warn_of_rounding(const TableSteps& steps) {
+    constexpr double harmless_time_step_s = 2e-5;
+    constexpr double harmless_frequency_step_hz = 0.2;
+    const auto warn = [this](std::string_view what, double step, std::string_view unit) {
+      run_.add(
+          Warning{fmt::format("its {} are rounded to {:.2g} {}, so positions may be less certain; a "
+                              "spreadsheet saves only the digits that it shows",
+                              what, step, unit)});
+    };
+    if (steps.time_s > harmless_time_step_s && std::isfinite(steps.time_s)) {
+      warn("times", steps.time_s, "s");
+    }
+    if (steps.frequency_hz > harmless_frequency_step_hz && std::isfinite(steps.frequency_hz)) {
+      warn("frequencies", steps.frequency_hz, "Hz");
+    }
+  }
+
+  void tell_totals() {
+    if (bad_rows_ > most_bad_rows_told) {
+      run_.add(Failure{
+          fmt::format("{}: {} {}s in all cannot be read, and are left out", name_, bad_rows_, row_word_)});
+    }
+    if (invalid_messages_ > 0) {
+      run_.add(Warning{fmt::format(
+          "{} of its messages cannot be believed, as their parity is wrong; the first is in {} {}",
+          invalid_messages_, row_word_, first_invalid_row_)});
+    }
+  }
+
+  Run& run_;
+  MeasurementSet& measurements_;
+  drivers::InputFile file_;
+  calibration::TextStream text_ = text_of(file_);
+  std::string name_;
+  std::string_view row_word_;
+  std::int64_t good_rows_ = 0;
+  std::int64_t bad_rows_ = 0;
+  std::int64_t invalid_messages_ = 0;
+  std::size_t first_invalid_row_ = 0;
+};
+
+}  // namespace
+
+std::string read_measurements(const std::filesystem::path& path, const EarlierRun& earlier, Run& run,
+                              MeasurementSet& measurements) {
+  return InputReader(path, run, measurements).read(earlier);
+}
+
+}  // namespace sarlut::process

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "pipeline/process/run.hpp"
+
+namespace sarlut::process {
+
+/// Takes the measurements of output folders, `bursts.jsonl` files and CSV tables into the run, all together
+/// in order of time. A bad input costs only itself.
+void locate_inputs(Run& run, const std::vector<std::filesystem::path>& inputs);
+
+}  // namespace sarlut::process
