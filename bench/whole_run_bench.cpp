@@ -1,11 +1,8 @@
-// Whole runs of the program, reading and writing included. With SARLUT_BENCH_CAPTURES set, a workload's
-// capture is NAME.h5 in that folder, if it is there.
+// Whole runs of the program, reading and writing included.
 
 #include <benchmark/benchmark.h>
 
-#include <cstdlib>
-
-#include "tools/measure/workload.hpp"
+#include "bench/workloads.hpp"
 
 namespace sarlut::bench {
 namespace {
@@ -13,9 +10,7 @@ namespace {
 void whole_run(benchmark::State& state, const std::string& name) {
   const measure::Workload& work = measure::find_workload(name);
   const measure::ProcessTimer timer(SARLUT_PROGRAM);
-  const char* folder = std::getenv("SARLUT_BENCH_CAPTURES");
-  std::filesystem::path capture = std::filesystem::path(folder != nullptr ? folder : "") / (name + ".h5");
-  capture = folder != nullptr && std::filesystem::exists(capture) ? capture : timer.write(work.scene);
+  const std::filesystem::path capture = capture_of(name, timer);
   for ([[maybe_unused]] auto iteration : state) {
     const measure::ProcessCost one = timer.time(capture, work.options, 1, 3);
     const measure::ProcessCost two = timer.time(capture, work.options, 2, 3);
@@ -39,10 +34,6 @@ void growth(benchmark::State& state, simulate::SceneOptions scene, void (*grow)(
     state.counters["memory_ratio"] = large.peak_megabytes / small.peak_megabytes;
     state.counters["peak_megabytes"] = large.peak_megabytes;
   }
-}
-
-void once(benchmark::internal::Benchmark* entry) {
-  entry->Iterations(1)->UseManualTime()->Unit(benchmark::kSecond);
 }
 
 BENCHMARK_CAPTURE(whole_run, leo, "leo")->Apply(once);

@@ -134,7 +134,9 @@ void TextStream::read_more() {
   if (!std::exchange(encoding_known_, true)) {
     utf16_high_byte_ = utf16_high_byte(bytes_);
   }
-  text_.erase(0, std::exchange(start_, 0));
+  if (start_ > text_.size() / 2) {
+    text_.erase(0, std::exchange(start_, 0));
+  }
   std::string_view bytes = bytes_;
   const std::size_t shortest_character = utf16_high_byte_ ? 2 : 1;
   while (bytes.size() >= (ended_ ? shortest_character : longest_character)) {

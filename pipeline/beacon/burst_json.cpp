@@ -100,8 +100,13 @@ class FieldWriter {
 
   FieldWriter() { record.get_ref<Json::object_t&>().reserve(64); }
 
-  void always(const char* name, const auto& value) { record.emplace(name, json_of(value)); }
-  void or_null(const char* name, double value) { record.emplace(name, value == 0.0 ? Json() : Json(value)); }
+  // No name comes twice, so the search that `emplace` would make is spared.
+  void always(const char* name, const auto& value) {
+    record.get_ref<Json::object_t&>().emplace_back(name, json_of(value));
+  }
+  void or_null(const char* name, double value) {
+    always(name, value == 0.0 ? std::nullopt : std::optional(value));
+  }
   void unless(const char* name, const auto& value, const auto& usual) {
     if (value != usual) {
       always(name, value);
@@ -137,7 +142,7 @@ class FieldReader {
 
   explicit FieldReader(const Json& record) : record_(record) {}
 
-  void always(const char* name, auto& value) {
+  void always(std::string_view name, auto& value) {
     const auto given = record_.find(name);
     try {
       if (given != record_.end() && !given->is_null()) {
@@ -167,7 +172,9 @@ class FieldReader {
   template <typename Choice>
   static Choice choice_of(const Json& given, const auto& names) {
     const auto found = std::ranges::find(names, text_of(given));
-    require(found != names.end(), given, fmt::format("one of {}", fmt::join(names, ", ")));
+    if (found == names.end()) {
+      require(false, given, fmt::format("one of {}", fmt::join(names, ", ")));
+    }
     return static_cast<Choice>(found - names.begin());
   }
 

@@ -1,6 +1,7 @@
 #include "pipeline/output/folder.hpp"
 
 #include <exception>
+#include <future>
 #include <map>
 
 #include "drivers/file_error.hpp"
@@ -88,6 +89,8 @@ void OutputFolder::finish(const RunSummary& summary) {
     whole.warnings.push_back("the position files and the report cover only the first " +
                              std::to_string(BeaconTally::max_beacons) + " beacons");
   }
+  auto report =
+      std::async(std::launch::async, [&] { return report_page(whole, state.tally, state.waterfalls); });
   std::exception_ptr failure;
   try {
     // A beacon's last line is its best, also where a later input held an earlier pass.
@@ -106,8 +109,11 @@ void OutputFolder::finish(const RunSummary& summary) {
     state.write(csv_file.name, positions_csv(state.tally));
     state.write(geojson_file.name, positions_geojson(state.tally));
     state.write(kml_file.name, positions_kml(state.tally));
-    state.write(report_file.name, report_page(whole, state.tally, state.waterfalls));
+    state.write(report_file.name, report.get());
   } catch (const drivers::FileError& error) {
+    if (report.valid()) {
+      report.wait();
+    }
     // The summary is small, and may still fit where the report did not.
     whole.error = whole.error.value_or(error.what());
     failure = std::current_exception();

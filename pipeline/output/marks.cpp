@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <GeographicLib/Ellipsoid.hpp>
 #include <GeographicLib/Geodesic.hpp>
 #include <GeographicLib/Math.hpp>
 #include <algorithm>
 #include <cmath>
+#include <complex>
 
 namespace sarlut::output {
 namespace {
@@ -73,14 +75,28 @@ Ring ellipse_outline(const locate::Position& position) {
   if (!(ellipse.major_km > 0.0 && ellipse.minor_km > 0.0) || !std::isfinite(ellipse.azimuth_deg)) {
     return {};
   }
+  // A small ellipse is drawn on the tangent plane, which costs a tenth and is true to a thousandth of its
+  // size.
+  const bool is_small = ellipse.major_km < 5.0 * Math::cosd(position.lat_deg);
+  const auto& earth = GeographicLib::Ellipsoid::WGS84();
+  const double north_km_per_deg = earth.MeridionalCurvatureRadius(position.lat_deg) * Math::degree() / 1e3;
+  const double east_km_per_deg = earth.CircleRadius(position.lat_deg) * Math::degree() / 1e3;
+  const std::complex<double> major_axis = std::polar(1.0, ellipse.azimuth_deg * Math::degree());
   Ring outline(corners);
   for (int corner = 0; corner < corners; ++corner) {
-    const double angle_deg = -360.0 * corner / corners;
-    const double along_km = std::min(ellipse.major_km, longest_km) * Math::cosd(angle_deg);
-    const double across_km = std::min(ellipse.minor_km, longest_km) * Math::sind(angle_deg);
-    GeographicLib::Geodesic::WGS84().Direct(
-        position.lat_deg, position.lon_deg, ellipse.azimuth_deg + Math::atan2d(across_km, along_km),
-        1e3 * std::hypot(along_km, across_km), outline[corner].lat_deg, outline[corner].lon_deg);
+    const std::complex<double> turn = std::polar(1.0, -360.0 * Math::degree() * corner / corners);
+    const std::complex<double> north_east_km =
+        major_axis * std::complex(std::min(ellipse.major_km, longest_km) * turn.real(),
+                                  std::min(ellipse.minor_km, longest_km) * turn.imag());
+    MapPoint& point = outline[corner];
+    if (is_small) {
+      point = {position.lat_deg + north_east_km.real() / north_km_per_deg,
+               Math::AngNormalize(position.lon_deg + north_east_km.imag() / east_km_per_deg)};
+    } else {
+      GeographicLib::Geodesic::WGS84().Direct(position.lat_deg, position.lon_deg,
+                                              std::arg(north_east_km) / Math::degree(),
+                                              1e3 * std::abs(north_east_km), point.lat_deg, point.lon_deg);
+    }
   }
   return outline;
 }

@@ -1,5 +1,7 @@
 #include "pipeline/output/records.hpp"
 
+#include <unordered_map>
+
 #include "pipeline/beacon/burst_json.hpp"
 #include "pipeline/beacon/identity.hpp"
 #include "pipeline/output/interference.hpp"
@@ -22,6 +24,24 @@ Json doppler_json(const locate::DopplerDetails& doppler) {
           {"frequency_sigma_hz", rounded(doppler.frequency_sigma_hz, 3)},
           {"drift_hz_per_min", rounded(doppler.drift_hz_per_min, 3)},
           {"residual_sigma_hz", rounded(doppler.residual_sigma_hz, 3)}};
+}
+
+/// The end of a burst's line: the fields of its message that `record` does not have yet. They are remembered,
+/// since a beacon sends one message many times and decoding it costs more than all the rest of the line.
+const std::string& decoded_fields(const std::string& message, const Json& record) {
+  constexpr std::size_t most_remembered = 1024;
+  thread_local std::unordered_map<std::string, std::string> remembered;
+  if (const auto known = remembered.find(message); known != remembered.end()) {
+    return known->second;
+  }
+  if (remembered.size() == most_remembered) {
+    remembered.clear();
+  }
+  Json decoded = beacon::describe(message);
+  for (const auto& field : record.items()) {
+    decoded.erase(field.key());
+  }
+  return remembered[message] = json_text(decoded).replace(0, 1, ",") + '\n';
 }
 
 Json channel_json(const drivers::ChannelInfo& channel) {
@@ -74,11 +94,9 @@ std::string burst_record(beacon::Burst burst) {
     const calibration::UtcTime start = burst.channel->start.value_or(calibration::UtcTime{});
     record["input_offset_s"] = rounded(calibration::seconds_between(start, burst.time), 6);
   }
-  const Json decoded = beacon::describe(burst.message);
-  for (const auto& field : decoded.items()) {
-    record.emplace(field.key(), Json(field.value()));  // It leaves a field that is there already.
-  }
-  return json_text(record) + '\n';
+  std::string line = json_text(record);
+  line.pop_back();  // The closing brace.
+  return line + decoded_fields(burst.message, record);
 }
 
 std::string location_record(const locate::Location& location) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace sarlut::output {
 namespace {
@@ -47,7 +48,7 @@ std::string BeaconEntry::notes() const {
   return fmt::format("{}", fmt::join(parts, "; "));
 }
 
-BeaconEntry* BeaconTally::entry_for(const std::string& hex_id, const beacon::Identity& identity) {
+BeaconEntry* BeaconTally::entry_for(const std::string& hex_id, const std::string& message) {
   if (const auto known = places_.find(hex_id); known != places_.end()) {
     return &beacons_[known->second];
   }
@@ -55,7 +56,13 @@ BeaconEntry* BeaconTally::entry_for(const std::string& hex_id, const beacon::Ide
     return nullptr;
   }
   places_.emplace(hex_id, beacons_.size());
-  beacons_.push_back({hex_id, identity.country_code, identity.beacon_type, identity.purpose});
+  const beacon::Identity identity = beacon::identify(message);
+  beacons_.push_back({.hex_id = hex_id,
+                      .country_code = identity.country_code,
+                      .beacon_type = identity.beacon_type,
+                      .purpose = identity.purpose,
+                      .decoded_message = message,
+                      .decoded = identity});
   return &beacons_.back();
 }
 
@@ -67,12 +74,15 @@ void BeaconTally::add(const Event& event) {
 
 void BeaconTally::add_burst(const beacon::Burst& burst) {
   ++bursts_;
-  const beacon::Identity identity = beacon::identify(burst.message);
-  BeaconEntry* entry = entry_for(burst.hex_id, identity);
+  BeaconEntry* entry = entry_for(burst.hex_id, burst.message);
   if (entry == nullptr) {
     ++unlisted_bursts_;
     return;
   }
+  if (std::exchange(entry->decoded_message, burst.message) != burst.message) {
+    entry->decoded = beacon::identify(burst.message);
+  }
+  const beacon::Identity& identity = entry->decoded;
   const bool first = entry->bursts++ == 0;
   entry->self_tests += burst.self_test ? 1 : 0;
   entry->first_time = first ? burst.time : std::min(entry->first_time, burst.time);
@@ -90,8 +100,7 @@ void BeaconTally::add_burst(const beacon::Burst& burst) {
 }
 
 void BeaconTally::add_location(locate::Location location) {
-  BeaconEntry* entry =
-      location.hex_id.empty() ? nullptr : entry_for(location.hex_id, beacon::identify(location.message));
+  BeaconEntry* entry = location.hex_id.empty() ? nullptr : entry_for(location.hex_id, location.message);
   if (entry == nullptr) {
     return;
   }

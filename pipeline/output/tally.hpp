@@ -33,6 +33,8 @@ struct BeaconEntry {
   std::optional<ReportedPosition> reported;  ///< The latest.
   std::optional<locate::Location> location;  ///< That of its latest bursts.
   bool older_location_followed = false;      ///< The last one to be added was from earlier bursts.
+  std::string decoded_message;               ///< The last one to be added, which need not be decoded again.
+  beacon::Identity decoded;
 
   [[nodiscard]] bool only_self_tests() const { return bursts > 0 && self_tests == bursts; }
   /// The name, or `unallocated`.
@@ -63,7 +65,7 @@ class BeaconTally {
   void add_burst(const beacon::Burst& burst);
   void add_location(locate::Location location);
   /// Null when the tally is full.
-  BeaconEntry* entry_for(const std::string& hex_id, const beacon::Identity& identity);
+  BeaconEntry* entry_for(const std::string& hex_id, const std::string& message);
 
   std::vector<BeaconEntry> beacons_;
   std::unordered_map<std::string, std::size_t> places_;

@@ -186,7 +186,7 @@ TEST_F(Locate, ABadRowCostsOnlyItself) {
          "frequency_hz: 406.037 is not from"},
         {replaced(good, scene.bursts[0].message, "7.02E+29"), "message: "},
         {replaced(good, "onboard", "moon"), "link: \"moon\" is not one of"},
-        {replaced(good, ",leo,-", ",leo,-1"), "station_lat_deg: -115."},
+        {replaced(good, ",leo,-", ",leo,-1"), "station_lat_deg: -117 is not from -90 to 90"},
         {replaced(good, "\n", ",more\n"), "it has 12 cells"}}) {
     EXPECT_EQ(locate_table(std::string(table_header) + row + table_of(scene.bursts)), expected);
     EXPECT_THAT(troubles, HasSubstr(std::string("table.csv: row 2: ") + cause));

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <benchmark/benchmark.h>
+
+#include <cstdlib>
+
+#include "tools/measure/workload.hpp"
+
+namespace sarlut::bench {
+
+/// NAME.h5 in the folder that SARLUT_BENCH_CAPTURES names, if it is there, or else the workload's own scene.
+inline std::filesystem::path capture_of(const std::string& name, const measure::ProcessTimer& timer) {
+  const char* folder = std::getenv("SARLUT_BENCH_CAPTURES");
+  const std::filesystem::path given = std::filesystem::path(folder != nullptr ? folder : "") / (name + ".h5");
+  return folder != nullptr && std::filesystem::exists(given)
+             ? given
+             : timer.write(measure::find_workload(name).scene);
+}
+
+inline void once(benchmark::internal::Benchmark* entry) {
+  entry->Iterations(1)->UseManualTime()->Unit(benchmark::kSecond);
+}
+
+}  // namespace sarlut::bench
