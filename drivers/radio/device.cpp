@@ -12,11 +12,14 @@
 #include <thread>
 
 #include "calibration/text.hpp"
+#include "drivers/radio/device_claim.hpp"
 
 namespace sarlut::drivers::radio {
 namespace {
 
 constexpr int receive = SOAPY_SDR_RX;
+/// Two rates that differ by less are the same one, rounded in different ways.
+constexpr double rate_rounding = 1e-3;
 
 bool is_among(const std::string& name, const std::vector<std::string>& names) {
   return std::ranges::find(names, name) != names.end();
@@ -31,13 +34,7 @@ void require_among(std::string_view what, const std::string& name, const std::ve
 
 std::shared_ptr<SoapySDR::Device> make_device(const Arguments& arguments) {
   require_among("SoapySDR driver", arguments.at("driver"), driver_names());
-  return {SoapySDR::Device::make(arguments), [](SoapySDR::Device* device) {
-            try {
-              SoapySDR::Device::unmake(device);
-            } catch (const std::exception&) {
-              // A device that has gone cannot be closed either.
-            }
-          }};
+  return claim_device(arguments);
 }
 
 /// The native one, or for a packed format the narrowest that holds it.
@@ -143,9 +140,6 @@ std::vector<std::string> probe_device(const Arguments& arguments) {
 }
 
 Device::Device(const DeviceSettings& settings) : device_(make_device(settings.arguments)) {
-  Arguments hardware = device_->getHardwareInfo();
-  info_.simulated = hardware["simulated"] == "true";
-  info_.waits = info_.simulated && hardware["waits"] == "true";
   for (const auto& [key, value] : settings.driver_settings) {
     device_->writeSetting(key, value);
   }
@@ -160,7 +154,9 @@ Device::Device(const DeviceSettings& settings) : device_(make_device(settings.ar
     throw std::runtime_error("it opens no stream");
   }
   rows_per_read_ = std::clamp<std::size_t>(device_->getStreamMTU(stream_), 1, 1 << 20);
-  info_.orbits = info_.simulated ? device_->readSetting("orbits") : "";
+  if (std::ranges::count(device_->getSettingInfo(), "orbits", &SoapySDR::ArgInfo::key) > 0) {
+    info_.orbits = device_->readSetting("orbits");
+  }
   // Several inputs stay aligned only if they start at a given time.
   const bool timed = inputs.size() > 1 && device_->hasHardwareTime();
   const int timed_status =
@@ -181,16 +177,36 @@ Device::~Device() {
   }
 }
 
+/// Reading the rate back is no check: an Airspy echoes any rate that it is asked for, and keeps its own.
+double Device::choose_rate_hz(const DeviceSettings& settings) const {
+  const double asked_hz = settings.sample_rate_hz;
+  const SoapySDR::RangeList listed = device_->getSampleRateRange(receive, settings.tunings.front().input);
+  double chosen_hz = listed.empty() ? asked_hz : INFINITY;
+  for (const SoapySDR::Range& range : listed) {
+    if (range.maximum() >= asked_hz * (1.0 - rate_rounding)) {
+      chosen_hz = std::min(chosen_hz, std::min(std::max(asked_hz, range.minimum()), range.maximum()));
+    }
+  }
+  if (std::isinf(chosen_hz)) {
+    throw std::runtime_error(
+        fmt::format("it has no rate of {:g} MS/s or more; it lists {}", asked_hz / 1e6, ranges_text(listed)));
+  }
+  return chosen_hz;
+}
+
 void Device::tune(const DeviceSettings& settings) {
   for (const Tuning& tuning : settings.tunings) {
     if (tuning.input >= device_->getNumChannels(receive)) {
       throw std::runtime_error(fmt::format("it has no input {}", tuning.input));
     }
+  }
+  const double rate_hz = choose_rate_hz(settings);
+  for (const Tuning& tuning : settings.tunings) {
     if (!tuning.antenna.empty()) {
       require_among("antenna", tuning.antenna, device_->listAntennas(receive, tuning.input));
       device_->setAntenna(receive, tuning.input, tuning.antenna);
     }
-    device_->setSampleRate(receive, tuning.input, settings.sample_rate_hz);
+    device_->setSampleRate(receive, tuning.input, rate_hz);
     device_->setFrequency(receive, tuning.input, tuning.center_hz);
     if (device_->hasGainMode(receive, tuning.input)) {
       device_->setGainMode(receive, tuning.input, !tuning.gain_db);
@@ -208,9 +224,11 @@ void Device::tune(const DeviceSettings& settings) {
                                            info_.sample_rate_hz));
     }
   }
-  if (!info_.simulated && std::abs(info_.sample_rate_hz / settings.sample_rate_hz - 1.0) > 1e-3) {
+  if (std::abs(info_.sample_rate_hz / settings.sample_rate_hz - 1.0) > rate_rounding) {
     info_.warnings.push_back(
-        fmt::format("it runs at {:.9g} S/s, not at the rate asked for", info_.sample_rate_hz));
+        fmt::format("it runs at {:g} MS/s, not at the {:g} asked for; it lists {}",
+                    info_.sample_rate_hz / 1e6, settings.sample_rate_hz / 1e6,
+                    ranges_text(device_->getSampleRateRange(receive, settings.tunings.front().input))));
   }
 }
 
@@ -226,7 +244,7 @@ void Device::choose_clocks(const DeviceSettings& settings) {
     device_->setClockSource(clock);
     info_.disciplined = clock != "internal";
   }
-  if (!time.empty() && time != own_time_source) {
+  if (!time.empty() && time != own_time_source && time != recorded_time_source) {
     require_among("time source", time, device_->listTimeSources());
     device_->setTimeSource(time);
     info_.set_by_pps = set_time_on_pulse(*device_);
@@ -242,15 +260,18 @@ Reading Device::read(std::span<void* const> buffers) {
   int flags = 0;
   long long time_ns = 0;
   const int result = device_->readStream(stream_, buffers.data(), rows_per_read_, flags, time_ns, 100'000);
-  const bool last = info_.simulated && (flags & SOAPY_SDR_END_BURST) != 0;
+  const bool ends_burst = (flags & SOAPY_SDR_END_BURST) != 0;
   if (result > 0) {
-    return {last ? end : samples, std::min<std::size_t>(result, rows_per_read_),
-            (flags & SOAPY_SDR_HAS_TIME) != 0 ? std::optional<std::int64_t>(time_ns) : std::nullopt};
+    return {samples, std::min<std::size_t>(result, rows_per_read_),
+            (flags & SOAPY_SDR_HAS_TIME) != 0 ? std::optional<std::int64_t>(time_ns) : std::nullopt,
+            ends_burst};
   }
-  if (result == 0 && last) {
-    return {end};
+  if (result == 0) {
+    // The driver of an Airspy that has stopped answers so at once, every time.
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    return {.outcome = timeout, .ends_burst = ends_burst};
   }
-  if (result == 0 || result == SOAPY_SDR_TIMEOUT) {
+  if (result == SOAPY_SDR_TIMEOUT) {
     return {timeout};
   }
   return {result == SOAPY_SDR_OVERFLOW ? overflow : error};

@@ -23,6 +23,9 @@ using Arguments = std::map<std::string, std::string>;
 /// SoapySDR would then search the network.
 [[nodiscard]] Arguments parse_arguments(const std::string& text);
 
+/// RTL-SDRs leave the factory with one and the same serial number.
+inline constexpr std::string_view same_serial_hint = "rtl_eeprom -s gives an RTL-SDR another serial number";
+
 /// The installed drivers, sorted.
 [[nodiscard]] std::vector<std::string> driver_names();
 [[nodiscard]] std::vector<Arguments> find_devices(const Arguments& query);
@@ -38,10 +41,12 @@ struct Tuning {
 
 /// As a time source: the device stamps its samples with UTC by itself.
 inline constexpr std::string_view own_time_source = "hardware";
+/// As a time source: the device replays samples, and stamps them with the UTC at which they were recorded.
+inline constexpr std::string_view recorded_time_source = "recorded";
 
 struct DeviceSettings {
   Arguments arguments;
-  double sample_rate_hz = 0.0;
+  double sample_rate_hz = 0.0;  ///< If the device does not list it, the next higher one that it does.
   std::vector<Tuning> tunings;
   std::string clock_source;
   std::string time_source;  ///< Of the pulse per second.
@@ -56,22 +61,22 @@ struct StreamInfo {
   std::vector<double> centers_hz;  ///< For each tuning.
   bool set_by_pps = false;
   bool disciplined = false;  ///< By an outside frequency reference.
-  bool simulated = false;    ///< Its time may be any, and its stream may end.
-  bool waits = false;        ///< A simulation that keeps its samples until they are read.
-  std::string orbits;        ///< Those of a simulated scene.
+  std::string orbits;        ///< From a driver that has a setting of this name, as a replay may.
   std::vector<std::string> warnings;
 
   [[nodiscard]] std::size_t bytes_per_row() const { return 2 * dsp::bytes_per_value(format); }
 };
 
 struct Reading {
-  enum class Outcome { samples, timeout, overflow, error, end };
+  enum class Outcome { samples, timeout, overflow, error };
   Outcome outcome = Outcome::samples;
   std::size_t rows = 0;
   std::optional<std::int64_t> stamp_ns;  ///< Of the first row, on the device's clock.
+  bool ends_burst = false;               ///< The device means to break off here, for a while or for good.
 };
 
-/// A device that streams in its native format from construction on. Throws std::exception if it cannot.
+/// A device that streams in its native format from construction on. Throws std::exception if it cannot,
+/// or if another Device has the same radio open.
 class Device {
  public:
   explicit Device(const DeviceSettings& settings);
@@ -88,6 +93,7 @@ class Device {
  private:
   void choose_clocks(const DeviceSettings& settings);
   void tune(const DeviceSettings& settings);
+  [[nodiscard]] double choose_rate_hz(const DeviceSettings& settings) const;
 
   std::shared_ptr<SoapySDR::Device> device_;
   SoapySDR::Stream* stream_ = nullptr;

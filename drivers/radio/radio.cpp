@@ -11,7 +11,9 @@
 #include <utility>
 
 #include "drivers/radio/host_clock.hpp"
+#include "drivers/radio/rate_check.hpp"
 #include "drivers/radio/sample_clock.hpp"
+#include "drivers/radio/stamp_check.hpp"
 
 namespace sarlut::drivers::radio {
 namespace {
@@ -24,8 +26,15 @@ constexpr double radio_block_s = 0.05;
 constexpr double unseen_latency_s = 0.02;
 constexpr double unsynchronised_clock_s = 2.0;
 constexpr double hardware_time_sigma_s = 1e-7;
-/// A longer jump in a simulation is the time between two passes, and no loss.
-constexpr double longest_simulated_loss_s = 60.0;
+/// Several of the longest buffers of a driver, since made-up stamps may keep step within one.
+constexpr double stamp_trial_s = 2.0;
+/// No buffer holds samples for so long, so a stamp that is further from the system clock is not UTC.
+constexpr double farthest_stamp_s = 10.0;
+/// A clock that was right for so long is worth setting again when it goes wrong.
+constexpr double proven_clock_s = 10.0;
+// Counted from the stop.
+constexpr double backlog_grace_s = 0.5;
+constexpr double closing_grace_s = 1.5;
 
 }  // namespace
 
@@ -40,6 +49,7 @@ struct Radio::Ring {
   double capacity_s = ring_s;
   double last_heard_s = 0.0;
   bool stopping = false;
+  double stopped_s = 0.0;
   bool reader_done = false;
 
   /// Returns whether to go on.
@@ -57,7 +67,7 @@ struct Radio::Ring {
     const auto row_bytes = static_cast<double>(stream.bytes_per_row() * stream.centers_hz.size());
     std::unique_lock lock(mutex);
     capacity_s = std::min(ring_s, most_ring_bytes / row_bytes / stream.sample_rate_hz);
-    if (stream.waits) {
+    if (settings.wait_when_behind) {
       last_heard_s = INFINITY;
       changed.wait(lock, [this] { return stopping || state.backlog_s < capacity_s / 10; });
       last_heard_s = host_seconds();
@@ -83,11 +93,14 @@ class Radio::Reader {
         stream_(std::make_shared<const StreamInfo>(device_.info())),
         rate_hz_(stream_->sample_rate_hz),
         clock_(rate_hz_),
+        rate_check_(rate_hz_),
         block_(make_block()) {}
 
   /// Returns why it failed, or nothing if it was stopped or has ended.
   std::string run() {
-    ring_.update([this](RadioState&) { std::ranges::for_each(stream_->warnings, ring_.log); });
+    for (const std::string& warning : stream_->warnings) {
+      warn(warning);
+    }
     std::string failure;
     try {
       while (read_once()) {
@@ -103,6 +116,10 @@ class Radio::Reader {
   [[nodiscard]] bool has_worked() const { return next_row_ > rate_hz_; }
 
  private:
+  void warn(const std::string& text) {
+    ring_.update([&](RadioState&) { ring_.log(text); });
+  }
+
   [[nodiscard]] Block make_block() const {
     const std::size_t rows = static_cast<std::size_t>(radio_block_s * rate_hz_) + device_.rows_per_read();
     Block block{.stream = stream_, .bytes_per_channel = rows * stream_->bytes_per_row()};
@@ -125,12 +142,16 @@ class Radio::Reader {
     using enum Reading::Outcome;
     const std::vector<void*> room = room_in(block_);
     const Reading reading = device_.read(room);
+    if (reading.outcome == error && burst_ended_ && ring_.settings.stop_at_end) {
+      return false;
+    }
     if (reading.rows > 0) {
       accept(reading, room);
     } else if (reading.outcome == overflow || reading.outcome == error) {
       hand_over(false);
       loss_reported_ = true;
     }
+    burst_ended_ = reading.ends_burst || (burst_ended_ && reading.rows == 0);
     if (reading.outcome == error) {
       std::this_thread::sleep_for(std::chrono::milliseconds(10));
     }
@@ -140,60 +161,116 @@ class Radio::Reader {
       throw std::runtime_error(reading.outcome == timeout ? "it sends no samples"
                                                           : "its stream gives only errors");
     }
-    const bool going_on = ring_.update([&](RadioState& state) {
+    return ring_.update([&](RadioState& state) {
       state.samples += static_cast<std::int64_t>(reading.rows);
       state.overflows += reading.outcome == overflow ? 1 : 0;
       state.stream_errors += reading.outcome == error ? 1 : 0;
+      state.other_rate_hz = rate_check_.other_rate_hz();
       if (reading.outcome == samples) {
         ring_.last_heard_s = host_seconds();
         state.phase = Phase::receiving;
         state.error.clear();
       }
     });
-    return going_on && reading.outcome != end;
   }
 
-  /// Most stamps only count from the opening, or from a time that someone once set.
-  [[nodiscard]] TimeSource source_of(std::int64_t stamp_ns) const {
+  [[nodiscard]] double system_clock_sigma_s() const {
+    return ring_.settings.clock_error_s.value_or(system_clock_error_s().value_or(unsynchronised_clock_s));
+  }
+
+  [[nodiscard]] bool is_near_system_clock(std::int64_t stamp_ns) const {
+    const double now_s = Seconds(system_time().time_since_epoch()).count();
+    return std::abs(1e-9 * static_cast<double>(stamp_ns) - now_s) <
+           farthest_stamp_s + 3 * system_clock_sigma_s();
+  }
+
+  /// Judges the first stamp. Most only count from the opening, or from a time that someone once set.
+  TimeSource source_of(std::int64_t stamp_ns) {
     const calibration::UtcTime stamp{std::chrono::nanoseconds(stamp_ns)};
-    if (stamp < std::chrono::sys_days{std::chrono::year{1990} / 1 / 1}) {
+    const std::string& chosen = ring_.settings.device.time_source;
+    if (chosen == recorded_time_source) {
+      const bool is_date = stamp >= std::chrono::sys_days{std::chrono::year{1990} / 1 / 1};
+      return is_date ? TimeSource::recorded : TimeSource::system;
+    }
+    if (!stream_->set_by_pps && chosen != own_time_source) {
       return TimeSource::system;
     }
-    if (stream_->set_by_pps) {
-      return TimeSource::pps;
+    if (!is_near_system_clock(stamp_ns)) {
+      warn(fmt::format("its stamps say {:.19}Z, which is far from the system clock; using the system clock",
+                       calibration::format_utc(stamp)));
+      return TimeSource::system;
     }
-    const bool trusted = stream_->simulated || ring_.settings.device.time_source == own_time_source;
-    return trusted ? TimeSource::hardware : TimeSource::system;
+    return stream_->set_by_pps ? TimeSource::pps : TimeSource::hardware;
   }
 
-  /// The rows that the stamp shows to be missing. A stamp that goes back starts a new count.
-  std::int64_t rows_skipped(std::int64_t stamp_ns) {
-    const std::int64_t skipped =
-        origin_ ? origin_->row + std::llround(1e-9L * (stamp_ns - origin_->stamp_ns) * rate_hz_) - next_row_
-                : 0;
-    if (!origin_ || skipped < -2) {
-      source_ = next_row_ == 0 || source_ != TimeSource::system ? source_of(stamp_ns) : source_;
-      origin_ = {next_row_, stamp_ns};
+  /// The rows that the stamp shows to be missing before its read, or nothing if it breaks with the last one.
+  std::optional<std::int64_t> rows_skipped(const Stamp& stamp, std::size_t rows, double host_s) {
+    if (!last_stamp_) {
+      source_ = stamp.row == 0 ? source_of(stamp.time_ns) : TimeSource::system;
+      // Stamps that agree with the system clock from the start need no trial.
+      stamp_check_.emplace(rate_hz_, source_ == TimeSource::system ? stamp_trial_s : 0.0);
     }
-    return skipped > 2 ? skipped : 0;
+    const bool gives_utc = source_ == TimeSource::hardware || source_ == TimeSource::pps;
+    if (gives_utc && block_.rows == 0 && !is_near_system_clock(stamp.time_ns)) {  // Once a block is enough.
+      return std::nullopt;
+    }
+    if (source_ != TimeSource::recorded) {
+      return stamp_check_->rows_lost_before(stamp, static_cast<std::int64_t>(rows), host_s);
+    }
+    // A replay has its own pace, so the host's clock says nothing about it.
+    const std::int64_t missing = rows_missing(last_stamp_.value_or(stamp), stamp, rate_hz_);
+    return missing >= 0 ? std::optional(missing) : std::nullopt;
+  }
+
+  /// Ends the block before the read that has just been put behind its rows, and begins the next with it.
+  void cut_before(const Reading& reading, const std::vector<void*>& filled) {
+    Block next = make_block();
+    const std::vector<void*> room = room_in(next);
+    for (std::size_t channel = 0; channel < room.size(); ++channel) {
+      std::memcpy(room[channel], filled[channel], reading.rows * stream_->bytes_per_row());
+    }
+    hand_over(false);
+    block_ = std::move(next);
+  }
+
+  void give_up_radio_clock() {
+    constexpr const char* cause = "its stamps do not keep step with its samples and the system clock";
+    if (static_cast<double>(next_row_) > proven_clock_s * rate_hz_) {
+      throw std::runtime_error(cause);
+    }
+    warn(fmt::format("{}; using the system clock", cause));
+    source_ = TimeSource::system;
+    stamp_check_.emplace(rate_hz_, stamp_trial_s);
+  }
+
+  void follow_stamp(const Reading& reading, const std::vector<void*>& filled, double host_s) {
+    const auto skipped = rows_skipped({next_row_, *reading.stamp_ns}, reading.rows, host_s);
+    if (skipped > 0) {
+      cut_before(reading, filled);
+      next_row_ += *skipped;
+      const bool is_pause = burst_ended_ && !loss_reported_;
+      count_loss(is_pause ? 0 : *skipped);
+      loss_reported_ = false;
+    } else if (!skipped && source_ != TimeSource::system) {
+      cut_before(reading, filled);
+      if (source_ != TimeSource::recorded) {
+        give_up_radio_clock();
+      }
+    }
+    last_stamp_ = {next_row_, *reading.stamp_ns};
   }
 
   void accept(const Reading& reading, const std::vector<void*>& filled) {
-    if (const std::int64_t skipped = reading.stamp_ns ? rows_skipped(*reading.stamp_ns) : 0) {
-      Block next = make_block();
-      const std::vector<void*> room = room_in(next);
-      for (std::size_t channel = 0; channel < room.size(); ++channel) {
-        std::memcpy(room[channel], filled[channel], reading.rows * stream_->bytes_per_row());
-      }
-      hand_over(false);
-      block_ = std::move(next);
-      next_row_ += skipped;
-      loss_reported_ = false;
-      count_loss(stream_->simulated && skipped > longest_simulated_loss_s * rate_hz_ ? 0 : skipped);
+    const double host_s = host_seconds();
+    if (reading.stamp_ns) {
+      follow_stamp(reading, filled, host_s);
     }
-    heard_s_ = host_seconds();
+    heard_s_ = host_s;
     block_.rows += reading.rows;
     next_row_ += static_cast<std::int64_t>(reading.rows);
+    if (source_ != TimeSource::recorded) {
+      rate_check_.add(next_row_, host_s);
+    }
     if (block_.seconds() >= radio_block_s) {
       hand_over(false);
     }
@@ -213,8 +290,9 @@ class Radio::Reader {
         clock_.add({block.first_index, static_cast<std::int64_t>(block.rows), heard_s_, after_loss});
         held_.push_back(std::move(block));
       } else {
-        const std::int64_t elapsed_ns = std::llround(1e9L * (block.first_index - origin_->row) / rate_hz_);
-        block.time = calibration::UtcTime(std::chrono::nanoseconds(origin_->stamp_ns + elapsed_ns));
+        const std::int64_t elapsed_ns =
+            std::llround(1e9L * (block.first_index - last_stamp_->row) / rate_hz_);
+        block.time = calibration::UtcTime(std::chrono::nanoseconds(last_stamp_->time_ns + elapsed_ns));
         block.time_sigma_s = hardware_time_sigma_s;
         ring_.put(std::move(block));
       }
@@ -223,9 +301,7 @@ class Radio::Reader {
       Block& block = held_.front();
       block.first_index = place->first_index;
       block.time = calibration::add_seconds(system_time(), place->host_s - host_seconds());
-      block.time_sigma_s = std::hypot(
-          unseen_latency_s,
-          ring_.settings.clock_error_s.value_or(system_clock_error_s().value_or(unsynchronised_clock_s)));
+      block.time_sigma_s = std::hypot(unseen_latency_s, system_clock_sigma_s());
       block.after_estimated_gap = place->lost_rows > 0;
       count_loss(place->lost_rows);
       ring_.put(std::move(block));
@@ -233,24 +309,22 @@ class Radio::Reader {
     }
   }
 
-  struct Origin {
-    std::int64_t row;
-    std::int64_t stamp_ns;
-  };
-
   Ring& ring_;
   Device device_;
   std::shared_ptr<const StreamInfo> stream_;
   double rate_hz_;
   SampleClock clock_;
+  RateCheck rate_check_;
+  std::optional<StampCheck> stamp_check_;
   Block block_;
   std::deque<Block> held_;  ///< Those that `clock_` has yet to place.
   std::int64_t next_row_ = 0;
-  std::optional<Origin> origin_;
+  std::optional<Stamp> last_stamp_;
   TimeSource source_ = TimeSource::system;
   double heard_s_ = host_seconds();
   int empty_reads_ = 0;
   bool loss_reported_ = false;
+  bool burst_ended_ = false;
 };
 
 void Radio::Ring::keep_open() {
@@ -262,6 +336,7 @@ void Radio::Ring::keep_open() {
       update([&](RadioState& now) {
         now.phase = failure.empty() ? Phase::ended : Phase::failed;
         now.error = failure;
+        now.other_rate_hz.reset();
         now.failures += failure.empty() ? 0 : 1;
       });
       changed.notify_all();
@@ -297,13 +372,19 @@ std::shared_ptr<const Block> Radio::take() {
   auto& blocks = ring_->blocks;
   ring_->changed.wait(
       lock, [&] { return !blocks.empty() || ring_->stopping || ring_->state.phase == Phase::ended; });
+  if (ring_->stopping && host_seconds() - ring_->stopped_s > backlog_grace_s) {
+    for (const auto& block : std::exchange(blocks, {})) {
+      ring_->state.dropped_samples += static_cast<std::int64_t>(block->rows);
+    }
+    ring_->state.backlog_s = 0.0;
+  }
   if (blocks.empty()) {
     return nullptr;
   }
   std::shared_ptr<const Block> block = std::move(blocks.front());
   blocks.pop_front();
   ring_->state.backlog_s = blocks.empty() ? 0.0 : ring_->state.backlog_s - block->seconds();
-  if (block->stream->waits && ring_->state.backlog_s < ring_->capacity_s / 20) {
+  if (ring_->settings.wait_when_behind && ring_->state.backlog_s < ring_->capacity_s / 20) {
     ring_->changed.notify_all();
   }
   return block;
@@ -327,14 +408,17 @@ bool Radio::is_falling_behind() const {
 
 void Radio::stop() {
   const std::scoped_lock lock(ring_->mutex);
-  ring_->stopping = true;
+  if (!std::exchange(ring_->stopping, true)) {
+    ring_->stopped_s = host_seconds();
+  }
   ring_->changed.notify_all();
 }
 
 bool Radio::join() {
   std::unique_lock lock(ring_->mutex);
   if (thread_.joinable()) {
-    const bool done = ring_->changed.wait_for(lock, Seconds(2.0), [this] { return ring_->reader_done; });
+    const Seconds patience(ring_->stopped_s + closing_grace_s - host_seconds());
+    const bool done = ring_->changed.wait_for(lock, patience, [this] { return ring_->reader_done; });
     done ? thread_.join() : thread_.detach();
   }
   return ring_->reader_done;

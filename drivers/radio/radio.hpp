@@ -11,7 +11,12 @@
 
 namespace sarlut::drivers::radio {
 
-enum class TimeSource { system, hardware, pps };
+enum class TimeSource {
+  system,
+  hardware,
+  pps,
+  recorded,  ///< That of a replay, and so not the present.
+};
 
 /// Consecutive rows of all a radio's channels. One without rows ends its stream.
 struct Block {
@@ -31,16 +36,17 @@ struct Block {
   [[nodiscard]] std::span<const std::byte> channel(std::size_t number) const {
     return {bytes.get() + number * bytes_per_channel, rows * stream->bytes_per_row()};
   }
-  /// Its time is that of a played scene, and not today's.
-  [[nodiscard]] bool has_scene_time() const {
-    return stream->simulated && time_source == TimeSource::hardware;
-  }
 };
 
 struct RadioSettings {
   DeviceSettings device;
   double timeout_s = 3.0;               ///< So long without a sample, and it is closed and opened again.
   std::optional<double> clock_error_s;  ///< Of the system clock; by default what the kernel says.
+  /// When decoding falls behind, samples are left with the driver and not dropped. That suits a source which
+  /// can pause.
+  bool wait_when_behind = false;
+  /// A stream that gives errors after the end of a burst has ended, and is not opened again.
+  bool stop_at_end = false;
 };
 
 struct RadioState {
@@ -48,12 +54,13 @@ struct RadioState {
   Phase phase = Phase::opening;
   std::string error;
   double backlog_s = 0.0;
+  std::optional<double> other_rate_hz;  ///< At which samples arrive, if that is not the rate it states.
   std::int64_t samples = 0;
   std::int64_t overflows = 0;
   std::int64_t stream_errors = 0;
   std::int64_t failures = 0;         ///< Of a stream, or to open one.
   std::int64_t lost_samples = 0;     ///< Before they reached this process.
-  std::int64_t dropped_samples = 0;  ///< Because the ring was full.
+  std::int64_t dropped_samples = 0;  ///< Because the ring was full, or was not emptied in time at a stop.
 };
 
 /// Keeps a device open and read, on a thread of its own, into a bounded ring. Any thread may use it.
@@ -69,6 +76,7 @@ class Radio {
   ~Radio();
 
   /// Waits for the next block. Null once the radio has been stopped or has ended, and the ring is empty.
+  /// What has not been taken half a second after `stop` is dropped, so that a backlog cannot hold up the end.
   [[nodiscard]] std::shared_ptr<const Block> take();
   [[nodiscard]] RadioState state() const;
   /// The ring is a quarter full.

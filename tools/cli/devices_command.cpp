@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "drivers/radio/device.hpp"
 #include "tools/radio/simulated_radio.hpp"
 
@@ -43,8 +45,14 @@ int list_devices(std::vector<Arguments> queries) {
   }
   std::size_t count = 0;
   for (const Arguments& query : queries) {
+    std::set<std::string> serials;
     for (const Arguments& found : drivers::radio::find_devices(query)) {
       print_device(query, found);
+      if (found.contains("serial") && !serials.insert(found.at("serial")).second) {
+        print_warning(
+            fmt::format("two radios have the serial number {}, and only the first can be opened; {}",
+                        printable(found.at("serial")), drivers::radio::same_serial_hint));
+      }
       ++count;
     }
   }

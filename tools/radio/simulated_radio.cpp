@@ -22,6 +22,8 @@ using SoapySDR::Kwargs;
 
 /// What a driver's buffers hold before they overflow.
 constexpr double driver_buffer_s = 1.0;
+/// A longer gap in what is played is the time between two passes, and no loss.
+constexpr double longest_played_loss_s = 60.0;
 constexpr std::int64_t second_ns = 1'000'000'000;
 
 void sleep_seconds(double seconds) { std::this_thread::sleep_for(std::chrono::duration<double>(seconds)); }
@@ -69,8 +71,12 @@ class SimulatedRadio : public SoapySDR::Device {
 
   std::string getDriverKey() const override { return simulated_driver; }
   std::string getHardwareKey() const override { return "simulated radio"; }
-  Kwargs getHardwareInfo() const override {
-    return {{"simulated", "true"}, {"waits", air_->script.waits ? "true" : "false"}};
+  SoapySDR::ArgInfoList getSettingInfo() const override {
+    SoapySDR::ArgInfo orbits;
+    orbits.key = "orbits";
+    orbits.description = "The orbits of what is played. It can only be read.";
+    orbits.type = SoapySDR::ArgInfo::STRING;
+    return {orbits};
   }
   std::string readSetting(const std::string& key) const override {
     return key == "orbits" ? player().info().orbits : "";
@@ -171,6 +177,10 @@ class SimulatedRadio : public SoapySDR::Device {
     flags = 0;
     unplugged_ = unplugged_ || !is_plugged_in(air_->script);
     failed_ = failed_ || unplugged_;
+    if (ended_) {
+      sleep_seconds(timeout_s / 10);
+      return SOAPY_SDR_STREAM_ERROR;
+    }
     if (!active_ || failed_) {
       sleep_seconds(timeout_s);
       return unplugged_ ? SOAPY_SDR_STREAM_ERROR : SOAPY_SDR_TIMEOUT;
@@ -180,7 +190,7 @@ class SimulatedRadio : public SoapySDR::Device {
     }
     const auto position = player().position();
     if (!position) {
-      active_ = false;
+      ended_ = true;
       flags = SOAPY_SDR_END_BURST;
       return 0;
     }
@@ -193,7 +203,9 @@ class SimulatedRadio : public SoapySDR::Device {
     rows = player().play(inputs_, buffers, rows);
     next_row_ = *position + static_cast<std::int64_t>(rows);
     // On the last rows, since the remote driver passes on no empty read.
-    flags |= player().position() ? 0 : SOAPY_SDR_END_BURST;
+    const auto following = player().position();
+    ended_ = !following;
+    flags |= ended_ || is_between_passes(*following) ? SOAPY_SDR_END_BURST : 0;
     return static_cast<int>(rows);
   }
 
@@ -211,6 +223,10 @@ class SimulatedRadio : public SoapySDR::Device {
     return static_cast<double>(rows) / player().rate_hz() / air_->script.speed;
   }
   std::int64_t row_now() const { return std::llround((host_seconds() - *air_->start_s) / host_span_s(1)); }
+
+  bool is_between_passes(std::int64_t position) const {
+    return static_cast<double>(position - next_row_) > longest_played_loss_s * player().rate_hz();
+  }
 
   int suffer_faults() {
     auto& faults = air_->script.faults;
@@ -233,8 +249,8 @@ class SimulatedRadio : public SoapySDR::Device {
   /// Waits until the rows have been on the air.
   int keep_pace(std::int64_t position, std::size_t rows, double timeout_s) {
     const Script& script = air_->script;
-    if (script.clock == Clock::utc && static_cast<double>(position - next_row_) > 60.0 * player().rate_hz()) {
-      *air_->start_s -= host_span_s(position - std::exchange(next_row_, position));  // Between passes.
+    if (script.clock == Clock::utc && is_between_passes(position)) {
+      *air_->start_s -= host_span_s(position - std::exchange(next_row_, position));
     }
     const double early_s =
         *air_->start_s + host_span_s(position + static_cast<std::int64_t>(rows)) - host_seconds();
@@ -254,6 +270,7 @@ class SimulatedRadio : public SoapySDR::Device {
   std::optional<double> center_hz_;
   std::vector<std::size_t> inputs_;
   std::atomic<bool> active_ = false;
+  bool ended_ = false;
   bool failed_ = false;
   bool unplugged_ = false;
   std::int64_t first_row_ = 0;
@@ -284,6 +301,19 @@ void register_simulated_radio() {
         [](const Kwargs& arguments) -> SoapySDR::Device* { return new SimulatedRadio(arguments); },
         SOAPY_SDR_ABI_VERSION);
   }
+}
+
+void suit_to_simulated_radio(drivers::radio::RadioSettings& settings) {
+  Kwargs arguments = settings.device.arguments;
+  if (arguments[arguments.at("driver") == "remote" ? "remote:driver" : "driver"] != simulated_driver) {
+    return;
+  }
+  const Script script = parse_script(arguments);
+  if (script.clock == Clock::utc) {
+    settings.device.time_source = drivers::radio::recorded_time_source;
+  }
+  settings.wait_when_behind = script.waits;
+  settings.stop_at_end = true;
 }
 
 }  // namespace sarlut::radio
