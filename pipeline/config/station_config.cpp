@@ -102,7 +102,7 @@ class RadioReader {
     drivers::radio::DeviceSettings& device = radio.radio.device;
     table.require("device", [&](Typed text) {
       device.arguments = drivers::radio::parse_arguments(text);
-      check_device_(device.arguments, table.resolve(""));
+      check_device_(radio.radio, table.resolve(""));
     });
     if (!devices_.insert(device.arguments).second) {
       table.fail("device", "another radio is the same device; tell them apart, as by serial=");
@@ -111,7 +111,9 @@ class RadioReader {
     table.read("driver_settings", [&](Typed text) { device.driver_settings = parse_pairs(text); });
     table.read("stream_settings", [&](Typed text) { device.stream_arguments = parse_pairs(text); });
     device.clock_source = table.text("clock_source").value_or("");
-    device.time_source = table.text("time_source").value_or("");
+    device.time_source = table.text("time_source").value_or(device.time_source);
+    radio.radio.wait_when_behind = table.flag("wait_when_behind").value_or(radio.radio.wait_when_behind);
+    radio.radio.stop_at_end = table.flag("stop_at_end").value_or(radio.radio.stop_at_end);
     radio.radio.timeout_s = table.number("timeout_s", 0.1, 600).value_or(radio.radio.timeout_s);
     radio.frequency_error_ppm = table.number("frequency_error_ppm", -200, 200);
     for (const OptionSpec& option : receiver_options(radio.receiver)) {

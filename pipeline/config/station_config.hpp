@@ -17,9 +17,10 @@ struct StationConfig {
   std::optional<MccConfig> mcc;  ///< One that runs in the same process.
 };
 
-/// Lets a driver that the program brings itself check a device's arguments, and anchor its paths at the
-/// configuration's folder. It throws std::invalid_argument with the cause.
-using DeviceCheck = std::function<void(drivers::radio::Arguments&, const std::filesystem::path& folder)>;
+/// Lets a driver that the program brings itself check a device's arguments, anchor its paths at the
+/// configuration's folder, and change the defaults of its radio. It throws std::invalid_argument with the
+/// cause.
+using DeviceCheck = std::function<void(drivers::radio::RadioSettings&, const std::filesystem::path& folder)>;
 
 /// Reads the station's keys, and leaves `refuse_unknown_keys` to the caller. `out` overrides the file's.
 [[nodiscard]] StationConfig read_station_config(const ConfigTable& config, const DeviceCheck& check_device,

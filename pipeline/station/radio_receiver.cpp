@@ -119,7 +119,8 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
                      .station = around_.station.site,
                      .reference_beacons = around_.station.reference_beacons},
             .first_index = first_index,
-            .wanted = false};
+            .wanted = false,
+            .waits_for_disk = settings_.radio.wait_when_behind};
   for (std::size_t place = 0; place < targets_.size(); ++place) {
     const Antenna& antenna = settings_.antennas[place];
     const Target& target = targets_[place];
@@ -142,11 +143,12 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
   take_ = std::make_shared<const Take>(std::move(take));
   stream_ = block.stream;
   end_index_ = block.first_index;
-  on_scene_time_ = block.has_scene_time();
+  on_scene_time_ = block.time_source == TimeSource::recorded;
   scene_time_ = on_scene_time_ ? std::optional(block.time) : std::nullopt;
   status_.sample_rate_hz = stream_->sample_rate_hz;
+  // Recorded stamps are the radio's own too.
   status_.time_source =
-      std::array{"system", "hardware", "pps"}.at(static_cast<std::size_t>(block.time_source));
+      std::array{"system", "hardware", "pps", "hardware"}.at(static_cast<std::size_t>(block.time_source));
   status_.time_sigma_s = block.time_sigma_s;
   status_.frequency_error_ppm = correction_ppm_;
   describe_channels(0.0);
@@ -348,8 +350,14 @@ void RadioReceiver::report(Status& status) {
   };
   note(radio.state == "opening", true, "is being opened");
   note(radio.state == "failed", true, "is down", state.error);
+  note(state.other_rate_hz.has_value(), true, "does not deliver the rate that it states",
+       fmt::format(
+           "about {:.3g} MS/s arrive, not {:g}; choose another of the rates that `sarlut devices` lists",
+           state.other_rate_hz.value_or(0.0) / 1e6, radio.sample_rate_hz / 1e6));
   note(!fault_.empty(), true, "cannot be decoded", fault_);
-  note(now_s - dropped_at_s_ < loss_remembered_s, true, "has lost samples to an overloaded processor");
+  // Too many samples overload any processor, which is then not to blame.
+  note(now_s - dropped_at_s_ < loss_remembered_s && !state.other_rate_hz, true,
+       "has lost samples to an overloaded processor");
   note(now_s - lost_at_s_ < loss_remembered_s, false, "has lost samples on their way in");
   note(clock_unsynchronised_, false, "takes its time from a system clock that nothing keeps right");
 }

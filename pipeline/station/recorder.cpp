@@ -75,7 +75,7 @@ void Recorder::add(const std::shared_ptr<const Take>& take,
     return;
   }
   std::unique_lock lock(mutex_);
-  if (block->stream->waits) {
+  if (take->waits_for_disk) {
     changed_.wait(lock, [this] { return queued_bytes_ < most_queued_bytes / 32; });
   } else if (queued_bytes_ > most_queued_bytes) {
     shed("the disk is too slow");

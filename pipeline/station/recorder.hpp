@@ -19,6 +19,7 @@ struct Take {
   std::int64_t first_index = 0;  ///< The stream's index at the channels' start time.
   bool is_pass = false;          ///< It goes into one file, however long the period is.
   bool wanted = true;            ///< Not so the time between passes.
+  bool waits_for_disk = false;   ///< As its radio waits for the decoder.
 
   [[nodiscard]] double rate_hz() const { return info.channels.front().sample_rate_hz; }
   [[nodiscard]] UtcTime time_of(std::int64_t index) const {
@@ -27,8 +28,8 @@ struct Take {
   }
 };
 
-/// Writes captures on a thread of its own. It gives up samples, never time: `add` waits only for a simulated
-/// radio that waits itself. Any thread may use it.
+/// Writes captures on a thread of its own. It gives up samples, never time: `add` waits only for a take
+/// that asks for it. Any thread may use it.
 class Recorder {
  public:
   static constexpr std::size_t most_queued_bytes = 128 << 20;

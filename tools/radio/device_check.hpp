@@ -2,21 +2,13 @@
 
 #include <filesystem>
 
-#include "drivers/radio/device.hpp"
-#include "tools/radio/script.hpp"
-#include "tools/radio/simulated_radio.hpp"
+#include "drivers/radio/radio.hpp"
 
 namespace sarlut::radio {
 
-/// For a station's configuration: checks the arguments of a simulated radio, and starts its paths at
-/// `folder`.
-inline void check_device(drivers::radio::Arguments& arguments, const std::filesystem::path& folder) {
-  if (arguments["driver"] == simulated_driver) {
-    for (auto& [key, value] : arguments) {
-      value = key == "capture" || key == "plug" ? (folder / value).string() : value;
-    }
-    (void)parse_script(arguments);
-  }
-}
+/// For a configuration in `folder`. If the device is the simulated radio, here or on a server, it checks the
+/// arguments and fills in the settings of a replay, so that the device string is all that a user has to give.
+/// The paths of a local one are anchored at `folder`. Throws std::invalid_argument with the cause.
+void check_device(drivers::radio::RadioSettings& settings, const std::filesystem::path& folder);
 
 }  // namespace sarlut::radio

@@ -303,17 +303,4 @@ void register_simulated_radio() {
   }
 }
 
-void suit_to_simulated_radio(drivers::radio::RadioSettings& settings) {
-  Kwargs arguments = settings.device.arguments;
-  if (arguments[arguments.at("driver") == "remote" ? "remote:driver" : "driver"] != simulated_driver) {
-    return;
-  }
-  const Script script = parse_script(arguments);
-  if (script.clock == Clock::utc) {
-    settings.device.time_source = drivers::radio::recorded_time_source;
-  }
-  settings.wait_when_behind = script.waits;
-  settings.stop_at_end = true;
-}
-
 }  // namespace sarlut::radio

@@ -255,19 +255,19 @@ TEST(Calibrator, IgnoresAnImitatorAndPrefersBeaconsToCarriers) {
 /// Seconds of silence at 1 MS/s, a tenth at a time.
 struct RecorderInput {
   std::shared_ptr<const drivers::radio::StreamInfo> stream;
-  std::shared_ptr<const station::Take> take =
-      std::make_shared<const station::Take>(station::Take{{.name = "a",
-                                                           .channels = {{.name = "a",
-                                                                         .format = dsp::SampleFormat::int16,
-                                                                         .sample_rate_hz = 1e6,
-                                                                         .start_time = demo_day}}}});
+  std::shared_ptr<station::Take> take =
+      std::make_shared<station::Take>(station::Take{{.name = "a",
+                                                     .channels = {{.name = "a",
+                                                                   .format = dsp::SampleFormat::int16,
+                                                                   .sample_rate_hz = 1e6,
+                                                                   .start_time = demo_day}}}});
   std::int64_t next_index = 0;
 
   explicit RecorderInput(bool waits)
-      : stream(new drivers::radio::StreamInfo{.format = dsp::SampleFormat::int16,
-                                              .sample_rate_hz = 1e6,
-                                              .centers_hz = {406e6},
-                                              .waits = waits}) {}
+      : stream(new drivers::radio::StreamInfo{
+            .format = dsp::SampleFormat::int16, .sample_rate_hz = 1e6, .centers_hz = {406e6}}) {
+    take->waits_for_disk = waits;
+  }
 
   void feed(station::Recorder& recorder, int seconds) {
     for (int count = 0; count < 10 * seconds; ++count, next_index += 100'000) {
