@@ -9,6 +9,7 @@ add_subdirectory(support)
 function(sarlut_tests folder)
   cmake_path(GET folder FILENAME name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX /tests/drivers/radio/)
   if(NOT sources)
     return()
   endif()
@@ -23,6 +24,7 @@ sarlut_tests(dsp sarlut::dsp sarlut::simulate PkgConfig::highway)
 sarlut_tests(calibration sarlut::calibration)
 
 sarlut_tests(drivers sarlut::drivers)
+add_subdirectory(drivers/radio)
 
 sarlut_tests(pipeline/beacon sarlut::beacon)
 
