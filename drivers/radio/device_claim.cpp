@@ -1,6 +1,6 @@
 #include "drivers/radio/device_claim.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <SoapySDR/Device.hpp>
 #include <mutex>
@@ -8,50 +8,82 @@
 namespace sarlut::drivers::radio {
 namespace {
 
-struct Claims {
-  std::mutex mutex;
-  std::map<const SoapySDR::Device*, std::string> device_strings;
+/// Keeps a name for a radio from all others in this process, for as long as it lives.
+class Claim {
+ public:
+  Claim(std::string name, const Arguments& arguments) : name_(std::move(name)) {
+    const std::scoped_lock lock(all().mutex);
+    const auto [claim, is_new] = all().device_strings.emplace(name_, SoapySDR::KwargsToString(arguments));
+    if (!is_new) {
+      throw std::runtime_error(
+          fmt::format("it is the same device as '{}', which is in use; give each radio its own serial=, as "
+                      "`sarlut devices` prints it ({})",
+                      claim->second, same_serial_hint));
+    }
+  }
+  Claim(const Claim&) = delete;
+  Claim& operator=(const Claim&) = delete;
+  ~Claim() {
+    const std::scoped_lock lock(all().mutex);
+    all().device_strings.erase(name_);
+  }
+
+ private:
+  struct All {
+    std::mutex mutex;
+    std::map<std::string, std::string> device_strings;  ///< By name.
+  };
+
+  /// Never destroyed, since a reader that hangs in its driver may outlive everything else.
+  static All& all() {
+    static auto* const claims = new All;
+    return *claims;
+  }
+
+  std::string name_;
 };
 
-/// Never destroyed, since a reader that hangs in its driver may outlive everything else.
-Claims& claims() {
-  static auto* const all = new Claims;
-  return *all;
-}
-
-void close_device(SoapySDR::Device* device) {
-  try {
-    SoapySDR::Device::unmake(device);
-  } catch (const std::exception&) {
-    // A device that has gone cannot be closed either.
+struct CloseDevice {
+  void operator()(SoapySDR::Device* device) const {
+    try {
+      SoapySDR::Device::unmake(device);
+    } catch (const std::exception&) {
+      // A device that has gone cannot be closed either.
+    }
   }
-}
+};
 
-void release_device(SoapySDR::Device* device) {
-  {
-    const std::scoped_lock lock(claims().mutex);
-    claims().device_strings.erase(device);
+/// The address is given up before the device is closed, because the next device may get the same.
+struct ClaimedDevice {
+  std::optional<Claim> by_serial;
+  std::unique_ptr<SoapySDR::Device, CloseDevice> device;
+  std::optional<Claim> by_address;
+};
+
+/// Empty for a radio on this host, or for one without a serial number.
+std::string name_on_server(const Arguments& arguments) {
+  if (arguments.at("driver") != "remote") {
+    return "";
   }
-  close_device(device);
+  SoapySDR::KwargsList found = SoapySDR::Device::enumerate(arguments);
+  if (found.empty() || found.front()["serial"].empty()) {
+    return "";
+  }
+  Arguments& first = found.front();
+  return fmt::format("{} {} {} {}", first["remote"], first["remote:driver"], first["serial"], first["index"]);
 }
 
 }  // namespace
 
 std::shared_ptr<SoapySDR::Device> claim_device(const Arguments& arguments) {
-  SoapySDR::Device* const device = SoapySDR::Device::make(arguments);
-  std::unique_lock lock(claims().mutex);
-  const auto [claim, is_new] = claims().device_strings.emplace(device, SoapySDR::KwargsToString(arguments));
-  const std::string holder = claim->second;
-  lock.unlock();
-  if (!is_new) {
-    close_device(device);
-    throw std::runtime_error(
-        fmt::format("it is the same device as '{}', which is in use; give each radio its own serial=, as "
-                    "`sarlut devices` "
-                    "prints it ({})",
-                    holder, same_serial_hint));
+  const auto claimed = std::make_shared<ClaimedDevice>();
+  // Two strings that are opened at once may give two objects here, which share one radio on the server.
+  if (const std::string name = name_on_server(arguments); !name.empty()) {
+    claimed->by_serial.emplace(name, arguments);
   }
-  return {device, release_device};
+  claimed->device.reset(SoapySDR::Device::make(arguments));
+  claimed->by_address.emplace(fmt::to_string(fmt::ptr(claimed->device.get())), arguments);
+  return {claimed, claimed->device.get()};
 }
 
 }  // namespace sarlut::drivers::radio
