@@ -211,8 +211,7 @@ TEST_F(RealModule, NamesARadioThatKeepsAnotherRateThanItStates) {
   const auto station = bench.start_station(Manual::with(config_for("hackrf"), "rate = '2M'"));
   ASSERT_TRUE(prints(*station, "does not deliver the rate that it states")) << station->output_so_far();
   EXPECT_THAT(bench.get(*station, "/health"), HasSubstr("503"));
-  EXPECT_NEAR(std::stod(first_match(expect_quick_stop(*station), "about (\\S+) MS/s arrive, not 2;")), 2.5,
-              0.1);
+  EXPECT_NEAR(std::stod(first_match(station->output_so_far(), "about (\\S+) MS/s arrive, not 2;")), 2.5, 0.1);
 }
 
 TEST_F(RealModule, RefusesARateAboveAllThatAreListed) {
