@@ -64,10 +64,10 @@ void AlertDesk::resume() {
   entries_.settled = settled;
 }
 
-void AlertDesk::add(beacon::Burst burst, bool scene_time) {
+void AlertDesk::add(beacon::Burst burst, bool on_recorded_time) {
   const std::scoped_lock lock(mutex_);
   const UtcTime time = burst.time;
-  waiting_.emplace(time, Waiting{std::move(burst), scene_time, host_seconds()});
+  waiting_.emplace(time, Waiting{std::move(burst), on_recorded_time, host_seconds()});
 }
 
 void AlertDesk::advance(const std::string& radio, UtcTime until) {
@@ -196,7 +196,7 @@ void AlertDesk::consider(const std::vector<Waiting>& due, std::optional<UtcTime>
       continue;
     }
     engine_.add(Progress{burst.time});
-    cause_ = one.scene_time ? std::nullopt : std::optional(burst);
+    cause_ = one.on_recorded_time ? std::nullopt : std::optional(burst);
     engine_.add(burst);
     cause_.reset();
     entries_.settled = burst.time;

@@ -27,7 +27,7 @@ class AlertDesk {
   AlertDesk& operator=(const AlertDesk&) = delete;
   ~AlertDesk();
 
-  void add(beacon::Burst burst, bool scene_time);
+  void add(beacon::Burst burst, bool on_recorded_time);
   /// The radio has no more bursts before `until`.
   void advance(const std::string& radio, UtcTime until);
   void add(const FrequencyCalibration& calibration);
@@ -45,7 +45,7 @@ class AlertDesk {
  private:
   struct Waiting {
     beacon::Burst burst;
-    bool scene_time = false;
+    bool on_recorded_time = false;
     double arrived_s = 0.0;
   };
   struct Result {

@@ -64,7 +64,7 @@ struct LiveStation::State {
   [[nodiscard]] UtcTime now() const {
     std::optional<UtcTime> latest;
     for (const RadioReceiver& receiver : receivers) {
-      latest = std::max(latest, receiver.scene_time());
+      latest = std::max(latest, receiver.recorded_time());
     }
     return latest.value_or(drivers::radio::system_time());
   }
@@ -128,7 +128,7 @@ struct LiveStation::State {
     if (recorder) {
       recorder->report(status);
     }
-    // Until a radio has delivered, it is open whether the time and the orbits are today's or a scene's.
+    // Until a radio has delivered, it is open whether the time and the orbits are today's or a replay's.
     if (status.uptime_s > 10.0 ||
         std::ranges::any_of(status.radios, [](auto& one) { return !one.time_source.empty(); })) {
       sky.report(status);

@@ -17,7 +17,7 @@ class LiveStation {
   ~LiveStation();
 
   /// Call it several times a second, from one thread: it renews the board, logs what has changed, and reloads
-  /// the orbits. False once every radio has played its scene to the end.
+  /// the orbits. False once every radio has ended, as a replay does.
   bool tick();
   /// Alerts are being worked on. A dead radio does not change that: a restart would not cure it.
   [[nodiscard]] bool is_alive() const;

@@ -143,8 +143,8 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
   take_ = std::make_shared<const Take>(std::move(take));
   stream_ = block.stream;
   end_index_ = block.first_index;
-  on_scene_time_ = block.time_source == TimeSource::recorded;
-  scene_time_ = on_scene_time_ ? std::optional(block.time) : std::nullopt;
+  on_recorded_time_ = block.time_source == TimeSource::recorded;
+  recorded_time_ = on_recorded_time_ ? std::optional(block.time) : std::nullopt;
   status_.sample_rate_hz = stream_->sample_rate_hz;
   // Recorded stamps are the radio's own too.
   status_.time_source =
@@ -203,7 +203,7 @@ BlockPointer RadioReceiver::next_block() {
   }
   around_.recorder.add(take_, block);
   const std::scoped_lock lock(mutex_);
-  scene_time_ = on_scene_time_ ? std::optional(block->time) : std::nullopt;
+  recorded_time_ = on_recorded_time_ ? std::optional(block->time) : std::nullopt;
   clock_unsynchronised_ = block->time_sigma_s > 1.0 && !settings_.radio.clock_error_s;
   if (block->after_estimated_gap) {
     describe_channels(estimated_gap_sigma_s);
@@ -242,7 +242,7 @@ void RadioReceiver::on_burst(beacon::Burst burst) {
   const auto channel = std::ranges::find(status_.channels, burst.channel->name, &ChannelStatus::name);
   channel->bursts += burst.kind == beacon::BurstKind::message ? 1 : 0;
   burst.channel = channels_.at(channel - status_.channels.begin());
-  around_.desk.add(burst, on_scene_time_);
+  around_.desk.add(burst, on_recorded_time_);
 
   const calibration::ReferenceBeacon* reference = around_.station.find_reference(burst.hex_id);
   if (reference != nullptr && channel->link == Link::direct && burst.frequency_hz) {
@@ -306,9 +306,9 @@ void RadioReceiver::decode(RadioFeed& feed) {
   finished_.seconds += std::exchange(running_.seconds, {});
 }
 
-std::optional<UtcTime> RadioReceiver::scene_time() const {
+std::optional<UtcTime> RadioReceiver::recorded_time() const {
   const std::scoped_lock lock(mutex_);
-  return scene_time_;
+  return recorded_time_;
 }
 
 void RadioReceiver::report(Status& status) {

@@ -36,8 +36,8 @@ class RadioReceiver {
   bool join();
 
   [[nodiscard]] bool has_ended() const { return ended_; }
-  /// The time of the latest sample, if it is that of a played scene.
-  [[nodiscard]] std::optional<UtcTime> scene_time() const;
+  /// The time of the latest sample, if it is that of a replay.
+  [[nodiscard]] std::optional<UtcTime> recorded_time() const;
   /// Adds the radio, its load and its problems.
   void report(Status& status);
 
@@ -74,7 +74,7 @@ class RadioReceiver {
   BlockPointer upcoming_;
   std::int64_t end_index_ = 0;
   double correction_ppm_ = 0.0;
-  bool on_scene_time_ = false;
+  bool on_recorded_time_ = false;
   /// The part of the stream whose bursts this take reports.
   double owned_from_s_ = 0.0;
   std::atomic<double> owned_until_s_ = 0.0;
@@ -85,7 +85,7 @@ class RadioReceiver {
   std::vector<std::shared_ptr<const calibration::Channel>> channels_;
   RadioStatus status_;
   bool clock_unsynchronised_ = false;
-  std::optional<UtcTime> scene_time_;
+  std::optional<UtcTime> recorded_time_;
   graph::Report finished_;  ///< The counters of earlier takes, and of this one.
   graph::Report running_;
   std::string fault_;

@@ -79,14 +79,14 @@ bool Sky::reload() {
 
 void Sky::add_orbits(const std::string& text) {
   const std::scoped_lock lock(mutex_);
-  if (text.empty() || !scene_orbits_.insert(text).second) {
+  if (text.empty() || !radio_orbits_.insert(text).second) {
     return;
   }
   auto more = std::make_shared<OrbitCatalogue>(*orbits_);
   try {
     more->add_text(text);
   } catch (const calibration::OrbitError& cause) {
-    log_(fmt::format("the orbits of the simulated radio cannot be read: {}", cause.what()));
+    log_(fmt::format("the orbits that a radio brought cannot be read: {}", cause.what()));
   }
   orbits_ = std::move(more);
   days_.clear();

@@ -19,7 +19,7 @@ class Sky {
   /// Reads the orbit files again if one has changed, and returns whether the orbits did. A file that has gone
   /// bad costs none of the orbits that are known. One thread at a time.
   bool reload();
-  /// The orbits that come with a simulated scene.
+  /// The orbits that a radio brings, as a replay may.
   void add_orbits(const std::string& text);
 
   /// Another object after each change.
@@ -44,7 +44,7 @@ class Sky {
   mutable std::mutex mutex_;
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;
   std::string error_;
-  std::set<std::string> scene_orbits_;
+  std::set<std::string> radio_orbits_;
   std::map<std::chrono::sys_days, std::vector<Track>> days_;
 };
 

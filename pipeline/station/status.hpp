@@ -32,7 +32,7 @@ struct ChannelStatus {
 
 struct RadioStatus {
   std::string name;
-  std::string state = "opening";  ///< `opening`, `receiving`, `failed` or, for a played scene, `ended`.
+  std::string state = "opening";  ///< `opening`, `receiving`, `failed` or, for a replay, `ended`.
   std::string error;              ///< Why it failed.
   double sample_rate_hz = 0.0;
   std::string time_source;  ///< `system`, `hardware` or `pps`.
@@ -114,7 +114,7 @@ struct Problem {
 };
 
 struct Status {
-  UtcTime now;  ///< The station's clock: that of the samples, which for a played scene is not today's.
+  UtcTime now;  ///< The station's clock: that of the samples, which for a replay is not today's.
   double uptime_s = 0.0;
   int station_id = 0;
   std::optional<calibration::Site> site;
