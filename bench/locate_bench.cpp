@@ -2,6 +2,7 @@
 
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <fstream>
@@ -52,9 +53,13 @@ void locate_growth(benchmark::State& state) {
     std::vector<measure::RunCost> costs;
     std::vector<double> rows;
     for (const int passes : {3, 30}) {
-      const simulate::Scene scene = simulate::make_scene({.random_beacons = 300, .passes = passes});
+      simulate::Scene scene = simulate::make_scene({.random_beacons = 300, .passes = passes});
       rows.push_back(static_cast<double>(scene.bursts.size()));
-      costs.push_back(fastest_run(prepare_table(scene, timer.folder()), 2));
+      const std::vector<std::string> command = prepare_table(scene, timer.folder());
+      // A child's peak memory starts at what this process holds.
+      scene = {};
+      malloc_trim(0);
+      costs.push_back(fastest_run(command, 2));
     }
     state.SetIterationTime(costs[1].wall_seconds);
     state.counters["rows"] = rows[1];

@@ -79,7 +79,8 @@ std::string geojson_feature(const Mark& mark, const char* shape, const char* geo
 std::string kml_coordinates(const Ring& points) {
   std::string text;
   for (const MapPoint& point : points) {
-    text += fmt::format("{}{:.6f},{:.6f}", text.empty() ? "" : " ", point.lon_deg, point.lat_deg);
+    append_fixed(text += text.empty() ? "" : " ", point.lon_deg, 6);
+    append_fixed(text += ',', point.lat_deg, 6);
   }
   return "<coordinates>" + text + "</coordinates>";
 }

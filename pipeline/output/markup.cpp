@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <charconv>
 
 namespace sarlut::output {
 namespace {
@@ -70,6 +71,12 @@ std::string csv_text(std::string_view text) {
     quoted.append(c == '"' ? 2 : 1, c);
   }
   return quoted + '"';
+}
+
+void append_fixed(std::string& text, double value, int decimals) {
+  std::array<char, 400> digits;  // Room for the largest double.
+  text.append(digits.data(),
+              std::to_chars(digits.begin(), digits.end(), value, std::chars_format::fixed, decimals).ptr);
 }
 
 std::string counted(std::int64_t count, std::string_view noun) {

@@ -16,6 +16,9 @@ namespace sarlut::output {
 /// One cell of RFC 4180. An apostrophe goes before whatever a spreadsheet would run as a formula.
 [[nodiscard]] std::string csv_text(std::string_view text);
 
+/// As `{:.Nf}` gives it, but several times as fast, for the thousands of coordinates in a map.
+void append_fixed(std::string& text, double value, int decimals);
+
 /// `1 burst`, `2 bursts`.
 [[nodiscard]] std::string counted(std::int64_t count, std::string_view noun);
 

@@ -53,7 +53,8 @@ double round_step(double wanted) {
 std::string svg_path_data(const std::vector<Pixel>& points, bool closed) {
   std::string data;
   for (const Pixel& point : points) {
-    data += fmt::format("{}{:.1f},{:.1f}", data.empty() ? 'M' : ' ', point.x, point.y);
+    append_fixed(data += data.empty() ? 'M' : ' ', point.x, 1);
+    append_fixed(data += ',', point.y, 1);
   }
   return closed && !data.empty() ? data + 'Z' : data;
 }

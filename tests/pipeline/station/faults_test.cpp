@@ -217,10 +217,12 @@ TEST(Station, RecordsOneFileForAPassAndDecodesEachBurstOnceAcrossItsEnds) {
               2.2);  // The satellite's own carrier is up to 2.1 ppm off.
 }
 
-TEST(Station, ReadsADatabaseOfVersion1) {
+class StoredStation : public testing::TestWithParam<const char*> {};
+
+TEST_P(StoredStation, GoesOnFromItsDatabase) {
   const ScratchFolder folder;
   std::filesystem::create_directory(folder / "station");
-  std::filesystem::copy(fixture("station-v1.db"), folder / "station/station.db");
+  std::filesystem::copy(fixture(GetParam()), folder / "station/station.db");
   write_file(folder / "orbits", simulate::make_scene({.duration_s = 10.0}).info.orbits);
   StationRig rig(folder, "[station]\nid = 7101\norbits = 'orbits'\n" +
                              simulated_radio("a", "beacons=0,duration_s=1,speed=max"));
@@ -230,6 +232,8 @@ TEST(Station, ReadsADatabaseOfVersion1) {
   ASSERT_EQ(messages.size(), 3U);
   EXPECT_EQ(sit::header_of(messages.back()).sit, sit::doppler_incident);
 }
+
+INSTANTIATE_TEST_SUITE_P(EachVersion, StoredStation, testing::Values("station-v1.db", "station-v2.db"));
 
 }  // namespace
 }  // namespace sarlut::test
