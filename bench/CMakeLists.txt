@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp *.hpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
 find_package(benchmark REQUIRED)
 
 add_executable(sarlut_bench ${sources})

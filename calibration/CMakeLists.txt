@@ -1,3 +1,5 @@
-sarlut_layer(calibration PUBLIC Eigen3::Eigen PRIVATE fmt::fmt nlohmann_json::nlohmann_json PkgConfig::erfa
+add_subdirectory(base)
+
+sarlut_layer(calibration PUBLIC sarlut::base Eigen3::Eigen PRIVATE fmt::fmt nlohmann_json::nlohmann_json PkgConfig::erfa
              pugixml::pugixml)
 sarlut_embed(sarlut_calibration data/satellites.csv satellites)

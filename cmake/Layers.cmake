@@ -1,3 +1,15 @@
+# The sources in and below FOLDER, but for those of a subfolder that has a CMakeLists.txt of its own.
+function(sarlut_own_sources result folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/*.cpp ${folder}/*.hpp)
+  file(GLOB inner_lists RELATIVE ${folder} ${folder}/*/CMakeLists.txt)
+  foreach(inner IN LISTS inner_lists)
+    cmake_path(GET inner PARENT_PATH inner)
+    list(FILTER sources EXCLUDE REGEX ^${inner}/)
+  endforeach()
+  list(TRANSFORM sources PREPEND ${folder}/)
+  set(${result} ${sources} PARENT_SCOPE)
+endfunction()
+
 # sarlut_layer(NAME [PUBLIC target...] [PRIVATE target...])
 #
 # Makes the library sarlut::NAME from the sources in and below the current folder. The source root is on no
@@ -5,7 +17,7 @@
 # runs against the layering does not compile.
 function(sarlut_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE")
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
+  sarlut_own_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(sarlut_${name} STATIC ${sources} CMakeLists.txt)
   add_library(sarlut::${name} ALIAS sarlut_${name})

@@ -8,55 +8,40 @@ add_subdirectory(support)
 # Makes the program NAME_tests from the sources in FOLDER, linked to the layers that follow.
 function(sarlut_tests folder)
   cmake_path(GET folder FILENAME name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX /tests/drivers/radio/)
-  if(NOT sources)
-    return()
-  endif()
+  sarlut_own_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
   add_executable(${name}_tests ${sources})
   target_link_libraries(${name}_tests PRIVATE ${ARGN} sarlut::test_support fmt::fmt GTest::gmock_main)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        NO_PRETTY_VALUES)
 endfunction()
-
 sarlut_tests(dsp sarlut::dsp sarlut::simulate PkgConfig::highway)
 
 sarlut_tests(calibration sarlut::calibration)
 
 sarlut_tests(drivers sarlut::drivers)
 add_subdirectory(drivers/radio)
-
 sarlut_tests(pipeline/beacon sarlut::beacon)
 
 sarlut_tests(pipeline/sit sarlut::sit)
-
 sarlut_tests(pipeline/locate sarlut::locate sarlut::simulate)
 
 sarlut_tests(pipeline/alerts sarlut::alerts sarlut::simulate)
-
-sarlut_tests(pipeline/meo sarlut::alerts sarlut::simulate)
-
+target_include_directories(alerts_tests PRIVATE ${PROJECT_SOURCE_DIR})
 sarlut_tests(pipeline/output sarlut::output pugixml::pugixml)
 
 sarlut_tests(pipeline/graph sarlut::graph sarlut::measure)
-
-sarlut_tests(pipeline/sarp sarlut::graph sarlut::alerts sarlut::simulate)
-
 sarlut_tests(pipeline/process sarlut::config sarlut::simulate)
 
 sarlut_tests(pipeline/mcc sarlut::config)
 add_dependencies(mcc_tests sarlut)
 target_include_directories(mcc_tests PRIVATE ${PROJECT_SOURCE_DIR})
-
 sarlut_tests(tools/simulate sarlut::simulate)
 
 sarlut_tests(tools/console sarlut::console nlohmann_json::nlohmann_json pugixml::pugixml)
 add_dependencies(console_tests sarlut)
 
 sarlut_tests(tools/cli sarlut::cli sarlut::measure PkgConfig::hdf5)
-if(TARGET cli_tests)
-  add_dependencies(cli_tests sarlut)
-endif()
+add_dependencies(cli_tests sarlut)
 
 sarlut_tests(pipeline/station sarlut::config sarlut::radio PkgConfig::curl)
 add_dependencies(station_tests sarlut sarlutSupport)

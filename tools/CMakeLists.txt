@@ -1,8 +1,6 @@
 add_subdirectory(simulate)
-add_subdirectory(radio)
 add_subdirectory(measure)
 add_subdirectory(console)
-add_subdirectory(batch)
 add_subdirectory(mpi)
 add_subdirectory(cli)
 add_subdirectory(library)

@@ -11,7 +11,7 @@
 #include <cmath>
 #include <thread>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "drivers/radio/device_claim.hpp"
 
 namespace sarlut::drivers::radio {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "dsp/samples.hpp"
+#include "dsp/core/samples.hpp"
 
 namespace SoapySDR {
 class Device;

@@ -10,7 +10,7 @@
 #include <mutex>
 #include <utility>
 
-#include "drivers/radio/host_clock.hpp"
+#include "drivers/system/host_clock.hpp"
 #include "drivers/radio/rate_check.hpp"
 #include "drivers/radio/sample_clock.hpp"
 #include "drivers/radio/stamp_check.hpp"

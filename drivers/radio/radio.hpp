@@ -6,7 +6,7 @@
 #include <string>
 #include <thread>
 
-#include "calibration/utc.hpp"
+#include "calibration/base/utc.hpp"
 #include "drivers/radio/device.hpp"
 
 namespace sarlut::drivers::radio {

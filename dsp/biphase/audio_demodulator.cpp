@@ -6,10 +6,10 @@
 #include <numbers>
 #include <numeric>
 
-#include "dsp/aligned.hpp"
+#include "dsp/core/aligned.hpp"
 #include "dsp/biphase/bit_timing.hpp"
 #include "dsp/biphase/soft_bits.hpp"
-#include "dsp/fft.hpp"
+#include "dsp/core/fft.hpp"
 
 namespace sarlut::dsp::biphase {
 namespace {

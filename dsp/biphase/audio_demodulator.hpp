@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "dsp/biphase/format.hpp"
-#include "dsp/samples.hpp"
+#include "dsp/core/samples.hpp"
 
 namespace sarlut::dsp::biphase {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "dsp/vectorized.hpp"
+#include "dsp/core/vectorized.hpp"
 
 namespace sarlut::dsp::biphase {
 namespace {

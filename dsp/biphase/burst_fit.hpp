@@ -4,7 +4,7 @@
 #include <span>
 
 #include "dsp/biphase/demodulator.hpp"
-#include "dsp/spectrogram.hpp"
+#include "dsp/core/spectrogram.hpp"
 
 namespace sarlut::dsp::biphase {
 

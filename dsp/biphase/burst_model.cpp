@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "dsp/biphase/bit_timing.hpp"
-#include "dsp/spectrogram.hpp"
-#include "dsp/vectorized.hpp"
+#include "dsp/core/spectrogram.hpp"
+#include "dsp/core/vectorized.hpp"
 
 namespace sarlut::dsp::biphase {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "dsp/spectrogram.hpp"
+#include "dsp/core/spectrogram.hpp"
 
 namespace sarlut::dsp::biphase {
 

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "dsp/aligned.hpp"
+#include "dsp/core/aligned.hpp"
 #include "dsp/biphase/format.hpp"
-#include "dsp/fft.hpp"
-#include "dsp/vectorized.hpp"
+#include "dsp/core/fft.hpp"
+#include "dsp/core/vectorized.hpp"
 
 namespace sarlut::dsp::biphase {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "dsp/oscillator.hpp"
+#include "dsp/core/oscillator.hpp"
 
 namespace sarlut::dsp::biphase {
 

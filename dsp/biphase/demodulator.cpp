@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "dsp/biphase/soft_bits.hpp"
-#include "dsp/vectorized.hpp"
+#include "dsp/core/vectorized.hpp"
 
 namespace sarlut::dsp::biphase {
 namespace {

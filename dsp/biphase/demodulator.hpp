@@ -6,7 +6,7 @@
 #include "dsp/biphase/carrier_detector.hpp"
 #include "dsp/biphase/carrier_track.hpp"
 #include "dsp/biphase/format.hpp"
-#include "dsp/spectrogram.hpp"
+#include "dsp/core/spectrogram.hpp"
 
 namespace sarlut::dsp::biphase {
 

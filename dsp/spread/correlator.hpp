@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "dsp/aligned.hpp"
-#include "dsp/fft.hpp"
+#include "dsp/core/aligned.hpp"
+#include "dsp/core/fft.hpp"
 #include "dsp/spread/despread.hpp"
 #include "dsp/spread/search.hpp"
 

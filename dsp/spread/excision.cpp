@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "dsp/aligned.hpp"
-#include "dsp/fft.hpp"
+#include "dsp/core/aligned.hpp"
+#include "dsp/core/fft.hpp"
 #include "dsp/spread/power.hpp"
 #include "dsp/spread/signal.hpp"
 

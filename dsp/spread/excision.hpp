@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "dsp/samples.hpp"
+#include "dsp/core/samples.hpp"
 
 namespace sarlut::dsp::spread {
 

@@ -7,7 +7,7 @@
 #include "dsp/spread/message.hpp"
 #include "dsp/spread/power.hpp"
 #include "dsp/spread/synchronise.hpp"
-#include "dsp/vectorized.hpp"
+#include "dsp/core/vectorized.hpp"
 
 namespace sarlut::dsp::spread {
 namespace {

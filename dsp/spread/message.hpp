@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "dsp/soft_decoder.hpp"
+#include "dsp/codes/soft_decoder.hpp"
 
 namespace sarlut::dsp::spread {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <span>
 
-#include "dsp/samples.hpp"
+#include "dsp/core/samples.hpp"
 
 namespace sarlut::dsp::spread {
 

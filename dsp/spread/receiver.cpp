@@ -5,7 +5,7 @@
 #include <functional>
 #include <stdexcept>
 
-#include "dsp/impulse_blanker.hpp"
+#include "dsp/clean/impulse_blanker.hpp"
 #include "dsp/spread/excision.hpp"
 #include "dsp/spread/front_end.hpp"
 #include "dsp/spread/known_search.hpp"

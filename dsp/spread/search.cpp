@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "dsp/fft.hpp"
+#include "dsp/core/fft.hpp"
 #include "dsp/spread/power.hpp"
 #include "dsp/spread/signal.hpp"
 #include "dsp/spread/spread_kernels.hpp"

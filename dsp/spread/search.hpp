@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "dsp/aligned.hpp"
-#include "dsp/samples.hpp"
+#include "dsp/core/aligned.hpp"
+#include "dsp/core/samples.hpp"
 
 namespace sarlut::dsp::spread {
 

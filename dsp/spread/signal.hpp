@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <span>
 
-#include "dsp/oscillator.hpp"
+#include "dsp/core/oscillator.hpp"
 
 namespace sarlut::dsp::spread {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include "dsp/samples.hpp"
+#include "dsp/core/samples.hpp"
 
 // The second-generation receiver's hot loops, compiled for several instruction sets and chosen at run time.
 namespace sarlut::dsp::spread {

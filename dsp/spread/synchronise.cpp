@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dsp/aligned.hpp"
-#include "dsp/fft.hpp"
+#include "dsp/core/aligned.hpp"
+#include "dsp/core/fft.hpp"
 
 namespace sarlut::dsp::spread {
 namespace {

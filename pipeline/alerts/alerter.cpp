@@ -8,15 +8,15 @@
 #include <tuple>
 #include <utility>
 
-#include "calibration/text.hpp"
-#include "pipeline/alerts/geo_frequencies.hpp"
-#include "pipeline/alerts/interference_sources.hpp"
-#include "pipeline/alerts/interferer_solver.hpp"
+#include "calibration/base/text.hpp"
+#include "pipeline/alerts/geo/geo_frequencies.hpp"
+#include "pipeline/alerts/interferers/interference_sources.hpp"
+#include "pipeline/alerts/interferers/interferer_solver.hpp"
 #include "pipeline/alerts/meo/meolut.hpp"
-#include "pipeline/alerts/next_pass.hpp"
-#include "pipeline/alerts/sarp_memory.hpp"
-#include "pipeline/alerts/sit_alerts.hpp"
-#include "pipeline/beacon/identity.hpp"
+#include "calibration/orbits/next_pass.hpp"
+#include "pipeline/alerts/sarp/sarp_memory.hpp"
+#include "pipeline/alerts/leo/sit_alerts.hpp"
+#include "pipeline/beacon/message/identity.hpp"
 
 namespace sarlut::alerts {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "calibration/orbit_catalogue.hpp"
-#include "pipeline/alerts/meo_status.hpp"
-#include "pipeline/alerts/station.hpp"
+#include "calibration/orbits/orbit_catalogue.hpp"
+#include "pipeline/alerts/meo/meo_status.hpp"
+#include "pipeline/alerts/context/station.hpp"
 #include "pipeline/event/event.hpp"
 
 namespace sarlut::alerts {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dsp/soft_decoder.hpp"
-#include "pipeline/beacon/identity.hpp"
+#include "dsp/codes/soft_decoder.hpp"
+#include "pipeline/beacon/message/identity.hpp"
 
 namespace sarlut::beacon {
 namespace {

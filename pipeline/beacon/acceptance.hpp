@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "dsp/biphase/format.hpp"
-#include "pipeline/beacon/frame.hpp"
+#include "pipeline/beacon/message/frame.hpp"
 
 namespace sarlut::beacon {
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "calibration/channel.hpp"
-#include "calibration/utc.hpp"
+#include "calibration/channels/channel.hpp"
+#include "calibration/base/utc.hpp"
 
 namespace sarlut::beacon {
 

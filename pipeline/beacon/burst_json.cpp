@@ -9,7 +9,7 @@
 #include <limits>
 #include <stdexcept>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 
 namespace sarlut::beacon {
 namespace {

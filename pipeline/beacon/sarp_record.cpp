@@ -5,10 +5,10 @@
 #include <bit>
 #include <cmath>
 
-#include "calibration/link.hpp"
-#include "dsp/bch.hpp"
-#include "pipeline/beacon/frame.hpp"
-#include "pipeline/beacon/identity.hpp"
+#include "calibration/channels/link.hpp"
+#include "dsp/codes/bch.hpp"
+#include "pipeline/beacon/message/frame.hpp"
+#include "pipeline/beacon/message/identity.hpp"
 
 namespace sarlut::beacon {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "calibration/text.hpp"
-#include "drivers/file_error.hpp"
-#include "drivers/text_file.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/text_file.hpp"
 
 namespace sarlut::config {
 

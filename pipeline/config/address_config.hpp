@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drivers/outbox/transport.hpp"
+#include "drivers/net/transport.hpp"
 #include "pipeline/config/config_file.hpp"
 #include "pipeline/sit/writer.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drivers/http_server.hpp"
+#include "drivers/net/http_server.hpp"
 #include "pipeline/config/config_file.hpp"
 
 namespace sarlut::config {

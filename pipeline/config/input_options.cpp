@@ -4,10 +4,10 @@
 
 #include <stdexcept>
 
-#include "calibration/satellites.hpp"
-#include "calibration/text.hpp"
-#include "drivers/file_name.hpp"
-#include "drivers/format_name.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/recording/names/file_name.hpp"
+#include "drivers/recording/names/format_name.hpp"
 #include "pipeline/config/quantities.hpp"
 
 namespace sarlut::config {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "pipeline/config/option.hpp"
-#include "pipeline/process/settings.hpp"
+#include "pipeline/process/engine/settings.hpp"
 
 namespace sarlut::config {
 

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <fstream>
 
-#include "calibration/text.hpp"
-#include "drivers/file_error.hpp"
-#include "drivers/folder.hpp"
-#include "drivers/text_file.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
+#include "drivers/system/text_file.hpp"
 #include "embedded/mcc_example.hpp"
 #include "embedded/mcc_land.hpp"
 #include "embedded/mcc_places.hpp"

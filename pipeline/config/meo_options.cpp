@@ -4,12 +4,12 @@
 
 #include <cmath>
 
-#include "calibration/link.hpp"
-#include "calibration/satellites.hpp"
-#include "calibration/text.hpp"
-#include "drivers/file_error.hpp"
-#include "drivers/text_file.hpp"
-#include "pipeline/beacon/typed_hex.hpp"
+#include "calibration/channels/link.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/text_file.hpp"
+#include "pipeline/beacon/message/typed_hex.hpp"
 #include "pipeline/config/quantities.hpp"
 
 namespace sarlut::config {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pipeline/alerts/station.hpp"
+#include "pipeline/alerts/context/station.hpp"
 #include "pipeline/config/input_options.hpp"
 
 namespace sarlut::config {

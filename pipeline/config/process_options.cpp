@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "calibration/satellites.hpp"
-#include "calibration/text.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/base/text.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/config/config_file.hpp"
 #include "pipeline/config/meo_options.hpp"

@@ -6,8 +6,8 @@
 #include <stdexcept>
 #include <string>
 
-#include "calibration/text.hpp"
-#include "drivers/open_recording.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/recording/open_recording.hpp"
 
 namespace sarlut::config {
 namespace {

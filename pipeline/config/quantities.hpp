@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "calibration/site.hpp"
-#include "calibration/utc.hpp"
+#include "calibration/base/site.hpp"
+#include "calibration/base/utc.hpp"
 
 // Values as people type them. Each function throws std::invalid_argument with the cause.
 namespace sarlut::config {

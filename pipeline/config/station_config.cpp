@@ -6,7 +6,7 @@
 #include <cmath>
 #include <set>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "pipeline/config/address_config.hpp"
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/config/quantities.hpp"

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "drivers/http_server.hpp"
+#include "drivers/net/http_server.hpp"
 #include "pipeline/config/mcc_config.hpp"
-#include "pipeline/station/settings.hpp"
+#include "pipeline/station/settings/settings.hpp"
 
 namespace sarlut::config {
 

@@ -6,10 +6,10 @@
 #include <string>
 #include <variant>
 
-#include "calibration/orbit_catalogue.hpp"
+#include "calibration/orbits/orbit_catalogue.hpp"
 #include "pipeline/beacon/burst.hpp"
-#include "pipeline/locate/interferer.hpp"
-#include "pipeline/locate/location.hpp"
+#include "pipeline/locate/results/interferer.hpp"
+#include "pipeline/locate/results/location.hpp"
 #include "pipeline/sit/message.hpp"
 
 namespace sarlut {

@@ -9,9 +9,9 @@
 #include <map>
 #include <set>
 
-#include "pipeline/graph/block_reader.hpp"
-#include "pipeline/graph/delivery.hpp"
-#include "pipeline/graph/stopwatch.hpp"
+#include "pipeline/receive/windows/block_reader.hpp"
+#include "pipeline/receive/merge/delivery.hpp"
+#include "pipeline/receive/setup/stopwatch.hpp"
 
 namespace sarlut::graph {
 namespace {

@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "calibration/orbit_catalogue.hpp"
-#include "drivers/recording.hpp"
-#include "dsp/waterfall.hpp"
+#include "calibration/orbits/orbit_catalogue.hpp"
+#include "drivers/recording/source/recording.hpp"
+#include "dsp/core/waterfall.hpp"
 #include "pipeline/event/event.hpp"
 
 namespace sarlut::graph {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "pipeline/mcc/core.hpp"
 #include "pipeline/sit/reader.hpp"
 #include "pipeline/sit/text.hpp"

@@ -6,12 +6,12 @@
 #include <random>
 #include <utility>
 
-#include "calibration/satellites.hpp"
-#include "calibration/text.hpp"
-#include "drivers/file_error.hpp"
-#include "pipeline/alerts/next_pass.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/system/file_error.hpp"
+#include "calibration/orbits/next_pass.hpp"
 #include "pipeline/mcc/wording.hpp"
-#include "pipeline/output/markup.hpp"
+#include "calibration/base/escape.hpp"
 #include "pipeline/sit/text.hpp"
 
 namespace sarlut::mcc {

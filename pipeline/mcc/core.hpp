@@ -3,7 +3,7 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "drivers/outbox/outbox.hpp"
+#include "drivers/store/outbox.hpp"
 #include "pipeline/mcc/codec.hpp"
 #include "pipeline/mcc/rules.hpp"
 #include "pipeline/mcc/service.hpp"

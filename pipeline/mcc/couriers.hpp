@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drivers/outbox/courier.hpp"
+#include "drivers/store/courier.hpp"
 #include "pipeline/mcc/core.hpp"
 
 namespace sarlut::mcc {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/beacon/decoded.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
 #include "pipeline/mcc/records.hpp"
 
 namespace sarlut::mcc {

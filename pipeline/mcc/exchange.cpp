@@ -8,8 +8,8 @@
 #include <thread>
 #include <utility>
 
-#include "drivers/file_error.hpp"
-#include "drivers/text_file.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/text_file.hpp"
 #include "pipeline/mcc/follower.hpp"
 #include "pipeline/mcc/inbox.hpp"
 #include "pipeline/mcc/journal.hpp"

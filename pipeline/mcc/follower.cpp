@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "calibration/text.hpp"
-#include "drivers/file_error.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/system/file_error.hpp"
 #include "pipeline/mcc/journal.hpp"
 
 namespace sarlut::mcc {

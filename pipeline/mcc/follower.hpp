@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "drivers/nats.hpp"
+#include "drivers/net/nats.hpp"
 #include "pipeline/mcc/couriers.hpp"
 #include "pipeline/mcc/exchange.hpp"
 

@@ -12,7 +12,7 @@
 #include <set>
 #include <stdexcept>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "pipeline/mcc/codec.hpp"
 
 namespace sarlut::mcc {

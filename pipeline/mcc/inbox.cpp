@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "calibration/text.hpp"
-#include "drivers/file_error.hpp"
-#include "drivers/folder.hpp"
-#include "drivers/text_file.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
+#include "drivers/system/text_file.hpp"
 #include "pipeline/mcc/core.hpp"
 
 namespace sarlut::mcc {

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "calibration/satellites.hpp"
-#include "calibration/text.hpp"
-#include "drivers/file_error.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/system/file_error.hpp"
 #include "pipeline/mcc/core.hpp"
 #include "pipeline/mcc/wording.hpp"
-#include "pipeline/output/markup.hpp"
+#include "calibration/base/escape.hpp"
 #include "pipeline/sit/reader.hpp"
 #include "pipeline/sit/text.hpp"
 

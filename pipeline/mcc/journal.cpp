@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "pipeline/sit/reader.hpp"
 
 namespace sarlut::mcc {

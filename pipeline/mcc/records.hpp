@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "calibration/utc.hpp"
+#include "calibration/base/utc.hpp"
 #include "pipeline/sit/message.hpp"
 
 /// What the MCC keeps, as its users see it. docs/mcc.md lists the rules by their codes, such as `P4`.

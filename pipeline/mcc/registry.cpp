@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 
-#include "calibration/csv.hpp"
-#include "calibration/text.hpp"
-#include "pipeline/beacon/typed_hex.hpp"
+#include "calibration/base/csv.hpp"
+#include "calibration/base/text.hpp"
+#include "pipeline/beacon/message/typed_hex.hpp"
 #include "pipeline/mcc/core.hpp"
 #include "pipeline/sit/text.hpp"
 

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <array>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "pipeline/mcc/core.hpp"
 #include "pipeline/mcc/wording.hpp"
-#include "pipeline/output/markup.hpp"
+#include "calibration/base/escape.hpp"
 
 namespace sarlut::mcc {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "pipeline/alerts/service_areas.hpp"
+#include "pipeline/sit/service_areas.hpp"
 #include "pipeline/mcc/wording.hpp"
 #include "pipeline/sit/reader.hpp"
 

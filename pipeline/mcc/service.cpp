@@ -8,8 +8,8 @@
 #include <array>
 #include <cmath>
 
-#include "calibration/text.hpp"
-#include "pipeline/beacon/typed_hex.hpp"
+#include "calibration/base/text.hpp"
+#include "pipeline/beacon/message/typed_hex.hpp"
 #include "pipeline/mcc/core.hpp"
 
 namespace sarlut::mcc {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <span>
 
-#include "calibration/orbit_catalogue.hpp"
+#include "calibration/orbits/orbit_catalogue.hpp"
 #include "pipeline/mcc/records.hpp"
 #include "pipeline/mcc/settings.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 
 namespace sarlut::mcc {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "calibration/site.hpp"
-#include "drivers/outbox/transport.hpp"
+#include "calibration/base/site.hpp"
+#include "drivers/net/transport.hpp"
 #include "pipeline/sit/writer.hpp"
 
 namespace sarlut::mcc {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "calibration/orbit.hpp"
-#include "calibration/passes.hpp"
+#include "calibration/orbits/motion/orbit.hpp"
+#include "calibration/orbits/motion/passes.hpp"
 #include "pipeline/mcc/core.hpp"
 
 namespace sarlut::mcc {

@@ -6,8 +6,8 @@
 #include <array>
 #include <cmath>
 
-#include "calibration/satellites.hpp"
-#include "calibration/text.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/base/text.hpp"
 #include "pipeline/mcc/service.hpp"
 #include "pipeline/sit/text.hpp"
 

@@ -1,6 +1,6 @@
 sarlut_layer(output PUBLIC sarlut::alerts sarlut::drivers PRIVATE fmt::fmt PkgConfig::geographiclib PkgConfig::png)
 sarlut_embed(sarlut_output data/coastlines.txt coastlines)
-sarlut_embed(sarlut_output pipeline/output/head.kml kml_head)
+sarlut_embed(sarlut_output pipeline/output/maps/head.kml kml_head)
 sarlut_embed(sarlut_output pipeline/output/report/map_caption.html map_caption)
 sarlut_embed(sarlut_output pipeline/output/report/page.html report_template)
 sarlut_embed(sarlut_output pipeline/output/report/style.css report_style)

@@ -4,12 +4,12 @@
 #include <future>
 #include <map>
 
-#include "drivers/file_error.hpp"
-#include "pipeline/output/earlier_results.hpp"
-#include "pipeline/output/exports.hpp"
-#include "pipeline/output/files.hpp"
-#include "pipeline/output/interference.hpp"
-#include "pipeline/output/records.hpp"
+#include "drivers/system/file_error.hpp"
+#include "pipeline/output/records/earlier_results.hpp"
+#include "pipeline/output/maps/exports.hpp"
+#include "drivers/system/append_file.hpp"
+#include "pipeline/output/records/interference.hpp"
+#include "pipeline/output/records/records.hpp"
 #include "pipeline/output/report/page.hpp"
 #include "pipeline/output/report/waterfalls.hpp"
 

@@ -4,10 +4,10 @@
 #include <memory>
 #include <string>
 
-#include "dsp/waterfall.hpp"
+#include "dsp/core/waterfall.hpp"
 #include "pipeline/event/event.hpp"
-#include "pipeline/output/summary.hpp"
-#include "pipeline/output/tally.hpp"
+#include "pipeline/output/records/summary.hpp"
+#include "pipeline/output/beacons/tally.hpp"
 #include "pipeline/sit/writer.hpp"
 
 namespace sarlut::output {

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <functional>
 
-#include "pipeline/process/run.hpp"
+#include "pipeline/process/engine/run.hpp"
 
 namespace sarlut::process {
 

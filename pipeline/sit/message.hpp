@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-#include "calibration/utc.hpp"
+#include "calibration/base/utc.hpp"
 
 /// The ground messages of Cospas-Sarsat. A SIT (subject indicator type) number names a message's layout and
 /// purpose. An empty `optional` stands for a field's "not available" value.

@@ -7,7 +7,7 @@
 #include <bit>
 #include <utility>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 
 namespace sarlut::sit {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "calibration/utc.hpp"
+#include "calibration/base/utc.hpp"
 #include "pipeline/sit/writer.hpp"
 
 namespace sarlut::sit {

@@ -6,12 +6,12 @@
 #include <list>
 #include <utility>
 
-#include "drivers/radio/host_clock.hpp"
-#include "drivers/three_line.hpp"
-#include "pipeline/output/files.hpp"
-#include "pipeline/station/pointer.hpp"
-#include "pipeline/station/radio_receiver.hpp"
-#include "pipeline/station/schedule.hpp"
+#include "drivers/system/host_clock.hpp"
+#include "calibration/orbits/elements/three_line.hpp"
+#include "drivers/system/append_file.hpp"
+#include "pipeline/station/tracking/pointer.hpp"
+#include "pipeline/station/receiving/radio_receiver.hpp"
+#include "pipeline/station/tracking/schedule.hpp"
 
 namespace sarlut::station {
 namespace {

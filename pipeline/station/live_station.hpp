@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "pipeline/station/settings.hpp"
-#include "pipeline/station/status.hpp"
+#include "pipeline/station/settings/settings.hpp"
+#include "pipeline/station/health/status.hpp"
 
 namespace sarlut::station {
 

@@ -2,10 +2,10 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "calibration/orbit.hpp"
-#include "calibration/orbit_catalogue.hpp"
-#include "calibration/satellites.hpp"
-#include "calibration/text.hpp"
+#include "calibration/orbits/motion/orbit.hpp"
+#include "calibration/orbits/orbit_catalogue.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/base/text.hpp"
 
 // SP3, RINEX, Earth orientation data and tables of satellites are refused, or give what can be used.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "calibration/sgp4_orbit.hpp"
+#include "calibration/orbits/sgp4/sgp4_orbit.hpp"
 
 // Text is refused as bad input, or gives sets whose numbers are all finite, as is any position that they
 // give.

@@ -5,14 +5,14 @@
 #include <array>
 #include <cstdlib>
 
-#include "drivers/describe.hpp"
-#include "drivers/file_error.hpp"
-#include "drivers/formats/raw.hpp"
-#include "drivers/formats/riff.hpp"
-#include "drivers/formats/sigmf.hpp"
-#include "drivers/formats/tar.hpp"
-#include "drivers/formats/wav.hpp"
-#include "drivers/hdf5/lzf.hpp"
+#include "drivers/recording/describe.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/recording/formats/raw.hpp"
+#include "drivers/recording/formats/riff.hpp"
+#include "drivers/recording/formats/sigmf.hpp"
+#include "drivers/recording/formats/tar.hpp"
+#include "drivers/recording/formats/wav.hpp"
+#include "drivers/recording/hdf5/lzf.hpp"
 
 namespace {
 

@@ -2,8 +2,8 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "calibration/csv.hpp"
-#include "calibration/table_cells.hpp"
+#include "calibration/base/csv.hpp"
+#include "calibration/base/table_cells.hpp"
 
 namespace {
 

@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "calibration/sgp4_orbit.hpp"
-#include "pipeline/locate/doppler.hpp"
-#include "tools/simulate/noise.hpp"
+#include "calibration/orbits/sgp4/sgp4_orbit.hpp"
+#include "pipeline/locate/doppler/doppler.hpp"
+#include "tools/simulate/signals/noise.hpp"
 
 /// What a low satellite hears, worked out another way than the solver's: by differencing the signal's path.
 namespace sarlut::test {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "embedded/web_files.hpp"
 #include "tools/console/api/api.hpp"
 #include "tools/console/guard.hpp"

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "drivers/http_server.hpp"
+#include "drivers/net/http_server.hpp"
 
 namespace sarlut::mcc {
 class Service;

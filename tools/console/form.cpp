@@ -7,7 +7,7 @@
 #include <array>
 #include <cmath>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 
 namespace sarlut::console {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "tools/console/json.hpp"
 
 namespace sarlut::console {

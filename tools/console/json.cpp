@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
-#include "pipeline/beacon/decoded.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
 
 namespace sarlut::console {
 

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "calibration/utc.hpp"
+#include "calibration/base/utc.hpp"
 
 namespace sarlut::console {
 

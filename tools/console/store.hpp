@@ -3,7 +3,7 @@
 #include <functional>
 #include <mutex>
 
-#include "drivers/sqlite.hpp"
+#include "drivers/store/sqlite.hpp"
 #include "tools/console/json.hpp"
 
 namespace sarlut::console {

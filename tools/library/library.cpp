@@ -4,11 +4,11 @@
 #include <sarlut/sarlut.hpp>
 #include <stdexcept>
 
-#include "drivers/file_error.hpp"
-#include "drivers/open_recording.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/recording/open_recording.hpp"
 #include "measurements.hpp"
-#include "pipeline/beacon/decoded.hpp"
-#include "pipeline/beacon/encode.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
+#include "pipeline/beacon/message/encode.hpp"
 #include "pipeline/graph/receiver.hpp"
 
 namespace sarlut {

@@ -2,10 +2,10 @@
 #include <sarlut/sarlut.hpp>
 #include <stdexcept>
 
-#include "drivers/file_error.hpp"
+#include "drivers/system/file_error.hpp"
 #include "measurements.hpp"
 #include "pipeline/config/process_options.hpp"
-#include "pipeline/output/records.hpp"
+#include "pipeline/output/records/records.hpp"
 #include "pipeline/process/measurements/measurement_set.hpp"
 #include "pipeline/process/recordings.hpp"
 

@@ -1,7 +1,7 @@
 #include "measurements.hpp"
 
-#include "pipeline/output/json.hpp"
-#include "pipeline/output/records.hpp"
+#include "pipeline/output/records/json.hpp"
+#include "pipeline/output/records/records.hpp"
 
 namespace sarlut::library {
 

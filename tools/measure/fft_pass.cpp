@@ -6,8 +6,8 @@
 #include <array>
 #include <ctime>
 
-#include "dsp/aligned.hpp"
-#include "tools/simulate/noise.hpp"
+#include "dsp/core/aligned.hpp"
+#include "tools/simulate/signals/noise.hpp"
 
 namespace sarlut::measure {
 

@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "dsp/biphase/format.hpp"
-#include "dsp/oscillator.hpp"
-#include "pipeline/beacon/encode.hpp"
-#include "tools/simulate/scene_recording.hpp"
+#include "dsp/core/oscillator.hpp"
+#include "pipeline/beacon/message/encode.hpp"
+#include "tools/simulate/scene/scene_recording.hpp"
 
 namespace sarlut::measure {
 namespace {

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "pipeline/graph/receiver.hpp"
-#include "tools/simulate/scene.hpp"
-#include "tools/simulate/spread_waveform.hpp"
+#include "tools/simulate/scene/scene.hpp"
+#include "tools/simulate/signals/spread_waveform.hpp"
 
 namespace sarlut::measure {
 

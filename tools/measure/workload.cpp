@@ -6,11 +6,11 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 
-#include "calibration/text.hpp"
-#include "drivers/file_error.hpp"
-#include "drivers/text_file.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/text_file.hpp"
 #include "tools/measure/fft_pass.hpp"
-#include "tools/simulate/scene_recording.hpp"
+#include "tools/simulate/scene/scene_recording.hpp"
 
 namespace sarlut::measure {
 

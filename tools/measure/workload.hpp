@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "tools/measure/child_run.hpp"
-#include "tools/simulate/options.hpp"
+#include "tools/simulate/world/options.hpp"
 
 namespace sarlut::measure {
 

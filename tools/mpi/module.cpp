@@ -3,7 +3,7 @@
 #include <climits>
 #include <stdexcept>
 
-#include "tools/batch/cluster.hpp"
+#include "pipeline/process/batch/cluster.hpp"
 
 namespace sarlut::batch {
 namespace {

@@ -3,3 +3,5 @@ sarlut_layer(simulate PUBLIC sarlut::beacon sarlut::drivers PRIVATE fmt::fmt)
 target_compile_options(sarlut_simulate PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-ftree-vectorize;-fvect-cost-model=dynamic>")
 sarlut_embed(sarlut_simulate data/demo-orbits.tle demo_orbits)
 sarlut_embed(sarlut_simulate data/demo-meo-orbits.tle demo_meo_orbits)
+
+add_subdirectory(radio)

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "pipeline/alerts/meo/selection.hpp"
-#include "pipeline/alerts/service_areas.hpp"
-#include "pipeline/beacon/identity.hpp"
+#include "pipeline/sit/service_areas.hpp"
+#include "pipeline/beacon/message/identity.hpp"
 
 namespace sarlut::alerts {
 namespace {

@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "pipeline/alerts/meo/channel_bank.hpp"
-#include "pipeline/locate/location.hpp"
+#include "pipeline/locate/results/location.hpp"
 #include "pipeline/sit/message.hpp"
 
 namespace sarlut::alerts {

@@ -3,7 +3,7 @@
 #include <map>
 #include <tuple>
 
-#include "pipeline/alerts/meo/feed.hpp"
+#include "pipeline/alerts/meo/meo_channel.hpp"
 
 namespace sarlut::alerts {
 

@@ -6,7 +6,7 @@
 
 #include "pipeline/alerts/meo/beacon_history.hpp"
 #include "pipeline/alerts/meo/selection.hpp"
-#include "pipeline/beacon/identity.hpp"
+#include "pipeline/beacon/message/identity.hpp"
 
 namespace sarlut::alerts {
 namespace {

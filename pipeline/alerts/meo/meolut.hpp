@@ -3,8 +3,8 @@
 #include <functional>
 #include <memory>
 
-#include "pipeline/alerts/meo_status.hpp"
-#include "pipeline/alerts/pass_solver.hpp"
+#include "pipeline/alerts/meo/meo_status.hpp"
+#include "pipeline/alerts/leo/pass_solver.hpp"
 #include "pipeline/sit/message.hpp"
 
 namespace sarlut::alerts {

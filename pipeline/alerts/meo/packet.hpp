@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "calibration/meo/arrival.hpp"
-#include "pipeline/alerts/beacon_event.hpp"
+#include "calibration/channels/arrival.hpp"
+#include "pipeline/alerts/context/beacon_event.hpp"
 
 namespace sarlut::alerts {
 

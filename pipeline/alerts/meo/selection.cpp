@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "calibration/light_time.hpp"
-#include "calibration/satellites.hpp"
-#include "pipeline/alerts/sit_alerts.hpp"
+#include "calibration/earth/light_time.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "pipeline/alerts/leo/sit_alerts.hpp"
 
 namespace sarlut::alerts {
 namespace {

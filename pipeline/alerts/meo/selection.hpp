@@ -4,7 +4,7 @@
 
 #include "pipeline/alerts/meo/channel_bank.hpp"
 #include "pipeline/locate/arrival/solver.hpp"
-#include "pipeline/locate/location.hpp"
+#include "pipeline/locate/results/location.hpp"
 #include "pipeline/sit/message.hpp"
 
 namespace sarlut::alerts {

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "pipeline/beacon/bits.hpp"
-#include "pipeline/beacon/value.hpp"
+#include "pipeline/beacon/layout/bits.hpp"
+#include "pipeline/beacon/layout/value.hpp"
 
 // A message is described once, as a tree of fields and of cases that some of its bits choose between.
 // reading.cpp walks the tree from bits to values, and writing.cpp from values to bits.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "pipeline/beacon/layout/fields.hpp"
 
 namespace sarlut::beacon::layout {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "calibration/meo/cholesky.hpp"
+#include "calibration/channels/cholesky.hpp"
 
 namespace sarlut::locate {
 namespace {

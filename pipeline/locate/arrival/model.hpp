@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "calibration/meo/channel_filter.hpp"
+#include "calibration/channels/channel_filter.hpp"
 
 namespace sarlut::locate {
 

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "pipeline/locate/arrival/mixture.hpp"
-#include "pipeline/locate/error_region.hpp"
+#include "pipeline/locate/results/error_region.hpp"
 
 namespace sarlut::locate {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "pipeline/locate/arrival/model.hpp"
-#include "pipeline/locate/solution.hpp"
+#include "pipeline/locate/results/solution.hpp"
 
 namespace sarlut::locate {
 

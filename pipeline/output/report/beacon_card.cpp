@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pipeline/output/markup.hpp"
+#include "calibration/base/escape.hpp"
 #include "pipeline/output/report/meo_parts.hpp"
 #include "pipeline/output/report/plot.hpp"
 #include "pipeline/output/report/projection.hpp"

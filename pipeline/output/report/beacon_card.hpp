@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "pipeline/output/tally.hpp"
+#include "pipeline/output/beacons/tally.hpp"
 
 namespace sarlut::output {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "embedded/coastlines.hpp"
 
 namespace sarlut::output {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pipeline/output/marks.hpp"
+#include "pipeline/output/maps/marks.hpp"
 
 namespace sarlut::output {
 

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "embedded/map_caption.hpp"
-#include "pipeline/output/markup.hpp"
+#include "calibration/base/escape.hpp"
 #include "pipeline/output/report/plot.hpp"
 #include "pipeline/output/report/projection.hpp"
 

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "calibration/site.hpp"
-#include "pipeline/output/tally.hpp"
+#include "calibration/base/site.hpp"
+#include "pipeline/output/beacons/tally.hpp"
 
 namespace sarlut::output {
 

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "calibration/satellites.hpp"
-#include "pipeline/output/markup.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/base/escape.hpp"
 #include "pipeline/output/report/plot.hpp"
 
 namespace sarlut::output {

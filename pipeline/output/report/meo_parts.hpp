@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "pipeline/alerts/meo_status.hpp"
-#include "pipeline/locate/location.hpp"
+#include "pipeline/alerts/meo/meo_status.hpp"
+#include "pipeline/locate/results/location.hpp"
 
 namespace sarlut::output {
 

@@ -6,11 +6,11 @@
 
 #include "embedded/report_style.hpp"
 #include "embedded/report_template.hpp"
-#include "pipeline/output/markup.hpp"
+#include "calibration/base/escape.hpp"
 #include "pipeline/output/report/beacon_card.hpp"
 #include "pipeline/output/report/map.hpp"
 #include "pipeline/output/report/meo_parts.hpp"
-#include "pipeline/output/table.hpp"
+#include "pipeline/output/beacons/table.hpp"
 
 namespace sarlut::output {
 namespace {

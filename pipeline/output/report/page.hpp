@@ -3,8 +3,8 @@
 #include <string>
 
 #include "pipeline/output/report/waterfalls.hpp"
-#include "pipeline/output/summary.hpp"
-#include "pipeline/output/tally.hpp"
+#include "pipeline/output/records/summary.hpp"
+#include "pipeline/output/beacons/tally.hpp"
 
 namespace sarlut::output {
 

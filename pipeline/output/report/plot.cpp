@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pipeline/output/markup.hpp"
+#include "calibration/base/escape.hpp"
 
 namespace sarlut::output {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "calibration/frames.hpp"
-#include "pipeline/output/marks.hpp"
+#include "calibration/earth/frames.hpp"
+#include "pipeline/output/maps/marks.hpp"
 
 namespace sarlut::output {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "dsp/waterfall.hpp"
+#include "dsp/core/waterfall.hpp"
 #include "pipeline/beacon/burst.hpp"
 
 namespace sarlut::output {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "drivers/file_error.hpp"
-#include "pipeline/output/json.hpp"
+#include "drivers/system/file_error.hpp"
+#include "pipeline/output/records/json.hpp"
 
 namespace sarlut::process {
 

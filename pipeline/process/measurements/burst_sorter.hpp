@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "drivers/sqlite.hpp"
+#include "drivers/store/sqlite.hpp"
 #include "pipeline/beacon/burst_json.hpp"
 
 namespace sarlut::process {

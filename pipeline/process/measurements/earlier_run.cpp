@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "drivers/file_error.hpp"
-#include "drivers/folder.hpp"
-#include "drivers/text_file.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
+#include "drivers/system/text_file.hpp"
 #include "pipeline/beacon/burst_json.hpp"
 #include "pipeline/graph/receiver.hpp"
-#include "pipeline/output/earlier_results.hpp"
+#include "pipeline/output/records/earlier_results.hpp"
 
 namespace sarlut::process {
 namespace {

@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 #include <vector>
 
-#include "calibration/channel.hpp"
-#include "drivers/recording.hpp"
+#include "calibration/channels/channel.hpp"
+#include "drivers/recording/source/recording.hpp"
 
 namespace sarlut::process {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "drivers/file_error.hpp"
-#include "drivers/input_file.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/input_file.hpp"
 #include "pipeline/process/measurements/table.hpp"
 
 namespace sarlut::process {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "pipeline/output/earlier_results.hpp"
+#include "pipeline/output/records/earlier_results.hpp"
 #include "pipeline/process/measurements/input_reader.hpp"
 
 namespace sarlut::process {

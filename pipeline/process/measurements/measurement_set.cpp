@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "calibration/satellites.hpp"
-#include "pipeline/alerts/sarp_memory.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "pipeline/alerts/sarp/sarp_memory.hpp"
 #include "pipeline/process/measurements/deviations.hpp"
 #include "pipeline/process/measurements/repeat_filter.hpp"
 

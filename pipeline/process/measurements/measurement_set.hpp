@@ -8,7 +8,7 @@
 
 #include "pipeline/process/measurements/burst_sorter.hpp"
 #include "pipeline/process/measurements/messages.hpp"
-#include "pipeline/process/run.hpp"
+#include "pipeline/process/engine/run.hpp"
 
 namespace sarlut::process {
 

@@ -4,10 +4,10 @@
 
 #include <stdexcept>
 
-#include "calibration/text.hpp"
-#include "pipeline/beacon/decoded.hpp"
-#include "pipeline/beacon/encode.hpp"
-#include "pipeline/beacon/typed_hex.hpp"
+#include "calibration/base/text.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
+#include "pipeline/beacon/message/encode.hpp"
+#include "pipeline/beacon/message/typed_hex.hpp"
 
 namespace sarlut::process {
 namespace {

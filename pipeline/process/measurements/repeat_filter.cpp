@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "drivers/file_error.hpp"
+#include "drivers/system/file_error.hpp"
 
 namespace sarlut::process {
 namespace {

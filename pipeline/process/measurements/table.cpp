@@ -7,7 +7,7 @@
 #include <cctype>
 #include <cmath>
 
-#include "calibration/satellites.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
 
 namespace sarlut::process {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "calibration/csv.hpp"
-#include "calibration/table_cells.hpp"
+#include "calibration/base/csv.hpp"
+#include "calibration/base/table_cells.hpp"
 #include "pipeline/process/measurements/measurement_set.hpp"
 
 namespace sarlut::process {

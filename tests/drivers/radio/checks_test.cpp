@@ -6,7 +6,7 @@
 
 #include "drivers/radio/rate_check.hpp"
 #include "drivers/radio/stamp_check.hpp"
-#include "tools/simulate/noise.hpp"
+#include "tools/simulate/signals/noise.hpp"
 
 namespace sarlut::test {
 namespace {

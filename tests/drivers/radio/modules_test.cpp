@@ -8,10 +8,10 @@
 #include <nlohmann/json.hpp>
 #include <regex>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "drivers/radio/device.hpp"
-#include "drivers/radio/host_clock.hpp"
-#include "tools/simulate/scene.hpp"
+#include "drivers/system/host_clock.hpp"
+#include "tools/simulate/scene/scene.hpp"
 #include "workbench.hpp"
 
 namespace sarlut::test {

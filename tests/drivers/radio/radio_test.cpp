@@ -10,9 +10,9 @@
 #include <algorithm>
 #include <cstring>
 
-#include "drivers/radio/host_clock.hpp"
-#include "tools/radio/device_check.hpp"
-#include "tools/radio/simulated_radio.hpp"
+#include "drivers/system/host_clock.hpp"
+#include "tools/simulate/radio/device_check.hpp"
+#include "tools/simulate/radio/simulated_radio.hpp"
 #include "workbench.hpp"
 
 namespace sarlut::test {

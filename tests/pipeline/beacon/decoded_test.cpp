@@ -1,11 +1,11 @@
-#include "pipeline/beacon/decoded.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
 
 #include <gmock/gmock.h>
 
 #include <random>
 #include <set>
 
-#include "pipeline/beacon/typed_hex.hpp"
+#include "pipeline/beacon/message/typed_hex.hpp"
 
 namespace sarlut::beacon {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "pipeline/beacon/decoded.hpp"
-#include "pipeline/beacon/encode.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
+#include "pipeline/beacon/message/encode.hpp"
 
 namespace sarlut::beacon {
 namespace {

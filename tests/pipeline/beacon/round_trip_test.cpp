@@ -4,8 +4,8 @@
 #include <random>
 #include <set>
 
-#include "pipeline/beacon/decoded.hpp"
-#include "pipeline/beacon/encode.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
+#include "pipeline/beacon/message/encode.hpp"
 
 namespace sarlut::beacon {
 namespace {

@@ -5,8 +5,8 @@
 #include <set>
 #include <sstream>
 
-#include "pipeline/beacon/decoded.hpp"
-#include "pipeline/beacon/encode.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
+#include "pipeline/beacon/message/encode.hpp"
 #include "tests/support/files.hpp"
 
 // The compliance kits of the Australian Maritime Safety Authority, and the examples of the standards.

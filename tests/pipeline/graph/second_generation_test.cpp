@@ -2,11 +2,11 @@
 
 #include <cstring>
 
-#include "calibration/light_time.hpp"
-#include "pipeline/beacon/encode.hpp"
+#include "calibration/earth/light_time.hpp"
+#include "pipeline/beacon/message/encode.hpp"
 #include "pipeline/graph/receiver.hpp"
-#include "tools/simulate/noise.hpp"
-#include "tools/simulate/spread_waveform.hpp"
+#include "tools/simulate/signals/noise.hpp"
+#include "tools/simulate/signals/spread_waveform.hpp"
 
 namespace sarlut::graph {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "pipeline/beacon/decoded.hpp"
-#include "pipeline/beacon/encode.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
+#include "pipeline/beacon/message/encode.hpp"
 #include "pipeline/config/mcc_config.hpp"
 #include "pipeline/mcc/geography.hpp"
 #include "tests/pipeline/sit/sample.hpp"

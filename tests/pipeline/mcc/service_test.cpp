@@ -1,6 +1,6 @@
 #include "pipeline/mcc/service.hpp"
 
-#include "drivers/file_error.hpp"
+#include "drivers/system/file_error.hpp"
 #include "pipeline/mcc/core.hpp"
 #include "pipeline/mcc/journal.hpp"
 #include "pipeline/sit/reader.hpp"

@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "pipeline/beacon/burst.hpp"
-#include "pipeline/beacon/encode.hpp"
-#include "pipeline/beacon/identity.hpp"
-#include "pipeline/locate/location.hpp"
+#include "pipeline/beacon/message/encode.hpp"
+#include "pipeline/beacon/message/identity.hpp"
+#include "pipeline/locate/results/location.hpp"
 
 namespace sarlut::output::examples {
 

@@ -1,11 +1,11 @@
-#include "pipeline/output/exports.hpp"
+#include "pipeline/output/maps/exports.hpp"
 
 #include <gmock/gmock.h>
 
 #include <pugixml.hpp>
 
 #include "examples.hpp"
-#include "pipeline/output/marks.hpp"
+#include "pipeline/output/maps/marks.hpp"
 
 namespace sarlut::output {
 namespace {

@@ -6,7 +6,7 @@
 #include <csignal>
 #include <set>
 
-#include "drivers/file_error.hpp"
+#include "drivers/system/file_error.hpp"
 #include "examples.hpp"
 #include "pipeline/sit/reader.hpp"
 #include "tests/support/files.hpp"

@@ -1,9 +1,9 @@
-#include "pipeline/output/table.hpp"
+#include "pipeline/output/beacons/table.hpp"
 
 #include <gmock/gmock.h>
 
 #include "examples.hpp"
-#include "pipeline/output/markup.hpp"
+#include "calibration/base/escape.hpp"
 
 namespace sarlut::output {
 namespace {

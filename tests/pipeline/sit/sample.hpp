@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "calibration/utc.hpp"
+#include "calibration/base/utc.hpp"
 
 namespace sarlut::sit::sample {
 

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "calibration/orbit.hpp"
-#include "calibration/passes.hpp"
-#include "drivers/open_recording.hpp"
+#include "calibration/orbits/motion/orbit.hpp"
+#include "calibration/orbits/motion/passes.hpp"
+#include "drivers/recording/open_recording.hpp"
 #include "rig.hpp"
-#include "tools/simulate/scene.hpp"
+#include "tools/simulate/scene/scene.hpp"
 
 namespace sarlut::test {
 namespace {

@@ -4,18 +4,18 @@
 
 #include <future>
 
-#include "calibration/orbit.hpp"
-#include "calibration/passes.hpp"
-#include "drivers/open_recording.hpp"
-#include "drivers/radio/host_clock.hpp"
+#include "calibration/orbits/motion/orbit.hpp"
+#include "calibration/orbits/motion/passes.hpp"
+#include "drivers/recording/open_recording.hpp"
+#include "drivers/system/host_clock.hpp"
 #include "drivers/radio/sample_clock.hpp"
-#include "pipeline/station/calibrator.hpp"
-#include "pipeline/station/pointer.hpp"
-#include "pipeline/station/recorder.hpp"
-#include "pipeline/station/schedule.hpp"
+#include "pipeline/station/receiving/calibrator.hpp"
+#include "pipeline/station/tracking/pointer.hpp"
+#include "pipeline/station/recording/recorder.hpp"
+#include "pipeline/station/tracking/schedule.hpp"
 #include "rig.hpp"
-#include "tools/simulate/noise.hpp"
-#include "tools/simulate/scene.hpp"
+#include "tools/simulate/signals/noise.hpp"
+#include "tools/simulate/scene/scene.hpp"
 
 namespace sarlut::test {
 namespace {

@@ -12,13 +12,13 @@
 #include <string>
 #include <thread>
 
-#include "drivers/folder.hpp"
+#include "drivers/system/folder.hpp"
 #include "pipeline/config/station_config.hpp"
 #include "pipeline/sit/reader.hpp"
 #include "pipeline/station/live_station.hpp"
 #include "tests/support/program.hpp"
-#include "tools/radio/device_check.hpp"
-#include "tools/radio/simulated_radio.hpp"
+#include "tools/simulate/radio/device_check.hpp"
+#include "tools/simulate/radio/simulated_radio.hpp"
 
 namespace sarlut::test {
 

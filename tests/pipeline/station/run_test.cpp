@@ -8,11 +8,11 @@
 #include <nlohmann/json.hpp>
 #include <regex>
 
-#include "calibration/frames.hpp"
-#include "calibration/text.hpp"
-#include "drivers/open_recording.hpp"
+#include "calibration/earth/frames.hpp"
+#include "calibration/base/text.hpp"
+#include "drivers/recording/open_recording.hpp"
 #include "rig.hpp"
-#include "tools/simulate/scene_recording.hpp"
+#include "tools/simulate/scene/scene_recording.hpp"
 
 namespace sarlut::test {
 namespace {

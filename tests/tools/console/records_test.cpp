@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "drivers/file_error.hpp"
+#include "drivers/system/file_error.hpp"
 #include "tests/support/files.hpp"
 #include "tools/console/accounts.hpp"
 #include "tools/console/cases.hpp"

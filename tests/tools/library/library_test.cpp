@@ -3,8 +3,8 @@
 #include <sarlut/sarlut.hpp>
 
 #include "tests/support/files.hpp"
-#include "tools/simulate/scene_recording.hpp"
-#include "tools/simulate/waveform.hpp"
+#include "tools/simulate/scene/scene_recording.hpp"
+#include "tools/simulate/signals/waveform.hpp"
 
 namespace sarlut {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "calibration/orbit.hpp"
-#include "calibration/satellites.hpp"
-#include "calibration/text.hpp"
+#include "calibration/orbits/motion/orbit.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/base/text.hpp"
 #include "pipeline/output/report/coastlines.hpp"
 #include "tools/console/api/records.hpp"
 

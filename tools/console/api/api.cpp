@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "tools/console/guard.hpp"
 
 namespace sarlut::console {

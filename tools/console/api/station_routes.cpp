@@ -1,7 +1,7 @@
 #include <sodium.h>
 
-#include "calibration/satellites.hpp"
-#include "pipeline/station/status.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "pipeline/station/health/status.hpp"
 #include "tools/console/api/api.hpp"
 
 namespace sarlut::console {

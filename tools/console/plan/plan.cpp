@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "calibration/text.hpp"
+#include "calibration/base/text.hpp"
 #include "tools/console/plan/formulas.hpp"
 #include "tools/console/plan/patterns.hpp"
 

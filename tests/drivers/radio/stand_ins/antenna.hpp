@@ -7,7 +7,7 @@
 #include <thread>
 #include <vector>
 
-#include "tools/radio/player.hpp"
+#include "tools/simulate/radio/player.hpp"
 
 namespace sarlut::stand_in {
 

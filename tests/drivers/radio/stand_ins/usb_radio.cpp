@@ -9,7 +9,7 @@
 #include <fstream>
 
 #include "antenna.hpp"
-#include "drivers/radio/host_clock.hpp"
+#include "drivers/system/host_clock.hpp"
 
 namespace sarlut::stand_in {
 

@@ -10,7 +10,7 @@
 #include <thread>
 #include <vector>
 
-#include "dsp/samples.hpp"
+#include "dsp/core/samples.hpp"
 
 /// What the stand-ins for librtlsdr, libairspy and libhackrf share: radios that exist only as files.
 ///

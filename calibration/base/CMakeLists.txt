@@ -1,0 +1,1 @@
+sarlut_layer(base PRIVATE fmt::fmt)

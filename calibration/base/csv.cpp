@@ -1,0 +1,129 @@
+#include "calibration/base/csv.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace sarlut::calibration {
+namespace {
+
+/// Takes off what keeps a spreadsheet from reading a cell as a number or a formula.
+std::string unguarded(std::string_view cell) {
+  cell = trim(cell);
+  if (cell.size() >= 3 && cell.starts_with("=\"") && cell.ends_with('"')) {
+    cell = cell.substr(2, cell.size() - 3);
+  } else if (cell.size() > 1 && cell.front() == '\'' &&
+             std::string_view("=+-@0123456789").find(cell[1]) != std::string_view::npos) {
+    cell.remove_prefix(1);
+  }
+  return std::string(cell);
+}
+
+/// Reads rows as RFC 4180 has them.
+class RowReader {
+ public:
+  RowReader(std::string_view text, char separator) : rest_(text), ends_{separator, '\n'} {}
+
+  [[nodiscard]] std::size_t unread_bytes() const { return rest_.size(); }
+
+  std::vector<std::string> next() {
+    std::vector<std::string> cells;
+    for (bool more = true; more;) {
+      cells.push_back(unguarded(cell()));
+      more = rest_.starts_with(ends_[0]);
+      rest_.remove_prefix(rest_.empty() ? 0 : 1);
+    }
+    while (!cells.empty() && cells.back().empty()) {
+      cells.pop_back();
+    }
+    return cells;
+  }
+
+  bool bad_quote = false;
+
+ private:
+  std::string_view up_to_the_end() {
+    const std::string_view text = rest_.substr(0, rest_.find_first_of(ends_));
+    rest_.remove_prefix(text.size());
+    return text;
+  }
+
+  std::string cell() {
+    rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
+    if (!rest_.starts_with('"')) {
+      return std::string(up_to_the_end());
+    }
+    std::string text;
+    for (std::size_t at = 1; at < rest_.size(); ++at) {
+      if (rest_[at] == '"' && rest_.substr(++at, 1) != "\"") {
+        rest_.remove_prefix(at);
+        const std::string_view after = up_to_the_end();
+        // A stray quote would otherwise swallow the rows up to the next one.
+        bad_quote = bad_quote || (!trim(after).empty() && text.find('\n') != std::string::npos);
+        return text.append(after);
+      }
+      text += rest_[at];
+    }
+    bad_quote = true;
+    rest_ = {};
+    return text;
+  }
+
+  std::string_view rest_;
+  std::string ends_;
+};
+
+}  // namespace
+
+CsvReader::CsvReader(TextStream& text, const std::function<bool(std::string_view)>& is_key) : text_(text) {
+  constexpr std::size_t most_title_rows = 50;
+  const std::string_view start = text_.ahead(most_row_bytes).substr(0, most_row_bytes);
+  std::size_t header_end = 0;
+  // The right separator is the one that cuts the header into the most cells.
+  for (const char separator : {',', ';', '\t', '|'}) {
+    RowReader trial(start, separator);
+    for (std::size_t number = 1; trial.unread_bytes() > 0 && number <= most_title_rows; ++number) {
+      std::vector<std::string> cells = trial.next();
+      if (cells.size() > std::max<std::size_t>(header_.cells.size(), 1) &&
+          std::ranges::any_of(cells, is_key)) {
+        header_ = {number, std::move(cells)};
+        separator_ = separator;
+        header_end = start.size() - trial.unread_bytes();
+        break;
+      }
+    }
+  }
+  text_.skip(header_end);
+  row_number_ = header_.number;
+  ended_ = header_.cells.empty();
+}
+
+std::optional<CsvReader::Row> CsvReader::next() {
+  while (!ended_) {
+    const std::string_view text = text_.ahead(most_row_bytes + 1).substr(0, most_row_bytes + 1);
+    if (text.empty()) {
+      break;
+    }
+    RowReader reader(text, separator_);
+    Row row{++row_number_, reader.next()};
+    const std::size_t row_bytes = text.size() - reader.unread_bytes();
+    text_.skip(row_bytes);
+    ended_ = row_bytes > most_row_bytes;
+    if (reader.bad_quote) {
+      row.error = "a quotation mark is never closed";
+    } else if (ended_) {
+      row.error = fmt::format("it is longer than the limit of {} KiB", most_row_bytes >> 10U);
+    } else if (row.cells.empty() || row.cells == header_.cells || text.starts_with('#')) {
+      continue;
+    } else if (row.cells.size() > header_.cells.size()) {
+      row.error = fmt::format(
+          "it has {} cells, and the header {}; a cell that holds the separator needs quotation marks",
+          row.cells.size(), header_.cells.size());
+    }
+    row.cells.resize(header_.cells.size());
+    return row;
+  }
+  return std::nullopt;
+}
+
+}  // namespace sarlut::calibration

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "calibration/base/text.hpp"
+
+namespace sarlut::calibration {
+
+/// Reads a table as spreadsheets save it, with any usual separator, one row at a time.
+class CsvReader {
+ public:
+  static constexpr std::size_t most_row_bytes = 256 << 10;
+
+  struct Row {
+    std::size_t number = 0;          ///< As a spreadsheet counts, from 1.
+    std::vector<std::string> cells;  ///< One for each column, unless there is an error.
+    std::string error;               ///< Why the row cannot be read. A row that is too long is the last.
+  };
+
+  /// The header is the first row with a cell that `is_key` accepts. `text` must outlive the reader.
+  CsvReader(TextStream& text, const std::function<bool(std::string_view)>& is_key);
+
+  /// Without cells if there is none; the table then has no rows either.
+  [[nodiscard]] const Row& header() const { return header_; }
+  [[nodiscard]] char separator() const { return separator_; }
+  /// Leaves out empty rows, `#` comments and repeats of the header.
+  [[nodiscard]] std::optional<Row> next();
+
+ private:
+  TextStream& text_;
+  Row header_;
+  char separator_ = ',';
+  std::size_t row_number_ = 0;
+  bool ended_ = true;
+};
+
+}  // namespace sarlut::calibration

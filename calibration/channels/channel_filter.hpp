@@ -1,0 +1,91 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <vector>
+
+#include "calibration/channels/channel_errors.hpp"
+#include "calibration/channels/arrival.hpp"
+
+namespace sarlut::calibration {
+
+/// The errors of some arrivals: two rows for each, as in ArrivalPair.
+struct ArrivalErrors {
+  Eigen::VectorXd mean;
+  Eigen::MatrixXd covariance;
+};
+
+/// One Kalman filter over the errors of all channels, fed by reference beacons. A track is one channel on one
+/// satellite with one steady clock. It has a delay, a frequency error and an error of its orbit, and all
+/// share an error of the ionosphere's model. A reference beacon fixes only their sum along its own paths, so
+/// the covariance tells how much of the calibration holds for a beacon elsewhere, and later.
+class ChannelFilter {
+ public:
+  ChannelFilter();
+
+  /// Returns the new track's number, which is never used again.
+  [[nodiscard]] int open(const ChannelErrors& errors, const OrbitUncertainty& orbit, UtcTime now);
+  void close(int track);
+
+  /// The uncertainty grows with the time from the last reference burst.
+  [[nodiscard]] ChannelErrors estimate(int track, UtcTime time) const;
+  /// How far the track's reference bursts scatter beyond what the receiver and the model explain.
+  [[nodiscard]] ArrivalPair excess_sigma(int track) const { return tracks_.at(track).excess.cwiseSqrt(); }
+  /// Chi-squared, of six degrees of freedom, of the orbit's estimated error against an orbit this good.
+  [[nodiscard]] double orbit_misfit(int track, const OrbitUncertainty& stated) const;
+  [[nodiscard]] int updates(int track) const { return tracks_.at(track).updates; }
+
+  /// All errors of one emitter's arrivals, their noise included. `uplinks` has one entry for each.
+  [[nodiscard]] ArrivalErrors errors(std::span<const Arrival> arrivals, std::span<const Uplink> uplinks,
+                                     double vertical_tecu) const;
+
+  /// One transmission of a reference beacon. Its time is unknown; its frequency is 0 if that is too.
+  struct Reference {
+    Emitter emitter;
+    double frequency_hz = 0.0;
+  };
+
+  /// For each arrival, its distance from what the others predict where that is a jump, and else zero.
+  [[nodiscard]] std::vector<ArrivalPair> jumps(std::span<const Arrival> arrivals,
+                                               const Reference& reference) const;
+
+  void update(std::span<const Arrival> arrivals, const Reference& reference);
+
+ private:
+  static constexpr int track_states = 3 + orbit_modes;
+  using TrackVector = Eigen::Matrix<double, track_states, 1>;
+  using Response = Eigen::Matrix<double, 2, track_states>;
+
+  struct Track {
+    Eigen::Index first = 0;  // In the state.
+    UtcTime time;            // For which its state holds.
+    TrackVector growth_per_s;
+    ArrivalPair excess = ArrivalPair::Zero();  // Variances.
+    int updates = 0;
+
+    [[nodiscard]] ArrivalPair wander_per_s() const;
+  };
+
+  struct Innovation {
+    std::vector<Uplink> uplinks;
+    Eigen::VectorXd value;
+    Eigen::MatrixXd covariance;
+  };
+
+  [[nodiscard]] static Response response(const Arrival& arrival, const Uplink& uplink);
+  [[nodiscard]] ArrivalPair noise_variance(const Arrival& arrival) const;
+  /// The covariance of the state with each row.
+  [[nodiscard]] Eigen::MatrixXd state_covariance(std::span<const Arrival> arrivals,
+                                                 std::span<const Uplink> uplinks) const;
+  [[nodiscard]] Innovation innovation(std::span<const Arrival> arrivals, const Reference& reference) const;
+  void advance(std::span<const Arrival> arrivals);
+  void centre_new_tracks(std::span<const Arrival> arrivals, const Reference& reference);
+
+  std::map<int, Track> tracks_;
+  int next_track_ = 0;
+  Eigen::VectorXd state_;  // The ionosphere's error in TECU, then the tracks.
+  Eigen::MatrixXd covariance_;
+  UtcTime ionosphere_time_;
+};
+
+}  // namespace sarlut::calibration

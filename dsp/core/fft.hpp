@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "dsp/core/samples.hpp"
+
+struct fftwf_plan_s;
+
+namespace sarlut::dsp {
+
+/// An unscaled complex transform. Plans are shared and live as long as the program, so an Fft is cheap to
+/// make again, and any thread may use it. Unless asked, they are not timed, so results repeat to the last
+/// bit.
+class Fft {
+ public:
+  enum class Direction { forward, inverse };
+
+  /// With several `columns`, it transforms each column of a matrix of `size` rows.
+  Fft(std::size_t size, Direction direction, std::size_t columns = 1);
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  /// The two arrays are distinct, and aligned as those of an AlignedVector.
+  void run(const Sample* input, Sample* output) const;
+
+ private:
+  std::size_t size_;
+  fftwf_plan_s* plan_;
+};
+
+/// From now on new plans are timed, unless `wisdom` has them. Results then repeat to the last bit only with
+/// the same wisdom. Returns false for text that is neither empty nor this FFTW's wisdom.
+bool measure_plans(const std::string& wisdom);
+/// All that FFTW has learnt.
+[[nodiscard]] std::string plan_wisdom();
+
+/// The size of the form 4, 5, 6 or 7 times a power of two that is nearest to `wanted`; at least 64.
+[[nodiscard]] std::size_t nearest_fast_size(double wanted);
+
+/// The least such size that holds `count`.
+[[nodiscard]] std::size_t next_fast_size(std::size_t count);
+
+}  // namespace sarlut::dsp

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "pipeline/alerts/context/station.hpp"
+#include "pipeline/beacon/burst.hpp"
+
+namespace sarlut::alerts {
+
+/// Of a message: bits 25 to 104, which is the first protected field but for two bits of its parity.
+inline constexpr std::size_t first_field_digits = 20;
+
+/// All that one pass of one satellite brings of one beacon, or one stretch of time on another link.
+class BeaconEvent {
+ public:
+  explicit BeaconEvent(beacon::Burst first);
+
+  void add(beacon::Burst heard);
+
+  /// In order of time.
+  [[nodiscard]] std::span<const beacon::Burst> bursts() const { return bursts_; }
+  [[nodiscard]] calibration::UtcTime first_time() const { return bursts_.front().time; }
+  [[nodiscard]] calibration::UtcTime last_time() const { return bursts_.back().time; }
+  /// False for invalid messages and plain carriers.
+  [[nodiscard]] bool has_identity() const { return !bursts_.front().hex_id.empty(); }
+
+  /// The bursts, in one group for each transmission: several channels may have heard it.
+  [[nodiscard]] std::vector<std::span<const beacon::Burst>> transmissions() const;
+
+  /// The latest of the best grade: complete and trusted, then complete, then valid. A message is trusted if a
+  /// second transmission confirms it, or if it is long and needed at most one correction.
+  [[nodiscard]] const std::string& best_message() const;
+
+  /// Whether independent transmissions have brought the first protected field of the best message.
+  [[nodiscard]] bool is_confirmed() const;
+
+ private:
+  std::vector<beacon::Burst> bursts_;
+};
+
+}  // namespace sarlut::alerts

@@ -1,0 +1,59 @@
+#include "pipeline/alerts/interferers/carrier_tracks.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace sarlut::alerts {
+namespace {
+
+constexpr std::chrono::seconds longest_carrier_silence{60};
+/// Longer than a pass. It cuts up a spur, which would never end.
+constexpr std::chrono::minutes longest_track{20};
+
+calibration::UtcTime end_of(const CarrierTrack& track) {
+  return std::min(track.back().time + longest_carrier_silence, track.front().time + longest_track);
+}
+
+bool continues(const CarrierTrack& track, const beacon::Burst& sighting) {
+  const beacon::Burst& last = track.back();
+  const beacon::Burst& next = sighting;
+  if (next.time <= last.time || next.time >= end_of(track)) {
+    return false;
+  }
+  // A Doppler curve bends by up to 0.8 Hz/s^2, and the trapezoid rule misses it by up to 0.002 Hz/s^3.
+  const double elapsed_s = calibration::seconds_between(last.time, next.time);
+  const double expected_hz = (last.frequency_rate_hz_per_s + next.frequency_rate_hz_per_s) / 2.0 * elapsed_s;
+  return std::abs(next.frequency_hz.value_or(0.0) - last.frequency_hz.value_or(0.0) - expected_hz) <
+             30.0 + 3.0 * elapsed_s + 0.002 * std::pow(elapsed_s, 3) &&
+         std::abs(next.frequency_rate_hz_per_s - last.frequency_rate_hz_per_s) < 15.0 + 0.8 * elapsed_s &&
+         next.channel->is_same_receiver(*last.channel) && next.channel->norad_id == last.channel->norad_id;
+}
+
+}  // namespace
+
+void CarrierTracks::add(beacon::Burst sighting) {
+  // The longest wins, so that a stray sighting cannot steal the rest of a track.
+  CarrierTrack* best = nullptr;
+  for (CarrierTrack& track : open_) {
+    if ((best == nullptr || track.size() > best->size()) && continues(track, sighting)) {
+      best = &track;
+    }
+  }
+  (best != nullptr ? *best : open_.emplace_back()).push_back(std::move(sighting));
+}
+
+std::vector<CarrierTrack> CarrierTracks::take_ended(calibration::UtcTime now) {
+  std::vector<CarrierTrack> ended;
+  for (CarrierTrack& track : open_) {
+    // The second case is a file that goes back in time.
+    if (now >= end_of(track) || now <= track.front().time - longest_track) {
+      ended.push_back(std::exchange(track, {}));
+    }
+  }
+  std::erase_if(open_, [](const CarrierTrack& track) { return track.empty(); });
+  std::ranges::stable_sort(ended, {}, end_of);
+  return ended;
+}
+
+}  // namespace sarlut::alerts

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "pipeline/alerts/context/beacon_event.hpp"
+
+namespace sarlut::alerts {
+
+/// The sightings of one carrier in one channel, in order of time.
+using CarrierTrack = std::vector<beacon::Burst>;
+
+/// Joins sightings whose frequency and rate lead from one to the next, across silences of up to a minute.
+class CarrierTracks {
+ public:
+  /// In order of time within a channel.
+  void add(beacon::Burst sighting);
+
+  /// Hands over the tracks that no sighting from `now` on could continue, in the order in which they ended.
+  [[nodiscard]] std::vector<CarrierTrack> take_ended(calibration::UtcTime now);
+
+ private:
+  std::vector<CarrierTrack> open_;
+};
+
+}  // namespace sarlut::alerts

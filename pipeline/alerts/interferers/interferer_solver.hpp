@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+
+#include "pipeline/alerts/interferers/carrier_tracks.hpp"
+#include "pipeline/alerts/leo/pass_solver.hpp"
+#include "pipeline/locate/results/interferer.hpp"
+
+namespace sarlut::alerts {
+
+/// Locates a carrier. Empty unless it shows the Doppler curve of a transmitter on the ground, which a spur or
+/// a sweep does not.
+[[nodiscard]] std::optional<locate::Interferer> locate_interferer(const CarrierTrack& track, Station station,
+                                                                  const calibration::OrbitCatalogue& orbits,
+                                                                  const Complain& complain);
+
+}  // namespace sarlut::alerts

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "pipeline/alerts/context/beacon_event.hpp"
+#include "pipeline/locate/doppler/doppler.hpp"
+
+namespace sarlut::alerts {
+
+/// An event's transmissions as the satellite heard them, each once, on the scale of one channel.
+struct PassMeasurements {
+  std::vector<locate::Measurement> values;
+  const Channel* channel = nullptr;         ///< The one with the most bursts. It lives as long as the event.
+  std::optional<double> assumed_center_hz;  ///< Added to frequencies that were only offsets.
+  double start_sigma_s = 0.0;
+  double clock_rate_sigma = 0.0;
+  bool station_saw_satellite = false;
+  bool retuned =
+      false;  ///< The downlink's Doppler shift is unknown, as neither its carrier nor a station tells it.
+  bool heard_on_board = false;
+  bool heard_through_repeater = false;
+};
+
+[[nodiscard]] PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit& orbit);
+
+}  // namespace sarlut::alerts

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "calibration/orbits/orbit_catalogue.hpp"
+#include "pipeline/alerts/leo/measurements.hpp"
+#include "pipeline/locate/results/location.hpp"
+
+namespace sarlut::alerts {
+
+/// Tells the user of a channel's trouble. `cause` names its kind, so that it is told once.
+using Complain = std::function<void(const Channel& channel, std::string_view cause, const std::string& text)>;
+
+inline constexpr std::string_view no_fit_cause = "no fit";
+
+/// Asked for where a pass has too few bursts to stand alone.
+using FindDistant = std::function<std::optional<locate::DistantMeasurement>(const PassMeasurements&)>;
+
+struct SolvedPass {
+  int norad_id = 0;
+  PassMeasurements measurements;
+  locate::DopplerSolution solution;
+  locate::Location location;
+  bool with_geo = false;  ///< A frequency from a geostationary satellite was used.
+  bool may_fly = false;   ///< An ELT(DT), which an aircraft triggers in the air.
+};
+
+/// Locates the beacon of an event on a low-orbit link, or complains of what is missing for that.
+[[nodiscard]] std::optional<SolvedPass> solve_pass(const BeaconEvent& event, const Station& station,
+                                                   const calibration::OrbitCatalogue& orbits,
+                                                   const Complain& complain,
+                                                   const FindDistant& find_distant = {});
+
+}  // namespace sarlut::alerts

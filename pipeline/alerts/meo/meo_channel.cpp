@@ -1,0 +1,323 @@
+#include "pipeline/alerts/meo/meo_channel.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "calibration/earth/light_time.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+
+namespace sarlut::alerts {
+namespace {
+
+using calibration::Arrival;
+using calibration::ArrivalPair;
+using calibration::light_speed_m_per_s;
+using calibration::UtcTime;
+
+constexpr std::chrono::minutes feed_probation{10};
+constexpr std::size_t kept_calibration_points = 200;
+
+calibration::Estimate configured(const std::map<std::string, calibration::Estimate>& table,
+                                 const Channel& channel, calibration::Estimate otherwise) {
+  if (const auto own = table.find(channel.name); own != table.end()) {
+    return own->second;
+  }
+  const auto found = std::ranges::find_if(table, [&](const auto& entry) {
+    return calibration::parse_satellite(entry.first) == channel.norad_id;
+  });
+  return found != table.end() ? found->second : otherwise;
+}
+
+std::optional<double> listed_downlink_hz(const Channel& channel) {
+  const calibration::Satellite* satellite = calibration::find_satellite(channel.norad_id.value_or(0));
+  return satellite != nullptr ? satellite->downlink_hz : std::nullopt;
+}
+
+/// The frequency on which 406.05 MHz came down, which behind a frequency converter is not the recorded one.
+std::optional<double> radiated_center_hz(const Channel& channel) {
+  const double recorded_hz = channel.band_center_hz.value_or(0.0);
+  const std::optional<double> listed_hz = listed_downlink_hz(channel);
+  const bool converted = recorded_hz < 1e9 || (listed_hz && std::abs(recorded_hz - *listed_hz) > 20e6 &&
+                                               std::abs(recorded_hz - 1544.5e6) > 0.5e6);
+  return converted ? listed_hz : recorded_hz;
+}
+
+}  // namespace
+
+void Feed::continue_as(std::shared_ptr<const Channel> channel) {
+  constexpr double sure_s = 1e-6;
+  const bool in_doubt = channel->start_sigma_s > sure_s && (channel->start != channel_->start ||
+                                                            channel->start_sigma_s > channel_->start_sigma_s);
+  channel_ = std::move(channel);
+  if (track_ && in_doubt) {
+    restart(configured_errors(), last_heard_);
+  }
+}
+
+calibration::ChannelErrors Feed::configured_errors() const {
+  calibration::ChannelErrors errors;
+  errors.delay_s = configured(context_.station.channel_delays_s, *channel_, errors.delay_s);
+  errors.frequency_hz = configured(context_.station.channel_offsets_hz, *channel_, errors.frequency_hz);
+  errors.delay_s.sigma = std::hypot(errors.delay_s.sigma, channel_->start_sigma_s);
+  errors.frequency_hz.sigma = std::hypot(
+      errors.frequency_hz.sigma, channel_->center_known ? channel_->clock_rate_sigma * 1544.5e6 : 10e3);
+  return errors;
+}
+
+std::string Feed::satellite() const { return calibration::satellite_label(channel_->norad_id.value_or(0)); }
+
+std::optional<std::string> Feed::what_is_missing(const beacon::Burst& burst) const {
+  if (!burst.frequency_hz ||
+      !std::isfinite(*burst.frequency_hz + burst.time_sigma_s + burst.frequency_sigma_hz)) {
+    return "it gives no frequencies";
+  }
+  if (!channel_->start_known) {
+    return "its start time is unknown; give --start";
+  }
+  if (!channel_->norad_id) {
+    return "its satellite is unknown; give --satellite";
+  }
+  if (!channel_->station) {
+    return "the station's place is unknown; give --station";
+  }
+  if (!radiated_center_hz(*channel_)) {
+    return fmt::format("the downlink frequency of {} is unknown; give --center or --satellites", satellite());
+  }
+  return std::nullopt;
+}
+
+void Feed::refresh_orbit(UtcTime time) {
+  if (orbit_ && std::chrono::abs(time - orbit_time_) < std::chrono::minutes(1)) {
+    return;
+  }
+  const auto former = std::exchange(orbit_, context_.orbits.orbit(channel_->norad_id.value_or(0), time));
+  if (!orbit_) {
+    throw calibration::OrbitError("none is given; use --orbits");
+  }
+  const UtcTime former_time = std::exchange(orbit_time_, time);
+  if (!track_ || !former) {
+    return;
+  }
+  // The calibration has absorbed the old orbit's error, so it does not hold for a different orbit.
+  constexpr double same_m = 30.0;
+  const bool both_precise = std::max(former->uncertainty(former_time).along_track_m,
+                                     orbit_->uncertainty(time).along_track_m) < same_m;
+  if (!both_precise && (orbit_->position_m(time) - former->position_m(time)).norm() > same_m) {
+    doubts_orbit_ = false;
+    restart(context_.filter.estimate(*track_, time), time);
+    fault_.reset();
+  }
+}
+
+Arrival Feed::arrival_of(const beacon::Burst& burst) const {
+  const beacon::BurstMiddle best = burst.middle.value_or(
+      beacon::BurstMiddle{burst.time, *burst.frequency_hz, burst.time_sigma_s, burst.frequency_sigma_hz});
+  const double radiated_hz = *radiated_center_hz(*channel_);
+  const double recorded_hz = channel_->band_center_hz.value_or(channel_->center_known ? radiated_hz : 0.0);
+  Arrival arrival({best.time, best.frequency_hz - recorded_hz + radiated_hz,
+                   ArrivalPair(best.time_sigma_s * light_speed_m_per_s, best.frequency_sigma_hz)},
+                  {orbit_.get(), first_heard_, radiated_hz, *channel_->station,
+                   context_.vertical_tecu(*channel_->station, burst.time)});
+  arrival.generation = burst.generation;
+  return arrival;
+}
+
+std::optional<Arrival> Feed::reduce(const beacon::Burst& burst) {
+  first_heard_ = track_ ? first_heard_ : burst.time;
+  last_heard_ = burst.time;
+  ++totals_.bursts;
+  missed_ = 0;
+  if (fault_ && fault_->until == UtcTime::max()) {
+    fault_.reset();
+  }
+  if (const auto missing = what_is_missing(burst)) {
+    leave_out("unusable", *missing, {});
+    return std::nullopt;
+  }
+  try {
+    refresh_orbit(burst.time);
+    Arrival arrival = arrival_of(burst);
+    if (arrival.station_elevation_deg < -3.0) {
+      throw calibration::OrbitError(fmt::format("it puts the satellite {:.0f} degrees below the horizon",
+                                                -arrival.station_elevation_deg));
+    }
+    arrival.track = track_ ? *track_ : restart(configured_errors(), {});
+    return arrival;
+  } catch (const calibration::OrbitError& error) {
+    close_tracks();
+    leave_out("bad_orbit", fmt::format("the orbit of {} cannot be used: {}", satellite(), error.what()), {});
+    return std::nullopt;
+  }
+}
+
+int Feed::restart(const calibration::ChannelErrors& errors, UtcTime trusted_until) {
+  if (former_track_) {
+    context_.filter.close(*former_track_);
+  }
+  // An orbit's own figures allow for its worse days. Here reference beacons show up those, so a sixth will
+  // do.
+  const calibration::OrbitUncertainty stated = orbit_->uncertainty(orbit_time_);
+  calibration::OrbitUncertainty orbit{stated.along_track_m / 6.0, stated.cross_track_m / 6.0,
+                                      stated.radial_m / 6.0};
+  orbit = context_.station.reference_beacons.empty() ? stated : orbit;
+  // A wrong clock looks the satellite up at the wrong place.
+  orbit.along_track_m = std::hypot(orbit.along_track_m, 4000.0 * channel_->start_sigma_s);
+  if (doubts_orbit_) {
+    orbit = {std::max(orbit.along_track_m, 300e3), 30e3, 30e3};
+  }
+  former_track_ = std::exchange(track_, context_.filter.open(errors, orbit, last_heard_));
+  former_until_ = is_faulty() ? std::min(trusted_until, last_agreed_) : trusted_until;
+  awaits_second_jump_ = false;
+  rejecting_.clear();
+  return *track_;
+}
+
+void Feed::close_tracks() {
+  for (std::optional<int>* track : {&track_, &former_track_}) {
+    if (const auto number = std::exchange(*track, std::nullopt)) {
+      context_.filter.close(*number);
+    }
+  }
+  orbit_.reset();
+  jumped_.reset();
+  doubts_orbit_ = false;
+}
+
+bool Feed::vouches_for(const Arrival& arrival) const {
+  return is_current(arrival) ? !is_faulty() : former_track_ == arrival.track && arrival.time <= former_until_;
+}
+
+std::optional<double> Feed::scatter_hz() const {
+  return is_calibrated() ? std::optional(context_.filter.excess_sigma(*track_)[1]) : std::nullopt;
+}
+
+/// With no duration, the fault lasts until the channel's next burst.
+void Feed::leave_out(std::string state, std::string cause, std::chrono::seconds duration) {
+  context_.complain(*channel_, state, fmt::format("left out of positions, as {}", cause));
+  fault_ = {std::move(state), std::move(cause),
+            duration.count() > 0 ? last_heard_ + duration : UtcTime::max()};
+}
+
+bool Feed::judge_reference(Arrival& arrival, const ArrivalPair& jump) {
+  jumped_ <<= 1;
+  jumped_[0] = !jump.isZero();
+  const bool confirmed = std::exchange(awaits_second_jump_, jumped_[0]) && jumped_[0];
+  if (confirmed) {
+    arrival.track = restart(configured_errors(), last_agreed_);
+    ++totals_.steps;
+    fault_.reset();
+  }
+  if (jumped_.count() >= 4) {
+    leave_out("bad_orbit", fmt::format("reference beacons keep contradicting the orbit of {}", satellite()),
+              feed_probation);
+  } else if (confirmed && jumped_.count() == 2) {
+    context_.complain(
+        *channel_, "step",
+        fmt::format("reference beacons show a step of {:.1f} us and {:.1f} Hz; it is calibrated afresh",
+                    jump[0] / light_speed_m_per_s * 1e6, jump[1]));
+  }
+  return confirmed || !jumped_[0];
+}
+
+void Feed::note_calibration(const Arrival& arrival, double usual_scatter_hz) {
+  const UtcTime time = arrival.time;
+  last_agreed_ = time;
+  if (totals_.history.size() == kept_calibration_points) {
+    totals_.history.erase(totals_.history.begin());
+  }
+  totals_.history.push_back(point_at(time));
+  const double own_hz = scatter_hz().value_or(0.0);
+  const bool strays = own_hz > std::max(2.0 * arrival.sigma[1], 0.03) && own_hz > 3.0 * usual_scatter_hz;
+  if (strays && !std::exchange(doubts_orbit_, true)) {
+    restart(configured_errors(), {});
+  } else if (doubts_orbit_ &&
+             context_.filter.orbit_misfit(*track_, orbit_->uncertainty(orbit_time_)) > 30.0) {
+    leave_out("bad_orbit", fmt::format("reference beacons show that {} is far from its orbit", satellite()),
+              feed_probation);
+  } else if (strays && own_hz > 0.5) {
+    leave_out("bad_clock", fmt::format("its frequency wanders by {:.1f} Hz", own_hz), feed_probation);
+  }
+}
+
+void Feed::note_outlier(const ArrivalPair& size, const std::string& hex_id) {
+  constexpr std::size_t remembered = 8;
+  const bool rejected = !size.isZero();
+  totals_.rejected_bursts += rejected ? 1 : 0;
+  rejecting_.push_back(rejected ? hex_id : "");
+  if (rejecting_.size() > remembered) {
+    rejecting_.pop_front();
+  }
+  std::multiset<std::string> beacons(rejecting_.begin(), rejecting_.end());
+  beacons.erase("");
+  // One beacon alone may be at fault itself, or always collide with another.
+  if (!rejected || beacons.size() < (beacons.count(hex_id) < beacons.size() ? 5 : remembered)) {
+    return;
+  }
+  rejecting_.clear();
+  if (size[1] == 0.0) {
+    leave_out("bad_clock",
+              fmt::format("its times are {:.0f} us from those of the other channels",
+                          size[0] / light_speed_m_per_s * 1e6),
+              feed_probation);
+  } else {
+    leave_out(
+        "bad_orbit",
+        fmt::format("its frequencies are {:.1f} Hz from what the orbit of {} and the other channels give",
+                    size[1], satellite()),
+        feed_probation);
+  }
+}
+
+void Feed::note_missed(const calibration::Site& place, UtcTime time) {
+  constexpr double sure_view_deg = 10.0;
+  constexpr std::chrono::seconds edge{2};
+  const std::optional<calibration::Site>& station = channel_->station;
+  if (!station || (channel_->start && time < *channel_->start + edge) ||
+      (channel_->end && time > *channel_->end - edge)) {
+    return;
+  }
+  try {
+    refresh_orbit(time);
+    const calibration::Vector3 satellite_m = orbit_->position_m(time);
+    if (calibration::LocalFrame(place).elevation_deg(satellite_m) < sure_view_deg ||
+        calibration::LocalFrame(*station).elevation_deg(satellite_m) < sure_view_deg) {
+      return;
+    }
+  } catch (const calibration::OrbitError&) {
+    close_tracks();  // Nothing says that it should have heard the beacon.
+    return;
+  }
+  first_missed_ = missed_++ == 0 ? time : first_missed_;
+  if (missed_ >= 8 && time - first_missed_ >= std::chrono::minutes(1)) {
+    leave_out(
+        "dead",
+        fmt::format("it heard none of {} transmissions that {} must have relayed", missed_, satellite()), {});
+  }
+}
+
+CalibrationPoint Feed::point_at(UtcTime time) const {
+  const calibration::ChannelErrors errors = context_.filter.estimate(*track_, time);
+  return {time, errors.delay_s.value, errors.delay_s.sigma, errors.frequency_hz.value,
+          errors.frequency_hz.sigma};
+}
+
+MeoChannelStatus Feed::status(UtcTime now) const {
+  MeoChannelStatus status = totals_;
+  status.name = channel_->name;
+  status.norad_id = channel_->norad_id;
+  status.state = is_calibrated() ? "calibrated" : "uncalibrated";
+  if (is_faulty()) {
+    status.state = fault_->state;
+    status.cause = fault_->cause;
+  }
+  if (track_) {
+    status.now = point_at(now);
+  }
+  return status;
+}
+
+}  // namespace sarlut::alerts

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <bitset>
+#include <deque>
+
+#include "calibration/channels/channel_filter.hpp"
+#include "pipeline/alerts/meo/packet.hpp"
+#include "pipeline/alerts/meo/meo_status.hpp"
+#include "pipeline/alerts/leo/pass_solver.hpp"
+
+namespace sarlut::alerts {
+
+/// What all MEO channels share. The references outlive it.
+struct MeoContext {
+  const Station& station;
+  const calibration::OrbitCatalogue& orbits;
+  Complain complain;
+  calibration::ChannelFilter filter;
+
+  [[nodiscard]] double vertical_tecu(const calibration::Site& site, calibration::UtcTime time) const {
+    return station.vertical_tecu ? *station.vertical_tecu : orbits.ionosphere().vertical_tecu(site, time);
+  }
+};
+
+/// One channel on one satellite: its track in the filter, and the evidence of its health.
+class Feed {
+ public:
+  Feed(MeoContext& context, std::shared_ptr<const Channel> channel)
+      : context_(context), channel_(std::move(channel)) {}
+
+  [[nodiscard]] const Channel& channel() const { return *channel_; }
+
+  /// The next file of the same receiver keeps its calibration, unless its clock is in doubt.
+  void continue_as(std::shared_ptr<const Channel> channel);
+
+  /// The burst as its satellite heard it. Empty, after a complaint, if the channel cannot serve for
+  /// positions.
+  [[nodiscard]] std::optional<calibration::Arrival> reduce(const beacon::Burst& burst);
+
+  /// Whether the arrival may go into a position.
+  [[nodiscard]] bool vouches_for(const calibration::Arrival& arrival) const;
+  [[nodiscard]] bool is_current(const calibration::Arrival& arrival) const { return track_ == arrival.track; }
+  [[nodiscard]] bool is_calibrated() const { return track_ && context_.filter.updates(*track_) > 0; }
+  [[nodiscard]] calibration::UtcTime first_heard() const { return first_heard_; }
+  [[nodiscard]] calibration::UtcTime last_heard() const { return last_heard_; }
+  [[nodiscard]] std::optional<double> scatter_hz() const;
+
+  /// A reference burst is this far from the calibration, or zero. The second jump in a row starts a new
+  /// track, into which the arrival is moved. Returns whether the arrival may calibrate.
+  bool judge_reference(calibration::Arrival& arrival, const calibration::ArrivalPair& jump);
+  /// After a reference burst has gone into the filter. `usual_scatter_hz` is the median of the channels.
+  void note_calibration(const calibration::Arrival& arrival, double usual_scatter_hz);
+  /// A position found the arrival off by this much, or zero.
+  void note_outlier(const calibration::ArrivalPair& size, const std::string& hex_id);
+  /// Other channels heard a beacon at this place.
+  void note_missed(const calibration::Site& place, calibration::UtcTime time);
+
+  /// Starts a new track. What the old one brought stays in use up to `trusted_until`.
+  int restart(const calibration::ChannelErrors& errors, calibration::UtcTime trusted_until);
+  [[nodiscard]] calibration::ChannelErrors configured_errors() const;
+  void close_tracks();
+
+  [[nodiscard]] MeoChannelStatus status(calibration::UtcTime now) const;
+
+ private:
+  struct Fault {
+    std::string state;
+    std::string cause;
+    calibration::UtcTime until;  // Then the channel gets another chance.
+  };
+
+  [[nodiscard]] std::optional<std::string> what_is_missing(const beacon::Burst& burst) const;
+  void refresh_orbit(calibration::UtcTime time);
+  [[nodiscard]] calibration::Arrival arrival_of(const beacon::Burst& burst) const;
+  void leave_out(std::string state, std::string cause, std::chrono::seconds duration);
+  [[nodiscard]] bool is_faulty() const { return fault_ && last_heard_ < fault_->until; }
+  [[nodiscard]] CalibrationPoint point_at(calibration::UtcTime time) const;
+  [[nodiscard]] std::string satellite() const;
+
+  MeoContext& context_;
+  std::shared_ptr<const Channel> channel_;
+
+  std::shared_ptr<const calibration::Orbit> orbit_;
+  calibration::UtcTime orbit_time_;
+  std::optional<int> track_;
+  std::optional<int> former_track_;
+  calibration::UtcTime former_until_;
+  calibration::UtcTime first_heard_;  // Since it last had no track.
+  calibration::UtcTime last_heard_;
+  calibration::UtcTime last_agreed_;
+
+  std::optional<Fault> fault_;
+  bool doubts_orbit_ = false;  // The filter is then free to find an error of hundreds of kilometres.
+  std::bitset<8> jumped_;      // The latest reference bursts.
+  bool awaits_second_jump_ = false;
+  std::deque<std::string> rejecting_;  // For the latest positions: the beacon if it rejected the arrival.
+  int missed_ = 0;
+  calibration::UtcTime first_missed_;
+  MeoChannelStatus totals_;
+};
+
+}  // namespace sarlut::alerts

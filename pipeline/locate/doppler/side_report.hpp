@@ -1,0 +1,19 @@
+#pragma once
+
+#include "pipeline/locate/doppler/side_fit.hpp"
+#include "pipeline/locate/results/solution.hpp"
+
+namespace sarlut::locate {
+
+/// The standard deviation along the ground track that the orbit and the clock leave.
+[[nodiscard]] double along_track_error_km(const DopplerProblem& problem);
+
+/// Measured less modelled, for all of `problem`, which may hold more observations than were fitted.
+[[nodiscard]] std::vector<double> residuals_hz(const DopplerProblem& problem, const SideFit& side);
+
+/// All of a side's figures but its probability. `used` tells which of the observations were fitted.
+[[nodiscard]] DopplerSide report_side(const DopplerProblem& problem, const std::vector<bool>& used,
+                                      const SideFit& side, const calibration::Orbit& orbit,
+                                      calibration::UtcTime reference_time);
+
+}  // namespace sarlut::locate

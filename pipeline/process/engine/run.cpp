@@ -1,0 +1,218 @@
+#include "pipeline/process/engine/run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <ctime>
+#include <utility>
+
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/text_file.hpp"
+
+namespace sarlut::process {
+namespace {
+
+/// The results cannot be written, which ends the whole run.
+class OutputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+void write_results(const std::function<void()>& write) {
+  try {
+    write();
+  } catch (const drivers::FileError& error) {
+    throw OutputError(error.what());
+  }
+}
+
+/// The settings that every run has, then whatever else was given.
+std::vector<std::pair<std::string, output::Setting>> summarised(const Settings& settings) {
+  const graph::Settings& receiver = settings.receiver;
+  constexpr std::array generations{"first", "second", "both"};
+  std::vector<std::pair<std::string, output::Setting>> list{
+      {"threads", std::int64_t{graph::threads_in_use(receiver)}},
+      {"beacons", receiver.beacons ? generations.at(static_cast<std::size_t>(*receiver.beacons)) : "default"},
+      {"orbits",
+       std::vector<std::string>(settings.input.orbit_files.begin(), settings.input.orbit_files.end())},
+      {"swap_iq", settings.input.overrides.swap_iq},
+      {"ellipse", settings.station.allowances.in_ellipse ? "whole" : "measured"},
+      {"clock_error", settings.station.allowances.time_s}};
+  if (receiver.band_center_hz) {
+    list.emplace_back("band_center_hz", *receiver.band_center_hz);
+  }
+  if (receiver.subcarrier_hz) {
+    list.emplace_back("subcarrier_hz", *receiver.subcarrier_hz);
+  }
+  for (const auto& setting : settings.given) {
+    if (std::ranges::none_of(list, [&](const auto& listed) { return listed.first == setting.first; })) {
+      list.push_back(setting);
+    }
+  }
+  return list;
+}
+
+std::string both_sides(const std::vector<locate::Position>& sides) {
+  return fmt::format("{:.3f}, {:.3f} ({:.0f} %) or {:.3f}, {:.3f}", sides.at(0).lat_deg, sides[0].lon_deg,
+                     100.0 * sides[0].probability, sides.at(1).lat_deg, sides[1].lon_deg);
+}
+
+}  // namespace
+
+Run::Run(Settings settings, EventSink listener)
+    : settings_(std::move(settings)),
+      listener_(std::move(listener)),
+      engine_(settings_.station, [this](const Event& event) { take(event); }) {
+  load_orbit_files();
+}
+
+void Run::load_orbit_files() {
+  const auto orbits = std::make_shared<calibration::OrbitCatalogue>();
+  for (const std::filesystem::path& path : settings_.input.orbit_files) {
+    // A bad orbit file costs the positions, and not the messages.
+    try {
+      for (const std::string& warning : orbits->add_text(drivers::read_text_file(path))) {
+        warn(fmt::format("{}: {}", path.string(), warning));
+      }
+    } catch (const calibration::OrbitError& error) {
+      add(Failure{drivers::FileError(path, error.what()).what()});
+    } catch (const drivers::FileError& error) {
+      add(Failure{error.what()});
+    }
+  }
+  add(OrbitsChanged{orbits_ = orbits});
+}
+
+void Run::take(const Event& event) {
+  if (const auto* warning = std::get_if<Warning>(&event)) {
+    return warn(warning->text);
+  }
+  handle(
+      event, [this](const Failure& failure) { note_failure(failure.text); },
+      // The table of beacons shows neither of these two, so a warning tells of them.
+      [this](const locate::Location& location) {
+        if (location.hex_id.empty()) {
+          warn(fmt::format("a beacon with an invalid message is at {}", both_sides(location.positions)));
+        }
+      },
+      [this](const locate::Interferer& found) {
+        if (found.source > std::exchange(last_interferer_, std::max(last_interferer_, found.source))) {
+          warn(fmt::format("an interferer{} is at {}",
+                           found.frequency_hz ? fmt::format(" on {:.4f} MHz", *found.frequency_hz / 1e6) : "",
+                           both_sides(found.positions)));
+        }
+      });
+  if (folder_) {
+    write_results([&] { folder_->add(event); });
+  } else {
+    tally_.add(event);
+  }
+  listener_(event);
+}
+
+void Run::warn(const std::string& text) {
+  (current_ != nullptr ? current_->info.warnings : summary_.warnings).push_back(text);
+  listener_(Warning{current_ != nullptr ? fmt::format("{}: {}", current_->info.name, text) : text});
+}
+
+void Run::note_failure(const std::string& text) {
+  first_failure_ = first_failure_.empty() ? text : first_failure_;
+  if (current_ != nullptr && !current_->error) {
+    current_->error = text;
+  } else {
+    summary_.warnings.push_back(text);
+  }
+}
+
+void Run::end_early(const std::string& cause) {
+  if (!summary_.error) {
+    summary_.error = cause;
+    listener_(Failure{cause});
+  }
+}
+
+bool Run::read_input(const std::string& name, const std::function<void(drivers::RecordingInfo&)>& read) {
+  current_ = &summary_.inputs.emplace_back();
+  current_->info.name = name;
+  const bool goes_on = attempt([&] { read(current_->info); });
+  current_ = nullptr;
+  return goes_on;
+}
+
+bool Run::attempt(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const drivers::FileError& error) {
+    add(Failure{error.what()});
+  } catch (const OutputError& error) {
+    end_early(error.what());
+  }
+  summary_.interrupted = settings_.receiver.stop != nullptr && settings_.receiver.stop->load();
+  return !summary_.interrupted && !summary_.error;
+}
+
+void Run::start_results() {
+  if (settings_.out && !folder_) {
+    write_results([this] { folder_.emplace(*settings_.out); });
+  }
+  has_results_ = true;
+}
+
+void Run::adopt(const drivers::RecordingInfo& input) {
+  alerts::Station& station = engine_.station();
+  station.id = input.station_id.value_or(settings_.station.id);
+  station.reference_beacons = settings_.station.reference_beacons;
+  std::ranges::copy(input.reference_beacons, std::back_inserter(station.reference_beacons));
+  if (input.orbits.empty()) {
+    return;
+  }
+  // A copy, as a flow graph or the MCC may still be using the last one.
+  const auto orbits = std::make_shared<calibration::OrbitCatalogue>(*orbits_);
+  try {
+    std::ranges::for_each(orbits->add_text(input.orbits), [this](const auto& text) { warn(text); });
+  } catch (const calibration::OrbitError& error) {
+    warn(fmt::format("its orbits cannot be read: {}", error.what()));
+  }
+  add(OrbitsChanged{orbits_ = orbits});
+}
+
+void Run::add(const graph::Report& report) {
+  counters_ += report.counters;
+  seconds_ += report.seconds;
+  summary_.signal_seconds += report.signal_seconds;
+  if (folder_) {
+    for (const graph::ChannelPicture& picture : report.pictures) {
+      folder_->add_waterfall(current_->info.name, picture.channel, picture.start, picture.waterfall);
+    }
+  }
+  if (report.error) {
+    add(Failure{*report.error});
+  }
+}
+
+bool Run::finish() {
+  try {
+    engine_.finish();
+  } catch (const OutputError& error) {
+    end_early(error.what());
+  }
+  summary_.meo = engine_.meo_status();
+  summary_.version = SARLUT_VERSION;
+  summary_.settings = summarised(settings_);
+  const auto of_samples = counters_.named();
+  summary_.counters.insert(summary_.counters.begin(), of_samples.begin(), of_samples.end());
+  summary_.stage_seconds = seconds_.named();
+  summary_.wall_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
+  summary_.cpu_seconds = static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
+  try {
+    if (folder_) {
+      folder_->finish(summary_);
+    }
+  } catch (const drivers::FileError& error) {
+    end_early(error.what());
+  }
+  return first_failure_.empty() && !summary_.error;
+}
+
+}  // namespace sarlut::process

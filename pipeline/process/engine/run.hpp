@@ -1,0 +1,73 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "pipeline/output/folder.hpp"
+#include "pipeline/process/engine/engine.hpp"
+#include "pipeline/process/engine/settings.hpp"
+
+namespace sarlut::process {
+
+/// One run over a set of inputs: the engine, with the output folder and the summary behind it. recordings.hpp
+/// and measurements/locate.hpp feed it.
+class Run {
+ public:
+  /// `listener` hears each event once it is written. Warnings reach it with their input's name.
+  Run(Settings settings, EventSink listener);
+
+  /// Calls `read`, which describes the input in its argument. A drivers::FileError costs only that input,
+  /// from the damage on. Returns false once the run cannot go on: it was interrupted, or its results cannot
+  /// be written.
+  bool read_input(const std::string& name, const std::function<void(drivers::RecordingInfo&)>& read);
+  /// The same for work that belongs to no single input.
+  bool attempt(const std::function<void()>& work);
+
+  // These are for `read` and `work` to call.
+  /// Replaces an earlier run's results, so call it only once an input has opened.
+  void start_results();
+  /// Takes on the input's station number, reference beacons and orbits.
+  void adopt(const drivers::RecordingInfo& input);
+  void add(const Event& event) { engine_.add(event); }
+  void add(const graph::Report& report);
+  void count(std::string name, std::int64_t value) { summary_.counters.emplace_back(std::move(name), value); }
+
+  /// Reports the beacons that are left and writes the summary. Returns whether all went without error.
+  bool finish();
+
+  [[nodiscard]] const Settings& settings() const { return settings_; }
+  [[nodiscard]] std::shared_ptr<const calibration::OrbitCatalogue> orbits() const { return orbits_; }
+  [[nodiscard]] const output::BeaconTally& tally() const { return folder_ ? folder_->tally() : tally_; }
+  /// Empty while all goes well.
+  [[nodiscard]] const std::string& first_failure() const { return first_failure_; }
+  /// Whether any input could be opened.
+  [[nodiscard]] bool has_results() const { return has_results_; }
+
+ private:
+  void load_orbit_files();
+  void take(const Event& event);
+  void warn(const std::string& text);
+  void note_failure(const std::string& text);
+  /// The results cannot be written.
+  void end_early(const std::string& cause);
+
+  Settings settings_;
+  EventSink listener_;
+  std::optional<output::OutputFolder> folder_;
+  output::BeaconTally tally_;  ///< Where there is no folder.
+  Engine engine_;
+  std::shared_ptr<const calibration::OrbitCatalogue> orbits_;
+  output::RunSummary summary_;
+  output::InputSummary* current_ = nullptr;  ///< To which warnings belong.
+  graph::Counters counters_;
+  graph::StageSeconds seconds_;
+  int last_interferer_ = 0;  ///< The latest source that has been told of.
+  bool has_results_ = false;
+  std::string first_failure_;
+  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace sarlut::process

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "calibration/base/table_cells.hpp"
+#include "drivers/recording/open_recording.hpp"
+#include "pipeline/alerts/context/station.hpp"
+#include "pipeline/graph/receiver.hpp"
+#include "pipeline/output/records/summary.hpp"
+
+namespace sarlut::process {
+
+/// What the user says about the inputs.
+struct InputSettings {
+  drivers::RecordingOverrides overrides;
+  std::vector<std::filesystem::path> orbit_files;
+  std::optional<calibration::DateOrder> date_order;  ///< For tables of measurements.
+};
+
+/// All that the user says about a run.
+struct Settings {
+  InputSettings input;
+  graph::Settings receiver;
+  alerts::Station station;  ///< Each input adds what it knows of the number and the reference beacons.
+  std::optional<std::filesystem::path> out;
+  /// Every option that was given, under its key in a configuration file, for the summary.
+  std::vector<std::pair<std::string, output::Setting>> given;
+};
+
+}  // namespace sarlut::process

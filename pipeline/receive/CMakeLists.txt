@@ -1,0 +1,1 @@
+sarlut_layer(receive PUBLIC sarlut::drivers sarlut::event PRIVATE fmt::fmt)

@@ -1,0 +1,199 @@
+#include "pipeline/receive/merge/burst_combiner.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "pipeline/receive/merge/kinship.hpp"
+
+namespace sarlut::graph {
+namespace {
+
+using calibration::seconds_between;
+using dsp::biphase::SoftFrame;
+
+/// A member holds about 60 kB.
+constexpr std::size_t most_members = 20;
+constexpr std::size_t most_members_in_all = 800;
+constexpr std::size_t most_series_tried = 12;
+/// Five repetitions may go unheard.
+constexpr double longest_silence_s = 320.0;
+/// A collision can make one burst sure and wrong.
+constexpr float surest_member_llr = 6.0F;
+/// A beacon keeps its bit rate; this covers the error of measuring it.
+constexpr double stretch_tolerance = 0.0022;
+
+// In nats. At 24 dB-Hz, a second burst of one beacon gains about 15, and one of another beacon loses as much.
+constexpr float gain_on_time = 0.0F;
+constexpr float gain_off_time = 4.0F;
+constexpr float gain_to_stay = -3.0F;
+
+}  // namespace
+
+BurstCombiner::Member BurstCombiner::Member::of(const Reception& reception) {
+  Member member{reception, reception.first_evidence->trace};
+  member.reception.first_evidence.reset();
+  member.alignment = align(*member.trace, dsp::biphase::any_message());
+  member.blind_score = member.alignment.score;
+  return member;
+}
+
+float BurstCombiner::Member::try_with(std::span<const Member> others, float enough) {
+  SoftFrame expected = sum_of(others);
+  std::ranges::transform(expected.llrs, dsp::biphase::any_message().llrs, expected.llrs.begin(), std::plus{});
+  std::vector<double> stretches;
+  for (const Member& other : others) {
+    stretches.push_back(other.alignment.clock.period / other.trace->nominal_period);
+  }
+  std::ranges::sort(stretches);
+  const auto found = align(*trace, expected, stretches[stretches.size() / 2], stretch_tolerance);
+  const float gain = found.score - blind_score;
+  if (gain > enough) {
+    alignment = found;
+  }
+  return gain;
+}
+
+SoftFrame BurstCombiner::sum_of(std::span<const Member> members) {
+  SoftFrame sum;
+  for (const Member& member : members) {
+    const SoftFrame& frame = member.alignment.frame;
+    std::ranges::transform(sum.llrs, frame.llrs, sum.llrs.begin(), [](float total, float llr) {
+      return total + std::clamp(llr, -surest_member_llr, surest_member_llr);
+    });
+    sum.tail_llr += frame.tail_llr;
+  }
+  return sum;
+}
+
+// Each member is timed against the sum of the others alone, so that none can confirm its own noise.
+void BurstCombiner::settle(Series& series) {
+  std::vector<dsp::biphase::TimedTrace> traces;
+  for (Member& member : series) {
+    traces.push_back({member.trace.get(), &member.alignment});
+  }
+  if (traces.size() > 2) {
+    shift_together(traces);
+  }
+  for (std::size_t turn = series.size(); turn > 0 && series.size() > 1; --turn) {
+    Member member = std::move(series.front());
+    series.erase(series.begin());
+    if (member.try_with(series, gain_to_stay) > gain_to_stay || turn == 1) {
+      series.push_back(std::move(member));
+    }
+  }
+}
+
+void BurstCombiner::forget(calibration::UtcTime now) {
+  std::size_t members = 0;
+  for (const Series& series : series_) {
+    members += series.size();
+  }
+  while (!series_.empty() &&
+         (members > most_members_in_all ||
+          seconds_between(series_.front().back().reception.burst.time, now) > longest_silence_s)) {
+    members -= series_.front().size();
+    series_.pop_front();
+  }
+}
+
+void BurstCombiner::describe(calibration::UtcTime now, Fingerprint& fingerprint) const {
+  for (const Series& series : series_) {
+    if (seconds_between(series.back().reception.burst.time, now) <= longest_silence_s) {
+      fingerprint.add(series.size());
+      for (const Member& member : series) {
+        fingerprint.add(member.reception.burst.time);
+        fingerprint.add(std::llround(member.alignment.clock.start));
+      }
+    }
+  }
+}
+
+BurstCombiner::Series BurstCombiner::gather(Member latest) {
+  std::vector<std::list<Series>::iterator> kin;
+  for (auto place = series_.end(); place != series_.begin() && kin.size() < most_series_tried;) {
+    if (kinship((--place)->back().reception, latest.reception)) {
+      kin.push_back(place);
+    }
+  }
+  std::ranges::stable_sort(kin, std::greater{}, [](auto place) { return place->size(); });
+  const auto joined = std::ranges::find_if(kin, [&](auto place) {
+    const float enough =
+        repeats_on_time(place->back().reception, latest.reception) ? gain_on_time : gain_off_time;
+    return latest.try_with(*place, enough) > enough;
+  });
+  Series series{latest};
+  if (joined == kin.end()) {
+    return series;
+  }
+  series.insert(series.begin(), (*joined)->begin(), (*joined)->end());
+  series_.erase(*joined);
+  kin.erase(joined);
+
+  // A burst that was timed wrongly by itself may have started a series of its own.
+  for (const auto place : kin) {
+    if (place->back().try_with(series, gain_off_time) > gain_off_time) {
+      series.insert(series.begin(), place->begin(), place->end());
+      series_.erase(place);
+    }
+  }
+  std::ranges::stable_sort(series.begin(), series.end() - 1, {},
+                           [](const Member& one) { return one.reception.burst.time; });
+  series.erase(series.begin(),
+               series.end() - static_cast<std::ptrdiff_t>(std::min(series.size(), most_members)));
+  settle(series);
+  return series;
+}
+
+bool BurstCombiner::decode(const Series& series, const Series& copies, Reception& reception) {
+  Series all = series;
+  all.insert(all.end(), copies.begin(), copies.end());
+  SoftFrame sum = sum_of(all);
+  bool improved = false;
+  // The position may have changed, so the second field is also tried on ever more recent bursts.
+  for (std::size_t count = all.size(); count > 1 && count > copies.size(); count = count * 2 / 3) {
+    const SoftFrame recent = sum_of(std::span(all).last(count));
+    const auto second_field = beacon::second_field_bits.first - 1;
+    std::copy(recent.llrs.begin() + second_field, recent.llrs.end(), sum.llrs.begin() + second_field);
+    const auto received = beacon::accept_sum(sum);
+    if (!received) {
+      break;
+    }
+    if (reception.confirm(*received, series.back().alignment, beacon::Expectation::same_series)) {
+      reception.burst.combined = static_cast<int>(all.size());
+      improved = true;
+    }
+    if (received->complete) {
+      break;
+    }
+  }
+  return improved;
+}
+
+bool BurstCombiner::improve(Reception& reception, const std::deque<Reception>& later) {
+  const auto has_trace = [](const Reception& one) { return one.first_evidence && one.first_evidence->trace; };
+  if (!has_trace(reception)) {
+    return false;
+  }
+  forget(reception.burst.time);
+  Series series = gather(Member::of(reception));
+
+  Series copies;
+  for (const Reception& other : later) {
+    if (seconds_between(reception.burst.time, other.burst.time) > path_difference_s) {
+      break;
+    }
+    if (has_trace(other) && kinship(other, reception)) {
+      if (Member copy = Member::of(other); copy.try_with(series, gain_off_time) > gain_off_time) {
+        copies.push_back(std::move(copy));
+      }
+    }
+  }
+  const bool improved = decode(series, copies, reception);
+  // A whole message starts a new series, so that the next is borne out by other bursts.
+  if (!reception.burst.complete) {
+    series_.push_back(std::move(series));
+  }
+  return improved;
+}
+
+}  // namespace sarlut::graph

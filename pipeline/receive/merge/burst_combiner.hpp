@@ -1,0 +1,48 @@
+#pragma once
+
+#include <deque>
+#include <list>
+#include <span>
+#include <vector>
+
+#include "pipeline/receive/merge/fingerprint.hpp"
+#include "pipeline/receive/search/pending_burst.hpp"
+
+namespace sarlut::graph {
+
+/// Adds up the soft bits of first-generation bursts that are too faint to decode alone: one beacon's
+/// repetitions in a channel, and one transmission's copies in several.
+///
+/// Frequency and timing only propose which bursts belong together. A burst joins a series if its own bits
+/// agree with the series' sum, so neighbours a few hertz away stay apart.
+class BurstCombiner {
+ public:
+  /// Takes a reception whose message is not whole, in order of time; `later` holds those that follow it.
+  /// Returns whether it gained a field.
+  bool improve(Reception& reception, const std::deque<Reception>& later);
+  /// Adds what it holds that can matter from `now` on.
+  void describe(calibration::UtcTime now, Fingerprint& fingerprint) const;
+
+ private:
+  struct Member {
+    Reception reception;  ///< Without its samples.
+    std::shared_ptr<const dsp::biphase::BitTrace> trace;
+    dsp::biphase::Alignment alignment;
+    float blind_score = 0.0F;  ///< That of its alignment to any message.
+
+    static Member of(const Reception& reception);
+    /// How much better it fits the others' message than any message. It takes that timing if `enough`.
+    float try_with(std::span<const Member> others, float enough);
+  };
+  using Series = std::vector<Member>;  ///< In order of time.
+
+  static dsp::biphase::SoftFrame sum_of(std::span<const Member> members);
+  static void settle(Series& series);
+  static bool decode(const Series& series, const Series& copies, Reception& reception);
+  void forget(calibration::UtcTime now);
+  Series gather(Member latest);
+
+  std::list<Series> series_;  ///< The one that grew last comes last.
+};
+
+}  // namespace sarlut::graph

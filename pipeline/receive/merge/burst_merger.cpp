@@ -1,0 +1,110 @@
+#include "pipeline/receive/merge/burst_merger.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "pipeline/receive/merge/kinship.hpp"
+
+namespace sarlut::graph {
+namespace {
+
+using calibration::seconds_between;
+
+/// No beacon sends twice within this time.
+constexpr double same_burst_s = 0.05;
+
+/// From two windows or two filters, or a receiver's image of the burst.
+bool is_same_burst(const Reception& one, const Reception& other) {
+  if (one.placement.plan != other.placement.plan || one.burst.generation != other.burst.generation ||
+      std::abs(seconds_between(one.burst.time, other.burst.time)) > same_burst_s) {
+    return false;
+  }
+  return one.decoded() && other.decoded() ? one.burst.hex_id == other.burst.hex_id
+                                          : std::abs(one.band_hz - other.band_hz) < 3.0;
+}
+
+auto merit(const Reception& reception) {
+  const beacon::Burst& burst = reception.burst;
+  return std::tuple(reception.decoded(), burst.complete, burst.cn0_dbhz, -burst.corrected_bits);
+}
+
+calibration::UtcTime time_of_reception(const Reception& reception) { return reception.burst.time; }
+
+}  // namespace
+
+BurstMerger::BurstMerger(const std::vector<ChannelPlan>& plans) : cross_search_(plans) {
+  for (const ChannelPlan& plan : plans) {
+    known_until_.push_back(plan.time_of(0));
+  }
+}
+
+void BurstMerger::add(Reception reception) {
+  const auto from = std::ranges::lower_bound(
+      waiting_, calibration::add_seconds(reception.burst.time, -same_burst_s), {}, time_of_reception);
+  const auto same = std::find_if(from, waiting_.end(),
+                                 [&](const Reception& other) { return is_same_burst(reception, other); });
+  if (same != waiting_.end()) {
+    if (merit(*same) >= merit(reception)) {
+      return;
+    }
+    waiting_.erase(same);
+  }
+  const auto place = std::ranges::upper_bound(waiting_, reception.burst.time, {}, time_of_reception);
+  waiting_.insert(place, std::move(reception));
+}
+
+calibration::UtcTime BurstMerger::settled_until() const {
+  const double wait_s = 2.0 * same_burst_s + (known_until_.size() > 1 ? path_difference_s : 0.0);
+  return calibration::add_seconds(std::ranges::min(known_until_), -wait_s);
+}
+
+calibration::UtcTime BurstMerger::released_until() const {
+  // A second look times a burst anew, which may move it past its neighbour.
+  constexpr double greatest_retiming_s = 0.1;
+  return calibration::add_seconds(settled_until(), -greatest_retiming_s);
+}
+
+std::uint64_t BurstMerger::memory() const {
+  Fingerprint fingerprint;
+  for (const calibration::UtcTime time : known_until_) {
+    fingerprint.add(time);
+  }
+  second_look_.describe(settled_until(), fingerprint);
+  combiner_.describe(settled_until(), fingerprint);
+  return fingerprint.value();
+}
+
+std::vector<Reception> BurstMerger::release(Counters& counters) {
+  for (Reception& found :
+       cross_search_.seek(waiting_, calibration::add_seconds(settled_until(), path_difference_s))) {
+    ++counters.second_look_bursts;
+    add(std::move(found));
+  }
+  while (!waiting_.empty() && waiting_.front().burst.time < settled_until()) {
+    Reception reception = std::move(waiting_.front());
+    waiting_.pop_front();
+    if (!reception.burst.complete && second_look_.improve(reception, waiting_)) {
+      ++counters.second_look_bursts;
+    }
+    if (!reception.burst.complete && combiner_.improve(reception, waiting_)) {
+      ++counters.combined_bursts;
+    }
+    if (!reception.decoded()) {
+      ++counters.undecoded_bursts;
+      settled_.push_back(std::move(reception));
+    } else if (std::ranges::none_of(settled_, [&](const Reception& other) {
+                 return other.decoded() && is_same_burst(reception, other);
+               })) {
+      second_look_.remember(reception);
+      settled_.push_back(std::move(reception));
+    }
+  }
+  std::ranges::stable_sort(settled_, {}, time_of_reception);
+  const auto end = std::ranges::lower_bound(settled_, released_until(), {}, time_of_reception);
+  std::vector<Reception> released(std::move_iterator(settled_.begin()), std::move_iterator(end));
+  settled_.erase(settled_.begin(), end);
+  return released;
+}
+
+}  // namespace sarlut::graph

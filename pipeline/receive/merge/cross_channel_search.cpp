@@ -1,0 +1,157 @@
+#include "pipeline/receive/merge/cross_channel_search.hpp"
+
+#include <oneapi/tbb/enumerable_thread_specific.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "calibration/earth/light_time.hpp"
+#include "pipeline/receive/merge/kinship.hpp"
+#include "pipeline/receive/search/second_generation_search.hpp"
+
+namespace sarlut::graph {
+namespace {
+
+/// A position from this many satellites gains little from one more that is weak.
+constexpr std::size_t enough_channels = 8;
+/// For the repeaters' delays, the channels' clocks and a beacon's height.
+constexpr double delay_margin_s = 2e-3;
+/// A channel keeps a window and its margins, also while another channel's gap holds the bursts back.
+constexpr double longest_kept_s = 20.0;
+/// Either side of a burst's start: the burst, and those that overlap it.
+constexpr double needed_s = 2.0;
+
+/// The time from a beacon to the station through one satellite: from beneath it, and from its horizon.
+struct PathDelays {
+  double least_s = 0.0;
+  double most_s = 0.0;
+};
+
+/// A phase-modulated downlink is left out, since its frequencies are placed by the lock on its carrier.
+bool has_known_path(const ChannelPlan& plan) {
+  return plan.second_generation && plan.orbits && plan.channel->station && plan.info.norad_id &&
+         plan.info.start_time &&
+         (plan.info.link == calibration::Link::meo || plan.info.link == calibration::Link::geo) &&
+         plan.zero_hz != calibration::band_center_hz;
+}
+
+std::optional<PathDelays> path_delays(const ChannelPlan& plan, calibration::UtcTime time) {
+  try {
+    if (const auto orbit = has_known_path(plan) ? plan.orbits->orbit(*plan.info.norad_id, time) : nullptr) {
+      const calibration::Vector3 satellite_m = orbit->position_m(time);
+      const double down_m = (satellite_m - calibration::to_earth_fixed(*plan.channel->station)).norm();
+      const double height_m = satellite_m.norm() - calibration::earth_mean_radius_m;
+      const double horizon_m = std::sqrt(height_m * (height_m + 2 * calibration::earth_mean_radius_m));
+      return PathDelays{(down_m + height_m) / calibration::light_speed_m_per_s,
+                        (down_m + horizon_m) / calibration::light_speed_m_per_s};
+    }
+  } catch (const calibration::OrbitError&) {
+    // Without an orbit the channel could add nothing to a position.
+  }
+  return std::nullopt;
+}
+
+std::optional<Reception> seek_in_channel(const Reception& known, const ChannelPlan& plan,
+                                         const std::deque<BandBlock>& blocks,
+                                         SecondGenerationSearch& search) {
+  const auto there = path_delays(*known.placement.plan, known.burst.time);
+  const auto here = path_delays(plan, known.burst.time);
+  if (!there || !here) {
+    return std::nullopt;
+  }
+  const auto start_s = [&](double later_s) {
+    constexpr double most_s = path_difference_s - delay_margin_s;
+    return calibration::seconds_between(plan.time_of(0), known.burst.time) +
+           std::clamp(later_s, -most_s, most_s);
+  };
+  const double first_s = start_s(here->least_s - there->most_s - delay_margin_s);
+  const double last_s = start_s(here->most_s - there->least_s + delay_margin_s);
+
+  Window window{&plan, std::llround(first_s * plan.band_rate_hz)};
+  const std::int64_t end =
+      std::min<std::int64_t>(window.end(), std::llround((last_s + needed_s) * plan.band_rate_hz));
+  std::ranges::copy_if(blocks, std::back_inserter(window.blocks), [&](const BandBlock& block) {
+    return block.end > window.first() && block.first < end;
+  });
+  if (window.blocks.empty()) {
+    return std::nullopt;
+  }
+  auto found = search.seek(window, last_s - first_s, *known.second_evidence);
+  return found ? std::optional(Reception::of({&plan, plan.time_of(window.first())}, *found)) : std::nullopt;
+}
+
+}  // namespace
+
+struct CrossChannelSearch::Workspaces : tbb::enumerable_thread_specific<SecondGenerationSearch> {};
+
+CrossChannelSearch::CrossChannelSearch(const std::vector<ChannelPlan>& plans)
+    : plans_(plans), blocks_(plans.size()), workspaces_(std::make_unique<Workspaces>()) {}
+
+CrossChannelSearch::~CrossChannelSearch() = default;
+
+void CrossChannelSearch::add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks) {
+  if (!has_known_path(plan) || std::ranges::count_if(plans_, has_known_path) < 2) {
+    return;
+  }
+  std::deque<BandBlock>& kept = blocks_[plan.index];
+  for (const BandBlock& block : blocks) {
+    if (kept.empty() || block.first >= kept.back().end) {
+      kept.push_back(block);
+    }
+  }
+  while (!kept.empty() && kept.back().end - kept.front().end > longest_kept_s * plan.band_rate_hz) {
+    kept.pop_front();
+  }
+}
+
+std::vector<Reception> CrossChannelSearch::seek(const std::deque<Reception>& waiting,
+                                                calibration::UtcTime until) {
+  std::vector<Reception> found;
+  for (const Reception& known : waiting) {
+    if (known.second_evidence && known.decoded() && known.burst.time >= sought_until_ &&
+        known.burst.time < until) {
+      seek_in_others(known, waiting, found);
+    }
+  }
+  sought_until_ = until;
+  for (const ChannelPlan& plan : plans_) {
+    std::deque<BandBlock>& kept = blocks_[plan.index];
+    while (!kept.empty() && calibration::add_seconds(plan.time_of(kept.front().end), needed_s) < until) {
+      kept.pop_front();
+    }
+  }
+  return found;
+}
+
+void CrossChannelSearch::seek_in_others(const Reception& known, const std::deque<Reception>& waiting,
+                                        std::vector<Reception>& found) {
+  std::vector<const Reception*> heard;
+  for (const Reception& other : waiting) {
+    if (other.burst.message == known.burst.message && has_known_path(*other.placement.plan) &&
+        std::abs(calibration::seconds_between(known.burst.time, other.burst.time)) < path_difference_s) {
+      heard.push_back(&other);
+    }
+  }
+  // The first to arrive stands for the transmission.
+  if (heard.empty() || heard.front() != &known || heard.size() >= enough_channels) {
+    return;
+  }
+  std::vector<std::optional<Reception>> results(plans_.size());
+  tbb::this_task_arena::isolate([&] {
+    tbb::parallel_for(std::size_t{0}, plans_.size(), [&](std::size_t index) {
+      if (std::ranges::none_of(
+              heard, [index](const Reception* one) { return one->placement.plan->index == index; })) {
+        results[index] = seek_in_channel(known, plans_[index], blocks_[index], workspaces_->local());
+      }
+    });
+  });
+  for (std::optional<Reception>& result : results) {
+    if (result) {
+      found.push_back(std::move(*result));
+    }
+  }
+}
+
+}  // namespace sarlut::graph

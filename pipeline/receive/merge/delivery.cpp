@@ -1,0 +1,124 @@
+#include "pipeline/receive/merge/delivery.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "pipeline/beacon/burst_json.hpp"
+#include "pipeline/receive/setup/stopwatch.hpp"
+#include "pipeline/receive/search/unidentified.hpp"
+
+namespace sarlut::graph {
+
+Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Probes& probes, const EventSink& sink)
+    : probes_(probes), sink_(sink), merger_(plans), latest_(merger_.released_until()) {
+  for (const ChannelPlan& plan : plans) {
+    report_.pictures.push_back(
+        {plan.info.name,
+         plan.time_of(0),
+         {plan.zero_hz - plan.search_half_width_hz, plan.zero_hz + plan.search_half_width_hz}});
+  }
+}
+
+void Delivery::deliver(beacon::Burst burst) const {
+  beacon::round_measurements(burst);
+  sink_(std::move(burst));
+}
+
+void Delivery::draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines) {
+  dsp::Waterfall& waterfall = report_.pictures[plan.index].waterfall;
+  for (const PictureLine& line : lines) {
+    waterfall.add(static_cast<double>(line.band_index) / plan.band_rate_hz, line.levels_db);
+    if (probes_.spectrum) {
+      probes_.spectrum({plan.source, plan.time_of(line.band_index), waterfall.low_hz(), waterfall.high_hz(),
+                        line.levels_db});
+    }
+  }
+}
+
+void Delivery::add(SarpFindings findings) {
+  report_.counters += findings.counters;
+  report_.seconds += findings.seconds;
+  for (beacon::Burst& record : findings.records) {
+    const calibration::UtcTime arrival = record.time;
+    records_.emplace_hint(records_.end(), arrival, std::move(record));
+  }
+}
+
+void Delivery::deliver_records_before(calibration::UtcTime time) {
+  for (; !records_.empty() && records_.begin()->first < time; records_.erase(records_.begin())) {
+    deliver(std::move(records_.begin()->second));
+  }
+}
+
+void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
+                   std::optional<double> share) {
+  const Stopwatch stopwatch(report_.seconds.deliver);
+  report_.counters += findings.counters;
+  report_.seconds += findings.seconds;
+  report_.signal_seconds += findings.signal_seconds;
+  draw(plan, findings.picture);
+  for (beacon::Burst& carrier : findings.carriers) {
+    deliver(std::move(carrier));
+  }
+  if (findings.downlink_offset_hz && probes_.carrier_error && plan.info.link == calibration::Link::leo_sarr) {
+    const auto [time, offset_hz] = *findings.downlink_offset_hz;
+    if (const auto delay_rate = plan.downlink_delay_rate(time)) {
+      probes_.carrier_error(time, offset_hz / calibration::sarr_carrier_hz + *delay_rate);
+    }
+  }
+  for (Reception& reception : findings.receptions) {
+    merger_.add(std::move(reception));
+  }
+  merger_.add(plan, findings.blocks);
+  // With room for the margins that are added to it.
+  constexpr auto end_of_time = calibration::UtcTime::max() - std::chrono::hours(1);
+  merger_.advance(plan, known_until ? plan.time_of(*known_until) : end_of_time);
+
+  for (const Reception& reception : merger_.release(report_.counters)) {
+    deliver_records_before(reception.burst.time);
+    if (!reception.decoded()) {
+      if (const auto invalid = invalid_burst(reception)) {
+        deliver(*invalid);
+      }
+      continue;
+    }
+    if (reception.mirrored && !std::exchange(told_of_mirror_, true)) {
+      warn(
+          "bursts arrive with the spectrum mirrored, as when I and Q are swapped; their frequencies are "
+          "turned back about the centre");
+    }
+    deliver(reception.burst);
+  }
+  deliver_records_before(merger_.released_until());
+  if (known_until) {
+    latest_ = std::max(latest_, plan.time_of(*known_until));
+  }
+  const calibration::UtcTime complete_until = std::min(latest_, merger_.released_until());
+  sink_(Progress{complete_until, share, report_.signal_seconds});
+  if (probes_.report) {
+    probes_.report(report_);
+  }
+  if (probes_.checkpoint) {
+    probes_.checkpoint({complete_until, merger_.memory(), report_.counters, report_.signal_seconds});
+  }
+}
+
+Report Delivery::finish() {
+  if (report_.counters.unusable_values > 0) {
+    warn(fmt::format("about {} values are not finite numbers, and were taken as zero",
+                     report_.counters.unusable_values));
+  }
+  if (report_.counters.skipped_candidates > 0) {
+    warn("the band was at times so full of other signals that the weakest candidates went untried");
+  }
+  if (report_.counters.sarp_unread_records > 100 * (report_.counters.sarp_records + 1)) {
+    warn("a processed data stream is there, but its records are too weak or not in the layout of SARP-3");
+  }
+  std::erase_if(report_.pictures,
+                [](const ChannelPicture& picture) { return picture.waterfall.rows() == 0; });
+  return std::move(report_);
+}
+
+}  // namespace sarlut::graph

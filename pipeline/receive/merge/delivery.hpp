@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "pipeline/receive/merge/burst_merger.hpp"
+#include "pipeline/receive/search/sarp_decoder.hpp"
+#include "pipeline/receive/search/window_decoder.hpp"
+
+namespace sarlut::graph {
+
+/// The end of the graph: takes the findings in the order of reading, and feeds the sink and the report.
+class Delivery {
+ public:
+  Delivery(const std::vector<ChannelPlan>& plans, const Probes& probes, const EventSink& sink);
+
+  /// `known_until` is the band sample before which the channel has now been decoded; empty at its end.
+  void add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
+           std::optional<double> share);
+  /// Before the findings of the same blocks.
+  void add(SarpFindings findings);
+
+  Report finish();
+
+ private:
+  void warn(const std::string& text) const { sink_(Warning{text}); }
+  void deliver(beacon::Burst burst) const;
+  void draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines);
+  void deliver_records_before(calibration::UtcTime time);
+
+  const Probes& probes_;
+  const EventSink& sink_;
+  std::multimap<calibration::UtcTime, beacon::Burst> records_;
+  BurstMerger merger_;
+  Report report_;
+  calibration::UtcTime latest_;
+  bool told_of_mirror_ = false;
+};
+
+}  // namespace sarlut::graph

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <deque>
+
+#include "pipeline/receive/merge/fingerprint.hpp"
+#include "pipeline/receive/search/pending_burst.hpp"
+
+namespace sarlut::graph {
+
+/// Tests a burst that did not decode against the messages that other channels heard at that moment, and that
+/// its own channel heard before. A burst counts only if its own bits bear the message out.
+class SecondLook {
+ public:
+  /// `later` holds the receptions that follow it, in order. Returns whether it gained a field.
+  bool improve(Reception& reception, const std::deque<Reception>& later) const;
+  /// In order of time.
+  void remember(const Reception& decoded);
+  /// Adds what it holds that can matter from `now` on.
+  void describe(calibration::UtcTime now, Fingerprint& fingerprint) const;
+
+ private:
+  std::deque<Reception> heard_;
+};
+
+}  // namespace sarlut::graph

@@ -1,0 +1,142 @@
+#include "pipeline/receive/search/pending_burst.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "pipeline/beacon/message/identity.hpp"
+
+namespace sarlut::graph {
+namespace {
+
+Reception begin_reception(const Placement& placement, double time_s) {
+  Reception reception{placement};
+  reception.burst.time = calibration::add_seconds(placement.start, time_s);
+  reception.burst.channel = placement.plan->channel;
+  return reception;
+}
+
+void set_message(Reception& reception, const beacon::ReceivedFrame& received) {
+  beacon::Burst& burst = reception.burst;
+  burst.message = received.frame.message();
+  burst.hex_id = beacon::identify(burst.message).hex_id;
+  burst.self_test = received.self_test;
+  burst.complete = received.complete;
+  burst.corrected_bits = received.corrected_bits;
+  reception.frame = received;
+}
+
+void set_demodulation(Reception& reception, const dsp::Snippet& snippet,
+                      const dsp::biphase::Demodulation& found) {
+  // Phase demodulation undoes a mirrored spectrum, so there it is the beacon's own sense that is inverted.
+  reception.mirrored = found.inverted && reception.placement.subcarrier_hz == 0.0;
+  reception.bit_s = found.clock.period / snippet.rate_hz;
+  const dsp::Sweep carrier = found.carrier.from(found.clock.at(dsp::biphase::sync_bits));
+  reception.band_hz = snippet.center_hz + carrier.step * snippet.rate_hz;
+  reception.sweep_hz_per_s = carrier.curvature * snippet.rate_hz * snippet.rate_hz;
+}
+
+void set_measurement(Reception& reception, const dsp::biphase::Measurement& measured) {
+  beacon::Burst& burst = reception.burst;
+  burst.time = calibration::add_seconds(reception.placement.start, measured.time_s);
+  reception.band_hz = measured.frequency_hz;
+  burst.frequency_hz = reception.placement.frequency_hz(measured.frequency_hz, reception.mirrored);
+  burst.downlink = reception.placement.downlink_at(measured.frequency_hz);
+  burst.frequency_rate_hz_per_s =
+      reception.mirrored ? -measured.frequency_rate_hz_per_s : measured.frequency_rate_hz_per_s;
+  burst.time_sigma_s = measured.time_sigma_s;
+  burst.frequency_sigma_hz = measured.frequency_sigma_hz;
+  burst.frequency_rate_sigma_hz_per_s = measured.frequency_rate_sigma_hz_per_s;
+
+  // What the fit leaves of a strong burst, or of a collision, is not the noise.
+  const bool inflated =
+      reception.noise_density > 0.0 && measured.residual_density > 1.5 * reception.noise_density;
+  const double density = inflated ? reception.noise_density : measured.residual_density;
+  burst.cn0_dbhz = measured.power > density ? 10.0 * std::log10(measured.power / density) : 0.0;
+}
+
+}  // namespace
+
+std::optional<beacon::DownlinkCarrier> Placement::downlink_at(double band_hz) const {
+  std::optional<beacon::DownlinkCarrier> carrier = downlink;
+  if (carrier && scaled_by_carrier) {
+    carrier->correction_hz = frequency_hz(band_hz, false) - plan->zero_hz - band_hz;
+  }
+  return carrier;
+}
+
+double Placement::frequency_hz(double band_hz, bool mirrored) const {
+  if (subcarrier_hz != 0.0) {
+    return plan->zero_hz + (band_hz + subcarrier_hz) / downlink_scale - subcarrier_hz;
+  }
+  // Swapping I and Q mirrors about the recording's centre, which a band cut out elsewhere does not reach.
+  const bool at_center = plan->zero_hz == plan->info.center_frequency_hz.value_or(0.0);
+  return plan->zero_hz + (mirrored && at_center ? -band_hz : band_hz);
+}
+
+Reception Reception::of(const Placement& placement, FoundBurst found, double noise_density) {
+  Reception reception = begin_reception(placement, found.rough_time_s());
+  set_demodulation(reception, found.snippet, found.demodulation);
+  reception.noise_density = noise_density;
+  if (found.received) {
+    set_message(reception, *found.received);
+    set_measurement(reception, found.measurement);
+  }
+  if (!reception.burst.complete) {
+    reception.first_evidence = std::make_shared<const FoundBurst>(std::move(found));
+  }
+  return reception;
+}
+
+Reception Reception::of(const Placement& placement, const dsp::spread::Burst& found) {
+  const dsp::spread::Measurement& measured = found.measurement;
+  Reception reception = begin_reception(placement, measured.time_s);
+  reception.band_hz = measured.frequency_hz;
+  beacon::Burst& burst = reception.burst;
+  burst.generation = 2;
+  reception.second_evidence = std::make_shared<const dsp::spread::Burst>(found);
+  if (!found.decoded()) {
+    return reception;
+  }
+  burst.message = beacon::hex_from_bits(found.bits);
+  burst.hex_id = beacon::identify(burst.message).hex_id;
+  burst.self_test = found.self_test;
+  burst.complete = true;
+  burst.corrected_bits = found.corrected_bits;
+  burst.frequency_hz = placement.frequency_hz(measured.frequency_hz, false);
+  burst.cn0_dbhz = measured.cn0_dbhz;
+  burst.time_sigma_s = measured.time_sigma_s;
+  burst.frequency_sigma_hz = measured.frequency_sigma_hz;
+  burst.frequency_rate_hz_per_s = measured.rate_hz_per_s;
+  burst.frequency_rate_sigma_hz_per_s = measured.rate_sigma_hz_per_s;
+  burst.middle = {calibration::add_seconds(placement.start, measured.middle_time_s),
+                  placement.frequency_hz(measured.middle_frequency_hz, false), measured.middle_time_sigma_s,
+                  measured.middle_frequency_sigma_hz};
+  return reception;
+}
+
+Reception Reception::of_audio(const Placement& placement, double time_s, const beacon::ReceivedFrame& frame) {
+  Reception reception = begin_reception(placement, time_s);
+  set_message(reception, frame);
+  return reception;
+}
+
+void Reception::measure_as(const beacon::Bits& sent) {
+  set_measurement(*this, fit_burst(first_evidence->snippet, first_evidence->demodulation, sent).measurement);
+}
+
+bool Reception::confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,
+                        beacon::Expectation why) {
+  const dsp::Snippet& snippet = first_evidence->snippet;
+  const auto demodulation = demodulate_at(snippet, first_evidence->demodulation.carrier, alignment);
+  const auto received = beacon::confirm_frame(demodulation.frame, expected, why);
+  if (!received || (decoded() && (!received->complete ||
+                                  beacon::identify(received->frame.message()).hex_id != burst.hex_id))) {
+    return false;
+  }
+  set_demodulation(*this, snippet, demodulation);
+  set_measurement(*this, fit_burst(snippet, demodulation, received->sent).measurement);
+  set_message(*this, *received);
+  return true;
+}
+
+}  // namespace sarlut::graph

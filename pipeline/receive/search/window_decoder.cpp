@@ -1,0 +1,148 @@
+#include "pipeline/receive/search/window_decoder.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dsp/biphase/audio_demodulator.hpp"
+#include "dsp/clean/carrier_excision.hpp"
+#include "dsp/clean/impulse_blanker.hpp"
+#include "pipeline/receive/setup/stopwatch.hpp"
+#include "pipeline/receive/search/unidentified.hpp"
+
+namespace sarlut::graph {
+namespace {
+
+/// Two windows may time a burst on their border a little differently. Both report it, rather than neither.
+constexpr double border_s = 0.02;
+
+dsp::biphase::BinRange searched_bins(const ChannelPlan& plan, const dsp::Spectrogram& spectrogram) {
+  const std::ptrdiff_t half = std::lround(plan.search_half_width_hz / spectrogram.bin_hz());
+  return {-half, half};
+}
+
+Placement place(const Window& window, std::int64_t band_index) {
+  const ChannelPlan& plan = *window.plan;
+  Placement placement{&plan, plan.time_of(window.first())};
+  const auto distance = [band_index](const BandBlock& block) {
+    return block.lock ? std::abs((block.first + block.end) / 2 - band_index) : INT64_MAX;
+  };
+  if (const auto& lock = std::ranges::min_element(window.blocks, {}, distance)->lock) {
+    // The carrier's offset shows the same scale, but with the error of its oscillator.
+    const double measured_rate = -lock->carrier_offset_hz / calibration::sarr_carrier_hz;
+    placement.subcarrier_hz = lock->subcarrier_hz;
+    const std::optional<double> predicted_rate = plan.downlink_delay_rate(plan.time_of(band_index));
+    placement.downlink_scale = 1.0 - predicted_rate.value_or(measured_rate);
+    placement.scaled_by_carrier = !predicted_rate;
+    placement.downlink = {lock->carrier_offset_hz,
+                          std::ranges::any_of(window.blocks, [](const BandBlock& block) {
+                            return block.lock && block.lock->stepped;
+                          })};
+  }
+  return placement;
+}
+
+}  // namespace
+
+void WindowDecoder::decode(const Window& window, Findings& findings) {
+  const ChannelPlan& plan = *window.plan;
+  analyse(window, findings);
+  if (const BandBlock& block = window.blocks[window.blocks.size() / 2]; block.lock) {
+    findings.downlink_offset_hz = {plan.time_of((block.first + block.end) / 2),
+                                   block.lock->carrier_offset_hz};
+  }
+
+  std::vector<Reception> receptions;
+  if (plan.first_generation) {
+    const Stopwatch stopwatch(findings.seconds.first_generation);
+    if (plan.info.audio) {
+      decode_audio(window, receptions);
+    } else {
+      decode_first_generation(window, findings.counters, receptions);
+    }
+  }
+  if (plan.second_generation) {
+    const Stopwatch stopwatch(findings.seconds.second_generation);
+    decode_second_generation(window, receptions);
+    findings.blocks.insert(findings.blocks.end(), window.blocks.begin(), window.blocks.end());
+  }
+
+  if (calibration::is_low_orbit(plan.info.link) && !plan.info.audio) {
+    sight_carriers(window, findings);
+  }
+
+  const auto from = calibration::add_seconds(plan.time_of(window.first_owned), -border_s);
+  const auto to = calibration::add_seconds(plan.time_of(window.end_owned()), border_s);
+  std::copy_if(std::move_iterator(receptions.begin()), std::move_iterator(receptions.end()),
+               std::back_inserter(findings.receptions), [&](const Reception& reception) {
+                 return reception.burst.time >= from && reception.burst.time < to;
+               });
+}
+
+void WindowDecoder::analyse(const Window& window, Findings& findings) {
+  const Stopwatch stopwatch(findings.seconds.detect);
+  const ChannelPlan& plan = *window.plan;
+  window.gather(samples_);
+  // Audio is all pulses.
+  if (plan.info.audio) {
+    return;
+  }
+  const double power = dsp::blank_impulses(samples_);
+  spectrogram_.analyse(samples_, power > 0.0 ? static_cast<float>(1.0 / std::sqrt(power)) : 1.0F);
+
+  const std::int64_t hop = spectrogram_.bins() / 2;
+  const std::int64_t end = std::min(window.end_owned(), window.blocks.back().end);
+  for (std::int64_t middle = window.first_owned; middle < end; middle += hop) {
+    const std::ptrdiff_t frame = (middle - window.first()) / hop - 1;
+    findings.picture.push_back(
+        {middle, picture(spectrogram_, frame, searched_bins(plan, spectrogram_), dsp::Waterfall::columns)});
+  }
+}
+
+void WindowDecoder::sight_carriers(const Window& window, Findings& findings) const {
+  const Stopwatch stopwatch(findings.seconds.detect);
+  const std::int64_t hop = spectrogram_.bins() / 2;
+  const std::int64_t step = 4 * dsp::carrier_reach_frames * hop;
+  const auto [first_bin, end_bin] = searched_bins(*window.plan, spectrogram_);
+  for (std::int64_t middle = (window.first_owned + step - 1) / step * step; middle < window.end_owned();
+       middle += step) {
+    const std::ptrdiff_t hops = (middle - window.first()) / hop;
+    for (const dsp::SteadyCarrier& carrier :
+         dsp::follow_carriers(spectrogram_, hops - 1, first_bin, end_bin)) {
+      findings.carriers.push_back(
+          carrier_sighting(place(window, middle), hops * spectrogram_.hop_s(), carrier));
+    }
+  }
+}
+
+void WindowDecoder::decode_audio(const Window& window, std::vector<Reception>& receptions) const {
+  for (const auto& reading : dsp::biphase::demodulate_audio(samples_, window.plan->band_rate_hz)) {
+    if (const auto frame = beacon::accept_frame(reading.frame)) {
+      receptions.push_back(Reception::of_audio(place(window, window.first_owned), reading.time_s, *frame));
+    }
+  }
+}
+
+void WindowDecoder::decode_first_generation(const Window& window, Counters& counters,
+                                            std::vector<Reception>& receptions) {
+  const ChannelPlan& plan = *window.plan;
+  const dsp::biphase::BinRange bins = searched_bins(plan, spectrogram_);
+  const dsp::CarrierExcision excision(spectrogram_, bins.first, bins.end);
+  const float least_peak_to_floor = plan.info.link == calibration::Link::geo
+                                        ? dsp::biphase::faint_peak_to_floor
+                                        : dsp::biphase::usual_peak_to_floor;
+  for (FoundBurst& found : search_first_generation(spectrogram_, bins, least_peak_to_floor, counters)) {
+    const Placement placement =
+        place(window, window.first() + std::lround(found.rough_time_s() * plan.band_rate_hz));
+    const double density = spectrogram_.density(dsp::biphase::quiet_floor(spectrogram_, found.candidate.bin));
+    receptions.push_back(Reception::of(placement, std::move(found), density));
+  }
+}
+
+void WindowDecoder::decode_second_generation(const Window& window, std::vector<Reception>& receptions) {
+  for (const dsp::spread::Burst& found : second_generation_.run(window, samples_, border_s)) {
+    const std::int64_t start = std::lround(found.measurement.time_s * window.plan->band_rate_hz);
+    receptions.push_back(Reception::of(place(window, window.first() + start), found));
+  }
+}
+
+}  // namespace sarlut::graph

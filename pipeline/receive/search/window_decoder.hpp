@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "pipeline/receive/search/pending_burst.hpp"
+#include "pipeline/receive/search/second_generation_search.hpp"
+#include "pipeline/receive/windows/window.hpp"
+
+namespace sarlut::graph {
+
+struct PictureLine {
+  std::int64_t band_index = 0;
+  std::vector<float> levels_db;
+};
+
+/// What one or more windows of a channel held.
+struct Findings {
+  std::vector<Reception> receptions;
+  std::vector<beacon::Burst> carriers;
+  std::vector<BandBlock> blocks;  ///< Their samples, where second-generation bursts are sought.
+  std::vector<PictureLine> picture;
+  std::optional<std::pair<calibration::UtcTime, double>> downlink_offset_hz;  ///< Of its carrier.
+  Counters counters;
+  StageSeconds seconds;
+  double signal_seconds = 0.0;
+};
+
+/// Finds the bursts that a window owns. It is the workspace of one thread, for channels of one band rate.
+class WindowDecoder {
+ public:
+  explicit WindowDecoder(double band_rate_hz) : spectrogram_(band_rate_hz) {}
+
+  void decode(const Window& window, Findings& findings);
+
+ private:
+  void analyse(const Window& window, Findings& findings);
+  void sight_carriers(const Window& window, Findings& findings) const;
+  void decode_audio(const Window& window, std::vector<Reception>& receptions) const;
+  void decode_first_generation(const Window& window, Counters& counters, std::vector<Reception>& receptions);
+  void decode_second_generation(const Window& window, std::vector<Reception>& receptions);
+
+  dsp::AlignedVector<dsp::Sample> samples_;
+  dsp::Spectrogram spectrogram_;
+  SecondGenerationSearch second_generation_;
+};
+
+}  // namespace sarlut::graph

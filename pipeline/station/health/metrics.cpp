@@ -1,0 +1,138 @@
+#include "pipeline/station/health/metrics.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+namespace sarlut::station {
+namespace {
+
+/// Gathers samples by metric, since the format wants each metric's lines together.
+class Exposition {
+ public:
+  using Labels = std::vector<std::pair<std::string_view, std::string>>;
+
+  /// A name that ends with `_total` is a counter's, and any other a gauge's.
+  void add(const std::string& name, std::string_view help, double value, const Labels& labels = {}) {
+    line(family(name, help, name.ends_with("_total") ? "counter" : "gauge"), name, value, labels);
+  }
+
+  void add_histogram(const std::string& name, std::string_view help,
+                     const std::vector<std::pair<double, std::int64_t>>& buckets, double sum) {
+    std::string& text = family(name, help, "histogram");
+    for (const auto& [bound, count] : buckets) {
+      line(text, name + "_bucket", count, {{"le", std::isinf(bound) ? "+Inf" : fmt::format("{}", bound)}});
+    }
+    line(text, name + "_sum", sum, {});
+    line(text, name + "_count", buckets.empty() ? 0 : buckets.back().second, {});
+  }
+
+  [[nodiscard]] std::string text() const {
+    std::string all;
+    for (const auto& [name, lines] : families_) {
+      all += lines;
+    }
+    return all;
+  }
+
+ private:
+  std::string& family(const std::string& name, std::string_view help, std::string_view type) {
+    return families_
+        .try_emplace(name, fmt::format("# HELP sarlut_{0} {1}\n# TYPE sarlut_{0} {2}\n", name, help, type))
+        .first->second;
+  }
+
+  static void line(std::string& text, const std::string& name, double value, const Labels& labels) {
+    std::string list;
+    for (const auto& [label, content] : labels) {
+      list += fmt::format("{}{}=\"", list.empty() ? "{" : ",", label);
+      for (const char letter : content) {
+        list += letter == '"' || letter == '\\' || letter == '\n'
+                    ? std::string{'\\', letter == '\n' ? 'n' : letter}
+                    : std::string{letter};
+      }
+      list += '"';
+    }
+    text += fmt::format("sarlut_{}{}{} {}\n", name, list, list.empty() ? "" : "}", value);
+  }
+
+  std::map<std::string, std::string> families_;
+};
+
+void add_radio(Exposition& out, const RadioStatus& radio) {
+  const Exposition::Labels label{{"radio", radio.name}};
+  out.add("radio_up", "The radio delivers samples.", radio.state == "receiving" ? 1 : 0, label);
+  out.add("radio_samples_total", "Samples received on each of its channels.", radio.samples, label);
+  out.add("radio_backlog_seconds", "Samples that wait to be decoded.", radio.backlog_s, label);
+  out.add("radio_time_sigma_seconds", "Standard deviation of its time against UTC.", radio.time_sigma_s,
+          label);
+  out.add("radio_frequency_error_ppm", "The oscillator error that is corrected.", radio.frequency_error_ppm,
+          label);
+  for (const auto& [kind, count] : radio.losses) {
+    out.add("radio_" + kind + "_total", "A kind of loss; docs/station.md explains each.", count, label);
+  }
+  for (const ChannelStatus& channel : radio.channels) {
+    out.add("channel_bursts_total", "Bursts decoded.", channel.bursts, {{"channel", channel.name}});
+  }
+}
+
+}  // namespace
+
+std::string metrics_text(const Status& status) {
+  Exposition out;
+  for (const std::string health : {"good", "degraded", "bad"}) {
+    out.add("health", "1 for the state that holds.", status.health() == health ? 1 : 0, {{"state", health}});
+  }
+  out.add("uptime_seconds", "Time since the start.", status.uptime_s);
+  for (const auto& [kind, count] : status.results) {
+    out.add(kind + "_total", "Results since the start.", count);
+  }
+  for (const auto& [kind, count] : status.losses) {
+    out.add(kind + "_total", "A kind of loss; docs/station.md explains each.", count);
+  }
+  for (const RadioStatus& radio : status.radios) {
+    add_radio(out, radio);
+  }
+  for (const LinkStatus& link : status.links) {
+    const Exposition::Labels label{{"destination", link.name}};
+    out.add("outbox_waiting", "Alerts not yet delivered.", link.waiting, label);
+    out.add("outbox_oldest_seconds", "How long the first of them has waited.", link.oldest_waiting_s, label);
+    out.add("outbox_delivered_total", "Alerts delivered.", link.delivered, label);
+    out.add("outbox_failures_total", "Attempts that failed.", link.failures, label);
+  }
+  for (const RotatorStatus& rotator : status.rotators) {
+    out.add("rotator_failures_total", "Exchanges with rotctld that failed.", rotator.failures,
+            {{"channel", rotator.channel}});
+  }
+  for (const StageLoad& stage : status.stages) {
+    out.add("stage_seconds_total", "Time spent, summed over the threads.", stage.seconds,
+            {{"stage", stage.stage}});
+  }
+  out.add("recording_stored_bytes", "Size of the captures.", status.recording.stored_bytes);
+  out.add_histogram("alert_delay_seconds", "From a burst's end to its alert in the outbox.",
+                    status.alert_delays, status.alert_delay_sum_s);
+  return out.text();
+}
+
+std::string health_json(const Status& status) {
+  nlohmann::json answer{{"health", status.health()}, {"problems", nlohmann::json::array()}};
+  for (const Problem& problem : status.problems) {
+    answer["problems"].push_back(problem.sentence());
+  }
+  return answer.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
+}
+
+void add_monitoring_routes(drivers::http::Server& server, const StatusBoard& board) {
+  using drivers::http::Request;
+  using drivers::http::Response;
+  server.route("GET", "/metrics", [&board](const Request& /*request*/) {
+    return Response{200, "text/plain; version=0.0.4; charset=utf-8", metrics_text(board.status())};
+  });
+  server.route("GET", "/health", [&board](const Request& /*request*/) {
+    const Status status = board.status();
+    return Response{status.health() == "bad" ? 503 : 200, "application/json", health_json(status)};
+  });
+}
+
+}  // namespace sarlut::station

@@ -1,0 +1,193 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "calibration/channels/link.hpp"
+#include "calibration/base/site.hpp"
+#include "calibration/base/utc.hpp"
+#include "pipeline/alerts/meo/meo_status.hpp"
+#include "pipeline/event/event.hpp"
+
+/// The live station: radios to bursts, captures and delivered alerts.
+namespace sarlut::station {
+
+using calibration::UtcTime;
+
+/// Counts since the start, by name, in a fixed order.
+using Tally = std::vector<std::pair<std::string, std::int64_t>>;
+
+struct ChannelStatus {
+  std::string name;  ///< As in Burst::channel.
+  calibration::Link link = calibration::Link::direct;
+  double center_frequency_hz = 0.0;
+  std::optional<int> norad_id;
+  std::int64_t bursts = 0;
+};
+
+struct RadioStatus {
+  std::string name;
+  std::string state = "opening";  ///< `opening`, `receiving`, `failed` or, for a replay, `ended`.
+  std::string error;              ///< Why it failed.
+  double sample_rate_hz = 0.0;
+  std::string time_source;  ///< `system`, `hardware` or `pps`.
+  double time_sigma_s = 0.0;
+  double frequency_error_ppm = 0.0;  ///< The correction in use.
+  double backlog_s = 0.0;            ///< Of samples that wait to be decoded.
+  std::int64_t samples = 0;
+  Tally losses;
+  std::vector<ChannelStatus> channels;
+};
+
+/// A destination of alerts.
+struct LinkStatus {
+  std::string name;
+  std::int64_t waiting = 0;
+  double oldest_waiting_s = 0.0;
+  std::int64_t delivered = 0;
+  std::int64_t failures = 0;
+  std::string error;  ///< Empty while it works.
+};
+
+struct RotatorStatus {
+  std::string channel;
+  std::optional<double> azimuth_deg;  ///< As the rotator reports it.
+  std::optional<double> elevation_deg;
+  std::int64_t failures = 0;
+  std::string error;
+};
+
+struct RecordingStatus {
+  std::string state = "off";  ///< `off`, `idle`, `recording`, `shedding` or `stopped`.
+  std::string cause;          ///< Of the last two.
+  std::int64_t stored_bytes = 0;
+  std::int64_t quota_bytes = 0;
+};
+
+struct SkySatellite {
+  int norad_id = 0;
+  std::string name;
+  std::string orbit;  ///< `leo`, `meo` or `geo`.
+  double azimuth_deg = 0.0;
+  double elevation_deg = 0.0;
+  std::string channel;  ///< That tracks it, or empty.
+  calibration::Site position;
+};
+
+/// A span in which one antenna follows one satellite.
+struct Track {
+  int norad_id = 0;
+  std::string channel;  ///< Empty for a pass that lost to others.
+  UtcTime start;
+  UtcTime end;
+  double max_elevation_deg = 0.0;
+  double start_azimuth_deg = 0.0;
+  double end_azimuth_deg = 0.0;
+};
+
+/// One estimate of a radio's oscillator. A positive error is a fast oscillator.
+struct FrequencyCalibration {
+  UtcTime time;
+  std::string radio;
+  std::string source;  ///< `reference beacon` or `downlink carrier`.
+  double error_ppm = 0.0;
+  double sigma_ppm = 0.0;
+};
+
+struct StageLoad {
+  std::string stage;
+  double seconds = 0.0;  ///< Since the start, summed over the threads.
+  double cores = 0.0;    ///< Over the last few seconds.
+};
+
+struct Problem {
+  bool grave = false;  ///< Alerts may be missed or held up, so health is bad.
+  std::string text;
+  std::string cause;  ///< It may change while the problem lasts.
+
+  [[nodiscard]] std::string sentence() const { return cause.empty() ? text : text + ": " + cause; }
+};
+
+struct Status {
+  UtcTime now;  ///< The station's clock: that of the samples, which for a replay is not today's.
+  double uptime_s = 0.0;
+  int station_id = 0;
+  std::optional<calibration::Site> site;
+  std::vector<Problem> problems;
+  std::vector<RadioStatus> radios;
+  std::vector<LinkStatus> links;
+  std::vector<RotatorStatus> rotators;
+  RecordingStatus recording;
+  std::vector<SkySatellite> sky;                   ///< Above the horizon.
+  std::vector<Track> schedule;                     ///< Under way and to come, by start.
+  std::vector<FrequencyCalibration> calibrations;  ///< Oldest first.
+  alerts::MeoStatus meo;
+  std::vector<StageLoad> stages;
+  Tally results;  ///< `bursts`, `locations` and `alerts`.
+  Tally losses;   ///< Those that belong to no radio.
+  /// For each bound in seconds, the alerts that were in the outbox so soon after their burst's end.
+  std::vector<std::pair<double, std::int64_t>> alert_delays;
+  double alert_delay_sum_s = 0.0;
+
+  /// `good`, `degraded` or `bad`.
+  [[nodiscard]] std::string health() const;
+};
+
+/// One row of a channel's waterfall.
+struct SpectrumRow {
+  std::string channel;
+  UtcTime time;
+  double low_hz = 0.0;  ///< In the terms of Burst::frequency_hz.
+  double high_hz = 0.0;
+  std::vector<std::uint8_t> levels_db;  ///< Over the noise floor, where noise peaks near 8.
+};
+
+/// Serial numbers start at 1 and grow across all kinds, so one number tells what a reader has seen.
+template <typename Value>
+struct Numbered {
+  std::int64_t serial = 0;
+  Value value;
+};
+
+struct News {
+  std::int64_t last_serial = 0;
+  std::vector<Numbered<SpectrumRow>> spectrum;
+  std::vector<Numbered<beacon::Burst>> bursts;
+  std::vector<Numbered<locate::Location>> locations;
+};
+
+/// What the station shows of itself. Any thread may use it; a reader holds the lock only to copy.
+class StatusBoard {
+ public:
+  static constexpr std::size_t kept_rows = 512;  ///< For each channel.
+  static constexpr std::size_t kept_bursts = 1000;
+  static constexpr std::size_t kept_locations = 200;
+
+  /// The station renews it several times a second.
+  [[nodiscard]] Status status() const;
+  /// What is still kept of all that came after `serial`, oldest first within each channel and kind.
+  [[nodiscard]] News news_after(std::int64_t serial) const;
+
+  void publish(Status status);
+  void add(SpectrumRow row);
+  /// Keeps bursts and locations.
+  void add(const Event& event);
+
+ private:
+  template <typename Value>
+  void append(std::deque<Numbered<Value>>& list, Value value, std::size_t kept);
+
+  mutable std::mutex mutex_;
+  Status status_;
+  std::int64_t serial_ = 0;
+  std::map<std::string, std::deque<Numbered<SpectrumRow>>> spectrum_;
+  std::deque<Numbered<beacon::Burst>> bursts_;
+  std::deque<Numbered<locate::Location>> locations_;
+};
+
+}  // namespace sarlut::station

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <thread>
+
+#include "pipeline/station/alerting/alert_desk.hpp"
+#include "pipeline/station/receiving/calibrator.hpp"
+#include "pipeline/station/receiving/take_recording.hpp"
+
+namespace sarlut::station {
+
+/// Runs one radio through a flow graph of its own, so that no radio's failure holds up another.
+///
+/// The graph and the captures need one description of their samples. So the stream is cut into takes wherever
+/// that changes: at a pass's start and end, after a reopening, and, though never within a low pass, for a new
+/// calibration or a drift of the clocks.
+class RadioReceiver {
+ public:
+  struct Surroundings {
+    Sky& sky;
+    Recorder& recorder;
+    AlertDesk& desk;
+    StatusBoard& board;
+    const alerts::Station& station;
+    Log log;
+  };
+
+  RadioReceiver(const RadioSettings& settings, Surroundings surroundings);
+  RadioReceiver(const RadioReceiver&) = delete;
+  RadioReceiver& operator=(const RadioReceiver&) = delete;
+  ~RadioReceiver();
+
+  void stop() { radio_.stop(); }
+  /// Decodes what is left. False if the driver hangs.
+  bool join();
+
+  [[nodiscard]] bool has_ended() const { return ended_; }
+  /// The time of the latest sample, if it is that of a replay.
+  [[nodiscard]] std::optional<UtcTime> recorded_time() const;
+  /// Adds the radio, its load and its problems.
+  void report(Status& status);
+
+ private:
+  /// What one antenna is on.
+  struct Target {
+    std::optional<int> norad_id;
+    bool in_low_pass = false;
+    bool operator==(const Target&) const = default;
+  };
+  struct Passed {
+    beacon::Burst burst;
+    double stream_s;
+  };
+
+  void work();
+  void begin_take(bool continues, std::int64_t first_index);
+  void decode(RadioFeed& feed);
+  [[nodiscard]] std::vector<Target> targets_at(UtcTime time);
+  [[nodiscard]] bool belongs_to_take(const drivers::radio::Block& block);
+  BlockPointer next_block();
+  void describe_channels(double extra_sigma_s);
+  [[nodiscard]] double stream_seconds(UtcTime time) const;
+  void on_burst(beacon::Burst burst);
+  void on_progress(const Progress& progress);
+  void on_calibration(const std::optional<FrequencyCalibration>& calibration);
+
+  const RadioSettings& settings_;
+  Surroundings around_;
+  // Changed between runs of the graph, or by its reading alone.
+  std::shared_ptr<const Take> take_;
+  std::shared_ptr<const drivers::radio::StreamInfo> stream_;
+  std::vector<Target> targets_;
+  BlockPointer upcoming_;
+  std::int64_t end_index_ = 0;
+  double correction_ppm_ = 0.0;
+  bool on_recorded_time_ = false;
+  /// The part of the stream whose bursts this take reports.
+  double owned_from_s_ = 0.0;
+  std::atomic<double> owned_until_s_ = 0.0;
+  std::deque<Passed> passed_;  ///< The last few seconds' bursts.
+
+  mutable std::mutex mutex_;
+  Calibrator calibrator_;
+  std::vector<std::shared_ptr<const calibration::Channel>> channels_;
+  RadioStatus status_;
+  bool clock_unsynchronised_ = false;
+  std::optional<UtcTime> recorded_time_;
+  graph::Report finished_;  ///< The counters of earlier takes, and of this one.
+  graph::Report running_;
+  std::string fault_;
+  std::int64_t faults_ = 0;
+  drivers::radio::RadioState last_reported_;
+  double lost_at_s_ = -INFINITY;
+  double dropped_at_s_ = -INFINITY;
+
+  std::atomic<bool> ended_ = false;
+  drivers::radio::Radio radio_;
+  std::thread thread_;
+};
+
+}  // namespace sarlut::station

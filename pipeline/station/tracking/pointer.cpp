@@ -1,0 +1,118 @@
+#include "pipeline/station/tracking/pointer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "calibration/orbits/motion/orbit.hpp"
+
+namespace sarlut::station {
+namespace {
+
+using drivers::Direction;
+
+constexpr std::chrono::milliseconds pointing_period{500};
+/// Far less than a beam's width, and enough to spare the motors.
+constexpr double least_move_deg = 0.5;
+
+/// The turns that bring an azimuth to the start of the range, or just past it.
+double turns_into_range_deg(double azimuth_deg, const drivers::RotatorLimits& limits) {
+  return 360.0 * std::ceil((limits.lowest.azimuth_deg - azimuth_deg) / 360.0);
+}
+
+std::vector<Direction> unwrapped(std::span<const Direction> path, bool backwards) {
+  std::vector<Direction> result;
+  for (Direction point : path) {
+    point = backwards ? Direction{point.azimuth_deg + 180.0, 180.0 - point.elevation_deg} : point;
+    const double last_deg = result.empty() ? point.azimuth_deg : result.back().azimuth_deg;
+    result.push_back({last_deg + std::remainder(point.azimuth_deg - last_deg, 360.0), point.elevation_deg});
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<Direction> fit_path(std::span<const Direction> path, const drivers::RotatorLimits& limits) {
+  const auto overshoot_deg = [&](const std::vector<Direction>& points) {
+    const auto [least, most] = std::ranges::minmax(points, {}, &Direction::azimuth_deg);
+    return most.azimuth_deg + turns_into_range_deg(least.azimuth_deg, limits) - limits.highest.azimuth_deg;
+  };
+  std::vector<Direction> result = unwrapped(path, false);
+  if (overshoot_deg(result) > 0.0 && limits.highest.elevation_deg >= 180.0 &&
+      overshoot_deg(unwrapped(path, true)) <= 0.0) {
+    result = unwrapped(path, true);
+  }
+  const bool fits = overshoot_deg(result) <= 0.0;
+  const double least_deg = std::ranges::min(result, {}, &Direction::azimuth_deg).azimuth_deg;
+  for (Direction& point : result) {
+    point.azimuth_deg += turns_into_range_deg(fits ? least_deg : point.azimuth_deg, limits);
+    point = {
+        std::min(point.azimuth_deg, limits.highest.azimuth_deg),
+        std::min(std::max(point.elevation_deg, limits.lowest.elevation_deg), limits.highest.elevation_deg)};
+  }
+  return result;
+}
+
+Pointer::Pointer(Antenna antenna, const calibration::Site& site, Sky& sky, std::function<UtcTime()> clock)
+    : antenna_(std::move(antenna)),
+      site_(site),
+      sky_(sky),
+      clock_(std::move(clock)),
+      status_{antenna_.name},
+      thread_([this](const std::stop_token& stop) { work(stop); }) {}
+
+RotatorStatus Pointer::status() const {
+  const std::scoped_lock lock(mutex_);
+  return status_;
+}
+
+std::optional<Direction> Pointer::target(const drivers::RotatorLimits& limits) {
+  const UtcTime now = clock_() + pointing_period;
+  const auto track = sky_.track_of(antenna_.name, now, std::chrono::hours(12));
+  const auto orbit = track ? sky_.orbits()->orbit(track->norad_id, now) : nullptr;
+  if (!orbit) {
+    return std::nullopt;
+  }
+  constexpr int steps = 64;
+  const UtcTime aim = std::max(now, track->start);
+  std::vector<UtcTime> times{aim};
+  for (int step = 0; step <= steps; ++step) {
+    times.push_back(track->start + (track->end - track->start) * step / steps);
+  }
+  std::ranges::sort(times);
+  const calibration::LocalFrame frame(site_);
+  std::vector<Direction> path;
+  for (const UtcTime time : times) {
+    const calibration::Vector3 position_m = orbit->position_m(time);
+    path.push_back({frame.azimuth_deg(position_m), frame.elevation_deg(position_m)});
+  }
+  return fit_path(path, limits).at(std::ranges::find(times, aim) - times.begin());
+}
+
+void Pointer::work(const std::stop_token& stop) {
+  std::optional<drivers::Rotator> rotator;
+  drivers::RotatorLimits limits;
+  std::condition_variable_any pause;
+  RotatorStatus status{antenna_.name};
+  while (!stop.stop_requested()) {
+    try {
+      if (!rotator) {
+        limits = rotator.emplace(antenna_.rotator_host, antenna_.rotator_port).limits();
+      }
+      const Direction now = rotator->direction();
+      const Direction wanted = target(limits).value_or(now);
+      if (std::hypot(wanted.azimuth_deg - now.azimuth_deg, wanted.elevation_deg - now.elevation_deg) >
+          least_move_deg) {
+        rotator->point(wanted);
+      }
+      status = {antenna_.name, now.azimuth_deg, now.elevation_deg, status.failures};
+    } catch (const std::runtime_error& error) {
+      rotator.reset();
+      status = {.channel = antenna_.name, .failures = status.failures + 1, .error = error.what()};
+    }
+    std::unique_lock lock(mutex_);
+    status_ = status;
+    pause.wait_for(lock, stop, pointing_period, [] { return false; });
+  }
+}
+
+}  // namespace sarlut::station

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <span>
+#include <thread>
+
+#include "drivers/radio/rotator.hpp"
+#include "pipeline/station/tracking/sky.hpp"
+
+namespace sarlut::station {
+
+/// A path across the sky in a rotator's own terms, so that it need not swing round halfway: it uses the
+/// overlap of its azimuth range or, if it can tip over backwards, the far side.
+[[nodiscard]] std::vector<drivers::Direction> fit_path(std::span<const drivers::Direction> path,
+                                                       const drivers::RotatorLimits& limits);
+
+/// Keeps one antenna on its satellite, and between passes on the place where the next will rise.
+class Pointer {
+ public:
+  Pointer(Antenna antenna, const calibration::Site& site, Sky& sky, std::function<UtcTime()> clock);
+
+  [[nodiscard]] RotatorStatus status() const;
+
+ private:
+  void work(const std::stop_token& stop);
+  [[nodiscard]] std::optional<drivers::Direction> target(const drivers::RotatorLimits& limits);
+
+  Antenna antenna_;
+  calibration::Site site_;
+  Sky& sky_;
+  std::function<UtcTime()> clock_;
+  mutable std::mutex mutex_;
+  RotatorStatus status_;
+  std::jthread thread_;
+};
+
+}  // namespace sarlut::station

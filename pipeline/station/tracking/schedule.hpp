@@ -1,0 +1,27 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "calibration/orbits/orbit_catalogue.hpp"
+#include "pipeline/station/settings/settings.hpp"
+#include "pipeline/station/health/status.hpp"
+
+namespace sarlut::station {
+
+/// For an antenna to turn from one satellite to the next.
+inline constexpr std::chrono::seconds slew_time{30};
+
+/// Which antenna follows which satellite, by start.
+///
+/// Low passes are given out highest first. One that finds no antenna free gets the longest free part, if that
+/// holds four bursts. Medium satellites are chosen every ten minutes for the geometry that they give beacons
+/// around the site.
+[[nodiscard]] std::vector<Track> plan_tracks(const calibration::OrbitCatalogue& orbits,
+                                             const calibration::Site& site, std::span<const Antenna> antennas,
+                                             const TrackingSettings& settings, UtcTime from, UtcTime until);
+
+/// `leo`, `meo` or `geo`.
+[[nodiscard]] std::string orbit_kind(const calibration::OrbitCatalogue& orbits, int norad_id, UtcTime time);
+
+}  // namespace sarlut::station

@@ -1,9 +1,0 @@
-#pragma once
-
-#include "tools/cli/command_line.hpp"
-
-namespace sarlut::cli {
-
-void add_locate_command(CommandLine& command_line);
-
-}  // namespace sarlut::cli

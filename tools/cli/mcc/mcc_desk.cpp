@@ -1,0 +1,350 @@
+#include "tools/cli/mcc/mcc_desk.hpp"
+
+#include <fmt/format.h>
+#include <pwd.h>
+#include <unistd.h>
+
+#include "calibration/base/text.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
+#include "drivers/store/sqlite.hpp"
+#include "drivers/system/text_file.hpp"
+#include "pipeline/config/quantities.hpp"
+#include "pipeline/mcc/wording.hpp"
+
+namespace sarlut::cli {
+namespace {
+
+/// What was typed after a desk command.
+struct DeskRequest {
+  std::vector<std::string> words;
+  std::map<std::string, std::string> options;
+  mcc::Form fields;
+
+  [[nodiscard]] std::string option(const std::string& name) const {
+    return options.contains(name) ? options.at(name) : "";
+  }
+};
+
+std::string desk_user() {
+  const passwd* user = getpwuid(getuid());
+  return user != nullptr ? user->pw_name : fmt::format("user {}", getuid());
+}
+
+void print_desk_line(const std::string& line) { fmt::print("{}\n", printable(line)); }
+
+mcc::Alert latest_alert_of(const mcc::Service& service, const std::string& hex_id) {
+  const mcc::Story story = service.story(hex_id);
+  if (story.alerts.empty()) {
+    throw std::invalid_argument(fmt::format("there is no alert for {}", calibration::excerpt(hex_id)));
+  }
+  return story.alerts.back();
+}
+
+std::string alert_line(const mcc::Alert& alert) {
+  std::string places;
+  for (const mcc::Fix& fix : alert.resolved ? std::vector{*alert.resolved} : alert.positions) {
+    places += fmt::format("{}{:.3f}, {:.3f}", places.empty() ? "" : " or ", fix.lat_deg, fix.lon_deg);
+  }
+  return fmt::format("{}  {:<7}  {}  {:<9}  {}{}{}{}", alert.hex_id, alert.beacon_type,
+                     mcc::minute_text(alert.last_heard), to_string(alert.status), places,
+                     alert.ended ? "  ended" : "", alert.suppressed ? "  suppressed" : "",
+                     alert.closed ? "  closed" : "");
+}
+
+int list_alerts(mcc::Service& service, const DeskRequest& /*request*/) {
+  constexpr std::int64_t most = 200;
+  const auto alerts = service.alerts({.open_only = true, .limit = most});
+  fmt::print("Open alerts: {}\n", alerts.total);
+  for (const mcc::Alert& alert : alerts.items) {
+    print_desk_line("  " + alert_line(alert));
+  }
+  const auto alarms = service.alarms(true, 0, most);
+  fmt::print("Alarms: {}\n", alarms.total);
+  for (const mcc::Alarm& alarm : alarms.items) {
+    print_desk_line(fmt::format("  {}  {}", mcc::minute_text(alarm.time), alarm.text));
+  }
+  fmt::print("Links{}:\n", service.standing_by() ? " (standing by)" : "");
+  for (const mcc::LinkStatus& link : service.links()) {
+    fmt::print("  {:<16}  last {:05}  {} waiting\n", link.destination, link.last_number, link.waiting);
+  }
+  return exit_success;
+}
+
+int explain_beacon(mcc::Service& service, const DeskRequest& request) {
+  const mcc::Story story = service.story(request.words.at(0));
+  if (story.events.empty()) {
+    throw std::invalid_argument(
+        fmt::format("nothing is on record for {}", calibration::excerpt(request.words.at(0))));
+  }
+  for (const mcc::Alert& alert : story.alerts) {
+    print_desk_line(alert_line(alert));
+  }
+  for (const mcc::LogEntry& event : story.events) {
+    const auto& message = event.message;
+    std::string what;
+    if (message) {
+      what = fmt::format("SIT {} no. {:05} {} {}{}: ", message->sit, message->number,
+                         message->outgoing ? "to" : "from", message->peer,
+                         message->outgoing && !message->delivered ? " (not delivered)" : "");
+    }
+    print_desk_line(fmt::format("{}  {:<3}  {}{}{}", mcc::minute_text(event.time), event.rule, what,
+                                event.text, event.who.empty() ? "" : " [" + event.who + "]"));
+    if (message && request.options.contains("--messages")) {
+      for (const std::string_view line : calibration::data_lines(message->text)) {
+        print_desk_line("      " + std::string(line));
+      }
+    }
+  }
+  return exit_success;
+}
+
+int print_report(mcc::Service& service, const DeskRequest& request) {
+  const std::string& kind = request.words.at(0);
+  const std::string& subject = request.words.at(1);
+  mcc::Report report;
+  if (kind == "daily") {
+    report = service.daily_report(subject, request.option("--centre"));
+  } else if (kind == "monthly") {
+    report = service.monthly_report(subject);
+  } else if (kind == "event") {
+    const std::int64_t alert_id = latest_alert_of(service, subject).id;
+    if (!request.fields.empty()) {
+      service.save_event_form(alert_id, request.fields, desk_user());
+    }
+    report = service.event_report(alert_id);
+  } else {
+    throw UsageError("a report is daily, monthly or event");
+  }
+  fmt::print("{}", request.options.contains("--html") ? to_html(report) : to_csv(report));
+  return exit_success;
+}
+
+int import_registry_file(mcc::Service& service, const DeskRequest& request) {
+  const std::string& path = request.words.at(0);
+  const mcc::ImportResult result =
+      service.import_registry(drivers::read_file_bytes(path, mcc::largest_registry_bytes), desk_user());
+  for (const std::string& column : result.ignored_columns) {
+    print_warning(
+        fmt::format("{}: the column '{}' is no field of the registry, and is left out", path, column));
+  }
+  for (const mcc::RowError& error : result.errors) {
+    print_error(fmt::format("{}: row {}: {}", path, error.line, error.cause));
+  }
+  if (!result.errors.empty()) {
+    throw drivers::FileError(path, "nothing was imported");
+  }
+  fmt::print("{} added, {} changed, {} unchanged\n", result.added, result.changed, result.unchanged);
+  return exit_success;
+}
+
+int show_registration(mcc::Service& service, const DeskRequest& request) {
+  const auto history = service.registration_history(request.words.at(0));
+  if (history.empty()) {
+    throw std::invalid_argument(
+        fmt::format("{} has never been registered", calibration::excerpt(request.words.at(0))));
+  }
+  for (const mcc::Registration& entry : history) {
+    print_desk_line(fmt::format("{}  {} by {}{}", mcc::minute_text(entry.time), entry.action, entry.who,
+                                entry.reason.empty() ? "" : ": " + entry.reason));
+    for (const auto& [name, value] : entry.fields) {
+      print_desk_line(fmt::format("  {}: {}", name, value));
+    }
+  }
+  return exit_success;
+}
+
+int back_up_database(mcc::Service& service, const DeskRequest& request) {
+  const std::filesystem::path target = request.words.at(0);
+  if (drivers::is_present(target)) {
+    throw drivers::FileError(target, "exists already");
+  }
+  // A copy that is cut short must not pass for a backup.
+  const std::filesystem::path partial = target.string() + ".part";
+  std::filesystem::remove(partial);
+  drivers::sqlite::Database(service.database_path(), drivers::sqlite::Access::existing).copy_to(partial);
+  std::filesystem::rename(partial, target);
+  return exit_success;
+}
+
+class DeskCommand {
+ public:
+  using Action = std::function<int(mcc::Service&, const DeskRequest&)>;
+
+  DeskCommand(Command& parent, const std::string& name, const std::string& description,
+              const std::shared_ptr<config::MccOptions>& options)
+      : command_(add_mcc_subcommand(parent, name, description, options)), options_(options) {}
+
+  DeskCommand& argument(const std::string& name, const std::string& help) {
+    command_.argument(name, help,
+                      [request = request_](const std::string& text) { request->words.push_back(text); });
+    return *this;
+  }
+  DeskCommand& beacon() { return argument("HEX_ID", "The beacon"); }
+
+  DeskCommand& option(const std::string& name, const std::string& value_name, const std::string& help) {
+    const auto read = [request = request_, name](const std::string& text) { request->options[name] = text; };
+    if (value_name.empty()) {
+      command_.flag(name, help, [read] { read(""); });
+    } else {
+      command_.option(name, value_name, help, read);
+    }
+    return *this;
+  }
+
+  DeskCommand& fields(std::span<const mcc::FormField> known) {
+    command_.arguments(
+        "FIELD=VALUE", "Any of the fields below",
+        [request = request_](const std::string& text) {
+          const std::size_t equals = text.find('=');
+          if (equals == std::string::npos) {
+            throw std::invalid_argument(fmt::format("'{}' is not FIELD=VALUE", calibration::excerpt(text)));
+          }
+          request->fields[text.substr(0, equals)] = text.substr(equals + 1);
+        },
+        false);
+    std::string list = "Fields:";
+    for (const mcc::FormField& field : known) {
+      list += fmt::format("\n  {:<24}{}{}{}", field.name, field.english, field.choices.empty() ? "" : ": ",
+                          field.choices);
+    }
+    command_.footer(list);
+    return *this;
+  }
+
+  void run(Action action, bool may_create = false) {
+    command_.action([action = std::move(action), request = request_, options = options_, may_create] {
+      const config::MccConfig config = config::load_mcc_config(*options);
+      if (config.database.empty()) {
+        throw UsageError("give --db FILE");
+      }
+      if (!may_create && !drivers::is_present(config.database)) {
+        throw drivers::FileError(config.database, "there is no such database");
+      }
+      mcc::Service service(config.database, config.settings);
+      return action(service, *request);
+    });
+  }
+
+ private:
+  Command command_;
+  std::shared_ptr<config::MccOptions> options_;
+  std::shared_ptr<DeskRequest> request_ = std::make_shared<DeskRequest>();
+};
+
+int say_posted() {
+  fmt::print("Posted. It leaves with 'mcc serve', or the next 'mcc ingest'.\n");
+  return exit_success;
+}
+
+void add_registry_commands(Command& mcc, const std::shared_ptr<config::MccOptions>& options) {
+  Command registry = mcc.add("registry", "Keep the register of beacons and their owners");
+  DeskCommand(registry, "import", "Add and change entries from CSV, all or nothing", options)
+      .argument("FILE", "As a spreadsheet saves it")
+      .run(import_registry_file, true);
+  for (const auto& [name, description] : {std::pair{"add", "Register a beacon"},
+                                          {"change", "Change some of its fields"},
+                                          {"owner", "Replace all its fields by those of a new owner"}}) {
+    DeskCommand(registry, name, description, options)
+        .beacon()
+        .fields(mcc::registration_fields())
+        .run(
+            [action = std::string(name)](mcc::Service& service, const DeskRequest& request) {
+              service.register_beacon(action == "add" ? "new" : action, request.words.at(0), request.fields,
+                                      desk_user());
+              return exit_success;
+            },
+            true);
+  }
+  DeskCommand(registry, "cancel", "End a registration", options)
+      .beacon()
+      .argument("REASON", "Why")
+      .run([](mcc::Service& service, const DeskRequest& request) {
+        service.cancel_registration(request.words.at(0), request.words.at(1), desk_user());
+        return exit_success;
+      });
+  DeskCommand(registry, "show", "Print an entry and its history, the latest first", options)
+      .beacon()
+      .run(show_registration);
+}
+
+}  // namespace
+
+Command add_mcc_subcommand(Command& parent, const std::string& name, const std::string& description,
+                           const std::shared_ptr<config::MccOptions>& options) {
+  Command command = parent.add(name, description);
+  command.option("--db", "FILE", "The MCC's database",
+                 [options](const std::string& path) { options->database = path; });
+  command.option("--config", "FILE", "The MCC's TOML file; by default the example, Brazil",
+                 [options](const std::string& path) { options->config = path; });
+  return command;
+}
+
+void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOptions>& options) {
+  using Request = const DeskRequest&;
+  DeskCommand(mcc, "status", "List the open alerts, the alarms and the links", options).run(list_alerts);
+  DeskCommand(mcc, "explain", "Tell a beacon's story, with the rule behind each step", options)
+      .beacon()
+      .option("--messages", "", "Print each message too")
+      .run(explain_beacon);
+  DeskCommand(mcc, "forward", "Send an alert to a further destination", options)
+      .beacon()
+      .argument("DESTINATION", "Its name")
+      .run([](mcc::Service& service, Request request) {
+        service.forward(latest_alert_of(service, request.words.at(0)).id, request.words.at(1), desk_user());
+        return say_posted();
+      });
+  DeskCommand(mcc, "resend", "Send messages again, marked as repeats", options)
+      .argument("DESTINATION", "Its name")
+      .argument("NUMBERS", "Such as 12 or 12-15")
+      .run([](mcc::Service& service, Request request) {
+        const auto ends = calibration::split(request.words.at(1), '-');
+        service.resend(request.words.at(0), config::parse_integer(ends.front(), 1, sit::last_message_number),
+                       config::parse_integer(ends.back(), 1, sit::last_message_number), desk_user());
+        return say_posted();
+      });
+  DeskCommand(mcc, "send", "Send free text", options)
+      .argument("SIT", "915 for centres, or 605 for MCCs")
+      .argument("TEXT", "What to say")
+      .option("--to", "NAMES", "Destinations, separated by commas; by default all")
+      .run([](mcc::Service& service, Request request) {
+        const std::string to = request.option("--to");
+        const auto names = to.empty() ? std::vector<std::string_view>() : calibration::split(to, ',');
+        service.send_narrative(config::parse_integer(request.words.at(0), 0, 999),
+                               {names.begin(), names.end()}, request.words.at(1), desk_user());
+        return say_posted();
+      });
+  DeskCommand(mcc, "place", "Describe a position in words", options)
+      .option("--at", "LAT,LON", "In degrees north and east")
+      .run([](mcc::Service& service, Request request) {
+        const calibration::Site site = config::parse_site(request.option("--at"));
+        print_desk_line(service.describe_place(site.lat_deg, site.lon_deg));
+        return exit_success;
+      });
+  DeskCommand(mcc, "outcome", "Close an alert with the outcome of its inquiry", options)
+      .beacon()
+      .argument("CENTRE", "The destination that made the inquiry")
+      .argument("RESULT", "real, false or undetermined")
+      .option("--cause", "CODE", "Of a false alert: MU, MF, II, CC, AV or DE")
+      .option("--case", "NUMBER", "The centre's case")
+      .run([](mcc::Service& service, Request request) {
+        service.record_outcome(
+            latest_alert_of(service, request.words.at(0)).id,
+            {request.words.at(1), request.words.at(2), request.option("--cause"), request.option("--case")},
+            desk_user());
+        return exit_success;
+      });
+  DeskCommand(mcc, "report", "Print a report as CSV", options)
+      .argument("KIND", "daily, monthly or event")
+      .argument("SUBJECT", "A day (2026-04-27), a month (2026-04) or a hex ID")
+      .fields(mcc::event_report_fields())
+      .option("--centre", "NAME", "For the daily report of one centre")
+      .option("--html", "", "A page for printing instead")
+      .run(print_report);
+  add_registry_commands(mcc, options);
+  DeskCommand(mcc, "backup", "Copy the database, also while it is served", options)
+      .argument("FILE", "The copy, which must not exist")
+      .run(back_up_database);
+}
+
+}  // namespace sarlut::cli

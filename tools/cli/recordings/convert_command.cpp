@@ -1,0 +1,167 @@
+#include "tools/cli/recordings/convert_command.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "calibration/orbits/elements/element_set.hpp"
+#include "drivers/recording/copy_recording.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/text_file.hpp"
+#include "calibration/orbits/elements/three_line.hpp"
+#include "dsp/biphase/format.hpp"
+#include "pipeline/beacon/layout/bits.hpp"
+#include "pipeline/config/process_options.hpp"
+#include "calibration/base/escape.hpp"
+#include "tools/cli/terminal/stop_signal.hpp"
+
+namespace sarlut::cli {
+namespace {
+
+struct ConvertSettings {
+  std::filesystem::path source;
+  std::filesystem::path target;
+  process::InputSettings input;
+  graph::Settings receiver;
+  bool bursts = true;
+  bool force = false;
+};
+
+/// Adds the sets of the recording's satellites, or all if it names none. They go first, and so win.
+void embed_orbits(const std::filesystem::path& path, drivers::RecordingInfo& info) {
+  const auto any_channel = [&info](auto test) {
+    return std::any_of(info.channels.begin(), info.channels.end(), test);
+  };
+  const bool all =
+      !any_channel([](const drivers::ChannelInfo& channel) { return channel.norad_id.has_value(); });
+  std::string text;
+  try {
+    const calibration::ElementSets orbits = calibration::parse_element_sets(drivers::read_text_file(path));
+    for (const calibration::ElementSet& set : orbits.sets) {
+      if (all || any_channel([&set](const drivers::ChannelInfo& channel) {
+            return channel.norad_id == set.norad_id;
+          })) {
+        text += drivers::three_line_text(set);
+      }
+    }
+    for (const std::string& warning : orbits.warnings) {
+      print_warning(path.string() + ": " + warning);
+    }
+  } catch (const calibration::OrbitError& error) {
+    throw drivers::FileError(path, error.what());
+  }
+  if (text.empty()) {
+    print_warning(path.string() + ": has no elements of the recording's satellite");
+  }
+  info.orbits.insert(0, text);
+  info.files.push_back(path);
+}
+
+void warn_of_losses(const drivers::RecordingInfo& info) {
+  for (const std::string& warning : info.warnings) {
+    print_warning(info.name + ": " + warning);
+  }
+  for (const drivers::ChannelInfo& channel : info.channels) {
+    const std::string subject = fmt::format("{}: channel {}", info.name, channel.name);
+    if (channel.rounded) {
+      print_warning(fmt::format("{}: {} samples are rounded to float32", subject, channel.stored_as));
+    }
+    if (!channel.audio && !channel.center_frequency_hz) {
+      print_warning(subject + " has no centre frequency; --center gives it one");
+    }
+    if (!channel.audio && !channel.start_time) {
+      print_warning(subject + " has no start time; --start gives it one");
+    }
+  }
+}
+
+drivers::Annotation annotation_of(const beacon::Burst& burst, const drivers::ChannelInfo& channel) {
+  namespace biphase = dsp::biphase;
+  double lead_s = 0.0;
+  double length_s = 1.0;
+  double bandwidth_hz = 76.8e3;  // The main lobe of 38,400 chips a second.
+  if (burst.generation == 1) {
+    const bool is_long = beacon::bits_from_hex(burst.message).front() != 0;
+    lead_s = biphase::carrier_s + biphase::sync_bits * biphase::nominal_bit_s;
+    length_s =
+        biphase::carrier_s + (is_long ? biphase::long_bits : biphase::short_bits) * biphase::nominal_bit_s;
+    bandwidth_hz = 4.0 / biphase::nominal_bit_s;
+  }
+  const double start_s =
+      calibration::seconds_between(channel.start_time.value_or(calibration::UtcTime{}), burst.time) - lead_s;
+  // On a phase-modulated downlink a burst lies in both sidebands, so it has no one place in the spectrum.
+  const bool has_place = channel.link != calibration::Link::leo_sarr;
+  return {std::llround(start_s * channel.sample_rate_hz),
+          std::llround(length_s * channel.sample_rate_hz),
+          burst.hex_id,
+          burst.message,
+          has_place ? burst.frequency_hz : std::nullopt,
+          bandwidth_hz};
+}
+
+std::vector<drivers::Annotation> find_annotations(drivers::Recording& channel,
+                                                  const graph::Settings& settings) {
+  const drivers::RecordingInfo& info = channel.info();
+  std::vector<drivers::Annotation> annotations;
+  const EventSink sink = sink_of(
+      [&](const beacon::Burst& burst) {
+        if (burst.kind == beacon::BurstKind::message) {
+          annotations.push_back(annotation_of(burst, info.channels.front()));
+        }
+      },
+      [&](const Warning& warning) { print_warning(info.name + ": " + warning.text); });
+  try {
+    static_cast<void>(graph::receive(channel, settings, sink));
+  } catch (const drivers::FileError& error) {
+    print_warning(fmt::format("{}; its samples are copied without annotations", error.what()));
+  }
+  return annotations;
+}
+
+int run_convert(ConvertSettings settings) {
+  settings.input.overrides.stop = &stop_on_signal();
+  const auto source = drivers::open_recording(settings.source, settings.input.overrides);
+  drivers::CopyRequest request{
+      settings.target, source->info(), {}, settings.force, settings.input.overrides.stop};
+  for (const std::filesystem::path& path : settings.input.orbit_files) {
+    embed_orbits(path, request.info);
+  }
+  drivers::check_copy(request);
+  warn_of_losses(request.info);
+  if (settings.bursts) {
+    request.annotate = [&](drivers::Recording& channel) {
+      return find_annotations(channel, settings.receiver);
+    };
+  }
+
+  const drivers::CopyResult result = drivers::copy_recording(*source, request);
+  fmt::print(
+      "{}: {} samples{}\n", printable(result.files.front().string()), result.rows,
+      settings.bursts ? ", " + output::counted(static_cast<std::int64_t>(result.annotations), "burst") : "");
+  if (!result.damage.empty()) {
+    print_error(result.damage + "; what precedes that was converted");
+    return exit_failure;
+  }
+  return exit_success;
+}
+
+}  // namespace
+
+void add_convert_command(CommandLine& command_line) {
+  const auto settings = std::make_shared<ConvertSettings>();
+  Command command = command_line.add("convert", "Write any recording as a capture or as SigMF");
+  command.argument("INPUT", "A recording, or - for standard input",
+                   [settings](const std::string& path) { settings->source = path; });
+  command.argument(
+      "OUTPUT", "NAME.h5 for a capture, NAME.sigmf-meta for a SigMF pair, NAME.sigmf for an archive",
+      [settings](const std::string& path) { settings->target = drivers::copy_targets(path).front(); });
+  command.flag("--force", "Replace OUTPUT if it exists", [settings] { settings->force = true; });
+  command.flag("--no-bursts", "Copy the samples without searching them for bursts to annotate",
+               [settings] { settings->bursts = false; });
+  add_options(command, config::input_options(settings->input));
+  add_options(command, config::receiver_options(settings->receiver));
+  command.action([settings] { return run_convert(*settings); });
+}
+
+}  // namespace sarlut::cli

@@ -1,0 +1,86 @@
+#include "tools/cli/recordings/mcc_handover.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "pipeline/mcc/station_events.hpp"
+#include "calibration/base/escape.hpp"
+
+namespace sarlut::cli {
+
+void MccFeed::add_options(std::vector<OptionSpec>& options) {
+  using Text = const std::string&;
+  options.push_back({"--mcc", "",
+                     "Pass the alerts to an MCC, whose database and messages go to mcc/ in the output folder",
+                     [this](Text text) { wanted_ = text == "true"; }});
+  options.push_back({"--mcc-config", "FILE", "Its configuration, instead of the example",
+                     [this](Text path) { options_.config = path; }});
+  options.push_back({"--mcc-db", "FILE", "Its database, so that it remembers earlier runs",
+                     [this](Text path) { options_.database = path; }});
+}
+
+void MccFeed::attempt(const std::function<void(mcc::Service&)>& work) {
+  try {
+    if (!stage_ && !failed_) {
+      stage_.emplace(config_);
+    }
+    if (stage_) {
+      work(stage_->service);
+    }
+  } catch (const std::exception& error) {
+    if (!std::exchange(failed_, true)) {
+      print_error(error.what());
+    }
+  }
+}
+
+void MccFeed::configure(const std::optional<std::filesystem::path>& out) {
+  wanted_ = wanted_ || options_.config || !options_.database.empty();
+  if (!wanted_) {
+    return;
+  }
+  if (!out) {
+    throw UsageError("--mcc needs --out DIR");
+  }
+  options_.out = *out / "mcc";
+  config_ = config::load_mcc_config(options_);
+  config_.exchange.serve = false;
+  config_.database = config_.database.empty() ? options_.out / "mcc.db" : config_.database;
+}
+
+void MccFeed::add(const Event& event) {
+  if (!wanted_ || std::holds_alternative<Warning>(event) || std::holds_alternative<Failure>(event)) {
+    return;
+  }
+  // The MCC's files are made only once an input has opened, and the orbits come before that.
+  if (std::holds_alternative<OrbitsChanged>(event)) {
+    orbits_ = event;
+    return;
+  }
+  attempt([&](mcc::Service& service) {
+    if (const auto orbits = std::exchange(orbits_, std::nullopt)) {
+      mcc::take_station_event(service, *orbits);
+    }
+    mcc::take_station_event(service, event);
+    handle(event,
+           [&](const sit::Message& message) { messages_out_ += service.ingest(message).messages_out; });
+  });
+}
+
+bool MccFeed::finish() {
+  if (stage_) {
+    attempt([this](mcc::Service& /*service*/) {
+      for (const std::string& failure : stage_->exchange.drain()) {
+        print_error(failure);
+        failed_ = true;
+      }
+    });
+    print_error(fmt::format("{} has written {} about these alerts", config_.settings.name,
+                            output::counted(messages_out_, "message")));
+    stage_.reset();
+  }
+  return !failed_;
+}
+
+}  // namespace sarlut::cli

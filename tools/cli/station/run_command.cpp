@@ -1,0 +1,226 @@
+#include "tools/cli/station/run_command.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <thread>
+
+#include "drivers/system/host_clock.hpp"
+#include "drivers/system/service_manager.hpp"
+#include "embedded/demo_station.hpp"
+#include "pipeline/config/process_options.hpp"
+#include "pipeline/config/station_config.hpp"
+#include "pipeline/mcc/station_events.hpp"
+#include "pipeline/output/beacons/table.hpp"
+#include "pipeline/station/live_station.hpp"
+#include "pipeline/station/health/metrics.hpp"
+#include "pipeline/station/tracking/sky.hpp"
+#include "tools/cli/terminal/stop_signal.hpp"
+#include "tools/console/console.hpp"
+#include "tools/simulate/radio/device_check.hpp"
+#include "tools/simulate/radio/simulated_radio.hpp"
+
+namespace sarlut::cli {
+namespace {
+
+struct RunRequest {
+  std::optional<std::filesystem::path> config;
+  std::optional<std::filesystem::path> out;
+  std::optional<drivers::http::ServerSettings> listen;
+  graph::Settings receiver;
+  bool demo = false;
+  bool check = false;
+};
+
+/// Holds the demonstration's results, and goes with it.
+class DemoFolder {
+ public:
+  DemoFolder() : path_((std::filesystem::temp_directory_path() / "sarlut-demo-XXXXXX").string()) {
+    if (::mkdtemp(path_.data()) == nullptr) {
+      throw std::runtime_error("cannot make a temporary folder; name one with --out");
+    }
+  }
+  DemoFolder(const DemoFolder&) = delete;
+  DemoFolder& operator=(const DemoFolder&) = delete;
+  ~DemoFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path_, ignored);
+  }
+  [[nodiscard]] std::filesystem::path path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+/// A station outlives its terminal, so a line that cannot be written is dropped.
+void write_line(std::FILE* stream, const std::string& line) {
+  std::fputs((printable(line) + "\n").c_str(), stream);
+  std::fflush(stream);
+}
+
+void log_line(const std::string& text) {
+  write_line(stderr, fmt::format("{:.19}Z {}", calibration::format_utc(drivers::radio::system_time()), text));
+}
+
+void print_result(const Event& event) {
+  handle(
+      event, [](const beacon::Burst& burst) { write_line(stdout, output::burst_line(burst)); },
+      [](const locate::Location& location) {
+        const locate::Position& best = location.positions.front();
+        write_line(
+            stdout,
+            fmt::format("located {} at {:.4f}, {:.4f} ({:.0f} %) within {:.1f} km, from {} bursts",
+                        location.hex_id.empty() ? "an invalid message" : location.hex_id, best.lat_deg,
+                        best.lon_deg, 100 * best.probability, location.expected_error_km, location.bursts));
+      });
+}
+
+/// Alerts reach the MCC through the outbox, like any other destination's. The returned sink brings the rest.
+EventSink feed_own_mcc(mcc::Service& service, station::Settings& settings) {
+  settings.destinations.push_back({.name = config::own_mcc_destination,
+                                   .code = service.settings().code,
+                                   .connect = [&service] { return mcc::make_feed(service); }});
+  return [&service](const Event& event) {
+    print_result(event);
+    try {
+      mcc::take_station_event(service, event);
+    } catch (const std::exception& error) {
+      log_line(fmt::format("the MCC missed some news: {}", error.what()));
+    }
+  };
+}
+
+/// What the file alone cannot tell: whether its drivers and its orbits are there.
+int check_surroundings(const station::Settings& settings) {
+  station::Status status{.now = drivers::radio::system_time()};
+  station::Sky(settings, print_warning).report(status);
+  const std::vector<std::string> drivers = drivers::radio::driver_names();
+  for (const station::RadioSettings& radio : settings.radios) {
+    if (const std::string& driver = radio.radio.device.arguments.at("driver");
+        std::ranges::count(drivers, driver) == 0) {
+      status.problems.push_back(
+          {true, fmt::format("radio {}: the SoapySDR driver '{}' is not installed; there are: {}", radio.name,
+                             driver, fmt::join(drivers, ", "))});
+    }
+  }
+  for (const station::Problem& problem : status.problems) {
+    (problem.grave ? print_error : print_warning)(problem.sentence());
+  }
+  if (status.health() == "bad") {
+    return exit_failure;
+  }
+  fmt::print("The configuration is sound. Radios: {}, channels: {}, destinations: {}.\n",
+             settings.radios.size(), settings.antennas().size(), settings.destinations.size());
+  return exit_success;
+}
+
+void keep_running(station::LiveStation& live, const station::StatusBoard& board,
+                  const std::atomic<bool>& stop) {
+  drivers::notify_service_manager("READY=1");
+  for (int round = 0; live.tick() && !stop; round = (round + 1) % 5) {
+    if (round == 0 && live.is_alive()) {
+      drivers::notify_service_manager("WATCHDOG=1\nSTATUS=Health is " + board.status().health());
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  }
+  drivers::notify_service_manager("STOPPING=1");
+}
+
+int run_station(config::StationConfig config) {
+  const std::atomic<bool>& stop = stop_on_signal();
+  std::signal(SIGPIPE, SIG_IGN);
+  station::StatusBoard board;
+  board.publish({.now = drivers::radio::system_time()});
+  EventSink sink = print_result;
+  std::optional<config::MccStage> own_mcc;
+  if (config.mcc) {
+    config.mcc->exchange.log = log_line;
+    own_mcc.emplace(*config.mcc, [&board] { return board.status().now; });
+    sink = feed_own_mcc(own_mcc->service, config.station);
+  }
+  std::optional<console::Console> web_console;
+  if (config.console.enabled) {
+    std::filesystem::create_directories(config.station.folder);
+    const auto database = config.mcc ? config.mcc->database : config.station.folder / "console.db";
+    web_console.emplace(console::Settings{config.server, config.console.hosts, database},
+                        own_mcc ? &own_mcc->service : nullptr, &board);
+    config.server = console::Console::sized(config.server);
+  }
+  drivers::http::Server server(config.server);
+  station::add_monitoring_routes(server, board);
+  if (web_console) {
+    web_console->serve_on(server);
+  }
+  const std::string folder = config.station.folder.string();
+  station::LiveStation live(std::move(config.station), board, log_line, std::move(sink));
+  server.start();
+  log_line(fmt::format("listening on {}{} and writing to {}", server.url(),
+                       web_console ? " with the console," : "", folder));
+
+  keep_running(live, board, stop);
+  const bool drivers_ended = live.stop();
+  server.stop();
+  if (own_mcc) {
+    std::ranges::for_each(own_mcc->exchange.drain(), log_line);
+  }
+  std::vector<std::string> totals;
+  for (const auto& [kind, count] : board.status().results) {
+    totals.push_back(fmt::format("{} {}", count, kind));
+  }
+  log_line(fmt::format("stopped after {}", fmt::join(totals, ", ")));
+  if (!drivers_ended) {
+    std::_Exit(exit_success);
+  }
+  return exit_success;
+}
+
+int start_station(const RunRequest& request) {
+  if (request.demo == request.config.has_value()) {
+    throw UsageError("give either --config FILE or --demo");
+  }
+  std::optional<DemoFolder> temporary;
+  const config::ConfigTable file =
+      request.demo ? config::ConfigTable::parse(std::string(embedded::demo_station()), "demo.toml")
+                   : config::ConfigTable::open(*request.config);
+  config::StationConfig config = config::read_station_config(
+      file, radio::check_device, request.demo && !request.out ? temporary.emplace().path() : request.out);
+  file.refuse_unknown_keys();
+  if (request.listen) {
+    config.server.address = request.listen->address;
+    config.server.port = request.listen->port;
+  }
+  for (station::RadioSettings& radio : config.station.radios) {
+    radio.receiver.beacons = request.receiver.beacons ? request.receiver.beacons : radio.receiver.beacons;
+  }
+  radio::register_simulated_radio();
+  return request.check ? check_surroundings(config.station) : run_station(std::move(config));
+}
+
+}  // namespace
+
+void add_run_command(CommandLine& command_line) {
+  const auto request = std::make_shared<RunRequest>();
+  Command command = command_line.add("run", "Run the live station until it is stopped");
+  command.option("--config", "FILE", "The station's TOML file",
+                 [request](const std::string& path) { request->config = path; });
+  command.flag("--demo", "Play simulated passes, with no radio and no file",
+               [request] { request->demo = true; });
+  command.flag("--check", "Check the configuration and stop; no radio is opened",
+               [request] { request->check = true; });
+  command.option("--out", "DIR", "Folder for the database, the records and the captures",
+                 [request](const std::string& path) { request->out = path; });
+  command.option("--listen", "HOST:PORT", "Where to serve HTTP; by default 127.0.0.1:8406, and port 0 is any",
+                 [request](const std::string& text) {
+                   auto& server = request->listen.emplace();
+                   config::parse_endpoint(text, server.address, server.port);
+                 });
+  std::vector<OptionSpec> options = config::receiver_options(request->receiver);
+  std::erase_if(options, [](const OptionSpec& option) { return option.name != "--beacons"; });
+  add_options(command, options);
+  command.action([request] { return start_station(*request); });
+}
+
+}  // namespace sarlut::cli

@@ -1,4 +1,0 @@
-#include "tools/radio/simulated_radio.hpp"
-
-// SoapySDR loads a module only to have it register its drivers.
-[[maybe_unused]] static const bool registered = (sarlut::radio::register_simulated_radio(), true);
