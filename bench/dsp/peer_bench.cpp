@@ -58,8 +58,8 @@ void peers(benchmark::State& state) {
     state.counters["over_liquid"] = ours / liquid_cpu_seconds(samples);
     try {
       (void)measure::run_child({"/usr/bin/python3",
-                                std::string(SARLUT_BENCH_FOLDER) + "/dsp/gnuradio_front_end.py", samples, "10e6",
-                                "1.05e6", "41", result});
+                                std::string(SARLUT_BENCH_FOLDER) + "/dsp/gnuradio_front_end.py", samples,
+                                "10e6", "1.05e6", "41", result});
       double theirs = 0.0;
       std::ifstream(result) >> theirs;
       state.counters["over_gnuradio"] = ours / theirs;

@@ -14,15 +14,15 @@ void stage_processed_data(benchmark::State& state) {
       simulate::make_scene({.link = calibration::Link::leo_sarr, .duration_s = 4.0, .stored_beacons = 20});
   std::vector<std::string> warnings;
   simulate::SceneRecording planned(scene);
-  graph::PreviewedRecording previewed(planned);
-  const graph::ChannelPlan plan = graph::plan_channels(previewed, {}, warnings).front();
+  receive::PreviewedRecording previewed(planned);
+  const receive::ChannelPlan plan = receive::plan_channels(previewed, {}, warnings).front();
   std::vector<dsp::Sample> samples(*plan.info.rows);
   scene.channels[0].signal->render(0, samples);
   std::vector<dsp::Sample> band(samples.size() / plan.front_end.factor());
   const dsp::PhaseMeans phases =
       plan.front_end.run({dsp::SampleFormat::float32, false, std::as_bytes(std::span(samples))}, 0, band)
           .stream;
-  graph::SarpDecoder decoder(plan);
+  receive::SarpDecoder decoder(plan);
   run_in_fft_passes(state, static_cast<double>(samples.size()), [&] {
     decoder.add(phases, true);
     state.counters["records"] = static_cast<double>(decoder.take().records.size());

@@ -18,7 +18,7 @@ dsp::AlignedVector<dsp::Sample> stage_noise(std::size_t count) {
   return samples;
 }
 
-void run_front_end(benchmark::State& state, const graph::FrontEnd& front_end, double carrier) {
+void run_front_end(benchmark::State& state, const receive::FrontEnd& front_end, double carrier) {
   constexpr std::size_t rows = 1 << 17;
   std::vector<std::int16_t> stored;
   for (const dsp::Sample sample : stage_noise(rows)) {
@@ -33,12 +33,12 @@ void run_front_end(benchmark::State& state, const graph::FrontEnd& front_end, do
 }
 
 void stage_decimate_10_msps(benchmark::State& state) {
-  run_front_end(state, graph::FrontEnd::band(10e6, 1.3e6), 0.0);
+  run_front_end(state, receive::FrontEnd::band(10e6, 1.3e6), 0.0);
 }
 BENCHMARK(stage_decimate_10_msps);
 
 void stage_sarr_downlink(benchmark::State& state) {
-  run_front_end(state, graph::FrontEnd::phase_modulated(500e3, 0.0, std::array{170e3}), 1000.0);
+  run_front_end(state, receive::FrontEnd::phase_modulated(500e3, 0.0, std::array{170e3}), 1000.0);
 }
 BENCHMARK(stage_sarr_downlink);
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace sarlut::calibration {
+namespace sarlut {
 namespace {
 
 /// Takes off what keeps a spreadsheet from reading a cell as a number or a formula.
@@ -126,4 +126,4 @@ std::optional<CsvReader::Row> CsvReader::next() {
   return std::nullopt;
 }
 
-}  // namespace sarlut::calibration
+}  // namespace sarlut

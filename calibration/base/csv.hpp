@@ -8,7 +8,7 @@
 
 #include "calibration/base/text.hpp"
 
-namespace sarlut::calibration {
+namespace sarlut {
 
 /// Reads a table as spreadsheets save it, with any usual separator, one row at a time.
 class CsvReader {
@@ -38,4 +38,4 @@ class CsvReader {
   bool ended_ = true;
 };
 
-}  // namespace sarlut::calibration
+}  // namespace sarlut

@@ -7,7 +7,7 @@
 #include <bit>
 #include <charconv>
 
-namespace sarlut::output {
+namespace sarlut {
 namespace {
 
 /// The bytes of the first character, or 0 unless it is well-formed, no control and allowed in XML.
@@ -83,4 +83,4 @@ std::string counted(std::int64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-}  // namespace sarlut::output
+}  // namespace sarlut

@@ -5,7 +5,7 @@
 #include <string_view>
 
 /// Keeps text from a user's files harmless in each kind of output.
-namespace sarlut::output {
+namespace sarlut {
 
 /// Valid UTF-8 on one line: control characters and stray bytes become `?`.
 [[nodiscard]] std::string plain_text(std::string_view text);
@@ -22,4 +22,4 @@ void append_fixed(std::string& text, double value, int decimals);
 /// `1 burst`, `2 bursts`.
 [[nodiscard]] std::string counted(std::int64_t count, std::string_view noun);
 
-}  // namespace sarlut::output
+}  // namespace sarlut

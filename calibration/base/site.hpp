@@ -1,9 +1,8 @@
 #pragma once
 
 #include <compare>
-#include <string>
 
-namespace sarlut::calibration {
+namespace sarlut {
 
 /// A place on WGS 84.
 struct Site {
@@ -15,11 +14,4 @@ struct Site {
   auto operator<=>(const Site&) const = default;
 };
 
-/// A beacon of known place and frequency.
-struct ReferenceBeacon {
-  std::string hex_id;
-  Site site;
-  double frequency_hz = 0.0;
-};
-
-}  // namespace sarlut::calibration
+}  // namespace sarlut

@@ -10,7 +10,7 @@
 
 #include "calibration/base/text.hpp"
 
-namespace sarlut::calibration {
+namespace sarlut {
 namespace {
 
 constexpr std::string_view decimal_digits = "0123456789";
@@ -273,4 +273,4 @@ bool parse_truth_cell(std::string_view text) {
   return false;
 }
 
-}  // namespace sarlut::calibration
+}  // namespace sarlut

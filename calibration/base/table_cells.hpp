@@ -8,7 +8,7 @@
 
 /// Cells of a table, as spreadsheets in any country write them. A cell that cannot be read throws
 /// std::invalid_argument with the cause.
-namespace sarlut::calibration {
+namespace sarlut {
 
 /// A spreadsheet saves only the digits that it shows, so the step of the last one limits the precision.
 template <typename Value>
@@ -50,4 +50,4 @@ class NumberCells {
 /// True, yes or 1, and their opposites, also in the words of spreadsheets in other languages.
 [[nodiscard]] bool parse_truth_cell(std::string_view text);
 
-}  // namespace sarlut::calibration
+}  // namespace sarlut

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-namespace sarlut::calibration {
+namespace sarlut {
 namespace {
 
 constexpr char32_t replacement_character = 0xFFFD;
@@ -224,4 +224,4 @@ std::optional<std::int64_t> parse_integer(std::string_view text) {
   return parse_whole_text<std::int64_t>(text);
 }
 
-}  // namespace sarlut::calibration
+}  // namespace sarlut

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace sarlut::calibration {
+namespace sarlut {
 
 /// Text as people save it, as valid UTF-8 with `\n` line ends. Reads UTF-16 of either byte order, with or
 /// without a mark, and takes bytes that are not UTF-8 as Windows-1252. Drops byte-order marks, zero-width
@@ -63,4 +63,4 @@ class TextStream {
 [[nodiscard]] std::optional<double> parse_number(std::string_view text);
 [[nodiscard]] std::optional<std::int64_t> parse_integer(std::string_view text);
 
-}  // namespace sarlut::calibration
+}  // namespace sarlut

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace sarlut::calibration {
+namespace sarlut {
 namespace {
 
 /// Consumes a time stamp from the left. A part that is missing or out of range sets `failed`.
@@ -89,4 +89,4 @@ std::optional<UtcTime> parse_utc(std::string_view text) {
   return time;
 }
 
-}  // namespace sarlut::calibration
+}  // namespace sarlut

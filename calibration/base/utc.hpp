@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace sarlut::calibration {
+namespace sarlut {
 
 /// Unix time in nanoseconds.
 using UtcTime = std::chrono::sys_time<std::chrono::nanoseconds>;
@@ -27,4 +27,4 @@ using UtcTime = std::chrono::sys_time<std::chrono::nanoseconds>;
 /// outside 1900 to 2200.
 [[nodiscard]] std::optional<UtcTime> parse_utc(std::string_view text);
 
-}  // namespace sarlut::calibration
+}  // namespace sarlut

@@ -3,9 +3,9 @@
 #include <Eigen/Geometry>
 #include <cmath>
 
+#include "calibration/channels/link.hpp"
 #include "calibration/earth/ionosphere.hpp"
 #include "calibration/earth/light_time.hpp"
-#include "calibration/channels/link.hpp"
 
 namespace sarlut::calibration {
 namespace {

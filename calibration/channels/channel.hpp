@@ -3,9 +3,9 @@
 #include <optional>
 #include <string>
 
-#include "calibration/channels/link.hpp"
 #include "calibration/base/site.hpp"
 #include "calibration/base/utc.hpp"
+#include "calibration/channels/link.hpp"
 
 namespace sarlut::calibration {
 

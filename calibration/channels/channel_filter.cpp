@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "calibration/earth/light_time.hpp"
 #include "calibration/channels/cholesky.hpp"
+#include "calibration/earth/light_time.hpp"
 
 namespace sarlut::calibration {
 namespace {

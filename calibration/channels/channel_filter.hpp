@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "calibration/channels/channel_errors.hpp"
 #include "calibration/channels/arrival.hpp"
+#include "calibration/channels/channel_errors.hpp"
 
 namespace sarlut::calibration {
 

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "calibration/earth/frames.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/earth/frames.hpp"
 
 namespace sarlut::calibration {
 namespace {

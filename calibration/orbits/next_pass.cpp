@@ -4,10 +4,9 @@
 #include "calibration/orbits/motion/passes.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 
-namespace sarlut::alerts {
+namespace sarlut::calibration {
 namespace {
 
-using calibration::UtcTime;
 using QuarterDays = std::chrono::duration<std::int64_t, std::ratio<6 * 3600>>;
 
 constexpr double view_mask_deg = 5.0;
@@ -18,22 +17,20 @@ constexpr double minute_of_flight_m = 450e3;
 
 }  // namespace
 
-NextPassFinder::NextPassFinder(const calibration::OrbitCatalogue& orbits, const calibration::Site& station)
+NextPassFinder::NextPassFinder(const OrbitCatalogue& orbits, const Site& station)
     : orbits_(orbits), station_(station) {}
 
-std::optional<UtcTime> NextPassFinder::find(const calibration::Site& place, UtcTime after,
-                                            int passed_norad_id) {
+std::optional<UtcTime> NextPassFinder::find(const Site& place, UtcTime after, int passed_norad_id) {
   // A fixed grid of windows makes the answer independent of earlier questions.
   if (const UtcTime start = std::chrono::floor<QuarterDays>(after); start != window_start_) {
     window_start_ = start;
     passes_.clear();
   }
-  const calibration::LocalFrame frame(place);
+  const LocalFrame frame(place);
   constexpr std::chrono::minutes rest_of_this_pass{20};
   std::optional<UtcTime> earliest = first_shared_view(passed_norad_id, frame, after + rest_of_this_pass);
-  for (const calibration::Satellite& other : calibration::known_satellites()) {
-    if (other.in_service && other.orbit_class == calibration::OrbitClass::low &&
-        other.norad_id != passed_norad_id) {
+  for (const Satellite& other : known_satellites()) {
+    if (other.in_service && other.orbit_class == OrbitClass::low && other.norad_id != passed_norad_id) {
       const auto view = first_shared_view(other.norad_id, frame, after);
       earliest = view && (!earliest || *view < *earliest) ? view : earliest;
     }
@@ -49,25 +46,24 @@ const std::vector<NextPassFinder::SampledPass>& NextPassFinder::passes_of(int no
     return entry->second;
   }
   try {
-    for (const auto& pass :
-         calibration::predict_passes(*orbit, station_, window_start_, window_end, view_mask_deg)) {
+    for (const auto& pass : predict_passes(*orbit, station_, window_start_, window_end, view_mask_deg)) {
       SampledPass& sampled = entry->second.emplace_back(SampledPass{pass.rise});
       for (UtcTime time = pass.rise; time <= pass.set; time += view_step) {
         sampled.positions_m.push_back(orbit->position_m(time));
       }
     }
-  } catch (const calibration::OrbitError&) {
+  } catch (const OrbitError&) {
     entry->second.clear();  // A satellite that is about to decay promises no pass.
   }
   return entry->second;
 }
 
-std::optional<UtcTime> NextPassFinder::first_shared_view(int norad_id, const calibration::LocalFrame& place,
+std::optional<UtcTime> NextPassFinder::first_shared_view(int norad_id, const LocalFrame& place,
                                                          UtcTime after) {
   for (const SampledPass& pass : passes_of(norad_id)) {
     UtcTime time = pass.rise;
     int steps = -1;
-    for (const calibration::Vector3& position_m : pass.positions_m) {
+    for (const Vector3& position_m : pass.positions_m) {
       steps = time >= after && place.elevation_deg(position_m) >= view_mask_deg ? steps + 1 : -1;
       if (steps == steps_for_four_bursts) {
         return time - steps * view_step;
@@ -78,4 +74,4 @@ std::optional<UtcTime> NextPassFinder::first_shared_view(int norad_id, const cal
   return std::nullopt;
 }
 
-}  // namespace sarlut::alerts
+}  // namespace sarlut::calibration

@@ -7,9 +7,9 @@
 #include <sstream>
 #include <utility>
 
+#include "drivers/net/file_transports.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
-#include "drivers/net/file_transports.hpp"
 
 namespace sarlut::drivers::outbox {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "drivers/net/nats.hpp"
 #include "drivers/net/file_transports.hpp"
+#include "drivers/net/nats.hpp"
 
 namespace sarlut::drivers::outbox {
 

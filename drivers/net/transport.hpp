@@ -16,7 +16,7 @@ struct Letter {
   std::int64_t sequence = 0;  ///< From 1 for each destination. It never wraps, and is never used twice.
   std::string name;           ///< A file name without a folder.
   std::string text;
-  calibration::UtcTime posted;
+  UtcTime posted;
   bool maybe_repeat = false;  ///< An earlier attempt began, and may have got through.
 };
 

@@ -93,8 +93,7 @@ const char* soapy_format(dsp::SampleFormat format) {
 Arguments parse_arguments(const std::string& text) {
   Arguments arguments = SoapySDR::KwargsFromString(text);
   if (arguments["driver"].empty()) {
-    throw std::invalid_argument(
-        fmt::format("'{}' names no driver, as in driver=rtlsdr", calibration::excerpt(text)));
+    throw std::invalid_argument(fmt::format("'{}' names no driver, as in driver=rtlsdr", excerpt(text)));
   }
   if (arguments["driver"] == "remote" &&
       (arguments["remote"].empty() || arguments["remote:driver"].empty())) {

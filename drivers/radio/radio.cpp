@@ -10,10 +10,10 @@
 #include <mutex>
 #include <utility>
 
-#include "drivers/system/host_clock.hpp"
 #include "drivers/radio/rate_check.hpp"
 #include "drivers/radio/sample_clock.hpp"
 #include "drivers/radio/stamp_check.hpp"
+#include "drivers/system/host_clock.hpp"
 
 namespace sarlut::drivers::radio {
 namespace {
@@ -186,7 +186,7 @@ class Radio::Reader {
 
   /// Judges the first stamp. Most only count from the opening, or from a time that someone once set.
   TimeSource source_of(std::int64_t stamp_ns) {
-    const calibration::UtcTime stamp{std::chrono::nanoseconds(stamp_ns)};
+    const UtcTime stamp{std::chrono::nanoseconds(stamp_ns)};
     const std::string& chosen = ring_.settings.device.time_source;
     if (chosen == recorded_time_source) {
       const bool is_date = stamp >= std::chrono::sys_days{std::chrono::year{1990} / 1 / 1};
@@ -197,7 +197,7 @@ class Radio::Reader {
     }
     if (!is_near_system_clock(stamp_ns)) {
       warn(fmt::format("its stamps say {:.19}Z, which is far from the system clock; using the system clock",
-                       calibration::format_utc(stamp)));
+                       format_utc(stamp)));
       return TimeSource::system;
     }
     return stream_->set_by_pps ? TimeSource::pps : TimeSource::hardware;
@@ -292,7 +292,7 @@ class Radio::Reader {
       } else {
         const std::int64_t elapsed_ns =
             std::llround(1e9L * (block.first_index - last_stamp_->row) / rate_hz_);
-        block.time = calibration::UtcTime(std::chrono::nanoseconds(last_stamp_->time_ns + elapsed_ns));
+        block.time = UtcTime(std::chrono::nanoseconds(last_stamp_->time_ns + elapsed_ns));
         block.time_sigma_s = hardware_time_sigma_s;
         ring_.put(std::move(block));
       }
@@ -300,7 +300,7 @@ class Radio::Reader {
     while (const auto place = clock_.next(last)) {
       Block& block = held_.front();
       block.first_index = place->first_index;
-      block.time = calibration::add_seconds(system_time(), place->host_s - host_seconds());
+      block.time = add_seconds(system_time(), place->host_s - host_seconds());
       block.time_sigma_s = std::hypot(unseen_latency_s, system_clock_sigma_s());
       block.after_estimated_gap = place->lost_rows > 0;
       count_loss(place->lost_rows);

@@ -23,7 +23,7 @@ struct Block {
   std::shared_ptr<const StreamInfo> stream;  ///< Another one after each reopening.
   std::int64_t first_index = 0;              ///< Sample periods since the stream began, lost ones included.
   std::size_t rows = 0;
-  calibration::UtcTime time;  ///< Of the first row, as well as it is known now.
+  UtcTime time;  ///< Of the first row, as well as it is known now.
   TimeSource time_source = TimeSource::system;
   double time_sigma_s = 0.0;
   bool after_estimated_gap = false;

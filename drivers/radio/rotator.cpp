@@ -20,7 +20,7 @@ namespace {
 std::optional<double> labelled_number(const std::vector<std::string>& lines, std::string_view label) {
   for (const std::string_view line : lines) {
     if (line.starts_with(label) && line.size() > label.size()) {
-      return calibration::parse_number(line.substr(label.size() + 1));
+      return parse_number(line.substr(label.size() + 1));
     }
   }
   return std::nullopt;
@@ -66,7 +66,7 @@ std::vector<std::string> Rotator::ask(const std::string& command) const {
   if (!connected) {
     throw std::runtime_error("rotctld does not answer");
   }
-  const auto lines = calibration::data_lines(answer);
+  const auto lines = data_lines(answer);
   if (lines.empty() || lines.back() != "RPRT 0") {
     throw std::runtime_error(fmt::format("rotctld refuses {}", command.substr(0, command.find(' '))));
   }

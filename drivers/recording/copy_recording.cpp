@@ -5,11 +5,11 @@
 #include <algorithm>
 
 #include "drivers/recording/capture_writer.hpp"
-#include "drivers/system/file_error.hpp"
-#include "drivers/recording/names/file_name.hpp"
-#include "drivers/system/folder.hpp"
 #include "drivers/recording/formats/sigmf_writer.hpp"
 #include "drivers/recording/formats/tar.hpp"
+#include "drivers/recording/names/file_name.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
 #include "drivers/system/pending_file.hpp"
 
 namespace sarlut::drivers {

@@ -14,9 +14,9 @@ constexpr double longest_recording_s = 10 * 366 * 86400.0;
 
 std::string shown(double value) { return fmt::format("{:.12g}", value); }
 std::string shown(int value) { return std::to_string(value); }
-std::string shown(calibration::UtcTime time) { return calibration::format_utc(time); }
+std::string shown(UtcTime time) { return format_utc(time); }
 std::string shown(Link link) { return std::string(calibration::link_name(link)); }
-std::string shown(const calibration::Site& site) {
+std::string shown(const Site& site) {
   return fmt::format("{:.8g},{:.8g},{:.6g}", site.lat_deg, site.lon_deg, site.height_m);
 }
 

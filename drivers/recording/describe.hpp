@@ -1,7 +1,7 @@
 #pragma once
 
 #include "drivers/recording/names/file_name.hpp"
-#include "drivers/recording/open_recording.hpp"
+#include "drivers/recording/source/overrides.hpp"
 #include "drivers/recording/source/reader.hpp"
 
 namespace sarlut::drivers {

@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <set>
 
-#include "drivers/system/file_error.hpp"
-#include "drivers/recording/names/file_name.hpp"
-#include "drivers/system/folder.hpp"
-#include "drivers/recording/names/format_name.hpp"
 #include "drivers/recording/formats/digital_rf.hpp"
 #include "drivers/recording/formats/sigmf.hpp"
+#include "drivers/recording/names/file_name.hpp"
+#include "drivers/recording/names/format_name.hpp"
 #include "drivers/recording/open_recording.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
 
 namespace sarlut::drivers {
 namespace {

@@ -5,8 +5,6 @@
 #include <array>
 
 #include "drivers/recording/describe.hpp"
-#include "drivers/system/file_error.hpp"
-#include "drivers/system/folder.hpp"
 #include "drivers/recording/formats/capture.hpp"
 #include "drivers/recording/formats/digital_rf.hpp"
 #include "drivers/recording/formats/raw.hpp"
@@ -15,6 +13,8 @@
 #include "drivers/recording/formats/sm2117.hpp"
 #include "drivers/recording/formats/tar.hpp"
 #include "drivers/recording/formats/wav.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
 
 namespace sarlut::drivers {
 namespace {

@@ -39,7 +39,7 @@ Outbox::Outbox(sqlite::Database& database) : database_(database) {
   database_.migrate("outbox", {outbox_version_1});
 }
 
-std::int64_t Outbox::post(const std::string& destination, calibration::UtcTime now,
+std::int64_t Outbox::post(const std::string& destination, UtcTime now,
                           const std::function<Draft(std::int64_t)>& compose) {
   sqlite::Transaction transaction(database_);
   const std::int64_t sequence = last_sequence(destination) + 1;
@@ -93,7 +93,7 @@ std::optional<Letter> Outbox::find(const std::string& destination, std::int64_t 
                 .sequence = sequence,
                 .name = row.get<std::string>(0),
                 .text = row.get<std::string>(1),
-                .posted = row.get<calibration::UtcTime>(2),
+                .posted = row.get<UtcTime>(2),
                 .maybe_repeat = row.get<bool>(3)};
 }
 
@@ -107,7 +107,7 @@ std::optional<Letter> Outbox::first_waiting(const std::string& destination) {
 
 void Outbox::mark_delivered(const std::string& destination, std::int64_t sequence) {
   database_.run("UPDATE outbox SET delivered_ns = ? WHERE destination = ? AND sequence = ?",
-                calibration::UtcTime(std::chrono::system_clock::now()), destination, sequence);
+                UtcTime(std::chrono::system_clock::now()), destination, sequence);
 }
 
 Backlog Outbox::backlog(const std::string& destination) {
@@ -116,7 +116,7 @@ Backlog Outbox::backlog(const std::string& destination) {
       "WHERE destination = ? AND delivered_ns IS NULL",
       destination);
   row.step();
-  return {.waiting = row.get<std::int64_t>(0), .oldest = row.get<std::optional<calibration::UtcTime>>(1)};
+  return {.waiting = row.get<std::int64_t>(0), .oldest = row.get<std::optional<UtcTime>>(1)};
 }
 
 std::vector<std::string> Outbox::destinations() {
@@ -127,7 +127,7 @@ std::vector<std::string> Outbox::destinations() {
   return names;
 }
 
-void Outbox::forget_before(calibration::UtcTime time) {
+void Outbox::forget_before(UtcTime time) {
   database_.run("DELETE FROM outbox WHERE delivered_ns IS NOT NULL AND posted_ns < ?", time);
 }
 

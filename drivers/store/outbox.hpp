@@ -17,7 +17,7 @@ struct Draft {
 
 struct Backlog {
   std::int64_t waiting = 0;
-  std::optional<calibration::UtcTime> oldest;  ///< When the first waiting letter was posted.
+  std::optional<UtcTime> oldest;  ///< When the first waiting letter was posted.
 };
 
 /// Numbered letters that wait in a database until they are delivered, and stay there afterwards. It holds no
@@ -29,7 +29,7 @@ class Outbox {
 
   /// Takes the destination's next sequence number, has `compose` write the letter that bears it, and stores
   /// both at once. Returns the number. A rollback or an exception gives the number back.
-  std::int64_t post(const std::string& destination, calibration::UtcTime now,
+  std::int64_t post(const std::string& destination, UtcTime now,
                     const std::function<Draft(std::int64_t sequence)>& compose);
 
   /// Delivers waiting letters in order until none is left or `cancel` is true, and returns how many. The
@@ -53,7 +53,7 @@ class Outbox {
   [[nodiscard]] std::vector<std::string> destinations();
 
   /// Drops delivered letters that were posted before `time`. Numbering is not affected.
-  void forget_before(calibration::UtcTime time);
+  void forget_before(UtcTime time);
 
  private:
   sqlite::Database& database_;

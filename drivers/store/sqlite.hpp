@@ -38,7 +38,7 @@ class Statement {
       return is_null(column) ? T() : T(get<typename T::value_type>(column));
     } else if constexpr (std::same_as<T, std::string>) {
       return text(column);
-    } else if constexpr (std::same_as<T, calibration::UtcTime>) {
+    } else if constexpr (std::same_as<T, UtcTime>) {
       return T(std::chrono::nanoseconds(integer(column)));
     } else if constexpr (std::floating_point<T>) {
       return real(column);
@@ -59,7 +59,7 @@ class Statement {
       value ? bind(*value) : bind_null();
     } else if constexpr (std::convertible_to<T, std::string_view>) {
       bind_text(value);
-    } else if constexpr (std::same_as<T, calibration::UtcTime>) {
+    } else if constexpr (std::same_as<T, UtcTime>) {
       bind_integer(value.time_since_epoch().count());
     } else if constexpr (std::floating_point<T>) {
       bind_real(value);

@@ -11,11 +11,11 @@
 
 #include "drivers/system/file_error.hpp"
 
-namespace sarlut::output {
+namespace sarlut::drivers {
 namespace {
 
 [[noreturn]] void fail_to_write(const std::filesystem::path& path, int error_number) {
-  throw drivers::FileError(path, "cannot write: " + std::generic_category().message(error_number));
+  throw FileError(path, "cannot write: " + std::generic_category().message(error_number));
 }
 
 }  // namespace
@@ -71,7 +71,7 @@ void write_whole_file(const std::filesystem::path& path, std::string_view conten
     if (::rename(partial.c_str(), path.c_str()) != 0) {
       fail_to_write(path, errno);
     }
-  } catch (const drivers::FileError&) {
+  } catch (const FileError&) {
     ::unlink(partial.c_str());
     throw;
   }
@@ -81,7 +81,7 @@ void make_folder(const std::filesystem::path& path) {
   std::error_code error;
   std::filesystem::create_directories(path, error);
   if (error) {
-    throw drivers::FileError(path, "cannot make the folder: " + error.message());
+    throw FileError(path, "cannot make the folder: " + error.message());
   }
 }
 
@@ -94,10 +94,10 @@ FolderLock::FolderLock(const std::filesystem::path& path) {
   // Any other failure means a file system without locks, which is no reason to lose results.
   if (::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     ::close(descriptor_);
-    throw drivers::FileError(path, "another run is writing to this folder");
+    throw FileError(path, "another run is writing to this folder");
   }
 }
 
 FolderLock::~FolderLock() { ::close(descriptor_); }
 
-}  // namespace sarlut::output
+}  // namespace sarlut::drivers

@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <string_view>
 
-/// Files that never hold half a record. Every failure is a drivers::FileError.
-namespace sarlut::output {
+/// Files that never hold half a record. Every failure is a FileError.
+namespace sarlut::drivers {
 
 /// A new file that grows by whole pieces.
 class AppendFile {
@@ -48,4 +48,4 @@ class FolderLock {
 
 void make_folder(const std::filesystem::path& path);
 
-}  // namespace sarlut::output
+}  // namespace sarlut::drivers

@@ -25,7 +25,7 @@ std::string read_file_bytes(const std::filesystem::path& path, std::size_t limit
 }
 
 std::string read_text_file(const std::filesystem::path& path, std::size_t limit_bytes) {
-  return calibration::clean_text(read_file_bytes(path, limit_bytes));
+  return clean_text(read_file_bytes(path, limit_bytes));
 }
 
 }  // namespace sarlut::drivers

@@ -6,9 +6,9 @@
 #include <numbers>
 #include <numeric>
 
-#include "dsp/core/aligned.hpp"
 #include "dsp/biphase/bit_timing.hpp"
 #include "dsp/biphase/soft_bits.hpp"
+#include "dsp/core/aligned.hpp"
 #include "dsp/core/fft.hpp"
 
 namespace sarlut::dsp::biphase {

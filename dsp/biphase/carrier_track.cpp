@@ -5,8 +5,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "dsp/core/aligned.hpp"
 #include "dsp/biphase/format.hpp"
+#include "dsp/core/aligned.hpp"
 #include "dsp/core/fft.hpp"
 #include "dsp/core/vectorized.hpp"
 

@@ -9,7 +9,7 @@
 // Processors that stop at SSSE3 are too rare to compile for.
 #define HWY_DISABLED_TARGETS HWY_SSSE3
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/kernels.cpp"
+#define HWY_TARGET_INCLUDE "dsp/core/kernels.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

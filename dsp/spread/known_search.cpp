@@ -4,10 +4,10 @@
 #include <cmath>
 #include <functional>
 
+#include "dsp/core/vectorized.hpp"
 #include "dsp/spread/message.hpp"
 #include "dsp/spread/power.hpp"
 #include "dsp/spread/synchronise.hpp"
-#include "dsp/core/vectorized.hpp"
 
 namespace sarlut::dsp::spread {
 namespace {

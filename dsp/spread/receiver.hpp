@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "dsp/core/samples.hpp"
 #include "dsp/codes/soft_decoder.hpp"
+#include "dsp/core/samples.hpp"
 
 namespace sarlut::dsp::spread {
 

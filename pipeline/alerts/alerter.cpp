@@ -9,19 +9,17 @@
 #include <utility>
 
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/next_pass.hpp"
 #include "pipeline/alerts/geo/geo_frequencies.hpp"
 #include "pipeline/alerts/interferers/interference_sources.hpp"
 #include "pipeline/alerts/interferers/interferer_solver.hpp"
-#include "pipeline/alerts/meo/meolut.hpp"
-#include "calibration/orbits/next_pass.hpp"
-#include "pipeline/alerts/sarp/sarp_memory.hpp"
 #include "pipeline/alerts/leo/sit_alerts.hpp"
+#include "pipeline/alerts/meo/meolut.hpp"
+#include "pipeline/alerts/sarp/sarp_memory.hpp"
 #include "pipeline/beacon/message/identity.hpp"
 
 namespace sarlut::alerts {
 namespace {
-
-using calibration::UtcTime;
 
 /// Three missed bursts. A beacon that returns within its event is solved again, with all its bursts.
 constexpr std::chrono::seconds silence_before_report{180};
@@ -301,7 +299,7 @@ class Alerter::Impl {
   }
 
   std::optional<UtcTime> next_pass(const SolvedPass& pass, std::size_t side, UtcTime after) {
-    const std::optional<calibration::Site>& station = pass.measurements.channel->station;
+    const std::optional<Site>& station = pass.measurements.channel->station;
     if (!station) {
       return std::nullopt;
     }
@@ -338,7 +336,7 @@ class Alerter::Impl {
 
   void complain(const Channel& channel, std::string_view cause, const std::string& text) {
     warn_once(fmt::format("{}/{}/{}", cause, channel.norad_id.value_or(0), channel.name),
-              fmt::format("channel {}: {}", calibration::excerpt(channel.name), text));
+              fmt::format("channel {}: {}", excerpt(channel.name), text));
   }
 
   void warn_once(std::string key, const std::string& text) {
@@ -355,7 +353,7 @@ class Alerter::Impl {
   InterferenceSources sources_;
   std::map<int, SarpMemory> memories_;  // By satellite.
   GeoFrequencies geo_frequencies_;
-  std::map<calibration::Site, NextPassFinder> next_passes_;  // By station.
+  std::map<Site, calibration::NextPassFinder> next_passes_;  // By station.
   std::set<std::string> warned_;
   std::optional<int> last_number_;
   UtcTime now_ = UtcTime::min();
@@ -381,7 +379,7 @@ void Alerter::add_channel(const std::shared_ptr<const Channel>& channel) { impl_
 Station& Alerter::station() { return impl_->station(); }
 calibration::OrbitCatalogue& Alerter::orbits() { return impl_->orbits(); }
 void Alerter::add(const beacon::Burst& burst) { impl_->add(burst); }
-void Alerter::advance(calibration::UtcTime now) { impl_->advance(now); }
+void Alerter::advance(UtcTime now) { impl_->advance(now); }
 MeoStatus Alerter::meo_status() const { return impl_->meo_status(); }
 void Alerter::finish() { impl_->finish(); }
 

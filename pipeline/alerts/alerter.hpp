@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "calibration/orbits/orbit_catalogue.hpp"
-#include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/alerts/context/station.hpp"
+#include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/event/event.hpp"
 
 namespace sarlut::alerts {
@@ -32,7 +32,7 @@ class Alerter {
   /// order only within their channel. Three identical invalid messages on a Doppler curve raise a SIT 125.
   void add(const beacon::Burst& burst);
   /// No burst before `now` is still to come: reports the beacons that have fallen silent.
-  void advance(calibration::UtcTime now);
+  void advance(UtcTime now);
 
   /// Reports all that is left.
   void finish();

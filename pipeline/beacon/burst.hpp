@@ -5,14 +5,14 @@
 #include <optional>
 #include <string>
 
-#include "calibration/channels/channel.hpp"
 #include "calibration/base/utc.hpp"
+#include "calibration/channels/channel.hpp"
 
 namespace sarlut::beacon {
 
 /// The middle of a second-generation burst, where neither chip rate nor sweep adds to the errors.
 struct BurstMiddle {
-  calibration::UtcTime time;
+  UtcTime time;
   double frequency_hz = 0.0;
   double time_sigma_s = 0.0;
   double frequency_sigma_hz = 0.0;
@@ -50,7 +50,7 @@ enum class BurstKind {
 /// One burst in one channel, with all that a solver needs. docs/output.md defines the fields, which
 /// `bursts.jsonl` shares with it.
 struct Burst {
-  calibration::UtcTime time;  ///< Arrival of the end of bit 24; second generation: of the first chip.
+  UtcTime time;  ///< Arrival of the end of bit 24; second generation: of the first chip.
   std::shared_ptr<const calibration::Channel> channel;
   BurstKind kind = BurstKind::message;
   int generation = 1;

@@ -120,8 +120,8 @@ class FieldWriter {
   static Json json_of(const Value& value) {
     if constexpr (Optional<Value>) {
       return value ? json_of(*value) : Json();
-    } else if constexpr (std::same_as<Value, calibration::UtcTime>) {
-      return calibration::format_utc(value);
+    } else if constexpr (std::same_as<Value, UtcTime>) {
+      return format_utc(value);
     } else if constexpr (std::same_as<Value, calibration::Link>) {
       return calibration::link_name(value);
     } else if constexpr (std::same_as<Value, BurstKind>) {
@@ -161,7 +161,7 @@ class FieldReader {
       const std::string text = given.is_primitive()
                                    ? given.dump(-1, ' ', false, Json::error_handler_t::replace)
                                    : fmt::format("an {}", given.type_name());
-      throw std::invalid_argument(fmt::format("{} is not {}", calibration::excerpt(text), wanted));
+      throw std::invalid_argument(fmt::format("{} is not {}", excerpt(text), wanted));
     }
   }
 
@@ -182,8 +182,8 @@ class FieldReader {
   static void read(const Json& given, Value& value) {
     if constexpr (Optional<Value>) {
       read(given, value.emplace());
-    } else if constexpr (std::same_as<Value, calibration::UtcTime>) {
-      const auto time = calibration::parse_utc(text_of(given));
+    } else if constexpr (std::same_as<Value, UtcTime>) {
+      const auto time = parse_utc(text_of(given));
       require(time.has_value(), given, "a time such as 2026-04-27T11:23:12.045817750Z");
       value = *time;
     } else if constexpr (std::same_as<Value, calibration::Link>) {

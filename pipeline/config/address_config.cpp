@@ -16,7 +16,7 @@ drivers::outbox::Address read_address(const ConfigTable& table, bool required) {
                                    .require_tls = table.flag("require_tls").value_or(false)};
   table.read("password_file", [&](Text path) {
     try {
-      address.password = calibration::trim(drivers::read_text_file(table.resolve(path), 4096));
+      address.password = trim(drivers::read_text_file(table.resolve(path), 4096));
     } catch (const drivers::FileError& error) {
       throw std::invalid_argument(error.what());
     }
@@ -37,7 +37,7 @@ sit::LineEnding read_line_ending(const ConfigTable& table) {
   constexpr std::array<std::string_view, 3> names{"LF", "CRLF", "CRCRLF"};
   sit::LineEnding ending = sit::LineEnding::cr_lf;
   table.read("line_ending", [&](const std::string& text) {
-    std::string name = calibration::to_upper(text);
+    std::string name = to_upper(text);
     std::erase_if(name, [](char letter) { return letter == '-' || letter == '_' || letter == ' '; });
     const auto* found = std::ranges::find(names, name);
     if (found == names.end()) {

@@ -81,9 +81,9 @@ std::vector<std::string> value_texts(const toml::node& value) {
 void refuse_deep_keys(const std::string& text, const std::filesystem::path& path) {
   constexpr std::ptrdiff_t most_dots = 200;
   std::size_t number = 0;
-  for (const std::string_view line : calibration::split(text, '\n')) {
+  for (const std::string_view line : split(text, '\n')) {
     ++number;
-    for (const std::string_view part : calibration::split(line, ',')) {
+    for (const std::string_view part : split(line, ',')) {
       if (std::ranges::count(part, '.') > most_dots) {
         throw drivers::FileError(
             path, fmt::format("line {}: more than {} dots in a row of keys", number, most_dots));
@@ -129,7 +129,7 @@ ConfigTable ConfigTable::parse(const std::string& text, const std::filesystem::p
   top.read("version", [](const std::string& given) {
     if (given != std::to_string(version)) {
       throw std::invalid_argument(
-          fmt::format("this sarlut reads version {}, not '{}'", version, calibration::excerpt(given)));
+          fmt::format("this sarlut reads version {}, not '{}'", version, excerpt(given)));
     }
   });
   return top;
@@ -178,16 +178,16 @@ std::optional<std::string> ConfigTable::text(const std::string& key) const {
 std::optional<bool> ConfigTable::flag(const std::string& key) const {
   const auto given = text(key);
   if (given && given != "true" && given != "false") {
-    fail(key, fmt::format("'{}' is neither true nor false", calibration::excerpt(*given)));
+    fail(key, fmt::format("'{}' is neither true nor false", excerpt(*given)));
   }
   return given ? std::optional(given == "true") : std::nullopt;
 }
 
 std::optional<double> ConfigTable::number(const std::string& key, double lowest, double highest) const {
   const auto given = text(key);
-  const auto value = given ? calibration::parse_number(*given) : std::nullopt;
+  const auto value = given ? parse_number(*given) : std::nullopt;
   if (given && (!value || *value < lowest || *value > highest)) {
-    fail(key, fmt::format("'{}' is no number from {} to {}", calibration::excerpt(*given), lowest, highest));
+    fail(key, fmt::format("'{}' is no number from {} to {}", excerpt(*given), lowest, highest));
   }
   return value;
 }
@@ -242,8 +242,7 @@ void ConfigTable::fail(const std::string& key, const std::string& cause) const {
   const toml::node* value = node_->table != nullptr ? node_->table->get(key) : nullptr;
   const toml::node* place = value != nullptr || node_->prefix.empty() ? value : node_->table;
   const std::string line = place != nullptr ? fmt::format("line {}: ", place->source().begin.line) : "";
-  throw drivers::FileError(node_->path,
-                           fmt::format("{}{}{}: {}", line, node_->prefix, calibration::excerpt(key), cause));
+  throw drivers::FileError(node_->path, fmt::format("{}{}{}: {}", line, node_->prefix, excerpt(key), cause));
 }
 
 void ConfigTable::refuse_unknown_keys() const {

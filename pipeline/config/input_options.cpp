@@ -4,8 +4,8 @@
 
 #include <stdexcept>
 
-#include "calibration/orbits/satellites/satellites.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
 #include "drivers/recording/names/file_name.hpp"
 #include "drivers/recording/names/format_name.hpp"
 #include "pipeline/config/quantities.hpp"
@@ -15,14 +15,14 @@ namespace {
 
 bool switch_from_option(const std::string& text) {
   if (text != "true" && text != "false") {
-    throw std::invalid_argument(fmt::format("'{}' is neither true nor false", calibration::excerpt(text)));
+    throw std::invalid_argument(fmt::format("'{}' is neither true nor false", excerpt(text)));
   }
   return text == "true";
 }
 
 std::string format_from_option(const std::string& text) { return drivers::parse_format_name(text).name; }
 
-int station_id_from_option(const std::string& text) { return parse_integer(text, 0, 9999); }
+int station_id_from_option(const std::string& text) { return parse_integer_within(text, 0, 9999); }
 
 template <typename Field, typename Parse>
 ValueReader parsed_into(Field& field, Parse parse) {
@@ -32,22 +32,21 @@ ValueReader parsed_into(Field& field, Parse parse) {
 }  // namespace
 
 calibration::Link link_from_option(const std::string& text) {
-  std::string name = drivers::lower_case(std::string(calibration::trim(text)));
+  std::string name = drivers::lower_case(std::string(trim(text)));
   std::replace(name.begin(), name.end(), '_', '-');
   if (const auto link = calibration::parse_link(name)) {
     return *link;
   }
-  throw std::invalid_argument(fmt::format("'{}' is no link; use one of {}", calibration::excerpt(text),
-                                          fmt::join(calibration::link_names, ", ")));
+  throw std::invalid_argument(
+      fmt::format("'{}' is no link; use one of {}", excerpt(text), fmt::join(calibration::link_names, ", ")));
 }
 
 int satellite_from_option(const std::string& text) {
   if (const auto norad_id = calibration::parse_satellite(text)) {
     return *norad_id;
   }
-  throw std::invalid_argument(
-      fmt::format("'{}' is no known satellite; give a name such as Metop-B, or the NORAD number",
-                  calibration::excerpt(text)));
+  throw std::invalid_argument(fmt::format(
+      "'{}' is no known satellite; give a name such as Metop-B, or the NORAD number", excerpt(text)));
 }
 
 std::vector<OptionSpec> input_options(process::InputSettings& settings) {

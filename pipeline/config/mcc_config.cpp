@@ -32,11 +32,11 @@ std::map<std::string, std::string_view> mcc_example_files() {
 
 template <class Choice>
 Choice mcc_choice(const std::string& text, std::string_view names) {
-  const std::string upper = calibration::to_upper(names);
-  const auto all = calibration::split(upper, ',');
-  const auto found = std::ranges::find(all, calibration::to_upper(text));
+  const std::string upper = to_upper(names);
+  const auto all = split(upper, ',');
+  const auto found = std::ranges::find(all, to_upper(text));
   if (found == all.end()) {
-    throw std::invalid_argument(fmt::format("'{}' is none of {}", calibration::excerpt(text), names));
+    throw std::invalid_argument(fmt::format("'{}' is none of {}", excerpt(text), names));
   }
   return static_cast<Choice>(found - all.begin());
 }
@@ -92,17 +92,17 @@ class MccConfigReader {
   /// A name becomes part of file names and messages.
   static void read_name_and_code(const ConfigTable& table, auto& facility) {
     table.require("name", [&](Text text) {
-      facility.name = calibration::to_upper(text);
+      facility.name = to_upper(text);
       if (text.empty() || text.size() > 16 ||
           facility.name.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-") != std::string::npos) {
         throw std::invalid_argument("a name has up to 16 letters, digits and hyphens");
       }
     });
-    table.require("code", [&](Text text) { facility.code = parse_integer(text, 1, 9999); });
+    table.require("code", [&](Text text) { facility.code = parse_integer_within(text, 1, 9999); });
     table.read_each("countries",
-                    [&](Text text) { facility.countries.push_back(parse_integer(text, 1, 999)); });
+                    [&](Text text) { facility.countries.push_back(parse_integer_within(text, 1, 999)); });
     table.read("aftn", [&](Text text) {
-      facility.aftn = calibration::to_upper(text);
+      facility.aftn = to_upper(text);
       if (text.size() != 8 ||
           facility.aftn.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ") != std::string::npos) {
         throw std::invalid_argument("an AFTN address has eight letters");
@@ -172,13 +172,13 @@ class MccConfigReader {
   void read_luts_and_models() {
     for (const ConfigTable& table : top_.tables("lut")) {
       mcc::Lut& lut = settings_.luts.emplace_back();
-      table.require("code", [&](Text text) { lut.code = parse_integer(text, 1, 9999); });
+      table.require("code", [&](Text text) { lut.code = parse_integer_within(text, 1, 9999); });
       table.require("name", [&](Text text) { lut.name = text; });
       table.read("site", [&](Text text) { lut.site = parse_site(text); });
     }
     const ConfigTable models = top_.table("models");
     for (const std::string& key : models.keys()) {
-      models.read(key, [&](Text text) { settings_.models[parse_integer(key, 1, 65'535)] = text; });
+      models.read(key, [&](Text text) { settings_.models[parse_integer_within(key, 1, 65'535)] = text; });
     }
   }
 

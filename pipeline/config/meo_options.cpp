@@ -4,9 +4,9 @@
 
 #include <cmath>
 
+#include "calibration/base/text.hpp"
 #include "calibration/channels/link.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "calibration/base/text.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/beacon/message/typed_hex.hpp"
@@ -16,11 +16,11 @@ namespace sarlut::config {
 namespace {
 
 [[noreturn]] void refuse_meo_value(const std::string& text, std::string_view form) {
-  throw std::invalid_argument(fmt::format("'{}' is not {}", calibration::excerpt(text), form));
+  throw std::invalid_argument(fmt::format("'{}' is not {}", excerpt(text), form));
 }
 
 calibration::ReferenceBeacon parse_reference_beacon(const std::string& text) {
-  const std::vector<std::string_view> parts = calibration::split(text, ',');
+  const std::vector<std::string_view> parts = split(text, ',');
   if (parts.size() != 4 && parts.size() != 5) {
     refuse_meo_value(text, "HEX_ID,LAT,LON,HEIGHT_M or HEX_ID,LAT,LON,HEIGHT_M,HZ");
   }
@@ -40,11 +40,10 @@ calibration::ReferenceBeacon parse_reference_beacon(const std::string& text) {
 ValueReader channel_error_reader(std::map<std::string, calibration::Estimate>& table, double unit,
                                  double usual_sigma) {
   return [&table, unit, usual_sigma](const std::string& text) {
-    const std::string typed = calibration::clean_text(text);
-    const std::vector<std::string_view> parts = calibration::split(typed, ',');
-    const auto value =
-        parts.size() == 2 || parts.size() == 3 ? calibration::parse_number(parts[1]) : std::nullopt;
-    const auto sigma = parts.size() == 3 ? calibration::parse_number(parts[2]) : usual_sigma;
+    const std::string typed = clean_text(text);
+    const std::vector<std::string_view> parts = split(typed, ',');
+    const auto value = parts.size() == 2 || parts.size() == 3 ? parse_number(parts[1]) : std::nullopt;
+    const auto sigma = parts.size() == 3 ? parse_number(parts[2]) : usual_sigma;
     if (!value || !sigma || parts[0].empty() || std::abs(*value) > 1e6 || *sigma <= 0.0 || *sigma > 1e6) {
       refuse_meo_value(
           text, "a name, a number of up to a million and optionally its positive error, as in E07,41.5,2");
@@ -54,7 +53,7 @@ ValueReader channel_error_reader(std::map<std::string, calibration::Estimate>& t
 }
 
 double parse_tecu(const std::string& text) {
-  const double tecu = calibration::parse_number(text).value_or(-1.0);
+  const double tecu = parse_number(text).value_or(-1.0);
   if (tecu < 0.0 || tecu > 300.0) {
     refuse_meo_value(text, "a number from 0 to 300");
   }

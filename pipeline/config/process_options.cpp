@@ -5,56 +5,57 @@
 #include <algorithm>
 #include <cmath>
 
-#include "calibration/orbits/satellites/satellites.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/config/config_file.hpp"
 #include "pipeline/config/meo_options.hpp"
 #include "pipeline/config/quantities.hpp"
+#include "pipeline/graph/receiver.hpp"
 
 namespace sarlut::config {
 namespace {
 
-graph::Beacons parse_beacons(const std::string& text) {
-  const std::string name = calibration::to_upper(calibration::trim(text));
+receive::Beacons parse_beacons(const std::string& text) {
+  const std::string name = to_upper(trim(text));
   if (name == "FIRST" || name == "SECOND") {
-    return name == "FIRST" ? graph::Beacons::first : graph::Beacons::second;
+    return name == "FIRST" ? receive::Beacons::first : receive::Beacons::second;
   }
   if (name != "BOTH") {
-    throw std::invalid_argument(fmt::format("'{}' is not first, second or both", calibration::excerpt(text)));
+    throw std::invalid_argument(fmt::format("'{}' is not first, second or both", excerpt(text)));
   }
-  return graph::Beacons::both;
+  return receive::Beacons::both;
 }
 
 double parse_subcarrier(const std::string& text) {
   const double subcarrier_hz = parse_frequency(text);
   if (subcarrier_hz < 30e3 || subcarrier_hz > 200e3) {
-    throw std::invalid_argument(fmt::format("'{}' is not from 30 to 200 kHz", calibration::excerpt(text)));
+    throw std::invalid_argument(fmt::format("'{}' is not from 30 to 200 kHz", excerpt(text)));
   }
   return subcarrier_hz;
 }
 
 double parse_clock_error(const std::string& text) {
-  const double seconds = calibration::parse_number(text).value_or(-1.0);
+  const double seconds = parse_number(text).value_or(-1.0);
   if (!(seconds >= 0.0 && seconds <= 60.0)) {
-    throw std::invalid_argument(fmt::format("'{}' is not a number from 0 to 60", calibration::excerpt(text)));
+    throw std::invalid_argument(fmt::format("'{}' is not a number from 0 to 60", excerpt(text)));
   }
   return seconds;
 }
 
 bool parse_ellipse(const std::string& text) {
-  const std::string name = calibration::to_upper(calibration::trim(text));
+  const std::string name = to_upper(trim(text));
   if (name != "MEASURED" && name != "WHOLE") {
-    throw std::invalid_argument(fmt::format("'{}' is not measured or whole", calibration::excerpt(text)));
+    throw std::invalid_argument(fmt::format("'{}' is not measured or whole", excerpt(text)));
   }
   return name == "WHOLE";
 }
-calibration::DateOrder parse_date_order(const std::string& text) {
-  const std::string name = calibration::to_upper(calibration::trim(text));
+DateOrder parse_date_order(const std::string& text) {
+  const std::string name = to_upper(trim(text));
   if (name != "DMY" && name != "MDY") {
-    throw std::invalid_argument(fmt::format("'{}' is not dmy or mdy", calibration::excerpt(text)));
+    throw std::invalid_argument(fmt::format("'{}' is not dmy or mdy", excerpt(text)));
   }
-  return name == "DMY" ? calibration::DateOrder::day_first : calibration::DateOrder::month_first;
+  return name == "DMY" ? DateOrder::day_first : DateOrder::month_first;
 }
 
 output::Setting as_setting(const OptionSpec& option, const std::string& text) {
@@ -64,15 +65,15 @@ output::Setting as_setting(const OptionSpec& option, const std::string& text) {
   if (option.value_name.empty()) {
     return text == "true";
   }
-  if (const auto whole = calibration::parse_integer(text)) {
+  if (const auto whole = parse_integer(text)) {
     return *whole;
   }
-  const auto number = calibration::parse_number(text);
+  const auto number = parse_number(text);
   return number ? output::Setting(*number) : text;
 }
 
 int parse_numa_node(const std::string& text) {
-  const int node = parse_integer(text, 0, 1023);
+  const int node = parse_integer_within(text, 0, 1023);
   const std::vector<int> nodes = graph::numa_nodes();
   if (std::ranges::count(nodes, node) == 0) {
     throw std::invalid_argument(nodes.empty()
@@ -102,12 +103,11 @@ void read_from_config(const ConfigTable& config, const OptionSpec& option, bool 
 alerts::SarpCalibration parse_sarp_calibration(const std::string& text) {
   const std::size_t first = text.find(',');
   const std::size_t second = text.find(',', first + 1);
-  const auto norad_id = calibration::parse_satellite(calibration::trim(text.substr(0, first)));
-  const auto time = calibration::parse_utc(calibration::trim(text.substr(first + 1, second - first - 1)));
+  const auto norad_id = calibration::parse_satellite(trim(text.substr(0, first)));
+  const auto time = parse_utc(trim(text.substr(first + 1, second - first - 1)));
   if (!norad_id || !time) {
-    throw std::invalid_argument(
-        fmt::format("'{}' is not a satellite and a time, as in Metop-B,2026-04-26T09:30:12.5Z",
-                    calibration::excerpt(text)));
+    throw std::invalid_argument(fmt::format(
+        "'{}' is not a satellite and a time, as in Metop-B,2026-04-26T09:30:12.5Z", excerpt(text)));
   }
   if (second == std::string::npos) {
     return {*norad_id, *time};
@@ -119,10 +119,10 @@ alerts::SarpCalibration parse_sarp_calibration(const std::string& text) {
   return {*norad_id, *time, oscillator_hz};
 }
 
-std::vector<OptionSpec> receiver_options(graph::Settings& settings) {
+std::vector<OptionSpec> receiver_options(receive::Settings& settings) {
   return {
       {"--threads", "N", "Threads to use; by default one for each core",
-       [&](const std::string& text) { settings.threads = parse_integer(text, 1, 256); }},
+       [&](const std::string& text) { settings.threads = parse_integer_within(text, 1, 256); }},
       {"--numa-node", "N", "Keep the threads and their memory on this NUMA node",
        [&](const std::string& text) { settings.numa_node = parse_numa_node(text); }},
       {"--beacons", "WHICH",
@@ -146,7 +146,7 @@ std::vector<OptionSpec> process_options(process::Settings& settings) {
   options.push_back(
       {"--destination", "NUMBER",
        "The MCC to which SIT messages are addressed; by default that of the station's country",
-       [&](const std::string& text) { settings.station.destination = parse_integer(text, 0, 9999); }});
+       [&](const std::string& text) { settings.station.destination = parse_integer_within(text, 0, 9999); }});
   options.push_back(
       {"--clock-error", "SECONDS",
        "How far the recording's time may be from UTC (one standard deviation; 0.05)",

@@ -10,7 +10,7 @@
 namespace sarlut::config {
 
 /// The options of the receiver alone. Their readers write to `settings`, which must outlive them.
-[[nodiscard]] std::vector<OptionSpec> receiver_options(graph::Settings& settings);
+[[nodiscard]] std::vector<OptionSpec> receiver_options(receive::Settings& settings);
 /// Those, and the options of the inputs, the station and the output.
 [[nodiscard]] std::vector<OptionSpec> process_options(process::Settings& settings);
 

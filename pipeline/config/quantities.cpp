@@ -13,18 +13,16 @@ namespace sarlut::config {
 namespace {
 
 [[noreturn]] void refuse_value(std::string_view text, const std::string& cause) {
-  throw std::invalid_argument(fmt::format("'{}' {}", calibration::excerpt(text), cause));
+  throw std::invalid_argument(fmt::format("'{}' {}", excerpt(text), cause));
 }
 
 /// In upper case, and without the odd spaces and minus signs that come with pasted text.
-std::string as_typed(std::string_view text) {
-  return calibration::to_upper(calibration::trim(calibration::clean_text(text)));
-}
+std::string as_typed(std::string_view text) { return to_upper(trim(clean_text(text))); }
 
 bool drop_suffix(std::string& text, std::string_view suffix) {
   const bool found = text.ends_with(suffix);
   text.resize(text.size() - (found ? suffix.size() : 0));
-  text = std::string(calibration::trim(text));
+  text = std::string(trim(text));
   return found;
 }
 
@@ -33,7 +31,7 @@ std::optional<double> parse_degrees(std::string text, std::string_view hemispher
   const bool negative = drop_suffix(text, hemispheres.substr(1));
   const bool lettered = negative || drop_suffix(text, hemispheres.substr(0, 1));
   drop_suffix(text, "°");
-  const auto degrees = calibration::parse_number(text);
+  const auto degrees = parse_number(text);
   if (!degrees || (lettered && *degrees < 0)) {
     return std::nullopt;
   }
@@ -49,7 +47,7 @@ double parse_frequency(std::string_view text) {
                        : drop_suffix(number, "M") ? 1e6
                        : drop_suffix(number, "G") ? 1e9
                                                   : 1.0;
-  const auto value = calibration::parse_number(number);
+  const auto value = parse_number(number);
   if (!value || !std::isfinite(*value * scale * 1e6)) {
     refuse_value(text, "is not a frequency; write it like 406050000, 406.05e6, 406.05MHz or 250k");
   }
@@ -76,9 +74,9 @@ double parse_sample_rate(std::string_view text) {
   return rate_hz;
 }
 
-calibration::Site parse_site(std::string_view text) {
+Site parse_site(std::string_view text) {
   const std::string typed = as_typed(text);
-  const std::vector<std::string_view> parts = calibration::split(typed, ',');
+  const std::vector<std::string_view> parts = split(typed, ',');
   const std::string form =
       "is not LAT,LON,HEIGHT_M; write it like 43.56,1.48,210, with south and west negative";
   if (parts.size() < 2 || parts.size() > 3) {
@@ -88,7 +86,7 @@ calibration::Site parse_site(std::string_view text) {
   drop_suffix(height, "M");
   const auto lat_deg = parse_degrees(std::string(parts[0]), "NS");
   const auto lon_deg = parse_degrees(std::string(parts[1]), "EW");
-  const auto height_m = calibration::parse_number(height);
+  const auto height_m = parse_number(height);
   if (!lat_deg || !lon_deg || !height_m) {
     refuse_value(text, form);
   }
@@ -104,11 +102,11 @@ calibration::Site parse_site(std::string_view text) {
   return {*lat_deg, *lon_deg > 180 ? *lon_deg - 360 : *lon_deg, *height_m};
 }
 
-calibration::UtcTime parse_time(std::string_view text) {
+UtcTime parse_time(std::string_view text) {
   std::string typed = as_typed(text);
   drop_suffix(typed, "UTC");
-  const auto time = calibration::parse_utc(typed);
-  if (!time || *time < calibration::UtcTime{}) {
+  const auto time = parse_utc(typed);
+  if (!time || *time < UtcTime{}) {
     refuse_value(
         text,
         "is not a time from 1970 to 2200; write it like 2025-03-14T10:15:00Z or 2025-03-14T11:15:00.5+01:00");
@@ -116,8 +114,8 @@ calibration::UtcTime parse_time(std::string_view text) {
   return *time;
 }
 
-int parse_integer(std::string_view text, int lowest, int highest) {
-  const auto value = calibration::parse_integer(as_typed(text));
+int parse_integer_within(std::string_view text, int lowest, int highest) {
+  const auto value = parse_integer(as_typed(text));
   if (!value || *value < lowest || *value > highest) {
     refuse_value(text, fmt::format("is not a whole number from {} to {}", lowest, highest));
   }

@@ -15,9 +15,9 @@ namespace sarlut::config {
 /// A frequency from 8 kS/s to 100 MS/s.
 [[nodiscard]] double parse_sample_rate(std::string_view text);
 /// `LAT,LON,HEIGHT_M` in degrees north and east; the height may be left out.
-[[nodiscard]] calibration::Site parse_site(std::string_view text);
+[[nodiscard]] Site parse_site(std::string_view text);
 /// ISO 8601, in UTC unless it has an offset.
-[[nodiscard]] calibration::UtcTime parse_time(std::string_view text);
-[[nodiscard]] int parse_integer(std::string_view text, int lowest, int highest);
+[[nodiscard]] UtcTime parse_time(std::string_view text);
+[[nodiscard]] int parse_integer_within(std::string_view text, int lowest, int highest);
 
 }  // namespace sarlut::config

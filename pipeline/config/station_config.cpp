@@ -26,7 +26,7 @@ std::string parse_plain_name(Typed text) {
   };
   if (text.empty() || text.size() > 32 || !std::ranges::all_of(text, plain)) {
     throw std::invalid_argument(
-        fmt::format("'{}' is no name of up to 32 letters, digits, - and _", calibration::excerpt(text)));
+        fmt::format("'{}' is no name of up to 32 letters, digits, - and _", excerpt(text)));
   }
   return text;
 }
@@ -41,30 +41,29 @@ std::string read_new_name(const ConfigTable& table, std::string usual, std::set<
 }
 
 std::int64_t parse_disk_size(Typed text) {
-  const std::string upper = calibration::to_upper(calibration::trim(text));
+  const std::string upper = to_upper(trim(text));
   for (const auto& [unit, bytes] : {std::pair<std::string_view, double>{"MB", 1e6},
                                     {"GB", 1e9},
                                     {"TB", 1e12},
                                     {"MIB", 0x1p20},
                                     {"GIB", 0x1p30},
                                     {"TIB", 0x1p40}}) {
-    const auto count = upper.ends_with(unit)
-                           ? calibration::parse_number(upper.substr(0, upper.size() - unit.size()))
-                           : std::nullopt;
+    const auto count =
+        upper.ends_with(unit) ? parse_number(upper.substr(0, upper.size() - unit.size())) : std::nullopt;
     if (count && *count * bytes >= 1e6 && *count * bytes < 1e18) {
       return std::llround(*count * bytes);
     }
   }
   throw std::invalid_argument(
-      fmt::format("'{}' is no size from 1MB up, such as 500MB or 2.5GB", calibration::excerpt(text)));
+      fmt::format("'{}' is no size from 1MB up, such as 500MB or 2.5GB", excerpt(text)));
 }
 
 drivers::radio::Arguments parse_pairs(Typed text) {
   drivers::radio::Arguments pairs;
-  for (const std::string_view pair : calibration::split(text, ',')) {
-    const auto sides = calibration::split(pair, '=');
+  for (const std::string_view pair : split(text, ',')) {
+    const auto sides = split(pair, '=');
     if (sides.size() != 2) {
-      throw std::invalid_argument(fmt::format("'{}' is not KEY=VALUE", calibration::excerpt(pair)));
+      throw std::invalid_argument(fmt::format("'{}' is not KEY=VALUE", excerpt(pair)));
     }
     pairs.emplace(sides[0], sides[1]);
   }
@@ -83,7 +82,7 @@ void read_input(const ConfigTable& table, Input& input) {
   table.read("rotator", [&](Typed text) {
     parse_endpoint(text, input.antenna.rotator_host, input.antenna.rotator_port);
   });
-  table.read("input", [&](Typed text) { input.tuning.input = parse_integer(text, 0, 255); });
+  table.read("input", [&](Typed text) { input.tuning.input = parse_integer_within(text, 0, 255); });
   table.read("center", [&](Typed text) { input.tuning.center_hz = parse_center_frequency(text); });
   table.read("antenna", [&](Typed text) { input.tuning.antenna = text; });
   if (const auto gain_db = table.number("gain_db", -50, 150)) {
@@ -193,7 +192,7 @@ class RadioReader {
 station::Destination read_alert_destination(const ConfigTable& table, std::set<std::string>& names) {
   table.require("name", parse_plain_name);
   station::Destination destination{.name = read_new_name(table, "", names)};
-  table.read("code", [&](Typed text) { destination.code = parse_integer(text, 0, 9999); });
+  table.read("code", [&](Typed text) { destination.code = parse_integer_within(text, 0, 9999); });
   destination.line_ending = read_line_ending(table);
   const drivers::outbox::Address address = read_address(table, true);
   destination.connect = [address] { return drivers::outbox::make_transport(address); };
@@ -203,19 +202,18 @@ station::Destination read_alert_destination(const ConfigTable& table, std::set<s
 calibration::ReferenceBeacon read_station_beacon(const ConfigTable& table) {
   calibration::ReferenceBeacon beacon;
   table.require("hex_id", [&](Typed text) {
-    beacon.hex_id = calibration::to_upper(text);
+    beacon.hex_id = to_upper(text);
     std::erase(beacon.hex_id, ' ');
     if ((beacon.hex_id.size() != 15 && beacon.hex_id.size() != 23) ||
         beacon.hex_id.find_first_not_of("0123456789ABCDEF") != std::string::npos) {
-      throw std::invalid_argument(fmt::format("'{}' is not 15 or 23 hex digits", calibration::excerpt(text)));
+      throw std::invalid_argument(fmt::format("'{}' is not 15 or 23 hex digits", excerpt(text)));
     }
   });
   table.require("site", [&](Typed text) { beacon.site = parse_site(text); });
   table.require("frequency", [&](Typed text) {
     beacon.frequency_hz = parse_frequency(text);
     if (std::abs(beacon.frequency_hz - calibration::band_center_hz) > 50e3) {
-      throw std::invalid_argument(
-          fmt::format("'{}' is not from 406.0 to 406.1 MHz", calibration::excerpt(text)));
+      throw std::invalid_argument(fmt::format("'{}' is not from 406.0 to 406.1 MHz", excerpt(text)));
     }
   });
   return beacon;
@@ -259,12 +257,12 @@ MccConfig read_own_mcc(const ConfigTable& table, const std::filesystem::path& ou
 void parse_endpoint(const std::string& text, std::string& host, int& port) {
   const std::size_t colon = text.rfind(':');
   const bool has_port = colon != std::string::npos && (text.find(':') == colon || text[colon - 1] == ']');
-  port = has_port ? parse_integer(text.substr(colon + 1), 0, 65'535) : port;
-  host = calibration::trim(has_port ? text.substr(0, colon) : text);
+  port = has_port ? parse_integer_within(text.substr(colon + 1), 0, 65'535) : port;
+  host = trim(has_port ? text.substr(0, colon) : text);
   std::erase_if(host, [](char letter) { return letter == '[' || letter == ']'; });
-  if (host.empty() || calibration::parse_integer(host)) {
+  if (host.empty() || parse_integer(host)) {
     throw std::invalid_argument(
-        fmt::format("'{}' is not HOST:PORT, such as 127.0.0.1:{}", calibration::excerpt(text), port));
+        fmt::format("'{}' is not HOST:PORT, such as 127.0.0.1:{}", excerpt(text), port));
   }
 }
 
@@ -279,7 +277,7 @@ StationConfig read_station_config(const ConfigTable& config, const DeviceCheck& 
 
   const ConfigTable place = config.table("station");
   settings.station = read_station_knowledge(place);
-  place.read("id", [&](Typed text) { settings.station.id = parse_integer(text, 0, 9999); });
+  place.read("id", [&](Typed text) { settings.station.id = parse_integer_within(text, 0, 9999); });
   place.read("site", [&](Typed text) { settings.station.site = parse_site(text); });
   place.read_each("orbits", [&](Typed path) { settings.orbit_files.push_back(place.resolve(path)); });
   const auto clock_error_s = place.number("clock_error_s", 0, 3600);

@@ -26,17 +26,17 @@ struct OrbitsChanged {
 };
 
 struct Progress {
-  calibration::UtcTime complete_until;  ///< Every burst before it has been delivered.
-  std::optional<double> share;          ///< Of the input, from 0 to 1; empty for a stream.
-  double signal_seconds = 0.0;          ///< Decoded so far, summed over the channels.
+  UtcTime complete_until;       ///< Every burst before it has been delivered.
+  std::optional<double> share;  ///< Of the input, from 0 to 1; empty for a stream.
+  double signal_seconds = 0.0;  ///< Decoded so far, summed over the channels.
 };
 
 /// A live station has followed a low satellite's pass, with its radio working throughout.
 struct PassFollowed {
   int norad_id = 0;
-  calibration::Site station;
-  calibration::UtcTime start;
-  calibration::UtcTime end;
+  Site station;
+  UtcTime start;
+  UtcTime end;
 };
 
 /// One line for the user.

@@ -4,14 +4,15 @@
 #include <oneapi/tbb/flow_graph.h>
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
 #include <map>
 #include <set>
 
-#include "pipeline/receive/windows/block_reader.hpp"
 #include "pipeline/receive/merge/delivery.hpp"
 #include "pipeline/receive/setup/stopwatch.hpp"
+#include "pipeline/receive/windows/block_reader.hpp"
 
 namespace sarlut::graph {
 namespace {
@@ -23,13 +24,13 @@ constexpr int any_node = tbb::task_arena::automatic;
 /// One block of one channel, through all its stages. Only one node holds it at a time.
 struct Job {
   std::size_t place = 0;  ///< In the order of the next sequencer.
-  RawBlock raw;
-  BandBlock band;
-  std::vector<Window> windows;
+  receive::RawBlock raw;
+  receive::BandBlock band;
+  std::vector<receive::Window> windows;
   std::optional<std::int64_t> known_until;
-  Findings findings;
+  receive::Findings findings;
   dsp::PhaseMeans stream;
-  SarpFindings sarp;
+  receive::SarpFindings sarp;
 };
 using JobPointer = std::shared_ptr<Job>;
 
@@ -37,24 +38,24 @@ using JobPointer = std::shared_ptr<Job>;
 /// not depend on the threads; `downconvert` and `decode` run on any number at once.
 class Stages {
  public:
-  Stages(drivers::Recording& recording, const std::vector<ChannelPlan>& plans, const Settings& settings,
-         const EventSink& sink)
-      : reader_(recording, plans, settings.stop), delivery_(plans, settings.probes, sink) {
-    for (const ChannelPlan& plan : plans) {
+  Stages(drivers::Recording& recording, const std::vector<receive::ChannelPlan>& plans,
+         const receive::Settings& settings, const receive::Workers& workers, const EventSink& sink)
+      : reader_(recording, plans, settings.stop), delivery_(plans, workers, settings.probes, sink) {
+    for (const receive::ChannelPlan& plan : plans) {
       assemblers_.emplace_back(plan);
       sarp_decoders_.emplace_back(plan);
     }
   }
 
   JobPointer read() {
-    const Stopwatch stopwatch(read_seconds_);
+    const receive::Stopwatch stopwatch(read_seconds_);
     auto raw = reader_.next();
     return raw ? std::make_shared<Job>(Job{blocks_read_++, std::move(*raw)}) : nullptr;
   }
 
   void downconvert(Job& job) {
-    const Stopwatch stopwatch(job.findings.seconds.downconvert);
-    RawBlock& raw = job.raw;
+    const receive::Stopwatch stopwatch(job.findings.seconds.downconvert);
+    receive::RawBlock& raw = job.raw;
     const auto count = static_cast<std::size_t>(raw.end_output - raw.first_output);
     if (count > 0) {
       auto samples = band_pool_.lend(count);
@@ -71,7 +72,7 @@ class Stages {
 
   /// Returns whether the job goes on: it has completed a window, or ended its channel.
   bool assemble(Job& job) {
-    WindowAssembler& assembler = assemblers_[job.raw.plan->index];
+    receive::WindowAssembler& assembler = assemblers_[job.raw.plan->index];
     job.windows = assembler.add(std::move(job.band), job.raw.last);
     sarp_decoders_[job.raw.plan->index].add(std::exchange(job.stream, {}), job.raw.last);
     carried_.counters += job.findings.counters;
@@ -89,7 +90,7 @@ class Stages {
 
   void decode(Job& job) {
     const double rate_hz = job.raw.plan->band_rate_hz;
-    for (const Window& window : std::exchange(job.windows, {})) {
+    for (const receive::Window& window : std::exchange(job.windows, {})) {
       decoders_.local().try_emplace(rate_hz, rate_hz).first->second.decode(window, job.findings);
     }
   }
@@ -99,8 +100,8 @@ class Stages {
     delivery_.add(*job.raw.plan, std::move(job.findings), job.known_until, reader_.share_read());
   }
 
-  Report finish() {
-    Report report = delivery_.finish();
+  receive::Report finish() {
+    receive::Report report = delivery_.finish();
     report.counters += reader_.counters();
     report.seconds.read = read_seconds_;
     report.error = reader_.error();
@@ -108,13 +109,13 @@ class Stages {
   }
 
  private:
-  BufferPool<dsp::Sample> band_pool_;
-  BlockReader reader_;
-  std::vector<WindowAssembler> assemblers_;
-  std::vector<SarpDecoder> sarp_decoders_;
-  tbb::enumerable_thread_specific<std::map<double, WindowDecoder>> decoders_;
-  Delivery delivery_;
-  Findings carried_;  ///< From blocks that completed no window.
+  receive::BufferPool<dsp::Sample> band_pool_;
+  receive::BlockReader reader_;
+  std::vector<receive::WindowAssembler> assemblers_;
+  std::vector<receive::SarpDecoder> sarp_decoders_;
+  tbb::enumerable_thread_specific<std::map<double, receive::WindowDecoder>> decoders_;
+  receive::Delivery delivery_;
+  receive::Findings carried_;  ///< From blocks that completed no window.
   std::size_t blocks_read_ = 0;
   std::size_t batches_assembled_ = 0;
   double read_seconds_ = 0.0;
@@ -122,7 +123,8 @@ class Stages {
 
 /// read -> downconvert -> assemble -> decode -> deliver. A job takes a token when it is read, and gives it
 /// back when it ends, at the assembler or after delivery; so memory is bounded by `tokens`.
-void run_graph(Stages& stages, std::size_t tokens, const std::function<void(const NodeRun&)>& trace) {
+void run_graph(Stages& stages, std::size_t tokens,
+               const std::function<void(const receive::NodeRun&)>& trace) {
   using Stage = flow::function_node<JobPointer, JobPointer>;
   using Sequencer = flow::sequencer_node<JobPointer>;
   using Assembler = flow::multifunction_node<JobPointer, std::tuple<JobPointer, flow::continue_msg>>;
@@ -182,6 +184,17 @@ void run_graph(Stages& stages, std::size_t tokens, const std::function<void(cons
   graph.wait_for_all();
 }
 
+receive::Workers workers_of(const tbb::task_arena& arena) {
+  const auto run = [](std::size_t jobs, const receive::Workers::Job& job) {
+    // Isolated, so that a waiting thread takes no node of the graph, which might be waiting for this one.
+    tbb::this_task_arena::isolate([&] {
+      tbb::parallel_for(std::size_t{0}, jobs,
+                        [&](std::size_t index) { job(index, tbb::this_task_arena::current_thread_index()); });
+    });
+  };
+  return {static_cast<std::size_t>(arena.max_concurrency()), run};
+}
+
 /// TBB starts no more workers than there are cores unless it is told to. The least of all limits that are
 /// alive holds, so there is one, for good; each arena keeps to its own size.
 void allow_any_number_of_workers() {
@@ -193,7 +206,7 @@ void allow_any_number_of_workers() {
 
 }  // namespace
 
-int threads_in_use(const Settings& settings) {
+int threads_in_use(const receive::Settings& settings) {
   return settings.threads > 0 ? settings.threads
                               : tbb::info::default_concurrency(settings.numa_node.value_or(any_node));
 }
@@ -204,14 +217,15 @@ std::vector<int> numa_nodes() {
   return nodes;
 }
 
-Report receive(drivers::Recording& recording, const Settings& settings, const EventSink& sink) {
+receive::Report receive(drivers::Recording& recording, const receive::Settings& settings,
+                        const EventSink& sink) {
   std::vector<std::string> warnings;
-  PreviewedRecording previewed(recording);
-  const std::vector<ChannelPlan> plans = plan_channels(previewed, settings, warnings);
+  receive::PreviewedRecording previewed(recording);
+  const std::vector<receive::ChannelPlan> plans = receive::plan_channels(previewed, settings, warnings);
   for (const std::string& warning : std::set(warnings.begin(), warnings.end())) {
     sink(Warning{warning});
   }
-  for (const ChannelPlan& plan : plans) {
+  for (const receive::ChannelPlan& plan : plans) {
     sink(ChannelOpened{plan.channel, recording.info().live});
   }
 
@@ -220,7 +234,7 @@ Report receive(drivers::Recording& recording, const Settings& settings, const Ev
   // A live read waits for its samples, and keeps a thread while it does.
   tbb::task_arena arena(tbb::task_arena::constraints(settings.numa_node.value_or(any_node),
                                                      recording.info().live ? threads + 1 : threads));
-  Stages stages(previewed, plans, settings, sink);
+  Stages stages(previewed, plans, settings, workers_of(arena), sink);
   arena.execute([&] { run_graph(stages, threads + 2, settings.probes.trace); });
   return stages.finish();
 }

@@ -35,7 +35,7 @@ void carry_out(Core& core, const Form& record, const std::vector<Outgoing>& outg
 
 BeaconTest test_in(const drivers::sqlite::Statement& row) {
   const Form form = decode_form(row.get<std::string>(1));
-  const auto hex_ids = calibration::split(field(form, "hex_ids"), ',');
+  const auto hex_ids = split(field(form, "hex_ids"), ',');
   return {row.get<std::int64_t>(0), field(form, "purpose"),           field(form, "description"),
           field(form, "place"),     field(form, "contact"),           time_in(form, "start"),
           time_in(form, "end"),     {hex_ids.begin(), hex_ids.end()}, !field(form, "short_notice").empty(),
@@ -57,7 +57,7 @@ void apply_to_test(Core& core, const Form& record) {
                                : fmt::format("a test is scheduled{}: {}",
                                              field(record, "short_notice").empty() ? "" : " at short notice",
                                              field(record, "purpose"));
-  for (const std::string_view hex_id : calibration::split(hex_ids, ',')) {
+  for (const std::string_view hex_id : split(hex_ids, ',')) {
     core.note({0, time_in(record, "time"), "T3", text, field(record, "who")}, std::string(hex_id));
   }
 }

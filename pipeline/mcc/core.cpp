@@ -6,12 +6,12 @@
 #include <random>
 #include <utility>
 
-#include "calibration/orbits/satellites/satellites.hpp"
-#include "calibration/base/text.hpp"
-#include "drivers/system/file_error.hpp"
-#include "calibration/orbits/next_pass.hpp"
-#include "pipeline/mcc/wording.hpp"
 #include "calibration/base/escape.hpp"
+#include "calibration/base/text.hpp"
+#include "calibration/orbits/next_pass.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "drivers/system/file_error.hpp"
+#include "pipeline/mcc/wording.hpp"
 #include "pipeline/sit/text.hpp"
 
 namespace sarlut::mcc {
@@ -87,7 +87,7 @@ std::string digest_of(std::string_view text) {
 std::string time_field(UtcTime time) { return std::to_string(time.time_since_epoch().count()); }
 
 UtcTime time_in(const Form& form, const std::string& name) {
-  return UtcTime(std::chrono::nanoseconds(calibration::parse_integer(field(form, name)).value_or(0)));
+  return UtcTime(std::chrono::nanoseconds(parse_integer(field(form, name)).value_or(0)));
 }
 
 std::string checked_text(std::string_view text, std::string_view name, std::size_t longest) {
@@ -102,7 +102,7 @@ std::string checked_text(std::string_view text, std::string_view name, std::size
       line += ' ';
     }
   }
-  return output::plain_text(calibration::trim(line));
+  return plain_text(trim(line));
 }
 
 void Core::Change::commit() {
@@ -145,7 +145,7 @@ void Core::set_orbits(calibration::OrbitCatalogue catalogue) {
   orbits = std::move(catalogue);
   for (const Lut& lut : settings.luts) {
     if (lut.site && !orbits.satellites().empty()) {
-      finders_.emplace_back(&lut, std::make_unique<alerts::NextPassFinder>(orbits, *lut.site));
+      finders_.emplace_back(&lut, std::make_unique<calibration::NextPassFinder>(orbits, *lut.site));
     }
   }
 }
@@ -209,7 +209,7 @@ void Core::note(const LogEntry& event, const std::string& hex_id, std::int64_t m
 
 void Core::alarm(const std::string& kind, const std::string& text, std::int64_t message_id) {
   database.run("INSERT INTO mcc_alarms (time_ns, kind, text, message_id) VALUES (?, ?, ?, ?)", now(), kind,
-               output::plain_text(text), message_id);
+               plain_text(text), message_id);
 }
 
 void Core::raise(const std::string& kind, const std::string& text) noexcept {
@@ -353,8 +353,7 @@ const Destination& named_destination(const Settings& settings, std::string_view 
   for (const Destination& destination : settings.destinations) {
     names += (names.empty() ? "" : ", ") + destination.name;
   }
-  throw std::invalid_argument(
-      fmt::format("'{}' is none of the destinations: {}", calibration::excerpt(name), names));
+  throw std::invalid_argument(fmt::format("'{}' is none of the destinations: {}", excerpt(name), names));
 }
 
 }  // namespace sarlut::mcc

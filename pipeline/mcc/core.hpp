@@ -8,7 +8,7 @@
 #include "pipeline/mcc/rules.hpp"
 #include "pipeline/mcc/service.hpp"
 
-namespace sarlut::alerts {
+namespace sarlut::calibration {
 class NextPassFinder;
 }
 
@@ -109,7 +109,7 @@ class Core {
   [[nodiscard]] std::optional<NextPass> next_pass(const Fix& place, UtcTime after);
 
   std::mutex write_mutex_;
-  std::vector<std::pair<const Lut*, std::unique_ptr<alerts::NextPassFinder>>> finders_;
+  std::vector<std::pair<const Lut*, std::unique_ptr<calibration::NextPassFinder>>> finders_;
   std::vector<std::string> posted_to_;
   std::function<void(const std::string&)> listener_;
   std::int64_t data_version_ = 0;
@@ -140,7 +140,7 @@ void apply_registration(Core& core, const Form& record);
 [[nodiscard]] std::vector<Outgoing> to_everyone(const Settings& settings, int sit_number,
                                                 const std::string& text, const char* rule,
                                                 const std::string& reason);
-void note_pass(Core& core, int norad_id, const calibration::Site& station, UtcTime from, UtcTime until);
+void note_pass(Core& core, int norad_id, const Site& station, UtcTime from, UtcTime until);
 /// Returns whether it changed anything.
 bool end_signals(Core& core);
 

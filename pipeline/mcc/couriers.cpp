@@ -22,7 +22,7 @@ class Route : public Transport {
   void deliver(const Letter& letter, const std::atomic<bool>& cancel) override {
     before_each_();
     const auto has_waited = [this](UtcTime since) {
-      return calibration::seconds_between(since, core_.now()) >= destination_.fallback_after_s;
+      return seconds_between(since, core_.now()) >= destination_.fallback_after_s;
     };
     // A dead link takes long to fail, so it is not tried again for each letter.
     if (state_ != State::on_fallback || has_waited(last_tried_)) {

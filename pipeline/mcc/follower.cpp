@@ -56,8 +56,8 @@ bool Follower::read_stream(const std::atomic<bool>& stopping) {
   const std::string name =
       fmt::format("place in {}", settings_.stream->url.substr(settings_.stream->url.rfind('/') + 1));
   const std::string stored = core_.read([&](Database& database) { return Core::state(database, name); });
-  const auto parts = calibration::split(stored, ' ');
-  std::uint64_t place = parts.size() == 2 ? calibration::parse_integer(parts[0]).value_or(0) : 0;
+  const auto parts = split(stored, ' ');
+  std::uint64_t place = parts.size() == 2 ? parse_integer(parts[0]).value_or(0) : 0;
   // A stream that was made anew, or lost its end in a power cut, has other entries under the same numbers.
   if (place != 0 && (checked_place_ != place || place > extent.last)) {
     const auto entry = reading_.read(place);

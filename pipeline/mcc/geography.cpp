@@ -88,10 +88,10 @@ Geography::Geography(const Settings& settings)
   std::set<std::string> undrawn = served;
   for (const Feature& feature : read_features(settings.regions_geojson, "regions")) {
     if (!served.contains(feature.region)) {
-      throw std::invalid_argument(feature.region.empty()
-                                      ? "regions: each feature needs the property 'region'"
-                                      : fmt::format("no destination answers for the region '{}'",
-                                                    calibration::excerpt(feature.region)));
+      throw std::invalid_argument(
+          feature.region.empty()
+              ? "regions: each feature needs the property 'region'"
+              : fmt::format("no destination answers for the region '{}'", excerpt(feature.region)));
     }
     undrawn.erase(feature.region);
     regions_->add(feature);
@@ -104,7 +104,7 @@ Geography::Geography(const Settings& settings)
   }
 
   std::string province;
-  for (const std::string_view line : calibration::data_lines(settings.places)) {
+  for (const std::string_view line : data_lines(settings.places)) {
     if (line.starts_with('[') && line.ends_with(']')) {
       province = ", " + std::string(line.substr(1, line.size() - 2));
       continue;
@@ -112,13 +112,13 @@ Geography::Geography(const Settings& settings)
     std::string_view rest = line;
     const auto take_number = [&rest] {
       const std::string_view word = rest.substr(0, rest.find_first_of(" \t"));
-      rest = calibration::trim(rest.substr(word.size()));
-      return calibration::parse_number(word).value_or(NAN);
+      rest = trim(rest.substr(word.size()));
+      return parse_number(word).value_or(NAN);
     };
     const Fix place{.lat_deg = take_number(), .lon_deg = take_number()};
     if (!(std::abs(place.lat_deg) <= 90.0 && std::abs(place.lon_deg) <= 180.0) || rest.empty()) {
       throw std::invalid_argument(
-          fmt::format("places: '{}' is not a latitude, a longitude and a name", calibration::excerpt(line)));
+          fmt::format("places: '{}' is not a latitude, a longitude and a name", excerpt(line)));
     }
     towns_.push_back({place, std::string(rest) + province});
   }

@@ -18,7 +18,7 @@ std::vector<Incoming> read_incoming(const std::filesystem::path& path) {
 }
 
 bool is_partial(const std::filesystem::path& path) {
-  const std::string extension = calibration::to_upper(path.extension().string());
+  const std::string extension = to_upper(path.extension().string());
   return extension == ".TMP" || extension == ".PART" || extension == ".FILEPART";
 }
 
@@ -57,7 +57,7 @@ bool Inbox::take(Service& service) {
     try {
       std::vector<Incoming> messages = read_incoming(path);
       // Someone may be writing it in place.
-      if (calibration::to_upper(messages.back().text).find("ENDMSG") != std::string::npos ||
+      if (to_upper(messages.back().text).find("ENDMSG") != std::string::npos ||
           now - look.since > std::chrono::seconds(10)) {
         std::ranges::move(messages, std::back_inserter(batch));
         files.emplace_back(path, batch.size());

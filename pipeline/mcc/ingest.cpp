@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/base/escape.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
 #include "drivers/system/file_error.hpp"
 #include "pipeline/mcc/core.hpp"
 #include "pipeline/mcc/wording.hpp"
-#include "calibration/base/escape.hpp"
 #include "pipeline/sit/reader.hpp"
 #include "pipeline/sit/text.hpp"
 
@@ -25,7 +25,7 @@ std::string with_plain_lines(std::string_view bytes) {
     }
     single_returns += byte;
   }
-  return calibration::clean_text(single_returns);
+  return clean_text(single_returns);
 }
 
 /// What one incoming message leads to.
@@ -111,8 +111,7 @@ class Intake {
       return;  // It is numbered in another's series.
     }
     const std::string name = fmt::format("last from {:04}", header.sender);
-    const auto last =
-        static_cast<int>(calibration::parse_integer(Core::state(core_.database, name)).value_or(0));
+    const auto last = static_cast<int>(parse_integer(Core::state(core_.database, name)).value_or(0));
     const int ahead = (header.number - last + sit::last_message_number) % sit::last_message_number;
     constexpr int longest_gap = 1000;
     const bool late = ahead == 0 || ahead > sit::last_message_number - longest_gap;
@@ -139,19 +138,18 @@ class Intake {
     const std::string_view verb = line.substr(0, line.find(' '));
     const std::string_view rest = line.substr(verb.size());
     if (verb == "RESEND") {
-      const auto ends = calibration::split(rest, '-');
+      const auto ends = split(rest, '-');
       const auto number = [](std::string_view text) {
-        return static_cast<int>(
-            std::clamp<std::int64_t>(calibration::parse_integer(text).value_or(0), 0, 100'000));
+        return static_cast<int>(std::clamp<std::int64_t>(parse_integer(text).value_or(0), 0, 100'000));
       };
       std::ranges::move(repeats_of(core_, sender, number(ends.front()), number(ends.back())),
                         std::back_inserter(outgoing));
     } else if (verb == "DECODE") {
       reply(sender, "R13", "it asks for a message to be decoded", decoded_text(rest));
     } else if (verb == "PLACE") {
-      const auto parts = calibration::split(rest, ',');
-      const Fix place{.lat_deg = calibration::parse_number(parts.front()).value_or(999),
-                      .lon_deg = calibration::parse_number(parts.back()).value_or(999)};
+      const auto parts = split(rest, ',');
+      const Fix place{.lat_deg = parse_number(parts.front()).value_or(999),
+                      .lon_deg = parse_number(parts.back()).value_or(999)};
       if (parts.size() != 2 || std::abs(place.lat_deg) > 90.0 || std::abs(place.lon_deg) > 180.0) {
         return false;
       }
@@ -172,7 +170,7 @@ class Intake {
     core_.note({.text = what}, narrative.hex_id, message_id_);
     std::string trouble;
     try {
-      const std::string_view text = calibration::trim(narrative.text);
+      const std::string_view text = trim(narrative.text);
       if (sender != nullptr && header.sit == sit::free_text && text.find('\n') == std::string_view::npos &&
           answer(*sender, text)) {
         return;
@@ -263,7 +261,7 @@ class Intake {
 /// L1: the AFTN's receipt for a message of priority SS is the one line `R ddhhmm ORIGINATOR`.
 bool is_aftn_receipt(std::string_view text, const Settings& settings) {
   return !settings.aftn.empty() && text.find('/') == std::string_view::npos &&
-         std::ranges::any_of(calibration::split(text, '\n'), [&](std::string_view line) {
+         std::ranges::any_of(split(text, '\n'), [&](std::string_view line) {
            return line.size() == 17 && line.starts_with("R ") && line.ends_with(settings.aftn);
          });
 }
@@ -287,7 +285,7 @@ Receipt take_input(Core& core, const Incoming& incoming, Source source) {
   const std::string text =
       with_plain_lines(std::string_view(incoming.text).substr(0, sit::largest_text_bytes + 1));
   const std::string key = digest_of(text);
-  const std::string from = output::plain_text(incoming.from.substr(0, 500));
+  const std::string from = plain_text(incoming.from.substr(0, 500));
   Receipt receipt;
   std::optional<sit::Message> message;
   const bool is_receipt = is_aftn_receipt(text, core.settings);

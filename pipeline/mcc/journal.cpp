@@ -43,7 +43,7 @@ std::vector<Outgoing> letters_in(Core& core, const Form& record) {
             field(letter, "reason"), sit::read_message(field(letter, "text"))},
            latest_alert(core, hex_id),
            hex_id,
-           calibration::parse_integer(field(letter, "sequence")).value_or(0)});
+           parse_integer(field(letter, "sequence")).value_or(0)});
     }
   }
   return letters;
@@ -115,7 +115,7 @@ Form delivered_so_far(Core& core) {
 bool let_go_delivered(Core& core, const Form& delivered) {
   std::int64_t count = 0;
   for (const auto& [destination, text] : delivered) {
-    const std::int64_t last = calibration::parse_integer(text).value_or(0);
+    const std::int64_t last = parse_integer(text).value_or(0);
     core.database.run(
         "UPDATE mcc_messages SET delivered_ns = ?3 WHERE outgoing = 1 AND peer = ?1 AND sequence IN "
         "(SELECT sequence FROM mcc_held WHERE destination = ?1 AND stamp != '' AND sequence <= ?2)",

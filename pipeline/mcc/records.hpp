@@ -12,8 +12,6 @@
 /// What the MCC keeps, as its users see it. docs/mcc.md lists the rules by their codes, such as `P4`.
 namespace sarlut::mcc {
 
-using calibration::UtcTime;
-
 enum class FixKind { doppler_a, doppler_b, doa, encoded };
 
 struct Fix {

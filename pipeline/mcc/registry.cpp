@@ -90,10 +90,10 @@ std::string column_named(std::string_view heading) {
 
 void refuse_rounded_number(std::string_view name, const std::string& text) {
   if (text.size() > 4 && (text[1] == '.' || text[1] == ',') &&
-      calibration::to_upper(text).find("E+") != std::string::npos) {
+      to_upper(text).find("E+") != std::string::npos) {
     throw std::invalid_argument(fmt::format(
         "{}: a spreadsheet has turned it into the number {}; format the column as text and type it again",
-        name, calibration::excerpt(text)));
+        name, excerpt(text)));
   }
 }
 
@@ -107,10 +107,9 @@ std::string whole_number(std::string_view name, std::string text) {
        at > 0 && std::string_view(".,' ").find(text[at]) != std::string_view::npos; at -= 4) {
     text.erase(at, 1);
   }
-  const auto number = calibration::parse_integer(text);
+  const auto number = parse_integer(text);
   if (!number || *number < 0) {
-    throw std::invalid_argument(
-        fmt::format("{}: '{}' is not a whole number", name, calibration::excerpt(typed)));
+    throw std::invalid_argument(fmt::format("{}: '{}' is not a whole number", name, excerpt(typed)));
   }
   return std::to_string(*number);
 }
@@ -137,13 +136,12 @@ std::string checked_value(const Settings& settings, const FormField& known, cons
   if (known.choices.empty()) {
     return text;
   }
-  for (const std::string_view choice : calibration::split(known.choices, ',')) {
+  for (const std::string_view choice : split(known.choices, ',')) {
     if (squeezed(choice) == squeezed(text)) {
       return std::string(choice);
     }
   }
-  throw std::invalid_argument(
-      fmt::format("{}: '{}' is none of {}", name, calibration::excerpt(text), known.choices));
+  throw std::invalid_argument(fmt::format("{}: '{}' is none of {}", name, excerpt(text), known.choices));
 }
 
 void check_against_identity(const Settings& settings, const beacon::Decoded& decoded, const Form& fields) {
@@ -165,8 +163,8 @@ void check_against_identity(const Settings& settings, const beacon::Decoded& dec
     const std::string said = beacon::to_text(value);
     const bool says_nothing = beacon::is_none(value) || said == "unknown" || said == "test";
     if (!says_nothing && fields.contains(name) && plain(fields.at(name)) != plain(said)) {
-      throw std::invalid_argument(fmt::format("{} is '{}', but the hex ID says {}", name,
-                                              calibration::excerpt(fields.at(name)), said));
+      throw std::invalid_argument(
+          fmt::format("{} is '{}', but the hex ID says {}", name, excerpt(fields.at(name)), said));
     }
   }
 }
@@ -186,7 +184,7 @@ Form overlaid(const Settings& settings, Form fields, const Form& given) {
   for (const auto& [name, typed] : given) {
     const auto* known = std::ranges::find(registry_form, name, &FormField::name);
     if (known == registry_form.end()) {
-      throw std::invalid_argument(fmt::format("the registry has no field '{}'", calibration::excerpt(name)));
+      throw std::invalid_argument(fmt::format("the registry has no field '{}'", excerpt(name)));
     }
     if (const std::string text = checked_text(typed, name, name == "remarks" ? 1000 : 300); text.empty()) {
       fields.erase(name);
@@ -211,8 +209,8 @@ std::string change_registration(Core& core, std::string action, std::string_view
     action = held ? action : "new";
   }
   if (action != "new" && action != "owner" && action != "change" && action != "cancel") {
-    throw std::invalid_argument(fmt::format("the action '{}' is none of new, owner, change and cancel",
-                                            calibration::excerpt(action)));
+    throw std::invalid_argument(
+        fmt::format("the action '{}' is none of new, owner, change and cancel", excerpt(action)));
   }
   if (held.has_value() == (action == "new")) {
     throw std::invalid_argument(
@@ -247,8 +245,8 @@ std::string change_registration(Core& core, std::string action, std::string_view
   return action;
 }
 
-void import_row(Core& core, const std::vector<std::string>& columns, const calibration::CsvReader::Row& row,
-                std::map<std::string, const calibration::CsvReader::Row*>& seen, const std::string& who,
+void import_row(Core& core, const std::vector<std::string>& columns, const CsvReader::Row& row,
+                std::map<std::string, const CsvReader::Row*>& seen, const std::string& who,
                 ImportResult& result) {
   Form given;
   for (std::size_t index = 0; index < columns.size(); ++index) {
@@ -283,8 +281,8 @@ beacon::Decoded checked_identity(std::string_view typed) {
   refuse_rounded_number("hex ID", std::string(typed));
   const std::string digits = beacon::typed_hex_digits(typed);
   if (digits.size() != 15 && digits.size() != 23) {
-    throw std::invalid_argument(fmt::format("the hex ID '{}' has {} digits, not 15 or 23",
-                                            calibration::excerpt(typed), digits.size()));
+    throw std::invalid_argument(
+        fmt::format("the hex ID '{}' has {} digits, not 15 or 23", excerpt(typed), digits.size()));
   }
   beacon::Decoded decoded = beacon::read_identity(digits);
   if (decoded.identity.hex_id != digits) {
@@ -333,8 +331,8 @@ ImportResult Service::import_registry(std::string_view csv, const std::string& w
   if (csv.starts_with("PK\x03\x04") || csv.starts_with("\xD0\xCF\x11\xE0")) {
     return {.errors = {{1, "this is a workbook; save it as CSV"}}};
   }
-  calibration::TextStream text = calibration::TextStream::of(csv);
-  calibration::CsvReader sheet(text, [](std::string_view cell) { return column_named(cell) == "hex_id"; });
+  TextStream text = TextStream::of(csv);
+  CsvReader sheet(text, [](std::string_view cell) { return column_named(cell) == "hex_id"; });
   if (sheet.header().cells.empty()) {
     return {.errors = {{1, "no row names the columns; it needs at least hex_id, owner and phone"}}};
   }
@@ -343,13 +341,13 @@ ImportResult Service::import_registry(std::string_view csv, const std::string& w
   for (const std::string& heading : sheet.header().cells) {
     const std::string name = column_named(heading);
     if (name.empty() && !heading.empty()) {
-      result.ignored_columns.push_back(calibration::excerpt(heading));
+      result.ignored_columns.push_back(excerpt(heading));
     } else if (!name.empty() && std::ranges::count(columns, name) != 0) {
       return {.errors = {{sheet.header().number, fmt::format("two columns hold {}", name)}}};
     }
     columns.push_back(name);
   }
-  std::vector<calibration::CsvReader::Row> rows;
+  std::vector<CsvReader::Row> rows;
   while (auto row = sheet.next()) {
     if (row->error.empty()) {
       rows.push_back(std::move(*row));
@@ -358,8 +356,8 @@ ImportResult Service::import_registry(std::string_view csv, const std::string& w
     }
   }
   Core::Change change(*core_);
-  std::map<std::string, const calibration::CsvReader::Row*> seen;
-  for (const calibration::CsvReader::Row& row : rows) {
+  std::map<std::string, const CsvReader::Row*> seen;
+  for (const CsvReader::Row& row : rows) {
     try {
       import_row(*core_, columns, row, seen, who, result);
     } catch (const std::invalid_argument& error) {

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <array>
 
+#include "calibration/base/escape.hpp"
 #include "calibration/base/text.hpp"
 #include "pipeline/mcc/core.hpp"
 #include "pipeline/mcc/wording.hpp"
-#include "calibration/base/escape.hpp"
 
 namespace sarlut::mcc {
 namespace {
@@ -80,10 +80,9 @@ std::vector<Inquiry> inquiries_ended(Core& core, UtcTime from, UtcTime until) {
 }
 
 UtcTime start_of(const std::string& text, const char* rest, const char* example) {
-  const auto time = calibration::parse_utc(text + rest);
+  const auto time = parse_utc(text + rest);
   if (!time) {
-    throw std::invalid_argument(
-        fmt::format("'{}' is not written like {}", calibration::excerpt(text), example));
+    throw std::invalid_argument(fmt::format("'{}' is not written like {}", excerpt(text), example));
   }
   return *time;
 }
@@ -93,7 +92,7 @@ UtcTime start_of(const std::string& text, const char* rest, const char* example)
 std::span<const FormField> event_report_fields() { return event_form_fields; }
 
 void Service::record_outcome(std::int64_t alert_id, Outcome outcome, const std::string& who) {
-  outcome.cause = calibration::to_upper(calibration::trim(outcome.cause));
+  outcome.cause = to_upper(trim(outcome.cause));
   if (outcome.result != "real" && outcome.result != "false" && outcome.result != "undetermined") {
     throw std::invalid_argument("the result is real, false or undetermined");
   }
@@ -217,12 +216,11 @@ void Service::save_event_form(std::int64_t alert_id, const Form& fields, const s
   for (const auto& [name, typed] : fields) {
     const auto* known = std::ranges::find(event_form_fields, name, &FormField::name);
     if (known == event_form_fields.end()) {
-      throw std::invalid_argument(
-          fmt::format("the event report has no field '{}'", calibration::excerpt(name)));
+      throw std::invalid_argument(fmt::format("the event report has no field '{}'", excerpt(name)));
     }
     const std::string text = checked_text(typed, name, name == "narrative" ? 20'000 : 300);
     if (!text.empty() && !known->choices.empty() &&
-        std::ranges::count(calibration::split(known->choices, ','), text) == 0) {
+        std::ranges::count(split(known->choices, ','), text) == 0) {
       throw std::invalid_argument(fmt::format("{} is one of {}", name, known->choices));
     }
     saved[name] = text;
@@ -251,8 +249,8 @@ std::string to_csv(const Report& report) {
   std::string csv = "\xEF\xBB\xBF";
   const auto add_row = [&csv](const std::vector<std::string>& cells) {
     for (const std::string& cell : cells) {
-      const bool negative_number = cell.starts_with('-') && calibration::parse_number(cell);
-      csv += (negative_number ? cell : output::csv_text(cell)) + (&cell == &cells.back() ? "\r\n" : ",");
+      const bool negative_number = cell.starts_with('-') && parse_number(cell);
+      csv += (negative_number ? cell : csv_text(cell)) + (&cell == &cells.back() ? "\r\n" : ",");
     }
   };
   add_row(report.columns);
@@ -264,7 +262,7 @@ std::string to_html(const Report& report) {
   const auto row = [](const std::vector<std::string>& cells, std::string_view tag) {
     std::string html = "<tr>";
     for (const std::string& cell : cells) {
-      html += fmt::format("<{0}>{1}</{0}>", tag, output::escape_markup(cell));
+      html += fmt::format("<{0}>{1}</{0}>", tag, escape_markup(cell));
     }
     return html + "</tr>\n";
   };
@@ -284,8 +282,8 @@ table {{ border-collapse: collapse; width: 100% }} th, td {{ border: 1px solid #
 <p>{3}</p>
 </html>
 )",
-                     output::escape_markup(report.title), row(report.columns, "th"), body,
-                     output::escape_markup(report.note));
+                     escape_markup(report.title), row(report.columns, "th"), body,
+                     escape_markup(report.note));
 }
 
 }  // namespace sarlut::mcc

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "pipeline/sit/service_areas.hpp"
 #include "pipeline/mcc/wording.hpp"
 #include "pipeline/sit/reader.hpp"
+#include "pipeline/sit/service_areas.hpp"
 
 namespace sarlut::mcc {
 namespace {
@@ -99,7 +99,7 @@ class Router {
       const std::vector<std::string> here = geography_.regions_at(place);
       if (here.empty()) {
         const bool stated = place.service_area != 0 && !settings_.is_own_country(place.service_area);
-        add(mcc_for(stated ? place.service_area : alerts::service_area(place.lat_deg, place.lon_deg)), "R5",
+        add(mcc_for(stated ? place.service_area : sit::service_area(place.lat_deg, place.lon_deg)), "R5",
             fmt::format("{} lies outside our service area", place_name(place)));
       } else if (!epirb && geography_.at_sea(place)) {
         add_maritime(here, "R4", fmt::format("{} is at sea", place_name(place)));
@@ -428,10 +428,8 @@ Decision cancelled(Track track, const Detection& detection, const Facts& facts) 
 bool belongs_to(const Alert& alert, const Detection& detection, const Settings& settings) {
   const double span_s = settings.forget_after_h * 3600.0;
   constexpr double after_closing_s = 20 * 60.0;
-  return alert.valid == detection.valid &&
-         calibration::seconds_between(detection.time, alert.first_heard) <= span_s &&
-         calibration::seconds_between(alert.last_heard, detection.time) <=
-             (alert.closed ? after_closing_s : span_s);
+  return alert.valid == detection.valid && seconds_between(detection.time, alert.first_heard) <= span_s &&
+         seconds_between(alert.last_heard, detection.time) <= (alert.closed ? after_closing_s : span_s);
 }
 
 Decision decide(std::optional<Track> held, const Detection& detection, const Facts& facts) {

@@ -76,7 +76,7 @@ std::uint64_t Service::wait_for_change(std::uint64_t known, double timeout_s) co
 }
 
 Page<Alert> Service::alerts(const AlertQuery& query) const {
-  std::string start = calibration::to_upper(query.search);
+  std::string start = to_upper(query.search);
   std::erase_if(start, [](char letter) { return letter == ' ' || letter == '-' || letter == ':'; });
   const std::string where = fmt::format(
       " FROM mcc_alerts WHERE {}hex_id BETWEEN ?1 AND ?1 || 'G' AND NOT (closed AND ?2) AND NOT "

@@ -54,7 +54,7 @@ class Service {
   std::vector<Receipt> ingest(std::span<const Incoming> batch);
   void report_interference(const Interference& interference);
   /// A station has followed a low satellite. Three such passes without a beacon end its alert.
-  void pass_tracked(int norad_id, const calibration::Site& station, UtcTime from, UtcTime until);
+  void pass_tracked(int norad_id, const Site& station, UtcTime from, UtcTime until);
   /// Replaces those of the settings.
   void set_orbits(calibration::OrbitCatalogue orbits);
   /// Does what is due by the clock: ends of signals, and link checks. An Exchange calls it.

@@ -7,7 +7,7 @@
 namespace sarlut::mcc {
 
 const Destination* Settings::destination(std::string_view destination_name) const {
-  const std::string wanted = calibration::to_upper(calibration::trim(destination_name));
+  const std::string wanted = to_upper(trim(destination_name));
   const auto found = std::ranges::find(destinations, wanted, &Destination::name);
   return found == destinations.end() ? nullptr : &*found;
 }

@@ -40,7 +40,7 @@ struct Destination {
 struct Lut {
   int code = 0;
   std::string name;
-  std::optional<calibration::Site> site;  ///< Given for those that track low satellites for us.
+  std::optional<Site> site;  ///< Given for those that track low satellites for us.
 };
 
 /// All that makes an MCC that of one country. docs/mcc.md describes each setting.

@@ -12,7 +12,7 @@ namespace {
 struct TrackedPass {
   std::int64_t id;
   int norad_id;
-  calibration::Site station;
+  Site station;
   UtcTime from;
   UtcTime until;
 };
@@ -72,7 +72,7 @@ bool forget_silent_beacons(Core& core) {
   core.last_sweep = now;
   const auto ids =
       ids_of(core.database.query("SELECT id FROM mcc_alerts WHERE NOT ended AND changed_ns < ? LIMIT 1000",
-                                 calibration::add_seconds(now, -3600.0 * core.settings.forget_after_h)));
+                                 add_seconds(now, -3600.0 * core.settings.forget_after_h)));
   for (const std::int64_t id : ids) {
     Track track = Core::track(core.database, id);
     track.alert.ended = true;
@@ -89,7 +89,7 @@ bool check_links(Core& core) {
         "SELECT time_ns FROM mcc_messages WHERE outgoing = 1 AND peer = ? ORDER BY sequence DESC LIMIT 1",
         destination.name);
     if (destination.link_check_s > 0.0 &&
-        calibration::seconds_between(last.value_or(core.started), core.now()) >= destination.link_check_s &&
+        seconds_between(last.value_or(core.started), core.now()) >= destination.link_check_s &&
         core.outbox.backlog(destination.name).waiting == 0) {
       outgoing.push_back({{destination.name, "L3", "the link has been idle",
                            sit::Narrative{.text = "LINK CHECK. NO REPLY IS NEEDED"}}});
@@ -103,7 +103,7 @@ bool check_links(Core& core) {
 
 }  // namespace
 
-void note_pass(Core& core, int norad_id, const calibration::Site& station, UtcTime from, UtcTime until) {
+void note_pass(Core& core, int norad_id, const Site& station, UtcTime from, UtcTime until) {
   if (core.orbits.nearest(norad_id, from) != nullptr) {
     core.database.run(
         "INSERT INTO mcc_passes SELECT NULL, ?1, ?2, ?3, ?4, ?5, ?6 WHERE NOT EXISTS (SELECT 1 FROM "
@@ -145,7 +145,7 @@ bool end_signals(Core& core) {
   return !due.empty();
 }
 
-void Service::pass_tracked(int norad_id, const calibration::Site& station, UtcTime from, UtcTime until) {
+void Service::pass_tracked(int norad_id, const Site& station, UtcTime from, UtcTime until) {
   Core::Change change(*core_);
   note_pass(*core_, norad_id, station, from, until);
   change.commit();

@@ -6,8 +6,8 @@
 #include <array>
 #include <cmath>
 
-#include "calibration/orbits/satellites/satellites.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/mcc/service.hpp"
 #include "pipeline/sit/text.hpp"
 
@@ -33,7 +33,7 @@ std::string spaced(std::string name) {
 /// `08 JAN 09 0354 UTC`, with the seconds dropped.
 std::string time_text(UtcTime time) {
   constexpr std::string_view months = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC";
-  const std::string iso = calibration::format_utc(time);
+  const std::string iso = format_utc(time);
   return fmt::format("{} {} {} {}{} UTC", iso.substr(8, 2),
                      months.substr(3 * std::stoul(iso.substr(5, 2)) - 3, 3), iso.substr(2, 2),
                      iso.substr(11, 2), iso.substr(14, 2));
@@ -328,7 +328,7 @@ class AlertWriter : Lines {
     if (alert_.detections > 1 || !english()) {
       add("NUMBER OF DETECTIONS: {}\nSIGNAL ACTIVE FOR (HRS): {:.1f}",
           "NR DE DETECCOES: {}\nSINAL ATIVO HA (HRS): {:.1f}", alert_.detections,
-          calibration::seconds_between(alert_.first_heard, alert_.last_heard) / 3600.0);
+          seconds_between(alert_.first_heard, alert_.last_heard) / 3600.0);
     }
     if (alert_.resolved && !facts_.geography.regions_at(*alert_.resolved).empty()) {
       if (const std::string place = facts_.geography.in_words(*alert_.resolved, language()); !place.empty()) {
@@ -381,7 +381,7 @@ std::string satellite_text(int satellite) {
   }
   for (const calibration::Satellite& known : calibration::known_satellites()) {
     if (known.sarsat_id == satellite) {
-      return calibration::to_upper(known.names.front());
+      return to_upper(known.names.front());
     }
   }
   if (satellite > 200 && satellite <= 220) {
@@ -390,9 +390,7 @@ std::string satellite_text(int satellite) {
   return satellite == 0 ? "NIL" : fmt::format("SATELLITE {:03}", satellite);
 }
 
-std::string minute_text(UtcTime time) {
-  return calibration::format_utc(time).substr(0, 16).replace(10, 1, " ") + " UTC";
-}
+std::string minute_text(UtcTime time) { return format_utc(time).substr(0, 16).replace(10, 1, " ") + " UTC"; }
 
 sit::Narrative sit_185(const AlertText& text, const Destination& destination, const std::string& region,
                        const Facts& facts) {

@@ -4,10 +4,10 @@
 #include <future>
 #include <map>
 
-#include "drivers/system/file_error.hpp"
-#include "pipeline/output/records/earlier_results.hpp"
-#include "pipeline/output/maps/exports.hpp"
 #include "drivers/system/append_file.hpp"
+#include "drivers/system/file_error.hpp"
+#include "pipeline/output/maps/exports.hpp"
+#include "pipeline/output/records/earlier_results.hpp"
 #include "pipeline/output/records/interference.hpp"
 #include "pipeline/output/records/records.hpp"
 #include "pipeline/output/report/page.hpp"
@@ -18,7 +18,7 @@ namespace {
 
 std::filesystem::path cleared(const std::filesystem::path& folder) {
   remove_earlier_results(folder);
-  make_folder(folder / sit_folder);
+  drivers::make_folder(folder / sit_folder);
   return folder;
 }
 
@@ -32,10 +32,10 @@ struct OutputFolder::State {
   }
 
   void write(const std::filesystem::path& name, std::string_view content) const {
-    write_whole_file(path / name, content, path / partial_file.name);
+    drivers::write_whole_file(path / name, content, path / partial_file.name);
   }
 
-  AppendFile& records_of(const ResultFile& file) {
+  drivers::AppendFile& records_of(const ResultFile& file) {
     return record_files.try_emplace(file.name, path / file.name).first->second;
   }
 
@@ -45,10 +45,10 @@ struct OutputFolder::State {
     ++sit_count;
   }
 
-  FolderLock lock;
+  drivers::FolderLock lock;
   std::filesystem::path path;
   sit::LineEnding sit_ending;
-  std::map<std::string_view, AppendFile> record_files;  // By name.
+  std::map<std::string_view, drivers::AppendFile> record_files;  // By name.
   BeaconTally tally;
   Waterfalls waterfalls;
   std::int64_t location_count = 0;
@@ -73,8 +73,8 @@ void OutputFolder::add(const Event& event) {
   }
 }
 
-void OutputFolder::add_waterfall(const std::string& input, const std::string& channel,
-                                 calibration::UtcTime start, const dsp::Waterfall& waterfall) {
+void OutputFolder::add_waterfall(const std::string& input, const std::string& channel, UtcTime start,
+                                 const dsp::Waterfall& waterfall) {
   state_->waterfalls.add(input, channel, start, waterfall);
 }
 

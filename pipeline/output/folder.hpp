@@ -6,8 +6,8 @@
 
 #include "dsp/core/waterfall.hpp"
 #include "pipeline/event/event.hpp"
-#include "pipeline/output/records/summary.hpp"
 #include "pipeline/output/beacons/tally.hpp"
+#include "pipeline/output/records/summary.hpp"
 #include "pipeline/sit/writer.hpp"
 
 namespace sarlut::output {
@@ -29,7 +29,7 @@ class OutputFolder {
 
   /// For the report, after the channel's last burst and before the next input's first. `start` is the time of
   /// sample 0, on the clock of the bursts.
-  void add_waterfall(const std::string& input, const std::string& channel, calibration::UtcTime start,
+  void add_waterfall(const std::string& input, const std::string& channel, UtcTime start,
                      const dsp::Waterfall& waterfall);
 
   /// Writes the position files, the report and, last, the summary. Call it for an interrupted run too.

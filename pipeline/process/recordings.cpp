@@ -2,7 +2,7 @@
 
 namespace sarlut::process {
 
-bool process_recording(Run& run, const std::filesystem::path& path, const Receive& receive) {
+bool process_recording(Run& run, const std::filesystem::path& path, const Receive& receive_bursts) {
   return run.read_input(path.string(), [&](drivers::RecordingInfo& described) {
     const auto recording = drivers::open_recording(path, run.settings().input.overrides);
     described = recording->info();
@@ -19,10 +19,10 @@ bool process_recording(Run& run, const std::filesystem::path& path, const Receiv
     tell_new_warnings();
     run.adopt(recording->info());
 
-    graph::Settings settings = run.settings().receiver;
+    receive::Settings settings = run.settings().receiver;
     settings.orbits = run.orbits();
-    const graph::Report report =
-        receive(*recording, settings, [&run](const Event& event) { run.add(event); });
+    const receive::Report report =
+        receive_bursts(*recording, settings, [&run](const Event& event) { run.add(event); });
     tell_new_warnings();
     run.add(report);
   });

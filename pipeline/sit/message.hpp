@@ -31,10 +31,10 @@ inline constexpr int last_message_number = 99'999;
 [[nodiscard]] constexpr int next_message_number(int number) { return number % last_message_number + 1; }
 
 struct Header {
-  int number = 1;             ///< 1 to 99999.
-  int original_number = 0;    ///< Of the message that this one repeats, or 0.
-  int sender = 0;             ///< Country code and one digit.
-  calibration::UtcTime sent;  ///< Written to the minute.
+  int number = 1;           ///< 1 to 99999.
+  int original_number = 0;  ///< Of the message that this one repeats, or 0.
+  int sender = 0;           ///< Country code and one digit.
+  UtcTime sent;             ///< Written to the minute.
   int sit = doppler_incident;
   int destination = 0;
 
@@ -65,7 +65,7 @@ struct DopplerPosition {
   double lon_deg = 0.0;
   Ellipse ellipse;
   int probability_percent = 50;  ///< 1 to 99. Those of A and B add up to 100.
-  std::optional<calibration::UtcTime> next_visibility;
+  std::optional<UtcTime> next_visibility;
   std::optional<int> confidence;  ///< 1 to 4.
   std::optional<double> residual_sigma_hz;
   std::optional<double> residual_trend_hz;
@@ -85,7 +85,7 @@ struct DopplerSolution {
   bool local_mode = true;  ///< False for data that the satellite had stored.
   int channel = channel_repeater;
   Frequency frequency;
-  calibration::UtcTime tca;
+  UtcTime tca;
   int window_factor = 0;
   int iterations = 0;
   double cross_track_angle_deg = 0.0;
@@ -110,7 +110,7 @@ struct DopplerAlert {
 struct Detection {
   int source = 0;
   Frequency frequency;
-  calibration::UtcTime time;
+  UtcTime time;
   int points = 1;
   std::string beacon_message;  ///< 30 hex digits: bits 25-144.
 
@@ -147,8 +147,8 @@ inline constexpr double km_per_nautical_mile = 1.852;
 struct MeoSolution {
   int source = 0;
   Frequency frequency;
-  calibration::UtcTime first_burst;
-  calibration::UtcTime last_burst;
+  UtcTime first_burst;
+  UtcTime last_burst;
   int bursts = 1;                       ///< Transmissions.
   std::string preamble = "FFFE2F";      ///< Bits 1-24 of a first-generation message.
   std::string beacon_message;           ///< 30 hex digits (bits 25-144), or 51 in the 300 series.

@@ -185,7 +185,7 @@ class TextReader {
     value = stated == format.absent ? std::nullopt : std::optional(static_cast<Value>(stated));
   }
 
-  void read(std::optional<calibration::UtcTime>& time, const fields::Time& format) {
+  void read(std::optional<UtcTime>& time, const fields::Time& format) {
     const auto piece = [&](int digits, int decimals, double highest) {
       return number({format.name, digits, decimals, 0, highest});
     };
@@ -209,8 +209,8 @@ class TextReader {
            std::chrono::milliseconds(std::lround(seconds * 1000));
   }
 
-  void read(calibration::UtcTime& time, const fields::Time& format) {
-    std::optional<calibration::UtcTime> stated;
+  void read(UtcTime& time, const fields::Time& format) {
+    std::optional<UtcTime> stated;
     read(stated, format);
     if (!stated) {
       fail(fmt::format("the {} is all zeros", format.name));

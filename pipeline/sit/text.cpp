@@ -89,7 +89,7 @@ std::string teleprinter_line(std::string_view text) {
 
 std::vector<std::string> narrative_lines(std::string_view text) {
   std::vector<std::string> lines;
-  for (const std::string_view typed : calibration::split(text, '\n')) {
+  for (const std::string_view typed : split(text, '\n')) {
     std::string whole = teleprinter_line(typed);
     break_up_markers(whole);
     for (std::string_view rest = whole; !rest.empty();) {
@@ -99,7 +99,7 @@ std::vector<std::string> narrative_lines(std::string_view text) {
       const std::size_t space = rest.size() <= width ? rest.size() : rest.rfind(' ', width);
       const std::size_t length = space == std::string_view::npos ? width : space;
       lines.push_back(guard + std::string(rest.substr(0, length)));
-      rest = calibration::trim(rest.substr(length));
+      rest = trim(rest.substr(length));
     }
   }
   return lines;
@@ -109,7 +109,7 @@ std::vector<std::string_view> split_messages(std::string_view text) {
   std::vector<std::string_view> messages;
   std::size_t start = 0;
   std::size_t cut = 0;  // Where the message under way ends, once its /ENDMSG has passed.
-  for (const std::string_view line : calibration::split(text, '\n')) {
+  for (const std::string_view line : split(text, '\n')) {
     const std::size_t at = line.empty() ? 0 : line.data() - text.data();
     const bool is_field = line.starts_with('/');
     // The shape of a first line also ends a message that was cut short.
@@ -122,8 +122,7 @@ std::vector<std::string_view> split_messages(std::string_view text) {
       messages.push_back(text.substr(start, cut - start));
       start = std::exchange(cut, 0);
     }
-    if ((cut != 0 && line == "NNNN") ||
-        (is_field && calibration::to_upper(calibration::trim(line.substr(1))) == "ENDMSG")) {
+    if ((cut != 0 && line == "NNNN") || (is_field && to_upper(trim(line.substr(1))) == "ENDMSG")) {
       cut = std::min(text.find('\n', at), text.size() - 1) + 1;
     }
   }
@@ -132,7 +131,7 @@ std::vector<std::string_view> split_messages(std::string_view text) {
 }
 
 std::string in_aftn_envelope(std::string_view message, const AftnEnvelope& envelope) {
-  const std::string time = calibration::format_utc(envelope.filed);
+  const std::string time = format_utc(envelope.filed);
   const std::string day_and_time = time.substr(8, 2) + time.substr(11, 2) + time.substr(14, 2);
   return fmt::format("ZCZC {:.3}{:03} {}\r\r\n{} {}\r\r\n{} {}\r\r\n{}\n\n\n\n\n\n\nNNNN",
                      envelope.originator, envelope.number % 1000, day_and_time,

@@ -27,7 +27,7 @@ struct AftnEnvelope {
   std::string addressee;
   bool distress = false;  ///< Priority SS, and otherwise FF.
   int number = 1;
-  calibration::UtcTime filed;
+  UtcTime filed;
 };
 
 /// In the teleprinter form of ICAO Annex 10, volume II. `message` should use `LineEnding::cr_cr_lf`.

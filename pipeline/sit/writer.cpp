@@ -51,7 +51,7 @@ std::string as_text(const std::optional<Value>& value, const fields::Number& for
   return padded(absent ? format.absent.value() : fit_to_range(*value, format), format);
 }
 
-std::string as_text(calibration::UtcTime time, const fields::Time& format) {
+std::string as_text(UtcTime time, const fields::Time& format) {
   using Hundredths = std::chrono::duration<std::int64_t, std::centi>;
   const auto rounded =
       format.with_seconds ? std::chrono::round<Hundredths>(time) : std::chrono::floor<Hundredths>(time);
@@ -67,7 +67,7 @@ std::string as_text(calibration::UtcTime time, const fields::Time& format) {
   return text;
 }
 
-std::string as_text(const std::optional<calibration::UtcTime>& time, const fields::Time& format) {
+std::string as_text(const std::optional<UtcTime>& time, const fields::Time& format) {
   return time ? as_text(*time, format) : "00 000 0000";
 }
 

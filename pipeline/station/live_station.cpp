@@ -6,11 +6,12 @@
 #include <list>
 #include <utility>
 
-#include "drivers/system/host_clock.hpp"
 #include "calibration/orbits/elements/three_line.hpp"
 #include "drivers/system/append_file.hpp"
-#include "pipeline/station/tracking/pointer.hpp"
+#include "drivers/system/host_clock.hpp"
+#include "pipeline/graph/receiver.hpp"
 #include "pipeline/station/receiving/radio_receiver.hpp"
+#include "pipeline/station/tracking/pointer.hpp"
 #include "pipeline/station/tracking/schedule.hpp"
 
 namespace sarlut::station {
@@ -23,7 +24,7 @@ void add_orbits_to(drivers::RecordingInfo& info, const calibration::OrbitCatalog
   for (const drivers::ChannelInfo& channel : info.channels) {
     try {
       if (const auto* set = orbits.nearest(channel.norad_id.value_or(0), *channel.start_time)) {
-        info.orbits += drivers::three_line_text(*set);
+        info.orbits += calibration::three_line_text(*set);
       }
     } catch (const std::invalid_argument&) {
       // The samples are worth keeping without it.
@@ -47,14 +48,14 @@ struct LiveStation::State {
   StatusBoard& board;
   Log log;
   EventSink sink;
-  output::FolderLock lock{settings.folder};
+  drivers::FolderLock lock{settings.folder};
   Sky sky{settings, log};
   AlertDesk desk{settings, sky, board, log, sink};
   std::optional<Recorder> recorder;
   std::list<RadioReceiver> receivers;
   std::list<Pointer> pointers;
 
-  double started_s = drivers::radio::host_seconds();
+  double started_s = drivers::host_seconds();
 
   std::map<std::string, bool> problems_told;  ///< Whether each was grave.
   std::map<std::string, Track> following;     ///< By antenna.
@@ -66,7 +67,7 @@ struct LiveStation::State {
     for (const RadioReceiver& receiver : receivers) {
       latest = std::max(latest, receiver.recorded_time());
     }
-    return latest.value_or(drivers::radio::system_time());
+    return latest.value_or(drivers::system_time());
   }
 
   void sum_loads(Status& status) {
@@ -117,7 +118,7 @@ struct LiveStation::State {
   }
 
   Status gather() {
-    Status status{.uptime_s = drivers::radio::host_seconds() - started_s,
+    Status status{.uptime_s = drivers::host_seconds() - started_s,
                   .station_id = settings.station.id,
                   .site = settings.station.site};
     for (RadioReceiver& receiver : receivers) {

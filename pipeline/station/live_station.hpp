@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "pipeline/station/settings/settings.hpp"
 #include "pipeline/station/health/status.hpp"
+#include "pipeline/station/settings/settings.hpp"
 
 namespace sarlut::station {
 

@@ -2,16 +2,16 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "calibration/base/text.hpp"
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/orbit_catalogue.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "calibration/base/text.hpp"
 
 // SP3, RINEX, Earth orientation data and tables of satellites are refused, or give what can be used.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   namespace calibration = sarlut::calibration;
   namespace gnss = calibration::gnss;
-  const std::string text = calibration::clean_text({reinterpret_cast<const char*>(data), size});
+  const std::string text = clean_text({reinterpret_cast<const char*>(data), size});
   const auto require = [](bool condition) {
     if (!condition) {
       std::abort();

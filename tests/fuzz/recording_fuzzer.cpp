@@ -6,13 +6,13 @@
 #include <cstdlib>
 
 #include "drivers/recording/describe.hpp"
-#include "drivers/system/file_error.hpp"
 #include "drivers/recording/formats/raw.hpp"
 #include "drivers/recording/formats/riff.hpp"
 #include "drivers/recording/formats/sigmf.hpp"
 #include "drivers/recording/formats/tar.hpp"
 #include "drivers/recording/formats/wav.hpp"
 #include "drivers/recording/hdf5/lzf.hpp"
+#include "drivers/system/file_error.hpp"
 
 namespace {
 

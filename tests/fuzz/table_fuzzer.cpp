@@ -18,7 +18,7 @@ void fuzz_cell(const auto& read) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  using namespace sarlut::calibration;
+  using namespace sarlut;
   TextStream text = TextStream::of({reinterpret_cast<const char*>(data), size});
   CsvReader reader(text, [](std::string_view /*cell*/) { return true; });
   NumberCells numbers(reader.separator());

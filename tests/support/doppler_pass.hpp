@@ -17,7 +17,7 @@ inline constexpr std::string_view metop_b_elements =
     "METOP-B\n"
     "1 38771U 12049A   26117.43731546  .00000111  00000+0  70665-4 0  9992\n"
     "2 38771  98.6547 169.9385 0003427 122.1276 238.0234 14.21433439706059\n";
-inline constexpr calibration::Site brasilia{-15.86, -47.90, 1060.0};
+inline constexpr Site brasilia{-15.86, -47.90, 1060.0};
 
 [[nodiscard]] inline const calibration::Sgp4Orbit& metop_b_orbit() {
   static const calibration::Sgp4Orbit orbit(calibration::parse_element_sets(metop_b_elements).sets.at(0));
@@ -25,24 +25,24 @@ inline constexpr calibration::Site brasilia{-15.86, -47.90, 1060.0};
 }
 
 /// From the top of a pass 49 degrees over Brasilia. The next one tops out 5,976 s later.
-[[nodiscard]] inline calibration::UtcTime pass_time(double seconds) {
-  static const calibration::UtcTime top = calibration::parse_utc("2026-04-27T23:56:28Z").value();
-  return calibration::add_seconds(top, seconds);
+[[nodiscard]] inline UtcTime pass_time(double seconds) {
+  static const UtcTime top = parse_utc("2026-04-27T23:56:28Z").value();
+  return add_seconds(top, seconds);
 }
 
 /// The place that the satellite passes at that time, so many degrees to the left of its track.
-[[nodiscard]] inline calibration::Site beside_track(double tca_s, double cross_track_deg) {
+[[nodiscard]] inline Site beside_track(double tca_s, double cross_track_deg) {
   const calibration::State satellite = metop_b_orbit().state(pass_time(tca_s));
   const calibration::Vector3 left = satellite.position_m.cross(satellite.velocity_m_per_s).normalized();
   const double angle = cross_track_deg * calibration::radians_per_degree;
-  const calibration::Site site =
+  const Site site =
       calibration::to_site(calibration::earth_mean_radius_m *
                            (std::cos(angle) * satellite.position_m.normalized() + std::sin(angle) * left));
   return {site.lat_deg, site.lon_deg, 0.0};
 }
 
 template <typename Place>
-[[nodiscard]] double distance_km(const Place& place, const calibration::Site& site) {
+[[nodiscard]] double distance_km(const Place& place, const Site& site) {
   return (calibration::to_earth_fixed({place.lat_deg, place.lon_deg, 0.0}) -
           calibration::to_earth_fixed({site.lat_deg, site.lon_deg, 0.0}))
              .norm() /
@@ -50,7 +50,7 @@ template <typename Place>
 }
 
 struct Transmitter {
-  calibration::Site site;
+  Site site;
   double tca_s = 0.0;  ///< Drift and motion count from here.
   double frequency_hz = 406.037e6;
   double drift_hz_per_min = 0.0;

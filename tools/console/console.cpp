@@ -16,8 +16,8 @@ constexpr std::string_view api_prefix = "/api/v1/";
 
 /// What stands for each `*`, if the path fits the pattern.
 std::optional<std::vector<std::string>> match_path(std::string_view pattern, std::string_view path) {
-  const auto wanted = calibration::split(pattern, '/');
-  const auto given = calibration::split(path, '/');
+  const auto wanted = split(pattern, '/');
+  const auto given = split(path, '/');
   if (wanted.size() != given.size()) {
     return std::nullopt;
   }
@@ -35,7 +35,7 @@ std::optional<std::vector<std::string>> match_path(std::string_view pattern, std
 std::string session_token(const http::Request& request) {
   const std::string start = session_cookie_name(request) + '=';
   const std::string cookies = header_of(request, "cookie");
-  for (const std::string_view cookie : calibration::split(cookies, ';')) {
+  for (const std::string_view cookie : split(cookies, ';')) {
     if (cookie.starts_with(start)) {
       return std::string(cookie.substr(start.size()));
     }

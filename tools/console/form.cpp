@@ -15,7 +15,7 @@ namespace {
 /// `08 30.0 S` as GeographicLib reads it: `08:30.0S`.
 std::string joined_angle(std::string_view text) {
   std::string angle;
-  for (const std::string_view part : calibration::split(text, ' ')) {
+  for (const std::string_view part : split(text, ' ')) {
     const bool between_numbers = !angle.empty() && !part.empty() && std::isdigit(angle.back() & 0x7F) != 0 &&
                                  std::isdigit(part.front() & 0x7F) != 0;
     angle.append(between_numbers ? ":" : "").append(part);
@@ -27,7 +27,7 @@ std::string joined_angle(std::string_view text) {
 std::vector<std::string_view> two_angles(std::string_view text) {
   for (const char separator : {';', '/'}) {
     if (text.find(separator) != std::string_view::npos) {
-      return calibration::split(text, separator);
+      return split(text, separator);
     }
   }
   const std::size_t letter = text.find_first_of("NS");
@@ -36,7 +36,7 @@ std::vector<std::string_view> two_angles(std::string_view text) {
     return {text.substr(0, letter + 1), text.substr(rest)};
   }
   const bool one_comma = std::ranges::count(text, ',') == 1;
-  return calibration::split(text, one_comma ? ',' : ' ');
+  return split(text, one_comma ? ',' : ' ');
 }
 
 std::string checked_text(const Field& field, std::string_view typed) {
@@ -48,7 +48,7 @@ std::string checked_text(const Field& field, std::string_view typed) {
   if (field.kind == Kind::password) {
     return std::string(typed);
   }
-  std::string text(calibration::trim(calibration::clean_text(typed)));
+  std::string text(trim(clean_text(typed)));
   std::ranges::replace_if(
       text, [&](unsigned char c) { return c < ' ' && !(long_text && c == '\n'); }, ' ');
   return text;
@@ -68,9 +68,9 @@ std::string checked_number(const Field& field, std::string_view text) {
 std::string checked_choice(const std::vector<std::string>& choices, std::string text) {
   std::ranges::replace(text, '-', '_');
   for (const std::string& choice : choices) {
-    std::string plain = calibration::to_upper(choice);
+    std::string plain = to_upper(choice);
     std::ranges::replace(plain, '-', '_');
-    if (plain == calibration::to_upper(text)) {
+    if (plain == to_upper(text)) {
       return choice;
     }
   }
@@ -87,8 +87,8 @@ std::string checked_value(const Field& field, const std::string& text) {
     case Kind::choice:
       return checked_choice(field.choices, text);
     case Kind::time:
-      if (const auto time = calibration::parse_utc(text)) {
-        return calibration::format_utc(*time);
+      if (const auto time = parse_utc(text)) {
+        return format_utc(*time);
       }
       throw std::invalid_argument("must be a time such as 2026-04-27 12:00, in UTC");
     case Kind::position: {
@@ -108,21 +108,21 @@ Json typed_json(const Field& field, const std::string& value) {
 }  // namespace
 
 double parse_typed_number(std::string_view text) {
-  std::string plain(calibration::trim(text));
+  std::string plain(trim(text));
   if (const std::size_t comma = plain.find(','); comma != std::string::npos) {
     if (plain.size() - comma == 4 && !plain.starts_with("0,") && !plain.starts_with("-0,")) {
       throw std::invalid_argument("the comma could mark decimals or thousands: use a point, or leave it out");
     }
     plain[comma] = '.';
   }
-  if (const auto value = calibration::parse_number(plain)) {
+  if (const auto value = parse_number(plain)) {
     return *value;
   }
-  throw std::invalid_argument(fmt::format("\"{}\" is not a number", calibration::excerpt(text)));
+  throw std::invalid_argument(fmt::format("\"{}\" is not a number", excerpt(text)));
 }
 
 Point parse_typed_point(std::string_view text) {
-  const std::string upper = calibration::to_upper(calibration::trim(text));
+  const std::string upper = to_upper(trim(text));
   std::vector<std::string_view> angles = two_angles(upper);
   std::erase(angles, "");
   // `-8,5` is half a position with a decimal comma as readily as it is a whole one.
@@ -163,7 +163,7 @@ Form::Form(const Fields& fields, const Values& values) : fields_(&fields) {
   for (const auto& [name, typed] : values) {
     const auto field = std::ranges::find(fields, name, &Field::name);
     if (field == fields.end()) {
-      throw FieldError(calibration::excerpt(name), "no such field");
+      throw FieldError(excerpt(name), "no such field");
     }
     try {
       if (const std::string text = checked_text(*field, typed); !text.empty()) {
@@ -189,9 +189,7 @@ std::vector<std::string> Form::texts(const std::string& name) const {
   return has(name) ? values_.at(name) : std::vector<std::string>();
 }
 
-std::optional<double> Form::number(const std::string& name) const {
-  return calibration::parse_number(text(name));
-}
+std::optional<double> Form::number(const std::string& name) const { return parse_number(text(name)); }
 
 double Form::needed_number(const std::string& name, const std::string& reason) const {
   if (const auto value = number(name)) {
@@ -200,9 +198,7 @@ double Form::needed_number(const std::string& name, const std::string& reason) c
   throw FieldError(name, "required " + reason);
 }
 
-std::optional<calibration::UtcTime> Form::time(const std::string& name) const {
-  return calibration::parse_utc(text(name));
-}
+std::optional<UtcTime> Form::time(const std::string& name) const { return parse_utc(text(name)); }
 
 std::optional<Point> Form::point(const std::string& name) const {
   return has(name) ? std::optional(parse_typed_point(text(name))) : std::nullopt;

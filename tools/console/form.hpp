@@ -84,7 +84,7 @@ class Form {
   /// Throws FieldError with `reason` where the number is absent.
   [[nodiscard]] double needed_number(const std::string& name, const std::string& reason) const;
   [[nodiscard]] bool flag(const std::string& name) const { return text(name) == "true"; }
-  [[nodiscard]] std::optional<calibration::UtcTime> time(const std::string& name) const;
+  [[nodiscard]] std::optional<UtcTime> time(const std::string& name) const;
   [[nodiscard]] std::optional<Point> point(const std::string& name) const;
 
   /// An object that gives the same form again.

@@ -13,9 +13,9 @@ namespace {
 /// In upper case, without brackets or a port: a tunnel may bring the console to any port.
 std::string host_name(std::string_view host) {
   if (host.starts_with('[')) {
-    return calibration::to_upper(host.substr(1, host.find(']') - 1));
+    return to_upper(host.substr(1, host.find(']') - 1));
   }
-  return calibration::to_upper(std::ranges::count(host, ':') == 1 ? host.substr(0, host.find(':')) : host);
+  return to_upper(std::ranges::count(host, ':') == 1 ? host.substr(0, host.find(':')) : host);
 }
 
 bool is_our_host(const std::string& host, const Settings& settings) {
@@ -66,14 +66,13 @@ std::optional<http::Response> refusal(const http::Request& request, const Settin
     return error_response(403, "the request comes from another site");
   }
   // Another site's page cannot send these two types without a preflight request, which is refused above.
-  const std::string type =
-      calibration::to_upper(calibration::split(header_of(request, "content-type"), ';').at(0));
+  const std::string type = to_upper(split(header_of(request, "content-type"), ';').at(0));
   if ((type != "APPLICATION/JSON" && type != "TEXT/CSV") || request.headers.contains("content-encoding")) {
     return error_response(415,
                           "the body must be application/json, or text/csv for an import, and not compressed");
   }
   // The server's own limit does not hold for a body of unstated length.
-  const auto length = calibration::parse_integer(header_of(request, "content-length"));
+  const auto length = parse_integer(header_of(request, "content-length"));
   if (!length || request.headers.contains("transfer-encoding")) {
     return error_response(411, "the request needs a Content-Length");
   }

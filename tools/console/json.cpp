@@ -16,7 +16,7 @@ Json::Json(std::string_view text)
 
 Json::Json(double value) : text_(std::isfinite(value) ? fmt::format("{:.12g}", value + 0.0) : "null") {}
 
-Json::Json(calibration::UtcTime time) : text_('"' + calibration::format_utc(time) + '"') {}
+Json::Json(UtcTime time) : text_('"' + format_utc(time) + '"') {}
 
 Json Json::raw(std::string text) {
   Json json;

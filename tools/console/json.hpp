@@ -26,7 +26,7 @@ class Json {
   Json(bool value) : text_(value ? "true" : "false") {}
   /// Twelve significant digits, and null for what is not finite.
   Json(double value);
-  Json(calibration::UtcTime time);
+  Json(UtcTime time);
   template <std::integral Number>
   Json(Number value) : text_(std::to_string(value)) {}
   template <typename Value>

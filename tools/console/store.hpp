@@ -8,7 +8,6 @@
 
 namespace sarlut::console {
 
-using calibration::UtcTime;
 using Clock = std::function<UtcTime()>;
 
 [[nodiscard]] UtcTime system_time();
@@ -20,7 +19,7 @@ class Store {
   Store(const std::filesystem::path& path, Clock clock);
 
   [[nodiscard]] UtcTime now() const { return clock_(); }
-  [[nodiscard]] std::string now_text() const { return calibration::format_utc(now()); }
+  [[nodiscard]] std::string now_text() const { return format_utc(now()); }
 
   /// An array of the first column, which holds JSON. The caller holds `mutex`.
   template <typename... Values>

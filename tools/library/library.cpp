@@ -4,8 +4,8 @@
 #include <sarlut/sarlut.hpp>
 #include <stdexcept>
 
-#include "drivers/system/file_error.hpp"
 #include "drivers/recording/open_recording.hpp"
+#include "drivers/system/file_error.hpp"
 #include "measurements.hpp"
 #include "pipeline/beacon/message/decoded.hpp"
 #include "pipeline/beacon/message/encode.hpp"
@@ -30,11 +30,10 @@ class SourceRecording final : public drivers::Recording {
       throw std::invalid_argument("the centre frequency is no number, or the threads are not from 0 to 256");
     }
     info_.name = "the signal";
-    info_.channels.push_back(
-        {.sample_rate_hz = signal.sample_rate_hz,
-         .center_frequency_hz = signal.center_frequency_hz,
-         .start_time = calibration::UtcTime(std::chrono::nanoseconds(signal.start_time_ns)),
-         .link = *link});
+    info_.channels.push_back({.sample_rate_hz = signal.sample_rate_hz,
+                              .center_frequency_hz = signal.center_frequency_hz,
+                              .start_time = UtcTime(std::chrono::nanoseconds(signal.start_time_ns)),
+                              .link = *link});
   }
 
   [[nodiscard]] const drivers::RecordingInfo& info() const override { return info_; }
@@ -62,7 +61,7 @@ void measure(const Signal& signal, const SampleSource& source,
       on_measurement(library::measurement_of(burst));
     }
   };
-  const auto beacons = signal.first_generation_only ? std::optional(graph::Beacons::first) : std::nullopt;
+  const auto beacons = signal.first_generation_only ? std::optional(receive::Beacons::first) : std::nullopt;
   try {
     (void)graph::receive(recording, {.threads = signal.threads, .beacons = beacons}, sink_of(deliver));
   } catch (const drivers::FileError& error) {

@@ -5,6 +5,7 @@
 #include "drivers/system/file_error.hpp"
 #include "measurements.hpp"
 #include "pipeline/config/process_options.hpp"
+#include "pipeline/graph/receiver.hpp"
 #include "pipeline/output/records/records.hpp"
 #include "pipeline/process/measurements/measurement_set.hpp"
 #include "pipeline/process/recordings.hpp"
@@ -16,7 +17,7 @@ namespace {
 process::Settings read_settings(std::string_view text) {
   process::Settings settings;
   try {
-    const auto table = config::ConfigTable::parse(calibration::clean_text(text), "the settings");
+    const auto table = config::ConfigTable::parse(clean_text(text), "the settings");
     for (const config::OptionSpec& option : config::process_options(settings)) {
       // The results are the caller's to write, and a table of satellites would change under other threads.
       if (option.name != "--out" && option.name != "--satellites") {
@@ -56,7 +57,8 @@ Observations read_recording(const std::string& path, std::string_view settings) 
     });
   });
   process::process_recording(
-      run, path, [&](drivers::Recording& recording, const graph::Settings& receiver, const EventSink& sink) {
+      run, path,
+      [&](drivers::Recording& recording, const receive::Settings& receiver, const EventSink& sink) {
         observations.orbits = recording.info().orbits;
         for (const auto& [hex_id, site, frequency_hz] : recording.info().reference_beacons) {
           observations.reference_beacons.push_back(

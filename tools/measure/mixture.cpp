@@ -6,6 +6,7 @@
 #include "dsp/biphase/format.hpp"
 #include "dsp/core/oscillator.hpp"
 #include "pipeline/beacon/message/encode.hpp"
+#include "pipeline/graph/receiver.hpp"
 #include "tools/simulate/scene/scene_recording.hpp"
 
 namespace sarlut::measure {
@@ -78,8 +79,7 @@ const simulate::BurstWaveform* Mixture::source_of(const beacon::Burst& record) c
   const std::size_t claimed =
       record.complete && bits.size() > dsp::biphase::short_bits ? bits.size() : beacon::first_field_bits.last;
   const auto found = std::ranges::find_if(bursts, [&](const simulate::BurstWaveform& burst) {
-    return std::abs(calibration::seconds_between({}, record.time) - burst.time_s) < 1e-3 &&
-           burst.bits.size() >= claimed &&
+    return std::abs(seconds_between({}, record.time) - burst.time_s) < 1e-3 && burst.bits.size() >= claimed &&
            std::equal(bits.begin(), bits.begin() + claimed, burst.bits.begin());
   });
   return found != bursts.end() ? &*found : nullptr;
@@ -116,7 +116,7 @@ simulate::Scene scene_of(const std::vector<Mixture>& channels) {
     scene.info.channels.push_back({.name = std::to_string(scene.channels.size()),
                                    .sample_rate_hz = mixture.sample_rate_hz,
                                    .center_frequency_hz = calibration::band_center_hz,
-                                   .start_time = calibration::UtcTime{},
+                                   .start_time = UtcTime{},
                                    .link = mixture.link,
                                    .rows = rows});
     scene.channels.push_back(
@@ -125,14 +125,14 @@ simulate::Scene scene_of(const std::vector<Mixture>& channels) {
   return scene;
 }
 
-std::vector<beacon::Burst> hear(const simulate::Scene& scene, const graph::Settings& settings) {
+std::vector<beacon::Burst> hear(const simulate::Scene& scene, const receive::Settings& settings) {
   simulate::SceneRecording recording(scene);
   std::vector<beacon::Burst> heard;
-  const graph::Report report = graph::receive(recording, settings, sink_of([&](const beacon::Burst& burst) {
-                                                if (burst.kind == beacon::BurstKind::message) {
-                                                  heard.push_back(burst);
-                                                }
-                                              }));
+  const receive::Report report = graph::receive(recording, settings, sink_of([&](const beacon::Burst& burst) {
+                                                  if (burst.kind == beacon::BurstKind::message) {
+                                                    heard.push_back(burst);
+                                                  }
+                                                }));
   if (report.error) {
     throw std::runtime_error(*report.error);
   }

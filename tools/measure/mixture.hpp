@@ -52,7 +52,7 @@ struct Mixture {
 
 /// All that the receiver reports of a scene.
 [[nodiscard]] std::vector<beacon::Burst> hear(const simulate::Scene& scene,
-                                              const graph::Settings& settings = {
-                                                  .beacons = graph::Beacons::first});
+                                              const receive::Settings& settings = {
+                                                  .beacons = receive::Beacons::first});
 
 }  // namespace sarlut::measure

@@ -41,7 +41,7 @@ const std::vector<Workload>& workloads() {
 const Workload& find_workload(const std::string& name) {
   const auto found = std::ranges::find(workloads(), name, &Workload::name);
   if (found == workloads().end()) {
-    throw std::invalid_argument("'" + calibration::excerpt(name) + "' is not leo, sarr, meo, wide or second");
+    throw std::invalid_argument("'" + excerpt(name) + "' is not leo, sarr, meo, wide or second");
   }
   return *found;
 }

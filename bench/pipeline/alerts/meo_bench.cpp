@@ -16,7 +16,7 @@ void meo_locate(benchmark::State& state) {
   for (beacon::Burst& burst : scene.bursts) {
     burst.time_sigma_s = 10e-6;
     burst.frequency_sigma_hz = 0.02;
-    burst.time = calibration::add_seconds(burst.time, random.normal(burst.time_sigma_s));
+    burst.time = add_seconds(burst.time, random.normal(burst.time_sigma_s));
     burst.frequency_hz = burst.frequency_hz.value_or(0.0) + random.normal(burst.frequency_sigma_hz);
   }
   calibration::OrbitCatalogue orbits;

@@ -11,7 +11,7 @@ namespace sarlut::bench {
 namespace {
 
 // A geostationary link has the lowest detection threshold, and the longest memory for adding up.
-void false_alarms(benchmark::State& state, graph::Beacons beacons) {
+void false_alarms(benchmark::State& state, receive::Beacons beacons) {
   const char* given = std::getenv("SARLUT_BENCH_HOURS");
   const double seconds = given != nullptr ? 3600.0 * std::atof(given) : 600.0;
   const auto parts = static_cast<int>(std::ceil(seconds / 3600.0));
@@ -27,8 +27,8 @@ void false_alarms(benchmark::State& state, graph::Beacons beacons) {
     state.counters["messages"] = static_cast<double>(messages);
   }
 }
-BENCHMARK_CAPTURE(false_alarms, first, graph::Beacons::first)->Iterations(1)->Unit(benchmark::kSecond);
-BENCHMARK_CAPTURE(false_alarms, second, graph::Beacons::second)->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(false_alarms, first, receive::Beacons::first)->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(false_alarms, second, receive::Beacons::second)->Iterations(1)->Unit(benchmark::kSecond);
 
 }  // namespace
 }  // namespace sarlut::bench

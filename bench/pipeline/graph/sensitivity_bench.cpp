@@ -70,7 +70,7 @@ double second_generation(double cn0_dbhz, std::uint64_t seed) {
          .frequency_hz = random.uniform(-1200.0, 1200.0),
          .amplitude = simulate::amplitude_for_cn0(cn0_dbhz, mixture.sample_rate_hz)});
   }
-  const auto heard = measure::hear(measure::scene_of({mixture}), {.beacons = graph::Beacons::second});
+  const auto heard = measure::hear(measure::scene_of({mixture}), {.beacons = receive::Beacons::second});
   return 1.0 * std::ranges::count(heard, message, &beacon::Burst::message) / bursts;
 }
 

@@ -15,7 +15,7 @@ namespace {
 mcc::Incoming new_beacon_alert(int index) {
   // Scattered, as real identities are, so that the indexes do not just grow at their ends.
   const double serial = static_cast<double>(index * 7919LL % 1'048'573);
-  const calibration::UtcTime time = calibration::parse_utc("2026-04-27T12:00Z").value();
+  const UtcTime time = parse_utc("2026-04-27T12:00Z").value();
   const beacon::Fields fields{{"protocol", std::string("serial_user")},
                               {"beacon_type", std::string("ELT")},
                               {"country_code", 710.0},

@@ -39,7 +39,7 @@ std::vector<std::string> prepare_table(const simulate::Scene& scene, const std::
   std::ofstream table(folder / "table.csv");
   table << "time,frequency_hz,cn0_dbhz,message,norad_id\n";
   std::for_each(scene.bursts.rbegin(), scene.bursts.rend(), [&](const beacon::Burst& burst) {
-    table << fmt::format("{},{:.3f},{:.1f},{},{}\n", calibration::format_utc(burst.time), *burst.frequency_hz,
+    table << fmt::format("{},{:.3f},{:.1f},{},{}\n", format_utc(burst.time), *burst.frequency_hz,
                          *burst.cn0_dbhz, burst.message, *burst.channel->norad_id);
   });
   return {SARLUT_PROGRAM,        "locate", folder / "table.csv", "--link", "onboard", "--orbits",

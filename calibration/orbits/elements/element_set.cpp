@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "calibration/orbits/elements/element_text.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/elements/element_text.hpp"
 
 namespace sarlut::calibration {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "calibration/base/text.hpp"
 #include "calibration/orbits/elements/element_text.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "calibration/base/text.hpp"
 
 namespace sarlut::calibration {
 namespace {

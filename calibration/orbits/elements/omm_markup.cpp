@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 #include <pugixml.hpp>
 
-#include "calibration/orbits/elements/element_text.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/elements/element_text.hpp"
 
 namespace sarlut::calibration {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace sarlut::drivers {
+namespace sarlut::calibration {
 namespace {
 
 std::string with_checksum(const std::string& line) {
@@ -29,7 +29,7 @@ double within_turn(double degrees) { return degrees - 360 * std::floor(degrees /
 
 }  // namespace
 
-std::string three_line_text(const calibration::ElementSet& set) {
+std::string three_line_text(const ElementSet& set) {
   constexpr std::string_view ten_thousands = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ";
   const std::chrono::year year =
       std::chrono::year_month_day(std::chrono::floor<std::chrono::days>(set.epoch)).year();
@@ -39,7 +39,7 @@ std::string three_line_text(const calibration::ElementSet& set) {
   }
   const std::string number =
       fmt::format("{}{:04}", ten_thousands.at(set.norad_id / 10000), set.norad_id % 10000);
-  const double day = 1 + calibration::seconds_between(std::chrono::sys_days(year / 1 / 1), set.epoch) / 86400;
+  const double day = 1 + seconds_between(std::chrono::sys_days(year / 1 / 1), set.epoch) / 86400;
   return (set.name.empty() ? number : set.name) + "\n" +
          with_checksum(fmt::format("1 {}U          {:02}{:012.8f}  .00000000  00000+0 {} 0    0", number,
                                    int{year} % 100, day, drag_field(set.bstar))) +
@@ -49,4 +49,4 @@ std::string three_line_text(const calibration::ElementSet& set) {
                                    within_turn(set.mean_anomaly_deg), set.mean_motion_rev_per_day));
 }
 
-}  // namespace sarlut::drivers
+}  // namespace sarlut::calibration

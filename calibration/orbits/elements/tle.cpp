@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
+#include "calibration/base/text.hpp"
 #include "calibration/orbits/elements/element_text.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "calibration/base/text.hpp"
 
 namespace sarlut::calibration {
 namespace {

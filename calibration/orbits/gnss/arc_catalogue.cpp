@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "calibration/base/text.hpp"
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "calibration/base/text.hpp"
 
 namespace sarlut::calibration::gnss {
 namespace {

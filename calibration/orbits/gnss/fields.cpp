@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <array>
 
-#include "calibration/orbits/elements/element_set.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/elements/element_set.hpp"
 
 namespace sarlut::calibration::gnss {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "calibration/base/text.hpp"
 #include "calibration/orbits/elements/element_set.hpp"
 #include "calibration/orbits/gnss/broadcast.hpp"
 #include "calibration/orbits/gnss/fields.hpp"
-#include "calibration/base/text.hpp"
 
 namespace sarlut::calibration::gnss {
 namespace {

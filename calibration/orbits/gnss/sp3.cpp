@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <map>
 
+#include "calibration/base/text.hpp"
 #include "calibration/orbits/gnss/fields.hpp"
 #include "calibration/orbits/gnss/orbit_files.hpp"
 #include "calibration/orbits/motion/orbit.hpp"
-#include "calibration/base/text.hpp"
 
 namespace sarlut::calibration::gnss {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "calibration/orbits/elements/element_set.hpp"
 #include "calibration/earth/frames.hpp"
+#include "calibration/orbits/elements/element_set.hpp"
 
 namespace sarlut::calibration {
 

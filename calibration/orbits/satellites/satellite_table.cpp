@@ -4,8 +4,8 @@
 #include <array>
 #include <stdexcept>
 
-#include "calibration/orbits/satellites/satellites.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
 
 namespace sarlut::calibration {
 namespace {

@@ -69,7 +69,7 @@ ChannelInfo read_channel_attributes(hid_t samples) {
   channel.center_frequency_hz = hdf5::number_attribute(samples, "center_frequency_hz");
   channel.origins.center = channel.center_frequency_hz ? capture_origin : "";
   if (const auto start_ns = hdf5::integer_attribute(samples, "start_time_ns")) {
-    channel.start_time = calibration::UtcTime(std::chrono::nanoseconds(*start_ns));
+    channel.start_time = UtcTime(std::chrono::nanoseconds(*start_ns));
     channel.origins.start = capture_origin;
     const double sigma_s = hdf5::number_attribute(samples, "start_sigma_s").value_or(0.0);
     channel.start_sigma_s = sigma_s > 0.0 ? std::min(sigma_s, 3600.0) : 0.0;

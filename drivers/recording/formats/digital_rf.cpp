@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "drivers/system/folder.hpp"
 #include "drivers/recording/hdf5/sample_table.hpp"
 #include "drivers/recording/hdf5/values.hpp"
 #include "drivers/recording/names/wall_clock.hpp"
+#include "drivers/system/folder.hpp"
 
 namespace sarlut::drivers {
 namespace {
@@ -36,7 +36,7 @@ struct ExactRate {
   std::int64_t denominator = 1;
 
   /// A double cannot hold the count of samples since 1970.
-  [[nodiscard]] std::optional<calibration::UtcTime> time_of(std::int64_t index) const {
+  [[nodiscard]] std::optional<UtcTime> time_of(std::int64_t index) const {
     __extension__ using Wide = __int128;
     const Wide scaled = Wide{index} * denominator;
     return unix_time(static_cast<std::int64_t>(std::min<Wide>(scaled / numerator, INT64_MAX)),

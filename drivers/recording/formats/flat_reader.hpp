@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "drivers/system/input_file.hpp"
 #include "drivers/recording/source/reader.hpp"
+#include "drivers/system/input_file.hpp"
 
 namespace sarlut::drivers {
 

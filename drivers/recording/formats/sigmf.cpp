@@ -7,13 +7,13 @@
 #include <map>
 
 #include "calibration/base/text.hpp"
-#include "drivers/system/file_error.hpp"
-#include "drivers/recording/names/file_name.hpp"
-#include "drivers/system/folder.hpp"
 #include "drivers/recording/formats/flat_reader.hpp"
 #include "drivers/recording/formats/sigmf_meta.hpp"
 #include "drivers/recording/formats/tar.hpp"
-#include "drivers/recording/open_recording.hpp"
+#include "drivers/recording/names/file_name.hpp"
+#include "drivers/recording/source/overrides.hpp"
+#include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
 #include "drivers/system/text_file.hpp"
 
 namespace sarlut::drivers {
@@ -41,7 +41,7 @@ class Timeline {
       reader_.fail("its sample numbers run past the limit of 2^52");
     }
     if (segment.time && !start_time && rate_hz_ >= lowest_sample_rate_hz && index_ / rate_hz_ < 1e9) {
-      start_time = calibration::add_seconds(*segment.time, -static_cast<double>(index_) / rate_hz_);
+      start_time = add_seconds(*segment.time, -static_cast<double>(index_) / rate_hz_);
       start_resolution_s_ = segment.time_resolution_s;
     }
     frequency_hz_ = segment.frequency_hz ? segment.frequency_hz : frequency_hz_;
@@ -53,7 +53,7 @@ class Timeline {
     is_first_ = false;
   }
 
-  std::optional<calibration::UtcTime> start_time;
+  std::optional<UtcTime> start_time;
   std::map<std::optional<double>, std::vector<Extent>> tunings;
 
  private:
@@ -71,7 +71,7 @@ class Timeline {
       return 0;
     }
     // Where the count of samples shows no loss, only a pause in the recording can overrule it.
-    const double late_s = calibration::seconds_between(*start_time, *segment.time) - index_ / rate_hz_;
+    const double late_s = seconds_between(*start_time, *segment.time) - index_ / rate_hz_;
     const double tolerance_s = std::max(
         {segment.global_index ? 1.0 : clock_jitter_s, start_resolution_s_, segment.time_resolution_s});
     if (late_s < -tolerance_s) {
@@ -232,7 +232,7 @@ std::unique_ptr<Reader> open_sigmf_archive(const std::shared_ptr<InputFile>& fil
       reader->fail(member.name + " is larger than the limit of 16 MiB");
     }
     const SigmfMeta meta = parse_meta_of(file->name().string() + ": " + member.name,
-                                         calibration::clean_text(file->peek(member.offset, member.size)));
+                                         clean_text(file->peek(member.offset, member.size)));
     const std::string data_name =
         inside.parent_path() / (meta.dataset.empty() ? inside.stem().string() + ".sigmf-data" : meta.dataset);
     const auto data = std::find_if(members.begin(), members.end(),

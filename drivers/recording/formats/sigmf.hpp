@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "drivers/system/input_file.hpp"
 #include "drivers/recording/source/reader.hpp"
+#include "drivers/system/input_file.hpp"
 
 // `rate_hz` is the user's word on the sample rate, which decides how long a gap between two time stamps is.
 namespace sarlut::drivers {

@@ -71,8 +71,8 @@ SigmfSegment parse_segment(const Json& entry) {
                        json_count(entry, "core:header_bytes", INT_MAX).value_or(0),
                        json_count(entry, "core:global_index"), json_number(entry, "core:frequency")};
   if (const std::string time = json_text(entry, "core:datetime"); !time.empty()) {
-    segment.time = calibration::parse_utc(time);
-    if (!segment.time || segment.time < calibration::UtcTime{}) {
+    segment.time = parse_utc(time);
+    if (!segment.time || segment.time < UtcTime{}) {
       throw std::invalid_argument(
           fmt::format("core:datetime '{:.40}' is not an ISO 8601 time from 1970 to 2200", time));
     }
@@ -85,14 +85,14 @@ SigmfSegment parse_segment(const Json& entry) {
 }
 
 /// A GeoJSON point: longitude, latitude and perhaps height.
-std::optional<calibration::Site> parse_geolocation(const Json& owner) {
+std::optional<Site> parse_geolocation(const Json& owner) {
   const Json& point = json_member(json_member(owner, "core:geolocation"), "coordinates");
   if (!point.is_array() || point.size() < 2 ||
       !std::all_of(point.begin(), point.end(), [](const Json& value) { return value.is_number(); })) {
     return std::nullopt;
   }
-  return calibration::Site{point[1].get<double>(), point[0].get<double>(),
-                           point.size() > 2 ? point[2].get<double>() : 0.0};
+  return Site{point[1].get<double>(), point[0].get<double>(),
+              point.size() > 2 ? point[2].get<double>() : 0.0};
 }
 
 void parse_extension(const Json& global, SigmfMeta& meta) {

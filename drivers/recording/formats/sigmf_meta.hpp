@@ -19,7 +19,7 @@ struct SigmfSegment {
   std::int64_t header_bytes = 0;
   std::optional<std::int64_t> global_index;
   std::optional<double> frequency_hz;
-  std::optional<calibration::UtcTime> time;
+  std::optional<UtcTime> time;
   double time_resolution_s = 1.0;  ///< The weight of the last digit of `time`.
 };
 

@@ -47,8 +47,8 @@ nlohmann::json sigmf_capture(const ChannelInfo& channel, const Extent& extent) {
     capture["core:frequency"] = *channel.center_frequency_hz;
   }
   if (channel.start_time) {
-    capture["core:datetime"] = calibration::format_utc(
-        calibration::add_seconds(*channel.start_time, extent.first_index / channel.sample_rate_hz));
+    capture["core:datetime"] =
+        format_utc(add_seconds(*channel.start_time, extent.first_index / channel.sample_rate_hz));
   }
   return capture;
 }

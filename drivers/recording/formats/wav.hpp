@@ -4,8 +4,8 @@
 
 #include "drivers/recording/names/file_name.hpp"
 #include "drivers/recording/names/format_name.hpp"
-#include "drivers/system/input_file.hpp"
 #include "drivers/recording/source/reader.hpp"
+#include "drivers/system/input_file.hpp"
 
 namespace sarlut::drivers {
 

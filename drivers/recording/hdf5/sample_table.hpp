@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "drivers/recording/source/encoding.hpp"
 #include "drivers/recording/hdf5/chunk_expander.hpp"
+#include "drivers/recording/source/encoding.hpp"
 
 namespace sarlut::drivers::hdf5 {
 

@@ -20,13 +20,13 @@ std::optional<WallClock> make_wall_clock(const ClockFields& fields) {
          std::chrono::milliseconds(fields.millisecond);
 }
 
-std::optional<calibration::UtcTime> unix_time(std::int64_t seconds, std::int64_t nanoseconds) {
+std::optional<UtcTime> unix_time(std::int64_t seconds, std::int64_t nanoseconds) {
   constexpr std::chrono::sys_seconds end = std::chrono::sys_days(std::chrono::year(2201) / 1 / 1);
   if (seconds < 0 || seconds >= end.time_since_epoch().count() || nanoseconds < 0 ||
       nanoseconds > 999'999'999) {
     return std::nullopt;
   }
-  return calibration::UtcTime(std::chrono::seconds(seconds) + std::chrono::nanoseconds(nanoseconds));
+  return UtcTime(std::chrono::seconds(seconds) + std::chrono::nanoseconds(nanoseconds));
 }
 
 ZonedTime in_local_zone(WallClock clock) {
@@ -47,7 +47,7 @@ std::string assumed_zone_warning(const ZonedTime& start) {
       start.zone);
 }
 
-std::optional<std::chrono::minutes> zone_difference(calibration::UtcTime first, calibration::UtcTime second) {
+std::optional<std::chrono::minutes> zone_difference(UtcTime first, UtcTime second) {
   using QuarterHours = std::chrono::duration<std::int64_t, std::ratio<900>>;
   const std::chrono::minutes difference = std::chrono::round<QuarterHours>(first - second);
   if (std::chrono::abs(difference) > std::chrono::hours(14) ||

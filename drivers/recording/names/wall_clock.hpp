@@ -24,16 +24,13 @@ struct ClockFields {
 /// Empty for a date or time that does not exist, and outside 1970 to 2200.
 [[nodiscard]] std::optional<WallClock> make_wall_clock(const ClockFields& fields);
 
-[[nodiscard]] inline calibration::UtcTime as_utc(WallClock clock) {
-  return calibration::UtcTime(clock.time_since_epoch());
-}
+[[nodiscard]] inline UtcTime as_utc(WallClock clock) { return UtcTime(clock.time_since_epoch()); }
 
 /// A time since 1970 as a file states it. Empty outside 1970 to 2200.
-[[nodiscard]] std::optional<calibration::UtcTime> unix_time(std::int64_t seconds,
-                                                            std::int64_t nanoseconds = 0);
+[[nodiscard]] std::optional<UtcTime> unix_time(std::int64_t seconds, std::int64_t nanoseconds = 0);
 
 struct ZonedTime {
-  calibration::UtcTime time;
+  UtcTime time;
   std::string zone;  ///< Such as "CEST, UTC+02:00".
 };
 
@@ -42,7 +39,6 @@ struct ZonedTime {
 [[nodiscard]] std::string assumed_zone_warning(const ZonedTime& start);
 
 /// If two clocks showed the same moment, give or take two seconds, by how much the first one's zone is ahead.
-[[nodiscard]] std::optional<std::chrono::minutes> zone_difference(calibration::UtcTime first,
-                                                                  calibration::UtcTime second);
+[[nodiscard]] std::optional<std::chrono::minutes> zone_difference(UtcTime first, UtcTime second);
 
 }  // namespace sarlut::drivers

@@ -8,9 +8,10 @@
 #include <string>
 #include <vector>
 
-#include "calibration/channels/link.hpp"
 #include "calibration/base/site.hpp"
 #include "calibration/base/utc.hpp"
+#include "calibration/channels/link.hpp"
+#include "calibration/channels/reference_beacon.hpp"
 #include "dsp/core/samples.hpp"
 
 namespace sarlut::drivers {
@@ -31,8 +32,8 @@ struct ChannelInfo {
   dsp::SampleFormat format = dsp::SampleFormat::float32;  ///< Of what `Recording::read` delivers.
   double sample_rate_hz = 0.0;
   std::optional<double> center_frequency_hz;
-  std::optional<calibration::UtcTime> start_time;  ///< Of sample 0.
-  double start_sigma_s = 0.0;                      ///< Its error, where the recording states one.
+  std::optional<UtcTime> start_time;  ///< Of sample 0.
+  double start_sigma_s = 0.0;         ///< Its error, where the recording states one.
   calibration::Link link = calibration::Link::direct;
   std::optional<int> norad_id;
   std::optional<std::int64_t> rows;  ///< Stored rows, without lost ones. Unknown for a stream.
@@ -52,7 +53,7 @@ struct RecordingInfo {
   bool live = false;  ///< Samples arrive in real time, so results should not wait for long blocks.
   std::vector<ChannelInfo> channels;
   std::optional<int> station_id;
-  std::optional<calibration::Site> station;
+  std::optional<Site> station;
   std::string orbits;  ///< Element sets as text, or empty.
   std::vector<calibration::ReferenceBeacon> reference_beacons;
   std::vector<std::string> warnings;  ///< One line each, without the file's name.

@@ -15,7 +15,7 @@ bool is_clean_long_message(const beacon::Burst& burst) {
 }
 
 /// Whether all the transmissions that were added up for `later` can have come after `earlier`.
-bool is_independent_of(const beacon::Burst& later, calibration::UtcTime earlier) {
+bool is_independent_of(const beacon::Burst& later, UtcTime earlier) {
   constexpr std::chrono::milliseconds shortest_period{47'500};  // C/S T.001, 2.2.1.
   return later.time - (later.combined - 1) * shortest_period - earlier > one_transmission;
 }
@@ -43,7 +43,7 @@ std::vector<std::span<const beacon::Burst>> BeaconEvent::transmissions() const {
 }
 
 const std::string& BeaconEvent::best_message() const {
-  std::map<std::string_view, calibration::UtcTime> first_heard;
+  std::map<std::string_view, UtcTime> first_heard;
   const beacon::Burst* best = &bursts_.front();
   int best_grade = 0;
   for (const beacon::Burst& burst : bursts_) {
@@ -61,7 +61,7 @@ const std::string& BeaconEvent::best_message() const {
 bool BeaconEvent::is_confirmed() const {
   const std::string first_field = best_message().substr(0, first_field_digits);
   const auto agrees = [&](const beacon::Burst& heard) { return heard.message.starts_with(first_field); };
-  const calibration::UtcTime first_heard = std::ranges::find_if(bursts_, agrees)->time;
+  const UtcTime first_heard = std::ranges::find_if(bursts_, agrees)->time;
   return std::ranges::any_of(bursts_, [&](const beacon::Burst& heard) {
     return agrees(heard) && is_independent_of(heard, first_heard);
   });

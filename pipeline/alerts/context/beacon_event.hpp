@@ -22,8 +22,8 @@ class BeaconEvent {
 
   /// In order of time.
   [[nodiscard]] std::span<const beacon::Burst> bursts() const { return bursts_; }
-  [[nodiscard]] calibration::UtcTime first_time() const { return bursts_.front().time; }
-  [[nodiscard]] calibration::UtcTime last_time() const { return bursts_.back().time; }
+  [[nodiscard]] UtcTime first_time() const { return bursts_.front().time; }
+  [[nodiscard]] UtcTime last_time() const { return bursts_.back().time; }
   /// False for invalid messages and plain carriers.
   [[nodiscard]] bool has_identity() const { return !bursts_.front().hex_id.empty(); }
 

@@ -6,11 +6,12 @@
 #include <string>
 #include <vector>
 
-#include "calibration/channels/channel.hpp"
-#include "calibration/channels/channel_errors.hpp"
 #include "calibration/base/site.hpp"
 #include "calibration/base/text.hpp"
 #include "calibration/base/utc.hpp"
+#include "calibration/channels/channel.hpp"
+#include "calibration/channels/channel_errors.hpp"
+#include "calibration/channels/reference_beacon.hpp"
 #include "pipeline/locate/priors/allowances.hpp"
 
 namespace sarlut::alerts {
@@ -20,13 +21,13 @@ using calibration::Channel;
 /// What a calibration message (SIT 417) says of a satellite's processor.
 struct SarpCalibration {
   int norad_id = 0;
-  calibration::UtcTime wrap_time;  ///< Any time at which its time code was zero.
+  UtcTime wrap_time;  ///< Any time at which its time code was zero.
   std::optional<double> oscillator_hz;
 };
 
 struct Station {
-  std::optional<calibration::Site> site;  ///< Of a live station. A position rests on its channels' own.
-  int id = 0;                             ///< Country code and one digit; 0 if it has none.
+  std::optional<Site> site;  ///< Of a live station. A position rests on its channels' own.
+  int id = 0;                ///< Country code and one digit; 0 if it has none.
   /// By default the MCC of the station's country: `id` with a last digit of 0.
   std::optional<int> destination;
   int first_message_number = 1;
@@ -47,9 +48,8 @@ struct Station {
 
   /// Null for any other beacon.
   [[nodiscard]] const calibration::ReferenceBeacon* find_reference(std::string_view hex_id) const {
-    const auto found = std::ranges::find(reference_beacons, hex_id, [](const auto& reference) {
-      return calibration::to_upper(calibration::trim(reference.hex_id));
-    });
+    const auto found = std::ranges::find(
+        reference_beacons, hex_id, [](const auto& reference) { return to_upper(trim(reference.hex_id)); });
     return found == reference_beacons.end() ? nullptr : &*found;
   }
 };

@@ -3,15 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "calibration/earth/light_time.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/earth/light_time.hpp"
 
 namespace sarlut::alerts {
 namespace {
 
 using calibration::Link;
-using calibration::seconds_between;
-using calibration::UtcTime;
 
 /// Longer than a low satellite takes to bring a stored pass to a station.
 constexpr std::chrono::hours geo_memory_span{24};
@@ -21,7 +19,7 @@ constexpr double reference_frequency_sigma_hz = 2.0;
 constexpr double repeater_wander_hz_per_s = 0.03;
 
 std::string identity_of(const calibration::ReferenceBeacon& reference) {
-  return calibration::to_upper(calibration::trim(reference.hex_id));
+  return to_upper(trim(reference.hex_id));
 }
 
 }  // namespace
@@ -75,7 +73,7 @@ std::optional<locate::Measurement> GeoFrequencies::error_of(const Channel& chann
       continue;
     }
     const auto heard_hz = [&](double later_s) {
-      const calibration::State satellite = orbit.state(calibration::add_seconds(sample->value.time, later_s));
+      const calibration::State satellite = orbit.state(add_seconds(sample->value.time, later_s));
       return calibration::uplink(calibration::to_earth_fixed(reference.site), satellite)
           .received_hz(reference.frequency_hz);
     };

@@ -31,15 +31,15 @@ class GeoFrequencies {
   };
 
   /// The nearest in time among those whose channel suits.
-  [[nodiscard]] const Sample* nearest(const std::string& hex_id, calibration::UtcTime time, double within_s,
+  [[nodiscard]] const Sample* nearest(const std::string& hex_id, UtcTime time, double within_s,
                                       const std::function<bool(const Channel&)>& suits) const;
   /// What a channel adds to the frequency that its satellite hears.
-  [[nodiscard]] std::optional<locate::Measurement> error_of(const Channel& channel, calibration::UtcTime time,
+  [[nodiscard]] std::optional<locate::Measurement> error_of(const Channel& channel, UtcTime time,
                                                             const Station& station,
                                                             const calibration::Orbit& orbit) const;
 
   std::map<std::string, std::vector<Sample>> samples_;
-  calibration::UtcTime last_pruned_;
+  UtcTime last_pruned_;
 };
 
 }  // namespace sarlut::alerts

@@ -11,7 +11,7 @@ constexpr std::chrono::seconds longest_carrier_silence{60};
 /// Longer than a pass. It cuts up a spur, which would never end.
 constexpr std::chrono::minutes longest_track{20};
 
-calibration::UtcTime end_of(const CarrierTrack& track) {
+UtcTime end_of(const CarrierTrack& track) {
   return std::min(track.back().time + longest_carrier_silence, track.front().time + longest_track);
 }
 
@@ -22,7 +22,7 @@ bool continues(const CarrierTrack& track, const beacon::Burst& sighting) {
     return false;
   }
   // A Doppler curve bends by up to 0.8 Hz/s^2, and the trapezoid rule misses it by up to 0.002 Hz/s^3.
-  const double elapsed_s = calibration::seconds_between(last.time, next.time);
+  const double elapsed_s = seconds_between(last.time, next.time);
   const double expected_hz = (last.frequency_rate_hz_per_s + next.frequency_rate_hz_per_s) / 2.0 * elapsed_s;
   return std::abs(next.frequency_hz.value_or(0.0) - last.frequency_hz.value_or(0.0) - expected_hz) <
              30.0 + 3.0 * elapsed_s + 0.002 * std::pow(elapsed_s, 3) &&
@@ -43,7 +43,7 @@ void CarrierTracks::add(beacon::Burst sighting) {
   (best != nullptr ? *best : open_.emplace_back()).push_back(std::move(sighting));
 }
 
-std::vector<CarrierTrack> CarrierTracks::take_ended(calibration::UtcTime now) {
+std::vector<CarrierTrack> CarrierTracks::take_ended(UtcTime now) {
   std::vector<CarrierTrack> ended;
   for (CarrierTrack& track : open_) {
     // The second case is a file that goes back in time.

@@ -16,7 +16,7 @@ class CarrierTracks {
   void add(beacon::Burst sighting);
 
   /// Hands over the tracks that no sighting from `now` on could continue, in the order in which they ended.
-  [[nodiscard]] std::vector<CarrierTrack> take_ended(calibration::UtcTime now);
+  [[nodiscard]] std::vector<CarrierTrack> take_ended(UtcTime now);
 
  private:
   std::vector<CarrierTrack> open_;

@@ -33,7 +33,7 @@ std::optional<locate::SourcePlace> merged(const locate::SourcePlace& known, cons
   // What all passes share, such as the source's height, does not average out.
   constexpr double least_error_km = 1.0;
   const double share = std::pow(known.expected_error_km / both_km, 2);
-  const calibration::Site site = calibration::to_site(known_m + share * step_m);
+  const Site site = calibration::to_site(known_m + share * step_m);
   const double disagreement = std::max(step_m.norm() / 1e3 / both_km, 1.0);
   return locate::SourcePlace{
       site.lat_deg, site.lon_deg,

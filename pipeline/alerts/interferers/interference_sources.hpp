@@ -19,7 +19,7 @@ class InterferenceSources {
     int passes = 1;
     std::vector<locate::SourcePlace> places;  ///< Two, until one is ruled out.
     std::optional<double> frequency_hz;
-    calibration::UtcTime last_tca;
+    UtcTime last_tca;
     int last_norad_id = 0;
   };
 

@@ -7,8 +7,6 @@
 namespace sarlut::alerts {
 namespace {
 
-using calibration::seconds_between;
-
 constexpr double shortest_track_s = 120.0;
 constexpr double least_fall_hz = 1000.0;
 /// About as many as a beacon has bursts. More would mostly repeat the same wander.

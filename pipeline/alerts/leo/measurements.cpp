@@ -37,9 +37,8 @@ bool rests_on_retuned_carrier(const BeaconEvent& event) {
     }
     const beacon::Burst* before = std::exchange(previous[burst.channel.get()], &burst);
     if (burst.downlink->stepped ||
-        (before != nullptr &&
-         before->downlink->carrier_offset_hz - burst.downlink->carrier_offset_hz <
-             slowest_fall_hz_per_s * calibration::seconds_between(before->time, burst.time))) {
+        (before != nullptr && before->downlink->carrier_offset_hz - burst.downlink->carrier_offset_hz <
+                                  slowest_fall_hz_per_s * seconds_between(before->time, burst.time))) {
       return true;
     }
   }
@@ -63,7 +62,7 @@ OnBoard as_heard_on_board(const beacon::Burst& burst, double rate_hz_per_s, cons
     delay_s = station_m ? calibration::downlink(orbit, *station_m, burst.time).delay_s : nominal_downlink_s;
     time_sigma_s = std::hypot(time_sigma_s, station_m ? 0.0 : nominal_downlink_sigma_s);
   }
-  return {{calibration::add_seconds(burst.time, -delay_s), burst.frequency_hz.value_or(0.0),
+  return {{add_seconds(burst.time, -delay_s), burst.frequency_hz.value_or(0.0),
            std::hypot(burst.frequency_sigma_hz, time_sigma_s * rate_hz_per_s)},
           burst.channel.get(),
           rate_hz_per_s};
@@ -83,7 +82,7 @@ double rate_hz_per_s(const BeaconEvent& event, const beacon::Burst& burst) {
     }
   }
   return (*after->frequency_hz - *before->frequency_hz) /
-         std::max(calibration::seconds_between(before->time, after->time), 1.0);
+         std::max(seconds_between(before->time, after->time), 1.0);
 }
 
 /// Empty where the station is unknown, or had the satellite below its horizon throughout.
@@ -128,7 +127,7 @@ std::map<const Channel*, ChannelOffset> channel_offsets(const std::vector<Transm
     for (const OnBoard& copy : copies) {
       if (reference != copies.end() && copy.channel != main) {
         ChannelOffset& offset = offsets[copy.channel];
-        offset.time_sum_s += calibration::seconds_between(reference->value.time, copy.value.time);
+        offset.time_sum_s += seconds_between(reference->value.time, copy.value.time);
         offset.frequency_sum_hz += copy.value.frequency_hz - reference->value.frequency_hz;
         ++offset.count;
       }
@@ -153,7 +152,7 @@ std::optional<OnBoard> on_main_scale(const Transmission& copies, const Channel* 
   for (OnBoard copy : copies) {
     if (const auto found = offsets.find(copy.channel); found != offsets.end()) {
       const ChannelOffset& offset = found->second;
-      copy.value.time = calibration::add_seconds(copy.value.time, -offset.time_sum_s / offset.count);
+      copy.value.time = add_seconds(copy.value.time, -offset.time_sum_s / offset.count);
       copy.value.frequency_hz -= offset.frequency_sum_hz / offset.count;
       copy.value.sigma_hz *= std::sqrt(1.0 + 2.0 / offset.count);
       return copy;

@@ -12,8 +12,6 @@
 namespace sarlut::alerts {
 namespace {
 
-using calibration::UtcTime;
-
 /// Half of the 10 km from which a position is to be flagged (MCA 64-3, 6.24.17).
 constexpr double doubtful_orbit_error_km = 5.0;
 /// The satellite could be anywhere in its pass.
@@ -45,7 +43,7 @@ bool check_orbit(const calibration::Orbit& orbit, const Channel& channel, UtcTim
         fmt::format("{}: the orbit may be {:.0f} km off at the time of the recording ({}), as its element "
                     "set is from another time or has an absurd drag term; give a better one with --orbits",
                     usable ? "positions are less certain" : "no positions", error_km,
-                    calibration::format_utc(time).substr(0, 10)));
+                    format_utc(time).substr(0, 10)));
   }
   return usable;
 }

@@ -6,13 +6,11 @@
 #include <string_view>
 
 #include "calibration/orbits/orbit_catalogue.hpp"
+#include "pipeline/alerts/context/complain.hpp"
 #include "pipeline/alerts/leo/measurements.hpp"
 #include "pipeline/locate/results/location.hpp"
 
 namespace sarlut::alerts {
-
-/// Tells the user of a channel's trouble. `cause` names its kind, so that it is told once.
-using Complain = std::function<void(const Channel& channel, std::string_view cause, const std::string& text)>;
 
 inline constexpr std::string_view no_fit_cause = "no fit";
 

@@ -3,16 +3,16 @@
 #include <cmath>
 
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "pipeline/sit/service_areas.hpp"
 #include "pipeline/sit/fields.hpp"
+#include "pipeline/sit/service_areas.hpp"
 
 namespace sarlut::alerts {
 namespace {
 
 sit::DopplerPosition position_field(const locate::DopplerSide& side, int percent,
-                                    std::optional<calibration::UtcTime> next_pass) {
+                                    std::optional<UtcTime> next_pass) {
   const locate::Position& position = side.position;
-  return {.service_area = service_area(position.lat_deg, position.lon_deg),
+  return {.service_area = sit::service_area(position.lat_deg, position.lon_deg),
           .lat_deg = position.lat_deg,
           .lon_deg = position.lon_deg,
           .ellipse = {position.ellipse.azimuth_deg, position.ellipse.major_km, position.ellipse.minor_km},
@@ -50,7 +50,7 @@ sit::Frequency frequency_field(std::optional<double> frequency_hz, double sigma_
 }
 
 sit::DopplerAlert doppler_alert(const SolvedPass& pass, int station_id,
-                                const std::array<std::optional<calibration::UtcTime>, 2>& next_passes) {
+                                const std::array<std::optional<UtcTime>, 2>& next_passes) {
   const PassMeasurements& measured = pass.measurements;
   const auto& [a, b] = pass.solution.sides;
   const auto percent = static_cast<int>(std::lround(100.0 * a.position.probability));

@@ -17,9 +17,8 @@ namespace sarlut::alerts {
                                              std::optional<double> drift_hz_per_min);
 
 /// SIT 125. `next_passes` are for A and B.
-[[nodiscard]] sit::DopplerAlert doppler_alert(
-    const SolvedPass& pass, int station_id,
-    const std::array<std::optional<calibration::UtcTime>, 2>& next_passes);
+[[nodiscard]] sit::DopplerAlert doppler_alert(const SolvedPass& pass, int station_id,
+                                              const std::array<std::optional<UtcTime>, 2>& next_passes);
 
 /// SIT 122.
 [[nodiscard]] sit::UnlocatedAlert unlocated_alert(const BeaconEvent& event, int station_id);

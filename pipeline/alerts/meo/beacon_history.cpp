@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "pipeline/alerts/meo/selection.hpp"
-#include "pipeline/sit/service_areas.hpp"
 #include "pipeline/beacon/message/identity.hpp"
+#include "pipeline/sit/service_areas.hpp"
 
 namespace sarlut::alerts {
 namespace {
@@ -146,7 +146,7 @@ sit::MeoAlert BeaconHistory::take_alert() {
   if (position) {
     const locate::Ellipse& ellipse = position->ellipse;
     solution.position = {
-        .service_area = service_area(position->lat_deg, position->lon_deg),
+        .service_area = sit::service_area(position->lat_deg, position->lon_deg),
         .lat_deg = position->lat_deg,
         .lon_deg = position->lon_deg,
         .quality_factor = static_cast<int>(std::ceil(999.0 / (1.0 + position->expected_error_km / 5.0))),

@@ -19,7 +19,7 @@ class BeaconHistory {
   /// Takes in the message alone, for an alert that must not wait for the position.
   void preview(const MeoTransmission& transmission);
 
-  [[nodiscard]] calibration::UtcTime last_time() const { return heard_.back().time; }
+  [[nodiscard]] UtcTime last_time() const { return heard_.back().time; }
 
   /// Whether there is something that the last alert did not say; and whether that cannot wait.
   [[nodiscard]] bool has_news() const { return has_news_; }
@@ -35,7 +35,7 @@ class BeaconHistory {
     sit::MeoSolution summary;
   };
   struct Told {
-    calibration::UtcTime time;
+    UtcTime time;
     std::string message;
     std::optional<locate::Position> position;
   };

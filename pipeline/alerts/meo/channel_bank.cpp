@@ -6,11 +6,7 @@
 #include <utility>
 
 namespace sarlut::alerts {
-namespace {
-
-using calibration::UtcTime;
-
-}  // namespace
+namespace {}  // namespace
 
 void ChannelBank::add_channel(const std::shared_ptr<const Channel>& channel) {
   for (auto& [key, entry] : feeds_) {
@@ -157,7 +153,7 @@ void ChannelBank::note_outlier(const Packet& packet, const calibration::ArrivalP
   }
 }
 
-void ChannelBank::note_place(const MeoTransmission& transmission, const calibration::Site& place) {
+void ChannelBank::note_place(const MeoTransmission& transmission, const Site& place) {
   const UtcTime time = transmission.first().time;
   for (auto& [key, entry] : feeds_) {
     if (!entry.replaced && entry.feed.last_heard() < time) {

@@ -8,7 +8,7 @@
 namespace sarlut::alerts {
 
 /// A receiver keeps its calibration from one file to the next, but not from one satellite to the next.
-using FeedKey = std::tuple<std::string, int, std::optional<calibration::Site>>;
+using FeedKey = std::tuple<std::string, int, std::optional<Site>>;
 [[nodiscard]] inline FeedKey feed_key(const Channel& channel) {
   return {channel.name, channel.norad_id.value_or(0), channel.station};
 }
@@ -31,21 +31,20 @@ class ChannelBank {
   [[nodiscard]] bool is_calibrated(const Packet& packet) const;
 
   /// Where too few of the channels have yet heard a reference beacon: the time by which they should have.
-  [[nodiscard]] std::optional<calibration::UtcTime> calibration_due(
-      const MeoTransmission& transmission) const;
+  [[nodiscard]] std::optional<UtcTime> calibration_due(const MeoTransmission& transmission) const;
 
   void calibrate(const MeoTransmission& transmission, const calibration::ReferenceBeacon& reference);
   /// Whether as many reference beacons contradict the calibration as support it.
-  [[nodiscard]] bool is_contested(calibration::UtcTime now) const;
+  [[nodiscard]] bool is_contested(UtcTime now) const;
 
   void note_outlier(const Packet& packet, const calibration::ArrivalPair& size);
   /// Counts a miss against the channels that should have heard it too.
-  void note_place(const MeoTransmission& transmission, const calibration::Site& place);
+  void note_place(const MeoTransmission& transmission, const Site& place);
 
   /// Drops the calibration of channels that have long been silent, or whose time is yet to come.
-  void expire(calibration::UtcTime now);
+  void expire(UtcTime now);
 
-  [[nodiscard]] std::vector<MeoChannelStatus> status(calibration::UtcTime now) const;
+  [[nodiscard]] std::vector<MeoChannelStatus> status(UtcTime now) const;
 
  private:
   struct Entry {
@@ -53,14 +52,14 @@ class ChannelBank {
     bool replaced = false;  // Its channel has moved on to another satellite.
   };
   struct Witness {
-    calibration::UtcTime last_heard;
+    UtcTime last_heard;
     int contradictions = 0;  // In a row.
   };
 
   [[nodiscard]] const Feed* feed_of(const Packet& packet) const;
   [[nodiscard]] Feed* feed_of(const Packet& packet);
   /// Of the reference beacons of the last minutes: those against the calibration, less those for it.
-  [[nodiscard]] std::optional<int> lead_of_dissent(calibration::UtcTime now) const;
+  [[nodiscard]] std::optional<int> lead_of_dissent(UtcTime now) const;
   [[nodiscard]] double usual_scatter_hz() const;
 
   MeoContext context_;

@@ -16,7 +16,6 @@ namespace {
 using calibration::Arrival;
 using calibration::ArrivalPair;
 using calibration::light_speed_m_per_s;
-using calibration::UtcTime;
 
 constexpr std::chrono::minutes feed_probation{10};
 constexpr std::size_t kept_calibration_points = 200;
@@ -272,10 +271,10 @@ void Feed::note_outlier(const ArrivalPair& size, const std::string& hex_id) {
   }
 }
 
-void Feed::note_missed(const calibration::Site& place, UtcTime time) {
+void Feed::note_missed(const Site& place, UtcTime time) {
   constexpr double sure_view_deg = 10.0;
   constexpr std::chrono::seconds edge{2};
-  const std::optional<calibration::Site>& station = channel_->station;
+  const std::optional<Site>& station = channel_->station;
   if (!station || (channel_->start && time < *channel_->start + edge) ||
       (channel_->end && time > *channel_->end - edge)) {
     return;

@@ -4,9 +4,9 @@
 #include <deque>
 
 #include "calibration/channels/channel_filter.hpp"
-#include "pipeline/alerts/meo/packet.hpp"
-#include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/alerts/leo/pass_solver.hpp"
+#include "pipeline/alerts/meo/meo_status.hpp"
+#include "pipeline/alerts/meo/packet.hpp"
 
 namespace sarlut::alerts {
 
@@ -17,7 +17,7 @@ struct MeoContext {
   Complain complain;
   calibration::ChannelFilter filter;
 
-  [[nodiscard]] double vertical_tecu(const calibration::Site& site, calibration::UtcTime time) const {
+  [[nodiscard]] double vertical_tecu(const Site& site, UtcTime time) const {
     return station.vertical_tecu ? *station.vertical_tecu : orbits.ionosphere().vertical_tecu(site, time);
   }
 };
@@ -41,8 +41,8 @@ class Feed {
   [[nodiscard]] bool vouches_for(const calibration::Arrival& arrival) const;
   [[nodiscard]] bool is_current(const calibration::Arrival& arrival) const { return track_ == arrival.track; }
   [[nodiscard]] bool is_calibrated() const { return track_ && context_.filter.updates(*track_) > 0; }
-  [[nodiscard]] calibration::UtcTime first_heard() const { return first_heard_; }
-  [[nodiscard]] calibration::UtcTime last_heard() const { return last_heard_; }
+  [[nodiscard]] UtcTime first_heard() const { return first_heard_; }
+  [[nodiscard]] UtcTime last_heard() const { return last_heard_; }
   [[nodiscard]] std::optional<double> scatter_hz() const;
 
   /// A reference burst is this far from the calibration, or zero. The second jump in a row starts a new
@@ -53,41 +53,41 @@ class Feed {
   /// A position found the arrival off by this much, or zero.
   void note_outlier(const calibration::ArrivalPair& size, const std::string& hex_id);
   /// Other channels heard a beacon at this place.
-  void note_missed(const calibration::Site& place, calibration::UtcTime time);
+  void note_missed(const Site& place, UtcTime time);
 
   /// Starts a new track. What the old one brought stays in use up to `trusted_until`.
-  int restart(const calibration::ChannelErrors& errors, calibration::UtcTime trusted_until);
+  int restart(const calibration::ChannelErrors& errors, UtcTime trusted_until);
   [[nodiscard]] calibration::ChannelErrors configured_errors() const;
   void close_tracks();
 
-  [[nodiscard]] MeoChannelStatus status(calibration::UtcTime now) const;
+  [[nodiscard]] MeoChannelStatus status(UtcTime now) const;
 
  private:
   struct Fault {
     std::string state;
     std::string cause;
-    calibration::UtcTime until;  // Then the channel gets another chance.
+    UtcTime until;  // Then the channel gets another chance.
   };
 
   [[nodiscard]] std::optional<std::string> what_is_missing(const beacon::Burst& burst) const;
-  void refresh_orbit(calibration::UtcTime time);
+  void refresh_orbit(UtcTime time);
   [[nodiscard]] calibration::Arrival arrival_of(const beacon::Burst& burst) const;
   void leave_out(std::string state, std::string cause, std::chrono::seconds duration);
   [[nodiscard]] bool is_faulty() const { return fault_ && last_heard_ < fault_->until; }
-  [[nodiscard]] CalibrationPoint point_at(calibration::UtcTime time) const;
+  [[nodiscard]] CalibrationPoint point_at(UtcTime time) const;
   [[nodiscard]] std::string satellite() const;
 
   MeoContext& context_;
   std::shared_ptr<const Channel> channel_;
 
   std::shared_ptr<const calibration::Orbit> orbit_;
-  calibration::UtcTime orbit_time_;
+  UtcTime orbit_time_;
   std::optional<int> track_;
   std::optional<int> former_track_;
-  calibration::UtcTime former_until_;
-  calibration::UtcTime first_heard_;  // Since it last had no track.
-  calibration::UtcTime last_heard_;
-  calibration::UtcTime last_agreed_;
+  UtcTime former_until_;
+  UtcTime first_heard_;  // Since it last had no track.
+  UtcTime last_heard_;
+  UtcTime last_agreed_;
 
   std::optional<Fault> fault_;
   bool doubts_orbit_ = false;  // The filter is then free to find an error of hundreds of kilometres.
@@ -95,7 +95,7 @@ class Feed {
   bool awaits_second_jump_ = false;
   std::deque<std::string> rejecting_;  // For the latest positions: the beacon if it rejected the arrival.
   int missed_ = 0;
-  calibration::UtcTime first_missed_;
+  UtcTime first_missed_;
   MeoChannelStatus totals_;
 };
 

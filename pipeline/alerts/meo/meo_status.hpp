@@ -11,7 +11,7 @@ namespace sarlut::alerts {
 
 /// A channel's errors, with their standard deviations. Only differences between channels move a position.
 struct CalibrationPoint {
-  calibration::UtcTime time;
+  UtcTime time;
   double delay_s = 0.0;
   double delay_sigma_s = 0.0;
   double frequency_hz = 0.0;
@@ -33,7 +33,7 @@ struct MeoChannelStatus {
 
 /// A reference beacon's distance from where one transmission placed it, before that calibrated anything.
 struct ReferenceCheck {
-  calibration::UtcTime time;
+  UtcTime time;
   std::string hex_id;
   double error_km = 0.0;
   double expected_error_km = 0.0;

@@ -11,8 +11,6 @@
 namespace sarlut::alerts {
 namespace {
 
-using calibration::UtcTime;
-
 /// Paths differ by 50 ms at most. The rest is for clocks that were read to the second.
 constexpr std::chrono::seconds gathering_time{2};
 /// Three missed bursts: then whatever has not been told is told.
@@ -221,8 +219,8 @@ Meolut::~Meolut() = default;
 
 void Meolut::add_channel(const std::shared_ptr<const Channel>& channel) { impl_->add_channel(channel); }
 void Meolut::add(beacon::Burst burst) { impl_->add(std::move(burst)); }
-calibration::UtcTime Meolut::next_deadline() const { return impl_->next_deadline(); }
-void Meolut::advance(calibration::UtcTime now) { impl_->advance(now); }
+UtcTime Meolut::next_deadline() const { return impl_->next_deadline(); }
+void Meolut::advance(UtcTime now) { impl_->advance(now); }
 void Meolut::finish() { impl_->finish(); }
 MeoStatus Meolut::status() const { return impl_->status(); }
 

@@ -3,8 +3,8 @@
 #include <functional>
 #include <memory>
 
-#include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/alerts/leo/pass_solver.hpp"
+#include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/sit/message.hpp"
 
 namespace sarlut::alerts {
@@ -17,7 +17,7 @@ class Meolut {
   struct Sinks {
     std::function<void(const locate::Location&)> location;
     /// `source` is yet to be filled in, like the header.
-    std::function<void(sit::MeoAlert, calibration::UtcTime sent)> alert;
+    std::function<void(sit::MeoAlert, UtcTime sent)> alert;
     Complain complain;
   };
 
@@ -31,8 +31,8 @@ class Meolut {
   void add(beacon::Burst burst);
 
   /// When `advance` next has something to do.
-  [[nodiscard]] calibration::UtcTime next_deadline() const;
-  void advance(calibration::UtcTime now);
+  [[nodiscard]] UtcTime next_deadline() const;
+  void advance(UtcTime now);
   void finish();
 
   [[nodiscard]] MeoStatus status() const;

@@ -34,8 +34,7 @@ std::size_t satellites_of(std::span<const Packet* const> packets) {
 /// Drops the transmission that leaves the shortest gap for its age, and never the first or the last.
 void thin_out(std::vector<MeoTransmission*>& transmissions) {
   const auto age_s = [&](std::size_t index) {
-    return calibration::seconds_between(transmissions[index]->first().time,
-                                        transmissions.back()->first().time);
+    return seconds_between(transmissions[index]->first().time, transmissions.back()->first().time);
   };
   const auto gap = [&](std::size_t index) {
     return (age_s(index - 1) - age_s(index + 1)) / (age_s(index) + 300.0);
@@ -67,10 +66,9 @@ PacketSelection::PacketSelection(std::span<MeoTransmission* const> transmissions
   while (used_.size() > std::max<std::size_t>(most_packets / widest, 3)) {
     thin_out(used_);
   }
-  const calibration::UtcTime time = used_.back()->first().time;
+  const UtcTime time = used_.back()->first().time;
   locate::ArrivalProblem problem{
-      .vertical_tecu =
-          [&](const calibration::Site& site) { return channels.context().vertical_tecu(site, time); },
+      .vertical_tecu = [&](const Site& site) { return channels.context().vertical_tecu(site, time); },
       .near = near};
   for (MeoTransmission* transmission : used_) {
     const std::vector<Packet*> sound = sound_packets(*transmission, channels);
@@ -153,7 +151,7 @@ locate::Location PacketSelection::location() const {
 sit::MeoSolution PacketSelection::summary() const {
   sit::MeoSolution summary = summarise_packets(packets_);
   summary.bursts = static_cast<int>(used_.size());
-  const double minutes = calibration::seconds_between(summary.first_burst, summary.last_burst) / 60.0;
+  const double minutes = seconds_between(summary.first_burst, summary.last_burst) / 60.0;
   const std::vector<double>& sent_hz = solution_->sent_hz;
   summary.frequency = frequency_field(
       sent_hz.back(), std::max(solution_->sent_sigma_hz, 0.1),

@@ -4,16 +4,12 @@
 #include <cmath>
 #include <vector>
 
-#include "calibration/earth/light_time.hpp"
 #include "calibration/channels/link.hpp"
+#include "calibration/earth/light_time.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
 
 namespace sarlut::alerts {
 namespace {
-
-using calibration::add_seconds;
-using calibration::seconds_between;
-using calibration::UtcTime;
 
 /// The rest of the burst, the processor's work and the record's own length.
 constexpr double usual_sarp_delay_s = 0.5;

@@ -18,8 +18,6 @@ namespace sarlut::alerts {
 /// Ties the time code of one satellite's processor to the recording's clock, and knows its oscillator.
 class SarpClock {
  public:
-  using UtcTime = calibration::UtcTime;
-
   /// A real-time record arrives within this time of its burst.
   static constexpr double longest_delay_s = 20.0;
 

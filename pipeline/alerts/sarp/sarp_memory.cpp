@@ -9,8 +9,6 @@
 namespace sarlut::alerts {
 namespace {
 
-using calibration::seconds_between;
-using calibration::UtcTime;
 using namespace std::chrono_literals;
 
 /// No pass is as long, and no two over one place are as close.
@@ -183,7 +181,7 @@ bool SarpMemory::set_clock(const beacon::Burst& burst, const Log& log) {
     const UtcTime repeated = log.repeated.back().time;
     if (const double delay_s = seconds_between(repeated, burst.time);
         delay_s > 0.0 && delay_s < SarpClock::longest_delay_s) {
-      clock_.add_repeated(code, calibration::add_seconds(repeated, -usual_downlink_s));
+      clock_.add_repeated(code, add_seconds(repeated, -usual_downlink_s));
     }
   }
   trust_clock(burst.time);
@@ -285,7 +283,7 @@ BeaconEvent SarpMemory::merged(BeaconEvent event) {
 
 void SarpMemory::calibrate() {
   for (const calibration::ReferenceBeacon& reference : context_.station.reference_beacons) {
-    const auto log = logs_.find(calibration::to_upper(calibration::trim(reference.hex_id)));
+    const auto log = logs_.find(to_upper(trim(reference.hex_id)));
     const std::vector<Dated> all = log != logs_.end() ? dated(log->second) : std::vector<Dated>{};
     const auto passes = sarp_passes(all);
     const auto longest = std::ranges::max_element(

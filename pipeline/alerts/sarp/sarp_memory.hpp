@@ -24,8 +24,6 @@ inline constexpr double sarp_count_sigma_s = 0.0058;
 /// that is played back, dates it, and gathers the records into passes, with the repeater's bursts.
 class SarpMemory {
  public:
-  using UtcTime = calibration::UtcTime;
-
   struct Pass {
     BeaconEvent event;
     bool is_new = true;  ///< False for one that is told again only to stay its beacon's last.

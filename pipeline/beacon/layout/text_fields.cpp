@@ -124,7 +124,7 @@ Layout text(const char* name, BitRange bits, Padding padding, int decimal_count)
   Spelling spelling((bits.width() - decimal_count * decimal_or_space.width) / baudot.width, baudot);
   spelling.insert(spelling.end(), decimal_count, decimal_or_space);
   const auto read = [spelling](std::uint64_t code, const Bits&) {
-    const std::string word(calibration::trim(spell(code, spelling)));
+    const std::string word(trim(spell(code, spelling)));
     return Meaning{word, unless(word.find('?') == std::string::npos, ProblemKind::characters)};
   };
   const auto write = [=](const Value& value, const Bits&) {

@@ -35,7 +35,7 @@ std::string to_text(const Value& value) {
     return fmt::format("{}", *number);
   }
   if (const auto* text = std::get_if<std::string>(&value)) {
-    return std::string(calibration::trim(*text));
+    return std::string(trim(*text));
   }
   if (const auto* position = std::get_if<EncodedPosition>(&value)) {
     return fmt::format("{:.6f}, {:.6f}", position->lat_deg, position->lon_deg);
@@ -43,7 +43,7 @@ std::string to_text(const Value& value) {
   return "none";
 }
 
-std::optional<double> to_number(const Value& value) { return calibration::parse_number(to_text(value)); }
+std::optional<double> to_number(const Value& value) { return parse_number(to_text(value)); }
 
 bool same_word(const Value& a, const Value& b) {
   if (const auto number = to_number(a)) {

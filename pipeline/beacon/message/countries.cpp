@@ -10,7 +10,7 @@ namespace {
 
 std::map<int, std::string> read_country_names() {
   std::map<int, std::string> names;
-  for (const std::string_view line : calibration::data_lines(embedded::countries())) {
+  for (const std::string_view line : data_lines(embedded::countries())) {
     const std::size_t tab = line.find('\t');
     std::istringstream codes{std::string(line.substr(tab + 1))};
     for (int code = 0; codes >> code;) {

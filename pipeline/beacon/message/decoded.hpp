@@ -2,8 +2,8 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "pipeline/beacon/message/frame.hpp"
 #include "pipeline/beacon/layout/reading.hpp"
+#include "pipeline/beacon/message/frame.hpp"
 
 namespace sarlut::beacon {
 

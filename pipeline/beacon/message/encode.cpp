@@ -6,8 +6,8 @@
 #include <array>
 #include <stdexcept>
 
-#include "pipeline/beacon/message/decoded.hpp"
 #include "pipeline/beacon/layout/writing.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
 
 namespace sarlut::beacon {
 namespace {

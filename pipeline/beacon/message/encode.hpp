@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "pipeline/beacon/message/frame.hpp"
 #include "pipeline/beacon/layout/value.hpp"
+#include "pipeline/beacon/message/frame.hpp"
 
 namespace sarlut::beacon {
 

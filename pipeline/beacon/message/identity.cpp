@@ -4,8 +4,8 @@
 #include <array>
 #include <stdexcept>
 
-#include "pipeline/beacon/message/decoded.hpp"
 #include "pipeline/beacon/layout/fields.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
 
 namespace sarlut::beacon {
 namespace {

@@ -143,7 +143,7 @@ std::vector<std::string_view> split_json(std::string_view text) {
       throw std::invalid_argument(fmt::format("JSON is nested deeper than the limit of {}", max_json_depth));
     }
   }
-  if (!calibration::trim(text.substr(start)).empty()) {
+  if (!trim(text.substr(start)).empty()) {
     documents.push_back(text.substr(start));
   }
   return documents;

@@ -51,10 +51,9 @@ ArrivalModel::ArrivalModel(std::span<const calibration::Arrival> arrivals,
       counts_(counts),
       vertical_tecu_(vertical_tecu),
       up_(calibration::LocalFrame(anchor.site).up) {
-  const calibration::UtcTime latest = arrivals[arrivals.size() - counts.back()].time;
+  const UtcTime latest = arrivals[arrivals.size() - counts.back()].time;
   for (const std::size_t count : counts) {
-    ages_s_.resize(ages_s_.size() + count,
-                   calibration::seconds_between(arrivals[ages_s_.size()].time, latest));
+    ages_s_.resize(ages_s_.size() + count, seconds_between(arrivals[ages_s_.size()].time, latest));
   }
   anchored_ = uplinks(anchor);
   errors_ = filter.errors(arrivals, anchored_, vertical_tecu);

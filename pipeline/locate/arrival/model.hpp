@@ -22,7 +22,7 @@ struct Motion {
 
 /// At the latest transmission. The velocity is east, north and up.
 struct BeaconState {
-  calibration::Site site;
+  Site site;
   calibration::Vector3 velocity_m_per_s = calibration::Vector3::Zero();
 };
 

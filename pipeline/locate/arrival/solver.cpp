@@ -12,7 +12,7 @@ namespace {
 
 constexpr double useless_error_km = 1000.0;
 
-calibration::Vector3 on_ellipsoid_m(const calibration::Site& site) {
+calibration::Vector3 on_ellipsoid_m(const Site& site) {
   return calibration::to_earth_fixed({site.lat_deg, site.lon_deg, 0.0});
 }
 
@@ -79,7 +79,7 @@ Position summarise(const Mixture& mixture) {
     errors.push_back(
         {part.weight, part.east_north_km2 + offset_km * offset_km.transpose() + way_km * way_km.transpose()});
   }
-  const calibration::Site site =
+  const Site site =
       stepped(mixture.parts.front().state, {1e3 * centre_km.x(), 1e3 * centre_km.y(), 0, 0, 0, 0}).site;
   const double radius_km = radius_95_km(errors);
   return {site.lat_deg, site.lon_deg, 1.0, confidence_factor(radius_km), median_ellipse(errors), radius_km};

@@ -12,7 +12,7 @@ namespace sarlut::locate {
 struct ArrivalProblem {
   std::vector<calibration::Arrival> arrivals;
   std::vector<std::size_t> counts;  ///< Of the arrivals in each transmission.
-  std::function<double(const calibration::Site&)> vertical_tecu;
+  std::function<double(const Site&)> vertical_tecu;
   std::optional<BeaconState> near;  ///< If the place is roughly known, no other is sought.
 };
 

@@ -125,11 +125,9 @@ std::optional<DopplerSolution> locate_by_doppler(std::span<const Measurement> me
       measurements.back().time <= measurements.front().time || !std::ranges::all_of(measurements, sound)) {
     return std::nullopt;
   }
-  const calibration::UtcTime middle =
+  const UtcTime middle =
       measurements.front().time + (measurements.back().time - measurements.front().time) / 2;
-  const auto minutes_at = [&](calibration::UtcTime time) {
-    return calibration::seconds_between(middle, time) / 60.0;
-  };
+  const auto minutes_at = [&](UtcTime time) { return seconds_between(middle, time) / 60.0; };
   DopplerProblem whole{.allowances = allowances, .orbit = orbit.uncertainty(middle)};
   whole.allowances.speed_m_per_s =
       std::max(allowances.speed_m_per_s, 1e-3);  // It is the unit of a moving beacon's speed.
@@ -161,11 +159,11 @@ std::optional<DopplerSolution> locate_by_doppler(std::span<const Measurement> me
   return solution;
 }
 
-double modelled_frequency_hz(const DopplerSolution& solution, calibration::UtcTime time,
+double modelled_frequency_hz(const DopplerSolution& solution, UtcTime time,
                              const calibration::State& satellite) {
   const DopplerSide& side = solution.sides[0];
   const Vector3 place_m = calibration::to_earth_fixed({side.position.lat_deg, side.position.lon_deg, 0.0});
-  const double minutes = calibration::seconds_between(solution.reference_time, time) / 60.0;
+  const double minutes = seconds_between(solution.reference_time, time) / 60.0;
   return calibration::uplink(place_m, satellite)
       .received_hz(side.frequency_hz + side.drift_hz_per_min * minutes);
 }

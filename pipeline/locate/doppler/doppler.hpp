@@ -16,7 +16,7 @@ namespace sarlut::locate {
 
 /// One transmission as the satellite heard it.
 struct Measurement {
-  calibration::UtcTime time;
+  UtcTime time;
   double frequency_hz = 0.0;
   double sigma_hz = 0.0;  ///< Of the measurement alone. The beacon's own jitter is estimated.
 };
@@ -37,7 +37,7 @@ inline constexpr std::size_t fewest_doppler_measurements = 3;
     const Allowances& allowances = {}, const std::optional<DistantMeasurement>& distant = {});
 
 /// What the satellite hears at `time` from a beacon at position A.
-[[nodiscard]] double modelled_frequency_hz(const DopplerSolution& solution, calibration::UtcTime time,
+[[nodiscard]] double modelled_frequency_hz(const DopplerSolution& solution, UtcTime time,
                                            const calibration::State& satellite);
 
 }  // namespace sarlut::locate

@@ -79,8 +79,8 @@ Eigen::Matrix<double, column::count, 1> derivatives(const DopplerProblem& proble
   return row;
 }
 
-calibration::Site on_ellipsoid(const Vector3& near_m) {
-  const calibration::Site site = calibration::to_site(near_m);
+Site on_ellipsoid(const Vector3& near_m) {
+  const Site site = calibration::to_site(near_m);
   return {site.lat_deg, site.lon_deg, 0.0};
 }
 

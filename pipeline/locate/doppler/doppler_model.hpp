@@ -58,7 +58,7 @@ struct Linearisation {
     return frame.origin_m + 1e3 * (along_across_km.x() * along + along_across_km.y() * across);
   }
 
-  calibration::Site site;
+  Site site;
   calibration::LocalFrame frame;
   Vector3 along;              ///< Horizontal, with the ground track.
   Vector3 across;             ///< Horizontal, to its left.

@@ -11,8 +11,7 @@ namespace {
 /// Orbit and clock are worse than usual beyond this, as with an element set that is a week old.
 constexpr double usual_along_track_error_km = 2.0;
 
-calibration::UtcTime closest_approach(const calibration::Orbit& orbit, const Vector3& place_m,
-                                      calibration::UtcTime time) {
+UtcTime closest_approach(const calibration::Orbit& orbit, const Vector3& place_m, UtcTime time) {
   for (int iteration = 0; iteration < 12; ++iteration) {
     const calibration::State satellite = orbit.state(time);
     // Newton's method on the range rate, with a circular orbit's acceleration.
@@ -21,7 +20,7 @@ calibration::UtcTime closest_approach(const calibration::Orbit& orbit, const Vec
         std::max(place_m.dot(satellite.position_m) / satellite.position_m.squaredNorm(), 0.3);
     const double step_s =
         std::clamp((place_m - satellite.position_m).dot(satellite.velocity_m_per_s) / slope, -600.0, 600.0);
-    time = calibration::add_seconds(time, step_s);
+    time = add_seconds(time, step_s);
     if (std::abs(step_s) < 0.05) {
       break;
     }
@@ -104,11 +103,11 @@ std::vector<double> residuals_hz(const DopplerProblem& problem, const SideFit& s
 }
 
 DopplerSide report_side(const DopplerProblem& problem, const std::vector<bool>& used, const SideFit& side,
-                        const calibration::Orbit& orbit, calibration::UtcTime reference_time) {
+                        const calibration::Orbit& orbit, UtcTime reference_time) {
   const LinearFit& fit = side.hypotheses.front().fit;
   const LinearFit::Unknowns& estimate = side.estimate;
   const Vector3 place_m = side.model.moved_m(estimate.tail<2>());
-  const calibration::Site site = calibration::to_site(place_m);
+  const Site site = calibration::to_site(place_m);
   DopplerSide report{.position = {.lat_deg = site.lat_deg, .lon_deg = site.lon_deg},
                      .tca = closest_approach(orbit, place_m, reference_time),
                      .frequency_hz = side.model.frequency_hz + estimate[column::bias],

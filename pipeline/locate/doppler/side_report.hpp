@@ -14,6 +14,6 @@ namespace sarlut::locate {
 /// All of a side's figures but its probability. `used` tells which of the observations were fitted.
 [[nodiscard]] DopplerSide report_side(const DopplerProblem& problem, const std::vector<bool>& used,
                                       const SideFit& side, const calibration::Orbit& orbit,
-                                      calibration::UtcTime reference_time);
+                                      UtcTime reference_time);
 
 }  // namespace sarlut::locate

@@ -20,9 +20,9 @@ struct SourcePlace {
 struct Interferer {
   std::optional<double> frequency_hz;  ///< As sent. Empty where the recording's centre is unknown.
   std::vector<Position> positions;     ///< A, then B.
-  calibration::UtcTime first_heard;
-  calibration::UtcTime last_heard;
-  calibration::UtcTime tca;
+  UtcTime first_heard;
+  UtcTime last_heard;
+  UtcTime tca;
   int norad_id = 0;
   std::string channel;
   double cn0_dbhz = 0.0;  ///< The median.

@@ -12,7 +12,7 @@ namespace sarlut::locate {
 
 /// One transmission as the satellite heard it.
 struct DopplerPoint {
-  calibration::UtcTime time;
+  UtcTime time;
   double frequency_hz = 0.0;
   double residual_hz = 0.0;  ///< Measured less modelled, for position A.
   bool used = true;          ///< False for an outlier.
@@ -20,14 +20,14 @@ struct DopplerPoint {
 
 /// The model for position A, sampled evenly over the bursts and the closest approach.
 struct CurvePoint {
-  calibration::UtcTime time;
+  UtcTime time;
   double frequency_hz = 0.0;
-  calibration::Site satellite;  ///< Together, the ground track.
+  Site satellite;  ///< Together, the ground track.
 };
 
 /// What only a Doppler solution has. The figures are those of position A.
 struct DopplerDetails {
-  calibration::UtcTime tca;
+  UtcTime tca;
   int norad_id = 0;
   std::string satellite;  ///< Such as `Metop-B (38771)`.
   std::string channel;    ///< The one that gave the most bursts.
@@ -54,10 +54,10 @@ struct Sighting {
 
 /// What only a TOA and FOA solution has. The figures are those of the first position.
 struct ArrivalDetails {
-  calibration::UtcTime first_time;  ///< Of the transmissions used.
-  calibration::UtcTime time;        ///< Of the last of them, for which the position holds.
-  int packets = 0;                  ///< Bursts used, counted once in each channel.
-  double frequency_hz = 0.0;        ///< As sent.
+  UtcTime first_time;         ///< Of the transmissions used.
+  UtcTime time;               ///< Of the last of them, for which the position holds.
+  int packets = 0;            ///< Bursts used, counted once in each channel.
+  double frequency_hz = 0.0;  ///< As sent.
   double height_m = 0.0;
   double moving_probability = 0.0;
   double east_m_per_s = 0.0;  ///< Zero unless the beacon is more likely moving than still.
@@ -69,7 +69,7 @@ struct ArrivalDetails {
 struct Location {
   std::string hex_id;   ///< Empty for a beacon whose message fails its code.
   std::string message;  ///< The best one heard.
-  calibration::UtcTime last_burst_time;
+  UtcTime last_burst_time;
   std::string method = "doppler";
   int bursts = 0;                   ///< Transmissions used.
   std::vector<Position> positions;  ///< Most probable first.

@@ -26,7 +26,7 @@ struct Position {
 /// The fit on one side of the ground track.
 struct DopplerSide {
   Position position;
-  calibration::UtcTime tca;
+  UtcTime tca;
   double cross_track_deg = 0.0;  ///< At the Earth's centre, between satellite and beacon at `tca`.
   double frequency_hz = 0.0;     ///< As sent, at the solution's `reference_time`.
   double frequency_sigma_hz = 0.0;
@@ -38,12 +38,12 @@ struct DopplerSide {
 };
 
 struct DopplerSolution {
-  std::array<DopplerSide, 2> sides;     ///< A, the more probable, then B.
-  std::vector<bool> used;               ///< For each measurement; false for an outlier.
-  calibration::UtcTime reference_time;  ///< The middle of the measurements.
-  double jitter_hz = 0.0;               ///< The beacon's likeliest scatter from burst to burst, on side A.
-  double orbit_error_km = 0.0;  ///< The standard deviation along the track that orbit and clock leave.
-  int window_factor = 0;        ///< 0 if `tca` lies within the data; at most 9.
+  std::array<DopplerSide, 2> sides;  ///< A, the more probable, then B.
+  std::vector<bool> used;            ///< For each measurement; false for an outlier.
+  UtcTime reference_time;            ///< The middle of the measurements.
+  double jitter_hz = 0.0;            ///< The beacon's likeliest scatter from burst to burst, on side A.
+  double orbit_error_km = 0.0;       ///< The standard deviation along the track that orbit and clock leave.
+  int window_factor = 0;             ///< 0 if `tca` lies within the data; at most 9.
 };
 
 }  // namespace sarlut::locate

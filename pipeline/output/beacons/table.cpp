@@ -118,7 +118,7 @@ std::string burst_line(const beacon::Burst& burst) {
   const BeaconEntry entry{burst.hex_id,           identity.country_code, identity.beacon_type,
                           identity.purpose,       identity.cancellation, 1,
                           burst.self_test ? 1 : 0};
-  std::string line = fmt::format("{:.23}Z", calibration::format_utc(burst.time));
+  std::string line = fmt::format("{:.23}Z", format_utc(burst.time));
   for (const std::string& part : {burst.hex_id, short_country(entry), identity.beacon_type, burst.message,
                                   burst.frequency_hz ? fmt::format("{:.1f} Hz", *burst.frequency_hz) : "",
                                   burst.cn0_dbhz ? fmt::format("{:.1f} dB-Hz", *burst.cn0_dbhz) : "",

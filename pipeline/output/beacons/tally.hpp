@@ -14,7 +14,7 @@ namespace sarlut::output {
 /// A position that a beacon sent in its message.
 struct ReportedPosition {
   beacon::EncodedPosition position;
-  calibration::UtcTime time;
+  UtcTime time;
   bool self_test = false;
 };
 
@@ -27,8 +27,8 @@ struct BeaconEntry {
   bool cancelled = false;  ///< Its latest message was a cancellation.
   std::int64_t bursts = 0;
   std::int64_t self_tests = 0;  ///< Among `bursts`.
-  calibration::UtcTime first_time;
-  calibration::UtcTime last_time;
+  UtcTime first_time;
+  UtcTime last_time;
   std::optional<double> best_cn0_dbhz;
   std::optional<ReportedPosition> reported;  ///< The latest.
   std::optional<locate::Location> location;  ///< That of its latest bursts.

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "embedded/kml_head.hpp"
-#include "pipeline/output/records/json.hpp"
-#include "pipeline/output/maps/marks.hpp"
 #include "calibration/base/escape.hpp"
+#include "embedded/kml_head.hpp"
+#include "pipeline/output/maps/marks.hpp"
+#include "pipeline/output/records/json.hpp"
 
 namespace sarlut::output {
 namespace {
@@ -17,7 +17,7 @@ Json properties_of(const Mark& mark) {
            {"kind", mark.kind},
            {"lat", rounded(mark.point.lat_deg, 6)},
            {"lon", rounded(mark.point.lon_deg, 6)},
-           {"time", calibration::format_utc(mark.time)},
+           {"time", format_utc(mark.time)},
            {"method", "encoded"},
            {"probability", nullptr},
            {"confidence", nullptr},

@@ -38,7 +38,7 @@ std::string Mark::name() const {
 
 std::string Mark::description() const {
   std::string text = fmt::format("{}, {}, {:.19}Z: {:.4f}, {:.4f}", beacon->beacon_type, beacon->country(),
-                                 calibration::format_utc(time), point.lat_deg, point.lon_deg);
+                                 format_utc(time), point.lat_deg, point.lon_deg);
   if (solved != nullptr) {
     text += fmt::format("; probability {:.1f} %, confidence {}, 95 % within {:.1f} km",
                         std::clamp(100 * solved->probability, 0.1, 99.9), solved->confidence,
@@ -53,8 +53,8 @@ std::string Mark::description() const {
 std::vector<Mark> marks_of(const BeaconEntry& beacon) {
   std::vector<Mark> marks;
   if (const auto& location = beacon.location) {
-    const calibration::UtcTime latest = location->arrival ? location->arrival->time : beacon.last_time;
-    const calibration::UtcTime time = location->doppler ? location->doppler->tca : latest;
+    const UtcTime latest = location->arrival ? location->arrival->time : beacon.last_time;
+    const UtcTime time = location->doppler ? location->doppler->tca : latest;
     for (const locate::Position& position : location->positions) {
       const std::string side(1, static_cast<char>('A' + marks.size()));
       marks.push_back({&beacon, side, {position.lat_deg, position.lon_deg}, time, false, &position});

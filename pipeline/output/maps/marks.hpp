@@ -23,7 +23,7 @@ struct Mark {
   const BeaconEntry* beacon = nullptr;
   std::string kind;  ///< `A`, `B` or `encoded`.
   MapPoint point;
-  calibration::UtcTime time;
+  UtcTime time;
   bool self_test = false;
   const locate::Position* solved = nullptr;  ///< Null for an encoded position.
 

@@ -10,17 +10,16 @@
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/alerts/interferers/interference_sources.hpp"
-#include "pipeline/sit/service_areas.hpp"
 #include "pipeline/output/records/json.hpp"
+#include "pipeline/sit/service_areas.hpp"
 
 namespace sarlut::output {
 namespace {
 
-using calibration::format_utc;
 using locate::Interferer;
 
-calibration::UtcTime time_field(const Json& record, const char* name) {
-  const auto time = calibration::parse_utc(record.at(name).get<std::string>());
+UtcTime time_field(const Json& record, const char* name) {
+  const auto time = parse_utc(record.at(name).get<std::string>());
   if (!time) {
     throw std::invalid_argument(fmt::format("{} is not a time", name));
   }
@@ -61,8 +60,8 @@ std::string summary_row(const std::vector<const Interferer*>& month, const Inter
   std::set<int> passes;
   std::set<std::chrono::sys_days> days;
   std::set<double> frequencies_mhz;
-  calibration::UtcTime first = calibration::UtcTime::max();
-  calibration::UtcTime last = calibration::UtcTime::min();
+  UtcTime first = UtcTime::max();
+  UtcTime last = UtcTime::min();
   double strongest_dbhz = 0.0;
   for (const Interferer* each : month) {
     passes.insert(each->passes);
@@ -82,7 +81,7 @@ std::string summary_row(const std::vector<const Interferer*>& month, const Inter
                      format_utc(month[0]->tca).substr(0, 7), latest.source, place.lat_deg, place.lon_deg,
                      place.expected_error_km,
                      latest.place ? "," : fmt::format("{:.4f},{:.4f}", b.lat_deg, b.lon_deg),
-                     alerts::service_area(place.lat_deg, place.lon_deg),
+                     sit::service_area(place.lat_deg, place.lon_deg),
                      frequencies_mhz.empty()
                          ? ","
                          : fmt::format("{:.6f},{:.6f}", *frequencies_mhz.begin(), *frequencies_mhz.rbegin()),
@@ -119,10 +118,10 @@ std::vector<Interferer> read_interferers(const std::filesystem::path& path) {
   const std::string text = drivers::read_text_file(path);
   std::vector<Interferer> interferers;
   std::size_t number = 0;
-  for (const std::string_view line : calibration::split(text, '\n')) {
+  for (const std::string_view line : split(text, '\n')) {
     ++number;
     try {
-      if (!calibration::trim(line).empty()) {
+      if (!trim(line).empty()) {
         interferers.push_back(interferer_from(line));
       }
     } catch (const std::exception& error) {

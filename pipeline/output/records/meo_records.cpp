@@ -6,7 +6,7 @@ namespace sarlut::output {
 namespace {
 
 Json calibration_point_json(const alerts::CalibrationPoint& point) {
-  return {{"time", calibration::format_utc(point.time)},
+  return {{"time", format_utc(point.time)},
           {"delay_us", rounded(1e6 * point.delay_s, 3)},
           {"delay_sigma_us", rounded(1e6 * point.delay_sigma_s, 3)},
           {"offset_hz", rounded(point.frequency_hz, 3)},
@@ -38,8 +38,8 @@ Json arrival_json(const locate::ArrivalDetails& arrival) {
       channels.push_back(sighting.channel);
     }
   }
-  return {{"time", calibration::format_utc(arrival.time)},
-          {"first_time", calibration::format_utc(arrival.first_time)},
+  return {{"time", format_utc(arrival.time)},
+          {"first_time", format_utc(arrival.first_time)},
           {"packets", arrival.packets},
           {"channels", std::move(channels)},
           {"frequency_hz", rounded(arrival.frequency_hz, 3)},
@@ -58,7 +58,7 @@ Json meo_status_json(const alerts::MeoStatus& status) {
     json["channels"].push_back(meo_channel_json(channel));
   }
   for (const alerts::ReferenceCheck& check : status.checks) {
-    json["reference_checks"].push_back({{"time", calibration::format_utc(check.time)},
+    json["reference_checks"].push_back({{"time", format_utc(check.time)},
                                         {"hex_id", check.hex_id},
                                         {"error_km", rounded(check.error_km, 4)},
                                         {"expected_error_km", rounded(check.expected_error_km, 4)}});

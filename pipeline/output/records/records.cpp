@@ -14,7 +14,7 @@ namespace {
 constexpr int summary_format_version = 1;
 
 Json doppler_json(const locate::DopplerDetails& doppler) {
-  return {{"tca", calibration::format_utc(doppler.tca)},
+  return {{"tca", format_utc(doppler.tca)},
           {"satellite", doppler.satellite},
           {"norad_id", doppler.norad_id},
           {"channel", doppler.channel},
@@ -50,7 +50,7 @@ Json channel_json(const drivers::ChannelInfo& channel) {
           {"audio", channel.audio},
           {"sample_rate_hz", channel.sample_rate_hz},
           {"center_frequency_hz", or_null(channel.center_frequency_hz)},
-          {"start_time", channel.start_time ? Json(calibration::format_utc(*channel.start_time)) : Json()},
+          {"start_time", channel.start_time ? Json(format_utc(*channel.start_time)) : Json()},
           {"norad_id", or_null(channel.norad_id)},
           {"samples", or_null(channel.rows)}};
 }
@@ -91,8 +91,8 @@ std::string burst_record(beacon::Burst burst) {
   Json record = beacon::burst_json(burst);
   // The time of a burst from a satellite's memory says nothing of where the recording holds it.
   if (!burst.input_row && !burst.sarp) {
-    const calibration::UtcTime start = burst.channel->start.value_or(calibration::UtcTime{});
-    record["input_offset_s"] = rounded(calibration::seconds_between(start, burst.time), 6);
+    const UtcTime start = burst.channel->start.value_or(UtcTime{});
+    record["input_offset_s"] = rounded(seconds_between(start, burst.time), 6);
   }
   std::string line = json_text(record);
   line.pop_back();  // The closing brace.

@@ -16,8 +16,8 @@ namespace {
 constexpr Pixel wide_plot{330, 170};
 constexpr Pixel square_plot{170, 170};
 
-double seconds_from_tca(const locate::DopplerDetails& doppler, calibration::UtcTime time) {
-  return calibration::seconds_between(doppler.tca, time);
+double seconds_from_tca(const locate::DopplerDetails& doppler, UtcTime time) {
+  return seconds_between(doppler.tca, time);
 }
 
 Axis time_axis(const locate::DopplerDetails& doppler) {

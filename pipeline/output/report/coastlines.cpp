@@ -22,7 +22,7 @@ int take_polyline_number(std::string_view& text) {
 
 std::vector<Ring> decode_coastlines() {
   std::vector<Ring> rings;
-  for (std::string_view line : calibration::data_lines(embedded::coastlines())) {
+  for (std::string_view line : data_lines(embedded::coastlines())) {
     Ring& ring = rings.emplace_back();
     for (int lat = 0, lon = 0; !line.empty();) {
       lat += take_polyline_number(line);

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <map>
 
-#include "embedded/map_caption.hpp"
 #include "calibration/base/escape.hpp"
+#include "embedded/map_caption.hpp"
 #include "pipeline/output/report/plot.hpp"
 #include "pipeline/output/report/projection.hpp"
 
@@ -159,8 +159,7 @@ std::string mark_on_map(const Mark& mark, const MapView& view) {
 
 }  // namespace
 
-std::string map_figure(const std::vector<const BeaconEntry*>& beacons,
-                       const std::vector<calibration::Site>& stations) {
+std::string map_figure(const std::vector<const BeaconEntry*>& beacons, const std::vector<Site>& stations) {
   std::vector<Mark> marks;
   std::vector<MapPoint> points;
   for (const BeaconEntry* beacon : beacons) {
@@ -182,7 +181,7 @@ std::string map_figure(const std::vector<const BeaconEntry*>& beacons,
     content += svg_path("track", view.line(track)) +
                svg_circle("track-end", view.at(track.back()), 4, "The end of the ground track");
   }
-  for (const calibration::Site& station : stations) {
+  for (const Site& station : stations) {
     const Pixel place = view.at(MapPoint{station.lat_deg, station.lon_deg});
     content +=
         svg_path("station",

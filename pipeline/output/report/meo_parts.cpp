@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "calibration/orbits/satellites/satellites.hpp"
 #include "calibration/base/escape.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/output/report/plot.hpp"
 
 namespace sarlut::output {
@@ -70,7 +70,7 @@ std::string meo_channel_row(const alerts::MeoChannelStatus& channel) {
 
 std::string reference_plot(const std::vector<alerts::ReferenceCheck>& checks) {
   const auto minutes = [&](const auto& check) {
-    return calibration::seconds_between(checks.front().time, check.time) / 60;
+    return seconds_between(checks.front().time, check.time) / 60;
   };
   std::vector<double> times;
   double highest_km = 0.1;
@@ -79,8 +79,7 @@ std::string reference_plot(const std::vector<alerts::ReferenceCheck>& checks) {
     highest_km = std::max(highest_km, 1.2 * check.error_km);
   }
   const Plot plot{
-      Axis::around(fmt::format("Minutes from {:.19}Z", calibration::format_utc(checks.front().time)), times,
-                   1.0),
+      Axis::around(fmt::format("Minutes from {:.19}Z", format_utc(checks.front().time)), times, 1.0),
       {"Error of a reference beacon, km", 0.0, highest_km},
       meo_wide_plot};
   std::string content;

@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
+#include "calibration/base/escape.hpp"
 #include "embedded/report_style.hpp"
 #include "embedded/report_template.hpp"
-#include "calibration/base/escape.hpp"
+#include "pipeline/output/beacons/table.hpp"
 #include "pipeline/output/report/beacon_card.hpp"
 #include "pipeline/output/report/map.hpp"
 #include "pipeline/output/report/meo_parts.hpp"
-#include "pipeline/output/beacons/table.hpp"
 
 namespace sarlut::output {
 namespace {
@@ -66,7 +66,7 @@ std::vector<std::string> channels_of(const RunSummary& summary) {
         line += fmt::format(" at {:.4f} MHz", *channel.center_frequency_hz / 1e6);
       }
       if (channel.start_time) {
-        line += fmt::format(", from {:.19}Z", calibration::format_utc(*channel.start_time));
+        line += fmt::format(", from {:.19}Z", format_utc(*channel.start_time));
       }
       lines.push_back(line);
     }
@@ -74,11 +74,11 @@ std::vector<std::string> channels_of(const RunSummary& summary) {
   return lines;
 }
 
-std::vector<calibration::Site> stations_of(const RunSummary& summary) {
-  std::vector<calibration::Site> stations;
+std::vector<Site> stations_of(const RunSummary& summary) {
+  std::vector<Site> stations;
   for (const InputSummary& input : summary.inputs) {
     const auto& station = input.info.station;
-    const auto same = [&](const calibration::Site& other) {
+    const auto same = [&](const Site& other) {
       return other.lat_deg == station->lat_deg && other.lon_deg == station->lon_deg;
     };
     if (station && std::none_of(stations.begin(), stations.end(), same)) {

@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "pipeline/output/report/waterfalls.hpp"
-#include "pipeline/output/records/summary.hpp"
 #include "pipeline/output/beacons/tally.hpp"
+#include "pipeline/output/records/summary.hpp"
+#include "pipeline/output/report/waterfalls.hpp"
 
 namespace sarlut::output {
 

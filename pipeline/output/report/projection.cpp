@@ -60,7 +60,7 @@ std::vector<Offset> outline_near(const Ring& ring, const Projection& projection,
 }  // namespace
 
 Projection::Projection(const std::vector<MapPoint>& points)
-    : centre_(middle_of(points)), frame_(calibration::Site{centre_.lat_deg, centre_.lon_deg}) {}
+    : centre_(middle_of(points)), frame_(Site{centre_.lat_deg, centre_.lon_deg}) {}
 
 Offset Projection::offset(MapPoint point) const {
   const calibration::Vector3 direction = direction_of(point);

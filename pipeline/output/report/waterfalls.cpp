@@ -68,7 +68,7 @@ void Waterfalls::mark(const beacon::Burst& burst) {
   rings.kept.push_back(burst);
 }
 
-void Waterfalls::add(const std::string& input, const std::string& channel, calibration::UtcTime start,
+void Waterfalls::add(const std::string& input, const std::string& channel, UtcTime start,
                      const dsp::Waterfall& waterfall) {
   const Rings rings = std::move(waiting_[channel]);
   waiting_.erase(channel);
@@ -78,13 +78,13 @@ void Waterfalls::add(const std::string& input, const std::string& channel, calib
   const bool absolute = waterfall.low_hz() > 1e6;
   const double unit_hz = absolute ? 1e6 : 1e3;
   const Plot plot{
-      {fmt::format("Seconds after {:.19}Z", calibration::format_utc(start)), 0.0,
+      {fmt::format("Seconds after {:.19}Z", format_utc(start)), 0.0,
        waterfall.rows() * waterfall.row_seconds()},
       {absolute ? "MHz" : "kHz from the centre", waterfall.low_hz() / unit_hz, waterfall.high_hz() / unit_hz},
       {dsp::Waterfall::max_rows, dsp::Waterfall::columns}};
   std::string content = waterfall_image(waterfall, plot.size);
   for (const beacon::Burst& burst : rings.kept) {
-    const double time_s = calibration::seconds_between(start, burst.time);
+    const double time_s = seconds_between(start, burst.time);
     content += svg_circle(
         "burst", plot.at(time_s, burst.frequency_hz.value_or(0.0) / unit_hz), 4.5,
         burst.cn0_dbhz ? fmt::format("{}, {:.1f} dB-Hz", burst.hex_id, *burst.cn0_dbhz) : burst.hex_id);

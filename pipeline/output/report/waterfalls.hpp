@@ -18,7 +18,7 @@ class Waterfalls {
 
   void mark(const beacon::Burst& burst);
   /// Draws the channel, with the bursts that were marked in it since it was last drawn.
-  void add(const std::string& input, const std::string& channel, calibration::UtcTime start,
+  void add(const std::string& input, const std::string& channel, UtcTime start,
            const dsp::Waterfall& waterfall);
 
   /// Empty if there is no picture.

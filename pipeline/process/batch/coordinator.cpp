@@ -10,6 +10,7 @@
 #include "drivers/system/input_file.hpp"
 #include "drivers/system/pending_file.hpp"
 #include "pipeline/process/batch/packing.hpp"
+#include "pipeline/receive/setup/channel_plan.hpp"
 
 namespace sarlut::batch {
 namespace {
@@ -27,8 +28,7 @@ std::vector<calibration::ElementSet> sets_in_use(const drivers::RecordingInfo& i
     const double length_s = (channel.rows.value_or(0) + channel.lost_rows) / channel.sample_rate_hz;
     const double step_s = std::max(60.0, length_s / 1e4);
     for (int step = -1; (step - 1) * step_s < length_s; ++step) {
-      const auto* set =
-          orbits.nearest(*channel.norad_id, calibration::add_seconds(*channel.start_time, step * step_s));
+      const auto* set = orbits.nearest(*channel.norad_id, add_seconds(*channel.start_time, step * step_s));
       if (set != nullptr && (sets.empty() || sets.back() != *set)) {
         sets.push_back(*set);
       }
@@ -49,11 +49,12 @@ std::optional<PartResult> load_result(const std::filesystem::path& path) {
 /// Joins the results of a recording's parts into what one call of `graph::receive` gives.
 class Joiner {
  public:
-  Joiner(const drivers::RecordingInfo& info, const graph::Settings& settings, const EventSink& sink)
+  Joiner(const drivers::RecordingInfo& info, const receive::Settings& settings, const EventSink& sink)
       : sink_(sink) {
     for (std::size_t index = 0; index < info.channels.size(); ++index) {
       auto& channel = channels_[info.channels[index].name];
-      channel = std::make_shared<const calibration::Channel>(graph::describe_channel(info, index, settings));
+      channel =
+          std::make_shared<const calibration::Channel>(receive::describe_channel(info, index, settings));
       sink_(ChannelOpened{channel});
     }
   }
@@ -78,16 +79,15 @@ class Joiner {
     }
   }
 
-  graph::Report finish(const drivers::RecordingInfo& info) {
+  receive::Report finish(const drivers::RecordingInfo& info) {
     for (auto& [index, waterfall] : waterfalls_) {
       const drivers::ChannelInfo& channel = info.channels.at(index);
-      report.pictures.push_back(
-          {channel.name, channel.start_time.value_or(calibration::UtcTime{}), std::move(waterfall)});
+      report.pictures.push_back({channel.name, channel.start_time.value_or(UtcTime{}), std::move(waterfall)});
     }
     return std::move(report);
   }
 
-  graph::Report report;
+  receive::Report report;
 
  private:
   void draw(const PartPicture& picture) {
@@ -228,8 +228,8 @@ std::optional<PartResult> Coordinator::await_continuation(const Plan& plan, Part
   return result;
 }
 
-graph::Report Coordinator::replay(std::size_t recording, const drivers::RecordingInfo& info,
-                                  const EventSink& sink) {
+receive::Report Coordinator::replay(std::size_t recording, const drivers::RecordingInfo& info,
+                                    const EventSink& sink) {
   std::unique_lock lock(mutex_);
   while (plans_.size() <= recording) {
     plan_next();

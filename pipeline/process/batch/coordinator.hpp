@@ -6,6 +6,7 @@
 #include <mutex>
 #include <set>
 
+#include "pipeline/event/event.hpp"
 #include "pipeline/process/batch/part.hpp"
 
 namespace sarlut::batch {
@@ -44,7 +45,7 @@ class Coordinator {
   void complete(const Task& task, std::string_view packed_result);
 
   /// Stands in for `graph::receive` on one of the recordings, and waits for its parts.
-  graph::Report replay(std::size_t recording, const drivers::RecordingInfo& info, const EventSink& sink);
+  receive::Report replay(std::size_t recording, const drivers::RecordingInfo& info, const EventSink& sink);
 
   /// No more is wanted, or no more can be done, for the reason given.
   void close(const std::optional<std::string>& failure = {});

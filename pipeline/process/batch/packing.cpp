@@ -18,12 +18,10 @@ struct nlohmann::adl_serializer<std::optional<Value>> {
 };
 
 template <>
-struct nlohmann::adl_serializer<sarlut::calibration::UtcTime> {
-  static void to_json(json& packed, sarlut::calibration::UtcTime time) {
-    packed = time.time_since_epoch().count();
-  }
-  static void from_json(const json& packed, sarlut::calibration::UtcTime& time) {
-    time = sarlut::calibration::UtcTime(std::chrono::nanoseconds(packed.get<std::int64_t>()));
+struct nlohmann::adl_serializer<sarlut::UtcTime> {
+  static void to_json(json& packed, sarlut::UtcTime time) { packed = time.time_since_epoch().count(); }
+  static void from_json(const json& packed, sarlut::UtcTime& time) {
+    time = sarlut::UtcTime(std::chrono::nanoseconds(packed.get<std::int64_t>()));
   }
 };
 
@@ -48,13 +46,13 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ElementSet, name, norad_id, epoch, mean_motio
                                    inclination_deg, node_deg, perigee_deg, mean_anomaly_deg, bstar)
 }
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Counters, samples, gaps, lost_samples, unusable_values, candidates,
                                    skipped_candidates, undecoded_bursts, second_look_bursts, combined_bursts,
                                    sarp_frames, sarp_records, sarp_unread_records)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StageSeconds, read, downconvert, detect, first_generation,
                                    second_generation, processed_data, deliver)
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive
 
 namespace sarlut::batch {
 

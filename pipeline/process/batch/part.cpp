@@ -7,12 +7,11 @@
 #include <map>
 
 #include "drivers/system/file_error.hpp"
+#include "pipeline/graph/receiver.hpp"
 #include "pipeline/receive/setup/channel_plan.hpp"
 
 namespace sarlut::batch {
 namespace {
-
-using calibration::UtcTime;
 
 /// The receiver remembers a decoded burst for 160 s and a faint one for 320 s, and a faint series for as long
 /// as it goes on. Through a geostationary satellite most bursts are faint.
@@ -23,14 +22,14 @@ UtcTime start_of(const drivers::ChannelInfo& channel) { return channel.start_tim
 
 /// Moves each channel to a block that starts before `time`, so that it is cut into the same blocks as if it
 /// were read whole. Returns what the receiver's counts of samples and gaps will lack for that.
-graph::Counters skip_to(drivers::Reader& recording, drivers::Recording& twin, const graph::Settings& settings,
-                        UtcTime time) {
-  graph::Counters unseen;
+receive::Counters skip_to(drivers::Reader& recording, drivers::Recording& twin,
+                          const receive::Settings& settings, UtcTime time) {
+  receive::Counters unseen;
   std::vector<std::string> warnings;
   // Planning may read a few samples.
-  graph::PreviewedRecording previewed(twin);
-  for (const graph::ChannelPlan& plan : graph::plan_channels(previewed, settings, warnings)) {
-    const double index = calibration::seconds_between(start_of(plan.info), time) * plan.info.sample_rate_hz;
+  receive::PreviewedRecording previewed(twin);
+  for (const receive::ChannelPlan& plan : receive::plan_channels(previewed, settings, warnings)) {
+    const double index = seconds_between(start_of(plan.info), time) * plan.info.sample_rate_hz;
     std::int64_t rows = 0;
     for (const drivers::Extent& extent : recording.unread(plan.source)) {
       rows += static_cast<std::int64_t>(std::clamp<double>(index - extent.first_index, 0, extent.rows));
@@ -52,11 +51,11 @@ graph::Counters skip_to(drivers::Reader& recording, drivers::Recording& twin, co
   return unseen;
 }
 
-graph::Counters counted_since(const graph::Counters& before, const graph::Counters& now) {
-  using Counts = std::array<std::int64_t, sizeof(graph::Counters) / sizeof(std::int64_t)>;
+receive::Counters counted_since(const receive::Counters& before, const receive::Counters& now) {
+  using Counts = std::array<std::int64_t, sizeof(receive::Counters) / sizeof(std::int64_t)>;
   Counts counts = std::bit_cast<Counts>(now);
   std::ranges::transform(counts, std::bit_cast<Counts>(before), counts.begin(), std::minus{});
-  return std::bit_cast<graph::Counters>(counts);
+  return std::bit_cast<receive::Counters>(counts);
 }
 
 /// Keeps what a part owns of all that the receiver delivers, and stops the receiver after it.
@@ -70,12 +69,12 @@ class PartListener {
                    [this](const Warning& warning) { result_.warnings.push_back(warning.text); });
   }
 
-  [[nodiscard]] graph::Probes probes() {
-    return {.spectrum = [this](const graph::SpectrumLine& line) { draw(line); },
-            .checkpoint = [this](const graph::Checkpoint& checkpoint) { pass(checkpoint); }};
+  [[nodiscard]] receive::Probes probes() {
+    return {.spectrum = [this](const receive::SpectrumLine& line) { draw(line); },
+            .checkpoint = [this](const receive::Checkpoint& checkpoint) { pass(checkpoint); }};
   }
 
-  PartResult finish(graph::Report report, const graph::Counters& unseen) {
+  PartResult finish(receive::Report report, const receive::Counters& unseen) {
     // The part that reaches the end counts the samples and gaps of them all.
     if (!result_.memory_at_end) {
       last_.counters = report.counters += unseen;
@@ -107,18 +106,17 @@ class PartListener {
     }
   }
 
-  void draw(const graph::SpectrumLine& line) {
+  void draw(const receive::SpectrumLine& line) {
     if (owns()) {
       // The report only counts the pictures that it does not show, so one row will do for them.
       const double time_s =
-          part_.pictured ? calibration::seconds_between(start_of(info_.channels[line.channel]), line.time)
-                         : 0.0;
+          part_.pictured ? seconds_between(start_of(info_.channels[line.channel]), line.time) : 0.0;
       waterfalls_.try_emplace(line.channel, line.low_hz, line.high_hz)
           .first->second.add(time_s, line.levels_db);
     }
   }
 
-  void pass(const graph::Checkpoint& checkpoint) {
+  void pass(const receive::Checkpoint& checkpoint) {
     if (!result_.memory_at_end) {
       last_ = checkpoint;
       result_.complete_until = checkpoint.complete_until;
@@ -137,8 +135,8 @@ class PartListener {
   const Part& part_;
   const drivers::RecordingInfo& info_;
   const std::atomic<bool>* stop_;
-  graph::Checkpoint first_;
-  graph::Checkpoint last_;
+  receive::Checkpoint first_;
+  receive::Checkpoint last_;
   std::map<std::size_t, dsp::Waterfall> waterfalls_;
   PartResult result_;
 };
@@ -158,14 +156,14 @@ PartResult receive_or_throw(const Part& part, const Method& method) {
         "has another start time on one of the hosts; give all the same time zone, with mpirun -x TZ");
   }
   PartListener listener(part, recording->info(), method.receiver.stop);
-  graph::Settings settings = method.receiver;
+  receive::Settings settings = method.receiver;
   settings.orbits = orbits_of(part, method, recording->info());
   settings.stop = &listener.done;
   settings.probes = listener.probes();
-  graph::Counters unseen;
+  receive::Counters unseen;
   if (part.from) {
     unseen = skip_to(*recording, *drivers::open_reader(part.path, method.overrides), settings,
-                     calibration::add_seconds(*part.from, -part.lead_in_s));
+                     add_seconds(*part.from, -part.lead_in_s));
   }
   return listener.finish(graph::receive(*recording, settings, listener.sink()), unseen);
 }
@@ -203,8 +201,8 @@ std::vector<Part> split_recording(const drivers::Reader& recording, double part_
       if (cut_s >= next_extent_s) {
         break;
       }
-      parts.back().until = calibration::add_seconds(
-          start_of(*longest), extent.first_index / longest->sample_rate_hz + cut_s - extent_s);
+      parts.back().until =
+          add_seconds(start_of(*longest), extent.first_index / longest->sample_rate_hz + cut_s - extent_s);
       parts.push_back({recording.info().name, parts.back().until, std::nullopt, lead_in_s});
     }
     extent_s = next_extent_s;

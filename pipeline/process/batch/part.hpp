@@ -7,7 +7,8 @@
 
 #include "drivers/recording/open_recording.hpp"
 #include "drivers/recording/source/reader.hpp"
-#include "pipeline/graph/receiver.hpp"
+#include "pipeline/beacon/burst.hpp"
+#include "pipeline/receive/setup/settings.hpp"
 
 namespace sarlut::batch {
 
@@ -15,15 +16,15 @@ namespace sarlut::batch {
 /// first checkpoints at or after `from` and `until`, so neighbouring parts neither share nor miss anything.
 struct Part {
   std::string path;
-  std::optional<calibration::UtcTime> from;   ///< Empty for the start.
-  std::optional<calibration::UtcTime> until;  ///< Empty for the end.
+  std::optional<UtcTime> from;   ///< Empty for the start.
+  std::optional<UtcTime> until;  ///< Empty for the end.
   /// Received before `from` too, for the receiver to gain the memory of earlier bursts that it would have
   /// had.
   double lead_in_s = 0.0;
   /// What a single process would know of its satellites by now, from this recording and those before it.
   std::vector<calibration::ElementSet> element_sets;
   /// Of the first channel, as rank 0 sees it. A host in another time zone may read the name differently.
-  std::optional<calibration::UtcTime> start;
+  std::optional<UtcTime> start;
   bool pictured = true;
 };
 
@@ -43,11 +44,11 @@ struct PartResult {
   std::optional<std::uint64_t> memory_at_end;
   bool from_start = true;             ///< Nothing was skipped, so no longer lead-in would change it.
   std::vector<beacon::Burst> bursts;  ///< Of all kinds, in their order of delivery.
-  std::optional<calibration::UtcTime> complete_until;
+  std::optional<UtcTime> complete_until;
   std::vector<PartPicture> pictures;
   std::vector<std::string> warnings;
-  graph::Counters counters;
-  graph::StageSeconds seconds;  ///< With the overlap.
+  receive::Counters counters;
+  receive::StageSeconds seconds;  ///< With the overlap.
   double signal_seconds = 0.0;
   std::optional<std::string> error;
 };
@@ -55,7 +56,7 @@ struct PartResult {
 /// How every worker opens and receives recordings.
 struct Method {
   drivers::RecordingOverrides overrides;
-  graph::Settings receiver;  ///< With the user's orbits.
+  receive::Settings receiver;  ///< With the user's orbits.
 };
 
 /// Adds the orbits that a recording holds, if they can be read.

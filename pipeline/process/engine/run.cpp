@@ -9,6 +9,7 @@
 
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/text_file.hpp"
+#include "pipeline/graph/receiver.hpp"
 
 namespace sarlut::process {
 namespace {
@@ -29,7 +30,7 @@ void write_results(const std::function<void()>& write) {
 
 /// The settings that every run has, then whatever else was given.
 std::vector<std::pair<std::string, output::Setting>> summarised(const Settings& settings) {
-  const graph::Settings& receiver = settings.receiver;
+  const receive::Settings& receiver = settings.receiver;
   constexpr std::array generations{"first", "second", "both"};
   std::vector<std::pair<std::string, output::Setting>> list{
       {"threads", std::int64_t{graph::threads_in_use(receiver)}},
@@ -177,12 +178,12 @@ void Run::adopt(const drivers::RecordingInfo& input) {
   add(OrbitsChanged{orbits_ = orbits});
 }
 
-void Run::add(const graph::Report& report) {
+void Run::add(const receive::Report& report) {
   counters_ += report.counters;
   seconds_ += report.seconds;
   summary_.signal_seconds += report.signal_seconds;
   if (folder_) {
-    for (const graph::ChannelPicture& picture : report.pictures) {
+    for (const receive::ChannelPicture& picture : report.pictures) {
       folder_->add_waterfall(current_->info.name, picture.channel, picture.start, picture.waterfall);
     }
   }

@@ -32,7 +32,7 @@ class Run {
   /// Takes on the input's station number, reference beacons and orbits.
   void adopt(const drivers::RecordingInfo& input);
   void add(const Event& event) { engine_.add(event); }
-  void add(const graph::Report& report);
+  void add(const receive::Report& report);
   void count(std::string name, std::int64_t value) { summary_.counters.emplace_back(std::move(name), value); }
 
   /// Reports the beacons that are left and writes the summary. Returns whether all went without error.
@@ -62,8 +62,8 @@ class Run {
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;
   output::RunSummary summary_;
   output::InputSummary* current_ = nullptr;  ///< To which warnings belong.
-  graph::Counters counters_;
-  graph::StageSeconds seconds_;
+  receive::Counters counters_;
+  receive::StageSeconds seconds_;
   int last_interferer_ = 0;  ///< The latest source that has been told of.
   bool has_results_ = false;
   std::string first_failure_;

@@ -9,8 +9,8 @@
 #include "calibration/base/table_cells.hpp"
 #include "drivers/recording/open_recording.hpp"
 #include "pipeline/alerts/context/station.hpp"
-#include "pipeline/graph/receiver.hpp"
 #include "pipeline/output/records/summary.hpp"
+#include "pipeline/receive/setup/settings.hpp"
 
 namespace sarlut::process {
 
@@ -18,13 +18,13 @@ namespace sarlut::process {
 struct InputSettings {
   drivers::RecordingOverrides overrides;
   std::vector<std::filesystem::path> orbit_files;
-  std::optional<calibration::DateOrder> date_order;  ///< For tables of measurements.
+  std::optional<DateOrder> date_order;  ///< For tables of measurements.
 };
 
 /// All that the user says about a run.
 struct Settings {
   InputSettings input;
-  graph::Settings receiver;
+  receive::Settings receiver;
   alerts::Station station;  ///< Each input adds what it knows of the number and the reference beacons.
   std::optional<std::filesystem::path> out;
   /// Every option that was given, under its key in a configuration file, for the summary.

@@ -8,8 +8,8 @@
 #include "drivers/system/folder.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/beacon/burst_json.hpp"
-#include "pipeline/graph/receiver.hpp"
 #include "pipeline/output/records/earlier_results.hpp"
+#include "pipeline/receive/setup/channel_plan.hpp"
 
 namespace sarlut::process {
 namespace {
@@ -20,7 +20,7 @@ std::optional<Value> optional_field(const nlohmann::json& object, const char* na
   return found == object.end() || found->is_null() ? std::nullopt : std::optional(found->get<Value>());
 }
 
-calibration::Site site_in(const nlohmann::json& object) {
+Site site_in(const nlohmann::json& object) {
   return {object.at("lat"), object.at("lon"), object.at("height_m")};
 }
 
@@ -43,8 +43,7 @@ drivers::RecordingInfo recording_in(const nlohmann::json& input) {
         {.name = channel.at("name"),
          .sample_rate_hz = std::max(channel.at("sample_rate_hz").get<double>(), 1.0),
          .center_frequency_hz = optional_field<double>(channel, "center_frequency_hz"),
-         .start_time =
-             calibration::parse_utc(optional_field<std::string>(channel, "start_time").value_or("")),
+         .start_time = parse_utc(optional_field<std::string>(channel, "start_time").value_or("")),
          // The summary does not say how the start was learnt. Outside a capture it is mostly from the file's
          // name.
          .start_sigma_s = recording.container == "capture" ? 0.0 : 1.0,
@@ -65,12 +64,12 @@ EarlierRun::EarlierRun(const std::filesystem::path& bursts_file) {
   }
   try {
     const nlohmann::json summary = nlohmann::json::parse(drivers::read_text_file(path, 1 << 30));
-    const graph::Settings settings{.band_center_hz =
-                                       optional_field<double>(summary.at("settings"), "band_center_hz")};
+    const receive::Settings settings{.band_center_hz =
+                                         optional_field<double>(summary.at("settings"), "band_center_hz")};
     for (const nlohmann::json& input : summary.at("inputs")) {
       const drivers::RecordingInfo& recording = recordings_.emplace_back(recording_in(input));
       for (std::size_t index = 0; index < recording.channels.size(); ++index) {
-        channels_.push_back(graph::describe_channel(recording, index, settings));
+        channels_.push_back(receive::describe_channel(recording, index, settings));
       }
     }
   } catch (const nlohmann::json::exception& error) {

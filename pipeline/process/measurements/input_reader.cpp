@@ -11,13 +11,13 @@
 namespace sarlut::process {
 namespace {
 
-constexpr std::size_t most_line_bytes = calibration::CsvReader::most_row_bytes;
+constexpr std::size_t most_line_bytes = CsvReader::most_row_bytes;
 constexpr int most_bad_rows_told = 10;
 /// Beyond this many, and more than there are good ones, the file is something else than it seemed.
 constexpr int most_bad_rows = 100;
 
-calibration::TextStream text_of(drivers::InputFile& file) {
-  return calibration::TextStream([&file, offset = std::int64_t{0}]() mutable {
+TextStream text_of(drivers::InputFile& file) {
+  return TextStream([&file, offset = std::int64_t{0}]() mutable {
     std::string bytes(1 << 16, '\0');
     bytes.resize(file.read(offset, std::as_writable_bytes(std::span(bytes))));
     offset += std::ssize(bytes);
@@ -35,7 +35,7 @@ class InputReader {
 
   std::string read(const EarlierRun& earlier) {
     refuse_other_formats();
-    const std::string_view start = calibration::trim(text_.ahead(most_line_bytes));
+    const std::string_view start = trim(text_.ahead(most_line_bytes));
     const bool is_records = start.starts_with('{') || (start.empty() && name_.ends_with(".jsonl"));
     row_word_ = is_records ? "line" : "row";
     try {
@@ -74,7 +74,7 @@ class InputReader {
         throw std::invalid_argument(
             fmt::format("line {}: it is longer than the limit of {} KiB", number, most_line_bytes >> 10U));
       }
-      if (!calibration::trim(line).empty()) {
+      if (!trim(line).empty()) {
         add_row(number, [&] {
           nlohmann::json record = nlohmann::json::parse(line, nullptr, false);
           earlier.describe_channel_of(record);
@@ -103,12 +103,12 @@ class InputReader {
     warn_of_rounding(table.steps().value_or(TableSteps{}));
   }
 
-  nlohmann::json record_of(MeasurementTable& table, const calibration::CsvReader::Row& row) {
+  nlohmann::json record_of(MeasurementTable& table, const CsvReader::Row& row) {
     try {
       return table.record_of(row);
-    } catch (const calibration::AmbiguousDate& ambiguous) {
+    } catch (const AmbiguousDate& ambiguous) {
       // Any other row may settle it, but only a file can be read a second time.
-      calibration::TextStream again = text_of(file_);
+      TextStream again = text_of(file_);
       const auto order =
           file_.size() ? MeasurementTable(again, std::nullopt).find_date_order() : std::nullopt;
       if (!order) {
@@ -174,7 +174,7 @@ class InputReader {
   Run& run_;
   MeasurementSet& measurements_;
   drivers::InputFile file_;
-  calibration::TextStream text_ = text_of(file_);
+  TextStream text_ = text_of(file_);
   std::string name_;
   std::string_view row_word_;
   std::int64_t good_rows_ = 0;

@@ -52,14 +52,13 @@ void check_ranges(const beacon::Burst& burst) {
   require_within("frequency_sigma_hz", burst.frequency_sigma_hz, 0, 1e5);
   require_within("frequency_rate_hz_per_s", burst.frequency_rate_hz_per_s, -1e5, 1e5);
   if (const auto& middle = burst.middle) {
-    require_within("middle: time, after the burst's", calibration::seconds_between(burst.time, middle->time),
-                   0, 1);
+    require_within("middle: time, after the burst's", seconds_between(burst.time, middle->time), 0, 1);
     require_within("middle: frequency_hz, less the burst's",
                    middle->frequency_hz - burst.frequency_hz.value_or(0.0), -1e5, 1e5);
     require_within("middle: time_sigma_s", middle->time_sigma_s, 1e-15, 1e3);
     require_within("middle: frequency_sigma_hz", middle->frequency_sigma_hz, 1e-9, 1e5);
   }
-  if (burst.time < calibration::UtcTime{}) {
+  if (burst.time < UtcTime{}) {
     throw std::invalid_argument("time: it is before 1970");
   }
 }
@@ -159,7 +158,7 @@ bool MeasurementSet::add(nlohmann::json record) {
 
   const bool valid = burst.kind == beacon::BurstKind::message;
   const auto wanted = run_.settings().receiver.beacons;
-  const auto other_generation = burst.generation == 1 ? graph::Beacons::second : graph::Beacons::first;
+  const auto other_generation = burst.generation == 1 ? receive::Beacons::second : receive::Beacons::first;
   // Only a Doppler curve can show that a message which fails its code is a beacon's.
   if (wanted != other_generation &&
       (valid || (burst.generation == 1 && calibration::is_low_orbit(burst.channel->link)))) {

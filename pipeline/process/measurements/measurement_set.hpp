@@ -6,9 +6,9 @@
 #include <set>
 #include <string>
 
+#include "pipeline/process/engine/run.hpp"
 #include "pipeline/process/measurements/burst_sorter.hpp"
 #include "pipeline/process/measurements/messages.hpp"
-#include "pipeline/process/engine/run.hpp"
 
 namespace sarlut::process {
 
@@ -36,8 +36,8 @@ class MeasurementSet {
  private:
   using ChannelPointer = std::shared_ptr<const calibration::Channel>;
   struct Span {
-    calibration::UtcTime first;
-    calibration::UtcTime last;
+    UtcTime first;
+    UtcTime last;
   };
 
   void fill_in_from_options(nlohmann::json& record);

@@ -62,9 +62,8 @@ GivenMessage read_given_message(std::string_view text) {
       .corrected_bits = static_cast<int>(decoded.first_check.corrected_bits.size() +
                                          decoded.second_check.corrected_bits.size())};
   if (decoded.identity_only && beacon::identify(given.message).hex_id != decoded.identity.hex_id) {
-    throw std::invalid_argument(
-        fmt::format("no message has the identity '{}'; a second-generation beacon needs all 23 digits",
-                    calibration::excerpt(text)));
+    throw std::invalid_argument(fmt::format(
+        "no message has the identity '{}'; a second-generation beacon needs all 23 digits", excerpt(text)));
   }
   return given;
 }

@@ -43,12 +43,12 @@ void RepeatFilter::add(beacon::Burst burst) {
     throw drivers::FileError(
         burst.channel->input,
         fmt::format("more than {} different rows lie within {} ms of {}, which is beyond the limit",
-                    most_in_window, window.count(), calibration::format_utc(burst.time)));
+                    most_in_window, window.count(), format_utc(burst.time)));
   }
   repeats_ += held_.insert(std::move(burst)).second ? 0 : 1;
 }
 
-void RepeatFilter::release_before(calibration::UtcTime time) {
+void RepeatFilter::release_before(UtcTime time) {
   while (!held_.empty() && held_.begin()->time < time) {
     const beacon::Burst first = std::move(held_.extract(held_.begin()).value());
     const auto is_copy = [&](const beacon::Burst& other) { return is_repeat_of(first, other); };

@@ -20,7 +20,7 @@ class RepeatFilter {
 
   /// In order of time. Throws drivers::FileError for more than `most_in_window` different bursts at once.
   void add(beacon::Burst burst);
-  void finish() { release_before(calibration::UtcTime::max()); }
+  void finish() { release_before(UtcTime::max()); }
 
   [[nodiscard]] std::int64_t repeats() const { return repeats_; }
 
@@ -29,7 +29,7 @@ class RepeatFilter {
     bool operator()(const beacon::Burst& one, const beacon::Burst& other) const;
   };
 
-  void release_before(calibration::UtcTime time);
+  void release_before(UtcTime time);
 
   std::function<void(const beacon::Burst&)> pass_on_;
   std::set<beacon::Burst, Earlier> held_;

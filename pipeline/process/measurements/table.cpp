@@ -71,7 +71,7 @@ bool is_measured_heading(std::string_view heading) {
 /// What programs and spreadsheets write where there is no value.
 bool is_blank_cell(const std::string& cell) {
   constexpr std::array<std::string_view, 8> blanks{"", "-", "NA", "N/A", "#N/A", "NAN", "NULL", "NONE"};
-  return cell.size() <= 4 && std::ranges::count(blanks, calibration::to_upper(cell)) > 0;
+  return cell.size() <= 4 && std::ranges::count(blanks, to_upper(cell)) > 0;
 }
 
 std::string link_named(const std::string& cell) {
@@ -82,10 +82,9 @@ std::string link_named(const std::string& cell) {
 
 }  // namespace
 
-MeasurementTable::MeasurementTable(calibration::TextStream& text,
-                                   std::optional<calibration::DateOrder> date_order)
+MeasurementTable::MeasurementTable(TextStream& text, std::optional<DateOrder> date_order)
     : reader_(text, is_measured_heading), numbers_(reader_.separator()), date_order_(date_order) {
-  const calibration::CsvReader::Row& header = reader_.header();
+  const CsvReader::Row& header = reader_.header();
   if (header.cells.empty()) {
     throw std::invalid_argument(
         "it holds no measurements: none of its first rows has the headings time and frequency_hz");
@@ -98,7 +97,7 @@ MeasurementTable::MeasurementTable(calibration::TextStream& text,
     if (column != nullptr) {
       places_.emplace_back(column, place);
     } else if (!header.cells[place].empty()) {
-      unknown_headings_.push_back(calibration::excerpt(header.cells[place]));
+      unknown_headings_.push_back(excerpt(header.cells[place]));
     }
   }
   std::ranges::sort(places_);
@@ -117,9 +116,9 @@ bool MeasurementTable::has_column(std::string_view name) const {
 nlohmann::json MeasurementTable::value_of(const Column& column, const std::string& cell, TableSteps& steps) {
   switch (column.type) {
     case Column::Type::time: {
-      const auto time = calibration::parse_time_cell(cell, date_order_);
+      const auto time = parse_time_cell(cell, date_order_);
       steps.time_s = std::min(steps.time_s, time.step);
-      return calibration::format_utc(time.value);
+      return format_utc(time.value);
     }
     case Column::Type::frequency: {
       const auto frequency = numbers_.parse(cell, true);
@@ -133,21 +132,21 @@ nlohmann::json MeasurementTable::value_of(const Column& column, const std::strin
       if (const auto norad_id = calibration::parse_satellite(cell)) {
         return *norad_id;
       }
-      throw std::invalid_argument(fmt::format("'{}' is no known satellite", calibration::excerpt(cell)));
+      throw std::invalid_argument(fmt::format("'{}' is no known satellite", excerpt(cell)));
     case Column::Type::large_number:
     case Column::Type::small_number:
       return numbers_.parse(cell, column.type == Column::Type::large_number).value;
     case Column::Type::link:
       return link_named(cell);
     case Column::Type::truth:
-      return calibration::parse_truth_cell(cell);
+      return parse_truth_cell(cell);
     case Column::Type::text:
       break;
   }
   return cell;
 }
 
-nlohmann::json MeasurementTable::record_of(const calibration::CsvReader::Row& row) {
+nlohmann::json MeasurementTable::record_of(const CsvReader::Row& row) {
   if (!row.error.empty()) {
     throw std::invalid_argument(row.error);
   }
@@ -158,7 +157,7 @@ nlohmann::json MeasurementTable::record_of(const calibration::CsvReader::Row& ro
       if (!is_blank_cell(row.cells[place])) {
         record[std::string(column->name)] = value_of(*column, row.cells[place], steps);
       }
-    } catch (const calibration::AmbiguousDate&) {
+    } catch (const AmbiguousDate&) {
       throw;
     } catch (const std::invalid_argument& error) {
       throw std::invalid_argument(fmt::format("{}: {}", column->name, error.what()));
@@ -168,10 +167,10 @@ nlohmann::json MeasurementTable::record_of(const calibration::CsvReader::Row& ro
   return record;
 }
 
-std::optional<calibration::DateOrder> MeasurementTable::find_date_order() {
+std::optional<DateOrder> MeasurementTable::find_date_order() {
   const std::size_t time_place = places_.front().second;
   while (const auto row = reader_.next()) {
-    if (const auto order = calibration::date_order_shown_by(row->cells[time_place])) {
+    if (const auto order = date_order_shown_by(row->cells[time_place])) {
       return order;
     }
   }

@@ -16,15 +16,15 @@ namespace sarlut::process {
 class MeasurementTable {
  public:
   /// Throws std::invalid_argument if the header is missing, lacks a column, or has one twice.
-  MeasurementTable(calibration::TextStream& text, std::optional<calibration::DateOrder> date_order);
+  MeasurementTable(TextStream& text, std::optional<DateOrder> date_order);
 
-  [[nodiscard]] std::optional<calibration::CsvReader::Row> next_row() { return reader_.next(); }
+  [[nodiscard]] std::optional<CsvReader::Row> next_row() { return reader_.next(); }
   /// Throws std::invalid_argument with the column and the cause.
-  [[nodiscard]] nlohmann::json record_of(const calibration::CsvReader::Row& row);
+  [[nodiscard]] nlohmann::json record_of(const CsvReader::Row& row);
 
   /// Reads on until a row's date proves whether the day or the month comes first.
-  [[nodiscard]] std::optional<calibration::DateOrder> find_date_order();
-  void set_date_order(calibration::DateOrder order) { date_order_ = order; }
+  [[nodiscard]] std::optional<DateOrder> find_date_order();
+  void set_date_order(DateOrder order) { date_order_ = order; }
 
   [[nodiscard]] bool has_column(std::string_view name) const;
   [[nodiscard]] const std::vector<std::string>& unknown_headings() const { return unknown_headings_; }
@@ -36,9 +36,9 @@ class MeasurementTable {
  private:
   [[nodiscard]] nlohmann::json value_of(const Column& column, const std::string& cell, TableSteps& steps);
 
-  calibration::CsvReader reader_;
-  calibration::NumberCells numbers_;
-  std::optional<calibration::DateOrder> date_order_;
+  CsvReader reader_;
+  NumberCells numbers_;
+  std::optional<DateOrder> date_order_;
   std::vector<std::pair<const Column*, std::size_t>> places_;  ///< In the order of reading.
   std::vector<std::string> unknown_headings_;
   std::optional<TableSteps> steps_;

@@ -5,10 +5,9 @@
 
 #include "pipeline/receive/merge/kinship.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
-using calibration::seconds_between;
 using dsp::biphase::SoftFrame;
 
 /// A member holds about 60 kB.
@@ -83,7 +82,7 @@ void BurstCombiner::settle(Series& series) {
   }
 }
 
-void BurstCombiner::forget(calibration::UtcTime now) {
+void BurstCombiner::forget(UtcTime now) {
   std::size_t members = 0;
   for (const Series& series : series_) {
     members += series.size();
@@ -96,7 +95,7 @@ void BurstCombiner::forget(calibration::UtcTime now) {
   }
 }
 
-void BurstCombiner::describe(calibration::UtcTime now, Fingerprint& fingerprint) const {
+void BurstCombiner::describe(UtcTime now, Fingerprint& fingerprint) const {
   for (const Series& series : series_) {
     if (seconds_between(series.back().reception.burst.time, now) <= longest_silence_s) {
       fingerprint.add(series.size());
@@ -196,4 +195,4 @@ bool BurstCombiner::improve(Reception& reception, const std::deque<Reception>& l
   return improved;
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -8,7 +8,7 @@
 #include "pipeline/receive/merge/fingerprint.hpp"
 #include "pipeline/receive/search/pending_burst.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// Adds up the soft bits of first-generation bursts that are too faint to decode alone: one beacon's
 /// repetitions in a channel, and one transmission's copies in several.
@@ -21,7 +21,7 @@ class BurstCombiner {
   /// Returns whether it gained a field.
   bool improve(Reception& reception, const std::deque<Reception>& later);
   /// Adds what it holds that can matter from `now` on.
-  void describe(calibration::UtcTime now, Fingerprint& fingerprint) const;
+  void describe(UtcTime now, Fingerprint& fingerprint) const;
 
  private:
   struct Member {
@@ -39,10 +39,10 @@ class BurstCombiner {
   static dsp::biphase::SoftFrame sum_of(std::span<const Member> members);
   static void settle(Series& series);
   static bool decode(const Series& series, const Series& copies, Reception& reception);
-  void forget(calibration::UtcTime now);
+  void forget(UtcTime now);
   Series gather(Member latest);
 
   std::list<Series> series_;  ///< The one that grew last comes last.
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -6,10 +6,8 @@
 
 #include "pipeline/receive/merge/kinship.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
-
-using calibration::seconds_between;
 
 /// No beacon sends twice within this time.
 constexpr double same_burst_s = 0.05;
@@ -29,19 +27,20 @@ auto merit(const Reception& reception) {
   return std::tuple(reception.decoded(), burst.complete, burst.cn0_dbhz, -burst.corrected_bits);
 }
 
-calibration::UtcTime time_of_reception(const Reception& reception) { return reception.burst.time; }
+UtcTime time_of_reception(const Reception& reception) { return reception.burst.time; }
 
 }  // namespace
 
-BurstMerger::BurstMerger(const std::vector<ChannelPlan>& plans) : cross_search_(plans) {
+BurstMerger::BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& workers)
+    : cross_search_(plans, workers) {
   for (const ChannelPlan& plan : plans) {
     known_until_.push_back(plan.time_of(0));
   }
 }
 
 void BurstMerger::add(Reception reception) {
-  const auto from = std::ranges::lower_bound(
-      waiting_, calibration::add_seconds(reception.burst.time, -same_burst_s), {}, time_of_reception);
+  const auto from = std::ranges::lower_bound(waiting_, add_seconds(reception.burst.time, -same_burst_s), {},
+                                             time_of_reception);
   const auto same = std::find_if(from, waiting_.end(),
                                  [&](const Reception& other) { return is_same_burst(reception, other); });
   if (same != waiting_.end()) {
@@ -54,20 +53,20 @@ void BurstMerger::add(Reception reception) {
   waiting_.insert(place, std::move(reception));
 }
 
-calibration::UtcTime BurstMerger::settled_until() const {
+UtcTime BurstMerger::settled_until() const {
   const double wait_s = 2.0 * same_burst_s + (known_until_.size() > 1 ? path_difference_s : 0.0);
-  return calibration::add_seconds(std::ranges::min(known_until_), -wait_s);
+  return add_seconds(std::ranges::min(known_until_), -wait_s);
 }
 
-calibration::UtcTime BurstMerger::released_until() const {
+UtcTime BurstMerger::released_until() const {
   // A second look times a burst anew, which may move it past its neighbour.
   constexpr double greatest_retiming_s = 0.1;
-  return calibration::add_seconds(settled_until(), -greatest_retiming_s);
+  return add_seconds(settled_until(), -greatest_retiming_s);
 }
 
 std::uint64_t BurstMerger::memory() const {
   Fingerprint fingerprint;
-  for (const calibration::UtcTime time : known_until_) {
+  for (const UtcTime time : known_until_) {
     fingerprint.add(time);
   }
   second_look_.describe(settled_until(), fingerprint);
@@ -76,8 +75,7 @@ std::uint64_t BurstMerger::memory() const {
 }
 
 std::vector<Reception> BurstMerger::release(Counters& counters) {
-  for (Reception& found :
-       cross_search_.seek(waiting_, calibration::add_seconds(settled_until(), path_difference_s))) {
+  for (Reception& found : cross_search_.seek(waiting_, add_seconds(settled_until(), path_difference_s))) {
     ++counters.second_look_bursts;
     add(std::move(found));
   }
@@ -107,4 +105,4 @@ std::vector<Reception> BurstMerger::release(Counters& counters) {
   return released;
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -7,31 +7,31 @@
 #include "pipeline/receive/merge/cross_channel_search.hpp"
 #include "pipeline/receive/merge/second_look.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// Puts the receptions of all channels into one order of time, each burst once.
 class BurstMerger {
  public:
-  explicit BurstMerger(const std::vector<ChannelPlan>& plans);
+  BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& workers);
 
   void add(Reception reception);
   /// Samples in which to seek what other channels heard.
   void add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks) { cross_search_.add(plan, blocks); }
   /// The channel has nothing more to add before `until`.
-  void advance(const ChannelPlan& plan, calibration::UtcTime until) { known_until_[plan.index] = until; }
+  void advance(const ChannelPlan& plan, UtcTime until) { known_until_[plan.index] = until; }
 
   /// The bursts that nothing still to come can precede or improve, decoded or not.
   std::vector<Reception> release(Counters& counters);
   /// All before it has been released.
-  [[nodiscard]] calibration::UtcTime released_until() const;
+  [[nodiscard]] UtcTime released_until() const;
   /// A digest of all that earlier bursts can still contribute to later ones.
   [[nodiscard]] std::uint64_t memory() const;
 
  private:
   /// All before it has had its second look.
-  [[nodiscard]] calibration::UtcTime settled_until() const;
+  [[nodiscard]] UtcTime settled_until() const;
 
-  std::vector<calibration::UtcTime> known_until_;
+  std::vector<UtcTime> known_until_;
   std::deque<Reception> waiting_;  ///< In order of time.
   std::vector<Reception> settled_;
   SecondLook second_look_;
@@ -39,4 +39,4 @@ class BurstMerger {
   CrossChannelSearch cross_search_;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

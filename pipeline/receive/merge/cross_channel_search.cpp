@@ -1,17 +1,12 @@
 #include "pipeline/receive/merge/cross_channel_search.hpp"
 
-#include <oneapi/tbb/enumerable_thread_specific.h>
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "calibration/earth/light_time.hpp"
 #include "pipeline/receive/merge/kinship.hpp"
-#include "pipeline/receive/search/second_generation_search.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 /// A position from this many satellites gains little from one more that is weak.
@@ -37,7 +32,7 @@ bool has_known_path(const ChannelPlan& plan) {
          plan.zero_hz != calibration::band_center_hz;
 }
 
-std::optional<PathDelays> path_delays(const ChannelPlan& plan, calibration::UtcTime time) {
+std::optional<PathDelays> path_delays(const ChannelPlan& plan, UtcTime time) {
   try {
     if (const auto orbit = has_known_path(plan) ? plan.orbits->orbit(*plan.info.norad_id, time) : nullptr) {
       const calibration::Vector3 satellite_m = orbit->position_m(time);
@@ -63,8 +58,7 @@ std::optional<Reception> seek_in_channel(const Reception& known, const ChannelPl
   }
   const auto start_s = [&](double later_s) {
     constexpr double most_s = path_difference_s - delay_margin_s;
-    return calibration::seconds_between(plan.time_of(0), known.burst.time) +
-           std::clamp(later_s, -most_s, most_s);
+    return seconds_between(plan.time_of(0), known.burst.time) + std::clamp(later_s, -most_s, most_s);
   };
   const double first_s = start_s(here->least_s - there->most_s - delay_margin_s);
   const double last_s = start_s(here->most_s - there->least_s + delay_margin_s);
@@ -84,12 +78,8 @@ std::optional<Reception> seek_in_channel(const Reception& known, const ChannelPl
 
 }  // namespace
 
-struct CrossChannelSearch::Workspaces : tbb::enumerable_thread_specific<SecondGenerationSearch> {};
-
-CrossChannelSearch::CrossChannelSearch(const std::vector<ChannelPlan>& plans)
-    : plans_(plans), blocks_(plans.size()), workspaces_(std::make_unique<Workspaces>()) {}
-
-CrossChannelSearch::~CrossChannelSearch() = default;
+CrossChannelSearch::CrossChannelSearch(const std::vector<ChannelPlan>& plans, const Workers& workers)
+    : plans_(plans), blocks_(plans.size()), workers_(workers), searches_(workers.count) {}
 
 void CrossChannelSearch::add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks) {
   if (!has_known_path(plan) || std::ranges::count_if(plans_, has_known_path) < 2) {
@@ -106,8 +96,7 @@ void CrossChannelSearch::add(const ChannelPlan& plan, const std::vector<BandBloc
   }
 }
 
-std::vector<Reception> CrossChannelSearch::seek(const std::deque<Reception>& waiting,
-                                                calibration::UtcTime until) {
+std::vector<Reception> CrossChannelSearch::seek(const std::deque<Reception>& waiting, UtcTime until) {
   std::vector<Reception> found;
   for (const Reception& known : waiting) {
     if (known.second_evidence && known.decoded() && known.burst.time >= sought_until_ &&
@@ -118,7 +107,7 @@ std::vector<Reception> CrossChannelSearch::seek(const std::deque<Reception>& wai
   sought_until_ = until;
   for (const ChannelPlan& plan : plans_) {
     std::deque<BandBlock>& kept = blocks_[plan.index];
-    while (!kept.empty() && calibration::add_seconds(plan.time_of(kept.front().end), needed_s) < until) {
+    while (!kept.empty() && add_seconds(plan.time_of(kept.front().end), needed_s) < until) {
       kept.pop_front();
     }
   }
@@ -130,7 +119,7 @@ void CrossChannelSearch::seek_in_others(const Reception& known, const std::deque
   std::vector<const Reception*> heard;
   for (const Reception& other : waiting) {
     if (other.burst.message == known.burst.message && has_known_path(*other.placement.plan) &&
-        std::abs(calibration::seconds_between(known.burst.time, other.burst.time)) < path_difference_s) {
+        std::abs(seconds_between(known.burst.time, other.burst.time)) < path_difference_s) {
       heard.push_back(&other);
     }
   }
@@ -139,13 +128,11 @@ void CrossChannelSearch::seek_in_others(const Reception& known, const std::deque
     return;
   }
   std::vector<std::optional<Reception>> results(plans_.size());
-  tbb::this_task_arena::isolate([&] {
-    tbb::parallel_for(std::size_t{0}, plans_.size(), [&](std::size_t index) {
-      if (std::ranges::none_of(
-              heard, [index](const Reception* one) { return one->placement.plan->index == index; })) {
-        results[index] = seek_in_channel(known, plans_[index], blocks_[index], workspaces_->local());
-      }
-    });
+  workers_.run(plans_.size(), [&](std::size_t index, std::size_t worker) {
+    if (std::ranges::none_of(heard,
+                             [index](const Reception* one) { return one->placement.plan->index == index; })) {
+      results[index] = seek_in_channel(known, plans_[index], blocks_[index], searches_[worker]);
+    }
   });
   for (std::optional<Reception>& result : results) {
     if (result) {
@@ -154,4 +141,4 @@ void CrossChannelSearch::seek_in_others(const Reception& known, const std::deque
   }
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

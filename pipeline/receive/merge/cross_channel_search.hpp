@@ -4,36 +4,36 @@
 #include <memory>
 #include <vector>
 
+#include "pipeline/receive/merge/workers.hpp"
 #include "pipeline/receive/search/pending_burst.hpp"
+#include "pipeline/receive/search/second_generation_search.hpp"
 #include "pipeline/receive/windows/window.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// Seeks a second-generation burst that one satellite relayed in the samples of those that gave no message,
 /// for the sake of its position. It keeps the last few seconds of each channel whose orbit is known. One
-/// thread calls it at a time, and it shares the channels out among the arena's.
+/// thread calls it at a time, and it shares the channels out among the workers.
 class CrossChannelSearch {
  public:
-  explicit CrossChannelSearch(const std::vector<ChannelPlan>& plans);
-  ~CrossChannelSearch();
+  CrossChannelSearch(const std::vector<ChannelPlan>& plans, const Workers& workers);
 
   /// In order of time. Those that it has already are ignored.
   void add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks);
 
   /// What more is to be found of the transmissions that arrived before `until`. `waiting` holds, in order,
   /// every reception since `path_difference_s` before the last call's `until`.
-  [[nodiscard]] std::vector<Reception> seek(const std::deque<Reception>& waiting, calibration::UtcTime until);
+  [[nodiscard]] std::vector<Reception> seek(const std::deque<Reception>& waiting, UtcTime until);
 
  private:
-  struct Workspaces;
-
   void seek_in_others(const Reception& known, const std::deque<Reception>& waiting,
                       std::vector<Reception>& found);
 
   const std::vector<ChannelPlan>& plans_;
   std::vector<std::deque<BandBlock>> blocks_;  ///< For each plan.
-  calibration::UtcTime sought_until_ = calibration::UtcTime::min();
-  std::unique_ptr<Workspaces> workspaces_;
+  UtcTime sought_until_ = UtcTime::min();
+  Workers workers_;
+  std::vector<SecondGenerationSearch> searches_;  ///< One for each worker.
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

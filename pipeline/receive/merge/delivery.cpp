@@ -6,13 +6,14 @@
 #include <utility>
 
 #include "pipeline/beacon/burst_json.hpp"
-#include "pipeline/receive/setup/stopwatch.hpp"
 #include "pipeline/receive/search/unidentified.hpp"
+#include "pipeline/receive/setup/stopwatch.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
-Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Probes& probes, const EventSink& sink)
-    : probes_(probes), sink_(sink), merger_(plans), latest_(merger_.released_until()) {
+Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Workers& workers, const Probes& probes,
+                   const EventSink& sink)
+    : probes_(probes), sink_(sink), merger_(plans, workers), latest_(merger_.released_until()) {
   for (const ChannelPlan& plan : plans) {
     report_.pictures.push_back(
         {plan.info.name,
@@ -41,12 +42,12 @@ void Delivery::add(SarpFindings findings) {
   report_.counters += findings.counters;
   report_.seconds += findings.seconds;
   for (beacon::Burst& record : findings.records) {
-    const calibration::UtcTime arrival = record.time;
+    const UtcTime arrival = record.time;
     records_.emplace_hint(records_.end(), arrival, std::move(record));
   }
 }
 
-void Delivery::deliver_records_before(calibration::UtcTime time) {
+void Delivery::deliver_records_before(UtcTime time) {
   for (; !records_.empty() && records_.begin()->first < time; records_.erase(records_.begin())) {
     deliver(std::move(records_.begin()->second));
   }
@@ -73,7 +74,7 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   }
   merger_.add(plan, findings.blocks);
   // With room for the margins that are added to it.
-  constexpr auto end_of_time = calibration::UtcTime::max() - std::chrono::hours(1);
+  constexpr auto end_of_time = UtcTime::max() - std::chrono::hours(1);
   merger_.advance(plan, known_until ? plan.time_of(*known_until) : end_of_time);
 
   for (const Reception& reception : merger_.release(report_.counters)) {
@@ -95,7 +96,7 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   if (known_until) {
     latest_ = std::max(latest_, plan.time_of(*known_until));
   }
-  const calibration::UtcTime complete_until = std::min(latest_, merger_.released_until());
+  const UtcTime complete_until = std::min(latest_, merger_.released_until());
   sink_(Progress{complete_until, share, report_.signal_seconds});
   if (probes_.report) {
     probes_.report(report_);
@@ -121,4 +122,4 @@ Report Delivery::finish() {
   return std::move(report_);
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -4,16 +4,18 @@
 #include <optional>
 #include <vector>
 
+#include "pipeline/event/event.hpp"
 #include "pipeline/receive/merge/burst_merger.hpp"
 #include "pipeline/receive/search/sarp_decoder.hpp"
 #include "pipeline/receive/search/window_decoder.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// The end of the graph: takes the findings in the order of reading, and feeds the sink and the report.
 class Delivery {
  public:
-  Delivery(const std::vector<ChannelPlan>& plans, const Probes& probes, const EventSink& sink);
+  Delivery(const std::vector<ChannelPlan>& plans, const Workers& workers, const Probes& probes,
+           const EventSink& sink);
 
   /// `known_until` is the band sample before which the channel has now been decoded; empty at its end.
   void add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
@@ -27,15 +29,15 @@ class Delivery {
   void warn(const std::string& text) const { sink_(Warning{text}); }
   void deliver(beacon::Burst burst) const;
   void draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines);
-  void deliver_records_before(calibration::UtcTime time);
+  void deliver_records_before(UtcTime time);
 
   const Probes& probes_;
   const EventSink& sink_;
-  std::multimap<calibration::UtcTime, beacon::Burst> records_;
+  std::multimap<UtcTime, beacon::Burst> records_;
   BurstMerger merger_;
   Report report_;
-  calibration::UtcTime latest_;
+  UtcTime latest_;
   bool told_of_mirror_ = false;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

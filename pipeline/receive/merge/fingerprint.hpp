@@ -6,14 +6,14 @@
 
 #include "calibration/base/utc.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// A digest (FNV-1a) of what the receiver remembers. Times count to the millisecond, so that it is the same
 /// on processors that round differently.
 class Fingerprint {
  public:
   void add(std::uint64_t number) { value_ = (value_ ^ number) * 0x100000001b3; }
-  void add(calibration::UtcTime time) {
+  void add(UtcTime time) {
     add(std::chrono::floor<std::chrono::milliseconds>(time.time_since_epoch()).count());
   }
   void add(std::string_view text) {
@@ -28,4 +28,4 @@ class Fingerprint {
   std::uint64_t value_ = 0xcbf29ce484222325;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 using calibration::Link;
@@ -34,7 +34,7 @@ std::optional<beacon::Expectation> kinship(const Reception& known, const Recepti
       (known.decoded() && weak.decoded() && known.burst.hex_id != weak.burst.hex_id)) {
     return std::nullopt;
   }
-  const double elapsed_s = calibration::seconds_between(known.burst.time, weak.burst.time);
+  const double elapsed_s = seconds_between(known.burst.time, weak.burst.time);
   if (known.placement.plan != weak.placement.plan) {
     return std::abs(elapsed_s) < path_difference_s ? std::optional(beacon::Expectation::same_transmission)
                                                    : std::nullopt;
@@ -47,8 +47,8 @@ std::optional<beacon::Expectation> kinship(const Reception& known, const Recepti
 
 bool repeats_on_time(const Reception& earlier, const Reception& later) {
   // 50 s, randomised by 5 % (C/S T.001 2.2.1).
-  const double periods = calibration::seconds_between(earlier.burst.time, later.burst.time) / 50.0;
+  const double periods = seconds_between(earlier.burst.time, later.burst.time) / 50.0;
   return std::abs(periods - std::round(periods)) <= 0.052 * std::round(periods);
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

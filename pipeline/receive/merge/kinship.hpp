@@ -4,7 +4,7 @@
 
 #include "pipeline/receive/search/pending_burst.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// The most by which one transmission's arrivals through two satellites differ.
 inline constexpr double path_difference_s = 0.2;
@@ -15,4 +15,4 @@ inline constexpr double path_difference_s = 0.2;
 /// Whether they lie a whole number of the usual repetition periods apart.
 [[nodiscard]] bool repeats_on_time(const Reception& earlier, const Reception& later);
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

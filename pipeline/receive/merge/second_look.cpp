@@ -5,11 +5,10 @@
 
 #include "pipeline/receive/merge/kinship.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 using beacon::Expectation;
-using calibration::seconds_between;
 
 /// Three repetitions.
 constexpr double memory_s = 160.0;
@@ -86,7 +85,7 @@ bool SecondLook::improve(Reception& reception, const std::deque<Reception>& late
   return improved;
 }
 
-void SecondLook::describe(calibration::UtcTime now, Fingerprint& fingerprint) const {
+void SecondLook::describe(UtcTime now, Fingerprint& fingerprint) const {
   for (const Reception& other : heard_) {
     if (seconds_between(other.burst.time, now) <= memory_s) {
       fingerprint.add(other.burst.time);
@@ -104,4 +103,4 @@ void SecondLook::remember(const Reception& decoded) {
   }
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

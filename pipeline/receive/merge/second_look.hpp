@@ -5,7 +5,7 @@
 #include "pipeline/receive/merge/fingerprint.hpp"
 #include "pipeline/receive/search/pending_burst.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// Tests a burst that did not decode against the messages that other channels heard at that moment, and that
 /// its own channel heard before. A burst counts only if its own bits bear the message out.
@@ -16,10 +16,10 @@ class SecondLook {
   /// In order of time.
   void remember(const Reception& decoded);
   /// Adds what it holds that can matter from `now` on.
-  void describe(calibration::UtcTime now, Fingerprint& fingerprint) const;
+  void describe(UtcTime now, Fingerprint& fingerprint) const;
 
  private:
   std::deque<Reception> heard_;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

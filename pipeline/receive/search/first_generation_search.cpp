@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 using dsp::biphase::Candidate;
@@ -274,4 +274,4 @@ std::vector<FoundBurst> search_first_generation(dsp::Spectrogram& spectrogram, d
   return CancellingSearch(spectrogram, least_peak_to_floor, counters).run(bins);
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

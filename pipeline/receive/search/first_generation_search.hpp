@@ -6,9 +6,9 @@
 
 #include "dsp/biphase/burst_fit.hpp"
 #include "pipeline/beacon/acceptance.hpp"
-#include "pipeline/graph/receiver.hpp"
+#include "pipeline/receive/setup/settings.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// A carrier that bits follow.
 struct FoundBurst {
@@ -31,4 +31,4 @@ struct FoundBurst {
                                                               dsp::biphase::BinRange bins,
                                                               float least_peak_to_floor, Counters& counters);
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -5,12 +5,12 @@
 
 #include "pipeline/beacon/message/identity.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 Reception begin_reception(const Placement& placement, double time_s) {
   Reception reception{placement};
-  reception.burst.time = calibration::add_seconds(placement.start, time_s);
+  reception.burst.time = add_seconds(placement.start, time_s);
   reception.burst.channel = placement.plan->channel;
   return reception;
 }
@@ -37,7 +37,7 @@ void set_demodulation(Reception& reception, const dsp::Snippet& snippet,
 
 void set_measurement(Reception& reception, const dsp::biphase::Measurement& measured) {
   beacon::Burst& burst = reception.burst;
-  burst.time = calibration::add_seconds(reception.placement.start, measured.time_s);
+  burst.time = add_seconds(reception.placement.start, measured.time_s);
   reception.band_hz = measured.frequency_hz;
   burst.frequency_hz = reception.placement.frequency_hz(measured.frequency_hz, reception.mirrored);
   burst.downlink = reception.placement.downlink_at(measured.frequency_hz);
@@ -108,7 +108,7 @@ Reception Reception::of(const Placement& placement, const dsp::spread::Burst& fo
   burst.frequency_sigma_hz = measured.frequency_sigma_hz;
   burst.frequency_rate_hz_per_s = measured.rate_hz_per_s;
   burst.frequency_rate_sigma_hz_per_s = measured.rate_sigma_hz_per_s;
-  burst.middle = {calibration::add_seconds(placement.start, measured.middle_time_s),
+  burst.middle = {add_seconds(placement.start, measured.middle_time_s),
                   placement.frequency_hz(measured.middle_frequency_hz, false), measured.middle_time_sigma_s,
                   measured.middle_frequency_sigma_hz};
   return reception;
@@ -139,4 +139,4 @@ bool Reception::confirm(const beacon::ReceivedFrame& expected, const dsp::biphas
   return true;
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

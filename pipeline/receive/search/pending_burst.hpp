@@ -4,15 +4,16 @@
 #include <optional>
 
 #include "dsp/spread/receiver.hpp"
-#include "pipeline/receive/setup/channel_plan.hpp"
+#include "pipeline/beacon/burst.hpp"
 #include "pipeline/receive/search/first_generation_search.hpp"
+#include "pipeline/receive/setup/channel_plan.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// Turns what was measured in a window into the terms of a Burst.
 struct Placement {
   const ChannelPlan* plan = nullptr;
-  calibration::UtcTime start;   ///< Of the window's first sample.
+  UtcTime start;                ///< Of the window's first sample.
   double subcarrier_hz = 0.0;   ///< Zero but for a phase-modulated downlink, which scales it...
   double downlink_scale = 1.0;  ///< ...by this.
   std::optional<beacon::DownlinkCarrier> downlink;
@@ -51,4 +52,4 @@ struct Reception {
   void measure_as(const beacon::Bits& sent);
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

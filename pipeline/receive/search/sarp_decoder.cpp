@@ -6,7 +6,7 @@
 #include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/receive/setup/stopwatch.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 SarpDecoder::SarpDecoder(const ChannelPlan& plan)
     : plan_(&plan),
@@ -47,4 +47,4 @@ void SarpDecoder::read(const std::vector<dsp::SarpFrame>& frames) {
 
 SarpFindings SarpDecoder::take() { return std::exchange(found_, {}); }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -3,9 +3,10 @@
 #include <vector>
 
 #include "dsp/downlink/sarp_receiver.hpp"
+#include "pipeline/beacon/burst.hpp"
 #include "pipeline/receive/setup/channel_plan.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 struct SarpFindings {
   std::vector<beacon::Burst> records;  ///< In order of arrival.
@@ -30,4 +31,4 @@ class SarpDecoder {
   SarpFindings found_;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -2,7 +2,7 @@
 
 #include "pipeline/beacon/acceptance.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 using calibration::Link;
@@ -14,7 +14,7 @@ struct ExpectedCarrier {
   dsp::spread::RatePrior rate;
 };
 
-ExpectedCarrier expected_carrier(const ChannelPlan& plan, calibration::UtcTime time) {
+ExpectedCarrier expected_carrier(const ChannelPlan& plan, UtcTime time) {
   if (calibration::is_low_orbit(plan.info.link)) {
     return {.half_width_hz = dsp::spread::Receiver::max_search_half_width_hz, .rate = {-50.0, 30.0}};
   }
@@ -25,8 +25,8 @@ ExpectedCarrier expected_carrier(const ChannelPlan& plan, calibration::UtcTime t
   if (plan.info.link != Link::meo) {
     return {};
   }
-  const auto before = plan.downlink_delay_rate(calibration::add_seconds(time, -0.5));
-  const auto after = plan.downlink_delay_rate(calibration::add_seconds(time, 0.5));
+  const auto before = plan.downlink_delay_rate(add_seconds(time, -0.5));
+  const auto after = plan.downlink_delay_rate(add_seconds(time, 0.5));
   if (!before || !after || !plan.info.center_frequency_hz) {
     // A GPS satellite's Doppler reaches 4.8 kHz at 1544 MHz.
     return {.half_width_hz = 7500.0, .rate = {0.0, 0.7}};
@@ -78,4 +78,4 @@ dsp::spread::Receiver& SecondGenerationSearch::receiver(double rate_hz, double h
   return receivers_.try_emplace({rate_hz, half_width_hz}, settings).first->second;
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

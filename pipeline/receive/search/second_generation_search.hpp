@@ -7,7 +7,7 @@
 #include "dsp/spread/receiver.hpp"
 #include "pipeline/receive/windows/window.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// Tells the second-generation receiver what a channel's link does to a burst. It is the workspace of one
 /// thread.
@@ -29,4 +29,4 @@ class SecondGenerationSearch {
   dsp::AlignedVector<dsp::Sample> gathered_;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 beacon::Burst carrier_sighting(const Placement& placement, double time_s, const dsp::SteadyCarrier& carrier) {
-  return {.time = calibration::add_seconds(placement.start, time_s),
+  return {.time = add_seconds(placement.start, time_s),
           .channel = placement.plan->channel,
           .kind = beacon::BurstKind::carrier,
           .frequency_hz = placement.frequency_hz(carrier.frequency_hz, false),
@@ -39,4 +39,4 @@ std::optional<beacon::Burst> invalid_burst(Reception undecoded) {
   return std::move(undecoded.burst);
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

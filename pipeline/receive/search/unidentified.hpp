@@ -6,7 +6,7 @@
 #include "pipeline/receive/search/pending_burst.hpp"
 
 /// Signals that give no identity, but that a low satellite can locate. Their `hex_id` is empty.
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// A carrier at `time_s` in its window. It has no message.
 [[nodiscard]] beacon::Burst carrier_sighting(const Placement& placement, double time_s,
@@ -16,4 +16,4 @@ namespace sarlut::graph {
 /// as they came, then ones if it is long. Empty for a self-test, and where noise may be to blame.
 [[nodiscard]] std::optional<beacon::Burst> invalid_burst(Reception undecoded);
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -6,10 +6,10 @@
 #include "dsp/biphase/audio_demodulator.hpp"
 #include "dsp/clean/carrier_excision.hpp"
 #include "dsp/clean/impulse_blanker.hpp"
-#include "pipeline/receive/setup/stopwatch.hpp"
 #include "pipeline/receive/search/unidentified.hpp"
+#include "pipeline/receive/setup/stopwatch.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 /// Two windows may time a burst on their border a little differently. Both report it, rather than neither.
@@ -70,8 +70,8 @@ void WindowDecoder::decode(const Window& window, Findings& findings) {
     sight_carriers(window, findings);
   }
 
-  const auto from = calibration::add_seconds(plan.time_of(window.first_owned), -border_s);
-  const auto to = calibration::add_seconds(plan.time_of(window.end_owned()), border_s);
+  const auto from = add_seconds(plan.time_of(window.first_owned), -border_s);
+  const auto to = add_seconds(plan.time_of(window.end_owned()), border_s);
   std::copy_if(std::move_iterator(receptions.begin()), std::move_iterator(receptions.end()),
                std::back_inserter(findings.receptions), [&](const Reception& reception) {
                  return reception.burst.time >= from && reception.burst.time < to;
@@ -145,4 +145,4 @@ void WindowDecoder::decode_second_generation(const Window& window, std::vector<R
   }
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -7,7 +7,7 @@
 #include "pipeline/receive/search/second_generation_search.hpp"
 #include "pipeline/receive/windows/window.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 struct PictureLine {
   std::int64_t band_index = 0;
@@ -20,7 +20,7 @@ struct Findings {
   std::vector<beacon::Burst> carriers;
   std::vector<BandBlock> blocks;  ///< Their samples, where second-generation bursts are sought.
   std::vector<PictureLine> picture;
-  std::optional<std::pair<calibration::UtcTime, double>> downlink_offset_hz;  ///< Of its carrier.
+  std::optional<std::pair<UtcTime, double>> downlink_offset_hz;  ///< Of its carrier.
   Counters counters;
   StageSeconds seconds;
   double signal_seconds = 0.0;
@@ -45,4 +45,4 @@ class WindowDecoder {
   SecondGenerationSearch second_generation_;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -11,7 +11,7 @@
 #include "dsp/core/spectrogram.hpp"
 #include "dsp/spread/receiver.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 using calibration::Link;
@@ -184,12 +184,12 @@ void choose_sizes(ChannelPlan& plan, bool live, std::size_t channels) {
 
 }  // namespace
 
-calibration::UtcTime ChannelPlan::time_of_row(std::int64_t row) const {
+UtcTime ChannelPlan::time_of_row(std::int64_t row) const {
   const std::chrono::nanoseconds elapsed(std::llround(1e9L * row / info.sample_rate_hz));
-  return info.start_time.value_or(calibration::UtcTime{}) + elapsed;
+  return info.start_time.value_or(UtcTime{}) + elapsed;
 }
 
-std::optional<double> ChannelPlan::downlink_delay_rate(calibration::UtcTime time) const {
+std::optional<double> ChannelPlan::downlink_delay_rate(UtcTime time) const {
   if (!orbits || !channel->station || !info.norad_id || !info.start_time) {
     return std::nullopt;
   }
@@ -226,8 +226,8 @@ calibration::Channel describe_channel(const drivers::RecordingInfo& recording, s
         calibration::translated_center_hz(info.norad_id, *info.center_frequency_hz, info.sample_rate_hz));
   }
   if (info.start_time && info.rows) {
-    channel.end = calibration::add_seconds(
-        *info.start_time, std::min((*info.rows + info.lost_rows) / info.sample_rate_hz, 1e8));
+    channel.end =
+        add_seconds(*info.start_time, std::min((*info.rows + info.lost_rows) / info.sample_rate_hz, 1e8));
   }
   return channel;
 }
@@ -264,4 +264,4 @@ std::vector<ChannelPlan> plan_channels(PreviewedRecording& previewed, const Sett
   return plans;
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -4,11 +4,12 @@
 #include <string>
 #include <vector>
 
+#include "calibration/channels/channel.hpp"
 #include "pipeline/receive/setup/front_end.hpp"
 #include "pipeline/receive/setup/preview.hpp"
-#include "pipeline/graph/receiver.hpp"
+#include "pipeline/receive/setup/settings.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// Window k owns the bursts in band samples `k * owned` to `(k + 1) * owned`, and sees a margin either side.
 struct WindowShape {
@@ -35,16 +36,20 @@ struct ChannelPlan {
 
   std::shared_ptr<const calibration::OrbitCatalogue> orbits;
 
-  [[nodiscard]] calibration::UtcTime time_of_row(std::int64_t row) const;
-  [[nodiscard]] calibration::UtcTime time_of(std::int64_t band_index) const {
+  [[nodiscard]] UtcTime time_of_row(std::int64_t row) const;
+  [[nodiscard]] UtcTime time_of(std::int64_t band_index) const {
     return time_of_row(band_index * front_end.factor());
   }
   /// How fast the downlink's delay grows. Empty without a satellite, its orbit or the station's place.
-  [[nodiscard]] std::optional<double> downlink_delay_rate(calibration::UtcTime time) const;
+  [[nodiscard]] std::optional<double> downlink_delay_rate(UtcTime time) const;
 };
+
+/// One of a recording's channels, as its bursts will point to it.
+[[nodiscard]] calibration::Channel describe_channel(const drivers::RecordingInfo& recording,
+                                                    std::size_t index, const Settings& settings);
 
 /// Leaves out, with a warning, the channels that cannot be received. Throws FileError if that is all of them.
 [[nodiscard]] std::vector<ChannelPlan> plan_channels(PreviewedRecording& previewed, const Settings& settings,
                                                      std::vector<std::string>& warnings);
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

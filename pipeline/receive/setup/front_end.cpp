@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 /// Twice the width that must be free of aliases, which keeps the filter at nine taps for each input.
@@ -66,4 +66,4 @@ FrontEnd::Outcome FrontEnd::run(const dsp::StoredSamples& input, std::int64_t fi
   return outcome;
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

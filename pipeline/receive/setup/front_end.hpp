@@ -7,7 +7,7 @@
 #include "dsp/core/decimator.hpp"
 #include "dsp/downlink/sarr_demodulator.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// From stored samples to the band in which bursts are sought. It keeps no state between blocks.
 class FrontEnd {
@@ -48,4 +48,4 @@ class FrontEnd {
   std::optional<dsp::SarrDemodulator> demodulator_;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -4,7 +4,7 @@
 
 #include "drivers/system/file_error.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 dsp::StoredSamples PreviewedRecording::preview(std::size_t channel, std::size_t rows) {
   const drivers::ChannelInfo& stored = info().channels.at(channel);
@@ -49,4 +49,4 @@ drivers::SampleRun PreviewedRecording::read(std::size_t channel, std::span<std::
   return run;
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -7,7 +7,7 @@
 #include "drivers/recording/source/recording.hpp"
 #include "dsp/core/decimator.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// A recording whose channels can be looked at before they are read.
 class PreviewedRecording final : public drivers::Recording {
@@ -32,4 +32,4 @@ class PreviewedRecording final : public drivers::Recording {
   std::map<std::size_t, Ahead> ahead_;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// Adds its own lifetime to a total.
 class Stopwatch {
@@ -19,4 +19,4 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

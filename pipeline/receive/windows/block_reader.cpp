@@ -4,7 +4,7 @@
 
 #include "drivers/system/file_error.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 std::int64_t divide_up(std::int64_t value, std::int64_t divisor) {
@@ -33,7 +33,7 @@ std::optional<double> BlockReader::share_read() const {
 std::optional<RawBlock> BlockReader::next() {
   if (ready_.empty()) {
     Channel& channel = *std::ranges::min_element(channels_, {}, [](const Channel& one) {
-      return one.ended ? calibration::UtcTime::max() : one.plan->time_of_row(one.next_row);
+      return one.ended ? UtcTime::max() : one.plan->time_of_row(one.next_row);
     });
     if (channel.ended) {
       return std::nullopt;
@@ -108,4 +108,4 @@ void BlockReader::queue(Channel& channel, std::shared_ptr<BufferPool<std::byte>:
   channel.kept.assign(rows.begin() + (first_kept - first_row) * row_bytes, rows.end());
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

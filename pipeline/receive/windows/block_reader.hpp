@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
-#include "pipeline/receive/windows/buffer_pool.hpp"
 #include "pipeline/receive/setup/channel_plan.hpp"
+#include "pipeline/receive/windows/buffer_pool.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// Stored samples, with all that the front end needs to make outputs `first_output` to `end_output`.
 struct RawBlock {
@@ -60,4 +60,4 @@ class BlockReader {
   std::optional<std::string> error_;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -6,7 +6,7 @@
 
 #include "dsp/core/aligned.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// Lends large buffers, which would otherwise be mapped and faulted in anew for each block. The one returned
 /// last is lent first, since it may still be in a cache. Any thread may use it; it must outlive its loans.
@@ -40,4 +40,4 @@ class BufferPool {
   std::vector<std::unique_ptr<Buffer>> free_;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

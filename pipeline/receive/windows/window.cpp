@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 void Window::gather(dsp::AlignedVector<dsp::Sample>& samples) const {
   samples.resize(std::min(end(), blocks.back().end + plan->window.trail) - first());
@@ -44,4 +44,4 @@ std::vector<Window> WindowAssembler::add(BandBlock block, bool last) {
   }
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

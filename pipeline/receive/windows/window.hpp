@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
-#include "pipeline/receive/windows/buffer_pool.hpp"
 #include "pipeline/receive/setup/channel_plan.hpp"
+#include "pipeline/receive/windows/buffer_pool.hpp"
 
-namespace sarlut::graph {
+namespace sarlut::receive {
 
 /// What the front end made of one block.
 struct BandBlock {
@@ -47,4 +47,4 @@ class WindowAssembler {
   std::deque<BandBlock> blocks_;
 };
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

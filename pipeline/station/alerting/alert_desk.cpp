@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "drivers/system/append_file.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/host_clock.hpp"
-#include "drivers/system/append_file.hpp"
 
 namespace sarlut::station {
 namespace {
 
-using drivers::radio::host_seconds;
+using drivers::host_seconds;
 
 constexpr double longest_wait_s = 0.5;
 /// A radio that has been quiet for longer is not waited for.
@@ -27,7 +27,7 @@ alerts::Station alerting_early(alerts::Station station) {
 
 double seconds_since_end(const beacon::Burst& burst) {
   const double after_mark_s = burst.generation == 2 ? 1.0 : (burst.message.front() >= '8' ? 0.3 : 0.22);
-  return calibration::seconds_between(burst.time, drivers::radio::system_time()) - after_mark_s;
+  return seconds_between(burst.time, drivers::system_time()) - after_mark_s;
 }
 
 AlertDesk::AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, Log log, EventSink sink)
@@ -218,7 +218,7 @@ void AlertDesk::consider(const std::vector<Waiting>& due, std::optional<UtcTime>
 void AlertDesk::append_record(const output::Record& record) {
   try {
     if (!store_.is_short_of_room()) {
-      output::AppendFile(settings_.folder / record.file.name, output::AppendFile::Continued{})
+      drivers::AppendFile(settings_.folder / record.file.name, drivers::AppendFile::Continued{})
           .append(record.line);
       return;
     }

@@ -12,7 +12,7 @@
 namespace sarlut::station {
 namespace {
 
-using drivers::radio::system_time;
+using drivers::system_time;
 
 constexpr double tidy_period_s = 60.0;
 constexpr double longest_healthy_wait_s = 60.0;
@@ -98,8 +98,8 @@ void AlertStore::write(const Entries& entries) {
 }
 
 void AlertStore::tidy(std::optional<UtcTime> settled) {
-  if (settled && drivers::radio::host_seconds() - tidied_s_ > tidy_period_s) {
-    tidied_s_ = drivers::radio::host_seconds();
+  if (settled && drivers::host_seconds() - tidied_s_ > tidy_period_s) {
+    tidied_s_ = drivers::host_seconds();
     journal_.forget_bursts_before(*settled - bursts_kept);
     outbox_.forget_before(system_time() - letters_kept);
   }
@@ -149,8 +149,7 @@ void AlertStore::drain(double timeout_s) {
 void AlertStore::report(Status& status) const {
   for (const auto& courier : couriers_) {
     const drivers::outbox::CourierStatus link = courier->status();
-    const double waited_s =
-        link.backlog.oldest ? calibration::seconds_between(*link.backlog.oldest, system_time()) : 0.0;
+    const double waited_s = link.backlog.oldest ? seconds_between(*link.backlog.oldest, system_time()) : 0.0;
     status.links.push_back(
         {link.destination, link.backlog.waiting, waited_s, link.delivered, link.failures, link.error});
     if (!link.error.empty()) {

@@ -57,7 +57,7 @@ void Journal::add(const beacon::Burst& burst) {
                 output::json_text(beacon::burst_json(burst)));
 }
 
-std::vector<beacon::Burst> Journal::bursts(const std::optional<calibration::Site>& site) {
+std::vector<beacon::Burst> Journal::bursts(const std::optional<Site>& site) {
   beacon::ChannelPool channels;
   std::vector<beacon::Burst> all;
   for (auto stored = database_.query("SELECT record FROM station_bursts ORDER BY rowid"); stored.step();) {

@@ -17,7 +17,7 @@ class Journal {
 
   void add(const beacon::Burst& burst);
   /// In the order of adding. Those that version 1 stored, without their station, are taken to be from `site`.
-  [[nodiscard]] std::vector<beacon::Burst> bursts(const std::optional<calibration::Site>& site);
+  [[nodiscard]] std::vector<beacon::Burst> bursts(const std::optional<Site>& site);
   void forget_bursts_before(UtcTime time);
 
   /// All alerts that were due by then are in the outbox.

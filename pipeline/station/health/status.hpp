@@ -8,16 +8,14 @@
 #include <string>
 #include <vector>
 
-#include "calibration/channels/link.hpp"
 #include "calibration/base/site.hpp"
 #include "calibration/base/utc.hpp"
+#include "calibration/channels/link.hpp"
 #include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/event/event.hpp"
 
 /// The live station: radios to bursts, captures and delivered alerts.
 namespace sarlut::station {
-
-using calibration::UtcTime;
 
 /// Counts since the start, by name, in a fixed order.
 using Tally = std::vector<std::pair<std::string, std::int64_t>>;
@@ -76,7 +74,7 @@ struct SkySatellite {
   double azimuth_deg = 0.0;
   double elevation_deg = 0.0;
   std::string channel;  ///< That tracks it, or empty.
-  calibration::Site position;
+  Site position;
 };
 
 /// A span in which one antenna follows one satellite.
@@ -117,7 +115,7 @@ struct Status {
   UtcTime now;  ///< The station's clock: that of the samples, which for a replay is not today's.
   double uptime_s = 0.0;
   int station_id = 0;
-  std::optional<calibration::Site> site;
+  std::optional<Site> site;
   std::vector<Problem> problems;
   std::vector<RadioStatus> radios;
   std::vector<LinkStatus> links;

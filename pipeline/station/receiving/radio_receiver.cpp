@@ -7,12 +7,13 @@
 #include <utility>
 
 #include "drivers/system/host_clock.hpp"
+#include "pipeline/graph/receiver.hpp"
+#include "pipeline/receive/setup/channel_plan.hpp"
 
 namespace sarlut::station {
 namespace {
 
 using calibration::Link;
-using calibration::seconds_between;
 using drivers::radio::Block;
 using drivers::radio::TimeSource;
 
@@ -109,9 +110,8 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
   const double scale = 1.0 + 1e-6 * correction_ppm_;
   const double rate_hz =
       block.stream->sample_rate_hz * (block.time_source == TimeSource::system ? scale : 1.0);
-  const UtcTime start =
-      calibration::add_seconds(steady ? take_->time_of(block.first_index) : block.time,
-                               static_cast<double>(first_index - block.first_index) / rate_hz);
+  const UtcTime start = add_seconds(steady ? take_->time_of(block.first_index) : block.time,
+                                    static_cast<double>(first_index - block.first_index) / rate_hz);
   Take take{.info = {.name = settings_.name,
                      .container = "radio",
                      .live = true,
@@ -159,7 +159,7 @@ void RadioReceiver::describe_channels(double extra_sigma_s) {
   const bool free_running = status_.time_source == "system" && !stream_->disciplined;
   channels_.clear();
   for (std::size_t place = 0; place < take_->info.channels.size(); ++place) {
-    calibration::Channel channel = graph::describe_channel(take_->info, place, settings_.receiver);
+    calibration::Channel channel = receive::describe_channel(take_->info, place, settings_.receiver);
     channel.start_sigma_s = status_.time_sigma_s;
     channel.clock_rate_sigma = free_running ? 1e-6 * calibrator_.sigma_ppm() : 0.0;
     channels_.push_back(std::make_shared<const calibration::Channel>(channel));
@@ -259,14 +259,14 @@ void RadioReceiver::on_progress(const Progress& progress) {
 }
 
 void RadioReceiver::decode(RadioFeed& feed) {
-  graph::Settings settings = settings_.receiver;
+  receive::Settings settings = settings_.receiver;
   settings.orbits = around_.sky.orbits();
-  settings.probes.report = [this](const graph::Report& so_far) {
+  settings.probes.report = [this](const receive::Report& so_far) {
     const std::scoped_lock lock(mutex_);
     running_ = {so_far.counters, so_far.seconds};
     fault_.clear();
   };
-  settings.probes.spectrum = [this](const graph::SpectrumLine& line) {
+  settings.probes.spectrum = [this](const receive::SpectrumLine& line) {
     SpectrumRow row{settings_.antennas[line.channel].name, line.time, line.low_hz, line.high_hz};
     std::ranges::transform(line.levels_db, std::back_inserter(row.levels_db), [](float level_db) {
       return level_db > 0.0F ? static_cast<std::uint8_t>(std::min(level_db, 255.0F)) : 0;
@@ -314,7 +314,7 @@ std::optional<UtcTime> RadioReceiver::recorded_time() const {
 void RadioReceiver::report(Status& status) {
   const drivers::radio::RadioState state = radio_.state();
   const std::scoped_lock lock(mutex_);
-  graph::Report total = finished_;
+  receive::Report total = finished_;
   total.counters += running_.counters;
   total.seconds += running_.seconds;
   RadioStatus& radio = status.radios.emplace_back(status_);
@@ -339,7 +339,7 @@ void RadioReceiver::report(Status& status) {
     }
   }
 
-  const double now_s = drivers::radio::host_seconds();
+  const double now_s = drivers::host_seconds();
   lost_at_s_ = state.lost_samples > last_reported_.lost_samples ? now_s : lost_at_s_;
   dropped_at_s_ = state.dropped_samples > last_reported_.dropped_samples ? now_s : dropped_at_s_;
   last_reported_ = state;

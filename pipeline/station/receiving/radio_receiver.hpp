@@ -86,8 +86,8 @@ class RadioReceiver {
   RadioStatus status_;
   bool clock_unsynchronised_ = false;
   std::optional<UtcTime> recorded_time_;
-  graph::Report finished_;  ///< The counters of earlier takes, and of this one.
-  graph::Report running_;
+  receive::Report finished_;  ///< The counters of earlier takes, and of this one.
+  receive::Report running_;
   std::string fault_;
   std::int64_t faults_ = 0;
   drivers::radio::RadioState last_reported_;

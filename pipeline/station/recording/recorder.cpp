@@ -4,15 +4,15 @@
 
 #include <algorithm>
 
+#include "drivers/system/append_file.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
 #include "drivers/system/host_clock.hpp"
-#include "drivers/system/append_file.hpp"
 
 namespace sarlut::station {
 namespace {
 
-using drivers::radio::host_seconds;
+using drivers::host_seconds;
 
 constexpr std::chrono::duration<double> flush_period{0.5};
 constexpr double shedding_s = 3.0;
@@ -27,7 +27,7 @@ std::size_t bytes_in(const drivers::radio::Block& block) {
 std::filesystem::path free_capture_path(const std::filesystem::path& folder,
                                         const drivers::RecordingInfo& info) {
   const drivers::ChannelInfo& channel = info.channels.front();
-  std::string time = calibration::format_utc(*channel.start_time).substr(0, 19);
+  std::string time = format_utc(*channel.start_time).substr(0, 19);
   std::erase_if(time, [](char letter) { return letter == '-' || letter == ':'; });
   const bool one_satellite = channel.norad_id && info.channels.size() == 1;
   const std::string stem = fmt::format("{}{}Z_{}{}", capture_prefix, time, info.name,
@@ -152,7 +152,7 @@ void Recorder::work() {
 }
 
 void Recorder::look_after_disk() {
-  output::make_folder(settings_.folder);
+  drivers::make_folder(settings_.folder);
   for (const auto& [radio, file] : files_) {
     file.writer->flush();
   }

@@ -8,8 +8,8 @@
 #include <thread>
 
 #include "drivers/recording/capture_writer.hpp"
-#include "pipeline/station/settings/settings.hpp"
 #include "pipeline/station/health/status.hpp"
+#include "pipeline/station/settings/settings.hpp"
 
 namespace sarlut::station {
 

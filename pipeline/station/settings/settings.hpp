@@ -10,7 +10,7 @@
 #include "drivers/net/transport.hpp"
 #include "drivers/radio/radio.hpp"
 #include "pipeline/alerts/context/station.hpp"
-#include "pipeline/graph/receiver.hpp"
+#include "pipeline/receive/setup/settings.hpp"
 #include "pipeline/sit/writer.hpp"
 
 namespace sarlut::station {
@@ -31,7 +31,7 @@ struct RadioSettings {
   drivers::radio::RadioSettings radio;
   std::vector<Antenna> antennas;  ///< One for each tuning.
   std::optional<double> frequency_error_ppm;
-  graph::Settings receiver;
+  receive::Settings receiver;
 };
 
 struct TrackingSettings {

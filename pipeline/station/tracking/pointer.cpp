@@ -52,7 +52,7 @@ std::vector<Direction> fit_path(std::span<const Direction> path, const drivers::
   return result;
 }
 
-Pointer::Pointer(Antenna antenna, const calibration::Site& site, Sky& sky, std::function<UtcTime()> clock)
+Pointer::Pointer(Antenna antenna, const Site& site, Sky& sky, std::function<UtcTime()> clock)
     : antenna_(std::move(antenna)),
       site_(site),
       sky_(sky),

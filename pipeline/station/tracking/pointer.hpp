@@ -18,7 +18,7 @@ namespace sarlut::station {
 /// Keeps one antenna on its satellite, and between passes on the place where the next will rise.
 class Pointer {
  public:
-  Pointer(Antenna antenna, const calibration::Site& site, Sky& sky, std::function<UtcTime()> clock);
+  Pointer(Antenna antenna, const Site& site, Sky& sky, std::function<UtcTime()> clock);
 
   [[nodiscard]] RotatorStatus status() const;
 
@@ -27,7 +27,7 @@ class Pointer {
   [[nodiscard]] std::optional<drivers::Direction> target(const drivers::RotatorLimits& limits);
 
   Antenna antenna_;
-  calibration::Site site_;
+  Site site_;
   Sky& sky_;
   std::function<UtcTime()> clock_;
   mutable std::mutex mutex_;

@@ -95,7 +95,7 @@ void choose_satellites(std::vector<int>& chosen, const Candidates& candidates, c
 
 struct Planner {
   const calibration::OrbitCatalogue& orbits;
-  calibration::Site site;
+  Site site;
   const TrackingSettings& settings;
   UtcTime from;
   UtcTime until;
@@ -230,7 +230,7 @@ std::string orbit_kind(const calibration::OrbitCatalogue& orbits, int norad_id, 
   return kinds.at((turns_a_day < 6.0 ? 1 : 0) + (turns_a_day < 1.1 ? 1 : 0));
 }
 
-std::vector<Track> plan_tracks(const calibration::OrbitCatalogue& orbits, const calibration::Site& site,
+std::vector<Track> plan_tracks(const calibration::OrbitCatalogue& orbits, const Site& site,
                                std::span<const Antenna> antennas, const TrackingSettings& settings,
                                UtcTime from, UtcTime until) {
   Planner planner{orbits, site, settings, from, until};

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "calibration/orbits/orbit_catalogue.hpp"
-#include "pipeline/station/settings/settings.hpp"
 #include "pipeline/station/health/status.hpp"
+#include "pipeline/station/settings/settings.hpp"
 
 namespace sarlut::station {
 
@@ -17,8 +17,8 @@ inline constexpr std::chrono::seconds slew_time{30};
 /// Low passes are given out highest first. One that finds no antenna free gets the longest free part, if that
 /// holds four bursts. Medium satellites are chosen every ten minutes for the geometry that they give beacons
 /// around the site.
-[[nodiscard]] std::vector<Track> plan_tracks(const calibration::OrbitCatalogue& orbits,
-                                             const calibration::Site& site, std::span<const Antenna> antennas,
+[[nodiscard]] std::vector<Track> plan_tracks(const calibration::OrbitCatalogue& orbits, const Site& site,
+                                             std::span<const Antenna> antennas,
                                              const TrackingSettings& settings, UtcTime from, UtcTime until);
 
 /// `leo`, `meo` or `geo`.

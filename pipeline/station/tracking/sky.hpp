@@ -6,8 +6,8 @@
 #include <set>
 
 #include "calibration/orbits/orbit_catalogue.hpp"
-#include "pipeline/station/settings/settings.hpp"
 #include "pipeline/station/health/status.hpp"
+#include "pipeline/station/settings/settings.hpp"
 
 namespace sarlut::station {
 

@@ -4,7 +4,7 @@
 
 #include "calibration/base/csv.hpp"
 
-namespace sarlut::calibration {
+namespace sarlut {
 namespace {
 
 using testing::ElementsAre;
@@ -95,4 +95,4 @@ TEST(CsvReader, StopsAtARowThatNeverEnds) {
 }
 
 }  // namespace
-}  // namespace sarlut::calibration
+}  // namespace sarlut

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "calibration/orbits/orbit_catalogue.hpp"
 #include "calibration/orbits/motion/passes.hpp"
+#include "calibration/orbits/orbit_catalogue.hpp"
 #include "calibration/orbits/sgp4/sgp4_orbit.hpp"
 #include "tests/support/files.hpp"
 

@@ -3,10 +3,10 @@
 
 #include <cmath>
 
+#include "calibration/base/text.hpp"
 #include "calibration/orbits/orbit_catalogue.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "calibration/orbits/sgp4/sgp4_orbit.hpp"
-#include "calibration/base/text.hpp"
 #include "tests/support/files.hpp"
 
 namespace sarlut::calibration {

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <sstream>
 
-#include "calibration/orbits/sgp4/propagator.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/sgp4/propagator.hpp"
 #include "tests/support/files.hpp"
 
 namespace sarlut::calibration {

@@ -63,14 +63,13 @@ class RealModule : public testing::Test {
   }
 
   /// Returns the time at which each is sent, by its identity.
-  std::map<std::string, calibration::UtcTime> plug_in_with_self_tests(const std::string& kind,
-                                                                      const std::string& description,
-                                                                      double duration_s) {
+  std::map<std::string, UtcTime> plug_in_with_self_tests(const std::string& kind,
+                                                         const std::string& description, double duration_s) {
     bench.plug_in(
         kind, fmt::format("{},beacons=0,self_tests=12,cn0_dbhz=55,duration_s={}", description, duration_s));
     const simulate::Scene scene = simulate::make_scene(
         {.link = calibration::Link::direct, .duration_s = duration_s, .random_beacons = 0, .self_tests = 12});
-    std::map<std::string, calibration::UtcTime> times;
+    std::map<std::string, UtcTime> times;
     for (const beacon::Burst& burst : scene.bursts) {
       times[burst.hex_id] = burst.time;
     }
@@ -87,7 +86,7 @@ class RealModule : public testing::Test {
   [[nodiscard]] std::vector<nlohmann::json> records() const {
     std::vector<nlohmann::json> all;
     const std::string text = read_file(bench.folder() / manual.records_file);
-    for (const std::string_view line : calibration::data_lines(text)) {
+    for (const std::string_view line : data_lines(text)) {
       all.push_back(nlohmann::json::parse(line));
     }
     return all;
@@ -95,10 +94,10 @@ class RealModule : public testing::Test {
 
   /// Returns the output.
   static std::string expect_quick_stop(RunningProgram& station) {
-    const double pressed_s = drivers::radio::host_seconds();
+    const double pressed_s = drivers::host_seconds();
     station.signal(SIGINT);
     const Outcome outcome = station.wait();
-    const double stop_s = drivers::radio::host_seconds() - pressed_s;
+    const double stop_s = drivers::host_seconds() - pressed_s;
     fmt::print("Ctrl-C took {:.2f} s\n", stop_s);
     EXPECT_LT(stop_s, 2.0);
     EXPECT_EQ(outcome.status, 0) << outcome.out;
@@ -106,8 +105,7 @@ class RealModule : public testing::Test {
   }
 
   /// The manual's steps from the fourth on. Returns the output.
-  std::string expect_all_self_tests(const std::string& config,
-                                    const std::map<std::string, calibration::UtcTime>& sent) {
+  std::string expect_all_self_tests(const std::string& config, const std::map<std::string, UtcTime>& sent) {
     const auto station = bench.start_station(config, manual.run_command);
     const bool all_heard =
         prints(*station, manual.ready_line) &&
@@ -200,8 +198,8 @@ TEST_F(RealModule, FindsALossThatTheDriverDoesNotSeeAndKeepsTimeAcrossIt) {
   // The scene's times are not today's, so only their differences can be compared.
   std::vector<double> offsets_s;
   for (const nlohmann::json& record : records()) {
-    offsets_s.push_back(calibration::seconds_between(
-        sent.at(record["hex_id"]), calibration::parse_utc(record["time"].get<std::string>()).value()));
+    offsets_s.push_back(
+        seconds_between(sent.at(record["hex_id"]), parse_utc(record["time"].get<std::string>()).value()));
   }
   EXPECT_THAT(offsets_s, testing::Each(testing::DoubleNear(offsets_s.at(0), 0.04)));
 }

@@ -18,9 +18,9 @@
 namespace sarlut::test {
 namespace {
 
+using drivers::system_time;
 using drivers::radio::Radio;
 using drivers::radio::RadioSettings;
-using drivers::radio::system_time;
 using drivers::radio::TimeSource;
 using namespace std::chrono_literals;
 
@@ -41,7 +41,7 @@ class StampingDevice : public SoapySDR::Device {
   std::size_t getStreamMTU(SoapySDR::Stream* /*stream*/) const override { return 10'000; }
   int readStream(SoapySDR::Stream* /*stream*/, void* const* buffers, std::size_t rows, int& flags,
                  long long& time_ns, long /*timeout_us*/) override {
-    time_ns = calibration::add_seconds(start_ + reads_ * pace_ * 100ms, ahead_s_).time_since_epoch().count();
+    time_ns = add_seconds(start_ + reads_ * pace_ * 100ms, ahead_s_).time_since_epoch().count();
     flags = SOAPY_SDR_HAS_TIME;
     std::this_thread::sleep_until(start_ + ++reads_ * 100ms);
     std::memset(buffers[0], 0, rows * 2 * sizeof(std::int16_t));
@@ -51,7 +51,7 @@ class StampingDevice : public SoapySDR::Device {
  private:
   double ahead_s_;
   int pace_;
-  calibration::UtcTime start_ = system_time();
+  UtcTime start_ = system_time();
   int reads_ = 0;
 };
 
@@ -79,7 +79,7 @@ TEST_P(RadioThatClaimsUtc, IsBelievedOnlyIfTheSystemClockAgrees) {
   settings.device.time_source = drivers::radio::own_time_source;
   settings.clock_error_s = 0.1;
   std::string log;
-  const calibration::UtcTime start = system_time();
+  const UtcTime start = system_time();
   Radio radio(settings, [&](const std::string& line) { log += line; });
   std::shared_ptr<const drivers::radio::Block> block;
   for (int taken = 0; taken < 4; ++taken) {
@@ -128,8 +128,7 @@ TEST(Radio, MeasuresAnOverflowOfTheRealRtlSdrModuleByTheHostsClock) {
   EXPECT_GE(radio.state().overflows, 1);
   EXPECT_GT(radio.state().lost_samples, 0.8 * 2.4e6) << "the module drops all that it holds";
   // Its stamps would make the loss twice as long, which puts the block into the future.
-  EXPECT_LT(calibration::add_seconds(first->time, (block->end_index() - first->first_index) / 2.4e6),
-            system_time());
+  EXPECT_LT(add_seconds(first->time, (block->end_index() - first->first_index) / 2.4e6), system_time());
 }
 
 TEST(Radio, DropsTheBacklogThatIsLeftSoonAfterAStop) {

@@ -7,10 +7,10 @@
 #include <fstream>
 
 #include "drivers/recording/copy_recording.hpp"
-#include "drivers/system/file_error.hpp"
 #include "drivers/recording/names/format_name.hpp"
 #include "drivers/recording/open_recording.hpp"
 #include "drivers/recording/source/reader.hpp"
+#include "drivers/system/file_error.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/wav.hpp"
 
@@ -93,7 +93,7 @@ std::string refusal(const std::filesystem::path& path) {
 }
 
 std::string start_of(const drivers::ChannelInfo& channel) {
-  return channel.start_time ? calibration::format_utc(*channel.start_time).substr(0, 23) : "unknown";
+  return channel.start_time ? format_utc(*channel.start_time).substr(0, 23) : "unknown";
 }
 
 std::filesystem::path outside_file(const std::string& name) { return fixture("recordings/" + name); }
@@ -344,7 +344,7 @@ TEST_F(Formats, AnOptionWinsOverTheFileAndTheConflictIsMentioned) {
   const auto recording = opened("SDRSharp_20250314_101500Z_406050000Hz_IQ.wav", wav_bytes({}, ramp()),
                                 {.sample_rate_hz = 96e3,
                                  .center_frequency_hz = 406e6,
-                                 .start_time = calibration::parse_utc("2025-03-14T10:15:07Z")});
+                                 .start_time = parse_utc("2025-03-14T10:15:07Z")});
   const drivers::ChannelInfo& channel = recording->info().channels.at(0);
   EXPECT_EQ(channel.sample_rate_hz, 96e3);
   EXPECT_EQ(channel.center_frequency_hz, 406e6);

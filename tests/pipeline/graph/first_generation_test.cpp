@@ -12,11 +12,12 @@ namespace {
 using calibration::Link;
 using measure::Mixture;
 
-double seconds_of(const beacon::Burst& burst) { return calibration::seconds_between({}, burst.time); }
+double seconds_of(const beacon::Burst& burst) { return seconds_between({}, burst.time); }
 
 /// The whole messages heard, after a check that each record is of a burst that was sent, and comes once.
 std::vector<beacon::Burst> heard_truly(const std::vector<Mixture>& channels, int threads = 1) {
-  auto heard = measure::hear(measure::scene_of(channels), {.threads = threads, .beacons = Beacons::first});
+  auto heard =
+      measure::hear(measure::scene_of(channels), {.threads = threads, .beacons = receive::Beacons::first});
   EXPECT_TRUE(std::ranges::is_sorted(heard, {}, &beacon::Burst::time));
   std::set<const simulate::BurstWaveform*> matched;
   for (const beacon::Burst& burst : heard) {
@@ -93,8 +94,7 @@ TEST(FirstGeneration, EveryThreadCountGivesTheSameRecords) {
   }
   channels[1].seed = 2;
   const auto records = [&](int threads) {
-    std::vector<std::tuple<calibration::UtcTime, std::string, std::optional<double>, std::optional<double>>>
-        all;
+    std::vector<std::tuple<UtcTime, std::string, std::optional<double>, std::optional<double>>> all;
     for (const beacon::Burst& burst : heard_truly(channels, threads)) {
       all.emplace_back(burst.time, burst.message, burst.frequency_hz, burst.cn0_dbhz);
     }
@@ -217,8 +217,7 @@ TEST_P(Geolut, HearsBothPositionsThroughAnErringRepeater) {
   }
   for (const beacon::Burst& burst : measure::hear(scene)) {
     const auto truth = std::ranges::find_if(scene.bursts, [&](const beacon::Burst& one) {
-      return one.hex_id == burst.hex_id &&
-             std::abs(calibration::seconds_between(one.time, burst.time)) < 1e-3;
+      return one.hex_id == burst.hex_id && std::abs(seconds_between(one.time, burst.time)) < 1e-3;
     });
     ASSERT_NE(truth, scene.bursts.end()) << burst.message;
     EXPECT_NEAR(burst.frequency_hz.value(), truth->frequency_hz.value(), 2.0);

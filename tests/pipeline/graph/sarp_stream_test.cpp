@@ -6,9 +6,9 @@
 #include "pipeline/beacon/layout/bits.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/graph/receiver.hpp"
-#include "tools/simulate/signals/oscillator.hpp"
 #include "tools/simulate/downlink/sarp_stream.hpp"
 #include "tools/simulate/scene/scene_recording.hpp"
+#include "tools/simulate/signals/oscillator.hpp"
 
 namespace sarlut {
 namespace {
@@ -226,7 +226,7 @@ std::size_t true_records(const simulate::Scene& scene) {
   }
   std::size_t count = 0;
   simulate::SceneRecording recording(scene);
-  const graph::Report report =
+  const receive::Report report =
       graph::receive(recording, {.threads = 2}, sink_of([&](const beacon::Burst& record) {
                        if (record.kind != beacon::BurstKind::sarp_record) {
                          return;
@@ -234,7 +234,7 @@ std::size_t true_records(const simulate::Scene& scene) {
                        const beacon::Burst& truth = *stored.at({record.sarp->time_code, record.message});
                        EXPECT_NEAR(*record.frequency_hz, *truth.frequency_hz, 0.008);
                        if (!record.sarp->playback) {
-                         EXPECT_NEAR(calibration::seconds_between(truth.time, record.time), 0.5, 0.15);
+                         EXPECT_NEAR(seconds_between(truth.time, record.time), 0.5, 0.15);
                        }
                        ++count;
                      }));

@@ -15,7 +15,7 @@ namespace {
 constexpr const char* spread_message = "0039823D32618658622811F0000000000003FFF004030680258";
 constexpr double spread_rate_hz = 120e3;
 constexpr double galileo_hz = 1544.1e6;
-constexpr calibration::UtcTime spread_start{std::chrono::seconds(1'777'291'200)};
+constexpr UtcTime spread_start{std::chrono::seconds(1'777'291'200)};
 
 /// Channels of noise, held in memory.
 class SpreadRecording final : public drivers::Recording {
@@ -33,9 +33,9 @@ class SpreadRecording final : public drivers::Recording {
     return samples_.back();
   }
 
-  void set_station(const calibration::Site& site) { info_.station = site; }
+  void set_station(const Site& site) { info_.station = site; }
 
-  std::vector<beacon::Burst> bursts(const Settings& settings) {
+  std::vector<beacon::Burst> bursts(const receive::Settings& settings) {
     rows_read_.assign(samples_.size(), 0);
     std::vector<beacon::Burst> found;
     EXPECT_FALSE(
@@ -71,7 +71,7 @@ void expect_arrival(const beacon::Burst& found, const simulate::SpreadWaveform& 
   EXPECT_EQ(found.message, spread_message);
   EXPECT_EQ(found.hex_id, "9934039823D000000000000");
   EXPECT_EQ(found.self_test, sent.self_test);
-  EXPECT_NEAR(calibration::seconds_between(spread_start, found.time), sent.time_s, 4e-6);
+  EXPECT_NEAR(seconds_between(spread_start, found.time), sent.time_s, 4e-6);
   EXPECT_NEAR(found.frequency_hz.value_or(0.0), center_hz + sent.frequency_hz, 0.2);
 }
 
@@ -91,7 +91,7 @@ TEST(SecondGeneration, StrongBurstsAndThoseOnABorderComeOnceAndAsNothingElse) {
   for (std::size_t index = 0; index < sent.size(); ++index) {
     expect_arrival(found[index], sent[index], calibration::band_center_hz);
   }
-  EXPECT_TRUE(recording.bursts({.beacons = Beacons::first}).empty());
+  EXPECT_TRUE(recording.bursts({.beacons = receive::Beacons::first}).empty());
 }
 
 /// Four satellites over a beacon at the station. Only one of them relays it strongly enough to be decoded,
@@ -101,7 +101,7 @@ class WeakRelays : public testing::Test {
   void SetUp() override {
     const std::array cn0s_dbhz{24.0, 24.0, -100.0, 33.0};
     const std::array anomalies_deg{0.0, -35.0, 20.0, 50.0};
-    calibration::Site station;
+    Site station;
     for (int index = 0; index < 4; ++index) {
       const int norad_id = 90'001 + index;
       orbits_->add({.norad_id = norad_id,
@@ -120,7 +120,7 @@ class WeakRelays : public testing::Test {
       for (const double sent_s : {1.0, 7.83}) {
         const auto leg = [&](double time_s) {
           return calibration::downlink(*orbit, calibration::to_earth_fixed(station),
-                                       calibration::add_seconds(spread_start, time_s));
+                                       add_seconds(spread_start, time_s));
         };
         const auto doppler_hz = [&](double time_s) {
           return -(calibration::band_center_hz + galileo_hz) * leg(time_s).rate;

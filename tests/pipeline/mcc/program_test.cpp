@@ -10,9 +10,9 @@
 #include <set>
 #include <thread>
 
-#include "drivers/system/folder.hpp"
 #include "drivers/net/nats.hpp"
 #include "drivers/store/sqlite.hpp"
+#include "drivers/system/folder.hpp"
 #include "pipeline/sit/reader.hpp"
 #include "tests/pipeline/mcc/alerts.hpp"
 #include "tests/support/program.hpp"

@@ -9,8 +9,8 @@
 
 namespace sarlut::output::examples {
 
-inline calibration::UtcTime noon_plus(double seconds) {
-  return calibration::add_seconds(calibration::parse_utc("2026-04-27T12:00").value(), seconds);
+inline UtcTime noon_plus(double seconds) {
+  return add_seconds(parse_utc("2026-04-27T12:00").value(), seconds);
 }
 
 inline beacon::Burst burst_of(const std::string& message, double seconds = 0.0) {

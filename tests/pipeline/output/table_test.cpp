@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "examples.hpp"
 #include "calibration/base/escape.hpp"
+#include "examples.hpp"
 
 namespace sarlut::output {
 namespace {

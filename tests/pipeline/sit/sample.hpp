@@ -27,6 +27,6 @@ inline std::string replaced(std::string_view text, std::string_view from, std::s
   return result;
 }
 
-inline calibration::UtcTime utc(std::string_view text) { return calibration::parse_utc(text).value(); }
+inline UtcTime utc(std::string_view text) { return parse_utc(text).value(); }
 
 }  // namespace sarlut::sit::sample

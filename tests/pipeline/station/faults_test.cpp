@@ -11,7 +11,6 @@
 namespace sarlut::test {
 namespace {
 
-using calibration::seconds_between;
 using station::Status;
 using testing::HasSubstr;
 
@@ -181,10 +180,10 @@ TEST(Station, RecordsOneFileForAPassAndDecodesEachBurstOnceAcrossItsEnds) {
   calibration::OrbitCatalogue orbits;
   orbits.add_text(scene.info.orbits);
   // The mask is set so that the pass begins in the middle of a burst.
-  const calibration::UtcTime start = *scene.info.channels[0].start_time;
-  const calibration::UtcTime rise = std::ranges::find_if(scene.bursts, [&](auto& one) {
-                                      return seconds_between(start, one.time) > 4.0;
-                                    })->time;
+  const UtcTime start = *scene.info.channels[0].start_time;
+  const UtcTime rise = std::ranges::find_if(scene.bursts, [&](auto& one) {
+                         return seconds_between(start, one.time) > 4.0;
+                       })->time;
   const double mask_deg =
       calibration::LocalFrame(*scene.info.station).elevation_deg(orbits.orbit(38771, rise)->position_m(rise));
   StationRig rig(

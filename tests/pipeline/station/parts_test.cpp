@@ -6,28 +6,27 @@
 
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/motion/passes.hpp"
+#include "drivers/radio/sample_clock.hpp"
 #include "drivers/recording/open_recording.hpp"
 #include "drivers/system/host_clock.hpp"
-#include "drivers/radio/sample_clock.hpp"
 #include "pipeline/station/receiving/calibrator.hpp"
-#include "pipeline/station/tracking/pointer.hpp"
 #include "pipeline/station/recording/recorder.hpp"
+#include "pipeline/station/tracking/pointer.hpp"
 #include "pipeline/station/tracking/schedule.hpp"
 #include "rig.hpp"
-#include "tools/simulate/signals/noise.hpp"
 #include "tools/simulate/scene/scene.hpp"
+#include "tools/simulate/signals/noise.hpp"
 
 namespace sarlut::test {
 namespace {
 
 using calibration::Link;
-using calibration::UtcTime;
 using drivers::radio::SampleClock;
 using station::Track;
 using namespace std::chrono_literals;
 
-const UtcTime demo_day = *calibration::parse_utc("2026-04-28T00:00Z");
-constexpr calibration::Site demo_site{-15.86, -47.90, 1060.0};
+const UtcTime demo_day = *parse_utc("2026-04-28T00:00Z");
+constexpr Site demo_site{-15.86, -47.90, 1060.0};
 
 struct HostCase {
   const char* name;
@@ -87,11 +86,11 @@ TEST(Radio, TakesItsTimeFromAPulsePerSecondIfThereIsOne) {
     return radio.take();
   };
   std::string log;
-  const UtcTime before = drivers::radio::system_time();
+  const UtcTime before = drivers::system_time();
   const auto block = first_block("pps", log);
   EXPECT_EQ(block->time_source, drivers::radio::TimeSource::pps);
   EXPECT_GT(block->time, before + 1s);  // One pulse to see that there are any, and one to set the time on.
-  EXPECT_LT(block->time, drivers::radio::system_time());
+  EXPECT_LT(block->time, drivers::system_time());
   EXPECT_EQ(first_block("ticks", log)->time_source, drivers::radio::TimeSource::system);
   EXPECT_THAT(log, testing::HasSubstr("no pulse per second"));
 }

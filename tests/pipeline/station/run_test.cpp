@@ -8,8 +8,8 @@
 #include <nlohmann/json.hpp>
 #include <regex>
 
-#include "calibration/earth/frames.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/earth/frames.hpp"
 #include "drivers/recording/open_recording.hpp"
 #include "rig.hpp"
 #include "tools/simulate/scene/scene_recording.hpp"
@@ -35,7 +35,7 @@ class RunningStation : public Script {
     })) << log;
     std::pair<long, std::string> answer;
     CURL* curl = curl_easy_init();
-    curl_easy_setopt(curl, CURLOPT_URL, (std::string(calibration::trim(address.str())) + path).c_str());
+    curl_easy_setopt(curl, CURLOPT_URL, (std::string(trim(address.str())) + path).c_str());
     curl_easy_setopt(curl, CURLOPT_PROXY, "");
     curl_easy_setopt(curl, CURLOPT_WRITEDATA, &answer.second);
     curl_easy_setopt(
@@ -65,10 +65,10 @@ class RunningStation : public Script {
 };
 
 /// Each beacon's last position A.
-std::map<std::string, calibration::Site> final_positions(const std::filesystem::path& out) {
-  std::map<std::string, calibration::Site> positions;
+std::map<std::string, Site> final_positions(const std::filesystem::path& out) {
+  std::map<std::string, Site> positions;
   const std::string text = read_file(out / "locations.jsonl");
-  for (const std::string_view line : calibration::data_lines(text)) {
+  for (const std::string_view line : data_lines(text)) {
     const json location = json::parse(line);
     positions[location["hex_id"]] = {location["positions"][0]["lat"], location["positions"][0]["lon"]};
   }
@@ -217,7 +217,7 @@ TEST(Run, TellsSystemdAndItsHealthAndStopsThoughADriverHangs) {
   EXPECT_EQ(station.metric("radio_up{radio=\"hung\"}"), 0);
   EXPECT_TRUE(eventually([&] { return station.metric("alerts_total") > 0; }));
   const std::string metrics = station.get("/metrics").second;
-  for (const std::string_view line : calibration::data_lines(metrics)) {
+  for (const std::string_view line : data_lines(metrics)) {
     EXPECT_THAT(std::string(line),
                 testing::MatchesRegex(R"(sarlut_[a-z_]+(\{[a-z]+="[^"]+"\})? [-+0-9.e]+)"));
   }

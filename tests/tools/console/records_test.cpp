@@ -26,7 +26,7 @@ class ConsoleRecords : public testing::Test {
     accounts.save({Accounts::fields(), {{"name", name}, {"role", role}, {"password", password}}});
   }
 
-  UtcTime now = calibration::parse_utc("2026-12-31T23:00Z").value();
+  UtcTime now = parse_utc("2026-12-31T23:00Z").value();
   Store store{":memory:", [this] { return now; }};
   Cases cases{store};
   Accounts accounts{store};

@@ -17,8 +17,7 @@ namespace {
 std::string ask_password() {
   if (::isatty(STDIN_FILENO) == 0) {
     std::array<char, 1024> bytes{};
-    const std::string text =
-        calibration::clean_text({bytes.data(), std::fread(bytes.data(), 1, bytes.size(), stdin)});
+    const std::string text = clean_text({bytes.data(), std::fread(bytes.data(), 1, bytes.size(), stdin)});
     return text.substr(0, text.find('\n'));
   }
   const auto prompt = [](const char* words) {

@@ -6,11 +6,11 @@
 #include <csignal>
 #include <thread>
 
+#include "calibration/base/escape.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
 #include "pipeline/config/station_config.hpp"
 #include "pipeline/mcc/inbox.hpp"
-#include "calibration/base/escape.hpp"
 #include "tools/cli/mcc/mcc_desk.hpp"
 #include "tools/cli/terminal/stop_signal.hpp"
 #include "tools/console/console.hpp"
@@ -138,8 +138,7 @@ int ingest_into_mcc(const config::MccOptions& options, const std::vector<std::fi
       print_warning(alarm.text);
     }
   }
-  fmt::print("{} in ({} seen before), {} out\n", output::counted(ingest.in, "message"), ingest.known,
-             ingest.out);
+  fmt::print("{} in ({} seen before), {} out\n", counted(ingest.in, "message"), ingest.known, ingest.out);
   return ingest.failed ? exit_failure : exit_success;
 }
 

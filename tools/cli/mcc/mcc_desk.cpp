@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include "calibration/base/text.hpp"
+#include "drivers/store/sqlite.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
-#include "drivers/store/sqlite.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/config/quantities.hpp"
 #include "pipeline/mcc/wording.hpp"
@@ -36,7 +36,7 @@ void print_desk_line(const std::string& line) { fmt::print("{}\n", printable(lin
 mcc::Alert latest_alert_of(const mcc::Service& service, const std::string& hex_id) {
   const mcc::Story story = service.story(hex_id);
   if (story.alerts.empty()) {
-    throw std::invalid_argument(fmt::format("there is no alert for {}", calibration::excerpt(hex_id)));
+    throw std::invalid_argument(fmt::format("there is no alert for {}", excerpt(hex_id)));
   }
   return story.alerts.back();
 }
@@ -74,8 +74,7 @@ int list_alerts(mcc::Service& service, const DeskRequest& /*request*/) {
 int explain_beacon(mcc::Service& service, const DeskRequest& request) {
   const mcc::Story story = service.story(request.words.at(0));
   if (story.events.empty()) {
-    throw std::invalid_argument(
-        fmt::format("nothing is on record for {}", calibration::excerpt(request.words.at(0))));
+    throw std::invalid_argument(fmt::format("nothing is on record for {}", excerpt(request.words.at(0))));
   }
   for (const mcc::Alert& alert : story.alerts) {
     print_desk_line(alert_line(alert));
@@ -91,7 +90,7 @@ int explain_beacon(mcc::Service& service, const DeskRequest& request) {
     print_desk_line(fmt::format("{}  {:<3}  {}{}{}", mcc::minute_text(event.time), event.rule, what,
                                 event.text, event.who.empty() ? "" : " [" + event.who + "]"));
     if (message && request.options.contains("--messages")) {
-      for (const std::string_view line : calibration::data_lines(message->text)) {
+      for (const std::string_view line : data_lines(message->text)) {
         print_desk_line("      " + std::string(line));
       }
     }
@@ -141,8 +140,7 @@ int import_registry_file(mcc::Service& service, const DeskRequest& request) {
 int show_registration(mcc::Service& service, const DeskRequest& request) {
   const auto history = service.registration_history(request.words.at(0));
   if (history.empty()) {
-    throw std::invalid_argument(
-        fmt::format("{} has never been registered", calibration::excerpt(request.words.at(0))));
+    throw std::invalid_argument(fmt::format("{} has never been registered", excerpt(request.words.at(0))));
   }
   for (const mcc::Registration& entry : history) {
     print_desk_line(fmt::format("{}  {} by {}{}", mcc::minute_text(entry.time), entry.action, entry.who,
@@ -198,7 +196,7 @@ class DeskCommand {
         [request = request_](const std::string& text) {
           const std::size_t equals = text.find('=');
           if (equals == std::string::npos) {
-            throw std::invalid_argument(fmt::format("'{}' is not FIELD=VALUE", calibration::excerpt(text)));
+            throw std::invalid_argument(fmt::format("'{}' is not FIELD=VALUE", excerpt(text)));
           }
           request->fields[text.substr(0, equals)] = text.substr(equals + 1);
         },
@@ -298,9 +296,10 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       .argument("DESTINATION", "Its name")
       .argument("NUMBERS", "Such as 12 or 12-15")
       .run([](mcc::Service& service, Request request) {
-        const auto ends = calibration::split(request.words.at(1), '-');
-        service.resend(request.words.at(0), config::parse_integer(ends.front(), 1, sit::last_message_number),
-                       config::parse_integer(ends.back(), 1, sit::last_message_number), desk_user());
+        const auto ends = split(request.words.at(1), '-');
+        service.resend(request.words.at(0),
+                       config::parse_integer_within(ends.front(), 1, sit::last_message_number),
+                       config::parse_integer_within(ends.back(), 1, sit::last_message_number), desk_user());
         return say_posted();
       });
   DeskCommand(mcc, "send", "Send free text", options)
@@ -309,15 +308,15 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       .option("--to", "NAMES", "Destinations, separated by commas; by default all")
       .run([](mcc::Service& service, Request request) {
         const std::string to = request.option("--to");
-        const auto names = to.empty() ? std::vector<std::string_view>() : calibration::split(to, ',');
-        service.send_narrative(config::parse_integer(request.words.at(0), 0, 999),
+        const auto names = to.empty() ? std::vector<std::string_view>() : split(to, ',');
+        service.send_narrative(config::parse_integer_within(request.words.at(0), 0, 999),
                                {names.begin(), names.end()}, request.words.at(1), desk_user());
         return say_posted();
       });
   DeskCommand(mcc, "place", "Describe a position in words", options)
       .option("--at", "LAT,LON", "In degrees north and east")
       .run([](mcc::Service& service, Request request) {
-        const calibration::Site site = config::parse_site(request.option("--at"));
+        const Site site = config::parse_site(request.option("--at"));
         print_desk_line(service.describe_place(site.lat_deg, site.lon_deg));
         return exit_success;
       });

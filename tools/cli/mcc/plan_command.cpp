@@ -32,10 +32,10 @@ struct PlanJob {
   [[nodiscard]] int run() const {
     const console::plan::Plan plan = make();
     if (!gpx_path.empty()) {
-      output::write_whole_file(gpx_path, to_gpx(plan), gpx_path + ".partial");
+      drivers::write_whole_file(gpx_path, to_gpx(plan), gpx_path + ".partial");
     }
     if (!kml_path.empty()) {
-      output::write_whole_file(kml_path, to_kml(plan), kml_path + ".partial");
+      drivers::write_whole_file(kml_path, to_kml(plan), kml_path + ".partial");
     }
     fmt::print("{}", as_json ? to_json(plan).text() + '\n' : to_text(plan));
     return exit_success;

@@ -64,10 +64,10 @@ class DecodeJob {
   }
 
   void decode_lines(std::string_view bytes) {
-    std::istringstream lines(calibration::clean_text(bytes));
+    std::istringstream lines(clean_text(bytes));
     for (std::string line; std::getline(lines, line);) {
       ++line_number_;
-      if (!calibration::data_lines(line).empty()) {
+      if (!data_lines(line).empty()) {
         decode(line, fmt::format("standard input, line {}", line_number_));
       }
     }

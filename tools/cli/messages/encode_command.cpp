@@ -8,8 +8,8 @@
 
 #include "calibration/base/text.hpp"
 #include "drivers/system/text_file.hpp"
-#include "pipeline/beacon/message/encode.hpp"
 #include "pipeline/beacon/layout/writing.hpp"
+#include "pipeline/beacon/message/encode.hpp"
 #include "pipeline/config/quantities.hpp"
 #include "tools/cli/messages/message_text.hpp"
 
@@ -44,7 +44,7 @@ beacon::Decoded encode_and_read(const beacon::Fields& fields) {
   const beacon::Value& earlier_id = beacon::value_of(fields, "hex_id");
   if (!beacon::is_none(earlier_id) && !beacon::same_word(earlier_id, coded.identity.hex_id)) {
     print_warning(fmt::format("the fields give the hex ID {}, not {}", coded.identity.hex_id,
-                              calibration::excerpt(beacon::to_text(earlier_id))));
+                              excerpt(beacon::to_text(earlier_id))));
   }
   return coded;
 }
@@ -200,7 +200,7 @@ void add_field_options(Command& command, const std::shared_ptr<EncodeSettings>& 
     } else if (field == "position") {
       command.option("--position", "LAT,LON", "position, in degrees north and east",
                      [settings](const std::string& text) {
-                       const calibration::Site site = config::parse_site(text);
+                       const Site site = config::parse_site(text);
                        if (site.height_m != 0) {
                          throw std::invalid_argument("takes two numbers, LAT,LON, with points for decimals");
                        }

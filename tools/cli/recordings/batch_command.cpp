@@ -6,16 +6,17 @@
 #include <map>
 #include <thread>
 
+#include "calibration/base/escape.hpp"
+#include "drivers/system/append_file.hpp"
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/config/quantities.hpp"
-#include "drivers/system/append_file.hpp"
-#include "calibration/base/escape.hpp"
+#include "pipeline/graph/receiver.hpp"
 #include "pipeline/output/report/waterfalls.hpp"
-#include "pipeline/process/recordings.hpp"
 #include "pipeline/process/batch/workers.hpp"
+#include "pipeline/process/recordings.hpp"
+#include "tools/cli/recordings/run_display.hpp"
 #include "tools/cli/terminal/configurable_options.hpp"
 #include "tools/cli/terminal/progress_bar.hpp"
-#include "tools/cli/recordings/run_display.hpp"
 #include "tools/cli/terminal/stop_signal.hpp"
 
 namespace sarlut::cli {
@@ -48,7 +49,7 @@ std::vector<OptionSpec> batch_options(BatchRequest& request) {
   options.push_back({"--part", "SECONDS",
                      "Split longer recordings into parts of at most this length; 7200 by default",
                      [&request](const std::string& text) {
-                       request.part_s = config::parse_integer(text, 10, 1'000'000'000);
+                       request.part_s = config::parse_integer_within(text, 10, 1'000'000'000);
                      }});
   return options;
 }
@@ -75,7 +76,7 @@ batch::Campaign campaign_of(const BatchRequest& request, const process::Run& run
   for (const auto& [name, values] : request.given) {
     campaign.settings += fmt::format(" {} {}", name, values);
   }
-  output::make_folder(campaign.store);
+  drivers::make_folder(campaign.store);
   return campaign;
 }
 
@@ -132,7 +133,7 @@ int lead_batch(BatchRequest request, batch::Cluster* cluster) {
   Workforce workforce(coordinator, campaign.method, cluster);
 
   std::size_t done = 0;
-  const auto replay = [&](drivers::Recording& recording, const graph::Settings& /*settings*/,
+  const auto replay = [&](drivers::Recording& recording, const receive::Settings& /*settings*/,
                           const EventSink& sink) { return coordinator.replay(done, recording.info(), sink); };
   const std::size_t count = campaign.recordings.size();
   while (done < count && process::process_recording(run, campaign.recordings[done], replay) &&
@@ -152,8 +153,7 @@ int lead_batch(BatchRequest request, batch::Cluster* cluster) {
   workforce.dismiss();
   const batch::Tally tally = coordinator.tally();
   fmt::print(stderr, "{} received, {} of them again with a longer lead-in; {} kept from an earlier run.\n",
-             output::counted(static_cast<std::int64_t>(tally.received), "part"), tally.repeated,
-             tally.reused);
+             counted(static_cast<std::int64_t>(tally.received), "part"), tally.repeated, tally.reused);
   if (cluster != nullptr) {
     cluster->leave();
   }
@@ -165,7 +165,7 @@ int run_batch(BatchRequest request) {
     throw UsageError("batch needs --out");
   }
   batch::Cluster* cluster = batch::join_cluster();
-  graph::Settings& receiver = request.settings.receiver;
+  receive::Settings& receiver = request.settings.receiver;
   if (cluster != nullptr && receiver.threads == 0) {
     const int share = static_cast<int>(std::thread::hardware_concurrency()) / cluster->ranks_on_host();
     const int allowed = graph::threads_in_use(receiver);

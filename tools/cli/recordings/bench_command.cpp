@@ -114,13 +114,14 @@ void add_bench_command(CommandLine& command_line) {
                    request->process_options = {"--config", path};
                  });
   command.option("--seconds", "N", "Length of each simulated load", [request](const std::string& text) {
-    request->seconds = config::parse_integer(text, 2, 900);
+    request->seconds = config::parse_integer_within(text, 2, 900);
   });
   command.option(
       "--threads", "N", "Go from 1 thread up to N, doubling; by default up to one for each core",
-      [request](const std::string& text) { request->threads = config::parse_integer(text, 1, 256); });
-  command.option("--runs", "N", "Report the fastest of N runs; by default 3",
-                 [request](const std::string& text) { request->runs = config::parse_integer(text, 1, 100); });
+      [request](const std::string& text) { request->threads = config::parse_integer_within(text, 1, 256); });
+  command.option(
+      "--runs", "N", "Report the fastest of N runs; by default 3",
+      [request](const std::string& text) { request->runs = config::parse_integer_within(text, 1, 100); });
   command.flag("--json", "Print one JSON object a line", [request] { request->json = true; });
   command.action([request] { return run_bench(*request); });
 }

@@ -5,15 +5,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "calibration/base/escape.hpp"
 #include "calibration/orbits/elements/element_set.hpp"
+#include "calibration/orbits/elements/three_line.hpp"
 #include "drivers/recording/copy_recording.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/text_file.hpp"
-#include "calibration/orbits/elements/three_line.hpp"
 #include "dsp/biphase/format.hpp"
 #include "pipeline/beacon/layout/bits.hpp"
 #include "pipeline/config/process_options.hpp"
-#include "calibration/base/escape.hpp"
+#include "pipeline/graph/receiver.hpp"
 #include "tools/cli/terminal/stop_signal.hpp"
 
 namespace sarlut::cli {
@@ -23,7 +24,7 @@ struct ConvertSettings {
   std::filesystem::path source;
   std::filesystem::path target;
   process::InputSettings input;
-  graph::Settings receiver;
+  receive::Settings receiver;
   bool bursts = true;
   bool force = false;
 };
@@ -42,7 +43,7 @@ void embed_orbits(const std::filesystem::path& path, drivers::RecordingInfo& inf
       if (all || any_channel([&set](const drivers::ChannelInfo& channel) {
             return channel.norad_id == set.norad_id;
           })) {
-        text += drivers::three_line_text(set);
+        text += calibration::three_line_text(set);
       }
     }
     for (const std::string& warning : orbits.warnings) {
@@ -88,8 +89,7 @@ drivers::Annotation annotation_of(const beacon::Burst& burst, const drivers::Cha
         biphase::carrier_s + (is_long ? biphase::long_bits : biphase::short_bits) * biphase::nominal_bit_s;
     bandwidth_hz = 4.0 / biphase::nominal_bit_s;
   }
-  const double start_s =
-      calibration::seconds_between(channel.start_time.value_or(calibration::UtcTime{}), burst.time) - lead_s;
+  const double start_s = seconds_between(channel.start_time.value_or(UtcTime{}), burst.time) - lead_s;
   // On a phase-modulated downlink a burst lies in both sidebands, so it has no one place in the spectrum.
   const bool has_place = channel.link != calibration::Link::leo_sarr;
   return {std::llround(start_s * channel.sample_rate_hz),
@@ -101,7 +101,7 @@ drivers::Annotation annotation_of(const beacon::Burst& burst, const drivers::Cha
 }
 
 std::vector<drivers::Annotation> find_annotations(drivers::Recording& channel,
-                                                  const graph::Settings& settings) {
+                                                  const receive::Settings& settings) {
   const drivers::RecordingInfo& info = channel.info();
   std::vector<drivers::Annotation> annotations;
   const EventSink sink = sink_of(
@@ -136,9 +136,8 @@ int run_convert(ConvertSettings settings) {
   }
 
   const drivers::CopyResult result = drivers::copy_recording(*source, request);
-  fmt::print(
-      "{}: {} samples{}\n", printable(result.files.front().string()), result.rows,
-      settings.bursts ? ", " + output::counted(static_cast<std::int64_t>(result.annotations), "burst") : "");
+  fmt::print("{}: {} samples{}\n", printable(result.files.front().string()), result.rows,
+             settings.bursts ? ", " + counted(static_cast<std::int64_t>(result.annotations), "burst") : "");
   if (!result.damage.empty()) {
     print_error(result.damage + "; what precedes that was converted");
     return exit_failure;

@@ -33,7 +33,7 @@ std::optional<double> duration_s(const drivers::ChannelInfo& channel) {
 }
 
 std::string start_text(const drivers::ChannelInfo& channel) {
-  return channel.start_time ? calibration::format_utc(*channel.start_time) : "";
+  return channel.start_time ? format_utc(*channel.start_time) : "";
 }
 
 /// A recording's description, with its orbits read.

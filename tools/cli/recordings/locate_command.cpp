@@ -6,9 +6,9 @@
 
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/process/measurements/locate.hpp"
-#include "tools/cli/terminal/configurable_options.hpp"
 #include "tools/cli/recordings/mcc_handover.hpp"
 #include "tools/cli/recordings/run_display.hpp"
+#include "tools/cli/terminal/configurable_options.hpp"
 #include "tools/cli/terminal/stop_signal.hpp"
 
 namespace sarlut::cli {
@@ -42,7 +42,7 @@ int run_locate(LocateRequest& request) {
   process::Run run(settings, [&](const Event& event) {
     print_trouble(event, bar);
     if (const auto* burst = std::get_if<beacon::Burst>(&event); burst != nullptr && bar.due()) {
-      bar.draw(std::nullopt, fmt::format("{:.19}Z", calibration::format_utc(burst->time)));
+      bar.draw(std::nullopt, fmt::format("{:.19}Z", format_utc(burst->time)));
     }
     request.mcc.add(event);
   });

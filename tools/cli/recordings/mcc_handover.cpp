@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "pipeline/mcc/station_events.hpp"
 #include "calibration/base/escape.hpp"
+#include "pipeline/mcc/station_events.hpp"
 
 namespace sarlut::cli {
 
@@ -77,7 +77,7 @@ bool MccFeed::finish() {
       }
     });
     print_error(fmt::format("{} has written {} about these alerts", config_.settings.name,
-                            output::counted(messages_out_, "message")));
+                            counted(messages_out_, "message")));
     stage_.reset();
   }
   return !failed_;

@@ -7,11 +7,11 @@
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/output/beacons/table.hpp"
 #include "pipeline/process/recordings.hpp"
-#include "tools/cli/terminal/configurable_options.hpp"
 #include "tools/cli/recordings/mcc_handover.hpp"
 #include "tools/cli/recordings/profiling.hpp"
-#include "tools/cli/terminal/progress_bar.hpp"
 #include "tools/cli/recordings/run_display.hpp"
+#include "tools/cli/terminal/configurable_options.hpp"
+#include "tools/cli/terminal/progress_bar.hpp"
 #include "tools/cli/terminal/stop_signal.hpp"
 
 namespace sarlut::cli {
@@ -76,7 +76,7 @@ int run_process(ProcessRequest& request) {
   std::optional<TraceFile> trace;
   if (request.trace) {
     trace.emplace(*request.trace);
-    request.settings.receiver.probes.trace = [&trace](const graph::NodeRun& run) { trace->add(run); };
+    request.settings.receiver.probes.trace = [&trace](const receive::NodeRun& run) { trace->add(run); };
   }
   if (request.wisdom) {
     load_wisdom(*request.wisdom);

@@ -6,10 +6,10 @@
 #include <cerrno>
 #include <cstring>
 
+#include "drivers/system/append_file.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/text_file.hpp"
 #include "dsp/core/fft.hpp"
-#include "drivers/system/append_file.hpp"
 
 namespace sarlut::cli {
 
@@ -26,7 +26,7 @@ TraceFile::TraceFile(std::filesystem::path path) : path_(std::move(path)) {
   }
 }
 
-void TraceFile::add(const graph::NodeRun& run) {
+void TraceFile::add(const receive::NodeRun& run) {
   using Microseconds = std::chrono::duration<double, std::micro>;
   const std::scoped_lock lock(mutex_);
   const std::size_t thread =
@@ -54,7 +54,7 @@ void load_wisdom(const std::filesystem::path& path) {
 }
 
 void save_wisdom(const std::filesystem::path& path) {
-  output::write_whole_file(path, dsp::plan_wisdom(), fmt::format("{}.{}.partial", path.string(), getpid()));
+  drivers::write_whole_file(path, dsp::plan_wisdom(), fmt::format("{}.{}.partial", path.string(), getpid()));
 }
 
 }  // namespace sarlut::cli

@@ -17,7 +17,7 @@ class TraceFile {
   /// Throws FileError, as does `close`. It writes over no file but an earlier trace.
   explicit TraceFile(std::filesystem::path path);
 
-  void add(const graph::NodeRun& run);
+  void add(const receive::NodeRun& run);
   void close();
 
  private:

@@ -5,16 +5,16 @@
 #include <limits>
 #include <map>
 
+#include "calibration/base/escape.hpp"
+#include "calibration/base/text.hpp"
 #include "calibration/orbits/elements/element_set.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "calibration/base/text.hpp"
-#include "drivers/system/file_error.hpp"
 #include "drivers/recording/names/format_name.hpp"
+#include "drivers/system/append_file.hpp"
+#include "drivers/system/file_error.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/config/input_options.hpp"
 #include "pipeline/config/quantities.hpp"
-#include "drivers/system/append_file.hpp"
-#include "calibration/base/escape.hpp"
 #include "tools/simulate/scene/scene_recording.hpp"
 
 namespace sarlut::cli {
@@ -30,24 +30,24 @@ struct SimulateSettings {
 };
 
 double number_within(const std::string& text, double lowest, double highest) {
-  const std::optional<double> value = calibration::parse_number(text);
+  const std::optional<double> value = parse_number(text);
   if (!value || *value < lowest || *value > highest) {
     throw std::invalid_argument(
-        fmt::format("'{}' is not a number from {} to {}", calibration::excerpt(text), lowest, highest));
+        fmt::format("'{}' is not a number from {} to {}", excerpt(text), lowest, highest));
   }
   return *value;
 }
 
 simulate::Repeater repeater_named(const std::string& text) {
-  const std::string name = calibration::to_upper(calibration::trim(text));
+  const std::string name = to_upper(trim(text));
   const std::map<std::string, simulate::Repeater> repeaters{
       {"SARR-1", simulate::Repeater::sarr_1},
       {"SARR-2", simulate::Repeater::sarr_2},
       {"TRANSLATING", simulate::Repeater::translating},
       {"PHASE-MODULATED", simulate::Repeater::phase_modulated}};
   if (!repeaters.contains(name)) {
-    throw std::invalid_argument(fmt::format("'{}' is not sarr-1, sarr-2, translating or phase-modulated",
-                                            calibration::excerpt(text)));
+    throw std::invalid_argument(
+        fmt::format("'{}' is not sarr-1, sarr-2, translating or phase-modulated", excerpt(text)));
   }
   return repeaters.at(name);
 }
@@ -91,18 +91,20 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
        "Length of each pass (default: all of it), or of the capture (direct: 120; meo: 180; geo: 600)",
        [&](Text text) { scene.duration_s = number_within(text, 1, simulate::max_duration_s); }},
       {"--passes", "N", "Passes in the capture, with gaps between them (default 1)",
-       [&](Text text) { scene.passes = config::parse_integer(text, 1, simulate::max_passes); }},
+       [&](Text text) { scene.passes = config::parse_integer_within(text, 1, simulate::max_passes); }},
       {"--beacons", "N", "Beacons at random places (default 6, or 0 with --beacon); 0 gives noise only",
-       [&](Text text) { settings.random_beacons = config::parse_integer(text, 0, simulate::max_beacons); }},
+       [&](Text text) {
+         settings.random_beacons = config::parse_integer_within(text, 0, simulate::max_beacons);
+       }},
       {"--beacon", "LAT,LON[,HEIGHT_M]", "A beacon at this place; may be repeated",
        [&](Text text) { scene.beacon_sites.push_back(config::parse_site(text)); }, true},
       {"--no-encoded-positions", "", "No first-generation beacon sends its own position",
        [&](Text /*set*/) { scene.no_encoded_positions = true; }},
       {"--self-tests", "N", "Further beacons that send one self-test burst each",
-       [&](Text text) { scene.self_tests = config::parse_integer(text, 0, simulate::max_beacons); }},
+       [&](Text text) { scene.self_tests = config::parse_integer_within(text, 0, simulate::max_beacons); }},
       {"--stored-beacons", "N",
        "For leo-sarr: beacons elsewhere on Earth, in the playback of the processed data",
-       [&](Text text) { scene.stored_beacons = config::parse_integer(text, 0, 200); }},
+       [&](Text text) { scene.stored_beacons = config::parse_integer_within(text, 0, 200); }},
       {"--cn0", "DBHZ",
        "C/N0 of the beacons; for a low satellite, at a range of 1,500 km (default 43; for meo, 37; for geo, "
        "28)",
@@ -116,15 +118,17 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
       {"--downlink-cn0", "DBHZ", "C/N0 of a whole phase-modulated downlink (default 72)",
        [&](Text text) { scene.downlink_cn0_dbhz = number_within(text, 0, 120); }},
       {"--channels", "N", "For meo: satellites that are received at once (default 6)",
-       [&](Text text) { scene.channels = config::parse_integer(text, 1, 64); }},
+       [&](Text text) { scene.channels = config::parse_integer_within(text, 1, 64); }},
       {"--reference-beacons", "N", "For meo: further beacons, whose places the capture states (default 3)",
-       [&](Text text) { scene.reference_beacons = config::parse_integer(text, 0, 20); }},
+       [&](Text text) { scene.reference_beacons = config::parse_integer_within(text, 0, 20); }},
       {"--generation", "N", "For meo: the beacons' generation, 1 (default) or 2",
-       [&](Text text) { scene.generation = config::parse_integer(text, 1, 2); }},
+       [&](Text text) { scene.generation = config::parse_integer_within(text, 1, 2); }},
       {"--speed", "M_PER_S", "For meo: the speed of the beacons in distress (default 0)",
        [&](Text text) { scene.speed_m_per_s = number_within(text, 0, 300); }},
       {"--seed", "N", "The same seed and options give the same capture (default 1)",
-       [&](Text text) { scene.seed = config::parse_integer(text, 0, std::numeric_limits<int>::max()); }},
+       [&](Text text) {
+         scene.seed = config::parse_integer_within(text, 0, std::numeric_limits<int>::max());
+       }},
       {"--overwrite", "", "Replace the capture and its truth file if they exist",
        [&](Text /*set*/) { settings.overwrite = true; }},
   };
@@ -213,11 +217,11 @@ int run_simulate(const SimulateSettings& settings) {
   check_free(settings.capture, settings);
   check_free(truth_path, settings);
   if (settings.capture.has_parent_path()) {
-    output::make_folder(settings.capture.parent_path());
+    drivers::make_folder(settings.capture.parent_path());
   }
   std::filesystem::remove(truth_path);
   simulate::write_capture(scene, settings.capture);
-  output::AppendFile truth(truth_path);
+  drivers::AppendFile truth(truth_path);
   truth.append(simulate::truth_json(scene));
   truth.close();
 
@@ -228,9 +232,8 @@ int run_simulate(const SimulateSettings& settings) {
   }
   fmt::print(stderr, "Wrote {}: {:g} s of {}{} from {:.19}Z, with {}.\n",
              printable(settings.capture.string()), channel.rows.value() / channel.sample_rate_hz,
-             calibration::link_name(channel.link), through,
-             calibration::format_utc(channel.start_time.value()),
-             output::counted(std::ssize(scene.bursts), "burst"));
+             calibration::link_name(channel.link), through, format_utc(channel.start_time.value()),
+             counted(std::ssize(scene.bursts), "burst"));
   print_truth(scene);
   return exit_success;
 }

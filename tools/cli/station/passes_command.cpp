@@ -15,7 +15,6 @@
 namespace sarlut::cli {
 namespace {
 
-using calibration::format_utc;
 using calibration::Link;
 
 struct PassesRequest {
@@ -24,7 +23,7 @@ struct PassesRequest {
   std::optional<int> min_elevation_deg;
   std::optional<int> low_antennas;
   std::optional<int> medium_antennas;
-  calibration::UtcTime start = drivers::radio::system_time();
+  UtcTime start = drivers::system_time();
   int hours = 24;
   bool json = false;
 };
@@ -117,13 +116,15 @@ void add_passes_command(CommandLine& command_line) {
   command.option("--start", "TIME", "By default now",
                  [request](Text text) { request->start = config::parse_time(text); });
   command.option("--hours", "N", "How far to look; by default 24",
-                 [request](Text text) { request->hours = config::parse_integer(text, 1, 744); });
-  command.option("--min-elevation", "DEGREES", "By default 5",
-                 [request](Text text) { request->min_elevation_deg = config::parse_integer(text, 0, 80); });
+                 [request](Text text) { request->hours = config::parse_integer_within(text, 1, 744); });
+  command.option("--min-elevation", "DEGREES", "By default 5", [request](Text text) {
+    request->min_elevation_deg = config::parse_integer_within(text, 0, 80);
+  });
   command.option("--leo-antennas", "N", "Antennas for low satellites; by default 1",
-                 [request](Text text) { request->low_antennas = config::parse_integer(text, 0, 16); });
-  command.option("--meo-antennas", "N", "Antennas for medium satellites",
-                 [request](Text text) { request->medium_antennas = config::parse_integer(text, 0, 32); });
+                 [request](Text text) { request->low_antennas = config::parse_integer_within(text, 0, 16); });
+  command.option("--meo-antennas", "N", "Antennas for medium satellites", [request](Text text) {
+    request->medium_antennas = config::parse_integer_within(text, 0, 32);
+  });
   command.flag("--json", "One JSON object a line", [request] { request->json = true; });
   command.action([request] { return print_schedule(*request); });
 }

@@ -15,8 +15,8 @@
 #include "pipeline/config/station_config.hpp"
 #include "pipeline/mcc/station_events.hpp"
 #include "pipeline/output/beacons/table.hpp"
-#include "pipeline/station/live_station.hpp"
 #include "pipeline/station/health/metrics.hpp"
+#include "pipeline/station/live_station.hpp"
 #include "pipeline/station/tracking/sky.hpp"
 #include "tools/cli/terminal/stop_signal.hpp"
 #include "tools/console/console.hpp"
@@ -30,7 +30,7 @@ struct RunRequest {
   std::optional<std::filesystem::path> config;
   std::optional<std::filesystem::path> out;
   std::optional<drivers::http::ServerSettings> listen;
-  graph::Settings receiver;
+  receive::Settings receiver;
   bool demo = false;
   bool check = false;
 };
@@ -62,7 +62,7 @@ void write_line(std::FILE* stream, const std::string& line) {
 }
 
 void log_line(const std::string& text) {
-  write_line(stderr, fmt::format("{:.19}Z {}", calibration::format_utc(drivers::radio::system_time()), text));
+  write_line(stderr, fmt::format("{:.19}Z {}", format_utc(drivers::system_time()), text));
 }
 
 void print_result(const Event& event) {
@@ -95,7 +95,7 @@ EventSink feed_own_mcc(mcc::Service& service, station::Settings& settings) {
 
 /// What the file alone cannot tell: whether its drivers and its orbits are there.
 int check_surroundings(const station::Settings& settings) {
-  station::Status status{.now = drivers::radio::system_time()};
+  station::Status status{.now = drivers::system_time()};
   station::Sky(settings, print_warning).report(status);
   const std::vector<std::string> drivers = drivers::radio::driver_names();
   for (const station::RadioSettings& radio : settings.radios) {
@@ -133,7 +133,7 @@ int run_station(config::StationConfig config) {
   const std::atomic<bool>& stop = stop_on_signal();
   std::signal(SIGPIPE, SIG_IGN);
   station::StatusBoard board;
-  board.publish({.now = drivers::radio::system_time()});
+  board.publish({.now = drivers::system_time()});
   EventSink sink = print_result;
   std::optional<config::MccStage> own_mcc;
   if (config.mcc) {

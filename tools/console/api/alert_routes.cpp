@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "calibration/base/text.hpp"
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "calibration/base/text.hpp"
 #include "pipeline/output/report/coastlines.hpp"
 #include "tools/console/api/records.hpp"
 
@@ -76,7 +76,7 @@ Json satellite_json(const calibration::OrbitCatalogue& orbits, const mcc::Alert&
     }
     try {
       if (const auto orbit = orbits.orbit(satellite.norad_id, fix->time)) {
-        const calibration::Site site = calibration::to_site(orbit->position_m(fix->time));
+        const Site site = calibration::to_site(orbit->position_m(fix->time));
         return Json::object({{"name", satellite.names.front()},
                              {"lat", site.lat_deg},
                              {"lon", site.lon_deg},
@@ -157,7 +157,7 @@ void add_alert_views(Api& api, const std::shared_ptr<AnswerCache>& cache) {
     if (!view.empty() && view != "open" && view != "unacknowledged" && view != "all") {
       throw FieldError("view", "must be one of open, unacknowledged, all");
     }
-    mcc::AlertQuery query{.search = calibration::to_upper(call.query("search")),
+    mcc::AlertQuery query{.search = to_upper(call.query("search")),
                           .open_only = view != "all",
                           .unacknowledged_only = view == "unacknowledged",
                           .offset = call.offset(),

@@ -8,7 +8,7 @@
 namespace sarlut::console {
 
 std::int64_t Call::id(std::size_t part) const {
-  if (const auto number = calibration::parse_integer(parts.at(part))) {
+  if (const auto number = parse_integer(parts.at(part))) {
     return *number;
   }
   throw NotFound("no such route");
@@ -16,11 +16,11 @@ std::int64_t Call::id(std::size_t part) const {
 
 std::string Call::query(const std::string& name) const {
   const auto found = request.query.find(name);
-  return found == request.query.end() ? "" : std::string(calibration::trim(found->second));
+  return found == request.query.end() ? "" : std::string(trim(found->second));
 }
 
 std::int64_t Call::query_number(const std::string& name, std::int64_t otherwise, std::int64_t highest) const {
-  const auto number = query(name).empty() ? otherwise : calibration::parse_integer(query(name));
+  const auto number = query(name).empty() ? otherwise : parse_integer(query(name));
   if (!number || *number < 0 || *number > highest) {
     throw FieldError(name, fmt::format("must be from 0 to {}", highest));
   }
@@ -52,8 +52,7 @@ const Fields& Api::form(const std::string& name, Fields fields) { return forms[n
 
 std::string session_cookie_name(const http::Request& request) {
   const std::string host = header_of(request, "host");
-  return fmt::format("sarlut_session_{}",
-                     calibration::parse_integer(host.substr(host.rfind(':') + 1)).value_or(0));
+  return fmt::format("sarlut_session_{}", parse_integer(host.substr(host.rfind(':') + 1)).value_or(0));
 }
 
 }  // namespace sarlut::console

@@ -128,7 +128,7 @@ Fields fields_of(std::span<const mcc::FormField> fields) {
     Field& ours = converted.emplace_back(Field{std::string(field.name)});
     ours.labels = {std::string(field.english), std::string(field.portuguese)};
     if (!field.choices.empty()) {
-      const auto choices = calibration::split(field.choices, ',');
+      const auto choices = split(field.choices, ',');
       ours.kind = Kind::choice;
       ours.choices.assign(choices.begin(), choices.end());
     } else if (field.name == "remarks" || field.name == "narrative" || field.name == "emergency_contacts") {

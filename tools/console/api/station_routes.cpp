@@ -7,7 +7,7 @@
 namespace sarlut::console {
 namespace {
 
-Json site_json(const calibration::Site& site) {
+Json site_json(const Site& site) {
   return Json::object({{"lat", site.lat_deg}, {"lon", site.lon_deg}, {"height_m", site.height_m}});
 }
 

@@ -156,7 +156,7 @@ class Planner {
   static std::vector<double> unit_numbers(const std::string& text) {
     std::vector<double> numbers;
     try {
-      for (const std::string_view part : calibration::split(text, '/')) {
+      for (const std::string_view part : split(text, '/')) {
         numbers.push_back(parse_typed_number(part));
       }
     } catch (const std::invalid_argument& error) {

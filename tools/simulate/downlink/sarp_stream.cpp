@@ -40,14 +40,13 @@ SarpWords sarp_words(const beacon::Burst& burst, bool most_recent) {
   return words;
 }
 
-SarpStream::SarpStream(std::span<const beacon::Burst> stored, calibration::UtcTime start,
+SarpStream::SarpStream(std::span<const beacon::Burst> stored, UtcTime start,
                        std::span<const Interval> intervals) {
   constexpr double delay_s = 0.35;  // The rest of the burst, and a little work.
   std::size_t known = 0;
   std::size_t played = 0;  // The records from here on have been played in this round.
   const auto is_ready = [&](double time_s) {
-    return known < stored.size() &&
-           calibration::seconds_between(start, stored[known].time) + delay_s <= time_s;
+    return known < stored.size() && seconds_between(start, stored[known].time) + delay_s <= time_s;
   };
   const auto next_words = [&](double time_s) {
     if (is_ready(time_s)) {

@@ -23,8 +23,7 @@ class SarpStream {
 
   /// `stored` is in order of time, each with `sarp` set. Frames are made for the intervals, counted from
   /// `start`.
-  SarpStream(std::span<const beacon::Burst> stored, calibration::UtcTime start,
-             std::span<const Interval> intervals);
+  SarpStream(std::span<const beacon::Burst> stored, UtcTime start, std::span<const Interval> intervals);
 
   /// Bit 0 reaches the station at `start`.
   [[nodiscard]] bool bit(std::uint64_t index) const;

@@ -2,11 +2,11 @@
 
 #include <vector>
 
-#include "tools/simulate/world/options.hpp"
-#include "tools/simulate/signals/oscillator.hpp"
-#include "tools/simulate/world/path.hpp"
 #include "tools/simulate/downlink/sarp_stream.hpp"
+#include "tools/simulate/signals/oscillator.hpp"
 #include "tools/simulate/signals/signal.hpp"
+#include "tools/simulate/world/options.hpp"
+#include "tools/simulate/world/path.hpp"
 
 namespace sarlut::simulate {
 

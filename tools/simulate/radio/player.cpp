@@ -6,8 +6,8 @@
 #include <limits>
 #include <numbers>
 
-#include "drivers/system/file_error.hpp"
 #include "drivers/recording/open_recording.hpp"
+#include "drivers/system/file_error.hpp"
 #include "tools/simulate/scene/scene_recording.hpp"
 
 namespace sarlut::radio {

@@ -7,8 +7,8 @@
 #include <functional>
 #include <stdexcept>
 
-#include "calibration/orbits/satellites/satellites.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
 
 namespace sarlut::radio {
 namespace {
@@ -22,7 +22,7 @@ Value known(const std::optional<Value>& value) {
 }
 
 double number_within(std::string_view text, double lowest, double highest) {
-  const auto value = calibration::parse_number(text);
+  const auto value = parse_number(text);
   if (!value || *value < lowest || *value > highest) {
     throw std::invalid_argument(fmt::format("is no number from {} to {}", lowest, highest));
   }
@@ -46,12 +46,10 @@ Script parse_script(const drivers::radio::Arguments& arguments) {
   scene.link = calibration::Link::direct;
   std::optional<bool> waits;
   const auto count = [](Text text) { return static_cast<int>(number_within(text, 0, 1e9)); };
-  const auto site = [&]() -> calibration::Site& {
-    return scene.station ? *scene.station : scene.station.emplace();
-  };
+  const auto site = [&]() -> Site& { return scene.station ? *scene.station : scene.station.emplace(); };
   const auto fault = [&](Fault kind) {
     return [&script, kind](Text text) {
-      for (const std::string_view time : calibration::split(text, ';')) {
+      for (const std::string_view time : split(text, ';')) {
         script.faults.emplace(number_within(time, 0, 1e9), kind);
       }
     };
@@ -60,7 +58,7 @@ Script parse_script(const drivers::radio::Arguments& arguments) {
       {"capture", [&](Text text) { script.capture = text; }},
       {"link", [&](Text text) { scene.link = known(calibration::parse_link(text)); }},
       {"satellite", [&](Text text) { scene.norad_id = known(calibration::parse_satellite(text)); }},
-      {"start", [&](Text text) { scene.start = known(calibration::parse_utc(text)); }},
+      {"start", [&](Text text) { scene.start = known(parse_utc(text)); }},
       {"lat", [&](Text text) { site().lat_deg = number_within(text, -90, 90); }},
       {"lon", [&](Text text) { site().lon_deg = number_within(text, -180, 180); }},
       {"seed", [&](Text text) { scene.seed = count(text); }},
@@ -100,8 +98,7 @@ Script parse_script(const drivers::radio::Arguments& arguments) {
       reader != readers.end() ? reader->second(value)
                               : throw std::invalid_argument("is no argument of this radio");
     } catch (const std::invalid_argument& error) {
-      throw std::invalid_argument(
-          fmt::format("'{}={}' {}", calibration::excerpt(key), calibration::excerpt(value), error.what()));
+      throw std::invalid_argument(fmt::format("'{}={}' {}", excerpt(key), excerpt(value), error.what()));
     }
   }
   script.waits = waits.value_or(script.speed != 1.0);

@@ -17,7 +17,7 @@
 namespace sarlut::radio {
 namespace {
 
-using drivers::radio::host_seconds;
+using drivers::host_seconds;
 using SoapySDR::Kwargs;
 
 /// What a driver's buffers hold before they overflow.
@@ -27,7 +27,7 @@ constexpr double longest_played_loss_s = 60.0;
 constexpr std::int64_t second_ns = 1'000'000'000;
 
 void sleep_seconds(double seconds) { std::this_thread::sleep_for(std::chrono::duration<double>(seconds)); }
-std::int64_t system_ns() { return drivers::radio::system_time().time_since_epoch().count(); }
+std::int64_t system_ns() { return drivers::system_time().time_since_epoch().count(); }
 bool is_plugged_in(const Script& script) { return script.plug.empty() || drivers::is_present(script.plug); }
 
 /// The sky goes on while a radio is closed. One that failed finds its scene here when it is opened again.

@@ -8,14 +8,14 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "calibration/base/text.hpp"
 #include "calibration/orbits/orbit_catalogue.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "calibration/base/text.hpp"
 #include "embedded/demo_meo_orbits.hpp"
 #include "pipeline/beacon/message/encode.hpp"
 #include "pipeline/beacon/message/identity.hpp"
-#include "tools/simulate/world/receiver.hpp"
 #include "tools/simulate/signals/spread_waveform.hpp"
+#include "tools/simulate/world/receiver.hpp"
 
 namespace sarlut::simulate {
 namespace {
@@ -50,8 +50,7 @@ class SpreadSignal final : public Signal {
 
 /// Galileo's first, since they share one downlink frequency, and the highest first.
 std::vector<const calibration::Satellite*> repeaters_in_view(const calibration::OrbitCatalogue& orbits,
-                                                             const calibration::Site& station,
-                                                             calibration::UtcTime time) {
+                                                             const Site& station, UtcTime time) {
   std::multimap<std::pair<bool, double>, const calibration::Satellite*> ranked;
   for (const calibration::Satellite& satellite : calibration::known_satellites()) {
     const auto orbit = orbits.orbit(satellite.norad_id, time);
@@ -81,8 +80,7 @@ void recode(Beacon& sender, const std::string& fields) {
 }
 
 /// The reference beacons come last. The first of them stands at the station.
-std::vector<Beacon> meo_beacons(const SceneOptions& options, const calibration::Site& station,
-                                Random& random) {
+std::vector<Beacon> meo_beacons(const SceneOptions& options, const Site& station, Random& random) {
   constexpr std::array channels_hz{406.025e6, 406.028e6, 406.031e6, 406.037e6, 406.040e6};
   std::vector<Beacon> beacons = make_beacons(options, station, channels_hz, random);
   for (Beacon& sender : beacons) {
@@ -118,14 +116,14 @@ Reception receive_moving(const Receiver& receiver, Transmission sent, Random& ra
   const calibration::LocalFrame origin(still.site);
   const calibration::Vector3 velocity = still.east_m_per_s * origin.east + still.north_m_per_s * origin.north;
   const auto site_at = [&](double time_s) {
-    calibration::Site site = calibration::to_site(origin.origin_m + time_s * velocity);
+    Site site = calibration::to_site(origin.origin_m + time_s * velocity);
     site.height_m = sent.beacon->site.height_m;
     return site;
   };
   still.site = site_at(sent.time_s);
   const calibration::Vector3 place_m = calibration::to_earth_fixed(still.site);
   const calibration::Vector3 satellite_m =
-      receiver.path.orbit->position_m(calibration::add_seconds(receiver.path.start, sent.time_s));
+      receiver.path.orbit->position_m(add_seconds(receiver.path.start, sent.time_s));
   const calibration::Vector3 in_a_second_m =
       calibration::to_earth_fixed(site_at(sent.time_s + 1.0)) - place_m;
   sent.frequency_hz *=
@@ -145,7 +143,7 @@ std::shared_ptr<const Signal> relay(const Receiver& receiver, std::span<const Tr
       continue;
     }
     beacon::Burst& burst = truth.emplace_back(std::move(reception.truth.front()));
-    burst.time = calibration::add_seconds(burst.time, delay_s);
+    burst.time = add_seconds(burst.time, delay_s);
     burst.generation = generation;
     BurstWaveform& wave = reception.waveforms.front();
     wave.time_s += delay_s;
@@ -167,7 +165,7 @@ std::shared_ptr<const Signal> relay(const Receiver& receiver, std::span<const Tr
 
 }  // namespace
 
-Scene make_meo_scene(const SceneOptions& options, const calibration::Site& station) {
+Scene make_meo_scene(const SceneOptions& options, const Site& station) {
   if (options.norad_id || options.center_frequency_hz || options.sample_rate_hz.value_or(100e3) < 70e3) {
     throw std::invalid_argument(
         "a meo scene chooses its satellites and centres itself, and needs at least 70 kS/s");
@@ -178,14 +176,12 @@ Scene make_meo_scene(const SceneOptions& options, const calibration::Site& stati
                        .station_id = options.station_id,
                        .station = station,
                        .orbits = options.orbits}};
-  for (const std::string_view line :
-       calibration::data_lines(options.orbits.empty() ? embedded::demo_meo_orbits() : "")) {
+  for (const std::string_view line : data_lines(options.orbits.empty() ? embedded::demo_meo_orbits() : "")) {
     scene.info.orbits += fmt::format("{}\n", line);
   }
   calibration::OrbitCatalogue orbits;
   orbits.add_text(scene.info.orbits);
-  const calibration::UtcTime start =
-      options.start.value_or(std::chrono::sys_days{std::chrono::year{2026} / 4 / 27});
+  const UtcTime start = options.start.value_or(std::chrono::sys_days{std::chrono::year{2026} / 4 / 27});
   const auto satellites = repeaters_in_view(orbits, station, start);
 
   Random random(options.seed);

@@ -6,6 +6,6 @@ namespace sarlut::simulate {
 
 /// The same transmissions through several navigation satellites, each with a delay and a frequency error of
 /// its own. It leaves the channels' `noise_rms` to the caller.
-[[nodiscard]] Scene make_meo_scene(const SceneOptions& options, const calibration::Site& station);
+[[nodiscard]] Scene make_meo_scene(const SceneOptions& options, const Site& station);
 
 }  // namespace sarlut::simulate

@@ -17,7 +17,7 @@ std::vector<Beacon> distant_beacons(const SceneOptions& options, const Timeline&
   constexpr std::array channels_hz{406.025e6, 406.028e6, 406.037e6, 406.040e6};
   std::vector<Beacon> beacons;
   for (int index = 0; index < options.stored_beacons; ++index) {
-    const auto time = calibration::add_seconds(timeline.start, random.uniform(-4400.0, -900.0));
+    const auto time = add_seconds(timeline.start, random.uniform(-4400.0, -900.0));
     beacons.push_back(make_beacons({.random_beacons = 1},
                                    calibration::to_site(timeline.orbit->position_m(time)), channels_hz,
                                    random, numbered + index + 1)
@@ -44,11 +44,11 @@ void run_sarp_processor(Scene& scene, const SceneOptions& options, const Timelin
   scene.stored_bursts = on_board.receive(sent, random).truth;
 
   const double count_s = 0.02 / (1.0 + options.sarp_oscillator_error);
-  scene.sarp_wrap_time = calibration::add_seconds(
-      timeline.start, -options.sarp_wrap_before_s.value_or(random.uniform(0.0, 160e3)));
+  scene.sarp_wrap_time =
+      add_seconds(timeline.start, -options.sarp_wrap_before_s.value_or(random.uniform(0.0, 160e3)));
   for (beacon::Burst& burst : scene.stored_bursts) {
-    const auto count = static_cast<std::int64_t>(
-        std::floor(calibration::seconds_between(*scene.sarp_wrap_time, burst.time) / count_s));
+    const auto count =
+        static_cast<std::int64_t>(std::floor(seconds_between(*scene.sarp_wrap_time, burst.time) / count_s));
     burst.frequency_hz =
         burst.frequency_hz.value() / (1.0 + options.sarp_oscillator_error) + random.normal(0.3);
     burst.sarp = {.time_code = static_cast<std::int32_t>(count & 0x7FFFFF),

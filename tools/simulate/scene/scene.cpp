@@ -7,10 +7,10 @@
 #include <stdexcept>
 
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "tools/simulate/scene/meo_scene.hpp"
-#include "tools/simulate/world/receiver.hpp"
-#include "tools/simulate/scene/sarp_processor.hpp"
 #include "tools/simulate/downlink/sarr_downlink.hpp"
+#include "tools/simulate/scene/meo_scene.hpp"
+#include "tools/simulate/scene/sarp_processor.hpp"
+#include "tools/simulate/world/receiver.hpp"
 #include "tools/simulate/world/timeline.hpp"
 
 namespace sarlut::simulate {
@@ -18,7 +18,7 @@ namespace {
 
 using calibration::Link;
 
-constexpr calibration::Site brasilia{-15.86, -47.90, 1060.0};
+constexpr Site brasilia{-15.86, -47.90, 1060.0};
 constexpr double max_bursts = 200'000.0;
 
 void require(bool condition, const std::string& cause) {
@@ -118,7 +118,7 @@ std::vector<double> beacon_channels_hz(const drivers::ChannelInfo& channel, cons
 }
 
 Path path_to(const drivers::ChannelInfo& channel, const Timeline& timeline, const SceneOptions& options,
-             const calibration::Site& station) {
+             const Site& station) {
   const bool geo = channel.link == Link::geo;
   if (!geo && channel.link != Link::leo_sarr) {
     return {timeline.start, -channel.center_frequency_hz.value(), timeline.orbit};
@@ -186,7 +186,7 @@ std::vector<drivers::SampleRun> runs_of(const Timeline& timeline, double sample_
 
 Scene make_scene(const SceneOptions& options) {
   check_options(options);
-  const calibration::Site station =
+  const Site station =
       options.station.value_or(options.beacon_sites.empty() ? brasilia : options.beacon_sites.front());
   if (options.link == Link::meo) {
     Scene scene = make_meo_scene(options, station);

@@ -6,9 +6,9 @@
 
 #include "drivers/recording/source/recording.hpp"
 #include "pipeline/beacon/burst.hpp"
+#include "tools/simulate/signals/signal.hpp"
 #include "tools/simulate/world/beacons.hpp"
 #include "tools/simulate/world/options.hpp"
-#include "tools/simulate/signals/signal.hpp"
 
 namespace sarlut::simulate {
 
@@ -27,7 +27,7 @@ struct Scene {
   std::vector<beacon::Burst> bursts;  ///< What a perfect receiver would report, in order of time.
   /// The memory of the satellite's processor: true times on board, and frequencies as it measured them.
   std::vector<beacon::Burst> stored_bursts;
-  std::optional<calibration::UtcTime> sarp_wrap_time;
+  std::optional<UtcTime> sarp_wrap_time;
 };
 
 inline constexpr int max_beacons = 10'000;

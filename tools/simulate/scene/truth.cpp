@@ -11,7 +11,7 @@ std::string truth_json(const Scene& scene) {
   std::string text = R"({"format":"sarlut-truth","format_version":1,"seed":)" + std::to_string(scene.seed);
   const auto add = [&text](const Json& entry) { text += (text.back() == '[' ? "\n" : ",\n") + entry.dump(); };
   if (scene.sarp_wrap_time) {
-    text += R"(,"sarp_wrap_time":")" + calibration::format_utc(*scene.sarp_wrap_time) + '"';
+    text += R"(,"sarp_wrap_time":")" + format_utc(*scene.sarp_wrap_time) + '"';
   }
   text += R"(,"beacons":[)";
   for (const Beacon& sender : scene.beacons) {
@@ -29,7 +29,7 @@ std::string truth_json(const Scene& scene) {
          {"north_m_per_s", sender.north_m_per_s}});
   }
   const auto add_burst = [&add](const beacon::Burst& burst) {
-    add({{"time", calibration::format_utc(burst.time)},
+    add({{"time", format_utc(burst.time)},
          {"channel", burst.channel->name},
          {"generation", burst.generation},
          {"message", burst.message},

@@ -14,7 +14,7 @@ namespace sarlut::simulate {
 namespace {
 
 /// Evenly over a cap of the Earth, at sea level.
-calibration::Site site_near(const calibration::Site& centre, double radius_deg, Random& random) {
+Site site_near(const Site& centre, double radius_deg, Random& random) {
   const calibration::LocalFrame frame(centre);
   const double angle = std::acos(random.uniform(std::cos(radius_deg * calibration::radians_per_degree), 1.0));
   const double azimuth = random.uniform(0.0, 2 * std::numbers::pi);
@@ -25,8 +25,7 @@ calibration::Site site_near(const calibration::Site& centre, double radius_deg, 
           std::atan2(up.y(), up.x()) / calibration::radians_per_degree};
 }
 
-std::string any_message(int serial_number, const calibration::Site& site, bool without_position,
-                        Random& random) {
+std::string any_message(int serial_number, const Site& site, bool without_position, Random& random) {
   constexpr std::array types{"EPIRB", "PLB", "ELT"};
   constexpr std::array countries{710, 710, 701, 725, 770, 232, 366, 503};
   nlohmann::ordered_json fields{{"protocol", "serial_user"},
@@ -41,7 +40,7 @@ std::string any_message(int serial_number, const calibration::Site& site, bool w
   return beacon::encode_message(fields);
 }
 
-Beacon make_beacon(int serial_number, const calibration::Site& site, bool self_test, bool without_position,
+Beacon make_beacon(int serial_number, const Site& site, bool self_test, bool without_position,
                    double channel_hz, Random& random) {
   Beacon made{.message = any_message(serial_number, site, without_position, random),
               .self_test = self_test,
@@ -60,7 +59,7 @@ Beacon make_beacon(int serial_number, const calibration::Site& site, bool self_t
 
 }  // namespace
 
-std::vector<Beacon> make_beacons(const SceneOptions& options, const calibration::Site& station,
+std::vector<Beacon> make_beacons(const SceneOptions& options, const Site& station,
                                  std::span<const double> channels_hz, Random& random,
                                  int first_serial_number) {
   const double radius_deg = options.link == calibration::Link::direct ? 0.2 : 14.0;
@@ -68,8 +67,7 @@ std::vector<Beacon> make_beacons(const SceneOptions& options, const calibration:
   const int in_distress = given + options.random_beacons;
   std::vector<Beacon> beacons;
   for (int index = 0; index < in_distress + options.self_tests; ++index) {
-    const calibration::Site site =
-        index < given ? options.beacon_sites[index] : site_near(station, radius_deg, random);
+    const Site site = index < given ? options.beacon_sites[index] : site_near(station, radius_deg, random);
     const double channel_hz = channels_hz[random.below(channels_hz.size())];
     Random same_draws = random;
     Beacon& made = beacons.emplace_back(make_beacon(first_serial_number + index, site, index >= in_distress,

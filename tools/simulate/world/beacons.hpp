@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "tools/simulate/world/options.hpp"
 #include "tools/simulate/signals/waveform.hpp"
+#include "tools/simulate/world/options.hpp"
 
 namespace sarlut::simulate {
 
@@ -13,7 +13,7 @@ struct Beacon {
   std::string hex_id;
   std::string message;
   bool self_test = false;
-  calibration::Site site;
+  Site site;
   double frequency_hz = 0.0;  ///< At the start of the scene.
   double drift_hz_per_min = 0.0;
   double jitter_hz = 0.0;  ///< From burst to burst.
@@ -31,7 +31,7 @@ struct Beacon {
 
 /// Those of `options.beacon_sites`, then the random ones, then the self-tests. They are of several types and
 /// protocols, each within 1 kHz of one of the channels, with figures across the tolerances of C/S T.001.
-[[nodiscard]] std::vector<Beacon> make_beacons(const SceneOptions& options, const calibration::Site& station,
+[[nodiscard]] std::vector<Beacon> make_beacons(const SceneOptions& options, const Site& station,
                                                std::span<const double> channels_hz, Random& random,
                                                int first_serial_number = 1);
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "calibration/channels/link.hpp"
 #include "calibration/base/site.hpp"
 #include "calibration/base/utc.hpp"
+#include "calibration/channels/link.hpp"
 #include "dsp/core/samples.hpp"
 
 namespace sarlut::simulate {
@@ -23,14 +23,14 @@ struct SceneOptions {
   /// Of each pass, about its highest point. By default a pass lasts while the satellite is 5 degrees up.
   std::optional<double> duration_s;
   /// On a low-orbit link, the time from which to look for a pass.
-  std::optional<calibration::UtcTime> start;
+  std::optional<UtcTime> start;
   std::optional<double> sample_rate_hz;
   std::optional<double> center_frequency_hz;
   dsp::SampleFormat format = dsp::SampleFormat::int8;
-  std::optional<calibration::Site> station;
+  std::optional<Site> station;
   int station_id = 7101;
 
-  std::vector<calibration::Site> beacon_sites;
+  std::vector<Site> beacon_sites;
   /// Beacons at random places, besides those of `beacon_sites`. With none of either there is only noise.
   int random_beacons = 6;
   /// Only its signal can then locate a beacon.

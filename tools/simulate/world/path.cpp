@@ -10,7 +10,7 @@ Arrival Path::arrival(const calibration::LocalFrame& beacon, double sent_hz, dou
   }
   constexpr double lowest_elevation_deg = 5.0;
   const calibration::LightTime down = downlink(time_s);
-  const calibration::State satellite = orbit->state(calibration::add_seconds(start, time_s - down.delay_s));
+  const calibration::State satellite = orbit->state(add_seconds(start, time_s - down.delay_s));
   const calibration::LightTime up = calibration::uplink(beacon.origin_m, satellite);
   const double heard_hz = up.received_hz(sent_hz);
   const double relayed_hz = down.received_hz(heard_hz + translation_hz);
@@ -24,12 +24,12 @@ Arrival Path::arrival(const calibration::LocalFrame& beacon, double sent_hz, dou
 }
 
 calibration::LightTime Path::downlink(double time_s) const {
-  return station ? calibration::downlink(*orbit, station->origin_m, calibration::add_seconds(start, time_s))
+  return station ? calibration::downlink(*orbit, station->origin_m, add_seconds(start, time_s))
                  : calibration::LightTime{};
 }
 
 bool Path::downlink_in_view(double time_s) const {
-  return !station || station->elevation_deg(orbit->position_m(calibration::add_seconds(start, time_s))) > 0.0;
+  return !station || station->elevation_deg(orbit->position_m(add_seconds(start, time_s))) > 0.0;
 }
 
 }  // namespace sarlut::simulate

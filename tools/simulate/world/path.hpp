@@ -20,7 +20,7 @@ struct Arrival {
 
 /// The way from the beacons to one channel.
 struct Path {
-  calibration::UtcTime start;
+  UtcTime start;
   double translation_hz = 0.0;                      ///< From the frequency heard to the baseband.
   std::shared_ptr<const calibration::Orbit> orbit;  ///< Null for beacons that are heard directly.
   std::optional<calibration::LocalFrame> station;   ///< Empty where there is no downlink.

@@ -39,7 +39,7 @@ Reception Receiver::receive(std::span<const Transmission> transmissions, Random&
     waveform.amplitude = amplitude_for_cn0(level_dbhz, sample_rate_hz);
     waveform.bit_rate_hz *= now.time_scale;
     reception.truth.push_back(
-        {.time = calibration::add_seconds(path.start, time_s),
+        {.time = add_seconds(path.start, time_s),
          .channel = channel,
          .message = message,
          .hex_id = sender.hex_id,

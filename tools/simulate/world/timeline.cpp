@@ -5,31 +5,26 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "calibration/orbits/orbit_catalogue.hpp"
-#include "calibration/orbits/motion/passes.hpp"
-#include "calibration/orbits/satellites/satellites.hpp"
 #include "calibration/base/text.hpp"
+#include "calibration/orbits/motion/passes.hpp"
+#include "calibration/orbits/orbit_catalogue.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
 #include "embedded/demo_orbits.hpp"
 
 namespace sarlut::simulate {
 namespace {
 
-using calibration::add_seconds;
-using calibration::seconds_between;
-using calibration::UtcTime;
-
 /// Without the comments, which other programs would not expect in a capture.
 std::string demo_element_sets() {
   std::string text;
-  for (const std::string_view line : calibration::data_lines(embedded::demo_orbits())) {
+  for (const std::string_view line : data_lines(embedded::demo_orbits())) {
     text += fmt::format("{}\n", line);
   }
   return text;
 }
 
 /// The first that rises after `from` and is high enough for most beacons near the station to be heard.
-calibration::Pass next_high_pass(const calibration::Orbit& orbit, const calibration::Site& station,
-                                 UtcTime from) {
+calibration::Pass next_high_pass(const calibration::Orbit& orbit, const Site& station, UtcTime from) {
   constexpr double high_deg = 30.0;
   constexpr int search_days = 10;
   constexpr double step_s = 6 * 3600.0;
@@ -44,7 +39,7 @@ calibration::Pass next_high_pass(const calibration::Orbit& orbit, const calibrat
   }
   throw std::invalid_argument(
       fmt::format("the satellite makes no pass above {} degrees at the station in the {} days from {:.10}",
-                  high_deg, search_days, calibration::format_utc(from)));
+                  high_deg, search_days, format_utc(from)));
 }
 
 int usual_satellite(const SceneOptions& options) {
@@ -75,7 +70,7 @@ Timeline find_orbit(const SceneOptions& options) {
   return timeline;
 }
 
-Timeline plan_watch(const SceneOptions& options, const calibration::Site& station) {
+Timeline plan_watch(const SceneOptions& options, const Site& station) {
   Timeline timeline = find_orbit(options);
   const calibration::Vector3 satellite_m = timeline.orbit->position_m(timeline.start);
   if (satellite_m.norm() < 40e6 || calibration::LocalFrame(station).elevation_deg(satellite_m) < 5.0) {
@@ -87,7 +82,7 @@ Timeline plan_watch(const SceneOptions& options, const calibration::Site& statio
   return timeline;
 }
 
-Timeline plan_passes(const SceneOptions& options, const calibration::Site& station) {
+Timeline plan_passes(const SceneOptions& options, const Site& station) {
   Timeline timeline = find_orbit(options);
   UtcTime from = timeline.start;
   for (int count = 0; count < options.passes; ++count) {
@@ -107,7 +102,7 @@ Timeline plan_passes(const SceneOptions& options, const calibration::Site& stati
 
 }  // namespace
 
-Timeline plan_timeline(const SceneOptions& options, const calibration::Site& station) {
+Timeline plan_timeline(const SceneOptions& options, const Site& station) {
   if (options.link != calibration::Link::direct) {
     return options.link == calibration::Link::geo ? plan_watch(options, station)
                                                   : plan_passes(options, station);

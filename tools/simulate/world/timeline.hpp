@@ -12,7 +12,7 @@ namespace sarlut::simulate {
 
 /// When a scene is recorded, and from which orbit.
 struct Timeline {
-  calibration::UtcTime start;
+  UtcTime start;
   std::vector<Interval> intervals;
   std::shared_ptr<const calibration::Orbit> orbit;  ///< Null on a direct link.
   std::string element_sets;                         ///< As text, for the capture.
@@ -20,6 +20,6 @@ struct Timeline {
 };
 
 /// Throws std::invalid_argument if the satellite is unknown or does not pass high over the station.
-[[nodiscard]] Timeline plan_timeline(const SceneOptions& options, const calibration::Site& station);
+[[nodiscard]] Timeline plan_timeline(const SceneOptions& options, const Site& station);
 
 }  // namespace sarlut::simulate

@@ -13,7 +13,7 @@
 
 namespace sarlut::stand_in {
 
-using drivers::radio::host_seconds;
+using drivers::host_seconds;
 
 std::vector<Port> list_ports(const std::string& kind) {
   const char* bus = std::getenv("SARLUT_STAND_IN_BUS");

@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "tests/pipeline/alerts/support/alerter_rig.hpp"
 #include "calibration/earth/light_time.hpp"
+#include "tests/pipeline/alerts/support/alerter_rig.hpp"
 
 namespace sarlut::alerts {
 namespace {
@@ -91,7 +91,7 @@ TEST(Interferers, ASpurBesideADownlinkIsNoneThoughItShowsDopplerShift) {
 }
 
 TEST(Interferers, ASecondPassSettlesTheSideButASidebandDoesNot) {
-  const calibration::Site site = test::beside_track(0.0, 9.0);
+  const Site site = test::beside_track(0.0, 9.0);
   test::AlerterRig rig;
   rig.run(test::joined({sightings_of({.site = site}), sightings_of({.site = site, .frequency_hz = 406.038e6}),
                         sightings_of({.site = site, .tca_s = 5976.0, .frequency_hz = 406.0375e6}),

@@ -1,15 +1,14 @@
 #include <gmock/gmock.h>
 
-#include "tests/pipeline/alerts/support/alerter_rig.hpp"
 #include "calibration/earth/light_time.hpp"
 #include "pipeline/sit/service_areas.hpp"
+#include "tests/pipeline/alerts/support/alerter_rig.hpp"
 
 namespace sarlut::alerts {
 namespace {
 
 using beacon::Burst;
 using calibration::Link;
-using calibration::seconds_between;
 using test::AlerterRig;
 using test::beside_track;
 using test::burst_at;
@@ -100,10 +99,10 @@ TEST(DopplerAlerts, ComputesEveryFieldOfSit125) {
 }
 
 TEST(DopplerAlerts, ServiceAreasFollowTheMap) {
-  EXPECT_EQ(service_area(-25.0, 135.0), 503);
-  EXPECT_EQ(service_area(40.0, -100.0), 366);
-  EXPECT_GT(service_area(90.0, 180.0), 0);
-  EXPECT_GT(service_area(-90.0, -180.0), 0);
+  EXPECT_EQ(sit::service_area(-25.0, 135.0), 503);
+  EXPECT_EQ(sit::service_area(40.0, -100.0), 366);
+  EXPECT_GT(sit::service_area(90.0, 180.0), 0);
+  EXPECT_GT(sit::service_area(-90.0, -180.0), 0);
 }
 
 TEST(DopplerAlerts, TwoBurstsGiveSit122AndThreeAPosition) {
@@ -287,7 +286,7 @@ TEST(DopplerAlerts, TrustsADownlinksCarrierOnlyWhileItShowsDopplerShift) {
                                              calibration::to_earth_fixed(test::brasilia), burst.time);
       const double doppler_hz = -way.rate * calibration::sarr_carrier_hz;
       const double offset_hz = retuned ? 20e3 : doppler_hz;
-      burst.time = calibration::add_seconds(burst.time, way.delay_s);
+      burst.time = add_seconds(burst.time, way.delay_s);
       burst.downlink = {.carrier_offset_hz = offset_hz, .correction_hz = -offset_hz * subcarrier_share};
       *burst.frequency_hz += (doppler_hz - offset_hz) * subcarrier_share;
     }

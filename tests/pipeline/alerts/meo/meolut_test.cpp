@@ -11,7 +11,6 @@
 namespace sarlut::test {
 namespace {
 
-using calibration::add_seconds;
 using testing::Contains;
 using testing::HasSubstr;
 
@@ -193,7 +192,7 @@ TEST(Meolut, LearnsThatMeasurementsAreWorseThanTheySay) {
 }
 
 TEST(Meolut, KnowsNoPolesAndNoDateLine) {
-  for (const calibration::Site& site : {calibration::Site{90.0, 0.0}, {-89.5, 100.0}, {-17.0, 180.0}}) {
+  for (const Site& site : {Site{90.0, 0.0}, {-89.5, 100.0}, {-17.0, 180.0}}) {
     MeoWorld world(site);
     world.scatter(10, {}, 2.0);
     world.senders[0].start = {std::round(site.lat_deg), 180.0};

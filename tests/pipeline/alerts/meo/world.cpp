@@ -16,9 +16,7 @@
 namespace sarlut::test {
 namespace {
 
-using calibration::add_seconds;
 using calibration::radians_per_degree;
-using calibration::Site;
 
 constexpr double light_m_per_s = 299'792'458.0;
 constexpr double galileo_hz = 1544.1e6;
@@ -215,7 +213,7 @@ void MeoWorld::run(const std::vector<beacon::Burst>& heard, double advance_step_
   for (const calibration::Channel& channel : channels) {
     alerter.add_channel(current[channel.name] = std::make_shared<const calibration::Channel>(channel));
   }
-  calibration::UtcTime next = add_seconds(epoch, advance_step_s);
+  UtcTime next = add_seconds(epoch, advance_step_s);
   for (beacon::Burst burst : heard) {
     burst.channel = current.at(burst.channel->name);
     for (; next < burst.time; next = add_seconds(next, advance_step_s)) {
@@ -236,8 +234,7 @@ Score MeoWorld::score(const std::vector<const locate::Location*>& chosen) const 
   std::vector<double> stated_km;
   Score result{static_cast<int>(chosen.size())};
   for (const locate::Location* location : chosen) {
-    const Site truth =
-        by_id.at(location->hex_id)->at(calibration::seconds_between(epoch, location->arrival->time));
+    const Site truth = by_id.at(location->hex_id)->at(seconds_between(epoch, location->arrival->time));
     const auto error_km = [&](const locate::Position& position) {
       return (calibration::to_earth_fixed({position.lat_deg, position.lon_deg, truth.height_m}) -
               calibration::to_earth_fixed(truth))

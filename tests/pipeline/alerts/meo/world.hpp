@@ -11,14 +11,14 @@ namespace sarlut::test {
 
 struct Sender {
   std::string message;
-  calibration::Site start;
+  Site start;
   double east_m_per_s = 0.0;
   double north_m_per_s = 0.0;
   double turn_deg_per_s = 0.0;
   double rocking_m_per_s = 0.0;
 
   [[nodiscard]] std::string hex_id() const;
-  [[nodiscard]] calibration::Site at(double time_s) const;
+  [[nodiscard]] Site at(double time_s) const;
 };
 
 /// How a set of positions compares with the truth.
@@ -33,11 +33,10 @@ struct Score {
 /// A MEOLUT's measurements, worked out from the phase along each path and without the product's model.
 class MeoWorld {
  public:
-  static constexpr calibration::UtcTime epoch = std::chrono::sys_days{std::chrono::year{2026} / 4 / 27};
+  static constexpr UtcTime epoch = std::chrono::sys_days{std::chrono::year{2026} / 4 / 27};
 
   /// With a Walker constellation like Galileo's, three reference beacons, and no other beacon yet.
-  explicit MeoWorld(const calibration::Site& site = {-15.86, -47.9, 1060.0}, int channel_count = 6,
-                    int generation = 1);
+  explicit MeoWorld(const Site& site = {-15.86, -47.9, 1060.0}, int channel_count = 6, int generation = 1);
 
   /// Copies of `like`, each with an identity of its own, up to 1,500 km from the station.
   void scatter(int count, const Sender& like = {}, double speed_m_per_s = 0.0);

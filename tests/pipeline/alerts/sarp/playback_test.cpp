@@ -10,12 +10,10 @@
 namespace sarlut {
 namespace {
 
-using calibration::add_seconds;
 using calibration::Link;
-using calibration::UtcTime;
 using testing::HasSubstr;
 
-double playback_error_km(const locate::Position& position, const calibration::Site& site) {
+double playback_error_km(const locate::Position& position, const Site& site) {
   return (calibration::to_earth_fixed({position.lat_deg, position.lon_deg}) -
           calibration::to_earth_fixed(site))
              .norm() /
@@ -137,7 +135,7 @@ TEST(Playback, LocatesBeaconsAnywhereOnceAndMergesWithTheRepeater) {
   for (const beacon::Burst& burst : station.bursts) {
     const auto truth = std::ranges::find(scene.stored_bursts, burst.sarp->time_code,
                                          [](const auto& each) { return each.sarp->time_code; });
-    EXPECT_NEAR(calibration::seconds_between(truth->time, burst.time), 0.0, 0.03);
+    EXPECT_NEAR(seconds_between(truth->time, burst.time), 0.0, 0.03);
   }
   const locate::Location& near = station.locations.at(scene.beacons[0].hex_id).back();
   EXPECT_EQ(near.bursts, scene.bursts.size());

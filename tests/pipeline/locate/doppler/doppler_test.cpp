@@ -27,7 +27,7 @@ DopplerSolution solved(const std::vector<Measurement>& measurements) {
   return locate_by_doppler(measurements, metop_b_orbit()).value();
 }
 
-bool holds(const Position& position, const calibration::Site& site) {
+bool holds(const Position& position, const Site& site) {
   const calibration::LocalFrame frame({position.lat_deg, position.lon_deg, 0.0});
   const calibration::Vector3 offset_km = (calibration::to_earth_fixed(site) - frame.origin_m) / 1e3;
   const auto turned = std::complex(offset_km.dot(frame.north), offset_km.dot(frame.east)) *
@@ -148,7 +148,7 @@ TEST(Doppler, GivesEveryFigureOfAPerfectBeacon) {
     EXPECT_NEAR(distance_km(b.position, beacon.site), 222.0 * std::abs(cross_track_deg), 150.0);
     EXPECT_DOUBLE_EQ(a.position.probability + b.position.probability, 1.0);
     EXPECT_EQ(a.position.confidence, 4);
-    EXPECT_NEAR(calibration::seconds_between(test::pass_time(0.0), a.tca), 0.0, 2.0);
+    EXPECT_NEAR(seconds_between(test::pass_time(0.0), a.tca), 0.0, 2.0);
     EXPECT_NEAR(a.cross_track_deg, std::abs(cross_track_deg), 0.02);
     EXPECT_NEAR(a.frequency_hz, beacon.frequency_hz, 0.5);
     EXPECT_NEAR(a.drift_hz_per_min, 0.3, 0.2);
@@ -161,8 +161,8 @@ TEST(Doppler, GivesEveryFigureOfAPerfectBeacon) {
 TEST(Doppler, WindowFactorGrowsAsTheClosestApproachLeavesTheData) {
   const std::vector<Measurement> all = bursts_of({.site = beside_track(0.0, 8.0)});
   const DopplerSolution solution = solved({all.end() - 4, all.end()});
-  const double first_s = calibration::seconds_between(test::pass_time(0.0), all.end()[-4].time);
-  const double last_s = calibration::seconds_between(test::pass_time(0.0), all.back().time);
+  const double first_s = seconds_between(test::pass_time(0.0), all.end()[-4].time);
+  const double last_s = seconds_between(test::pass_time(0.0), all.back().time);
   EXPECT_EQ(solution.window_factor, static_cast<int>((last_s + first_s) / (last_s - first_s)));
   EXPECT_GT(solution.window_factor, 1);
 }
@@ -222,8 +222,7 @@ TEST(Doppler, ATuningThatStepsGivesNoConfidentPosition) {
     const Transmitter beacon = test::random_beacon(random);
     std::vector<Measurement> measurements = beacon.bursts(random);
     for (Measurement& each : measurements) {
-      each.frequency_hz +=
-          260.0 * std::fmod(calibration::seconds_between(test::pass_time(-1e5), each.time) / 3.0, 1.0);
+      each.frequency_hz += 260.0 * std::fmod(seconds_between(test::pass_time(-1e5), each.time) / 3.0, 1.0);
     }
     if (const auto solution = locate_by_doppler(measurements, metop_b_orbit())) {
       EXPECT_LT(solution->sides[0].position.confidence, 4) << trial;

@@ -29,7 +29,7 @@ constexpr std::string_view table_header =
 
 std::string table_row(const beacon::Burst& burst) {
   const calibration::Channel& channel = *burst.channel;
-  return fmt::format("{},{:.3f},{:.1f},{},{},{},{},{},{},{},{}\n", calibration::format_utc(burst.time),
+  return fmt::format("{},{:.3f},{:.1f},{},{},{},{},{},{},{},{}\n", format_utc(burst.time),
                      *burst.frequency_hz, *burst.cn0_dbhz, burst.message, burst.self_test,
                      link_name(channel.link), *channel.norad_id, channel.name, channel.station->lat_deg,
                      channel.station->lon_deg, channel.station->height_m);
@@ -147,9 +147,7 @@ TEST_F(Locate, ASpreadsheetsTableGivesTheSamePositions) {
 }
 
 TEST_F(Locate, AnAmbiguousDateNeedsAnotherRowOrTheOption) {
-  use({.start = calibration::parse_utc("2026-05-04T00:00Z"),
-       .beacon_sites = {{-17.0, -44.0}},
-       .random_beacons = 0});
+  use({.start = parse_utc("2026-05-04T00:00Z"), .beacon_sites = {{-17.0, -44.0}}, .random_beacons = 0});
   const std::string expected = locate_table(table_of(scene.bursts));
   ASSERT_THAT(expected, HasSubstr("2026-05-04T"));
   const std::string table = replaced(table_of(scene.bursts), "2026-05-04T", "5/4/2026 ");
@@ -159,7 +157,7 @@ TEST_F(Locate, AnAmbiguousDateNeedsAnotherRowOrTheOption) {
       HasSubstr("table.csv: row 2: '5/4/2026' may have the day or the month first; give --date-order"));
   EXPECT_EQ(locate_table(table + replaced(table_row(scene.bursts[0]), "2026-05-04T", "5/13/2026 ")),
             expected);
-  settings.input.date_order = calibration::DateOrder::month_first;
+  settings.input.date_order = DateOrder::month_first;
   EXPECT_EQ(locate_table(table), expected);
 }
 
@@ -255,7 +253,7 @@ TEST_F(Locate, EachRowKeepsItsOwnStation) {
   use_meo();
   // Three of the six downlinks are moved to a second station, whose channels have the same names.
   std::vector<beacon::Burst> rows;
-  const calibration::Site there{-23.5, -46.6, 760.0};
+  const Site there{-23.5, -46.6, 760.0};
   calibration::OrbitCatalogue orbits;
   orbits.add_text(scene.info.orbits);
   for (beacon::Burst burst : scene.bursts) {
@@ -266,7 +264,7 @@ TEST_F(Locate, EachRowKeepsItsOwnStation) {
       const auto near =
           calibration::downlink(*orbit, calibration::to_earth_fixed(*channel.station), burst.time);
       const auto far = calibration::downlink(*orbit, calibration::to_earth_fixed(there), burst.time);
-      burst.time = calibration::add_seconds(burst.time, far.delay_s - near.delay_s);
+      burst.time = add_seconds(burst.time, far.delay_s - near.delay_s);
       *burst.frequency_hz *= (1.0 - far.rate) / (1.0 - near.rate);
       channel.station = there;
     }

@@ -6,8 +6,8 @@
 #include <thread>
 
 #include "drivers/recording/capture_writer.hpp"
-#include "tests/support/program.hpp"
 #include "pipeline/process/batch/part.hpp"
+#include "tests/support/program.hpp"
 #include "tools/measure/mpirun.hpp"
 #include "tools/simulate/scene/scene_recording.hpp"
 

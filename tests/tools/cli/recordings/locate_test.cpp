@@ -22,7 +22,7 @@ class LocateCommand : public testing::Test {
   }
   [[nodiscard]] nlohmann::json last_line(const std::string& name) const {
     const std::string lines = read_file(folder / name);
-    return nlohmann::json::parse(calibration::data_lines(lines).back());
+    return nlohmann::json::parse(data_lines(lines).back());
   }
 
   ScratchFolder folder;

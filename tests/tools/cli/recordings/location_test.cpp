@@ -62,24 +62,24 @@ void add_tone(std::span<dsp::Sample> samples, const dsp::Sweep& sweep, float amp
 std::vector<nlohmann::json> records_in(const std::filesystem::path& path) {
   const std::string text = test::read_file(path);
   std::vector<nlohmann::json> records;
-  for (const std::string_view line : calibration::data_lines(text)) {
+  for (const std::string_view line : data_lines(text)) {
     records.push_back(nlohmann::json::parse(line));
   }
   return records;
 }
 
-double record_error_km(const nlohmann::json& record, const calibration::Site& site) {
+double record_error_km(const nlohmann::json& record, const Site& site) {
   const auto error_km = [&](const nlohmann::json& side) {
-    return test::distance_km(calibration::Site{side["lat"], side["lon"]}, site);
+    return test::distance_km(Site{side["lat"], side["lon"]}, site);
   };
   return std::min(error_km(record["positions"][0]), error_km(record["positions"][1]));
 }
 
 constexpr double onboard_rate_hz = 32e3;
 constexpr double onboard_center_hz = 406.037e6;
-constexpr calibration::Site sound_site{-15.0, -45.0};
-constexpr calibration::Site miscoded_site{-18.0, -44.0};
-constexpr calibration::Site jammer_site{-13.0, -52.0};
+constexpr Site sound_site{-15.0, -45.0};
+constexpr Site miscoded_site{-18.0, -44.0};
+constexpr Site jammer_site{-13.0, -52.0};
 
 /// Two passes over a sound beacon, one with four wrong bits, a carrier of 30 dB-Hz, and a receiver with a
 /// spur.
@@ -91,8 +91,7 @@ simulate::Scene troubled_scene() {
                                                 .beacon_sites = {sound_site},
                                                 .random_beacons = 0,
                                                 .passes = 2});
-  const double start_s =
-      calibration::seconds_between(test::pass_time(0.0), scene.info.channels[0].start_time.value());
+  const double start_s = seconds_between(test::pass_time(0.0), scene.info.channels[0].start_time.value());
   const auto offset_hz = [start_s](const test::Transmitter& source, double seconds) {
     return source.heard_hz(start_s + seconds) - onboard_center_hz;
   };
@@ -153,7 +152,7 @@ TEST(Location, SortsBeaconsInvalidMessagesAndInterferersIntoTheirFiles) {
   EXPECT_LT(record_error_km(interferers[0], jammer_site), 5.0);
   EXPECT_NEAR(interferers[0]["cn0_dbhz"], 30.0, 1.5);
   const nlohmann::json& place = interferers[1]["place"];
-  EXPECT_LT(test::distance_km(calibration::Site{place.at("lat"), place.at("lon")}, jammer_site),
+  EXPECT_LT(test::distance_km(Site{place.at("lat"), place.at("lon")}, jammer_site),
             place["expected_error_km"]);
 
   // Given twice, the passes count once.
@@ -233,8 +232,7 @@ TEST(Location, RetuningADownlinkCostsNoBurstAndMovesNoPosition) {
   alerter.finish();
   EXPECT_GE(locations.size(), 10U);
   for (const locate::Location& location : locations) {
-    const calibration::Site site =
-        std::ranges::find(scene.beacons, location.hex_id, &simulate::Beacon::hex_id)->site;
+    const Site site = std::ranges::find(scene.beacons, location.hex_id, &simulate::Beacon::hex_id)->site;
     EXPECT_TRUE(std::ranges::any_of(location.positions, [&](const auto& side) {
       return test::distance_km(side, site) < side.expected_error_km;
     }));

@@ -22,7 +22,7 @@ class MeoCommands : public testing::Test {
     ASSERT_EQ(outcome.status, 0) << outcome.err;
     const std::string lines = read_file(folder / "out/locations.jsonl");
     ASSERT_FALSE(lines.empty());
-    last = nlohmann::json::parse(calibration::data_lines(lines).back());
+    last = nlohmann::json::parse(data_lines(lines).back());
     summary = nlohmann::json::parse(read_file(folder / "out/summary.json"));
   }
 

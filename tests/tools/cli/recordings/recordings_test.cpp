@@ -35,7 +35,7 @@ struct Rendered {
   }
 
   [[nodiscard]] const drivers::ChannelInfo& channel() const { return scene.info.channels.front(); }
-  [[nodiscard]] std::string start() const { return calibration::format_utc(channel().start_time.value()); }
+  [[nodiscard]] std::string start() const { return format_utc(channel().start_time.value()); }
 
   /// As little-endian integers of `bytes` bytes, or else as float32.
   [[nodiscard]] std::string samples(std::size_t bytes = 0) const {
@@ -110,12 +110,12 @@ class Recordings : public testing::Test {
     for (std::size_t index = 0; index < truth.size(); ++index) {
       const beacon::Burst burst = burst_of(found[index]);
       EXPECT_EQ(burst.message, truth[index].message);
-      EXPECT_NEAR(calibration::seconds_between(truth[index].time, burst.time), 0.0, time_s);
+      EXPECT_NEAR(seconds_between(truth[index].time, burst.time), 0.0, time_s);
       EXPECT_NEAR(burst.frequency_hz.value(), truth[index].frequency_hz.value(), frequency_hz);
     }
   }
   static beacon::Burst burst_of(const json& record) {
-    return {.time = calibration::parse_utc(record["time"].get<std::string>()).value(),
+    return {.time = parse_utc(record["time"].get<std::string>()).value(),
             .message = record["message"],
             .frequency_hz = record["frequency_hz"].get<double>()};
   }
@@ -242,14 +242,14 @@ TEST_F(Recordings, RateWinsOverAWrongHeader) {
 TEST_F(Recordings, AJumpInTheGlobalIndexKeepsLaterTimesTrue) {
   const Rendered source = short_scene();
   saved("jump.sigmf-data", std::string(2000, '\1') + source.cs8);
-  const json meta{{"global", {{"core:datatype", "ci8"}, {"core:sample_rate", 48000}}},
-                  {"captures",
-                   {{{"core:sample_start", 0},
-                     {"core:global_index", 0},
-                     {"core:frequency", 406.034e6},
-                     {"core:datetime",
-                      calibration::format_utc(source.channel().start_time.value() - std::chrono::hours(1))}},
-                    {{"core:sample_start", 1000}, {"core:global_index", 3600 * 48000}}}}};
+  const json meta{
+      {"global", {{"core:datatype", "ci8"}, {"core:sample_rate", 48000}}},
+      {"captures",
+       {{{"core:sample_start", 0},
+         {"core:global_index", 0},
+         {"core:frequency", 406.034e6},
+         {"core:datetime", format_utc(source.channel().start_time.value() - std::chrono::hours(1))}},
+        {{"core:sample_start", 1000}, {"core:global_index", 3600 * 48000}}}}};
   EXPECT_EQ(process({saved("jump.sigmf-meta", meta.dump())}).status, 0);
   expect_bursts(source.scene.bursts);
 }
@@ -303,7 +303,7 @@ TEST_F(Recordings, OnePassInEachFormatGivesTheSamePositions) {
   ASSERT_EQ(expected.size(), 8);
   const auto same = testing::Pointwise(testing::DoubleNear(1e-4), expected);  // 11 m.
 
-  const calibration::Site station = pass.scene.info.station.value();
+  const Site station = pass.scene.info.station.value();
   const Arguments facts = described(
       pass, {"--satellite", "Metop-B", "--orbits", saved("orbits.tle", pass.scene.info.orbits), "--station",
              fmt::format("{},{},{}", station.lat_deg, station.lon_deg, station.height_m)});
@@ -388,7 +388,7 @@ TEST_F(Recordings, WhatPrecedesTheCutInATruncatedCaptureIsKept) {
                          .random_beacons = 1});
   simulate::write_capture(source.scene, folder / "cut.h5");
   const double kept_s =
-      5.0 + calibration::seconds_between(source.channel().start_time.value(), source.scene.bursts.at(0).time);
+      5.0 + seconds_between(source.channel().start_time.value(), source.scene.bursts.at(0).time);
   std::filesystem::resize_file(folder / "cut.h5", 20'000 + static_cast<std::size_t>(kept_s * 24e3));
   expect_one_error(process({folder / "cut.h5"}), "cut.h5: is truncated");
   expect_bursts(std::span(source.scene.bursts).first(1));
@@ -446,8 +446,7 @@ TEST_F(Recordings, ConvertAnnotatesBurstsEvenFromAPipe) {
   for (std::size_t index = 0; index < annotations.size(); ++index) {
     const beacon::Burst& burst = source.scene.bursts[index];
     const json& annotation = annotations[index];
-    const double carrier_s =
-        calibration::seconds_between(source.channel().start_time.value(), burst.time) - 0.22;
+    const double carrier_s = seconds_between(source.channel().start_time.value(), burst.time) - 0.22;
     EXPECT_EQ(annotation["core:label"], burst.hex_id);
     EXPECT_NEAR(annotation["core:sample_start"].get<double>(), carrier_s * 48e3, 10);
     EXPECT_EQ(annotation["core:sample_count"], burst.message[0] >= '8' ? 24960 : 21120);

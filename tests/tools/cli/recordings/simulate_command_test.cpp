@@ -34,7 +34,7 @@ TEST_F(SimulateCommand, WritesTheCaptureThatWasAskedForAndItsTruth) {
   EXPECT_EQ(channel.format, dsp::SampleFormat::int16);
   EXPECT_EQ(channel.rows, 125'000);
   EXPECT_EQ(channel.center_frequency_hz, 406.04e6);
-  EXPECT_THAT(calibration::format_utc(*channel.start_time), testing::StartsWith("2026-04-28"));
+  EXPECT_THAT(format_utc(*channel.start_time), testing::StartsWith("2026-04-28"));
 
   const auto truth = nlohmann::json::parse(test::read_file(folder / "pass.truth.json"));
   ASSERT_EQ(truth["beacons"].size(), 2U);

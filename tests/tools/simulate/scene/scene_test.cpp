@@ -15,16 +15,14 @@
 namespace sarlut::simulate {
 namespace {
 
-using calibration::add_seconds;
 using calibration::Link;
-using calibration::UtcTime;
 
 double seconds_into(const Scene& scene, UtcTime time) {
-  return calibration::seconds_between(*scene.info.channels[0].start_time, time);
+  return seconds_between(*scene.info.channels[0].start_time, time);
 }
 
 /// The range rate over the speed of light, from positions alone.
-double receding(const Scene& scene, const calibration::Site& site, UtcTime time) {
+double receding(const Scene& scene, const Site& site, UtcTime time) {
   calibration::OrbitCatalogue catalogue;
   catalogue.add_text(scene.info.orbits);
   const auto orbit = catalogue.orbit(*scene.info.channels[0].norad_id, time);
@@ -76,7 +74,7 @@ TEST(Scene, BurstsRepeatAndFollowTheDopplerCurve) {
     EXPECT_NEAR(*burst.frequency_hz, sent_hz * (1 - receding(scene, sender.site, burst.time)),
                 4 * sender.jitter_hz + 0.3);
     if (index > 0) {
-      EXPECT_NEAR(calibration::seconds_between(scene.bursts[index - 1].time, burst.time), 50.0, 2.51);
+      EXPECT_NEAR(seconds_between(scene.bursts[index - 1].time, burst.time), 50.0, 2.51);
     }
   }
   EXPECT_GT(*scene.bursts.front().frequency_hz - *scene.bursts.back().frequency_hz, 15e3);

@@ -1,8 +1,8 @@
+#include "pipeline/receive/setup/report.hpp"
+
 #include <array>
 
-#include "pipeline/graph/receiver.hpp"
-
-namespace sarlut::graph {
+namespace sarlut::receive {
 namespace {
 
 constexpr std::array counter_fields{
@@ -64,4 +64,4 @@ std::vector<std::pair<std::string, double>> StageSeconds::named() const {
   return name_fields<double>(*this, stage_fields);
 }
 
-}  // namespace sarlut::graph
+}  // namespace sarlut::receive

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "calibration/orbits/orbit_catalogue.hpp"
+#include "pipeline/receive/setup/report.hpp"
+
+namespace sarlut::receive {
+
+enum class Beacons { first, second, both };
+
+/// One turn of one of the graph's nodes.
+struct NodeRun {
+  const char* node = "";
+  std::size_t channel = 0;
+  std::chrono::steady_clock::time_point start;
+  std::chrono::steady_clock::time_point end;
+};
+
+struct SpectrumLine {
+  std::size_t channel = 0;
+  UtcTime time;
+  double low_hz = 0.0;
+  double high_hz = 0.0;
+  std::span<const float> levels_db;  ///< Over the noise floor; dsp::Waterfall::columns of them.
+};
+
+/// Ways to look inside the graph while it runs. Any may be left empty. But for `trace`, they are called one
+/// at a time, in turn with the events.
+struct Probes {
+  /// Called on the thread that did the work, so by several at once.
+  std::function<void(const NodeRun&)> trace;
+  std::function<void(const SpectrumLine&)> spectrum;
+  /// A low satellite's downlink carrier as received, over what its orbit predicts, less 1.
+  std::function<void(UtcTime, double)> carrier_error;
+  // These two follow each Progress. The report lacks what the reading counts.
+  std::function<void(const Report&)> report;
+  std::function<void(const Checkpoint&)> checkpoint;
+};
+
+struct Settings {
+  int threads = 0;  ///< 0 for one on each core.
+  /// By default both, but only the first generation on low-orbit links, which do not serve the second.
+  std::optional<Beacons> beacons;
+  /// Where the middle of the band is in a wide capture, if not where the link puts it.
+  std::optional<double> band_center_hz;
+  /// Where 406.05 MHz lies in the baseband of a phase-modulated downlink, if it is no usual one.
+  std::optional<double> subcarrier_hz;
+  /// For the Doppler shift of downlinks. It must not change during the call.
+  std::shared_ptr<const calibration::OrbitCatalogue> orbits;
+  /// Once true, reading ends, and what has been read is decoded.
+  const std::atomic<bool>* stop = nullptr;
+  /// Keeps the threads, and so their memory, on one of `graph::numa_nodes()`.
+  std::optional<int> numa_node;
+  Probes probes;
+};
+
+}  // namespace sarlut::receive
