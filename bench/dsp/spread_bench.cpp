@@ -32,7 +32,7 @@ BENCHMARK(spread_search)
 /// One burst sought in one channel that does not hold it, in passes over one second.
 void spread_seek(benchmark::State& state) {
   test::SpreadScene scene(1);
-  const dsp::spread::Burst known = test::as_decoded(scene.draw(30.0));
+  const dsp::spread::DemodulatedBurst known = test::as_decoded(scene.draw(30.0));
   dsp::spread::Receiver receiver({scene.rate_hz});
   const auto seek = [&] { benchmark::DoNotOptimize(receiver.seek(scene.window(0.69, 0.732), known)); };
   seek();
@@ -50,14 +50,14 @@ void spread_sensitivity(benchmark::State& state) {
   for ([[maybe_unused]] auto iteration : state) {
     test::SpreadScene scene(seed++);
     const simulate::SpreadWaveform sent = scene.add(scene.draw(state.range(1)));
-    const dsp::spread::Burst known = test::as_decoded(sent);
-    std::vector<dsp::spread::Burst> found;
+    const dsp::spread::DemodulatedBurst known = test::as_decoded(sent);
+    std::vector<dsp::spread::DemodulatedBurst> found;
     if (state.range(0) == 0) {
       found = receiver.receive(scene.window());
     } else if (const auto sought = receiver.seek(scene.window(0.69, 0.732), known)) {
       found = {*sought};
     }
-    for (const dsp::spread::Burst& burst : found) {
+    for (const dsp::spread::DemodulatedBurst& burst : found) {
       if (burst.bits == known.bits) {
         ++right;
         squared_s += std::pow(burst.measurement.time_s - sent.time_s, 2);

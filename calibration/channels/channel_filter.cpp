@@ -18,7 +18,7 @@ constexpr double narrowband_sigma_m = 1000.0;
 
 /// Wider priors would cost the covariance its digits. Beyond them an error counts as noise until it is
 /// measured.
-ArrivalPair widest_sigma() { return {1e-3 * light_speed_m_per_s, 300.0}; }
+RangeAndFrequency widest_sigma() { return {1e-3 * light_speed_m_per_s, 300.0}; }
 
 Eigen::Matrix<double, orbit_modes, 1> mode_sigmas(const OrbitUncertainty& orbit) {
   return {orbit.along_track_m, orbit.radial_m,      orbit.radial_m,
@@ -73,7 +73,7 @@ LeftOut left_out_robustly(const Eigen::VectorXd& value, Eigen::MatrixXd covarian
 
 }  // namespace
 
-ArrivalPair ChannelFilter::Track::wander_per_s() const {
+RangeAndFrequency ChannelFilter::Calibration::wander_per_s() const {
   // Scatter that nothing explains may as well be wander.
   constexpr double excess_memory_s = 200.0;
   return growth_per_s.head<2>() + excess / excess_memory_s;
@@ -84,28 +84,30 @@ ChannelFilter::ChannelFilter()
       covariance_(Eigen::MatrixXd::Constant(1, 1, ionosphere_sigma_tecu * ionosphere_sigma_tecu)) {}
 
 int ChannelFilter::open(const ChannelErrors& errors, const OrbitUncertainty& orbit, UtcTime now) {
-  const ArrivalPair stated(errors.delay_s.sigma * light_speed_m_per_s, errors.frequency_hz.sigma);
+  const RangeAndFrequency stated(errors.delay_s.sigma * light_speed_m_per_s, errors.frequency_hz.sigma);
   TrackVector sigma;
   sigma << stated.cwiseMin(widest_sigma()), narrowband_sigma_m, mode_sigmas(orbit);
 
   // In an hour, disciplined clocks wander by 0.3 us and 0.02 Hz; an orbit's error lasts for days.
-  Track track{.first = state_.size(), .time = now, .growth_per_s = sigma.cwiseAbs2() / 432'000.0};
-  track.growth_per_s = track.growth_per_s.cwiseMin(20.0);
-  track.growth_per_s.head<3>() << 2.0, 8e-8, 100.0;
-  track.excess = stated.cwiseAbs2() - sigma.head<2>().cwiseAbs2();
+  Calibration calibration_id{
+      .first = state_.size(), .time = now, .growth_per_s = sigma.cwiseAbs2() / 432'000.0};
+  calibration_id.growth_per_s = calibration_id.growth_per_s.cwiseMin(20.0);
+  calibration_id.growth_per_s.head<3>() << 2.0, 8e-8, 100.0;
+  calibration_id.excess = stated.cwiseAbs2() - sigma.head<2>().cwiseAbs2();
 
-  const Index size = track.first + track_states;
+  const Index size = calibration_id.first + track_states;
   state_.conservativeResizeLike(Eigen::VectorXd::Zero(size));
   covariance_.conservativeResizeLike(Eigen::MatrixXd::Zero(size, size));
-  state_.segment<2>(track.first) << errors.delay_s.value * light_speed_m_per_s, errors.frequency_hz.value;
+  state_.segment<2>(calibration_id.first) << errors.delay_s.value * light_speed_m_per_s,
+      errors.frequency_hz.value;
   covariance_.diagonal().tail<track_states>() = sigma.cwiseAbs2();
-  tracks_.emplace(next_track_, track);
+  calibrations_.emplace(next_track_, calibration_id);
   return next_track_++;
 }
 
-void ChannelFilter::close(int track) {
-  const Index first = tracks_.at(track).first;
-  tracks_.erase(track);
+void ChannelFilter::close(int calibration_id) {
+  const Index first = calibrations_.at(calibration_id).first;
+  calibrations_.erase(calibration_id);
   std::vector<Index> kept;
   for (Index index = 0; index < state_.size(); ++index) {
     if (index < first || index >= first + track_states) {
@@ -114,45 +116,45 @@ void ChannelFilter::close(int track) {
   }
   state_ = state_(kept).eval();
   covariance_ = covariance_(kept, kept).eval();
-  for (auto& entry : tracks_) {
+  for (auto& entry : calibrations_) {
     entry.second.first -= entry.second.first > first ? track_states : 0;
   }
 }
 
-ChannelErrors ChannelFilter::estimate(int track, UtcTime time) const {
-  const Track& own = tracks_.at(track);
-  const ArrivalPair sigma = (covariance_.diagonal().segment<2>(own.first) + own.excess +
-                             own.wander_per_s() * std::abs(seconds_between(own.time, time)))
-                                .cwiseSqrt();
+ChannelErrors ChannelFilter::estimate(int calibration_id, UtcTime time) const {
+  const Calibration& own = calibrations_.at(calibration_id);
+  const RangeAndFrequency sigma = (covariance_.diagonal().segment<2>(own.first) + own.excess +
+                                   own.wander_per_s() * std::abs(seconds_between(own.time, time)))
+                                      .cwiseSqrt();
   return {{state_[own.first] / light_speed_m_per_s, sigma[0] / light_speed_m_per_s},
           {state_[own.first + 1], sigma[1]}};
 }
 
-double ChannelFilter::orbit_misfit(int track, const OrbitUncertainty& stated) const {
-  const Index first = tracks_.at(track).first + track_states - orbit_modes;
+double ChannelFilter::orbit_misfit(int calibration_id, const OrbitUncertainty& stated) const {
+  const Index first = calibrations_.at(calibration_id).first + track_states - orbit_modes;
   Eigen::MatrixXd spread = covariance_.block(first, first, orbit_modes, orbit_modes);
   spread.diagonal() += mode_sigmas(stated).cwiseAbs2();
   return Cholesky(spread).whiten(state_.segment(first, orbit_modes)).squaredNorm();
 }
 
-ChannelFilter::Response ChannelFilter::response(const Arrival& arrival, const Uplink& uplink) {
+ChannelFilter::Response ChannelFilter::response(const ToaFoa& arrival, const Uplink& uplink) {
   Response rows;
-  rows << Eigen::Matrix2d::Identity(), ArrivalPair(arrival.generation == 1 ? 1.0 : 0.0, 0.0),
+  rows << Eigen::Matrix2d::Identity(), RangeAndFrequency(arrival.generation == 1 ? 1.0 : 0.0, 0.0),
       uplink.by_orbit(arrival);
   return rows;
 }
 
-ArrivalPair ChannelFilter::noise_variance(const Arrival& arrival) const {
+RangeAndFrequency ChannelFilter::noise_variance(const ToaFoa& arrival) const {
   // Reflections, and the ionosphere's ripples.
-  const ArrivalPair floor(arrival.generation == 1 ? 600.0 : 15.0, 0.002);
-  return arrival.sigma.cwiseAbs2() + floor.cwiseAbs2() + tracks_.at(arrival.track).excess;
+  const RangeAndFrequency floor(arrival.generation == 1 ? 600.0 : 15.0, 0.002);
+  return arrival.sigma.cwiseAbs2() + floor.cwiseAbs2() + calibrations_.at(arrival.calibration_id).excess;
 }
 
-Eigen::MatrixXd ChannelFilter::state_covariance(std::span<const Arrival> arrivals,
+Eigen::MatrixXd ChannelFilter::state_covariance(std::span<const ToaFoa> arrivals,
                                                 std::span<const Uplink> uplinks) const {
   Eigen::MatrixXd shared(state_.size(), row_of(arrivals.size()));
   for (std::size_t index = 0; index < arrivals.size(); ++index) {
-    const Index first = tracks_.at(arrivals[index].track).first;
+    const Index first = calibrations_.at(arrivals[index].calibration_id).first;
     shared.middleCols<2>(row_of(index)) = covariance_.middleCols<track_states>(first).lazyProduct(
                                               response(arrivals[index], uplinks[index]).transpose()) +
                                           covariance_.col(0).lazyProduct(uplinks[index].by_tecu.transpose());
@@ -160,27 +162,27 @@ Eigen::MatrixXd ChannelFilter::state_covariance(std::span<const Arrival> arrival
   return shared;
 }
 
-ArrivalErrors ChannelFilter::errors(std::span<const Arrival> arrivals, std::span<const Uplink> uplinks,
+ArrivalErrors ChannelFilter::errors(std::span<const ToaFoa> arrivals, std::span<const Uplink> uplinks,
                                     double vertical_tecu) const {
   const Index rows = row_of(arrivals.size());
   const Eigen::MatrixXd shared = state_covariance(arrivals, uplinks);
   const double local_variance = std::pow(1.0 + 0.15 * vertical_tecu, 2);
   ArrivalErrors errors{Eigen::VectorXd(rows), Eigen::MatrixXd(rows, rows)};
   for (std::size_t index = 0; index < arrivals.size(); ++index) {
-    const Arrival& arrival = arrivals[index];
-    const Track& track = tracks_.at(arrival.track);
+    const ToaFoa& arrival = arrivals[index];
+    const Calibration& calibration_id = calibrations_.at(arrival.calibration_id);
     const Response own = response(arrival, uplinks[index]);
-    const ArrivalPair& by_tecu = uplinks[index].by_tecu;
-    const double age_s = seconds_between(track.time, arrival.time);
+    const RangeAndFrequency& by_tecu = uplinks[index].by_tecu;
+    const double age_s = seconds_between(calibration_id.time, arrival.time);
     errors.mean.segment<2>(row_of(index)) =
-        own * state_.segment<track_states>(track.first) + by_tecu * state_[0];
+        own * state_.segment<track_states>(calibration_id.first) + by_tecu * state_[0];
     for (std::size_t other = 0; other <= index; ++other) {
-      Eigen::Matrix2d block = own * shared.block<track_states, 2>(track.first, row_of(other)) +
+      Eigen::Matrix2d block = own * shared.block<track_states, 2>(calibration_id.first, row_of(other)) +
                               by_tecu * (shared.block<1, 2>(0, row_of(other)) +
                                          local_variance * uplinks[other].by_tecu.transpose());
-      const double other_age_s = seconds_between(track.time, arrivals[other].time);
-      if (arrivals[other].track == arrival.track && age_s * other_age_s > 0.0) {
-        block.diagonal() += track.wander_per_s() * std::min(std::abs(age_s), std::abs(other_age_s));
+      const double other_age_s = seconds_between(calibration_id.time, arrivals[other].time);
+      if (arrivals[other].calibration_id == arrival.calibration_id && age_s * other_age_s > 0.0) {
+        block.diagonal() += calibration_id.wander_per_s() * std::min(std::abs(age_s), std::abs(other_age_s));
       }
       errors.covariance.block<2, 2>(row_of(other), row_of(index)) = block.transpose();
       errors.covariance.block<2, 2>(row_of(index), row_of(other)) = block;
@@ -190,13 +192,13 @@ ArrivalErrors ChannelFilter::errors(std::span<const Arrival> arrivals, std::span
   return errors;
 }
 
-ChannelFilter::Innovation ChannelFilter::innovation(std::span<const Arrival> arrivals,
+ChannelFilter::Innovation ChannelFilter::innovation(std::span<const ToaFoa> arrivals,
                                                     const Reference& reference) const {
   Innovation result{.value = Eigen::VectorXd(row_of(arrivals.size()))};
   for (std::size_t index = 0; index < arrivals.size(); ++index) {
     result.value.segment<2>(row_of(index)) =
         result.uplinks.emplace_back(arrivals[index], reference.emitter, arrivals.front().time).sent -
-        ArrivalPair(0.0, reference.frequency_hz);
+        RangeAndFrequency(0.0, reference.frequency_hz);
   }
   ArrivalErrors known = errors(arrivals, result.uplinks, reference.emitter.vertical_tecu);
   result.value -= known.mean;
@@ -208,7 +210,7 @@ ChannelFilter::Innovation ChannelFilter::innovation(std::span<const Arrival> arr
   const bool listed = std::abs(common_hz) < 20e3;
   rows_of_kind(result.value, 0).array() -= median_of_kind(result.value, 0);
   rows_of_kind(result.value, 1).array() -= listed ? 0.0 : common_hz;
-  const ArrivalPair common(1e13, listed ? 1.0 + common_hz * common_hz : 1e6);
+  const RangeAndFrequency common(1e13, listed ? 1.0 + common_hz * common_hz : 1e6);
   for (Index column = 0; column < result.value.size(); ++column) {
     for (Index row = column % 2; row < result.value.size(); row += 2) {
       result.covariance(row, column) += common[row % 2];
@@ -217,11 +219,11 @@ ChannelFilter::Innovation ChannelFilter::innovation(std::span<const Arrival> arr
   return result;
 }
 
-std::vector<ArrivalPair> ChannelFilter::jumps(std::span<const Arrival> arrivals,
-                                              const Reference& reference) const {
+std::vector<RangeAndFrequency> ChannelFilter::jumps(std::span<const ToaFoa> arrivals,
+                                                    const Reference& reference) const {
   // Anything smaller is taken for scatter, however unlikely.
-  const ArrivalPair least_jump(1000.0, 1.0);
-  std::vector<ArrivalPair> found(arrivals.size(), ArrivalPair::Zero());
+  const RangeAndFrequency least_jump(1000.0, 1.0);
+  std::vector<RangeAndFrequency> found(arrivals.size(), RangeAndFrequency::Zero());
   if (arrivals.empty()) {
     return found;
   }
@@ -246,7 +248,7 @@ std::vector<ArrivalPair> ChannelFilter::jumps(std::span<const Arrival> arrivals,
   return found;
 }
 
-void ChannelFilter::advance(std::span<const Arrival> arrivals) {
+void ChannelFilter::advance(std::span<const ToaFoa> arrivals) {
   const UtcTime now = arrivals.front().time;
   const double kept = std::exp(-std::abs(seconds_between(ionosphere_time_, now)) / ionosphere_memory_s);
   ionosphere_time_ = now;
@@ -254,35 +256,35 @@ void ChannelFilter::advance(std::span<const Arrival> arrivals) {
   covariance_.row(0) *= kept;
   covariance_.col(0) *= kept;
   covariance_(0, 0) += (1.0 - kept * kept) * ionosphere_sigma_tecu * ionosphere_sigma_tecu;
-  for (const Arrival& arrival : arrivals) {
-    Track& track = tracks_.at(arrival.track);
-    if (track.updates == 0) {
-      track.excess.setZero();
+  for (const ToaFoa& arrival : arrivals) {
+    Calibration& calibration_id = calibrations_.at(arrival.calibration_id);
+    if (calibration_id.updates == 0) {
+      calibration_id.excess.setZero();
     }
-    TrackVector growth = track.growth_per_s;
-    growth.head<2>() = track.wander_per_s();
-    covariance_.diagonal().segment<track_states>(track.first) +=
-        growth * std::abs(seconds_between(track.time, arrival.time));
-    track.time = arrival.time;
+    TrackVector growth = calibration_id.growth_per_s;
+    growth.head<2>() = calibration_id.wander_per_s();
+    covariance_.diagonal().segment<track_states>(calibration_id.first) +=
+        growth * std::abs(seconds_between(calibration_id.time, arrival.time));
+    calibration_id.time = arrival.time;
   }
 }
 
-/// A track's first reference burst is believed, even where it is far from what was configured.
-void ChannelFilter::centre_new_tracks(std::span<const Arrival> arrivals, const Reference& reference) {
+/// A calibration's first reference burst is believed, even where it is far from what was configured.
+void ChannelFilter::centre_new_tracks(std::span<const ToaFoa> arrivals, const Reference& reference) {
   const Eigen::VectorXd value = innovation(arrivals, reference).value;
   for (const Index kind : {0, 1}) {
     std::vector<double> settled;
     for (std::size_t index = 0; index < arrivals.size(); ++index) {
-      if (updates(arrivals[index].track) > 0) {
+      if (updates(arrivals[index].calibration_id) > 0) {
         settled.push_back(value[row_of(index) + kind]);
       }
     }
     const double common = settled.empty() ? 0.0 : upper_median(settled);
     for (std::size_t index = 0; index < arrivals.size(); ++index) {
-      const Track& track = tracks_.at(arrivals[index].track);
-      const Index own = track.first + kind;
+      const Calibration& calibration_id = calibrations_.at(arrivals[index].calibration_id);
+      const Index own = calibration_id.first + kind;
       const double offset = value[row_of(index) + kind] - common;
-      if (track.updates > 0 ||
+      if (calibration_id.updates > 0 ||
           offset * offset < 9.0 * (covariance_(own, own) + 2.0 * noise_variance(arrivals[index])[kind])) {
         continue;
       }
@@ -290,12 +292,12 @@ void ChannelFilter::centre_new_tracks(std::span<const Arrival> arrivals, const R
       covariance_(own, own) += std::pow(std::min(std::abs(offset), widest_sigma()[kind]), 2);
       // On a clock that is so far off, the satellite was looked up at the wrong time.
       const double ahead_m = kind == 0 ? offset * 4000.0 / light_speed_m_per_s : 0.0;
-      covariance_(track.first + 3, track.first + 3) += ahead_m * ahead_m;
+      covariance_(calibration_id.first + 3, calibration_id.first + 3) += ahead_m * ahead_m;
     }
   }
 }
 
-void ChannelFilter::update(std::span<const Arrival> arrivals, const Reference& reference) {
+void ChannelFilter::update(std::span<const ToaFoa> arrivals, const Reference& reference) {
   if (arrivals.empty()) {
     return;
   }
@@ -307,17 +309,17 @@ void ChannelFilter::update(std::span<const Arrival> arrivals, const Reference& r
     return;
   }
   for (std::size_t index = 0; index < arrivals.size(); ++index) {
-    Track& track = tracks_.at(arrivals[index].track);
-    const ArrivalPair noise = noise_variance(arrivals[index]);
+    Calibration& calibration_id = calibrations_.at(arrivals[index].calibration_id);
+    const RangeAndFrequency noise = noise_variance(arrivals[index]);
     for (const Index kind : {0, 1}) {
       // A step up the likelihood of the excess, with a margin that keeps a sound channel's at zero.
       const Index row = row_of(index) + kind;
       const double surprise = std::min(test.chi_squared(row), 400.0) - 2.5;
-      track.excess[kind] =
-          std::max(track.excess[kind] + 0.1 * surprise * noise[kind] * noise[kind] / test.variance[row], 0.0);
+      calibration_id.excess[kind] = std::max(
+          calibration_id.excess[kind] + 0.1 * surprise * noise[kind] * noise[kind] / test.variance[row], 0.0);
       seen.covariance(row, row) += test.variance[row] * std::max(test.chi_squared(row) / 9.0 - 1.0, 0.0);
     }
-    ++track.updates;
+    ++calibration_id.updates;
   }
   const Cholesky factor(seen.covariance);
   const Eigen::MatrixXd gain = factor.whiten(state_covariance(arrivals, seen.uplinks).transpose());

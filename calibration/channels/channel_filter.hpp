@@ -4,39 +4,41 @@
 #include <span>
 #include <vector>
 
-#include "calibration/channels/arrival.hpp"
 #include "calibration/channels/channel_errors.hpp"
+#include "calibration/channels/toa_foa.hpp"
 
 namespace sarlut::calibration {
 
-/// The errors of some arrivals: two rows for each, as in ArrivalPair.
+/// The errors of some arrivals: two rows for each, as in RangeAndFrequency.
 struct ArrivalErrors {
   Eigen::VectorXd mean;
   Eigen::MatrixXd covariance;
 };
 
-/// One Kalman filter over the errors of all channels, fed by reference beacons. A track is one channel on one
-/// satellite with one steady clock. It has a delay, a frequency error and an error of its orbit, and all
-/// share an error of the ionosphere's model. A reference beacon fixes only their sum along its own paths, so
-/// the covariance tells how much of the calibration holds for a beacon elsewhere, and later.
+/// One Kalman filter over the errors of all channels, fed by reference beacons. A calibration is one channel
+/// on one satellite with one steady clock. It has a delay, a frequency error and an error of its orbit, and
+/// all share an error of the ionosphere's model. A reference beacon fixes only their sum along its own paths,
+/// so the covariance tells how much of the calibration holds for a beacon elsewhere, and later.
 class ChannelFilter {
  public:
   ChannelFilter();
 
-  /// Returns the new track's number, which is never used again.
+  /// Returns the new calibration's number, which is never used again.
   [[nodiscard]] int open(const ChannelErrors& errors, const OrbitUncertainty& orbit, UtcTime now);
-  void close(int track);
+  void close(int calibration_id);
 
   /// The uncertainty grows with the time from the last reference burst.
-  [[nodiscard]] ChannelErrors estimate(int track, UtcTime time) const;
-  /// How far the track's reference bursts scatter beyond what the receiver and the model explain.
-  [[nodiscard]] ArrivalPair excess_sigma(int track) const { return tracks_.at(track).excess.cwiseSqrt(); }
+  [[nodiscard]] ChannelErrors estimate(int calibration_id, UtcTime time) const;
+  /// How far the calibration's reference bursts scatter beyond what the receiver and the model explain.
+  [[nodiscard]] RangeAndFrequency excess_sigma(int calibration_id) const {
+    return calibrations_.at(calibration_id).excess.cwiseSqrt();
+  }
   /// Chi-squared, of six degrees of freedom, of the orbit's estimated error against an orbit this good.
-  [[nodiscard]] double orbit_misfit(int track, const OrbitUncertainty& stated) const;
-  [[nodiscard]] int updates(int track) const { return tracks_.at(track).updates; }
+  [[nodiscard]] double orbit_misfit(int calibration_id, const OrbitUncertainty& stated) const;
+  [[nodiscard]] int updates(int calibration_id) const { return calibrations_.at(calibration_id).updates; }
 
   /// All errors of one emitter's arrivals, their noise included. `uplinks` has one entry for each.
-  [[nodiscard]] ArrivalErrors errors(std::span<const Arrival> arrivals, std::span<const Uplink> uplinks,
+  [[nodiscard]] ArrivalErrors errors(std::span<const ToaFoa> arrivals, std::span<const Uplink> uplinks,
                                      double vertical_tecu) const;
 
   /// One transmission of a reference beacon. Its time is unknown; its frequency is 0 if that is too.
@@ -46,24 +48,24 @@ class ChannelFilter {
   };
 
   /// For each arrival, its distance from what the others predict where that is a jump, and else zero.
-  [[nodiscard]] std::vector<ArrivalPair> jumps(std::span<const Arrival> arrivals,
-                                               const Reference& reference) const;
+  [[nodiscard]] std::vector<RangeAndFrequency> jumps(std::span<const ToaFoa> arrivals,
+                                                     const Reference& reference) const;
 
-  void update(std::span<const Arrival> arrivals, const Reference& reference);
+  void update(std::span<const ToaFoa> arrivals, const Reference& reference);
 
  private:
   static constexpr int track_states = 3 + orbit_modes;
   using TrackVector = Eigen::Matrix<double, track_states, 1>;
   using Response = Eigen::Matrix<double, 2, track_states>;
 
-  struct Track {
+  struct Calibration {
     Eigen::Index first = 0;  // In the state.
     UtcTime time;            // For which its state holds.
     TrackVector growth_per_s;
-    ArrivalPair excess = ArrivalPair::Zero();  // Variances.
+    RangeAndFrequency excess = RangeAndFrequency::Zero();  // Variances.
     int updates = 0;
 
-    [[nodiscard]] ArrivalPair wander_per_s() const;
+    [[nodiscard]] RangeAndFrequency wander_per_s() const;
   };
 
   struct Innovation {
@@ -72,18 +74,18 @@ class ChannelFilter {
     Eigen::MatrixXd covariance;
   };
 
-  [[nodiscard]] static Response response(const Arrival& arrival, const Uplink& uplink);
-  [[nodiscard]] ArrivalPair noise_variance(const Arrival& arrival) const;
+  [[nodiscard]] static Response response(const ToaFoa& arrival, const Uplink& uplink);
+  [[nodiscard]] RangeAndFrequency noise_variance(const ToaFoa& arrival) const;
   /// The covariance of the state with each row.
-  [[nodiscard]] Eigen::MatrixXd state_covariance(std::span<const Arrival> arrivals,
+  [[nodiscard]] Eigen::MatrixXd state_covariance(std::span<const ToaFoa> arrivals,
                                                  std::span<const Uplink> uplinks) const;
-  [[nodiscard]] Innovation innovation(std::span<const Arrival> arrivals, const Reference& reference) const;
-  void advance(std::span<const Arrival> arrivals);
-  void centre_new_tracks(std::span<const Arrival> arrivals, const Reference& reference);
+  [[nodiscard]] Innovation innovation(std::span<const ToaFoa> arrivals, const Reference& reference) const;
+  void advance(std::span<const ToaFoa> arrivals);
+  void centre_new_tracks(std::span<const ToaFoa> arrivals, const Reference& reference);
 
-  std::map<int, Track> tracks_;
+  std::map<int, Calibration> calibrations_;
   int next_track_ = 0;
-  Eigen::VectorXd state_;  // The ionosphere's error in TECU, then the tracks.
+  Eigen::VectorXd state_;  // The ionosphere's error in TECU, then the calibrations.
   Eigen::MatrixXd covariance_;
   UtcTime ionosphere_time_;
 };

@@ -15,7 +15,7 @@ constexpr double drift_span_s = 10.0;
 
 double SampleClock::least_lag_s(double from_s, double until_s) const {
   double least_s = INFINITY;
-  for (const Arrival& block : held_) {
+  for (const BlockTiming& block : held_) {
     const std::int64_t end_row = block.first_row + block.rows;
     const double age_s = static_cast<double>(held_.back().first_row + held_.back().rows - end_row) / rate_hz_;
     if (age_s >= from_s && age_s < until_s) {
@@ -47,7 +47,7 @@ std::optional<SampleClock::Place> SampleClock::next(bool no_more) {
   if (held_.empty()) {
     return std::nullopt;
   }
-  const Arrival block = held_.front();
+  const BlockTiming block = held_.front();
   const double lag_s = least_lag_s(0.0, INFINITY);
   const bool late = offset_s_ && lag_s > *offset_s_ + least_silent_loss_s;
   const bool explained =

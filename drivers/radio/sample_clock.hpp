@@ -16,7 +16,7 @@ class SampleClock {
   /// A smaller loss passes for drift, unless the radio reports an overflow.
   static constexpr double least_silent_loss_s = 0.03;
 
-  struct Arrival {
+  struct BlockTiming {
     std::int64_t first_row = 0;  ///< In the radio's own count.
     std::int64_t rows = 0;
     double host_s = 0.0;
@@ -31,7 +31,7 @@ class SampleClock {
 
   explicit SampleClock(double sample_rate_hz) : rate_hz_(sample_rate_hz) {}
 
-  void add(const Arrival& arrival) { held_.push_back(arrival); }
+  void add(const BlockTiming& arrival) { held_.push_back(arrival); }
   /// Places the oldest block, if it can be placed yet or `no_more` will come.
   std::optional<Place> next(bool no_more = false);
 
@@ -42,7 +42,7 @@ class SampleClock {
   void follow_drift(double lag_s, double host_s);
 
   double rate_hz_;
-  std::deque<Arrival> held_;
+  std::deque<BlockTiming> held_;
   std::int64_t lost_rows_ = 0;
   std::optional<double> offset_s_;
   double recent_least_s_ = 0.0;

@@ -29,7 +29,7 @@ constexpr std::size_t known_candidates = 3;
 constexpr double known_evidence = 70.0;
 
 /// The chips as they were sent, Q's without the quarter turn.
-std::vector<float> sent_levels(const Burst& known) {
+std::vector<float> sent_levels(const DemodulatedBurst& known) {
   const SymbolValues modulation = modulation_of(word_of(known.bits), known.q_sign);
   const std::span<const float> code = code_levels(known.self_test);
   std::vector<float> levels(known_span);
@@ -65,7 +65,7 @@ SARLUT_VECTORIZED void add_powers(std::span<const Sample> tones, float* powers) 
 }  // namespace
 
 std::vector<Replica> search_known(std::span<const Sample> stream, std::size_t first, std::size_t last,
-                                  double half_width_hz, const Burst& known) {
+                                  double half_width_hz, const DemodulatedBurst& known) {
   std::vector<Sample> on_i(((last - first + known_span) / level_run + 2) * level_run);
   for (std::size_t done = 0; done < on_i.size(); done += level_run) {
     level_chips(&stream[first + known_from + done], std::span(on_i).subspan(done, level_run));
@@ -108,8 +108,8 @@ std::vector<Replica> search_known(std::span<const Sample> stream, std::size_t fi
   return replicas;
 }
 
-std::optional<Burst> acquire_known(Despread burst, std::span<const Sample> stream, Correlator& correlator,
-                                   const Burst& known) {
+std::optional<DemodulatedBurst> acquire_known(Despread burst, std::span<const Sample> stream,
+                                              Correlator& correlator, const DemodulatedBurst& known) {
   const SymbolValues modulation = modulation_of(word_of(known.bits), known.q_sign);
   correlator.despread(stream, burst);
   burst.delay = find_delay(burst);
@@ -135,7 +135,7 @@ std::optional<Burst> acquire_known(Despread burst, std::span<const Sample> strea
     return std::nullopt;
   }
 
-  Burst unread{.self_test = known.self_test};
+  DemodulatedBurst unread{.self_test = known.self_test};
   const SymbolValues zeros = modulation_of(std::vector<std::uint8_t>(word_bits), known.q_sign);
   for (std::size_t symbol = preamble_symbols; symbol < symbol_count; ++symbol) {
     const double for_zero = (symbols[symbol] * std::conj(carrier * zeros[symbol])).real();

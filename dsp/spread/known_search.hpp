@@ -12,11 +12,13 @@ namespace sarlut::dsp::spread {
 
 /// The few likeliest places of the burst `known`, with origins from `first` up to `last`.
 [[nodiscard]] std::vector<Replica> search_known(std::span<const Sample> stream, std::size_t first,
-                                                std::size_t last, double half_width_hz, const Burst& known);
+                                                std::size_t last, double half_width_hz,
+                                                const DemodulatedBurst& known);
 
 /// Synchronises to the burst whose replica `burst` holds, and measures it. Empty unless it is certainly there
 /// and carries the bits of `known`.
-[[nodiscard]] std::optional<Burst> acquire_known(Despread burst, std::span<const Sample> stream,
-                                                 Correlator& correlator, const Burst& known);
+[[nodiscard]] std::optional<DemodulatedBurst> acquire_known(Despread burst, std::span<const Sample> stream,
+                                                            Correlator& correlator,
+                                                            const DemodulatedBurst& known);
 
 }  // namespace sarlut::dsp::spread

@@ -50,7 +50,8 @@ int count_corrected(std::span<const float> llrs, std::span<const std::uint8_t> b
   return count;
 }
 
-std::optional<Burst> with_message(const Burst& undecoded, std::span<const std::uint8_t> bits) {
+std::optional<DemodulatedBurst> with_message(const DemodulatedBurst& undecoded,
+                                             std::span<const std::uint8_t> bits) {
   if (!undecoded.despread || bits.size() != message_bits) {
     return std::nullopt;
   }
@@ -59,12 +60,12 @@ std::optional<Burst> with_message(const Burst& undecoded, std::span<const std::u
     return std::nullopt;
   }
   const BurstFit fit = fit_burst(*undecoded.despread, word);
-  return Burst{.bits = {bits.begin(), bits.end()},
-               .self_test = undecoded.self_test,
-               .q_sign = fit.q_sign,
-               .corrected_bits = count_corrected(undecoded.llrs, word),
-               .measurement = fit.measurement,
-               .llrs = undecoded.llrs};
+  return DemodulatedBurst{.bits = {bits.begin(), bits.end()},
+                          .self_test = undecoded.self_test,
+                          .q_sign = fit.q_sign,
+                          .corrected_bits = count_corrected(undecoded.llrs, word),
+                          .measurement = fit.measurement,
+                          .llrs = undecoded.llrs};
 }
 
 }  // namespace sarlut::dsp::spread

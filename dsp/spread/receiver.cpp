@@ -6,12 +6,12 @@
 #include <stdexcept>
 
 #include "dsp/clean/impulse_blanker.hpp"
+#include "dsp/spread/burst_demodulator.hpp"
 #include "dsp/spread/excision.hpp"
 #include "dsp/spread/front_end.hpp"
 #include "dsp/spread/known_search.hpp"
 #include "dsp/spread/power.hpp"
 #include "dsp/spread/search.hpp"
-#include "dsp/spread/track.hpp"
 
 namespace sarlut::dsp::spread {
 namespace {
@@ -50,12 +50,12 @@ std::vector<OriginRange> merged_within(std::vector<OriginRange> ranges, OriginRa
 }
 
 /// An echo carries the same bits as the burst itself, and comes later or weaker.
-std::vector<Burst> without_echoes(std::vector<Burst> bursts) {
+std::vector<DemodulatedBurst> without_echoes(std::vector<DemodulatedBurst> bursts) {
   std::ranges::stable_sort(bursts, std::greater{},
-                           [](const Burst& burst) { return burst.measurement.cn0_dbhz; });
-  std::vector<Burst> kept;
-  for (Burst& burst : bursts) {
-    const auto repeated = [&burst](const Burst& other) {
+                           [](const DemodulatedBurst& burst) { return burst.measurement.cn0_dbhz; });
+  std::vector<DemodulatedBurst> kept;
+  for (DemodulatedBurst& burst : bursts) {
+    const auto repeated = [&burst](const DemodulatedBurst& other) {
       constexpr double longest_echo_s = 0.1;
       return other.decoded() &&
              std::abs(other.measurement.time_s - burst.measurement.time_s) < longest_echo_s &&
@@ -90,13 +90,13 @@ class Receiver::Workspace {
         front_end_(settings.sample_rate_hz),
         search_(settings.search_half_width_hz) {}
 
-  std::vector<Burst> receive(const Window& window) {
+  std::vector<DemodulatedBurst> receive(const Window& window) {
     if (!load_stream(window)) {
       return {};
     }
     find_tracks(with_loud_ends(owned_));
 
-    std::vector<Burst> bursts;
+    std::vector<DemodulatedBurst> bursts;
     for (Found& found : tracks_) {
       found.track.refine(stream_, correlator_, prior_);
       bursts.push_back(found.track.result());
@@ -105,15 +105,16 @@ class Receiver::Workspace {
       }
     }
     bursts = without_echoes(std::move(bursts));
-    std::erase_if(bursts, [this](const Burst& burst) { return !owns(burst); });
-    std::ranges::stable_sort(bursts, {}, [](const Burst& burst) { return burst.measurement.time_s; });
+    std::erase_if(bursts, [this](const DemodulatedBurst& burst) { return !owns(burst); });
+    std::ranges::stable_sort(bursts, {},
+                             [](const DemodulatedBurst& burst) { return burst.measurement.time_s; });
     return bursts;
   }
 
-  std::optional<Burst> seek(const Window& window, const Burst& known) {
+  std::optional<DemodulatedBurst> seek(const Window& window, const DemodulatedBurst& known) {
     // This also takes away the other bursts, which share the code and many of the bits.
-    for (Burst& burst : receive(window)) {
-      std::optional<Burst> found =
+    for (DemodulatedBurst& burst : receive(window)) {
+      std::optional<DemodulatedBurst> found =
           burst.bits == known.bits ? std::move(burst) : with_message(burst, known.bits);
       if (found && found->self_test == known.self_test) {
         return found;
@@ -123,7 +124,8 @@ class Receiver::Workspace {
       return std::nullopt;
     }
     for (const Replica& replica : search_known(stream_, owned_.first, owned_.last, half_width_hz_, known)) {
-      std::optional<Burst> found = acquire_known(blank_burst(replica), stream_, correlator_, known);
+      std::optional<DemodulatedBurst> found =
+          acquire_known(blank_burst(replica), stream_, correlator_, known);
       if (found && owns(*found)) {
         return found;
       }
@@ -133,11 +135,11 @@ class Receiver::Workspace {
 
  private:
   struct Found {
-    Track track;
+    BurstDemodulator track;
     bool masks = false;
   };
 
-  [[nodiscard]] bool owns(const Burst& burst) const {
+  [[nodiscard]] bool owns(const DemodulatedBurst& burst) const {
     return burst.measurement.time_s >= window_.first_start_s &&
            burst.measurement.time_s < window_.last_start_s;
   }
@@ -207,7 +209,8 @@ class Receiver::Workspace {
       return false;
     }
     const float power_before = power_of(replica->origin, burst_samples);
-    std::optional<Track> track = Track::acquire(blank_burst(*replica), stream_, correlator_, prior_);
+    std::optional<BurstDemodulator> track =
+        BurstDemodulator::acquire(blank_burst(*replica), stream_, correlator_, prior_);
     if (!track) {
       return false;
     }
@@ -245,7 +248,7 @@ class Receiver::Workspace {
   }
 
   /// No subtraction is perfect, and under a very strong burst what it leaves would pass for noise.
-  [[nodiscard]] double remnant_over_noise_db(const Track& track) const {
+  [[nodiscard]] double remnant_over_noise_db(const BurstDemodulator& track) const {
     constexpr double remnant_shows_dbhz = 52.0;
     const std::size_t origin = track.replica().origin;
     constexpr std::size_t guard = stream_margin / 4;
@@ -284,9 +287,9 @@ bool Receiver::can_hold(double sample_rate_hz, double nominal_hz) {
   return std::isfinite(sample_rate_hz) && std::abs(nominal_hz) + needed_half_band_hz <= sample_rate_hz / 2;
 }
 
-std::vector<Burst> Receiver::receive(const Window& window) { return workspace_->receive(window); }
+std::vector<DemodulatedBurst> Receiver::receive(const Window& window) { return workspace_->receive(window); }
 
-std::optional<Burst> Receiver::seek(const Window& window, const Burst& known) {
+std::optional<DemodulatedBurst> Receiver::seek(const Window& window, const DemodulatedBurst& known) {
   return known.bits.size() == message_bits ? workspace_->seek(window, known) : std::nullopt;
 }
 

@@ -38,7 +38,7 @@ struct Measurement {
 struct Despread;
 
 /// A second-generation burst that is certainly there, whether or not it could be decoded.
-struct Burst {
+struct DemodulatedBurst {
   std::vector<std::uint8_t> bits;  ///< Message bits 1-202, one a byte. Empty if not decoded.
   bool self_test = false;
   int q_sign = 1;  ///< -1 for I - jQ.
@@ -52,7 +52,8 @@ struct Burst {
 
 /// An undecoded burst, measured with the 202 bits that another channel gave. Empty unless it carries them.
 /// Needs no samples, and any thread may call it.
-[[nodiscard]] std::optional<Burst> with_message(const Burst& undecoded, std::span<const std::uint8_t> bits);
+[[nodiscard]] std::optional<DemodulatedBurst> with_message(const DemodulatedBurst& undecoded,
+                                                           std::span<const std::uint8_t> bits);
 
 struct Window {
   std::span<const Sample> samples;  ///< Finite, at any scale. Lost samples are zeros.
@@ -85,11 +86,11 @@ class Receiver {
   [[nodiscard]] static bool can_hold(double sample_rate_hz, double nominal_hz);
 
   /// In order of time.
-  [[nodiscard]] std::vector<Burst> receive(const Window& window);
+  [[nodiscard]] std::vector<DemodulatedBurst> receive(const Window& window);
 
   /// The burst that another channel decoded as `known`, down to 5 dB below the threshold of `receive`. The
   /// cost grows with the span of starts, which should be some tens of milliseconds.
-  [[nodiscard]] std::optional<Burst> seek(const Window& window, const Burst& known);
+  [[nodiscard]] std::optional<DemodulatedBurst> seek(const Window& window, const DemodulatedBurst& known);
 
  private:
   class Workspace;

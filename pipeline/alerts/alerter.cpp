@@ -280,7 +280,7 @@ class Alerter::Impl {
   }
 
   void report_interferers(UtcTime now) {
-    for (const CarrierTrack& track : carriers_.take_ended(now)) {
+    for (const CarrierSeries& track : carriers_.take_ended(now)) {
       auto interferer = locate_interferer(track, station_, orbits_, complaints(false));
       if (interferer) {
         sources_.match(*interferer);
@@ -349,7 +349,7 @@ class Alerter::Impl {
   calibration::OrbitCatalogue orbits_;
   EventSink sink_;
   std::map<EventKey, OpenEvent> events_;
-  CarrierTracks carriers_;
+  CarrierSeriesFinder carriers_;
   InterferenceSources sources_;
   std::map<int, SarpMemory> memories_;  // By satellite.
   GeoFrequencies geo_frequencies_;

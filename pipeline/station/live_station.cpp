@@ -57,8 +57,8 @@ struct LiveStation::State {
 
   double started_s = drivers::host_seconds();
 
-  std::map<std::string, bool> problems_told;  ///< Whether each was grave.
-  std::map<std::string, Track> following;     ///< By antenna.
+  std::map<std::string, bool> problems_told;       ///< Whether each was grave.
+  std::map<std::string, ScheduledPass> following;  ///< By antenna.
   std::map<std::string, StageLoad> loads;
   double loads_taken_s = 0.0;
 
@@ -104,11 +104,11 @@ struct LiveStation::State {
     for (const RadioStatus& radio : status.radios) {
       for (const ChannelStatus& channel : radio.channels) {
         const auto open = following.find(channel.name);
-        const auto rising = sky.track_of(channel.name, status.now, slew_time);
+        const auto rising = sky.pass_of(channel.name, status.now, slew_time);
         if (radio.state != "receiving" || channel.link != calibration::Link::leo_sarr) {
           following.erase(channel.name);
         } else if (open != following.end() && open->second.end <= status.now) {
-          const Track pass = following.extract(open).mapped();
+          const ScheduledPass pass = following.extract(open).mapped();
           sink(PassFollowed{pass.norad_id, settings.station.site.value(), pass.start, pass.end});
         } else if (rising && rising->start >= status.now) {
           following[channel.name] = *rising;

@@ -25,7 +25,7 @@ double median_over(std::span<const beacon::Burst> sightings, Value value) {
 }
 
 /// A spur stands still, or, where the phase of a downlink was taken, moves as far as that carrier does.
-bool falls_like_doppler(const CarrierTrack& track) {
+bool falls_like_doppler(const CarrierSeries& track) {
   const beacon::Burst& first = track.front();
   const beacon::Burst& last = track.back();
   const double fall_hz = first.frequency_hz.value_or(0.0) - last.frequency_hz.value_or(0.0);
@@ -39,7 +39,7 @@ bool falls_like_doppler(const CarrierTrack& track) {
 
 /// The least disturbed sighting of each part of the track, credited with no more than its part's usual
 /// precision.
-BeaconEvent thinned(const CarrierTrack& track, double wander_hz) {
+BeaconEvent thinned(const CarrierSeries& track, double wander_hz) {
   const auto sigma_hz = [](const beacon::Burst& burst) { return burst.frequency_sigma_hz; };
   std::optional<BeaconEvent> event;
   for (std::size_t part = 0; part < points_of_track; ++part) {
@@ -90,7 +90,7 @@ bool is_doppler_curve(const locate::DopplerDetails& fit) {
 
 }  // namespace
 
-std::optional<locate::Interferer> locate_interferer(const CarrierTrack& track, Station station,
+std::optional<locate::Interferer> locate_interferer(const CarrierSeries& track, Station station,
                                                     const calibration::OrbitCatalogue& orbits,
                                                     const Complain& complain) {
   if (!falls_like_doppler(track)) {

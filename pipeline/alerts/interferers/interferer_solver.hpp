@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "pipeline/alerts/interferers/carrier_tracks.hpp"
+#include "pipeline/alerts/interferers/carrier_series.hpp"
 #include "pipeline/alerts/leo/pass_solver.hpp"
 #include "pipeline/locate/results/interferer.hpp"
 
@@ -10,7 +10,7 @@ namespace sarlut::alerts {
 
 /// Locates a carrier. Empty unless it shows the Doppler curve of a transmitter on the ground, which a spur or
 /// a sweep does not.
-[[nodiscard]] std::optional<locate::Interferer> locate_interferer(const CarrierTrack& track, Station station,
+[[nodiscard]] std::optional<locate::Interferer> locate_interferer(const CarrierSeries& track, Station station,
                                                                   const calibration::OrbitCatalogue& orbits,
                                                                   const Complain& complain);
 

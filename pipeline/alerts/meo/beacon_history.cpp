@@ -23,7 +23,7 @@ void learn_from(const PacketSelection& single, ChannelBank& channels) {
   const locate::ArrivalSolution& solution = *single.solution();
   for (std::size_t index = 0; index < single.packets().size(); ++index) {
     Packet& packet = *single.packets()[index];
-    const calibration::ArrivalPair& size = solution.outliers[index];
+    const calibration::RangeAndFrequency& size = solution.outliers[index];
     packet.arrival->sigma = packet.arrival->sigma.cwiseMax(10.0 * size.cwiseAbs());
     packet.rejected = !size.isZero();
     if (single.packets().size() >= 4) {

@@ -9,13 +9,13 @@ namespace sarlut::alerts {
 namespace {}  // namespace
 
 void ChannelBank::add_channel(const std::shared_ptr<const Channel>& channel) {
-  for (auto& [key, entry] : feeds_) {
+  for (auto& [key, entry] : channels_) {
     entry.replaced =
-        entry.replaced || (entry.feed.channel().name == channel->name && !channel->awaits_other_files);
+        entry.replaced || (entry.meo_channel.channel().name == channel->name && !channel->awaits_other_files);
   }
   if (channel->link == calibration::Link::meo) {
-    Entry& entry = feeds_.try_emplace(feed_key(*channel), Entry{{context_, channel}}).first->second;
-    entry.feed.continue_as(channel);
+    Entry& entry = channels_.try_emplace(meo_channel_key(*channel), Entry{{context_, channel}}).first->second;
+    entry.meo_channel.continue_as(channel);
     entry.replaced = false;
   }
 }
@@ -24,29 +24,30 @@ Packet ChannelBank::packet_of(beacon::Burst burst) {
   if (burst.channel->link != calibration::Link::meo) {
     return {std::move(burst)};
   }
-  Feed& feed =
-      feeds_.try_emplace(feed_key(*burst.channel), Entry{{context_, burst.channel}}).first->second.feed;
-  feed.continue_as(burst.channel);
-  auto arrival = feed.reduce(burst);
+  MeoChannel& meo_channel =
+      channels_.try_emplace(meo_channel_key(*burst.channel), Entry{{context_, burst.channel}})
+          .first->second.meo_channel;
+  meo_channel.continue_as(burst.channel);
+  auto arrival = meo_channel.reduce(burst);
   return {std::move(burst), std::move(arrival)};
 }
 
-const Feed* ChannelBank::feed_of(const Packet& packet) const {
-  const auto found = feeds_.find(feed_key(*packet.burst.channel));
-  return packet.arrival && found != feeds_.end() ? &found->second.feed : nullptr;
+const MeoChannel* ChannelBank::channel_of(const Packet& packet) const {
+  const auto found = channels_.find(meo_channel_key(*packet.burst.channel));
+  return packet.arrival && found != channels_.end() ? &found->second.meo_channel : nullptr;
 }
 
-Feed* ChannelBank::feed_of(const Packet& packet) {
-  return const_cast<Feed*>(std::as_const(*this).feed_of(packet));
+MeoChannel* ChannelBank::channel_of(const Packet& packet) {
+  return const_cast<MeoChannel*>(std::as_const(*this).channel_of(packet));
 }
 
 bool ChannelBank::vouches_for(const Packet& packet) const {
-  const Feed* feed = feed_of(packet);
-  return feed != nullptr && feed->vouches_for(*packet.arrival);
+  const MeoChannel* meo_channel = channel_of(packet);
+  return meo_channel != nullptr && meo_channel->vouches_for(*packet.arrival);
 }
 
 bool ChannelBank::is_calibrated(const Packet& packet) const {
-  return vouches_for(packet) && context_.filter.updates(packet.arrival->track) > 0;
+  return vouches_for(packet) && context_.filter.updates(packet.arrival->calibration_id) > 0;
 }
 
 std::optional<UtcTime> ChannelBank::calibration_due(const MeoTransmission& transmission) const {
@@ -60,7 +61,7 @@ std::optional<UtcTime> ChannelBank::calibration_due(const MeoTransmission& trans
     if (is_calibrated(packet)) {
       ++calibrated;
     } else if (vouches_for(packet)) {
-      due = std::max(due.value_or(UtcTime::min()), feed_of(packet)->first_heard() + longest_period);
+      due = std::max(due.value_or(UtcTime::min()), channel_of(packet)->first_heard() + longest_period);
     }
   }
   return usable >= 2 && calibrated < std::min(enough, usable - usable / 4) ? due : std::nullopt;
@@ -82,8 +83,8 @@ bool ChannelBank::is_contested(UtcTime now) const { return lead_of_dissent(now).
 
 double ChannelBank::usual_scatter_hz() const {
   std::vector<double> scatters;
-  for (const auto& entry : feeds_) {
-    if (const auto scatter_hz = entry.second.feed.scatter_hz()) {
+  for (const auto& entry : channels_) {
+    if (const auto scatter_hz = entry.second.meo_channel.scatter_hz()) {
       scatters.push_back(*scatter_hz);
     }
   }
@@ -98,16 +99,17 @@ void ChannelBank::calibrate(const MeoTransmission& transmission,
       {calibration::to_earth_fixed(reference.site), calibration::Vector3::Zero(),
        context_.vertical_tecu(reference.site, time)},
       reference.frequency_hz};
-  std::vector<calibration::Arrival> settled;
-  std::vector<calibration::Arrival> accepted;
-  std::map<int, Feed*> owners;
+  std::vector<calibration::ToaFoa> settled;
+  std::vector<calibration::ToaFoa> accepted;
+  std::map<int, MeoChannel*> owners;
   for (const Packet& packet : transmission.packets) {
-    if (Feed* feed = feed_of(packet); feed != nullptr && feed->is_current(*packet.arrival)) {
-      (feed->is_calibrated() ? settled : accepted).push_back(*packet.arrival);
-      owners[packet.arrival->track] = feed;
+    if (MeoChannel* meo_channel = channel_of(packet);
+        meo_channel != nullptr && meo_channel->is_current(*packet.arrival)) {
+      (meo_channel->is_calibrated() ? settled : accepted).push_back(*packet.arrival);
+      owners[packet.arrival->calibration_id] = meo_channel;
     }
   }
-  const std::vector<calibration::ArrivalPair> jumps = context_.filter.jumps(settled, source);
+  const std::vector<calibration::RangeAndFrequency> jumps = context_.filter.jumps(settled, source);
 
   // Where most channels disagree with one beacon, it is the beacon's listed place that is in doubt.
   const auto jumped = std::ranges::count_if(jumps, [](const auto& jump) { return !jump.isZero(); });
@@ -125,15 +127,15 @@ void ChannelBank::calibrate(const MeoTransmission& transmission,
     return;
   }
   for (std::size_t index = 0; index < settled.size(); ++index) {
-    calibration::Arrival& arrival = settled[index];
-    Feed& feed = *owners.at(arrival.track);
+    calibration::ToaFoa& arrival = settled[index];
+    MeoChannel& meo_channel = *owners.at(arrival.calibration_id);
     if (overturns) {
-      arrival.track = feed.restart(feed.configured_errors(), {});
+      arrival.calibration_id = meo_channel.restart(meo_channel.configured_errors(), {});
       witnesses_ = {{transmission.first().hex_id, {time}}};
     }
-    if (overturns || feed.judge_reference(arrival, jumps[index])) {
+    if (overturns || meo_channel.judge_reference(arrival, jumps[index])) {
       accepted.push_back(arrival);
-      owners[arrival.track] = &feed;
+      owners[arrival.calibration_id] = &meo_channel;
     }
   }
   // One channel alone says nothing of its delay, as the time of sending is unknown.
@@ -142,44 +144,45 @@ void ChannelBank::calibrate(const MeoTransmission& transmission,
   }
   context_.filter.update(accepted, source);
   const double usual_hz = usual_scatter_hz();
-  for (const calibration::Arrival& arrival : accepted) {
-    owners.at(arrival.track)->note_calibration(arrival, usual_hz);
+  for (const calibration::ToaFoa& arrival : accepted) {
+    owners.at(arrival.calibration_id)->note_calibration(arrival, usual_hz);
   }
 }
 
-void ChannelBank::note_outlier(const Packet& packet, const calibration::ArrivalPair& size) {
-  if (Feed* feed = feed_of(packet); feed != nullptr && feed->is_current(*packet.arrival)) {
-    feed->note_outlier(size, packet.burst.hex_id);
+void ChannelBank::note_outlier(const Packet& packet, const calibration::RangeAndFrequency& size) {
+  if (MeoChannel* meo_channel = channel_of(packet);
+      meo_channel != nullptr && meo_channel->is_current(*packet.arrival)) {
+    meo_channel->note_outlier(size, packet.burst.hex_id);
   }
 }
 
 void ChannelBank::note_place(const MeoTransmission& transmission, const Site& place) {
   const UtcTime time = transmission.first().time;
-  for (auto& [key, entry] : feeds_) {
-    if (!entry.replaced && entry.feed.last_heard() < time) {
-      entry.feed.note_missed(place, time);
+  for (auto& [key, entry] : channels_) {
+    if (!entry.replaced && entry.meo_channel.last_heard() < time) {
+      entry.meo_channel.note_missed(place, time);
     }
   }
 }
 
 void ChannelBank::expire(UtcTime now) {
-  for (auto entry = feeds_.begin(); entry != feeds_.end();) {
-    Feed& feed = entry->second.feed;
-    const auto idle = now - feed.last_heard();
+  for (auto entry = channels_.begin(); entry != channels_.end();) {
+    MeoChannel& meo_channel = entry->second.meo_channel;
+    const auto idle = now - meo_channel.last_heard();
     const bool over =
         idle > std::chrono::minutes(entry->second.replaced ? 30 : 360) || idle < -std::chrono::seconds(10);
     if (over) {
-      feed.close_tracks();
+      meo_channel.close_calibrations();
     }
-    entry = over && entry->second.replaced ? feeds_.erase(entry) : std::next(entry);
+    entry = over && entry->second.replaced ? channels_.erase(entry) : std::next(entry);
   }
 }
 
 std::vector<MeoChannelStatus> ChannelBank::status(UtcTime now) const {
   std::vector<MeoChannelStatus> channels;
-  for (const auto& [key, entry] : feeds_) {
+  for (const auto& [key, entry] : channels_) {
     if (!entry.replaced) {
-      channels.push_back(entry.feed.status(now));
+      channels.push_back(entry.meo_channel.status(now));
     }
   }
   return channels;

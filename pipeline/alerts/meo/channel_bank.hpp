@@ -8,8 +8,8 @@
 namespace sarlut::alerts {
 
 /// A receiver keeps its calibration from one file to the next, but not from one satellite to the next.
-using FeedKey = std::tuple<std::string, int, std::optional<Site>>;
-[[nodiscard]] inline FeedKey feed_key(const Channel& channel) {
+using MeoChannelKey = std::tuple<std::string, int, std::optional<Site>>;
+[[nodiscard]] inline MeoChannelKey meo_channel_key(const Channel& channel) {
   return {channel.name, channel.norad_id.value_or(0), channel.station};
 }
 
@@ -37,7 +37,7 @@ class ChannelBank {
   /// Whether as many reference beacons contradict the calibration as support it.
   [[nodiscard]] bool is_contested(UtcTime now) const;
 
-  void note_outlier(const Packet& packet, const calibration::ArrivalPair& size);
+  void note_outlier(const Packet& packet, const calibration::RangeAndFrequency& size);
   /// Counts a miss against the channels that should have heard it too.
   void note_place(const MeoTransmission& transmission, const Site& place);
 
@@ -48,7 +48,7 @@ class ChannelBank {
 
  private:
   struct Entry {
-    Feed feed;
+    MeoChannel meo_channel;
     bool replaced = false;  // Its channel has moved on to another satellite.
   };
   struct Witness {
@@ -56,14 +56,14 @@ class ChannelBank {
     int contradictions = 0;  // In a row.
   };
 
-  [[nodiscard]] const Feed* feed_of(const Packet& packet) const;
-  [[nodiscard]] Feed* feed_of(const Packet& packet);
+  [[nodiscard]] const MeoChannel* channel_of(const Packet& packet) const;
+  [[nodiscard]] MeoChannel* channel_of(const Packet& packet);
   /// Of the reference beacons of the last minutes: those against the calibration, less those for it.
   [[nodiscard]] std::optional<int> lead_of_dissent(UtcTime now) const;
   [[nodiscard]] double usual_scatter_hz() const;
 
   MeoContext context_;
-  std::map<FeedKey, Entry> feeds_;
+  std::map<MeoChannelKey, Entry> channels_;
   std::map<std::string, Witness> witnesses_;
 };
 

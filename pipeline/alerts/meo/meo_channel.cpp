@@ -13,11 +13,11 @@
 namespace sarlut::alerts {
 namespace {
 
-using calibration::Arrival;
-using calibration::ArrivalPair;
 using calibration::light_speed_m_per_s;
+using calibration::RangeAndFrequency;
+using calibration::ToaFoa;
 
-constexpr std::chrono::minutes feed_probation{10};
+constexpr std::chrono::minutes channel_probation{10};
 constexpr std::size_t kept_calibration_points = 200;
 
 calibration::Estimate configured(const std::map<std::string, calibration::Estimate>& table,
@@ -47,17 +47,17 @@ std::optional<double> radiated_center_hz(const Channel& channel) {
 
 }  // namespace
 
-void Feed::continue_as(std::shared_ptr<const Channel> channel) {
+void MeoChannel::continue_as(std::shared_ptr<const Channel> channel) {
   constexpr double sure_s = 1e-6;
   const bool in_doubt = channel->start_sigma_s > sure_s && (channel->start != channel_->start ||
                                                             channel->start_sigma_s > channel_->start_sigma_s);
   channel_ = std::move(channel);
-  if (track_ && in_doubt) {
+  if (calibration_id_ && in_doubt) {
     restart(configured_errors(), last_heard_);
   }
 }
 
-calibration::ChannelErrors Feed::configured_errors() const {
+calibration::ChannelErrors MeoChannel::configured_errors() const {
   calibration::ChannelErrors errors;
   errors.delay_s = configured(context_.station.channel_delays_s, *channel_, errors.delay_s);
   errors.frequency_hz = configured(context_.station.channel_offsets_hz, *channel_, errors.frequency_hz);
@@ -67,9 +67,11 @@ calibration::ChannelErrors Feed::configured_errors() const {
   return errors;
 }
 
-std::string Feed::satellite() const { return calibration::satellite_label(channel_->norad_id.value_or(0)); }
+std::string MeoChannel::satellite() const {
+  return calibration::satellite_label(channel_->norad_id.value_or(0));
+}
 
-std::optional<std::string> Feed::what_is_missing(const beacon::Burst& burst) const {
+std::optional<std::string> MeoChannel::what_is_missing(const beacon::Burst& burst) const {
   if (!burst.frequency_hz ||
       !std::isfinite(*burst.frequency_hz + burst.time_sigma_s + burst.frequency_sigma_hz)) {
     return "it gives no frequencies";
@@ -89,7 +91,7 @@ std::optional<std::string> Feed::what_is_missing(const beacon::Burst& burst) con
   return std::nullopt;
 }
 
-void Feed::refresh_orbit(UtcTime time) {
+void MeoChannel::refresh_orbit(UtcTime time) {
   if (orbit_ && std::chrono::abs(time - orbit_time_) < std::chrono::minutes(1)) {
     return;
   }
@@ -98,7 +100,7 @@ void Feed::refresh_orbit(UtcTime time) {
     throw calibration::OrbitError("none is given; use --orbits");
   }
   const UtcTime former_time = std::exchange(orbit_time_, time);
-  if (!track_ || !former) {
+  if (!calibration_id_ || !former) {
     return;
   }
   // The calibration has absorbed the old orbit's error, so it does not hold for a different orbit.
@@ -107,26 +109,26 @@ void Feed::refresh_orbit(UtcTime time) {
                                      orbit_->uncertainty(time).along_track_m) < same_m;
   if (!both_precise && (orbit_->position_m(time) - former->position_m(time)).norm() > same_m) {
     doubts_orbit_ = false;
-    restart(context_.filter.estimate(*track_, time), time);
+    restart(context_.filter.estimate(*calibration_id_, time), time);
     fault_.reset();
   }
 }
 
-Arrival Feed::arrival_of(const beacon::Burst& burst) const {
+ToaFoa MeoChannel::arrival_of(const beacon::Burst& burst) const {
   const beacon::BurstMiddle best = burst.middle.value_or(
       beacon::BurstMiddle{burst.time, *burst.frequency_hz, burst.time_sigma_s, burst.frequency_sigma_hz});
   const double radiated_hz = *radiated_center_hz(*channel_);
   const double recorded_hz = channel_->band_center_hz.value_or(channel_->center_known ? radiated_hz : 0.0);
-  Arrival arrival({best.time, best.frequency_hz - recorded_hz + radiated_hz,
-                   ArrivalPair(best.time_sigma_s * light_speed_m_per_s, best.frequency_sigma_hz)},
-                  {orbit_.get(), first_heard_, radiated_hz, *channel_->station,
-                   context_.vertical_tecu(*channel_->station, burst.time)});
+  ToaFoa arrival({best.time, best.frequency_hz - recorded_hz + radiated_hz,
+                  RangeAndFrequency(best.time_sigma_s * light_speed_m_per_s, best.frequency_sigma_hz)},
+                 {orbit_.get(), first_heard_, radiated_hz, *channel_->station,
+                  context_.vertical_tecu(*channel_->station, burst.time)});
   arrival.generation = burst.generation;
   return arrival;
 }
 
-std::optional<Arrival> Feed::reduce(const beacon::Burst& burst) {
-  first_heard_ = track_ ? first_heard_ : burst.time;
+std::optional<ToaFoa> MeoChannel::reduce(const beacon::Burst& burst) {
+  first_heard_ = calibration_id_ ? first_heard_ : burst.time;
   last_heard_ = burst.time;
   ++totals_.bursts;
   missed_ = 0;
@@ -139,23 +141,23 @@ std::optional<Arrival> Feed::reduce(const beacon::Burst& burst) {
   }
   try {
     refresh_orbit(burst.time);
-    Arrival arrival = arrival_of(burst);
+    ToaFoa arrival = arrival_of(burst);
     if (arrival.station_elevation_deg < -3.0) {
       throw calibration::OrbitError(fmt::format("it puts the satellite {:.0f} degrees below the horizon",
                                                 -arrival.station_elevation_deg));
     }
-    arrival.track = track_ ? *track_ : restart(configured_errors(), {});
+    arrival.calibration_id = calibration_id_ ? *calibration_id_ : restart(configured_errors(), {});
     return arrival;
   } catch (const calibration::OrbitError& error) {
-    close_tracks();
+    close_calibrations();
     leave_out("bad_orbit", fmt::format("the orbit of {} cannot be used: {}", satellite(), error.what()), {});
     return std::nullopt;
   }
 }
 
-int Feed::restart(const calibration::ChannelErrors& errors, UtcTime trusted_until) {
-  if (former_track_) {
-    context_.filter.close(*former_track_);
+int MeoChannel::restart(const calibration::ChannelErrors& errors, UtcTime trusted_until) {
+  if (former_calibration_id_) {
+    context_.filter.close(*former_calibration_id_);
   }
   // An orbit's own figures allow for its worse days. Here reference beacons show up those, so a sixth will
   // do.
@@ -168,16 +170,16 @@ int Feed::restart(const calibration::ChannelErrors& errors, UtcTime trusted_unti
   if (doubts_orbit_) {
     orbit = {std::max(orbit.along_track_m, 300e3), 30e3, 30e3};
   }
-  former_track_ = std::exchange(track_, context_.filter.open(errors, orbit, last_heard_));
+  former_calibration_id_ = std::exchange(calibration_id_, context_.filter.open(errors, orbit, last_heard_));
   former_until_ = is_faulty() ? std::min(trusted_until, last_agreed_) : trusted_until;
   awaits_second_jump_ = false;
   rejecting_.clear();
-  return *track_;
+  return *calibration_id_;
 }
 
-void Feed::close_tracks() {
-  for (std::optional<int>* track : {&track_, &former_track_}) {
-    if (const auto number = std::exchange(*track, std::nullopt)) {
+void MeoChannel::close_calibrations() {
+  for (std::optional<int>* calibration_id : {&calibration_id_, &former_calibration_id_}) {
+    if (const auto number = std::exchange(*calibration_id, std::nullopt)) {
       context_.filter.close(*number);
     }
   }
@@ -186,33 +188,35 @@ void Feed::close_tracks() {
   doubts_orbit_ = false;
 }
 
-bool Feed::vouches_for(const Arrival& arrival) const {
-  return is_current(arrival) ? !is_faulty() : former_track_ == arrival.track && arrival.time <= former_until_;
+bool MeoChannel::vouches_for(const ToaFoa& arrival) const {
+  return is_current(arrival)
+             ? !is_faulty()
+             : former_calibration_id_ == arrival.calibration_id && arrival.time <= former_until_;
 }
 
-std::optional<double> Feed::scatter_hz() const {
-  return is_calibrated() ? std::optional(context_.filter.excess_sigma(*track_)[1]) : std::nullopt;
+std::optional<double> MeoChannel::scatter_hz() const {
+  return is_calibrated() ? std::optional(context_.filter.excess_sigma(*calibration_id_)[1]) : std::nullopt;
 }
 
 /// With no duration, the fault lasts until the channel's next burst.
-void Feed::leave_out(std::string state, std::string cause, std::chrono::seconds duration) {
+void MeoChannel::leave_out(std::string state, std::string cause, std::chrono::seconds duration) {
   context_.complain(*channel_, state, fmt::format("left out of positions, as {}", cause));
   fault_ = {std::move(state), std::move(cause),
             duration.count() > 0 ? last_heard_ + duration : UtcTime::max()};
 }
 
-bool Feed::judge_reference(Arrival& arrival, const ArrivalPair& jump) {
+bool MeoChannel::judge_reference(ToaFoa& arrival, const RangeAndFrequency& jump) {
   jumped_ <<= 1;
   jumped_[0] = !jump.isZero();
   const bool confirmed = std::exchange(awaits_second_jump_, jumped_[0]) && jumped_[0];
   if (confirmed) {
-    arrival.track = restart(configured_errors(), last_agreed_);
+    arrival.calibration_id = restart(configured_errors(), last_agreed_);
     ++totals_.steps;
     fault_.reset();
   }
   if (jumped_.count() >= 4) {
     leave_out("bad_orbit", fmt::format("reference beacons keep contradicting the orbit of {}", satellite()),
-              feed_probation);
+              channel_probation);
   } else if (confirmed && jumped_.count() == 2) {
     context_.complain(
         *channel_, "step",
@@ -222,7 +226,7 @@ bool Feed::judge_reference(Arrival& arrival, const ArrivalPair& jump) {
   return confirmed || !jumped_[0];
 }
 
-void Feed::note_calibration(const Arrival& arrival, double usual_scatter_hz) {
+void MeoChannel::note_calibration(const ToaFoa& arrival, double usual_scatter_hz) {
   const UtcTime time = arrival.time;
   last_agreed_ = time;
   if (totals_.history.size() == kept_calibration_points) {
@@ -234,15 +238,15 @@ void Feed::note_calibration(const Arrival& arrival, double usual_scatter_hz) {
   if (strays && !std::exchange(doubts_orbit_, true)) {
     restart(configured_errors(), {});
   } else if (doubts_orbit_ &&
-             context_.filter.orbit_misfit(*track_, orbit_->uncertainty(orbit_time_)) > 30.0) {
+             context_.filter.orbit_misfit(*calibration_id_, orbit_->uncertainty(orbit_time_)) > 30.0) {
     leave_out("bad_orbit", fmt::format("reference beacons show that {} is far from its orbit", satellite()),
-              feed_probation);
+              channel_probation);
   } else if (strays && own_hz > 0.5) {
-    leave_out("bad_clock", fmt::format("its frequency wanders by {:.1f} Hz", own_hz), feed_probation);
+    leave_out("bad_clock", fmt::format("its frequency wanders by {:.1f} Hz", own_hz), channel_probation);
   }
 }
 
-void Feed::note_outlier(const ArrivalPair& size, const std::string& hex_id) {
+void MeoChannel::note_outlier(const RangeAndFrequency& size, const std::string& hex_id) {
   constexpr std::size_t remembered = 8;
   const bool rejected = !size.isZero();
   totals_.rejected_bursts += rejected ? 1 : 0;
@@ -261,17 +265,17 @@ void Feed::note_outlier(const ArrivalPair& size, const std::string& hex_id) {
     leave_out("bad_clock",
               fmt::format("its times are {:.0f} us from those of the other channels",
                           size[0] / light_speed_m_per_s * 1e6),
-              feed_probation);
+              channel_probation);
   } else {
     leave_out(
         "bad_orbit",
         fmt::format("its frequencies are {:.1f} Hz from what the orbit of {} and the other channels give",
                     size[1], satellite()),
-        feed_probation);
+        channel_probation);
   }
 }
 
-void Feed::note_missed(const Site& place, UtcTime time) {
+void MeoChannel::note_missed(const Site& place, UtcTime time) {
   constexpr double sure_view_deg = 10.0;
   constexpr std::chrono::seconds edge{2};
   const std::optional<Site>& station = channel_->station;
@@ -287,7 +291,7 @@ void Feed::note_missed(const Site& place, UtcTime time) {
       return;
     }
   } catch (const calibration::OrbitError&) {
-    close_tracks();  // Nothing says that it should have heard the beacon.
+    close_calibrations();  // Nothing says that it should have heard the beacon.
     return;
   }
   first_missed_ = missed_++ == 0 ? time : first_missed_;
@@ -298,13 +302,13 @@ void Feed::note_missed(const Site& place, UtcTime time) {
   }
 }
 
-CalibrationPoint Feed::point_at(UtcTime time) const {
-  const calibration::ChannelErrors errors = context_.filter.estimate(*track_, time);
+CalibrationPoint MeoChannel::point_at(UtcTime time) const {
+  const calibration::ChannelErrors errors = context_.filter.estimate(*calibration_id_, time);
   return {time, errors.delay_s.value, errors.delay_s.sigma, errors.frequency_hz.value,
           errors.frequency_hz.sigma};
 }
 
-MeoChannelStatus Feed::status(UtcTime now) const {
+MeoChannelStatus MeoChannel::status(UtcTime now) const {
   MeoChannelStatus status = totals_;
   status.name = channel_->name;
   status.norad_id = channel_->norad_id;
@@ -313,7 +317,7 @@ MeoChannelStatus Feed::status(UtcTime now) const {
     status.state = fault_->state;
     status.cause = fault_->cause;
   }
-  if (track_) {
+  if (calibration_id_) {
     status.now = point_at(now);
   }
   return status;

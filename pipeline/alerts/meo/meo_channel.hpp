@@ -22,10 +22,10 @@ struct MeoContext {
   }
 };
 
-/// One channel on one satellite: its track in the filter, and the evidence of its health.
-class Feed {
+/// One channel on one satellite: its calibration in the filter, and the evidence of its health.
+class MeoChannel {
  public:
-  Feed(MeoContext& context, std::shared_ptr<const Channel> channel)
+  MeoChannel(MeoContext& context, std::shared_ptr<const Channel> channel)
       : context_(context), channel_(std::move(channel)) {}
 
   [[nodiscard]] const Channel& channel() const { return *channel_; }
@@ -35,30 +35,34 @@ class Feed {
 
   /// The burst as its satellite heard it. Empty, after a complaint, if the channel cannot serve for
   /// positions.
-  [[nodiscard]] std::optional<calibration::Arrival> reduce(const beacon::Burst& burst);
+  [[nodiscard]] std::optional<calibration::ToaFoa> reduce(const beacon::Burst& burst);
 
   /// Whether the arrival may go into a position.
-  [[nodiscard]] bool vouches_for(const calibration::Arrival& arrival) const;
-  [[nodiscard]] bool is_current(const calibration::Arrival& arrival) const { return track_ == arrival.track; }
-  [[nodiscard]] bool is_calibrated() const { return track_ && context_.filter.updates(*track_) > 0; }
+  [[nodiscard]] bool vouches_for(const calibration::ToaFoa& arrival) const;
+  [[nodiscard]] bool is_current(const calibration::ToaFoa& arrival) const {
+    return calibration_id_ == arrival.calibration_id;
+  }
+  [[nodiscard]] bool is_calibrated() const {
+    return calibration_id_ && context_.filter.updates(*calibration_id_) > 0;
+  }
   [[nodiscard]] UtcTime first_heard() const { return first_heard_; }
   [[nodiscard]] UtcTime last_heard() const { return last_heard_; }
   [[nodiscard]] std::optional<double> scatter_hz() const;
 
   /// A reference burst is this far from the calibration, or zero. The second jump in a row starts a new
-  /// track, into which the arrival is moved. Returns whether the arrival may calibrate.
-  bool judge_reference(calibration::Arrival& arrival, const calibration::ArrivalPair& jump);
+  /// calibration, into which the arrival is moved. Returns whether the arrival may calibrate.
+  bool judge_reference(calibration::ToaFoa& arrival, const calibration::RangeAndFrequency& jump);
   /// After a reference burst has gone into the filter. `usual_scatter_hz` is the median of the channels.
-  void note_calibration(const calibration::Arrival& arrival, double usual_scatter_hz);
+  void note_calibration(const calibration::ToaFoa& arrival, double usual_scatter_hz);
   /// A position found the arrival off by this much, or zero.
-  void note_outlier(const calibration::ArrivalPair& size, const std::string& hex_id);
+  void note_outlier(const calibration::RangeAndFrequency& size, const std::string& hex_id);
   /// Other channels heard a beacon at this place.
   void note_missed(const Site& place, UtcTime time);
 
-  /// Starts a new track. What the old one brought stays in use up to `trusted_until`.
+  /// Starts a new calibration. What the old one brought stays in use up to `trusted_until`.
   int restart(const calibration::ChannelErrors& errors, UtcTime trusted_until);
   [[nodiscard]] calibration::ChannelErrors configured_errors() const;
-  void close_tracks();
+  void close_calibrations();
 
   [[nodiscard]] MeoChannelStatus status(UtcTime now) const;
 
@@ -71,7 +75,7 @@ class Feed {
 
   [[nodiscard]] std::optional<std::string> what_is_missing(const beacon::Burst& burst) const;
   void refresh_orbit(UtcTime time);
-  [[nodiscard]] calibration::Arrival arrival_of(const beacon::Burst& burst) const;
+  [[nodiscard]] calibration::ToaFoa arrival_of(const beacon::Burst& burst) const;
   void leave_out(std::string state, std::string cause, std::chrono::seconds duration);
   [[nodiscard]] bool is_faulty() const { return fault_ && last_heard_ < fault_->until; }
   [[nodiscard]] CalibrationPoint point_at(UtcTime time) const;
@@ -82,10 +86,10 @@ class Feed {
 
   std::shared_ptr<const calibration::Orbit> orbit_;
   UtcTime orbit_time_;
-  std::optional<int> track_;
-  std::optional<int> former_track_;
+  std::optional<int> calibration_id_;
+  std::optional<int> former_calibration_id_;
   UtcTime former_until_;
-  UtcTime first_heard_;  // Since it last had no track.
+  UtcTime first_heard_;  // Since it last had no calibration.
   UtcTime last_heard_;
   UtcTime last_agreed_;
 

@@ -109,7 +109,7 @@ class Meolut::Impl {
     std::vector<Packet>& packets = own->transmission.packets;
     const Channel& channel = *incoming.burst.channel;
     if (std::ranges::none_of(packets, [&](const Packet& packet) {
-          return feed_key(*packet.burst.channel) == feed_key(channel);
+          return meo_channel_key(*packet.burst.channel) == meo_channel_key(channel);
         })) {
       packets.push_back(channels_.packet_of(std::move(incoming.burst)));
     }

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "calibration/channels/arrival.hpp"
+#include "calibration/channels/toa_foa.hpp"
 #include "pipeline/alerts/context/beacon_event.hpp"
 
 namespace sarlut::alerts {
@@ -11,8 +11,8 @@ namespace sarlut::alerts {
 /// One transmission in one channel.
 struct Packet {
   beacon::Burst burst;
-  std::optional<calibration::Arrival> arrival;  ///< Empty where something is missing for a position.
-  bool rejected = false;                        ///< An outlier, whose stated error has been widened to match.
+  std::optional<calibration::ToaFoa> arrival;  ///< Empty where something is missing for a position.
+  bool rejected = false;                       ///< An outlier, whose stated error has been widened to match.
 };
 
 /// One transmission in all the channels that heard it.

@@ -164,14 +164,14 @@ sit::MeoSolution summarise_packets(std::span<const Packet* const> packets) {
   sit::MeoSolution summary{.first_burst = packets.front()->burst.time,
                            .last_burst = packets.back()->burst.time,
                            .packets = static_cast<int>(packets.size())};
-  std::set<FeedKey> channels;
+  std::set<MeoChannelKey> channels;
   std::set<int> satellites;
   double cn0_sum = 0.0;
   int cn0_count = 0;
   for (const Packet* packet : packets) {
     const beacon::Burst& burst = packet->burst;
     const Channel* channel = burst.channel.get();
-    channels.insert(feed_key(*channel));
+    channels.insert(meo_channel_key(*channel));
     satellites.insert(sarsat_id_of(channel->norad_id.value_or(0)));
     cn0_sum += burst.cn0_dbhz.value_or(0.0);
     cn0_count += burst.cn0_dbhz ? 1 : 0;

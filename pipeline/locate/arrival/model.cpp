@@ -44,9 +44,9 @@ BeaconState stepped(const BeaconState& state, const ArrivalStep& step) {
   return next;
 }
 
-ArrivalModel::ArrivalModel(std::span<const calibration::Arrival> arrivals,
-                           std::span<const std::size_t> counts, const calibration::ChannelFilter& filter,
-                           const BeaconState& anchor, double vertical_tecu)
+ArrivalModel::ArrivalModel(std::span<const calibration::ToaFoa> arrivals, std::span<const std::size_t> counts,
+                           const calibration::ChannelFilter& filter, const BeaconState& anchor,
+                           double vertical_tecu)
     : arrivals_(arrivals),
       counts_(counts),
       vertical_tecu_(vertical_tecu),
@@ -68,11 +68,11 @@ std::vector<Uplink> ArrivalModel::uplinks(const BeaconState& state) const {
   std::vector<Uplink> paths;
   paths.reserve(arrivals_.size());
   for (const std::size_t count : counts_) {
-    const std::span<const calibration::Arrival> copies = arrivals_.subspan(paths.size(), count);
+    const std::span<const calibration::ToaFoa> copies = arrivals_.subspan(paths.size(), count);
     const double age_s = ages_s_[paths.size()];
     const calibration::Emitter emitter{frame.origin_m - age_s * (velocity - age_s / 2.0 * bend),
                                        velocity - age_s * bend, vertical_tecu_};
-    for (const calibration::Arrival& arrival : copies) {
+    for (const calibration::ToaFoa& arrival : copies) {
       paths.emplace_back(arrival, emitter, copies.front().time);
     }
   }

@@ -38,7 +38,7 @@ class ArrivalModel {
  public:
   /// `counts` has the number of arrivals in each transmission. The errors are those of a beacon near
   /// `anchor`.
-  ArrivalModel(std::span<const calibration::Arrival> arrivals, std::span<const std::size_t> counts,
+  ArrivalModel(std::span<const calibration::ToaFoa> arrivals, std::span<const std::size_t> counts,
                const calibration::ChannelFilter& filter, const BeaconState& anchor, double vertical_tecu);
 
   struct Linearised {
@@ -66,7 +66,7 @@ class ArrivalModel {
  private:
   [[nodiscard]] std::vector<calibration::Uplink> uplinks(const BeaconState& state) const;
 
-  std::span<const calibration::Arrival> arrivals_;
+  std::span<const calibration::ToaFoa> arrivals_;
   std::span<const std::size_t> counts_;
   double vertical_tecu_;
   std::vector<double> ages_s_;  // For each arrival: from its transmission to the latest one.

@@ -20,7 +20,7 @@ calibration::Vector3 on_ellipsoid_m(const Site& site) {
 std::vector<BeaconState> search_starts(const ArrivalProblem& problem) {
   calibration::Vector3 sum = calibration::Vector3::Zero();
   std::vector<calibration::Vector3> directions;
-  for (const calibration::Arrival& arrival : std::span(problem.arrivals).last(problem.counts.back())) {
+  for (const calibration::ToaFoa& arrival : std::span(problem.arrivals).last(problem.counts.back())) {
     const calibration::Vector3 direction = arrival.satellite.position_m.normalized();
     if (std::ranges::none_of(directions,
                              [&](const auto& other) { return (other - direction).norm() < 0.02; })) {

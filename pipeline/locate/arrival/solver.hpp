@@ -10,7 +10,7 @@ namespace sarlut::locate {
 
 /// The transmissions of one beacon, oldest first, each with two or more arrivals.
 struct ArrivalProblem {
-  std::vector<calibration::Arrival> arrivals;
+  std::vector<calibration::ToaFoa> arrivals;
   std::vector<std::size_t> counts;  ///< Of the arrivals in each transmission.
   std::function<double(const Site&)> vertical_tecu;
   std::optional<BeaconState> near;  ///< If the place is roughly known, no other is sought.
@@ -24,8 +24,9 @@ struct ArrivalSolution {
   double moving_probability = 0.0;
   std::vector<double> sent_hz;  ///< Of each transmission.
   double sent_sigma_hz = 0.0;
-  std::vector<calibration::ArrivalPair> residuals;  ///< For each arrival.
-  std::vector<calibration::ArrivalPair> outliers;   ///< For each arrival: by how much it is off, or zero.
+  std::vector<calibration::RangeAndFrequency> residuals;  ///< For each arrival.
+  std::vector<calibration::RangeAndFrequency>
+      outliers;         ///< For each arrival: by how much it is off, or zero.
   double misfit = 1.0;  ///< Above 1 if the measurements disagree so that their errors had to be scaled by it.
 };
 

@@ -28,9 +28,9 @@ constexpr float gain_to_stay = -3.0F;
 
 }  // namespace
 
-BurstCombiner::Member BurstCombiner::Member::of(const Reception& reception) {
-  Member member{reception, reception.first_evidence->trace};
-  member.reception.first_evidence.reset();
+BurstCombiner::Member BurstCombiner::Member::of(const PendingBurst& pending) {
+  Member member{pending, pending.first_evidence->trace};
+  member.pending.first_evidence.reset();
   member.alignment = align(*member.trace, dsp::biphase::any_message());
   member.blind_score = member.alignment.score;
   return member;
@@ -89,7 +89,7 @@ void BurstCombiner::forget(UtcTime now) {
   }
   while (!series_.empty() &&
          (members > most_members_in_all ||
-          seconds_between(series_.front().back().reception.burst.time, now) > longest_silence_s)) {
+          seconds_between(series_.front().back().pending.burst.time, now) > longest_silence_s)) {
     members -= series_.front().size();
     series_.pop_front();
   }
@@ -97,10 +97,10 @@ void BurstCombiner::forget(UtcTime now) {
 
 void BurstCombiner::describe(UtcTime now, Fingerprint& fingerprint) const {
   for (const Series& series : series_) {
-    if (seconds_between(series.back().reception.burst.time, now) <= longest_silence_s) {
+    if (seconds_between(series.back().pending.burst.time, now) <= longest_silence_s) {
       fingerprint.add(series.size());
       for (const Member& member : series) {
-        fingerprint.add(member.reception.burst.time);
+        fingerprint.add(member.pending.burst.time);
         fingerprint.add(std::llround(member.alignment.clock.start));
       }
     }
@@ -110,14 +110,14 @@ void BurstCombiner::describe(UtcTime now, Fingerprint& fingerprint) const {
 BurstCombiner::Series BurstCombiner::gather(Member latest) {
   std::vector<std::list<Series>::iterator> kin;
   for (auto place = series_.end(); place != series_.begin() && kin.size() < most_series_tried;) {
-    if (kinship((--place)->back().reception, latest.reception)) {
+    if (kinship((--place)->back().pending, latest.pending)) {
       kin.push_back(place);
     }
   }
   std::ranges::stable_sort(kin, std::greater{}, [](auto place) { return place->size(); });
   const auto joined = std::ranges::find_if(kin, [&](auto place) {
     const float enough =
-        repeats_on_time(place->back().reception, latest.reception) ? gain_on_time : gain_off_time;
+        repeats_on_time(place->back().pending, latest.pending) ? gain_on_time : gain_off_time;
     return latest.try_with(*place, enough) > enough;
   });
   Series series{latest};
@@ -136,14 +136,14 @@ BurstCombiner::Series BurstCombiner::gather(Member latest) {
     }
   }
   std::ranges::stable_sort(series.begin(), series.end() - 1, {},
-                           [](const Member& one) { return one.reception.burst.time; });
+                           [](const Member& one) { return one.pending.burst.time; });
   series.erase(series.begin(),
                series.end() - static_cast<std::ptrdiff_t>(std::min(series.size(), most_members)));
   settle(series);
   return series;
 }
 
-bool BurstCombiner::decode(const Series& series, const Series& copies, Reception& reception) {
+bool BurstCombiner::decode(const Series& series, const Series& copies, PendingBurst& pending) {
   Series all = series;
   all.insert(all.end(), copies.begin(), copies.end());
   SoftFrame sum = sum_of(all);
@@ -157,8 +157,8 @@ bool BurstCombiner::decode(const Series& series, const Series& copies, Reception
     if (!received) {
       break;
     }
-    if (reception.confirm(*received, series.back().alignment, beacon::Expectation::same_series)) {
-      reception.burst.combined = static_cast<int>(all.size());
+    if (pending.confirm(*received, series.back().alignment, beacon::Expectation::same_series)) {
+      pending.burst.combined = static_cast<int>(all.size());
       improved = true;
     }
     if (received->complete) {
@@ -168,28 +168,30 @@ bool BurstCombiner::decode(const Series& series, const Series& copies, Reception
   return improved;
 }
 
-bool BurstCombiner::improve(Reception& reception, const std::deque<Reception>& later) {
-  const auto has_trace = [](const Reception& one) { return one.first_evidence && one.first_evidence->trace; };
-  if (!has_trace(reception)) {
+bool BurstCombiner::improve(PendingBurst& pending, const std::deque<PendingBurst>& later) {
+  const auto has_trace = [](const PendingBurst& one) {
+    return one.first_evidence && one.first_evidence->trace;
+  };
+  if (!has_trace(pending)) {
     return false;
   }
-  forget(reception.burst.time);
-  Series series = gather(Member::of(reception));
+  forget(pending.burst.time);
+  Series series = gather(Member::of(pending));
 
   Series copies;
-  for (const Reception& other : later) {
-    if (seconds_between(reception.burst.time, other.burst.time) > path_difference_s) {
+  for (const PendingBurst& other : later) {
+    if (seconds_between(pending.burst.time, other.burst.time) > path_difference_s) {
       break;
     }
-    if (has_trace(other) && kinship(other, reception)) {
+    if (has_trace(other) && kinship(other, pending)) {
       if (Member copy = Member::of(other); copy.try_with(series, gain_off_time) > gain_off_time) {
         copies.push_back(std::move(copy));
       }
     }
   }
-  const bool improved = decode(series, copies, reception);
+  const bool improved = decode(series, copies, pending);
   // A whole message starts a new series, so that the next is borne out by other bursts.
-  if (!reception.burst.complete) {
+  if (!pending.burst.complete) {
     series_.push_back(std::move(series));
   }
   return improved;

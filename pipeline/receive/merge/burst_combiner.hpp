@@ -17,20 +17,20 @@ namespace sarlut::receive {
 /// agree with the series' sum, so neighbours a few hertz away stay apart.
 class BurstCombiner {
  public:
-  /// Takes a reception whose message is not whole, in order of time; `later` holds those that follow it.
+  /// Takes a pending whose message is not whole, in order of time; `later` holds those that follow it.
   /// Returns whether it gained a field.
-  bool improve(Reception& reception, const std::deque<Reception>& later);
+  bool improve(PendingBurst& pending, const std::deque<PendingBurst>& later);
   /// Adds what it holds that can matter from `now` on.
   void describe(UtcTime now, Fingerprint& fingerprint) const;
 
  private:
   struct Member {
-    Reception reception;  ///< Without its samples.
+    PendingBurst pending;  ///< Without its samples.
     std::shared_ptr<const dsp::biphase::BitTrace> trace;
     dsp::biphase::Alignment alignment;
     float blind_score = 0.0F;  ///< That of its alignment to any message.
 
-    static Member of(const Reception& reception);
+    static Member of(const PendingBurst& pending);
     /// How much better it fits the others' message than any message. It takes that timing if `enough`.
     float try_with(std::span<const Member> others, float enough);
   };
@@ -38,7 +38,7 @@ class BurstCombiner {
 
   static dsp::biphase::SoftFrame sum_of(std::span<const Member> members);
   static void settle(Series& series);
-  static bool decode(const Series& series, const Series& copies, Reception& reception);
+  static bool decode(const Series& series, const Series& copies, PendingBurst& pending);
   void forget(UtcTime now);
   Series gather(Member latest);
 

@@ -13,7 +13,7 @@ namespace {
 constexpr double same_burst_s = 0.05;
 
 /// From two windows or two filters, or a receiver's image of the burst.
-bool is_same_burst(const Reception& one, const Reception& other) {
+bool is_same_burst(const PendingBurst& one, const PendingBurst& other) {
   if (one.placement.plan != other.placement.plan || one.burst.generation != other.burst.generation ||
       std::abs(seconds_between(one.burst.time, other.burst.time)) > same_burst_s) {
     return false;
@@ -22,12 +22,12 @@ bool is_same_burst(const Reception& one, const Reception& other) {
                                           : std::abs(one.band_hz - other.band_hz) < 3.0;
 }
 
-auto merit(const Reception& reception) {
-  const beacon::Burst& burst = reception.burst;
-  return std::tuple(reception.decoded(), burst.complete, burst.cn0_dbhz, -burst.corrected_bits);
+auto merit(const PendingBurst& pending) {
+  const beacon::Burst& burst = pending.burst;
+  return std::tuple(pending.decoded(), burst.complete, burst.cn0_dbhz, -burst.corrected_bits);
 }
 
-UtcTime time_of_reception(const Reception& reception) { return reception.burst.time; }
+UtcTime time_of_reception(const PendingBurst& pending) { return pending.burst.time; }
 
 }  // namespace
 
@@ -38,19 +38,19 @@ BurstMerger::BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& w
   }
 }
 
-void BurstMerger::add(Reception reception) {
-  const auto from = std::ranges::lower_bound(waiting_, add_seconds(reception.burst.time, -same_burst_s), {},
+void BurstMerger::add(PendingBurst pending) {
+  const auto from = std::ranges::lower_bound(waiting_, add_seconds(pending.burst.time, -same_burst_s), {},
                                              time_of_reception);
   const auto same = std::find_if(from, waiting_.end(),
-                                 [&](const Reception& other) { return is_same_burst(reception, other); });
+                                 [&](const PendingBurst& other) { return is_same_burst(pending, other); });
   if (same != waiting_.end()) {
-    if (merit(*same) >= merit(reception)) {
+    if (merit(*same) >= merit(pending)) {
       return;
     }
     waiting_.erase(same);
   }
-  const auto place = std::ranges::upper_bound(waiting_, reception.burst.time, {}, time_of_reception);
-  waiting_.insert(place, std::move(reception));
+  const auto place = std::ranges::upper_bound(waiting_, pending.burst.time, {}, time_of_reception);
+  waiting_.insert(place, std::move(pending));
 }
 
 UtcTime BurstMerger::settled_until() const {
@@ -74,33 +74,33 @@ std::uint64_t BurstMerger::memory() const {
   return fingerprint.value();
 }
 
-std::vector<Reception> BurstMerger::release(Counters& counters) {
-  for (Reception& found : cross_search_.seek(waiting_, add_seconds(settled_until(), path_difference_s))) {
+std::vector<PendingBurst> BurstMerger::release(Counters& counters) {
+  for (PendingBurst& found : cross_search_.seek(waiting_, add_seconds(settled_until(), path_difference_s))) {
     ++counters.second_look_bursts;
     add(std::move(found));
   }
   while (!waiting_.empty() && waiting_.front().burst.time < settled_until()) {
-    Reception reception = std::move(waiting_.front());
+    PendingBurst pending = std::move(waiting_.front());
     waiting_.pop_front();
-    if (!reception.burst.complete && second_look_.improve(reception, waiting_)) {
+    if (!pending.burst.complete && second_look_.improve(pending, waiting_)) {
       ++counters.second_look_bursts;
     }
-    if (!reception.burst.complete && combiner_.improve(reception, waiting_)) {
+    if (!pending.burst.complete && combiner_.improve(pending, waiting_)) {
       ++counters.combined_bursts;
     }
-    if (!reception.decoded()) {
+    if (!pending.decoded()) {
       ++counters.undecoded_bursts;
-      settled_.push_back(std::move(reception));
-    } else if (std::ranges::none_of(settled_, [&](const Reception& other) {
-                 return other.decoded() && is_same_burst(reception, other);
+      settled_.push_back(std::move(pending));
+    } else if (std::ranges::none_of(settled_, [&](const PendingBurst& other) {
+                 return other.decoded() && is_same_burst(pending, other);
                })) {
-      second_look_.remember(reception);
-      settled_.push_back(std::move(reception));
+      second_look_.remember(pending);
+      settled_.push_back(std::move(pending));
     }
   }
   std::ranges::stable_sort(settled_, {}, time_of_reception);
   const auto end = std::ranges::lower_bound(settled_, released_until(), {}, time_of_reception);
-  std::vector<Reception> released(std::move_iterator(settled_.begin()), std::move_iterator(end));
+  std::vector<PendingBurst> released(std::move_iterator(settled_.begin()), std::move_iterator(end));
   settled_.erase(settled_.begin(), end);
   return released;
 }

@@ -9,19 +9,19 @@
 
 namespace sarlut::receive {
 
-/// Puts the receptions of all channels into one order of time, each burst once.
+/// Puts the pending_bursts of all channels into one order of time, each burst once.
 class BurstMerger {
  public:
   BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& workers);
 
-  void add(Reception reception);
+  void add(PendingBurst pending);
   /// Samples in which to seek what other channels heard.
   void add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks) { cross_search_.add(plan, blocks); }
   /// The channel has nothing more to add before `until`.
   void advance(const ChannelPlan& plan, UtcTime until) { known_until_[plan.index] = until; }
 
   /// The bursts that nothing still to come can precede or improve, decoded or not.
-  std::vector<Reception> release(Counters& counters);
+  std::vector<PendingBurst> release(Counters& counters);
   /// All before it has been released.
   [[nodiscard]] UtcTime released_until() const;
   /// A digest of all that earlier bursts can still contribute to later ones.
@@ -32,8 +32,8 @@ class BurstMerger {
   [[nodiscard]] UtcTime settled_until() const;
 
   std::vector<UtcTime> known_until_;
-  std::deque<Reception> waiting_;  ///< In order of time.
-  std::vector<Reception> settled_;
+  std::deque<PendingBurst> waiting_;  ///< In order of time.
+  std::vector<PendingBurst> settled_;
   SecondLook second_look_;
   BurstCombiner combiner_;
   CrossChannelSearch cross_search_;

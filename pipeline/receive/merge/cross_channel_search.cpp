@@ -48,9 +48,9 @@ std::optional<PathDelays> path_delays(const ChannelPlan& plan, UtcTime time) {
   return std::nullopt;
 }
 
-std::optional<Reception> seek_in_channel(const Reception& known, const ChannelPlan& plan,
-                                         const std::deque<BandBlock>& blocks,
-                                         SecondGenerationSearch& search) {
+std::optional<PendingBurst> seek_in_channel(const PendingBurst& known, const ChannelPlan& plan,
+                                            const std::deque<BandBlock>& blocks,
+                                            SecondGenerationSearch& search) {
   const auto there = path_delays(*known.placement.plan, known.burst.time);
   const auto here = path_delays(plan, known.burst.time);
   if (!there || !here) {
@@ -73,7 +73,8 @@ std::optional<Reception> seek_in_channel(const Reception& known, const ChannelPl
     return std::nullopt;
   }
   auto found = search.seek(window, last_s - first_s, *known.second_evidence);
-  return found ? std::optional(Reception::of({&plan, plan.time_of(window.first())}, *found)) : std::nullopt;
+  return found ? std::optional(PendingBurst::of({&plan, plan.time_of(window.first())}, *found))
+               : std::nullopt;
 }
 
 }  // namespace
@@ -96,9 +97,9 @@ void CrossChannelSearch::add(const ChannelPlan& plan, const std::vector<BandBloc
   }
 }
 
-std::vector<Reception> CrossChannelSearch::seek(const std::deque<Reception>& waiting, UtcTime until) {
-  std::vector<Reception> found;
-  for (const Reception& known : waiting) {
+std::vector<PendingBurst> CrossChannelSearch::seek(const std::deque<PendingBurst>& waiting, UtcTime until) {
+  std::vector<PendingBurst> found;
+  for (const PendingBurst& known : waiting) {
     if (known.second_evidence && known.decoded() && known.burst.time >= sought_until_ &&
         known.burst.time < until) {
       seek_in_others(known, waiting, found);
@@ -114,10 +115,10 @@ std::vector<Reception> CrossChannelSearch::seek(const std::deque<Reception>& wai
   return found;
 }
 
-void CrossChannelSearch::seek_in_others(const Reception& known, const std::deque<Reception>& waiting,
-                                        std::vector<Reception>& found) {
-  std::vector<const Reception*> heard;
-  for (const Reception& other : waiting) {
+void CrossChannelSearch::seek_in_others(const PendingBurst& known, const std::deque<PendingBurst>& waiting,
+                                        std::vector<PendingBurst>& found) {
+  std::vector<const PendingBurst*> heard;
+  for (const PendingBurst& other : waiting) {
     if (other.burst.message == known.burst.message && has_known_path(*other.placement.plan) &&
         std::abs(seconds_between(known.burst.time, other.burst.time)) < path_difference_s) {
       heard.push_back(&other);
@@ -127,14 +128,14 @@ void CrossChannelSearch::seek_in_others(const Reception& known, const std::deque
   if (heard.empty() || heard.front() != &known || heard.size() >= enough_channels) {
     return;
   }
-  std::vector<std::optional<Reception>> results(plans_.size());
+  std::vector<std::optional<PendingBurst>> results(plans_.size());
   workers_.run(plans_.size(), [&](std::size_t index, std::size_t worker) {
-    if (std::ranges::none_of(heard,
-                             [index](const Reception* one) { return one->placement.plan->index == index; })) {
+    if (std::ranges::none_of(
+            heard, [index](const PendingBurst* one) { return one->placement.plan->index == index; })) {
       results[index] = seek_in_channel(known, plans_[index], blocks_[index], searches_[worker]);
     }
   });
-  for (std::optional<Reception>& result : results) {
+  for (std::optional<PendingBurst>& result : results) {
     if (result) {
       found.push_back(std::move(*result));
     }

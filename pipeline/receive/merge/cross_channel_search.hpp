@@ -22,12 +22,12 @@ class CrossChannelSearch {
   void add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks);
 
   /// What more is to be found of the transmissions that arrived before `until`. `waiting` holds, in order,
-  /// every reception since `path_difference_s` before the last call's `until`.
-  [[nodiscard]] std::vector<Reception> seek(const std::deque<Reception>& waiting, UtcTime until);
+  /// every pending since `path_difference_s` before the last call's `until`.
+  [[nodiscard]] std::vector<PendingBurst> seek(const std::deque<PendingBurst>& waiting, UtcTime until);
 
  private:
-  void seek_in_others(const Reception& known, const std::deque<Reception>& waiting,
-                      std::vector<Reception>& found);
+  void seek_in_others(const PendingBurst& known, const std::deque<PendingBurst>& waiting,
+                      std::vector<PendingBurst>& found);
 
   const std::vector<ChannelPlan>& plans_;
   std::vector<std::deque<BandBlock>> blocks_;  ///< For each plan.

@@ -69,28 +69,28 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
       probes_.carrier_error(time, offset_hz / calibration::sarr_carrier_hz + *delay_rate);
     }
   }
-  for (Reception& reception : findings.receptions) {
-    merger_.add(std::move(reception));
+  for (PendingBurst& pending : findings.pending_bursts) {
+    merger_.add(std::move(pending));
   }
   merger_.add(plan, findings.blocks);
   // With room for the margins that are added to it.
   constexpr auto end_of_time = UtcTime::max() - std::chrono::hours(1);
   merger_.advance(plan, known_until ? plan.time_of(*known_until) : end_of_time);
 
-  for (const Reception& reception : merger_.release(report_.counters)) {
-    deliver_records_before(reception.burst.time);
-    if (!reception.decoded()) {
-      if (const auto invalid = invalid_burst(reception)) {
+  for (const PendingBurst& pending : merger_.release(report_.counters)) {
+    deliver_records_before(pending.burst.time);
+    if (!pending.decoded()) {
+      if (const auto invalid = invalid_burst(pending)) {
         deliver(*invalid);
       }
       continue;
     }
-    if (reception.mirrored && !std::exchange(told_of_mirror_, true)) {
+    if (pending.mirrored && !std::exchange(told_of_mirror_, true)) {
       warn(
           "bursts arrive with the spectrum mirrored, as when I and Q are swapped; their frequencies are "
           "turned back about the centre");
     }
-    deliver(reception.burst);
+    deliver(pending.burst);
   }
   deliver_records_before(merger_.released_until());
   if (known_until) {

@@ -12,7 +12,7 @@ using calibration::Link;
 constexpr double least_repetition_s = 4.0;
 
 /// Whether both bursts could lie on one Doppler curve.
-bool follows_in_frequency(const Reception& earlier, const Reception& later, double elapsed_s) {
+bool follows_in_frequency(const PendingBurst& earlier, const PendingBurst& later, double elapsed_s) {
   const double change_hz = later.band_hz - earlier.band_hz;
   const Link link = later.placement.plan->info.link;
   if (!calibration::is_low_orbit(link)) {
@@ -29,7 +29,7 @@ bool follows_in_frequency(const Reception& earlier, const Reception& later, doub
 
 }  // namespace
 
-std::optional<beacon::Expectation> kinship(const Reception& known, const Reception& weak) {
+std::optional<beacon::Expectation> kinship(const PendingBurst& known, const PendingBurst& weak) {
   if (known.burst.generation != weak.burst.generation ||
       (known.decoded() && weak.decoded() && known.burst.hex_id != weak.burst.hex_id)) {
     return std::nullopt;
@@ -45,7 +45,7 @@ std::optional<beacon::Expectation> kinship(const Reception& known, const Recepti
   return repeats ? std::optional(beacon::Expectation::same_beacon) : std::nullopt;
 }
 
-bool repeats_on_time(const Reception& earlier, const Reception& later) {
+bool repeats_on_time(const PendingBurst& earlier, const PendingBurst& later) {
   // 50 s, randomised by 5 % (C/S T.001 2.2.1).
   const double periods = seconds_between(earlier.burst.time, later.burst.time) / 50.0;
   return std::abs(periods - std::round(periods)) <= 0.052 * std::round(periods);

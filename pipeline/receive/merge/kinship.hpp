@@ -9,10 +9,10 @@ namespace sarlut::receive {
 /// The most by which one transmission's arrivals through two satellites differ.
 inline constexpr double path_difference_s = 0.2;
 
-/// Whether, by their times and frequencies alone, two receptions may carry one message.
-[[nodiscard]] std::optional<beacon::Expectation> kinship(const Reception& known, const Reception& weak);
+/// Whether, by their times and frequencies alone, two pending_bursts may carry one message.
+[[nodiscard]] std::optional<beacon::Expectation> kinship(const PendingBurst& known, const PendingBurst& weak);
 
 /// Whether they lie a whole number of the usual repetition periods apart.
-[[nodiscard]] bool repeats_on_time(const Reception& earlier, const Reception& later);
+[[nodiscard]] bool repeats_on_time(const PendingBurst& earlier, const PendingBurst& later);
 
 }  // namespace sarlut::receive

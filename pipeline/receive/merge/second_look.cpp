@@ -14,7 +14,7 @@ using beacon::Expectation;
 constexpr double memory_s = 160.0;
 constexpr std::size_t most_remembered = 20'000;
 
-bool try_frame(Reception& weak, const Reception& known, Expectation why) {
+bool try_frame(PendingBurst& weak, const PendingBurst& known, Expectation why) {
   // Far below what `confirm` asks, and only to save its time.
   constexpr float least_score = 10.0F;
   constexpr double same_bit_rate_share = 0.0015;
@@ -32,13 +32,13 @@ bool try_frame(Reception& weak, const Reception& known, Expectation why) {
   return alignment.score > least_score && weak.confirm(*known.frame, alignment, why);
 }
 
-bool try_message(Reception& weak, const Reception& known, Expectation why) {
+bool try_message(PendingBurst& weak, const PendingBurst& known, Expectation why) {
   if (weak.second_evidence) {
     const beacon::Bits bits = beacon::bits_from_hex(known.burst.message);
     auto found = dsp::spread::with_message(*weak.second_evidence,
                                            std::span(bits).last(beacon::second_generation_data.width()));
     if (found) {
-      weak = Reception::of(weak.placement, *found);
+      weak = PendingBurst::of(weak.placement, *found);
     }
     return found.has_value();
   }
@@ -47,38 +47,38 @@ bool try_message(Reception& weak, const Reception& known, Expectation why) {
 
 }  // namespace
 
-bool SecondLook::improve(Reception& reception, const std::deque<Reception>& later) const {
-  std::vector<const Reception*> known;
-  for (const Reception& other : later) {
-    if (seconds_between(reception.burst.time, other.burst.time) > path_difference_s) {
+bool SecondLook::improve(PendingBurst& pending, const std::deque<PendingBurst>& later) const {
+  std::vector<const PendingBurst*> known;
+  for (const PendingBurst& other : later) {
+    if (seconds_between(pending.burst.time, other.burst.time) > path_difference_s) {
       break;
     }
     known.push_back(&other);
   }
   for (auto other = heard_.rbegin();
-       other != heard_.rend() && seconds_between(other->burst.time, reception.burst.time) <= memory_s;
+       other != heard_.rend() && seconds_between(other->burst.time, pending.burst.time) <= memory_s;
        ++other) {
     known.push_back(&*other);
   }
 
   // A burst that its channel has already reported may have left remains.
   const auto is_reported = [&](const std::string& hex_id) {
-    return std::ranges::any_of(known, [&](const Reception* other) {
-      return other->placement.plan == reception.placement.plan && other->burst.hex_id == hex_id &&
-             std::abs(seconds_between(other->burst.time, reception.burst.time)) < 1.0;
+    return std::ranges::any_of(known, [&](const PendingBurst* other) {
+      return other->placement.plan == pending.placement.plan && other->burst.hex_id == hex_id &&
+             std::abs(seconds_between(other->burst.time, pending.burst.time)) < 1.0;
     });
   };
   bool improved = false;
   std::vector<std::string> tried;
-  for (const Reception* other : known) {
-    const bool can_help = reception.decoded() ? other->burst.complete : other->decoded();
-    const auto why = can_help ? kinship(*other, reception) : std::nullopt;
+  for (const PendingBurst* other : known) {
+    const bool can_help = pending.decoded() ? other->burst.complete : other->decoded();
+    const auto why = can_help ? kinship(*other, pending) : std::nullopt;
     if (!why || std::ranges::count(tried, other->burst.message) > 0 || is_reported(other->burst.hex_id)) {
       continue;
     }
     tried.push_back(other->burst.message);
-    improved = try_message(reception, *other, *why) || improved;
-    if (reception.burst.complete) {
+    improved = try_message(pending, *other, *why) || improved;
+    if (pending.burst.complete) {
       break;
     }
   }
@@ -86,7 +86,7 @@ bool SecondLook::improve(Reception& reception, const std::deque<Reception>& late
 }
 
 void SecondLook::describe(UtcTime now, Fingerprint& fingerprint) const {
-  for (const Reception& other : heard_) {
+  for (const PendingBurst& other : heard_) {
     if (seconds_between(other.burst.time, now) <= memory_s) {
       fingerprint.add(other.burst.time);
       fingerprint.add(other.burst.message);
@@ -94,7 +94,7 @@ void SecondLook::describe(UtcTime now, Fingerprint& fingerprint) const {
   }
 }
 
-void SecondLook::remember(const Reception& decoded) {
+void SecondLook::remember(const PendingBurst& decoded) {
   heard_.push_back(decoded);
   heard_.back().first_evidence.reset();
   while (heard_.size() > most_remembered ||

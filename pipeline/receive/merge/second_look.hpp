@@ -11,15 +11,15 @@ namespace sarlut::receive {
 /// its own channel heard before. A burst counts only if its own bits bear the message out.
 class SecondLook {
  public:
-  /// `later` holds the receptions that follow it, in order. Returns whether it gained a field.
-  bool improve(Reception& reception, const std::deque<Reception>& later) const;
+  /// `later` holds the pending_bursts that follow it, in order. Returns whether it gained a field.
+  bool improve(PendingBurst& pending, const std::deque<PendingBurst>& later) const;
   /// In order of time.
-  void remember(const Reception& decoded);
+  void remember(const PendingBurst& decoded);
   /// Adds what it holds that can matter from `now` on.
   void describe(UtcTime now, Fingerprint& fingerprint) const;
 
  private:
-  std::deque<Reception> heard_;
+  std::deque<PendingBurst> heard_;
 };
 
 }  // namespace sarlut::receive

@@ -37,7 +37,7 @@ int grade(const std::optional<beacon::ReceivedFrame>& received) {
   return received ? 1 + static_cast<int>(received->complete) : 0;
 }
 
-bool is_timed(const FoundBurst& burst) { return burst.demodulation.clock.period > 0.0; }
+bool is_timed(const DemodulatedBurst& burst) { return burst.demodulation.clock.period > 0.0; }
 
 class CancellingSearch {
  public:
@@ -47,7 +47,7 @@ class CancellingSearch {
         counters_(counters),
         attempts_left_(attempts_per_frame * spectrogram.frames()) {}
 
-  std::vector<FoundBurst> run(dsp::biphase::BinRange bins) {
+  std::vector<DemodulatedBurst> run(dsp::biphase::BinRange bins) {
     for (int round = 0; round < most_rounds; ++round) {
       const std::size_t changes_before = changes_.size();
       for (const Candidate& candidate : find_candidates(spectrogram_, bins, least_peak_to_floor_)) {
@@ -63,7 +63,7 @@ class CancellingSearch {
         attempt.found.reset();
       }
     }
-    std::vector<FoundBurst> bursts;
+    std::vector<DemodulatedBurst> bursts;
     for (Attempt& attempt : attempts_) {
       if (attempt.found) {
         bursts.push_back(std::move(*attempt.found));
@@ -76,7 +76,7 @@ class CancellingSearch {
   struct Attempt {
     Candidate candidate;
     std::size_t changes_seen = 0;
-    std::optional<FoundBurst> found;
+    std::optional<DemodulatedBurst> found;
     std::optional<dsp::Snippet> subtracted;
     bool guessed = false;  ///< Its hard decisions have been subtracted, for want of a message.
 
@@ -132,8 +132,8 @@ class CancellingSearch {
   }
 
   /// Where only the carrier shows, the result's clock has no period.
-  std::optional<FoundBurst> read(const Candidate& candidate) {
-    FoundBurst best{candidate, extract_candidate(spectrogram_, candidate)};
+  std::optional<DemodulatedBurst> read(const Candidate& candidate) {
+    DemodulatedBurst best{candidate, extract_candidate(spectrogram_, candidate)};
     const dsp::biphase::Acquisition carrier = dsp::biphase::acquire_candidate(best.snippet);
     const bool strong = candidate.power > strong_peak_to_floor * candidate.floor;
     if (!strong && carrier.energy < least_carrier_to_density * spectrogram_.density(candidate.floor)) {
@@ -157,7 +157,7 @@ class CancellingSearch {
 
   /// Traces the bits of a burst whose message is not whole. Returns whether it is a burst at all.
   bool keep_evidence(Attempt& attempt) {
-    FoundBurst& burst = *attempt.found;
+    DemodulatedBurst& burst = *attempt.found;
     if (grade(burst.received) == 2) {
       return true;
     }
@@ -181,7 +181,7 @@ class CancellingSearch {
 
   /// The remains of a strong burst, or its image, keep its timing.
   [[nodiscard]] bool is_echo(const Attempt& attempt) const {
-    const FoundBurst& burst = *attempt.found;
+    const DemodulatedBurst& burst = *attempt.found;
     return std::ranges::any_of(attempts_, [&](const Attempt& other) {
       if (&other == &attempt || !other.received()) {
         return false;
@@ -197,7 +197,7 @@ class CancellingSearch {
   }
 
   void subtract(Attempt& attempt) {
-    FoundBurst& burst = *attempt.found;
+    DemodulatedBurst& burst = *attempt.found;
     auto fit = fit_burst(burst.snippet, burst.demodulation,
                          burst.received ? burst.received->sent : beacon::hard_bits(burst.demodulation.frame));
     burst.measurement = fit.measurement;
@@ -218,7 +218,7 @@ class CancellingSearch {
         continue;
       }
       spectrogram_.add(*attempt.subtracted, 1.0F);
-      FoundBurst& burst = *attempt.found;
+      DemodulatedBurst& burst = *attempt.found;
       const int grade_before = grade(burst.received);
       auto again = grade_before < 2 ? read(attempt.candidate) : std::nullopt;
       if (again && is_timed(*again) && grade(again->received) >= grade_before) {
@@ -269,8 +269,9 @@ class CancellingSearch {
 
 }  // namespace
 
-std::vector<FoundBurst> search_first_generation(dsp::Spectrogram& spectrogram, dsp::biphase::BinRange bins,
-                                                float least_peak_to_floor, Counters& counters) {
+std::vector<DemodulatedBurst> search_first_generation(dsp::Spectrogram& spectrogram,
+                                                      dsp::biphase::BinRange bins, float least_peak_to_floor,
+                                                      Counters& counters) {
   return CancellingSearch(spectrogram, least_peak_to_floor, counters).run(bins);
 }
 

@@ -11,7 +11,7 @@
 namespace sarlut::receive {
 
 /// A carrier that bits follow.
-struct FoundBurst {
+struct DemodulatedBurst {
   dsp::biphase::Candidate candidate;
   dsp::Snippet snippet;  ///< With the other bursts taken out, as far as they are known.
   dsp::biphase::Demodulation demodulation;
@@ -27,8 +27,9 @@ struct FoundBurst {
 
 /// Decodes the strongest burst, takes it out of the spectrogram, and searches beneath it, until nothing new
 /// turns up (successive cancellation).
-[[nodiscard]] std::vector<FoundBurst> search_first_generation(dsp::Spectrogram& spectrogram,
-                                                              dsp::biphase::BinRange bins,
-                                                              float least_peak_to_floor, Counters& counters);
+[[nodiscard]] std::vector<DemodulatedBurst> search_first_generation(dsp::Spectrogram& spectrogram,
+                                                                    dsp::biphase::BinRange bins,
+                                                                    float least_peak_to_floor,
+                                                                    Counters& counters);
 
 }  // namespace sarlut::receive

@@ -8,49 +8,49 @@
 namespace sarlut::receive {
 namespace {
 
-Reception begin_reception(const Placement& placement, double time_s) {
-  Reception reception{placement};
-  reception.burst.time = add_seconds(placement.start, time_s);
-  reception.burst.channel = placement.plan->channel;
-  return reception;
+PendingBurst begin_pending(const Placement& placement, double time_s) {
+  PendingBurst pending{placement};
+  pending.burst.time = add_seconds(placement.start, time_s);
+  pending.burst.channel = placement.plan->channel;
+  return pending;
 }
 
-void set_message(Reception& reception, const beacon::ReceivedFrame& received) {
-  beacon::Burst& burst = reception.burst;
+void set_message(PendingBurst& pending, const beacon::ReceivedFrame& received) {
+  beacon::Burst& burst = pending.burst;
   burst.message = received.frame.message();
   burst.hex_id = beacon::identify(burst.message).hex_id;
   burst.self_test = received.self_test;
   burst.complete = received.complete;
   burst.corrected_bits = received.corrected_bits;
-  reception.frame = received;
+  pending.frame = received;
 }
 
-void set_demodulation(Reception& reception, const dsp::Snippet& snippet,
+void set_demodulation(PendingBurst& pending, const dsp::Snippet& snippet,
                       const dsp::biphase::Demodulation& found) {
   // Phase demodulation undoes a mirrored spectrum, so there it is the beacon's own sense that is inverted.
-  reception.mirrored = found.inverted && reception.placement.subcarrier_hz == 0.0;
-  reception.bit_s = found.clock.period / snippet.rate_hz;
+  pending.mirrored = found.inverted && pending.placement.subcarrier_hz == 0.0;
+  pending.bit_s = found.clock.period / snippet.rate_hz;
   const dsp::Sweep carrier = found.carrier.from(found.clock.at(dsp::biphase::sync_bits));
-  reception.band_hz = snippet.center_hz + carrier.step * snippet.rate_hz;
-  reception.sweep_hz_per_s = carrier.curvature * snippet.rate_hz * snippet.rate_hz;
+  pending.band_hz = snippet.center_hz + carrier.step * snippet.rate_hz;
+  pending.sweep_hz_per_s = carrier.curvature * snippet.rate_hz * snippet.rate_hz;
 }
 
-void set_measurement(Reception& reception, const dsp::biphase::Measurement& measured) {
-  beacon::Burst& burst = reception.burst;
-  burst.time = add_seconds(reception.placement.start, measured.time_s);
-  reception.band_hz = measured.frequency_hz;
-  burst.frequency_hz = reception.placement.frequency_hz(measured.frequency_hz, reception.mirrored);
-  burst.downlink = reception.placement.downlink_at(measured.frequency_hz);
+void set_measurement(PendingBurst& pending, const dsp::biphase::Measurement& measured) {
+  beacon::Burst& burst = pending.burst;
+  burst.time = add_seconds(pending.placement.start, measured.time_s);
+  pending.band_hz = measured.frequency_hz;
+  burst.frequency_hz = pending.placement.frequency_hz(measured.frequency_hz, pending.mirrored);
+  burst.downlink = pending.placement.downlink_at(measured.frequency_hz);
   burst.frequency_rate_hz_per_s =
-      reception.mirrored ? -measured.frequency_rate_hz_per_s : measured.frequency_rate_hz_per_s;
+      pending.mirrored ? -measured.frequency_rate_hz_per_s : measured.frequency_rate_hz_per_s;
   burst.time_sigma_s = measured.time_sigma_s;
   burst.frequency_sigma_hz = measured.frequency_sigma_hz;
   burst.frequency_rate_sigma_hz_per_s = measured.frequency_rate_sigma_hz_per_s;
 
   // What the fit leaves of a strong burst, or of a collision, is not the noise.
   const bool inflated =
-      reception.noise_density > 0.0 && measured.residual_density > 1.5 * reception.noise_density;
-  const double density = inflated ? reception.noise_density : measured.residual_density;
+      pending.noise_density > 0.0 && measured.residual_density > 1.5 * pending.noise_density;
+  const double density = inflated ? pending.noise_density : measured.residual_density;
   burst.cn0_dbhz = measured.power > density ? 10.0 * std::log10(measured.power / density) : 0.0;
 }
 
@@ -73,29 +73,29 @@ double Placement::frequency_hz(double band_hz, bool mirrored) const {
   return plan->zero_hz + (mirrored && at_center ? -band_hz : band_hz);
 }
 
-Reception Reception::of(const Placement& placement, FoundBurst found, double noise_density) {
-  Reception reception = begin_reception(placement, found.rough_time_s());
-  set_demodulation(reception, found.snippet, found.demodulation);
-  reception.noise_density = noise_density;
+PendingBurst PendingBurst::of(const Placement& placement, DemodulatedBurst found, double noise_density) {
+  PendingBurst pending = begin_pending(placement, found.rough_time_s());
+  set_demodulation(pending, found.snippet, found.demodulation);
+  pending.noise_density = noise_density;
   if (found.received) {
-    set_message(reception, *found.received);
-    set_measurement(reception, found.measurement);
+    set_message(pending, *found.received);
+    set_measurement(pending, found.measurement);
   }
-  if (!reception.burst.complete) {
-    reception.first_evidence = std::make_shared<const FoundBurst>(std::move(found));
+  if (!pending.burst.complete) {
+    pending.first_evidence = std::make_shared<const DemodulatedBurst>(std::move(found));
   }
-  return reception;
+  return pending;
 }
 
-Reception Reception::of(const Placement& placement, const dsp::spread::Burst& found) {
+PendingBurst PendingBurst::of(const Placement& placement, const dsp::spread::DemodulatedBurst& found) {
   const dsp::spread::Measurement& measured = found.measurement;
-  Reception reception = begin_reception(placement, measured.time_s);
-  reception.band_hz = measured.frequency_hz;
-  beacon::Burst& burst = reception.burst;
+  PendingBurst pending = begin_pending(placement, measured.time_s);
+  pending.band_hz = measured.frequency_hz;
+  beacon::Burst& burst = pending.burst;
   burst.generation = 2;
-  reception.second_evidence = std::make_shared<const dsp::spread::Burst>(found);
+  pending.second_evidence = std::make_shared<const dsp::spread::DemodulatedBurst>(found);
   if (!found.decoded()) {
-    return reception;
+    return pending;
   }
   burst.message = beacon::hex_from_bits(found.bits);
   burst.hex_id = beacon::identify(burst.message).hex_id;
@@ -111,21 +111,22 @@ Reception Reception::of(const Placement& placement, const dsp::spread::Burst& fo
   burst.middle = {add_seconds(placement.start, measured.middle_time_s),
                   placement.frequency_hz(measured.middle_frequency_hz, false), measured.middle_time_sigma_s,
                   measured.middle_frequency_sigma_hz};
-  return reception;
+  return pending;
 }
 
-Reception Reception::of_audio(const Placement& placement, double time_s, const beacon::ReceivedFrame& frame) {
-  Reception reception = begin_reception(placement, time_s);
-  set_message(reception, frame);
-  return reception;
+PendingBurst PendingBurst::of_audio(const Placement& placement, double time_s,
+                                    const beacon::ReceivedFrame& frame) {
+  PendingBurst pending = begin_pending(placement, time_s);
+  set_message(pending, frame);
+  return pending;
 }
 
-void Reception::measure_as(const beacon::Bits& sent) {
+void PendingBurst::measure_as(const beacon::Bits& sent) {
   set_measurement(*this, fit_burst(first_evidence->snippet, first_evidence->demodulation, sent).measurement);
 }
 
-bool Reception::confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,
-                        beacon::Expectation why) {
+bool PendingBurst::confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,
+                           beacon::Expectation why) {
   const dsp::Snippet& snippet = first_evidence->snippet;
   const auto demodulation = demodulate_at(snippet, first_evidence->demodulation.carrier, alignment);
   const auto received = beacon::confirm_frame(demodulation.frame, expected, why);

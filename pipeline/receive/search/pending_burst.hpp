@@ -25,7 +25,7 @@ struct Placement {
 
 /// A burst on its way from a window to the sinks. It keeps what a second look needs until its message is
 /// whole.
-struct Reception {
+struct PendingBurst {
   Placement placement;
   beacon::Burst burst;          ///< Without a message, only its time and frequency are set, and only roughly.
   double band_hz = 0.0;         ///< Its frequency in the band samples.
@@ -35,14 +35,14 @@ struct Reception {
   std::optional<beacon::ReceivedFrame> frame;
   double bit_s = 0.0;
   double noise_density = 0.0;  ///< Away from bursts; zero if unknown.
-  std::shared_ptr<const FoundBurst> first_evidence;
-  std::shared_ptr<const dsp::spread::Burst> second_evidence;
+  std::shared_ptr<const DemodulatedBurst> first_evidence;
+  std::shared_ptr<const dsp::spread::DemodulatedBurst> second_evidence;
 
   [[nodiscard]] bool decoded() const { return !burst.message.empty(); }
 
-  static Reception of(const Placement& placement, FoundBurst found, double noise_density);
-  static Reception of(const Placement& placement, const dsp::spread::Burst& found);
-  static Reception of_audio(const Placement& placement, double time_s, const beacon::ReceivedFrame& frame);
+  static PendingBurst of(const Placement& placement, DemodulatedBurst found, double noise_density);
+  static PendingBurst of(const Placement& placement, const dsp::spread::DemodulatedBurst& found);
+  static PendingBurst of_audio(const Placement& placement, double time_s, const beacon::ReceivedFrame& frame);
 
   /// Takes a first-generation message as far as its own bits, at that timing, bear it out, and measures the
   /// burst anew. Returns whether it gained a field.

@@ -53,9 +53,9 @@ dsp::spread::Window spread_window(const Window& window, std::span<const dsp::Sam
 
 }  // namespace
 
-std::vector<dsp::spread::Burst> SecondGenerationSearch::run(const Window& window,
-                                                            std::span<const dsp::Sample> samples,
-                                                            double border_s) {
+std::vector<dsp::spread::DemodulatedBurst> SecondGenerationSearch::run(const Window& window,
+                                                                       std::span<const dsp::Sample> samples,
+                                                                       double border_s) {
   const ChannelPlan& plan = *window.plan;
   const ExpectedCarrier carrier =
       expected_carrier(plan, plan.time_of(window.first_owned + plan.window.owned / 2));
@@ -64,8 +64,8 @@ std::vector<dsp::spread::Burst> SecondGenerationSearch::run(const Window& window
       .receive(spread_window(window, samples, carrier, -border_s, owned_s + border_s));
 }
 
-std::optional<dsp::spread::Burst> SecondGenerationSearch::seek(const Window& window, double span_s,
-                                                               const dsp::spread::Burst& known) {
+std::optional<dsp::spread::DemodulatedBurst> SecondGenerationSearch::seek(
+    const Window& window, double span_s, const dsp::spread::DemodulatedBurst& known) {
   const ChannelPlan& plan = *window.plan;
   const ExpectedCarrier carrier = expected_carrier(plan, plan.time_of(window.first_owned));
   window.gather(gathered_);

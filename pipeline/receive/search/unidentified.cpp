@@ -16,7 +16,7 @@ beacon::Burst carrier_sighting(const Placement& placement, double time_s, const 
           .downlink = placement.downlink_at(carrier.frequency_hz)};
 }
 
-std::optional<beacon::Burst> invalid_burst(Reception undecoded) {
+std::optional<beacon::Burst> invalid_burst(PendingBurst undecoded) {
   if (!undecoded.first_evidence || !calibration::is_low_orbit(undecoded.placement.plan->info.link)) {
     return std::nullopt;
   }

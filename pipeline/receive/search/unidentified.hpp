@@ -14,6 +14,6 @@ namespace sarlut::receive {
 
 /// An undecoded burst whose bits are clear, so that the fault is the beacon's. Its message has bits 25 to 112
 /// as they came, then ones if it is long. Empty for a self-test, and where noise may be to blame.
-[[nodiscard]] std::optional<beacon::Burst> invalid_burst(Reception undecoded);
+[[nodiscard]] std::optional<beacon::Burst> invalid_burst(PendingBurst undecoded);
 
 }  // namespace sarlut::receive

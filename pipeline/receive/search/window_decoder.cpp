@@ -51,18 +51,18 @@ void WindowDecoder::decode(const Window& window, Findings& findings) {
                                    block.lock->carrier_offset_hz};
   }
 
-  std::vector<Reception> receptions;
+  std::vector<PendingBurst> pending_bursts;
   if (plan.first_generation) {
     const Stopwatch stopwatch(findings.seconds.first_generation);
     if (plan.info.audio) {
-      decode_audio(window, receptions);
+      decode_audio(window, pending_bursts);
     } else {
-      decode_first_generation(window, findings.counters, receptions);
+      decode_first_generation(window, findings.counters, pending_bursts);
     }
   }
   if (plan.second_generation) {
     const Stopwatch stopwatch(findings.seconds.second_generation);
-    decode_second_generation(window, receptions);
+    decode_second_generation(window, pending_bursts);
     findings.blocks.insert(findings.blocks.end(), window.blocks.begin(), window.blocks.end());
   }
 
@@ -72,9 +72,9 @@ void WindowDecoder::decode(const Window& window, Findings& findings) {
 
   const auto from = add_seconds(plan.time_of(window.first_owned), -border_s);
   const auto to = add_seconds(plan.time_of(window.end_owned()), border_s);
-  std::copy_if(std::move_iterator(receptions.begin()), std::move_iterator(receptions.end()),
-               std::back_inserter(findings.receptions), [&](const Reception& reception) {
-                 return reception.burst.time >= from && reception.burst.time < to;
+  std::copy_if(std::move_iterator(pending_bursts.begin()), std::move_iterator(pending_bursts.end()),
+               std::back_inserter(findings.pending_bursts), [&](const PendingBurst& pending) {
+                 return pending.burst.time >= from && pending.burst.time < to;
                });
 }
 
@@ -114,34 +114,36 @@ void WindowDecoder::sight_carriers(const Window& window, Findings& findings) con
   }
 }
 
-void WindowDecoder::decode_audio(const Window& window, std::vector<Reception>& receptions) const {
+void WindowDecoder::decode_audio(const Window& window, std::vector<PendingBurst>& pending_bursts) const {
   for (const auto& reading : dsp::biphase::demodulate_audio(samples_, window.plan->band_rate_hz)) {
     if (const auto frame = beacon::accept_frame(reading.frame)) {
-      receptions.push_back(Reception::of_audio(place(window, window.first_owned), reading.time_s, *frame));
+      pending_bursts.push_back(
+          PendingBurst::of_audio(place(window, window.first_owned), reading.time_s, *frame));
     }
   }
 }
 
 void WindowDecoder::decode_first_generation(const Window& window, Counters& counters,
-                                            std::vector<Reception>& receptions) {
+                                            std::vector<PendingBurst>& pending_bursts) {
   const ChannelPlan& plan = *window.plan;
   const dsp::biphase::BinRange bins = searched_bins(plan, spectrogram_);
   const dsp::CarrierExcision excision(spectrogram_, bins.first, bins.end);
   const float least_peak_to_floor = plan.info.link == calibration::Link::geo
                                         ? dsp::biphase::faint_peak_to_floor
                                         : dsp::biphase::usual_peak_to_floor;
-  for (FoundBurst& found : search_first_generation(spectrogram_, bins, least_peak_to_floor, counters)) {
+  for (DemodulatedBurst& found : search_first_generation(spectrogram_, bins, least_peak_to_floor, counters)) {
     const Placement placement =
         place(window, window.first() + std::lround(found.rough_time_s() * plan.band_rate_hz));
     const double density = spectrogram_.density(dsp::biphase::quiet_floor(spectrogram_, found.candidate.bin));
-    receptions.push_back(Reception::of(placement, std::move(found), density));
+    pending_bursts.push_back(PendingBurst::of(placement, std::move(found), density));
   }
 }
 
-void WindowDecoder::decode_second_generation(const Window& window, std::vector<Reception>& receptions) {
-  for (const dsp::spread::Burst& found : second_generation_.run(window, samples_, border_s)) {
+void WindowDecoder::decode_second_generation(const Window& window,
+                                             std::vector<PendingBurst>& pending_bursts) {
+  for (const dsp::spread::DemodulatedBurst& found : second_generation_.run(window, samples_, border_s)) {
     const std::int64_t start = std::lround(found.measurement.time_s * window.plan->band_rate_hz);
-    receptions.push_back(Reception::of(place(window, window.first() + start), found));
+    pending_bursts.push_back(PendingBurst::of(place(window, window.first() + start), found));
   }
 }
 

@@ -16,7 +16,7 @@ struct PictureLine {
 
 /// What one or more windows of a channel held.
 struct Findings {
-  std::vector<Reception> receptions;
+  std::vector<PendingBurst> pending_bursts;
   std::vector<beacon::Burst> carriers;
   std::vector<BandBlock> blocks;  ///< Their samples, where second-generation bursts are sought.
   std::vector<PictureLine> picture;
@@ -36,9 +36,10 @@ class WindowDecoder {
  private:
   void analyse(const Window& window, Findings& findings);
   void sight_carriers(const Window& window, Findings& findings) const;
-  void decode_audio(const Window& window, std::vector<Reception>& receptions) const;
-  void decode_first_generation(const Window& window, Counters& counters, std::vector<Reception>& receptions);
-  void decode_second_generation(const Window& window, std::vector<Reception>& receptions);
+  void decode_audio(const Window& window, std::vector<PendingBurst>& pending_bursts) const;
+  void decode_first_generation(const Window& window, Counters& counters,
+                               std::vector<PendingBurst>& pending_bursts);
+  void decode_second_generation(const Window& window, std::vector<PendingBurst>& pending_bursts);
 
   dsp::AlignedVector<dsp::Sample> samples_;
   dsp::Spectrogram spectrogram_;

@@ -82,7 +82,7 @@ void AlertDesk::add(const FrequencyCalibration& calibration) {
   const std::scoped_lock lock(mutex_);
   new_calibrations_.push_back(calibration);
   calibrations_.push_back(calibration);
-  if (calibrations_.size() > Journal::kept_calibrations) {
+  if (calibrations_.size() > BurstJournal::kept_calibrations) {
     calibrations_.erase(calibrations_.begin());
   }
 }

@@ -35,7 +35,7 @@ class AlertStore {
 
   AlertStore(const Settings& settings, Log log);
 
-  [[nodiscard]] Journal& journal() { return journal_; }
+  [[nodiscard]] BurstJournal& journal() { return journal_; }
 
   /// Gives up the ballast when the disk is nearly full, and lays it again when there is room.
   void watch_disk();
@@ -59,7 +59,7 @@ class AlertStore {
   Log log_;
   drivers::sqlite::Database database_;
   drivers::outbox::Outbox outbox_;
-  Journal journal_;
+  BurstJournal journal_;
   double tidied_s_ = 0.0;
   std::atomic<bool> short_of_room_ = false;
   std::atomic<std::int64_t> unwritable_messages_ = 0;

@@ -48,16 +48,16 @@ void read_columns(const drivers::sqlite::Statement& row, std::tuple<Fields&...> 
 
 }  // namespace
 
-Journal::Journal(drivers::sqlite::Database& database) : database_(database) {
+BurstJournal::BurstJournal(drivers::sqlite::Database& database) : database_(database) {
   database_.migrate("station", {journal_version_1, journal_version_2});
 }
 
-void Journal::add(const beacon::Burst& burst) {
+void BurstJournal::add(const beacon::Burst& burst) {
   database_.run("INSERT INTO station_bursts VALUES (?, ?)", burst.time,
                 output::json_text(beacon::burst_json(burst)));
 }
 
-std::vector<beacon::Burst> Journal::bursts(const std::optional<Site>& site) {
+std::vector<beacon::Burst> BurstJournal::bursts(const std::optional<Site>& site) {
   beacon::ChannelPool channels;
   std::vector<beacon::Burst> all;
   for (auto stored = database_.query("SELECT record FROM station_bursts ORDER BY rowid"); stored.step();) {
@@ -70,23 +70,25 @@ std::vector<beacon::Burst> Journal::bursts(const std::optional<Site>& site) {
   return all;
 }
 
-void Journal::forget_bursts_before(UtcTime time) {
+void BurstJournal::forget_bursts_before(UtcTime time) {
   database_.run("DELETE FROM station_bursts WHERE time_ns < ?", time);
 }
 
-void Journal::set_settled(UtcTime time) { database_.run("REPLACE INTO station_settled VALUES (1, ?)", time); }
+void BurstJournal::set_settled(UtcTime time) {
+  database_.run("REPLACE INTO station_settled VALUES (1, ?)", time);
+}
 
-std::optional<UtcTime> Journal::settled() {
+std::optional<UtcTime> BurstJournal::settled() {
   return database_.value<UtcTime>("SELECT time_ns FROM station_settled");
 }
 
-void Journal::add(const FrequencyCalibration& calibration) {
+void BurstJournal::add(const FrequencyCalibration& calibration) {
   database_.run("INSERT INTO station_calibrations VALUES (?, ?, ?, ?, ?)", calibration.time,
                 calibration.radio, calibration.source, calibration.error_ppm, calibration.sigma_ppm);
   database_.run("DELETE FROM station_calibrations WHERE rowid <= last_insert_rowid() - ?", kept_calibrations);
 }
 
-std::vector<FrequencyCalibration> Journal::calibrations() {
+std::vector<FrequencyCalibration> BurstJournal::calibrations() {
   std::vector<FrequencyCalibration> all;
   for (auto stored = database_.query("SELECT * FROM station_calibrations ORDER BY rowid"); stored.step();) {
     FrequencyCalibration& one = all.emplace_back();

@@ -10,10 +10,10 @@
 namespace sarlut::station {
 
 /// What the station must remember through a crash: the bursts of passes under way, and its calibrations.
-class Journal {
+class BurstJournal {
  public:
   /// `database` must outlive it.
-  explicit Journal(drivers::sqlite::Database& database);
+  explicit BurstJournal(drivers::sqlite::Database& database);
 
   void add(const beacon::Burst& burst);
   /// In the order of adding. Those that version 1 stored, without their station, are taken to be from `site`.

@@ -78,7 +78,7 @@ struct SkySatellite {
 };
 
 /// A span in which one antenna follows one satellite.
-struct Track {
+struct ScheduledPass {
   int norad_id = 0;
   std::string channel;  ///< Empty for a pass that lost to others.
   UtcTime start;
@@ -122,7 +122,7 @@ struct Status {
   std::vector<RotatorStatus> rotators;
   RecordingStatus recording;
   std::vector<SkySatellite> sky;                   ///< Above the horizon.
-  std::vector<Track> schedule;                     ///< Under way and to come, by start.
+  std::vector<ScheduledPass> schedule;             ///< Under way and to come, by start.
   std::vector<FrequencyCalibration> calibrations;  ///< Oldest first.
   alerts::MeoStatus meo;
   std::vector<StageLoad> stages;

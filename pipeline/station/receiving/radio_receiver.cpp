@@ -74,7 +74,7 @@ void RadioReceiver::work() {
     owned_from_s_ = continues ? owned_until_s_ - same_burst_s / 2 : -INFINITY;
     owned_until_s_ = INFINITY;
     begin_take(continues, (lead_in.empty() ? upcoming_ : lead_in.front())->first_index);
-    RadioFeed feed(*take_, std::move(lead_in), [this] { return next_block(); });
+    TakeRecording feed(*take_, std::move(lead_in), [this] { return next_block(); });
     decode(feed);
     around_.recorder.end(take_);
     lead_in = feed.latest_blocks();
@@ -86,7 +86,7 @@ std::vector<RadioReceiver::Target> RadioReceiver::targets_at(UtcTime time) {
   std::vector<Target> targets;
   for (const Antenna& antenna : settings_.antennas) {
     const bool scheduled = antenna.link == Link::leo_sarr || (antenna.link == Link::meo && !antenna.norad_id);
-    const auto track = scheduled ? around_.sky.track_of(antenna.name, time) : std::nullopt;
+    const auto track = scheduled ? around_.sky.pass_of(antenna.name, time) : std::nullopt;
     targets.push_back({track ? track->norad_id : antenna.norad_id,
                        antenna.link == Link::onboard || (track && antenna.link == Link::leo_sarr)});
   }
@@ -225,7 +225,8 @@ void RadioReceiver::on_calibration(const std::optional<FrequencyCalibration>& ca
 void RadioReceiver::on_burst(beacon::Burst burst) {
   const bool is_record = burst.kind == beacon::BurstKind::sarp_record;
   const double stream_s = stream_seconds(burst.time);
-  std::erase_if(passed_, [&](const Passed& one) { return one.stream_s < stream_s - RadioFeed::overlap_s; });
+  std::erase_if(passed_,
+                [&](const Passed& one) { return one.stream_s < stream_s - TakeRecording::overlap_s; });
   const auto is_repeat = [&](const Passed& one) {
     return one.burst.channel->name == burst.channel->name && one.burst.hex_id == burst.hex_id &&
            (!burst.hex_id.empty() || one.burst.message == burst.message) &&
@@ -258,7 +259,7 @@ void RadioReceiver::on_progress(const Progress& progress) {
   }
 }
 
-void RadioReceiver::decode(RadioFeed& feed) {
+void RadioReceiver::decode(TakeRecording& feed) {
   receive::Settings settings = settings_.receiver;
   settings.orbits = around_.sky.orbits();
   settings.probes.report = [this](const receive::Report& so_far) {

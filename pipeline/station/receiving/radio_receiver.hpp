@@ -55,7 +55,7 @@ class RadioReceiver {
 
   void work();
   void begin_take(bool continues, std::int64_t first_index);
-  void decode(RadioFeed& feed);
+  void decode(TakeRecording& feed);
   [[nodiscard]] std::vector<Target> targets_at(UtcTime time);
   [[nodiscard]] bool belongs_to_take(const drivers::radio::Block& block);
   BlockPointer next_block();

@@ -5,7 +5,7 @@
 
 namespace sarlut::station {
 
-drivers::SampleRun RadioFeed::read(std::size_t channel, std::span<std::byte> buffer) {
+drivers::SampleRun TakeRecording::read(std::size_t channel, std::span<std::byte> buffer) {
   std::int64_t& position = positions_.at(channel);
   if (blocks_.empty() || blocks_.back()->end_index() <= position) {
     BlockPointer block = ended_ ? nullptr : next_();

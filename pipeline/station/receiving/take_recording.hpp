@@ -11,13 +11,13 @@ namespace sarlut::station {
 using BlockPointer = std::shared_ptr<const drivers::radio::Block>;
 
 /// One take as the flow graph reads it: first the blocks that lead in to it, then those of `next`.
-class RadioFeed final : public drivers::Recording {
+class TakeRecording final : public drivers::Recording {
  public:
   /// What a take repeats of the one before, so that a burst across the cut is whole in one of them.
   static constexpr double overlap_s = 2.4;
 
   /// `next` waits for a block, and returns null at the end of the take.
-  RadioFeed(const Take& take, std::deque<BlockPointer> lead_in, std::function<BlockPointer()> next)
+  TakeRecording(const Take& take, std::deque<BlockPointer> lead_in, std::function<BlockPointer()> next)
       : take_(take),
         next_(std::move(next)),
         blocks_(std::move(lead_in)),

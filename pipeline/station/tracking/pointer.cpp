@@ -67,7 +67,7 @@ RotatorStatus Pointer::status() const {
 
 std::optional<Direction> Pointer::target(const drivers::RotatorLimits& limits) {
   const UtcTime now = clock_() + pointing_period;
-  const auto track = sky_.track_of(antenna_.name, now, std::chrono::hours(12));
+  const auto track = sky_.pass_of(antenna_.name, now, std::chrono::hours(12));
   const auto orbit = track ? sky_.orbits()->orbit(track->norad_id, now) : nullptr;
   if (!orbit) {
     return std::nullopt;

@@ -100,7 +100,7 @@ struct Planner {
   UtcTime from;
   UtcTime until;
   std::vector<int> fixed;  ///< The satellites that have an antenna of their own.
-  std::vector<Track> tracks;
+  std::vector<ScheduledPass> tracks;
   LocalFrame frame{site};
 
   [[nodiscard]] std::vector<int> satellites(std::string_view kind) const {
@@ -127,8 +127,8 @@ struct Planner {
   }
 
   /// A satellite whose elements give no orbit has none.
-  [[nodiscard]] std::vector<Track> passes(int norad_id) const {
-    std::vector<Track> found;
+  [[nodiscard]] std::vector<ScheduledPass> passes(int norad_id) const {
+    std::vector<ScheduledPass> found;
     try {
       if (const auto orbit = orbit_of(norad_id)) {
         for (const auto& pass :
@@ -142,8 +142,8 @@ struct Planner {
     return found;
   }
 
-  [[nodiscard]] std::vector<Track> passes(const std::vector<int>& norad_ids) const {
-    std::vector<Track> all;
+  [[nodiscard]] std::vector<ScheduledPass> passes(const std::vector<int>& norad_ids) const {
+    std::vector<ScheduledPass> all;
     for (const int norad_id : norad_ids) {
       std::ranges::copy(passes(norad_id), std::back_inserter(all));
     }
@@ -151,9 +151,9 @@ struct Planner {
   }
 
   /// The longest part of `pass` that leaves the antenna time for its other tracks.
-  [[nodiscard]] Track free_part(Track pass, const std::string& antenna) const {
+  [[nodiscard]] ScheduledPass free_part(ScheduledPass pass, const std::string& antenna) const {
     pass.channel = antenna;
-    for (const Track& other : tracks) {
+    for (const ScheduledPass& other : tracks) {
       const UtcTime busy_from = other.start - slew_time;
       const UtcTime busy_until = other.end + slew_time;
       if (other.channel == antenna && busy_from < pass.end && busy_until > pass.start) {
@@ -164,11 +164,11 @@ struct Planner {
   }
 
   void share_low_passes(const std::vector<std::string>& antennas) {
-    std::vector<Track> wanted = passes(satellites("leo"));
-    std::ranges::sort(wanted, std::greater(), &Track::max_elevation_deg);
-    const auto length = [](const Track& track) { return track.end - track.start; };
-    for (const Track& pass : wanted) {
-      Track best = free_part(pass, antennas.front());
+    std::vector<ScheduledPass> wanted = passes(satellites("leo"));
+    std::ranges::sort(wanted, std::greater(), &ScheduledPass::max_elevation_deg);
+    const auto length = [](const ScheduledPass& track) { return track.end - track.start; };
+    for (const ScheduledPass& pass : wanted) {
+      ScheduledPass best = free_part(pass, antennas.front());
       for (const std::string& antenna : antennas) {
         best = std::ranges::max(best, free_part(pass, antenna), {}, length);
       }
@@ -177,16 +177,16 @@ struct Planner {
   }
 
   void choose_medium_orbits(const std::vector<std::string>& antennas) {
-    const std::vector<Track> visible = passes(satellites("meo"));
-    const std::vector<Track> given = tracks;
+    const std::vector<ScheduledPass> visible = passes(satellites("meo"));
+    const std::vector<ScheduledPass> given = tracks;
     const Geometry geometry(frame);
     std::vector<int> chosen(antennas.size(), 0);
     std::vector<std::size_t> current(antennas.size());
     for (UtcTime start = from; start < until; start += choice_period) {
       const UtcTime end = std::min<UtcTime>(start + choice_period, until);
-      const auto up_throughout = [&](const std::vector<Track>& spans) {
+      const auto up_throughout = [&](const std::vector<ScheduledPass>& spans) {
         Candidates found;
-        for (const Track& span : spans) {
+        for (const ScheduledPass& span : spans) {
           if (span.start <= start && span.end >= end && orbit_kind(orbits, span.norad_id, from) != "leo") {
             found[span.norad_id] = position_m(span.norad_id, start + (end - start) / 2);
           }
@@ -209,7 +209,7 @@ struct Planner {
     }
   }
 
-  void describe(Track& track) const {
+  void describe(ScheduledPass& track) const {
     track.start_azimuth_deg = frame.azimuth_deg(position_m(track.norad_id, track.start));
     track.end_azimuth_deg = frame.azimuth_deg(position_m(track.norad_id, track.end));
     const auto span =
@@ -230,9 +230,9 @@ std::string orbit_kind(const calibration::OrbitCatalogue& orbits, int norad_id, 
   return kinds.at((turns_a_day < 6.0 ? 1 : 0) + (turns_a_day < 1.1 ? 1 : 0));
 }
 
-std::vector<Track> plan_tracks(const calibration::OrbitCatalogue& orbits, const Site& site,
-                               std::span<const Antenna> antennas, const TrackingSettings& settings,
-                               UtcTime from, UtcTime until) {
+std::vector<ScheduledPass> plan_tracks(const calibration::OrbitCatalogue& orbits, const Site& site,
+                                       std::span<const Antenna> antennas, const TrackingSettings& settings,
+                                       UtcTime from, UtcTime until) {
   Planner planner{orbits, site, settings, from, until};
   std::map<Link, std::vector<std::string>> tracking;
   for (const Antenna& antenna : antennas) {
@@ -241,7 +241,7 @@ std::vector<Track> plan_tracks(const calibration::OrbitCatalogue& orbits, const 
       continue;
     }
     planner.fixed.push_back(*antenna.norad_id);
-    for (Track pass : planner.passes(*antenna.norad_id)) {
+    for (ScheduledPass pass : planner.passes(*antenna.norad_id)) {
       pass.channel = antenna.name;
       planner.tracks.push_back(std::move(pass));
     }
@@ -252,10 +252,10 @@ std::vector<Track> plan_tracks(const calibration::OrbitCatalogue& orbits, const 
   if (tracking.contains(Link::leo_sarr)) {
     planner.share_low_passes(tracking[Link::leo_sarr]);
   }
-  for (Track& track : planner.tracks) {
+  for (ScheduledPass& track : planner.tracks) {
     planner.describe(track);
   }
-  std::ranges::stable_sort(planner.tracks, {}, &Track::start);
+  std::ranges::stable_sort(planner.tracks, {}, &ScheduledPass::start);
   return planner.tracks;
 }
 

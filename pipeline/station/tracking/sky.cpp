@@ -97,7 +97,7 @@ std::shared_ptr<const OrbitCatalogue> Sky::orbits() const {
   return orbits_;
 }
 
-const std::vector<Track>& Sky::tracks_on(std::chrono::sys_days day) {
+const std::vector<ScheduledPass>& Sky::tracks_on(std::chrono::sys_days day) {
   if (days_.size() > 16) {
     days_.clear();
   }
@@ -112,26 +112,29 @@ const std::vector<Track>& Sky::tracks_on(std::chrono::sys_days day) {
     const std::chrono::hours margin(low ? 1 : 0);
     std::ranges::copy_if(plan_tracks(*orbits_, *settings_.station.site, antennas, settings_.tracking,
                                      day - margin, day + days(1) + margin),
-                         std::back_inserter(place->second),
-                         [day](const Track& track) { return std::chrono::floor<days>(track.start) == day; });
+                         std::back_inserter(place->second), [day](const ScheduledPass& track) {
+                           return std::chrono::floor<days>(track.start) == day;
+                         });
   }
-  std::ranges::stable_sort(place->second, {}, &Track::start);
+  std::ranges::stable_sort(place->second, {}, &ScheduledPass::start);
   return place->second;
 }
 
-std::vector<Track> Sky::tracks(UtcTime from, UtcTime until) {
+std::vector<ScheduledPass> Sky::tracks(UtcTime from, UtcTime until) {
   const std::scoped_lock lock(mutex_);
-  std::vector<Track> found;
+  std::vector<ScheduledPass> found;
   for (auto day = std::chrono::floor<days>(from - std::chrono::hours(1)); day <= until; day += days(1)) {
-    std::ranges::copy_if(tracks_on(day), std::back_inserter(found),
-                         [&](const Track& track) { return track.end > from && track.start <= until; });
+    std::ranges::copy_if(tracks_on(day), std::back_inserter(found), [&](const ScheduledPass& track) {
+      return track.end > from && track.start <= until;
+    });
   }
   return found;
 }
 
-std::optional<Track> Sky::track_of(const std::string& antenna, UtcTime time, std::chrono::seconds lead) {
-  const std::vector<Track> near = tracks(time, time + lead);
-  const auto found = std::ranges::find(near, antenna, &Track::channel);
+std::optional<ScheduledPass> Sky::pass_of(const std::string& antenna, UtcTime time,
+                                          std::chrono::seconds lead) {
+  const std::vector<ScheduledPass> near = tracks(time, time + lead);
+  const auto found = std::ranges::find(near, antenna, &ScheduledPass::channel);
   return found != near.end() ? std::optional(*found) : std::nullopt;
 }
 
@@ -143,13 +146,13 @@ void Sky::report_orbits(Status& status) const {
   std::set<int> needed;
   for (const Antenna& antenna : antennas_) {
     const bool follows = !antenna.norad_id && (antenna.link == Link::leo_sarr || antenna.link == Link::meo);
-    if (follows && std::ranges::count(status.schedule, antenna.name, &Track::channel) == 0) {
+    if (follows && std::ranges::count(status.schedule, antenna.name, &ScheduledPass::channel) == 0) {
       status.problems.push_back({true, fmt::format("channel {} has no satellite to follow", antenna.name)});
     } else if (antenna.norad_id && antenna.link != Link::geo) {
       needed.insert(*antenna.norad_id);
     }
   }
-  std::ranges::transform(status.schedule, std::inserter(needed, needed.end()), &Track::norad_id);
+  std::ranges::transform(status.schedule, std::inserter(needed, needed.end()), &ScheduledPass::norad_id);
   std::erase_if(needed, [&](int norad_id) {
     const calibration::ElementSet* set = orbits_->nearest(norad_id, status.now);
     return set != nullptr ? std::chrono::abs(status.now - set->epoch) < stale_orbit_age
@@ -171,7 +174,7 @@ void Sky::report(Status& status) {
   const calibration::LocalFrame frame(*status.site);
   const auto catalogue = orbits();
   for (const int norad_id : catalogue->satellites()) {
-    const auto track = std::ranges::find_if(status.schedule, [&](const Track& one) {
+    const auto track = std::ranges::find_if(status.schedule, [&](const ScheduledPass& one) {
       return one.norad_id == norad_id && one.start <= status.now;
     });
     const calibration::Satellite* known = calibration::find_satellite(norad_id);

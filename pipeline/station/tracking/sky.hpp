@@ -25,16 +25,16 @@ class Sky {
   /// Another object after each change.
   [[nodiscard]] std::shared_ptr<const calibration::OrbitCatalogue> orbits() const;
   /// Those that end after `from` and start before `until`.
-  [[nodiscard]] std::vector<Track> tracks(UtcTime from, UtcTime until);
+  [[nodiscard]] std::vector<ScheduledPass> tracks(UtcTime from, UtcTime until);
   /// The antenna's track at that time, or else its next within `lead`.
-  [[nodiscard]] std::optional<Track> track_of(const std::string& antenna, UtcTime time,
-                                              std::chrono::seconds lead = {});
+  [[nodiscard]] std::optional<ScheduledPass> pass_of(const std::string& antenna, UtcTime time,
+                                                     std::chrono::seconds lead = {});
   /// Fills in the sky and the schedule for `status.now`, and adds what is wrong with the orbits.
   void report(Status& status);
 
  private:
   /// Those that start on this day. Whole days are planned, so that every caller gets the same answer.
-  const std::vector<Track>& tracks_on(std::chrono::sys_days day);
+  const std::vector<ScheduledPass>& tracks_on(std::chrono::sys_days day);
   void report_orbits(Status& status) const;
 
   const Settings& settings_;
@@ -45,7 +45,7 @@ class Sky {
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;
   std::string error_;
   std::set<std::string> radio_orbits_;
-  std::map<std::chrono::sys_days, std::vector<Track>> days_;
+  std::map<std::chrono::sys_days, std::vector<ScheduledPass>> days_;
 };
 
 }  // namespace sarlut::station

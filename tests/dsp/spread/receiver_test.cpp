@@ -13,8 +13,8 @@ using simulate::SpreadWaveform;
 using test::as_decoded;
 using test::SpreadScene;
 
-void expect_spread_burst(const Burst& found, const SpreadWaveform& sent) {
-  const Burst truth = as_decoded(sent);
+void expect_spread_burst(const DemodulatedBurst& found, const SpreadWaveform& sent) {
+  const DemodulatedBurst truth = as_decoded(sent);
   EXPECT_EQ(found.bits, truth.bits);
   EXPECT_EQ(found.self_test, truth.self_test);
   EXPECT_EQ(found.q_sign, truth.q_sign);
@@ -25,8 +25,8 @@ void expect_spread_burst(const Burst& found, const SpreadWaveform& sent) {
 
 /// `sent` is in order of time.
 void expect_spread_bursts(const SpreadScene& scene, const std::vector<SpreadWaveform>& sent) {
-  std::vector<Burst> found = Receiver({scene.rate_hz}).receive(scene.window());
-  std::erase_if(found, [](const Burst& burst) { return !burst.decoded(); });
+  std::vector<DemodulatedBurst> found = Receiver({scene.rate_hz}).receive(scene.window());
+  std::erase_if(found, [](const DemodulatedBurst& burst) { return !burst.decoded(); });
   ASSERT_EQ(found.size(), sent.size());
   for (std::size_t index = 0; index < sent.size(); ++index) {
     expect_spread_burst(found[index], sent[index]);
@@ -69,7 +69,7 @@ TEST(SpreadReceiver, DecodesAt28DbHzAndStatesItsErrors) {
   for (int seed = 0; seed < trials; ++seed) {
     SpreadScene scene(seed);
     const SpreadWaveform sent = scene.add(scene.draw(28.0));
-    for (const Burst& burst : receiver.receive(scene.window())) {
+    for (const DemodulatedBurst& burst : receiver.receive(scene.window())) {
       if (burst.decoded()) {
         const Measurement& measured = burst.measurement;
         EXPECT_EQ(burst.bits, as_decoded(sent).bits);
@@ -97,7 +97,7 @@ TEST(SpreadReceiver, WorksAtAnyRateScaleAndPower) {
     for (Sample& sample : scene.samples) {
       sample *= scale;
     }
-    const std::vector<Burst> found = Receiver({rate_hz}).receive(scene.window());
+    const std::vector<DemodulatedBurst> found = Receiver({rate_hz}).receive(scene.window());
     ASSERT_EQ(found.size(), 1U) << rate_hz;
     EXPECT_EQ(found[0].bits, as_decoded(sent).bits);
     EXPECT_NEAR(found[0].measurement.time_s, sent.time_s, 2e-6);
@@ -114,7 +114,7 @@ TEST(SpreadReceiver, SearchesTheWidthAskedForAboutTheNominalFrequency) {
     scene.add(sent);
     Window window = scene.window();
     window.nominal_hz = 12e3;
-    const std::vector<Burst> found = receiver.receive(window);
+    const std::vector<DemodulatedBurst> found = receiver.receive(window);
     ASSERT_EQ(found.size(), 1U) << offset_hz;
     expect_spread_burst(found[0], sent);
   }
@@ -126,7 +126,7 @@ TEST(SpreadReceiver, FindsBurstsAllThroughALongWindowAndOnlyThoseItOwns) {
   for (std::size_t index = 0; index < sent.size(); ++index) {
     sent[index] = scene.add(scene.draw(31.0, 0.1 + 0.4 * index));
   }
-  const std::vector<Burst> found = Receiver({scene.rate_hz}).receive(scene.window(0.45, 5.25));
+  const std::vector<DemodulatedBurst> found = Receiver({scene.rate_hz}).receive(scene.window(0.45, 5.25));
   ASSERT_EQ(found.size(), sent.size() - 2);
   for (std::size_t index = 0; index < found.size(); ++index) {
     expect_spread_burst(found[index], sent[index + 1]);
@@ -148,7 +148,7 @@ TEST(SpreadReceiver, FollowsALowSatelliteAsFarAsItsPriorReaches) {
     scene.add(sent);
     Window window = scene.window();
     window.rate = {-50.0, 30.0};
-    const std::vector<Burst> found = Receiver({scene.rate_hz}).receive(window);
+    const std::vector<DemodulatedBurst> found = Receiver({scene.rate_hz}).receive(window);
     ASSERT_EQ(found.size(), 1U);
     expect_spread_burst(found[0], sent);
   }
@@ -159,7 +159,7 @@ TEST(SpreadReceiver, FollowsAnUnsteadyCarrierAndWidensItsStatedError) {
   SpreadWaveform sent = scene.draw(40.0);
   sent.phase_noise_rad = {0.0, 1.5, 0.2, -1.3, 0.1, 1.4, 0.3};
   scene.add(sent);
-  const std::vector<Burst> found = Receiver({scene.rate_hz}).receive(scene.window());
+  const std::vector<DemodulatedBurst> found = Receiver({scene.rate_hz}).receive(scene.window());
   ASSERT_EQ(found.size(), 1U);
   expect_spread_burst(found[0], sent);
   EXPECT_GT(found[0].measurement.middle_frequency_sigma_hz, 0.1);
@@ -230,7 +230,7 @@ TEST(SpreadReceiver, GivesNoMessageForTheBareCodeOrABrokenWord) {
 
 TEST(SpreadReceiver, FindsNothingInSilenceOrAnEmptyWindow) {
   SpreadScene scene(11);
-  const Burst known = as_decoded(scene.draw(30.0));
+  const DemodulatedBurst known = as_decoded(scene.draw(30.0));
   std::ranges::fill(scene.samples, Sample());
   Receiver receiver({scene.rate_hz});
   for (const Window& window :
@@ -269,7 +269,7 @@ TEST(SpreadSeek, DoesNotTakeTheNextSerialNumberForTheKnownBurst) {
   Receiver receiver({120e3});
   for (const double cn0_dbhz : {0.0, 22.0, 24.0, 26.0, 27.0, 40.0}) {
     SpreadScene scene(static_cast<std::uint64_t>(cn0_dbhz));
-    Burst other = as_decoded(scene.add(scene.draw(cn0_dbhz)));
+    DemodulatedBurst other = as_decoded(scene.add(scene.draw(cn0_dbhz)));
     other.bits[29] ^= 1U;
     EXPECT_FALSE(receiver.seek(scene.window(0.69, 0.73), other)) << cn0_dbhz;
   }

@@ -44,7 +44,7 @@ struct SpreadScene {
 };
 
 /// What a channel that decoded the burst would pass to the others.
-inline dsp::spread::Burst as_decoded(const simulate::SpreadWaveform& sent) {
+inline dsp::spread::DemodulatedBurst as_decoded(const simulate::SpreadWaveform& sent) {
   return {.bits = {sent.bits.begin(), sent.bits.begin() + dsp::spread::message_bits},
           .self_test = sent.self_test,
           .q_sign = sent.q_gain < 0.0 ? -1 : 1};

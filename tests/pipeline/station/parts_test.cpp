@@ -22,7 +22,7 @@ namespace {
 
 using calibration::Link;
 using drivers::radio::SampleClock;
-using station::Track;
+using station::ScheduledPass;
 using namespace std::chrono_literals;
 
 const UtcTime demo_day = *parse_utc("2026-04-28T00:00Z");
@@ -106,11 +106,11 @@ TEST(Schedule, SettlesConflictsBetweenLowPasses) {
   const auto plan = [&] {
     return station::plan_tracks(orbits, demo_site, antennas, {}, demo_day, demo_day + 72h);
   };
-  const std::vector<Track> tracks = plan();
-  EXPECT_GT(std::ranges::count(tracks, "", &Track::channel), 0);
-  for (const Track& one : tracks) {
+  const std::vector<ScheduledPass> tracks = plan();
+  EXPECT_GT(std::ranges::count(tracks, "", &ScheduledPass::channel), 0);
+  for (const ScheduledPass& one : tracks) {
     bool outranked = false;
-    for (const Track& other : tracks) {
+    for (const ScheduledPass& other : tracks) {
       const bool collide = &one != &other && one.start < other.end + 29s && other.start < one.end + 29s;
       EXPECT_FALSE(collide && one.channel == "a" && other.channel == "a");
       outranked =
@@ -120,7 +120,7 @@ TEST(Schedule, SettlesConflictsBetweenLowPasses) {
   }
   antennas.push_back({"b", Link::leo_sarr});
   EXPECT_EQ(plan().size(), tracks.size());
-  EXPECT_EQ(std::ranges::count(plan(), "", &Track::channel), 0);
+  EXPECT_EQ(std::ranges::count(plan(), "", &ScheduledPass::channel), 0);
 }
 
 /// The horizontal dilution of precision at the site.
@@ -163,7 +163,7 @@ TEST(Schedule, ChoosesMediumSatellitesForTheirGeometry) {
       return calibration::LocalFrame(demo_site).elevation_deg(orbits.orbit(norad_id, time)->position_m(time));
     };
     std::set<int> chosen;
-    for (const Track& track : tracks) {
+    for (const ScheduledPass& track : tracks) {
       if (track.start <= time && time < track.end) {
         chosen.insert(track.norad_id);
         EXPECT_GE(elevation_deg(track.norad_id), 5.0);
@@ -226,7 +226,8 @@ TEST(Pointer, WaitsForRotctldAndAimsWhereTheSatelliteRises) {
                                    .radios = {{.antennas = {antenna}}}};
   station::Sky sky(settings, [](const std::string&) {});
   // The dummy starts at north, and turns slowly.
-  const Track track = std::ranges::min(sky.tracks(demo_day, demo_day + 120h), {}, &Track::start_azimuth_deg);
+  const ScheduledPass track =
+      std::ranges::min(sky.tracks(demo_day, demo_day + 120h), {}, &ScheduledPass::start_azimuth_deg);
   const station::Pointer pointer(antenna, demo_site, sky, [&] { return track.start - 1min; });
   ASSERT_TRUE(eventually([&] { return !pointer.status().error.empty(); }));
 

@@ -17,7 +17,7 @@ namespace {
 struct LocateRequest {
   std::vector<std::filesystem::path> inputs;
   process::Settings settings;
-  MccFeed mcc;
+  MccHandover mcc;
 };
 
 /// One configuration file may serve `process` and `locate`, so these are no error.

@@ -9,7 +9,7 @@
 
 namespace sarlut::cli {
 
-void MccFeed::add_options(std::vector<OptionSpec>& options) {
+void MccHandover::add_options(std::vector<OptionSpec>& options) {
   using Text = const std::string&;
   options.push_back({"--mcc", "",
                      "Pass the alerts to an MCC, whose database and messages go to mcc/ in the output folder",
@@ -20,7 +20,7 @@ void MccFeed::add_options(std::vector<OptionSpec>& options) {
                      [this](Text path) { options_.database = path; }});
 }
 
-void MccFeed::attempt(const std::function<void(mcc::Service&)>& work) {
+void MccHandover::attempt(const std::function<void(mcc::Service&)>& work) {
   try {
     if (!stage_ && !failed_) {
       stage_.emplace(config_);
@@ -35,7 +35,7 @@ void MccFeed::attempt(const std::function<void(mcc::Service&)>& work) {
   }
 }
 
-void MccFeed::configure(const std::optional<std::filesystem::path>& out) {
+void MccHandover::configure(const std::optional<std::filesystem::path>& out) {
   wanted_ = wanted_ || options_.config || !options_.database.empty();
   if (!wanted_) {
     return;
@@ -49,7 +49,7 @@ void MccFeed::configure(const std::optional<std::filesystem::path>& out) {
   config_.database = config_.database.empty() ? options_.out / "mcc.db" : config_.database;
 }
 
-void MccFeed::add(const Event& event) {
+void MccHandover::add(const Event& event) {
   if (!wanted_ || std::holds_alternative<Warning>(event) || std::holds_alternative<Failure>(event)) {
     return;
   }
@@ -68,7 +68,7 @@ void MccFeed::add(const Event& event) {
   });
 }
 
-bool MccFeed::finish() {
+bool MccHandover::finish() {
   if (stage_) {
     attempt([this](mcc::Service& /*service*/) {
       for (const std::string& failure : stage_->exchange.drain()) {

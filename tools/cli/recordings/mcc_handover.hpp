@@ -7,7 +7,7 @@
 namespace sarlut::cli {
 
 /// `--mcc`: takes a run's alerts straight to an MCC. Without the option it does nothing.
-class MccFeed {
+class MccHandover {
  public:
   void add_options(std::vector<OptionSpec>& options);
   /// Once the options are read. `out` is the run's output folder.

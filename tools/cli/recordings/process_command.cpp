@@ -18,7 +18,7 @@ namespace sarlut::cli {
 namespace {
 
 int process_inputs(const std::vector<std::filesystem::path>& inputs, process::Settings settings,
-                   MccFeed& mcc) {
+                   MccHandover& mcc) {
   const std::vector<std::filesystem::path> recordings = drivers::list_recordings(inputs);
   settings.receiver.stop = settings.input.overrides.stop = &stop_on_signal();
 
@@ -67,7 +67,7 @@ int process_inputs(const std::vector<std::filesystem::path>& inputs, process::Se
 struct ProcessRequest {
   std::vector<std::filesystem::path> inputs;
   process::Settings settings;
-  MccFeed mcc;
+  MccHandover mcc;
   std::optional<std::filesystem::path> trace;
   std::optional<std::filesystem::path> wisdom;
 };

@@ -58,7 +58,7 @@ station::Settings settings_for(const PassesRequest& request) {
   return settings;
 }
 
-void print_track(const station::Track& track, bool json) {
+void print_track(const station::ScheduledPass& track, bool json) {
   if (json) {
     fmt::print(R"({{"norad_id":{},"channel":{},"start":"{}","end":"{}","max_elevation_deg":{:.1f},)"
                R"("start_azimuth_deg":{:.1f},"end_azimuth_deg":{:.1f}}})"
@@ -89,7 +89,7 @@ int print_schedule(const PassesRequest& request) {
   if (!request.json) {
     fmt::print("Start (UTC)          End       Highest  Azimuth     Satellite               Antenna\n");
   }
-  for (const station::Track& track :
+  for (const station::ScheduledPass& track :
        sky.tracks(request.start, request.start + std::chrono::hours(request.hours))) {
     print_track(track, request.json);
   }

@@ -67,7 +67,7 @@ Json sky_json(const station::SkySatellite& satellite) {
                        {"position", site_json(satellite.position)}});
 }
 
-Json track_json(const station::Track& track) {
+Json track_json(const station::ScheduledPass& track) {
   return Json::object({{"satellite", calibration::satellite_label(track.norad_id)},
                        {"channel", track.channel},
                        {"start", track.start},

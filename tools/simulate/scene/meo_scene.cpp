@@ -111,7 +111,7 @@ std::vector<Beacon> meo_beacons(const SceneOptions& options, const Site& station
 }
 
 /// As a still beacon would have to be, and send, for one satellite to hear the same.
-Reception receive_moving(const Receiver& receiver, Transmission sent, Random& random) {
+RenderedBursts receive_moving(const Receiver& receiver, Transmission sent, Random& random) {
   Beacon still = *sent.beacon;
   const calibration::LocalFrame origin(still.site);
   const calibration::Vector3 velocity = still.east_m_per_s * origin.east + still.north_m_per_s * origin.north;
@@ -138,14 +138,14 @@ std::shared_ptr<const Signal> relay(const Receiver& receiver, std::span<const Tr
   std::vector<BurstWaveform> narrow;
   std::vector<SpreadWaveform> spread;
   for (const Transmission& sent : transmissions) {
-    Reception reception = receive_moving(receiver, sent, random);
-    if (reception.truth.empty()) {
+    RenderedBursts rendered = receive_moving(receiver, sent, random);
+    if (rendered.truth.empty()) {
       continue;
     }
-    beacon::Burst& burst = truth.emplace_back(std::move(reception.truth.front()));
+    beacon::Burst& burst = truth.emplace_back(std::move(rendered.truth.front()));
     burst.time = add_seconds(burst.time, delay_s);
     burst.generation = generation;
-    BurstWaveform& wave = reception.waveforms.front();
+    BurstWaveform& wave = rendered.waveforms.front();
     wave.time_s += delay_s;
     if (generation == 1) {
       narrow.push_back(std::move(wave));

@@ -208,8 +208,8 @@ Scene make_scene(const SceneOptions& options) {
     scene.beacons = make_beacons(options, station, beacon_channels_hz(channel, options), random);
   }
   const std::vector<Transmission> transmissions = schedule(scene.beacons, timeline.intervals, random);
-  Reception reception = receiver.receive(transmissions, random);
-  scene.bursts = std::move(reception.truth);
+  RenderedBursts rendered = receiver.receive(transmissions, random);
+  scene.bursts = std::move(rendered.truth);
   std::shared_ptr<const SarpStream> stream;
   if (options.link == Link::leo_sarr) {
     run_sarp_processor(scene, options, timeline, transmissions);
@@ -217,7 +217,7 @@ Scene make_scene(const SceneOptions& options) {
   }
 
   const auto signal = make_signal(channel, options, receiver.path,
-                                  {std::move(reception.waveforms), channel.sample_rate_hz}, stream, random);
+                                  {std::move(rendered.waveforms), channel.sample_rate_hz}, stream, random);
   scene.channels.push_back({signal, runs_of(timeline, channel.sample_rate_hz),
                             noise_level(options.format, signal->largest_amplitude())});
   channel.rows = 0;

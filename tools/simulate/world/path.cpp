@@ -4,7 +4,7 @@
 
 namespace sarlut::simulate {
 
-Arrival Path::arrival(const calibration::LocalFrame& beacon, double sent_hz, double time_s) const {
+PathState Path::arrival(const calibration::LocalFrame& beacon, double sent_hz, double time_s) const {
   if (!orbit) {
     return {sent_hz, sent_hz + translation_hz};
   }

@@ -9,7 +9,7 @@
 namespace sarlut::simulate {
 
 /// A beacon's signal at the instant that it reaches the recording.
-struct Arrival {
+struct PathState {
   double reported_hz = 0.0;  ///< What a receiver should report.
   double baseband_hz = 0.0;  ///< Where it lies in the samples, or in the phase of a downlink.
   double time_scale = 1.0;   ///< Seconds at the beacon for each second in the recording.
@@ -29,7 +29,7 @@ struct Path {
   /// At which a beacon has the scene's nominal C/N0. Empty where it has that at any range.
   std::optional<double> nominal_range_m = 1.5e6;
 
-  [[nodiscard]] Arrival arrival(const calibration::LocalFrame& beacon, double sent_hz, double time_s) const;
+  [[nodiscard]] PathState arrival(const calibration::LocalFrame& beacon, double sent_hz, double time_s) const;
 
   /// Zero without a downlink.
   [[nodiscard]] calibration::LightTime downlink(double time_s) const;

@@ -11,7 +11,7 @@
 namespace sarlut::simulate {
 
 /// The transmissions that reach one channel, and what a perfect receiver would report of them.
-struct Reception {
+struct RenderedBursts {
   std::vector<BurstWaveform> waveforms;
   std::vector<beacon::Burst> truth;
 };
@@ -22,7 +22,7 @@ struct Receiver {
   double sample_rate_hz = 0.0;
   double cn0_dbhz = 0.0;
 
-  [[nodiscard]] Reception receive(std::span<const Transmission> transmissions, Random& random) const;
+  [[nodiscard]] RenderedBursts receive(std::span<const Transmission> transmissions, Random& random) const;
 };
 
 }  // namespace sarlut::simulate

@@ -7,19 +7,19 @@
 namespace sarlut::alerts {
 
 /// The sightings of one carrier in one channel, in order of time.
-using CarrierTrack = std::vector<beacon::Burst>;
+using CarrierSeries = std::vector<beacon::Burst>;
 
 /// Joins sightings whose frequency and rate lead from one to the next, across silences of up to a minute.
-class CarrierTracks {
+class CarrierSeriesFinder {
  public:
   /// In order of time within a channel.
   void add(beacon::Burst sighting);
 
   /// Hands over the tracks that no sighting from `now` on could continue, in the order in which they ended.
-  [[nodiscard]] std::vector<CarrierTrack> take_ended(UtcTime now);
+  [[nodiscard]] std::vector<CarrierSeries> take_ended(UtcTime now);
 
  private:
-  std::vector<CarrierTrack> open_;
+  std::vector<CarrierSeries> open_;
 };
 
 }  // namespace sarlut::alerts

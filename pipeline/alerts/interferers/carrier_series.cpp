@@ -1,4 +1,4 @@
-#include "pipeline/alerts/interferers/carrier_tracks.hpp"
+#include "pipeline/alerts/interferers/carrier_series.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,11 +11,11 @@ constexpr std::chrono::seconds longest_carrier_silence{60};
 /// Longer than a pass. It cuts up a spur, which would never end.
 constexpr std::chrono::minutes longest_track{20};
 
-UtcTime end_of(const CarrierTrack& track) {
+UtcTime end_of(const CarrierSeries& track) {
   return std::min(track.back().time + longest_carrier_silence, track.front().time + longest_track);
 }
 
-bool continues(const CarrierTrack& track, const beacon::Burst& sighting) {
+bool continues(const CarrierSeries& track, const beacon::Burst& sighting) {
   const beacon::Burst& last = track.back();
   const beacon::Burst& next = sighting;
   if (next.time <= last.time || next.time >= end_of(track)) {
@@ -32,10 +32,10 @@ bool continues(const CarrierTrack& track, const beacon::Burst& sighting) {
 
 }  // namespace
 
-void CarrierTracks::add(beacon::Burst sighting) {
+void CarrierSeriesFinder::add(beacon::Burst sighting) {
   // The longest wins, so that a stray sighting cannot steal the rest of a track.
-  CarrierTrack* best = nullptr;
-  for (CarrierTrack& track : open_) {
+  CarrierSeries* best = nullptr;
+  for (CarrierSeries& track : open_) {
     if ((best == nullptr || track.size() > best->size()) && continues(track, sighting)) {
       best = &track;
     }
@@ -43,15 +43,15 @@ void CarrierTracks::add(beacon::Burst sighting) {
   (best != nullptr ? *best : open_.emplace_back()).push_back(std::move(sighting));
 }
 
-std::vector<CarrierTrack> CarrierTracks::take_ended(UtcTime now) {
-  std::vector<CarrierTrack> ended;
-  for (CarrierTrack& track : open_) {
+std::vector<CarrierSeries> CarrierSeriesFinder::take_ended(UtcTime now) {
+  std::vector<CarrierSeries> ended;
+  for (CarrierSeries& track : open_) {
     // The second case is a file that goes back in time.
     if (now >= end_of(track) || now <= track.front().time - longest_track) {
       ended.push_back(std::exchange(track, {}));
     }
   }
-  std::erase_if(open_, [](const CarrierTrack& track) { return track.empty(); });
+  std::erase_if(open_, [](const CarrierSeries& track) { return track.empty(); });
   std::ranges::stable_sort(ended, {}, end_of);
   return ended;
 }

@@ -5,7 +5,7 @@
 namespace sarlut::calibration {
 
 /// Time and frequency go in pairs throughout: a path in metres, then a frequency in hertz.
-using ArrivalPair = Eigen::Vector2d;
+using RangeAndFrequency = Eigen::Vector2d;
 
 /// The ways in which a nearly circular orbit can differ from its neighbour (Clohessy and Wiltshire, 1960):
 /// ahead, two of eccentricity, two of tilt, and higher. Each is measured in metres.
@@ -13,10 +13,10 @@ inline constexpr int orbit_modes = 6;
 using OrbitModes = Eigen::Matrix<double, 3, orbit_modes>;
 
 /// A burst at the station.
-struct Reception {
+struct GroundToaFoa {
   UtcTime time;
   double frequency_hz = 0.0;  ///< On the downlink.
-  ArrivalPair sigma;
+  RangeAndFrequency sigma;
 };
 
 /// A repeater as one channel receives it.
@@ -29,20 +29,20 @@ struct Relay {
 };
 
 /// A burst as it reached the satellite. The channel's own errors are still in it.
-struct Arrival {
+struct ToaFoa {
   /// Takes out the downlink's delay, its Doppler shift and the repeater's translation.
-  Arrival(const Reception& reception, const Relay& relay);
+  ToaFoa(const GroundToaFoa& received, const Relay& relay);
 
   UtcTime time;
   double frequency_hz;
-  ArrivalPair sigma;
+  RangeAndFrequency sigma;
   State satellite;
   double station_elevation_deg;
   OrbitModes position_modes;
   OrbitModes velocity_modes;
   Eigen::Matrix<double, 2, orbit_modes> downlink_by_orbit;
   int generation = 1;
-  int track = 0;  ///< In the ChannelFilter.
+  int calibration_id = 0;  ///< In the ChannelFilter.
 };
 
 struct Emitter {
@@ -54,18 +54,18 @@ struct Emitter {
 /// What an arrival says of its transmission, if that came from a given emitter.
 struct Uplink {
   /// `origin` is any time near the transmission.
-  Uplink(const Arrival& arrival, const Emitter& emitter, UtcTime origin);
+  Uplink(const ToaFoa& arrival, const Emitter& emitter, UtcTime origin);
 
-  ArrivalPair sent;  ///< The time after `origin` as a path, and the frequency.
+  RangeAndFrequency sent;  ///< The time after `origin` as a path, and the frequency.
 
   // How the measurements grow with each.
   Eigen::Matrix<double, 2, 3> by_position;
   Eigen::RowVector3d frequency_by_velocity;
-  ArrivalPair by_tecu;
+  RangeAndFrequency by_tecu;
 
   double sin_elevation;
 
-  [[nodiscard]] Eigen::Matrix<double, 2, orbit_modes> by_orbit(const Arrival& arrival) const;
+  [[nodiscard]] Eigen::Matrix<double, 2, orbit_modes> by_orbit(const ToaFoa& arrival) const;
 };
 
 }  // namespace sarlut::calibration

@@ -1,4 +1,4 @@
-#include "dsp/spread/track.hpp"
+#include "dsp/spread/burst_demodulator.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -15,8 +15,8 @@ constexpr double certain_evidence = 50.0;
 
 }  // namespace
 
-std::optional<Track> Track::acquire(Despread burst, std::span<Sample> stream, Correlator& correlator,
-                                    const WordPrior& prior) {
+std::optional<BurstDemodulator> BurstDemodulator::acquire(Despread burst, std::span<Sample> stream,
+                                                          Correlator& correlator, const WordPrior& prior) {
   correlator.despread(stream, burst);
   burst.delay = find_delay(burst);
   burst.replica = find_carrier(burst);
@@ -25,14 +25,14 @@ std::optional<Track> Track::acquire(Despread burst, std::span<Sample> stream, Co
   if (soft.evidence < certain_evidence) {
     return std::nullopt;
   }
-  Track track(std::move(burst));
+  BurstDemodulator track(std::move(burst));
   track.llrs_ = std::move(soft.llrs);
   track.word_ = decode_word(track.llrs_, prior);
   track.fit_and_subtract(stream, correlator);
   return track;
 }
 
-void Track::refine(std::span<Sample> stream, Correlator& correlator, const WordPrior& prior) {
+void BurstDemodulator::refine(std::span<Sample> stream, Correlator& correlator, const WordPrior& prior) {
   correlator.despread(stream, burst_);
   for (std::size_t symbol = 0; symbol < symbol_count; ++symbol) {
     LagSpectrum& spectrum = burst_.spectra[symbol];
@@ -45,7 +45,7 @@ void Track::refine(std::span<Sample> stream, Correlator& correlator, const WordP
   fit_and_subtract(stream, correlator);
 }
 
-void Track::fit_and_subtract(std::span<Sample> stream, Correlator& correlator) {
+void BurstDemodulator::fit_and_subtract(std::span<Sample> stream, Correlator& correlator) {
   BurstFit fit = fit_burst(burst_, word_.bits);
   burst_.delay = fit.delay;
   q_sign_ = fit.q_sign;
@@ -57,8 +57,8 @@ void Track::fit_and_subtract(std::span<Sample> stream, Correlator& correlator) {
   removed_ = std::move(fit.model);
 }
 
-Burst Track::result() const {
-  Burst burst{
+DemodulatedBurst BurstDemodulator::result() const {
+  DemodulatedBurst burst{
       .self_test = burst_.replica.self_test, .q_sign = q_sign_, .measurement = measurement_, .llrs = llrs_};
   if (word_.decoded) {
     burst.bits.assign(word_.bits.begin(), word_.bits.begin() + message_bits);

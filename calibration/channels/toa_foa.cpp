@@ -1,4 +1,4 @@
-#include "calibration/channels/arrival.hpp"
+#include "calibration/channels/toa_foa.hpp"
 
 #include <Eigen/Geometry>
 #include <cmath>
@@ -31,18 +31,18 @@ struct SlantPath {
   Vector3 sight;
   Eigen::Matrix<double, 2, 3> by_position;
   Eigen::RowVector3d frequency_by_velocity;
-  ArrivalPair by_tecu;
+  RangeAndFrequency by_tecu;
   double sin_elevation;
 };
 
 /// To move the satellite is to move the ground the other way.
-Eigen::Matrix<double, 2, orbit_modes> response_to_orbit(const auto& path, const Arrival& arrival) {
+Eigen::Matrix<double, 2, orbit_modes> response_to_orbit(const auto& path, const ToaFoa& arrival) {
   Eigen::Matrix<double, 2, orbit_modes> response = -path.by_position * arrival.position_modes;
   response.row(1) -= path.frequency_by_velocity * arrival.velocity_modes;
   return response;
 }
 
-void set_orbit_modes(Arrival& arrival, double age_s) {
+void set_orbit_modes(ToaFoa& arrival, double age_s) {
   const Vector3 spin(0.0, 0.0, earth_rate_rad_per_s);
   const Vector3& position = arrival.satellite.position_m;
   const Vector3 momentum = position.cross(arrival.satellite.velocity_m_per_s + spin.cross(position));
@@ -64,21 +64,21 @@ void set_orbit_modes(Arrival& arrival, double age_s) {
 
 }  // namespace
 
-Arrival::Arrival(const Reception& reception, const Relay& relay) : sigma(reception.sigma) {
+ToaFoa::ToaFoa(const GroundToaFoa& received, const Relay& relay) : sigma(received.sigma) {
   const Vector3 station_m = to_earth_fixed(relay.station);
-  const LightTime down = downlink(*relay.orbit, station_m, reception.time);
-  satellite = relay.orbit->state(add_seconds(reception.time, -down.delay_s));
+  const LightTime down = downlink(*relay.orbit, station_m, received.time);
+  satellite = relay.orbit->state(add_seconds(received.time, -down.delay_s));
   const SlantPath path({station_m, Vector3::Zero()}, satellite, relay.downlink_hz);
-  const ArrivalPair ionosphere = relay.vertical_tecu * path.by_tecu;
-  time = add_seconds(reception.time, -down.delay_s - ionosphere[0] / light_speed_m_per_s);
+  const RangeAndFrequency ionosphere = relay.vertical_tecu * path.by_tecu;
+  time = add_seconds(received.time, -down.delay_s - ionosphere[0] / light_speed_m_per_s);
   frequency_hz =
-      (reception.frequency_hz - ionosphere[1]) / (1.0 - down.rate) - (relay.downlink_hz - band_center_hz);
+      (received.frequency_hz - ionosphere[1]) / (1.0 - down.rate) - (relay.downlink_hz - band_center_hz);
   station_elevation_deg = std::asin(path.sin_elevation) / radians_per_degree;
   set_orbit_modes(*this, seconds_between(relay.epoch, time));
   downlink_by_orbit = response_to_orbit(path, *this);
 }
 
-Uplink::Uplink(const Arrival& arrival, const Emitter& emitter, UtcTime origin) {
+Uplink::Uplink(const ToaFoa& arrival, const Emitter& emitter, UtcTime origin) {
   const SlantPath path(emitter, arrival.satellite, band_center_hz);
   const LightTime up = uplink(emitter.position_m, arrival.satellite);
   const double rate = up.rate - path.sight.dot(emitter.velocity_m_per_s) / light_speed_m_per_s;
@@ -91,7 +91,7 @@ Uplink::Uplink(const Arrival& arrival, const Emitter& emitter, UtcTime origin) {
   sin_elevation = path.sin_elevation;
 }
 
-Eigen::Matrix<double, 2, orbit_modes> Uplink::by_orbit(const Arrival& arrival) const {
+Eigen::Matrix<double, 2, orbit_modes> Uplink::by_orbit(const ToaFoa& arrival) const {
   return arrival.downlink_by_orbit + response_to_orbit(*this, arrival);
 }
 

@@ -11,12 +11,13 @@
 namespace sarlut::dsp::spread {
 
 /// One burst, which is kept subtracted from the stream so that others can be heard beneath it.
-class Track {
+class BurstDemodulator {
  public:
   /// Synchronises to the burst whose replica `burst` holds, decodes it and subtracts it. Empty, with the
   /// stream untouched, unless it is certainly a burst.
-  [[nodiscard]] static std::optional<Track> acquire(Despread burst, std::span<Sample> stream,
-                                                    Correlator& correlator, const WordPrior& prior);
+  [[nodiscard]] static std::optional<BurstDemodulator> acquire(Despread burst, std::span<Sample> stream,
+                                                               Correlator& correlator,
+                                                               const WordPrior& prior);
 
   /// Decodes and fits again, now without the bursts that were subtracted since, and without the noise that
   /// the burst's own chips make at other delays.
@@ -24,10 +25,10 @@ class Track {
 
   [[nodiscard]] const Replica& replica() const { return burst_.replica; }
   [[nodiscard]] const Measurement& measurement() const { return measurement_; }
-  [[nodiscard]] Burst result() const;
+  [[nodiscard]] DemodulatedBurst result() const;
 
  private:
-  explicit Track(Despread burst) : burst_(std::move(burst)), removed_(symbol_count) {}
+  explicit BurstDemodulator(Despread burst) : burst_(std::move(burst)), removed_(symbol_count) {}
   void fit_and_subtract(std::span<Sample> stream, Correlator& correlator);
 
   Despread burst_;
