@@ -75,6 +75,10 @@ class RowReader {
 
 }  // namespace
 
+std::vector<std::string> csv_cells(std::string_view row, char separator) {
+  return RowReader(row, separator).next();
+}
+
 CsvReader::CsvReader(TextStream& text, const std::function<bool(std::string_view)>& is_key) : text_(text) {
   constexpr std::size_t most_title_rows = 50;
   const std::string_view start = text_.ahead(most_row_bytes).substr(0, most_row_bytes);

@@ -10,6 +10,9 @@
 
 namespace sarlut {
 
+/// The cells of a single row, without the empty ones at its end.
+[[nodiscard]] std::vector<std::string> csv_cells(std::string_view row, char separator);
+
 /// Reads a table as spreadsheets save it, with any usual separator, one row at a time.
 class CsvReader {
  public:

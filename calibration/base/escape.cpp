@@ -2,46 +2,23 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <array>
-#include <bit>
 #include <charconv>
 
+#include "calibration/base/text.hpp"
+
 namespace sarlut {
-namespace {
-
-/// The bytes of the first character, or 0 unless it is well-formed, no control and allowed in XML.
-std::size_t printable_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  const auto length = static_cast<std::size_t>(std::countl_one(lead));
-  if (length == 0) {
-    return lead >= ' ' && lead != 0x7F ? 1 : 0;
-  }
-  if (length == 1 || length > std::min<std::size_t>(4, text.size())) {
-    return 0;
-  }
-  char32_t code = lead & (0x7FU >> length);
-  for (const char next : text.substr(1, length - 1)) {
-    if ((next & 0xC0) != 0x80) {
-      return 0;
-    }
-    code = code << 6U | (next & 0x3FU);
-  }
-  constexpr std::array<char32_t, 3> lowest{0xA0, 0x800, 0x10000};
-  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-  return code >= lowest.at(length - 2) && code <= 0x10FFFF && !surrogate && code != 0xFFFE && code != 0xFFFF
-             ? length
-             : 0;
-}
-
-}  // namespace
 
 std::string plain_text(std::string_view text) {
   std::string plain;
   while (!text.empty()) {
-    const std::size_t length = printable_length(text);
-    plain += length > 0 ? text.substr(0, length) : "?";
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+    const std::string_view before = text;
+    const char32_t code = take_utf8(text);
+    const std::string_view bytes = before.substr(0, before.size() - text.size());
+    // XML allows neither U+FFFE nor U+FFFF.
+    const bool printable =
+        bytes.size() == 1 ? code >= ' ' && code < 0x7F : code >= 0xA0 && (code | 1U) != 0xFFFF;
+    plain += printable ? bytes : "?";
   }
   return plain;
 }

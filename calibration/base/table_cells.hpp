@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <stdexcept>
 #include <string_view>
@@ -18,6 +19,7 @@ struct Written {
 };
 
 enum class DateOrder { day_first, month_first };
+constexpr auto names_of(DateOrder /*kind*/) { return std::array{"dmy", "mdy"}; }
 
 /// The date could be meant either way round, as 08/12/2023 can.
 class AmbiguousDate : public std::invalid_argument {

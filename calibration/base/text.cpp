@@ -42,27 +42,6 @@ bool is_plain_ascii(char sign) { return (sign >= ' ' && sign <= '~') || sign == 
 
 bool is_dropped(char32_t code) { return code == 0 || code == 0x1A || code == 0x200B || code == 0xFEFF; }
 
-/// Takes one character from the front: a UTF-8 sequence if it is a sound one, or else one Latin-1 byte.
-char32_t take_utf8(std::string_view& bytes) {
-  const auto lead = static_cast<unsigned char>(bytes.front());
-  if (lead < 0x80) {
-    bytes.remove_prefix(1);
-    return lead;
-  }
-  const std::size_t following = lead >= 0xF0 ? 3 : (lead >= 0xE0 ? 2 : 1);
-  bool sound = lead >= 0xC2 && lead <= 0xF4 && bytes.size() > following;
-  char32_t code = lead & (0x3FU >> following);
-  for (std::size_t index = 1; sound && index <= following; ++index) {
-    const auto byte = static_cast<unsigned char>(bytes[index]);
-    sound = (byte & 0xC0U) == 0x80;
-    code = (code << 6U) | (byte & 0x3FU);
-  }
-  const char32_t lowest = following == 3 ? 0x10000 : (following == 2 ? 0x800 : 0x80);
-  sound = sound && code >= lowest && code <= 0x10FFFF && !is_surrogate(code);
-  bytes.remove_prefix(sound ? following + 1 : 1);
-  return sound ? code : lead;
-}
-
 char32_t take_utf16(std::string_view& bytes, std::size_t high_byte) {
   const auto front = [&]() -> char32_t {
     return 256U * static_cast<unsigned char>(bytes[high_byte]) +
@@ -107,6 +86,26 @@ std::optional<Number> parse_whole_text(std::string_view text) {
 }
 
 }  // namespace
+
+char32_t take_utf8(std::string_view& bytes) {
+  const auto lead = static_cast<unsigned char>(bytes.front());
+  if (lead < 0x80) {
+    bytes.remove_prefix(1);
+    return lead;
+  }
+  const std::size_t following = lead >= 0xF0 ? 3 : (lead >= 0xE0 ? 2 : 1);
+  bool sound = lead >= 0xC2 && lead <= 0xF4 && bytes.size() > following;
+  char32_t code = lead & (0x3FU >> following);
+  for (std::size_t index = 1; sound && index <= following; ++index) {
+    const auto byte = static_cast<unsigned char>(bytes[index]);
+    sound = (byte & 0xC0U) == 0x80;
+    code = (code << 6U) | (byte & 0x3FU);
+  }
+  const char32_t lowest = following == 3 ? 0x10000 : (following == 2 ? 0x800 : 0x80);
+  sound = sound && code >= lowest && code <= 0x10FFFF && !is_surrogate(code);
+  bytes.remove_prefix(sound ? following + 1 : 1);
+  return sound ? code : lead;
+}
 
 TextStream TextStream::of(std::string_view bytes) {
   return TextStream([bytes]() mutable {

@@ -42,6 +42,9 @@ class TextStream {
   bool ended_ = false;
 };
 
+/// Takes one character from the front: a UTF-8 sequence if it is a sound one, or else one byte as Latin-1.
+char32_t take_utf8(std::string_view& bytes);
+
 /// The trimmed parts between separators, empty ones included. They point into `text`.
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
 

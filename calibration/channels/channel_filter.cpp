@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "calibration/base/statistics.hpp"
 #include "calibration/channels/cholesky.hpp"
 #include "calibration/earth/light_time.hpp"
 
@@ -27,19 +28,9 @@ Eigen::Matrix<double, orbit_modes, 1> mode_sigmas(const OrbitUncertainty& orbit)
 
 Index row_of(std::size_t arrival) { return 2 * static_cast<Index>(arrival); }
 
-double upper_median(std::vector<double> values) {
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, middle);
-  return *middle;
-}
-
 /// Of the times (0) or the frequencies (1).
 double median_of_kind(const Eigen::VectorXd& pairs, Index kind) {
-  std::vector<double> values;
-  for (Index row = kind; row < pairs.size(); row += 2) {
-    values.push_back(pairs[row]);
-  }
-  return upper_median(std::move(values));
+  return median(pairs.reshaped(2, pairs.size() / 2).row(kind).eval());
 }
 
 auto rows_of_kind(auto& pairs, Index kind) { return pairs(Eigen::seqN(kind, pairs.size() / 2, 2)); }
@@ -279,7 +270,7 @@ void ChannelFilter::centre_new_tracks(std::span<const ToaFoa> arrivals, const Re
         settled.push_back(value[row_of(index) + kind]);
       }
     }
-    const double common = settled.empty() ? 0.0 : upper_median(settled);
+    const double common = settled.empty() ? 0.0 : median(settled);
     for (std::size_t index = 0; index < arrivals.size(); ++index) {
       const Calibration& calibration_id = calibrations_.at(arrivals[index].calibration_id);
       const Index own = calibration_id.first + kind;

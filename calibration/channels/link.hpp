@@ -8,6 +8,12 @@ namespace sarlut::calibration {
 
 inline constexpr double band_center_hz = 406.05e6;
 inline constexpr double sarr_carrier_hz = 1544.5e6;
+inline constexpr double galileo_downlink_hz = 1544.1e6;
+
+/// The band is 100 kHz wide. The margin is for a beacon that is tuned just outside it.
+[[nodiscard]] constexpr bool is_in_band(double frequency_hz) {
+  return frequency_hz >= band_center_hz - 60e3 && frequency_hz <= band_center_hz + 60e3;
+}
 
 /// The way by which the 406 MHz band reached a recording.
 enum class Link {

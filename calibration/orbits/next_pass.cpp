@@ -1,5 +1,6 @@
 #include "calibration/orbits/next_pass.hpp"
 
+#include "calibration/base/low_orbit.hpp"
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/motion/passes.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
@@ -27,8 +28,7 @@ std::optional<UtcTime> NextPassFinder::find(const Site& place, UtcTime after, in
     passes_.clear();
   }
   const LocalFrame frame(place);
-  constexpr std::chrono::minutes rest_of_this_pass{20};
-  std::optional<UtcTime> earliest = first_shared_view(passed_norad_id, frame, after + rest_of_this_pass);
+  std::optional<UtcTime> earliest = first_shared_view(passed_norad_id, frame, after + longest_pass);
   for (const Satellite& other : known_satellites()) {
     if (other.in_service && other.orbit_class == OrbitClass::low && other.norad_id != passed_norad_id) {
       const auto view = first_shared_view(other.norad_id, frame, after);

@@ -14,11 +14,11 @@
 #include "drivers/radio/sample_clock.hpp"
 #include "drivers/radio/stamp_check.hpp"
 #include "drivers/system/host_clock.hpp"
+#include "drivers/system/log.hpp"
 
 namespace sarlut::drivers::radio {
 namespace {
 
-using Phase = RadioState::Phase;
 using Seconds = std::chrono::duration<double>;
 
 constexpr double radio_block_s = 0.05;
@@ -41,7 +41,7 @@ constexpr double closing_grace_s = 1.5;
 /// Shared with the reader's thread, which may outlive the Radio.
 struct Radio::Ring {
   RadioSettings settings;
-  std::function<void(const std::string&)> log;
+  std::string name;
   std::mutex mutex;
   std::condition_variable changed;
   std::deque<std::shared_ptr<const Block>> blocks;
@@ -116,9 +116,7 @@ class Radio::Reader {
   [[nodiscard]] bool has_worked() const { return next_row_ > rate_hz_; }
 
  private:
-  void warn(const std::string& text) {
-    ring_.update([&](RadioState&) { ring_.log(text); });
-  }
+  void warn(const std::string& text) const { log_warning(fmt::format("radio {}: {}", ring_.name, text)); }
 
   [[nodiscard]] Block make_block() const {
     const std::size_t rows = static_cast<std::size_t>(radio_block_s * rate_hz_) + device_.rows_per_read();
@@ -168,7 +166,7 @@ class Radio::Reader {
       state.other_rate_hz = rate_check_.other_rate_hz();
       if (reading.outcome == samples) {
         ring_.last_heard_s = host_seconds();
-        state.phase = Phase::receiving;
+        state.phase = RadioPhase::receiving;
         state.error.clear();
       }
     });
@@ -334,7 +332,7 @@ void Radio::Ring::keep_open() {
     std::string failure;
     const auto conclude = [&] {
       update([&](RadioState& now) {
-        now.phase = failure.empty() ? Phase::ended : Phase::failed;
+        now.phase = failure.empty() ? RadioPhase::ended : RadioPhase::failed;
         now.error = failure;
         now.other_rate_hz.reset();
         now.failures += failure.empty() ? 0 : 1;
@@ -359,8 +357,8 @@ void Radio::Ring::keep_open() {
   }
 }
 
-Radio::Radio(RadioSettings settings, std::function<void(const std::string&)> log)
-    : ring_(new Ring{std::move(settings), std::move(log)}), thread_([ring = ring_] { ring->keep_open(); }) {}
+Radio::Radio(RadioSettings settings, std::string name)
+    : ring_(new Ring{std::move(settings), std::move(name)}), thread_([ring = ring_] { ring->keep_open(); }) {}
 
 Radio::~Radio() {
   stop();
@@ -371,7 +369,7 @@ std::shared_ptr<const Block> Radio::take() {
   std::unique_lock lock(ring_->mutex);
   auto& blocks = ring_->blocks;
   ring_->changed.wait(
-      lock, [&] { return !blocks.empty() || ring_->stopping || ring_->state.phase == Phase::ended; });
+      lock, [&] { return !blocks.empty() || ring_->stopping || ring_->state.phase == RadioPhase::ended; });
   if (ring_->stopping && host_seconds() - ring_->stopped_s > backlog_grace_s) {
     for (const auto& block : std::exchange(blocks, {})) {
       ring_->state.dropped_samples += static_cast<std::int64_t>(block->rows);
@@ -393,9 +391,9 @@ std::shared_ptr<const Block> Radio::take() {
 RadioState Radio::state() const {
   const std::scoped_lock lock(ring_->mutex);
   RadioState state = ring_->state;
-  if (state.phase == Phase::receiving &&
+  if (state.phase == RadioPhase::receiving &&
       host_seconds() - ring_->last_heard_s > ring_->settings.timeout_s + 1.0) {
-    state.phase = Phase::failed;
+    state.phase = RadioPhase::failed;
     state.error = "its driver does not answer";
   }
   return state;

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <span>
 #include <string>
 #include <thread>
 
+#include "calibration/base/names.hpp"
 #include "calibration/base/utc.hpp"
 #include "drivers/radio/device.hpp"
 
@@ -17,6 +17,7 @@ enum class TimeSource {
   pps,
   recorded,  ///< That of a replay, and so not the present.
 };
+constexpr auto names_of(TimeSource /*kind*/) { return std::array{"system", "hardware", "pps", "hardware"}; }
 
 /// Consecutive rows of all a radio's channels. One without rows ends its stream.
 struct Block {
@@ -49,9 +50,12 @@ struct RadioSettings {
   bool stop_at_end = false;
 };
 
+/// Only a replay ends.
+enum class RadioPhase { opening, receiving, failed, ended };
+constexpr auto names_of(RadioPhase /*kind*/) { return std::array{"opening", "receiving", "failed", "ended"}; }
+
 struct RadioState {
-  enum class Phase { opening, receiving, failed, ended };
-  Phase phase = Phase::opening;
+  RadioPhase phase = RadioPhase::opening;
   std::string error;
   double backlog_s = 0.0;
   std::optional<double> other_rate_hz;  ///< At which samples arrive, if that is not the rate it states.
@@ -69,8 +73,8 @@ class Radio {
   static constexpr double ring_s = 10.0;
   static constexpr double most_ring_bytes = 512 << 20;
 
-  /// `log` is called on the reader's thread, and never after `stop`.
-  Radio(RadioSettings settings, std::function<void(const std::string&)> log);
+  /// `name` is for the log.
+  Radio(RadioSettings settings, std::string name);
   Radio(const Radio&) = delete;
   Radio& operator=(const Radio&) = delete;
   ~Radio();

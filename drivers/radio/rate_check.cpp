@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "calibration/base/statistics.hpp"
+
 namespace sarlut::drivers::radio {
 namespace {
 
@@ -36,11 +38,11 @@ void RateCheck::judge() {
     errors.push_back((to.rows - from.rows) / (to.host_s - from.host_s) / stated_rate_hz_ - 1.0);
   }
   std::ranges::sort(errors);
-  const double median = errors[errors.size() / 2];
-  if (std::abs(median) < least_rate_error) {
+  const double usual = median(errors);
+  if (std::abs(usual) < least_rate_error) {
     other_rate_hz_.reset();
-  } else if (errors.back() - errors.front() < std::abs(median) / 2) {
-    other_rate_hz_ = stated_rate_hz_ * (1.0 + median);
+  } else if (errors.back() - errors.front() < std::abs(usual) / 2) {
+    other_rate_hz_ = stated_rate_hz_ * (1.0 + usual);
   }
 }
 

@@ -9,7 +9,6 @@ namespace {
 
 using calibration::Link;
 
-constexpr double galileo_downlink_hz = 1544.1e6;
 constexpr double longest_recording_s = 10 * 366 * 86400.0;
 
 std::string shown(double value) { return fmt::format("{:.12g}", value); }
@@ -56,6 +55,7 @@ void take_name(Reader& reader, const NameFacts& name, bool start_is_given, Chann
   const ZonedTime start =
       name.start_is_utc ? ZonedTime{as_utc(*name.start), "UTC"} : in_local_zone(*name.start);
   channel.start_time = start.time;
+  channel.start_from_pc_clock = true;
   channel.origins.start =
       name.origin() + (name.start_is_utc ? ", UTC" : ", taken as local time (" + start.zone + ")");
   if (!name.start_is_utc && !start_is_given) {
@@ -80,7 +80,7 @@ void infer_link(Reader& reader, ChannelInfo& channel) {
   };
   if (holds(calibration::sarr_carrier_hz)) {
     assume(Link::leo_sarr, "it holds 1544.5 MHz");
-  } else if (holds(galileo_downlink_hz)) {
+  } else if (holds(calibration::galileo_downlink_hz)) {
     assume(Link::meo, "it holds 1544.1 MHz");
   } else if (channel.norad_id && holds(calibration::band_center_hz)) {
     assume(Link::onboard, "it holds 406.05 MHz and has a satellite");
@@ -138,6 +138,7 @@ void complete_description(Reader& reader, const NameFacts& name, const Recording
     override_fact(reader, "--center", overrides.center_frequency_hz, channel.center_frequency_hz,
                   origins.center);
     override_fact(reader, "--start", overrides.start_time, channel.start_time, origins.start);
+    channel.start_from_pc_clock = channel.start_from_pc_clock && !overrides.start_time;
     override_fact(reader, "--link", overrides.link, channel.link, origins.link);
     override_fact(reader, "--satellite", overrides.norad_id, channel.norad_id, origins.satellite);
     check_limits(reader, channel);

@@ -66,6 +66,11 @@ std::string promised_container(const std::filesystem::path& path, const FormatCh
   return extension == "wav" || extension == "sigmf" ? extension : "";
 }
 
+std::unique_ptr<Reader> taking_format_option(std::unique_ptr<Reader> reader) {
+  reader->takes_format_option = true;
+  return reader;
+}
+
 std::unique_ptr<Reader> open_file(const std::filesystem::path& path, const FormatChoice& format,
                                   const NameFacts& name, const RecordingOverrides& overrides) {
   const auto file = std::make_shared<InputFile>(path, overrides.stop);
@@ -74,7 +79,7 @@ std::unique_ptr<Reader> open_file(const std::filesystem::path& path, const Forma
     throw FileError(file->name(), "is empty");
   }
   if (is_wav(head)) {
-    return open_wav(file, format, name);
+    return taking_format_option(open_wav(file, format, name));
   }
   if (head.starts_with(hdf5_signature) && (path == "-" || !file->size())) {
     throw FileError(file->name(), "is HDF5, which cannot be read from a pipe; give the file's name");
@@ -95,7 +100,7 @@ std::unique_ptr<Reader> open_file(const std::filesystem::path& path, const Forma
     throw FileError(path,
                     "has no .sigmf-meta file beside it; give --format and --rate to read it as raw samples");
   }
-  return open_raw(file, format, name);
+  return taking_format_option(open_raw(file, format, name));
 }
 
 std::unique_ptr<Reader> open_container(const std::filesystem::path& path, const FormatChoice& format,
@@ -121,11 +126,10 @@ std::unique_ptr<Reader> open_reader(const std::filesystem::path& path, const Rec
   const FormatChoice format = overrides.format ? parse_format_name(*overrides.format) : FormatChoice{};
   const NameFacts name = read_file_name(path);
   std::unique_ptr<Reader> reader = open_container(path, format, name, overrides);
-  const std::string& container = reader->info().container;
-  const bool format_applies = container == "raw" || container == "WAV" || container == "RF64";
-  if (format.layout && !format_applies) {
+
+  if (format.layout && !reader->takes_format_option) {
     reader->warn(fmt::format("--format {} is not used, as the file ({}) states its own sample type",
-                             format.name, container));
+                             format.name, reader->info().container));
   }
   complete_description(*reader, name, overrides);
   return reader;

@@ -1,5 +1,9 @@
 #include "drivers/system/folder.hpp"
 
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
 #include <algorithm>
 
 #include "drivers/system/file_error.hpp"
@@ -30,6 +34,41 @@ bool is_folder(const std::filesystem::path& path) {
 bool is_present(const std::filesystem::path& path) {
   std::error_code ignored;
   return std::filesystem::exists(path, ignored);
+}
+
+void make_folder(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::create_directories(path, error);
+  if (error) {
+    throw FileError(path, "cannot make the folder: " + error.message());
+  }
+}
+
+FolderLock::FolderLock(const std::filesystem::path& path) {
+  make_folder(path);
+  descriptor_ = ::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor_ < 0) {
+    throw FileError(path, "cannot write: " + std::generic_category().message(errno));
+  }
+  // Any other failure means a file system without locks, which is no reason to lose results.
+  if (::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    ::close(descriptor_);
+    throw FileError(path, "another run is writing to this folder");
+  }
+}
+
+FolderLock::~FolderLock() { ::close(descriptor_); }
+
+TemporaryFolder::TemporaryFolder(const std::string& name_prefix)
+    : path_(std::filesystem::temp_directory_path() / (name_prefix + "-XXXXXX")) {
+  if (::mkdtemp(path_.data()) == nullptr) {
+    throw FileError(path_, "cannot make the folder: " + std::generic_category().message(errno));
+  }
+}
+
+TemporaryFolder::~TemporaryFolder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
 }
 
 }  // namespace sarlut::drivers

@@ -24,6 +24,7 @@ class InputFile {
 
   /// The path, or "standard input".
   [[nodiscard]] const std::filesystem::path& name() const { return name_; }
+  [[nodiscard]] bool is_standard_input() const { return descriptor_ == 0; }
   /// Empty for a pipe.
   [[nodiscard]] std::optional<std::int64_t> size() const { return size_; }
 

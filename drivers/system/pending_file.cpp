@@ -1,52 +1,64 @@
 #include "drivers/system/pending_file.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <cerrno>
-#include <cstring>
 #include <random>
 
-#include "drivers/system/file_error.hpp"
-
 namespace sarlut::drivers {
+namespace {
 
-PendingFile::PendingFile(std::filesystem::path path)
-    : path_(std::move(path)),
-      temporary_(path_.parent_path() / fmt::format(".sarlut-{:08x}.part", std::random_device()())),
-      descriptor_(open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) {
-  if (descriptor_ < 0) {
-    throw FileError(path_, std::string("cannot create it: ") + std::strerror(errno));
+const std::filesystem::path& vacate(const std::filesystem::path& path, std::filesystem::path& temporary) {
+  if (temporary.empty()) {
+    temporary = path.parent_path() / fmt::format(".sarlut-{:08x}.part", std::random_device()());
+  } else {
+    ::unlink(temporary.c_str());
   }
+  return temporary;
 }
+
+}  // namespace
+
+PendingFile::PendingFile(const std::filesystem::path& path, std::filesystem::path temporary)
+    : OutputFile(vacate(path, temporary), Opening::create, path),
+      path_(path),
+      temporary_(std::move(temporary)) {}
 
 PendingFile::~PendingFile() {
-  close(descriptor_);
-  if (!committed_) {
-    unlink(temporary_.c_str());
+  if (!temporary_.empty()) {
+    ::unlink(temporary_.c_str());
   }
 }
 
-void PendingFile::write_at(std::int64_t offset, std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t count = pwrite(descriptor_, bytes.data(), bytes.size(), offset);
-    if (count >= 0) {
-      bytes.remove_prefix(count);
-      offset += count;
-    } else if (errno != EINTR) {
-      throw FileError(path_, std::string("cannot write: ") + std::strerror(errno));
+void PendingFile::commit(Durability durability) {
+  if (durability == Durability::power_cut) {
+    sync();
+  }
+  close();
+  if (::rename(temporary_.c_str(), path_.c_str()) != 0) {
+    fail_to_write(errno);
+  }
+  temporary_.clear();
+  // The new name is an entry of the folder. Some network file systems cannot sync one, and say so with
+  // EINVAL.
+  const int folder = durability == Durability::power_cut
+                         ? ::open((path_.parent_path() / ".").c_str(), O_RDONLY | O_CLOEXEC)
+                         : -1;
+  if (folder >= 0) {
+    const int cause = ::fsync(folder) == 0 ? 0 : errno;
+    ::close(folder);
+    if (cause != 0 && cause != EINVAL) {
+      fail_to_write(cause);
     }
   }
-  size_ = std::max(size_, offset);
 }
 
-void PendingFile::commit() {
-  if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), path_.c_str()) != 0) {
-    throw FileError(path_, std::string("cannot write: ") + std::strerror(errno));
-  }
-  committed_ = true;
+void write_whole_file(const std::filesystem::path& path, std::string_view content,
+                      const std::filesystem::path& temporary, Durability durability) {
+  PendingFile file(path, temporary);
+  file.append(content);
+  file.commit(durability);
 }
 
 }  // namespace sarlut::drivers

@@ -1,35 +1,33 @@
 #pragma once
 
-#include <cstdint>
-#include <filesystem>
-#include <string_view>
+#include "drivers/system/output_file.hpp"
 
 namespace sarlut::drivers {
 
-/// A file that has a hidden, temporary name until it is whole, and is removed if it never gets so far.
-/// Every failure is a FileError.
-class PendingFile {
+enum class Durability {
+  power_cut,    ///< The file and its name are on the disk when the commit returns.
+  program_end,  ///< Readers never see half a file, but a power cut may lose it. Far quicker.
+};
+
+/// A file that has a temporary name until it is whole, and is removed if it never gets so far.
+class PendingFile : public OutputFile {
  public:
-  explicit PendingFile(std::filesystem::path path);
-  PendingFile(const PendingFile&) = delete;
-  PendingFile& operator=(const PendingFile&) = delete;
+  /// By default the temporary name is a hidden, random one. What a crash left under a given one is replaced.
+  explicit PendingFile(const std::filesystem::path& path, std::filesystem::path temporary = {});
   ~PendingFile();
 
   /// For a library that writes the file itself.
   [[nodiscard]] const std::filesystem::path& temporary_path() const { return temporary_; }
-  [[nodiscard]] std::int64_t size() const { return size_; }
-
-  void append(std::string_view bytes) { write_at(size_, bytes); }
-  void write_at(std::int64_t offset, std::string_view bytes);
-  /// Gives the file its name, once it is safely on the disk.
-  void commit();
+  /// Gives the file its name.
+  void commit(Durability durability = Durability::power_cut);
 
  private:
   std::filesystem::path path_;
-  std::filesystem::path temporary_;
-  int descriptor_;
-  std::int64_t size_ = 0;
-  bool committed_ = false;
+  std::filesystem::path temporary_;  ///< Empty once committed.
 };
+
+void write_whole_file(const std::filesystem::path& path, std::string_view content,
+                      const std::filesystem::path& temporary = {},
+                      Durability durability = Durability::power_cut);
 
 }  // namespace sarlut::drivers

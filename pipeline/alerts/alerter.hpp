@@ -9,9 +9,9 @@
 
 namespace sarlut::alerts {
 
-/// Turns a stream of bursts into positions and SIT messages. It holds only the beacons of the last 20
-/// minutes. What it reports depends on the bursts alone, not on how often `advance` is called. One thread at
-/// a time.
+/// Turns a stream of bursts into positions and SIT messages, by giving each to the part for its link. It
+/// holds only the beacons of the last 20 minutes. What it reports depends on the bursts alone, not on how
+/// often `advance` is called. One thread at a time.
 class Alerter {
  public:
   /// From within the Alerter's own calls, `sink` gets locations, interferers, numbered SIT messages,
@@ -41,8 +41,8 @@ class Alerter {
   [[nodiscard]] MeoStatus meo_status() const;
 
  private:
-  class Impl;
-  std::unique_ptr<Impl> impl_;
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace sarlut::alerts

@@ -94,6 +94,22 @@ void refuse_deep_keys(const std::string& text, const std::filesystem::path& path
 
 }  // namespace
 
+bool parse_flag(const std::string& text) {
+  if (text != "true" && text != "false") {
+    throw std::invalid_argument(fmt::format("'{}' is neither true nor false", excerpt(text)));
+  }
+  return text == "true";
+}
+
+double parse_number_within(const std::string& text, double lowest, double highest) {
+  const auto value = parse_number(text);
+  if (!value || *value < lowest || *value > highest) {
+    throw std::invalid_argument(
+        fmt::format("'{}' is no number from {} to {}", excerpt(text), lowest, highest));
+  }
+  return *value;
+}
+
 struct ConfigTable::Node {
   std::shared_ptr<const toml::table> document;
   std::filesystem::path path;
@@ -176,19 +192,14 @@ std::optional<std::string> ConfigTable::text(const std::string& key) const {
 }
 
 std::optional<bool> ConfigTable::flag(const std::string& key) const {
-  const auto given = text(key);
-  if (given && given != "true" && given != "false") {
-    fail(key, fmt::format("'{}' is neither true nor false", excerpt(*given)));
-  }
-  return given ? std::optional(given == "true") : std::nullopt;
+  std::optional<bool> value;
+  read(key, [&value](const std::string& given) { value = parse_flag(given); });
+  return value;
 }
 
 std::optional<double> ConfigTable::number(const std::string& key, double lowest, double highest) const {
-  const auto given = text(key);
-  const auto value = given ? parse_number(*given) : std::nullopt;
-  if (given && (!value || *value < lowest || *value > highest)) {
-    fail(key, fmt::format("'{}' is no number from {} to {}", excerpt(*given), lowest, highest));
-  }
+  std::optional<double> value;
+  read(key, [&](const std::string& given) { value = parse_number_within(given, lowest, highest); });
   return value;
 }
 

@@ -10,6 +10,10 @@
 
 namespace sarlut::config {
 
+// These two throw std::invalid_argument with the cause.
+[[nodiscard]] bool parse_flag(const std::string& text);
+[[nodiscard]] double parse_number_within(const std::string& text, double lowest, double highest);
+
 /// One table of a TOML configuration file. Values reach their readers as text, so that a setting reads the
 /// same here as on the command line. Every failure is a drivers::FileError that names the line and the key.
 class ConfigTable {

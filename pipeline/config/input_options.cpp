@@ -8,17 +8,11 @@
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "drivers/recording/names/file_name.hpp"
 #include "drivers/recording/names/format_name.hpp"
+#include "pipeline/config/config_file.hpp"
 #include "pipeline/config/quantities.hpp"
 
 namespace sarlut::config {
 namespace {
-
-bool switch_from_option(const std::string& text) {
-  if (text != "true" && text != "false") {
-    throw std::invalid_argument(fmt::format("'{}' is neither true nor false", excerpt(text)));
-  }
-  return text == "true";
-}
 
 std::string format_from_option(const std::string& text) { return drivers::parse_format_name(text).name; }
 
@@ -74,7 +68,7 @@ std::vector<OptionSpec> input_options(process::InputSettings& settings) {
       {"--station-id", "NUMBER", "The station's four-digit number in SIT messages",
        parsed_into(given.station_id, station_id_from_option)},
       {"--swap-iq", "", "The recording has Q before I, so that its spectrum is mirrored",
-       parsed_into(given.swap_iq, switch_from_option)},
+       parsed_into(given.swap_iq, parse_flag)},
   };
 }
 

@@ -10,6 +10,7 @@
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/beacon/message/typed_hex.hpp"
+#include "pipeline/config/config_file.hpp"
 #include "pipeline/config/quantities.hpp"
 
 namespace sarlut::config {
@@ -24,16 +25,9 @@ calibration::ReferenceBeacon parse_reference_beacon(const std::string& text) {
   if (parts.size() != 4 && parts.size() != 5) {
     refuse_meo_value(text, "HEX_ID,LAT,LON,HEIGHT_M or HEX_ID,LAT,LON,HEIGHT_M,HZ");
   }
-  calibration::ReferenceBeacon reference{beacon::typed_hex_digits(parts[0]),
-                                         parse_site(fmt::format("{},{},{}", parts[1], parts[2], parts[3])),
-                                         parts.size() == 5 ? parse_frequency(parts[4]) : 0.0};
-  if (reference.hex_id.size() != 15 && reference.hex_id.size() != 23) {
-    refuse_meo_value(reference.hex_id, "an identity of 15 or 23 hex digits");
-  }
-  if (parts.size() == 5 && std::abs(reference.frequency_hz - calibration::band_center_hz) > 60e3) {
-    refuse_meo_value(std::string(parts[4]), "in the 406 MHz band; write it like 406.022MHz");
-  }
-  return reference;
+  return {parse_reference_id(std::string(parts[0])),
+          parse_site(fmt::format("{},{},{}", parts[1], parts[2], parts[3])),
+          parts.size() == 5 ? parse_reference_frequency(std::string(parts[4])) : 0.0};
 }
 
 /// `NAME,VALUE[,SIGMA]`, with the numbers in multiples of `unit`.
@@ -52,14 +46,6 @@ ValueReader channel_error_reader(std::map<std::string, calibration::Estimate>& t
   };
 }
 
-double parse_tecu(const std::string& text) {
-  const double tecu = parse_number(text).value_or(-1.0);
-  if (tecu < 0.0 || tecu > 300.0) {
-    refuse_meo_value(text, "a number from 0 to 300");
-  }
-  return tecu;
-}
-
 void load_satellites(const std::string& path) {
   try {
     calibration::add_satellites(drivers::read_text_file(path));
@@ -69,6 +55,22 @@ void load_satellites(const std::string& path) {
 }
 
 }  // namespace
+
+std::string parse_reference_id(const std::string& text) {
+  std::string hex_id = beacon::typed_hex_digits(text);
+  if (hex_id.size() != 15 && hex_id.size() != 23) {
+    refuse_meo_value(hex_id, "an identity of 15 or 23 hex digits");
+  }
+  return hex_id;
+}
+
+double parse_reference_frequency(const std::string& text) {
+  const double frequency_hz = parse_frequency(text);
+  if (!calibration::is_in_band(frequency_hz)) {
+    refuse_meo_value(text, "in the 406 MHz band; write it like 406.022MHz");
+  }
+  return frequency_hz;
+}
 
 std::vector<OptionSpec> meo_options(alerts::Station& station) {
   return {
@@ -86,7 +88,7 @@ std::vector<OptionSpec> meo_options(alerts::Station& station) {
        channel_error_reader(station.channel_offsets_hz, 1.0, 1.0), true},
       {"--tec", "TECU",
        "The ionosphere's vertical electron content for MEO positions; by default from a model",
-       [&station](const std::string& text) { station.vertical_tecu = parse_tecu(text); }},
+       [&station](const std::string& text) { station.vertical_tecu = parse_number_within(text, 0, 300); }},
       {"--satellites", "FILE",
        "A table of more satellites and their downlinks, or of changes to the known ones", load_satellites,
        true},

@@ -11,4 +11,8 @@ namespace sarlut::config {
 /// more satellites. Their readers write to `station`, which must outlive them.
 [[nodiscard]] std::vector<OptionSpec> meo_options(alerts::Station& station);
 
+// These two throw std::invalid_argument with the cause.
+[[nodiscard]] std::string parse_reference_id(const std::string& text);
+[[nodiscard]] double parse_reference_frequency(const std::string& text);
+
 }  // namespace sarlut::config

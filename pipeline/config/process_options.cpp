@@ -16,17 +16,6 @@
 namespace sarlut::config {
 namespace {
 
-receive::Beacons parse_beacons(const std::string& text) {
-  const std::string name = to_upper(trim(text));
-  if (name == "FIRST" || name == "SECOND") {
-    return name == "FIRST" ? receive::Beacons::first : receive::Beacons::second;
-  }
-  if (name != "BOTH") {
-    throw std::invalid_argument(fmt::format("'{}' is not first, second or both", excerpt(text)));
-  }
-  return receive::Beacons::both;
-}
-
 double parse_subcarrier(const std::string& text) {
   const double subcarrier_hz = parse_frequency(text);
   if (subcarrier_hz < 30e3 || subcarrier_hz > 200e3) {
@@ -35,35 +24,15 @@ double parse_subcarrier(const std::string& text) {
   return subcarrier_hz;
 }
 
-double parse_clock_error(const std::string& text) {
-  const double seconds = parse_number(text).value_or(-1.0);
-  if (!(seconds >= 0.0 && seconds <= 60.0)) {
-    throw std::invalid_argument(fmt::format("'{}' is not a number from 0 to 60", excerpt(text)));
-  }
-  return seconds;
-}
-
-bool parse_ellipse(const std::string& text) {
-  const std::string name = to_upper(trim(text));
-  if (name != "MEASURED" && name != "WHOLE") {
-    throw std::invalid_argument(fmt::format("'{}' is not measured or whole", excerpt(text)));
-  }
-  return name == "WHOLE";
-}
-DateOrder parse_date_order(const std::string& text) {
-  const std::string name = to_upper(trim(text));
-  if (name != "DMY" && name != "MDY") {
-    throw std::invalid_argument(fmt::format("'{}' is not dmy or mdy", excerpt(text)));
-  }
-  return name == "DMY" ? DateOrder::day_first : DateOrder::month_first;
-}
+enum class EllipseKind { measured, whole };
+constexpr auto names_of(EllipseKind /*kind*/) { return std::array{"measured", "whole"}; }
 
 output::Setting as_setting(const OptionSpec& option, const std::string& text) {
   if (option.repeatable) {
     return std::vector{text};
   }
   if (option.value_name.empty()) {
-    return text == "true";
+    return parse_flag(text);
   }
   if (const auto whole = parse_integer(text)) {
     return *whole;
@@ -127,7 +96,7 @@ std::vector<OptionSpec> receiver_options(receive::Settings& settings) {
        [&](const std::string& text) { settings.numa_node = parse_numa_node(text); }},
       {"--beacons", "WHICH",
        "The generations to search for: first, second or both. By default both, but first on low-orbit links",
-       [&](const std::string& text) { settings.beacons = parse_beacons(text); }},
+       [&](const std::string& text) { settings.beacons = parse_name<receive::Beacons>(text); }},
       {"--band-center", "HZ",
        "Where the band or the downlink's carrier lies in a wide recording, if not at its usual frequency",
        [&](const std::string& text) { settings.band_center_hz = parse_center_frequency(text); }},
@@ -147,15 +116,18 @@ std::vector<OptionSpec> process_options(process::Settings& settings) {
       {"--destination", "NUMBER",
        "The MCC to which SIT messages are addressed; by default that of the station's country",
        [&](const std::string& text) { settings.station.destination = parse_integer_within(text, 0, 9999); }});
-  options.push_back(
-      {"--clock-error", "SECONDS",
-       "How far the recording's time may be from UTC (one standard deviation; 0.05)",
-       [&](const std::string& text) { settings.station.allowances.time_s = parse_clock_error(text); }});
+  options.push_back({"--clock-error", "SECONDS",
+                     "How far the recording's time may be from UTC (one standard deviation; 0.05)",
+                     [&](const std::string& text) {
+                       settings.station.allowances.time_s = parse_number_within(text, 0, 60);
+                     }});
   options.push_back(
       {"--ellipse", "WHICH",
        "What Doppler ellipses show: the measured error, or the whole, with that of orbit, clock and "
        "ionosphere",
-       [&](const std::string& text) { settings.station.allowances.in_ellipse = parse_ellipse(text); }});
+       [&](const std::string& text) {
+         settings.station.allowances.in_ellipse = parse_name<EllipseKind>(text) == EllipseKind::whole;
+       }});
   options.push_back({"--sarp-calibration", "SATELLITE,TIME[,HZ]",
                      "When the time code of a satellite's processor was zero, and its oscillator's "
                      "frequency; may be repeated",
@@ -168,8 +140,9 @@ std::vector<OptionSpec> process_options(process::Settings& settings) {
 
 std::vector<OptionSpec> locate_options(process::Settings& settings) {
   std::vector<OptionSpec> options = process_options(settings);
-  options.push_back({"--date-order", "ORDER", "How a table's dates such as 08/12/2023 are meant: dmy or mdy",
-                     [&](const std::string& text) { settings.input.date_order = parse_date_order(text); }});
+  options.push_back(
+      {"--date-order", "ORDER", "How a table's dates such as 08/12/2023 are meant: dmy or mdy",
+       [&](const std::string& text) { settings.input.date_order = parse_name<DateOrder>(text); }});
   return options;
 }
 

@@ -8,6 +8,7 @@
 
 #include "calibration/base/text.hpp"
 #include "pipeline/config/address_config.hpp"
+#include "pipeline/config/meo_options.hpp"
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/config/quantities.hpp"
 
@@ -201,21 +202,9 @@ station::Destination read_alert_destination(const ConfigTable& table, std::set<s
 
 calibration::ReferenceBeacon read_station_beacon(const ConfigTable& table) {
   calibration::ReferenceBeacon beacon;
-  table.require("hex_id", [&](Typed text) {
-    beacon.hex_id = to_upper(text);
-    std::erase(beacon.hex_id, ' ');
-    if ((beacon.hex_id.size() != 15 && beacon.hex_id.size() != 23) ||
-        beacon.hex_id.find_first_not_of("0123456789ABCDEF") != std::string::npos) {
-      throw std::invalid_argument(fmt::format("'{}' is not 15 or 23 hex digits", excerpt(text)));
-    }
-  });
+  table.require("hex_id", [&](Typed text) { beacon.hex_id = parse_reference_id(text); });
   table.require("site", [&](Typed text) { beacon.site = parse_site(text); });
-  table.require("frequency", [&](Typed text) {
-    beacon.frequency_hz = parse_frequency(text);
-    if (std::abs(beacon.frequency_hz - calibration::band_center_hz) > 50e3) {
-      throw std::invalid_argument(fmt::format("'{}' is not from 406.0 to 406.1 MHz", excerpt(text)));
-    }
-  });
+  table.require("frequency", [&](Typed text) { beacon.frequency_hz = parse_reference_frequency(text); });
   return beacon;
 }
 

@@ -4,8 +4,9 @@
 #include <future>
 #include <map>
 
-#include "drivers/system/append_file.hpp"
 #include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
+#include "drivers/system/pending_file.hpp"
 #include "pipeline/output/maps/exports.hpp"
 #include "pipeline/output/records/earlier_results.hpp"
 #include "pipeline/output/records/interference.hpp"
@@ -32,10 +33,11 @@ struct OutputFolder::State {
   }
 
   void write(const std::filesystem::path& name, std::string_view content) const {
-    drivers::write_whole_file(path / name, content, path / partial_file.name);
+    drivers::write_whole_file(path / name, content, path / partial_file.name,
+                              drivers::Durability::program_end);
   }
 
-  drivers::AppendFile& records_of(const ResultFile& file) {
+  drivers::OutputFile& records_of(const ResultFile& file) {
     return record_files.try_emplace(file.name, path / file.name).first->second;
   }
 
@@ -48,7 +50,7 @@ struct OutputFolder::State {
   drivers::FolderLock lock;
   std::filesystem::path path;
   sit::LineEnding sit_ending;
-  std::map<std::string_view, drivers::AppendFile> record_files;  // By name.
+  std::map<std::string_view, drivers::OutputFile> record_files;  // By name.
   BeaconTally tally;
   Waterfalls waterfalls;
   std::int64_t location_count = 0;

@@ -7,8 +7,9 @@
 #include <utility>
 
 #include "calibration/orbits/elements/three_line.hpp"
-#include "drivers/system/append_file.hpp"
+#include "drivers/system/folder.hpp"
 #include "drivers/system/host_clock.hpp"
+#include "drivers/system/log.hpp"
 #include "pipeline/graph/receiver.hpp"
 #include "pipeline/station/receiving/radio_receiver.hpp"
 #include "pipeline/station/tracking/pointer.hpp"
@@ -46,11 +47,10 @@ Settings with_threads_shared(Settings settings) {
 struct LiveStation::State {
   Settings settings;
   StatusBoard& board;
-  Log log;
   EventSink sink;
   drivers::FolderLock lock{settings.folder};
-  Sky sky{settings, log};
-  AlertDesk desk{settings, sky, board, log, sink};
+  Sky sky{settings};
+  AlertDesk desk{settings, sky, board, sink};
   std::optional<Recorder> recorder;
   std::list<RadioReceiver> receivers;
   std::list<Pointer> pointers;
@@ -92,11 +92,11 @@ struct LiveStation::State {
     for (const Problem& problem : problems) {
       standing[problem.text] = problem.grave;
       if (const auto told = problems_told.extract(problem.text); !told || told.mapped() != problem.grave) {
-        log(problem.sentence());
+        (problem.grave ? drivers::log_error : drivers::log_warning)(problem.sentence());
       }
     }
     for (const auto& [text, grave] : std::exchange(problems_told, std::move(standing))) {
-      log("over: " + text);
+      drivers::log_info("over: " + text);
     }
   }
 
@@ -105,7 +105,7 @@ struct LiveStation::State {
       for (const ChannelStatus& channel : radio.channels) {
         const auto open = following.find(channel.name);
         const auto rising = sky.pass_of(channel.name, status.now, slew_time);
-        if (radio.state != "receiving" || channel.link != calibration::Link::leo_sarr) {
+        if (radio.state != RadioPhase::receiving || channel.link != calibration::Link::leo_sarr) {
           following.erase(channel.name);
         } else if (open != following.end() && open->second.end <= status.now) {
           const ScheduledPass pass = following.extract(open).mapped();
@@ -131,7 +131,7 @@ struct LiveStation::State {
     }
     // Until a radio has delivered, it is open whether the time and the orbits are today's or a replay's.
     if (status.uptime_s > 10.0 ||
-        std::ranges::any_of(status.radios, [](auto& one) { return !one.time_source.empty(); })) {
+        std::ranges::any_of(status.radios, [](auto& one) { return one.time_source.has_value(); })) {
       sky.report(status);
     }
     for (const Pointer& pointer : pointers) {
@@ -146,16 +146,15 @@ struct LiveStation::State {
   }
 };
 
-LiveStation::LiveStation(Settings settings, StatusBoard& board, Log log, EventSink sink)
-    : state_(new State{with_threads_shared(std::move(settings)), board, std::move(log), std::move(sink)}) {
+LiveStation::LiveStation(Settings settings, StatusBoard& board, EventSink sink)
+    : state_(new State{with_threads_shared(std::move(settings)), board, std::move(sink)}) {
   State& state = *state_;
   state.recorder.emplace(state.settings.recording, [&state](drivers::RecordingInfo& info) {
     add_orbits_to(info, *state.sky.orbits());
   });
   for (const RadioSettings& radio : state.settings.radios) {
-    state.receivers.emplace_back(radio,
-                                 RadioReceiver::Surroundings{state.sky, *state.recorder, state.desk, board,
-                                                             state.settings.station, state.log});
+    state.receivers.emplace_back(radio, RadioReceiver::Surroundings{state.sky, *state.recorder, state.desk,
+                                                                    board, state.settings.station});
   }
   for (const Antenna& antenna : state.settings.antennas()) {
     if (!antenna.rotator_host.empty() && state.settings.station.site) {

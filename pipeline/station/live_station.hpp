@@ -11,9 +11,9 @@ namespace sarlut::station {
 class LiveStation {
  public:
   /// `board` must outlive it. Throws drivers::FileError if the folder cannot be used, or another station uses
-  /// it. `log` is called from any thread. `sink` gets the results on one thread, once they are on the disk,
+  /// it.  `sink` gets the results on one thread, once they are on the disk,
   /// and each PassFollowed from within `tick`.
-  LiveStation(Settings settings, StatusBoard& board, Log log, EventSink sink);
+  LiveStation(Settings settings, StatusBoard& board, EventSink sink);
   ~LiveStation();
 
   /// Call it several times a second, from one thread: it renews the board, logs what has changed, and reloads

@@ -11,7 +11,6 @@
 #include "drivers/recording/formats/sigmf.hpp"
 #include "drivers/recording/formats/tar.hpp"
 #include "drivers/recording/formats/wav.hpp"
-#include "drivers/recording/hdf5/lzf.hpp"
 #include "drivers/system/file_error.hpp"
 
 namespace {
@@ -70,9 +69,6 @@ void read_all(Reader& reader) {
 // The first line is the file's name, unless the input starts like a container.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   std::string_view bytes(reinterpret_cast<const char*>(data), size);
-  std::array<std::uint8_t, 512> expanded{};
-  static_cast<void>(hdf5::expand_lzf({data, size}, expanded));
-
   const bool named = !is_wav(bytes) && !is_tar(bytes) && !bytes.starts_with('{');
   const std::size_t name_end = named ? bytes.substr(0, 255).find('\n') + 1 : 0;
   const NameFacts name = read_file_name(bytes.substr(0, std::max<std::size_t>(name_end, 1) - 1));

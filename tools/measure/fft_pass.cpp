@@ -6,6 +6,7 @@
 #include <array>
 #include <ctime>
 
+#include "calibration/base/statistics.hpp"
 #include "dsp/core/aligned.hpp"
 #include "tools/simulate/signals/noise.hpp"
 
@@ -27,8 +28,7 @@ double time_plan(fftwf_plan plan) {
     }
     taken = cpu_seconds() - start;
   }
-  std::ranges::sort(seconds);
-  return seconds[seconds.size() / 2] / (transforms * pass_points);
+  return median(seconds) / (transforms * pass_points);
 }
 
 /// On a noisy machine the planner may settle on a slow plan, which would flatter every cost.

@@ -2,12 +2,9 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdlib>
-#include <cstring>
 #include <nlohmann/json.hpp>
 
 #include "calibration/base/text.hpp"
-#include "drivers/system/file_error.hpp"
 #include "drivers/system/text_file.hpp"
 #include "tools/measure/fft_pass.hpp"
 #include "tools/simulate/scene/scene_recording.hpp"
@@ -46,21 +43,8 @@ const Workload& find_workload(const std::string& name) {
   return *found;
 }
 
-ProcessTimer::ProcessTimer(std::filesystem::path program) : program_(std::move(program)) {
-  std::string name = std::filesystem::temp_directory_path() / "sarlut-bench-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) {
-    throw drivers::FileError(name, std::strerror(errno));
-  }
-  folder_ = name;
-}
-
-ProcessTimer::~ProcessTimer() {
-  std::error_code ignored;
-  std::filesystem::remove_all(folder_, ignored);
-}
-
 std::filesystem::path ProcessTimer::write(const simulate::SceneOptions& scene) const {
-  std::filesystem::path capture = folder_ / "capture.h5";
+  std::filesystem::path capture = folder() / "capture.h5";
   std::filesystem::remove(capture);
   simulate::write_capture(simulate::make_scene(scene), capture);
   return capture;
@@ -72,21 +56,21 @@ ProcessCost ProcessTimer::time(const std::filesystem::path& capture, const std::
                                    "process",
                                    std::filesystem::absolute(capture),
                                    "--out",
-                                   folder_ / "out",
+                                   folder() / "out",
                                    "--threads",
                                    std::to_string(threads)};
   command.insert(command.end(), options.begin(), options.end());
   ProcessCost cost;
   double unit_s = fft_pass_seconds_per_sample();
   for (int run = 0; run < runs; ++run) {
-    std::filesystem::remove_all(folder_ / "out");
+    std::filesystem::remove_all(folder() / "out");
     const RunCost taken = run_child(command);
     cost.run = run == 0 || taken.wall_seconds < cost.run.wall_seconds ? taken : cost.run;
     unit_s = std::min(unit_s, fft_pass_seconds_per_sample());
   }
 
   const auto summary =
-      nlohmann::ordered_json::parse(drivers::read_text_file(folder_ / "out" / "summary.json"));
+      nlohmann::ordered_json::parse(drivers::read_text_file(folder() / "out" / "summary.json"));
   cost.samples = summary.at("counters").at("samples");
   cost.bursts = summary.at("counters").at("bursts");
   cost.signal_seconds = summary.at("signal_seconds");

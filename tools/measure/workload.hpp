@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "drivers/system/folder.hpp"
 #include "tools/measure/child_run.hpp"
 #include "tools/simulate/world/options.hpp"
 
@@ -34,21 +35,18 @@ struct ProcessCost {
 /// Times whole runs of `sarlut process`, in a temporary folder that goes with the object.
 class ProcessTimer {
  public:
-  explicit ProcessTimer(std::filesystem::path program);
-  ProcessTimer(const ProcessTimer&) = delete;
-  ProcessTimer& operator=(const ProcessTimer&) = delete;
-  ~ProcessTimer();
+  explicit ProcessTimer(std::filesystem::path program) : program_(std::move(program)) {}
 
   /// Writes the scene over the last one, and returns its path.
   [[nodiscard]] std::filesystem::path write(const simulate::SceneOptions& scene) const;
   /// The fastest of `runs`, since other work on the machine can only slow a run down.
   [[nodiscard]] ProcessCost time(const std::filesystem::path& capture,
                                  const std::vector<std::string>& options, int threads, int runs) const;
-  [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
+  [[nodiscard]] std::filesystem::path folder() const { return folder_.path(); }
 
  private:
   std::filesystem::path program_;
-  std::filesystem::path folder_;
+  drivers::TemporaryFolder folder_{"sarlut-bench"};
 };
 
 }  // namespace sarlut::measure

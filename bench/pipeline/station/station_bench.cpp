@@ -13,7 +13,7 @@
 #include <thread>
 
 #include "pipeline/config/station_config.hpp"
-#include "pipeline/station/alerting/alert_desk.hpp"
+#include "pipeline/station/alerting/announcer.hpp"
 #include "pipeline/station/live_station.hpp"
 #include "tools/simulate/radio/device_check.hpp"
 #include "tools/simulate/radio/simulated_radio.hpp"
@@ -67,8 +67,7 @@ void station_eight_radios(benchmark::State& state) {
   station::StatusBoard board;
   const std::clock_t cpu_before = std::clock();
   for ([[maybe_unused]] const auto round : state) {
-    station::LiveStation live(
-        eight_radios(seconds, folder), board, [](const std::string& /*line*/) {}, sink);
+    station::LiveStation live(eight_radios(seconds, folder), board, sink);
     while (live.tick()) {
       megabytes.push_back(resident_megabytes());
       std::this_thread::sleep_for(std::chrono::milliseconds(200));

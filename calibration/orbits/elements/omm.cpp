@@ -2,14 +2,13 @@
 
 #include <algorithm>
 
+#include "calibration/base/csv.hpp"
 #include "calibration/base/text.hpp"
 #include "calibration/orbits/elements/element_text.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 
 namespace sarlut::calibration {
 namespace {
-
-constexpr std::size_t max_csv_line_bytes = 10'000;
 
 std::string_view omm_text(const OmmFields& fields, std::string_view keyword) {
   const auto found = fields.find(keyword);
@@ -55,59 +54,10 @@ std::optional<UtcTime> parse_omm_epoch(std::string_view text) {
   return *first_day + std::chrono::days(*day - 1);
 }
 
-/// The cells of one line, with RFC 4180's quoting.
-std::vector<std::string> csv_cells(std::string_view line, char separator) {
-  std::vector<std::string> cells(1);
-  bool quoted = false;
-  char previous = 0;
-  for (const char sign : line.substr(0, max_csv_line_bytes)) {
-    if (sign == '"') {
-      quoted = !quoted;
-      cells.back().append(quoted && previous == '"' ? 1 : 0, sign);
-    } else if (sign == separator && !quoted) {
-      cells.emplace_back();
-    } else {
-      cells.back() += sign;
-    }
-    previous = sign;
-  }
-  return cells;
-}
-
-struct CsvHeader {
-  char separator = ',';
-  std::vector<std::string> keywords;
-};
-
-std::optional<CsvHeader> parse_csv_header(std::string_view line) {
-  std::string upper = to_upper(line);
-  if (upper.find("ECCENTRICITY") == std::string::npos) {
-    return std::nullopt;
-  }
-  for (const char separator : {',', ';', '\t', '|'}) {
-    CsvHeader header{separator, csv_cells(upper, separator)};
-    for (std::string& keyword : header.keywords) {
-      keyword = std::string(trim(keyword));
-      std::ranges::replace(keyword, ' ', '_');
-    }
-    if (std::ranges::count(header.keywords, "ECCENTRICITY") > 0) {
-      return header;
-    }
-  }
-  return std::nullopt;
-}
-
-OmmFields csv_row_fields(const CsvHeader& header, std::string_view line) {
-  const auto cells = csv_cells(line, header.separator);
-  OmmFields fields;
-  for (std::size_t column = 0; column < cells.size(); ++column) {
-    if (column < header.keywords.size()) {
-      fields.emplace(header.keywords[column], cells[column]);
-    } else if (!trim(cells[column]).empty()) {
-      throw OrbitError("the row has more cells than the header");
-    }
-  }
-  return fields;
+std::string as_omm_keyword(std::string_view heading) {
+  std::string keyword = to_upper(heading);
+  std::ranges::replace(keyword, ' ', '_');
+  return keyword;
 }
 
 }  // namespace
@@ -135,18 +85,21 @@ ElementSet element_set_from_omm(const OmmFields& fields) {
 }
 
 bool read_omm_csv(std::string_view text, SetCollector& collector) {
-  std::optional<CsvHeader> header;
-  // Lines are not trimmed, since a leading tab is an empty cell.
-  for (std::size_t number = 1; !text.empty(); ++number) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-    if (auto found = parse_csv_header(line)) {
-      header = std::move(found);
-    } else if (header && !line.starts_with('#') && line.find_first_not_of(" \t,;|\"") != std::string::npos) {
-      collector.attempt("line", number, [&] { return element_set_from_omm(csv_row_fields(*header, line)); });
-    }
+  TextStream stream = TextStream::of(text);
+  CsvReader table(stream, [](std::string_view heading) { return as_omm_keyword(heading) == "ECCENTRICITY"; });
+  while (const auto row = table.next()) {
+    collector.attempt("line", row->number, [&] {
+      if (!row->error.empty()) {
+        throw OrbitError(row->error);
+      }
+      OmmFields fields;
+      for (std::size_t column = 0; column < row->cells.size(); ++column) {
+        fields.emplace(as_omm_keyword(table.header().cells[column]), row->cells[column]);
+      }
+      return element_set_from_omm(fields);
+    });
   }
-  return header.has_value();
+  return !table.header().cells.empty();
 }
 
 void read_omm_key_values(std::string_view text, SetCollector& collector) {

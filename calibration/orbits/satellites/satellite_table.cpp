@@ -4,6 +4,7 @@
 #include <array>
 #include <stdexcept>
 
+#include "calibration/base/csv.hpp"
 #include "calibration/base/text.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 
@@ -13,21 +14,6 @@ namespace {
 constexpr std::array<std::string_view, 7> satellite_columns{
     "norad_id", "sarsat_id", "orbit", "in_service", "subcarrier_hz", "downlink_hz", "names"};
 constexpr std::size_t most_table_bytes = 100'000;
-
-/// Spreadsheets separate by semicolons or tabs in some countries, quote some cells and pad short rows.
-std::vector<std::string_view> table_cells(std::string_view line) {
-  const std::size_t other = line.find_first_of(";\t");
-  std::vector<std::string_view> cells = split(line, other == std::string_view::npos ? ',' : line[other]);
-  for (std::string_view& cell : cells) {
-    cell.remove_prefix(cell.starts_with('"') ? 1 : 0);
-    cell.remove_suffix(cell.ends_with('"') ? 1 : 0);
-    cell = trim(cell);
-  }
-  while (!cells.empty() && cells.back().empty()) {
-    cells.pop_back();
-  }
-  return cells;
-}
 
 [[noreturn]] void refuse_cell(std::string_view column, std::string_view cell, std::string_view wanted) {
   throw std::invalid_argument(fmt::format("the {} '{}' is not {}", column, excerpt(cell), wanted));
@@ -68,7 +54,7 @@ void read_cell(Satellite& satellite, std::string_view column, std::string_view c
   }
 }
 
-std::vector<std::string_view> read_table_header(const std::vector<std::string_view>& cells) {
+std::vector<std::string_view> read_table_header(const std::vector<std::string>& cells) {
   std::vector<std::string_view> columns;
   for (const std::string_view cell : cells) {
     const auto* const found = std::ranges::find(satellite_columns, to_upper(cell), to_upper);
@@ -83,8 +69,8 @@ std::vector<std::string_view> read_table_header(const std::vector<std::string_vi
   return columns;
 }
 
-Satellite read_table_row(const std::vector<std::string_view>& columns,
-                         const std::vector<std::string_view>& cells, std::span<const Satellite> known) {
+Satellite read_table_row(const std::vector<std::string_view>& columns, const std::vector<std::string>& cells,
+                         std::span<const Satellite> known) {
   const auto norad_id = parse_catalogue_number(cells.front());
   if (!norad_id) {
     refuse_cell("norad_id", cells.front(), "a catalogue number");
@@ -121,7 +107,9 @@ std::vector<Satellite> parse_satellite_table(std::string_view bytes, std::span<c
   try {
     for (const std::string_view line : split(text, '\n')) {
       ++line_number;
-      const auto cells = table_cells(line);
+      // Row by row, since the last column takes any number of names and the version stands above the header.
+      const std::size_t other = line.find_first_of(";\t");
+      const auto cells = csv_cells(line, other == std::string_view::npos ? ',' : line[other]);
       if (cells.empty() || cells.front().starts_with('#')) {
         continue;
       }

@@ -6,9 +6,12 @@
 #include <string_view>
 #include <vector>
 
+#include "calibration/base/names.hpp"
+
 namespace sarlut::calibration {
 
 enum class OrbitClass { low, medium, geostationary };
+constexpr auto names_of(OrbitClass /*kind*/) { return std::array{"leo", "meo", "geo"}; }
 
 /// A row of data/satellites.csv.
 struct Satellite {

@@ -32,6 +32,7 @@ void read_xml_auxi(std::string_view xml, const NameFacts& name, ChannelInfo& cha
           name.start ? zone_difference(as_utc(*name.start), *channel.start_time) : std::nullopt) {
     channel.start_time = as_utc(*name.start) - *zone;
     channel.origins.start += ", with the milliseconds of the " + name.origin();
+    channel.start_from_pc_clock = true;
   }
 }
 
@@ -39,19 +40,22 @@ void settle_auxi_zone(WallClock clock, const NameFacts& name, ChannelInfo& chann
   const auto ahead = name.start ? zone_difference(as_utc(clock), as_utc(*name.start)) : std::nullopt;
   if (ahead && name.start_is_utc) {
     // HDSDR's clock is UTC and SDRangel's is local. Either way, it may have the finer digits.
-    if (name.program != "SDRangel") {
+    if (name.quirk != Quirk::sdrangel) {
       channel.start_time = as_utc(clock) - *ahead;
       channel.origins.start = "auxi chunk, in the zone that agrees with the UTC of the " + name.origin();
+      channel.start_from_pc_clock = true;
     }
   } else if (ahead && ahead->count() != 0) {
     channel.start_time = as_utc(clock);
     channel.origins.start = "auxi chunk, UTC beside the local time of the " + name.origin();
+    channel.start_from_pc_clock = true;
   } else if (ahead) {
     const ZonedTime start = in_local_zone(clock);
     channel.start_time = start.time;
     channel.origins.start = "auxi chunk, taken as local time (" + start.zone + ") like the " + name.origin();
+    channel.start_from_pc_clock = true;
     reader.warn(assumed_zone_warning(start));
-  } else if (name.program != "SDRangel") {
+  } else if (name.quirk != Quirk::sdrangel) {
     channel.start_time = as_utc(clock);
     channel.origins.start = "auxi chunk, assumed to be UTC";
     reader.warn(

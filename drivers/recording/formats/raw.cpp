@@ -17,8 +17,8 @@ std::optional<RawType> type_from_name(const std::string& extension, const NameFa
     return RawType{*layout, "extension"};
   }
   // Older versions of SatDump call complex samples `f32`, `s16` and `s8`.
-  const auto complex = parse_sample_type(name.program == "Gqrx" ? "cf32" : "c" + extension);
-  if (complex && (name.program == "SatDump" || (name.program == "Gqrx" && extension == "raw"))) {
+  const auto complex = parse_sample_type(name.quirk == Quirk::gqrx ? "cf32" : "c" + extension);
+  if (complex && (name.quirk == Quirk::satdump || (name.quirk == Quirk::gqrx && extension == "raw"))) {
     return RawType{*complex, name.origin()};
   }
   return std::nullopt;
@@ -26,7 +26,7 @@ std::optional<RawType> type_from_name(const std::string& extension, const NameFa
 
 RawType guess_type(InputFile& file, Reader& reader) {
   const std::string extension = extension_of(file.name());
-  if (file.size() && file.name() != "standard input" && !is_vague_extension(extension)) {
+  if (file.size() && !file.is_standard_input() && !is_vague_extension(extension)) {
     reader.fail("is not a recording of any known kind; if it holds raw samples, give --format and --rate");
   }
   if (parse_sample_type(extension)) {

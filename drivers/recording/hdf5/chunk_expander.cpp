@@ -1,6 +1,7 @@
 #include "drivers/recording/hdf5/chunk_expander.hpp"
 
 #include <libdeflate.h>
+#include <lzf.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
@@ -121,8 +122,8 @@ bool ChunkExpander::decompress(const StoredChunk& chunk, std::span<std::byte> pl
     return chunk.bytes.size() == plain.size();
   }
   if (lzf_) {
-    return expand_lzf({reinterpret_cast<const std::uint8_t*>(chunk.bytes.data()), chunk.bytes.size()},
-                      {reinterpret_cast<std::uint8_t*>(plain.data()), plain.size()}) == plain.size();
+    return !chunk.bytes.empty() &&
+           lzf_decompress(chunk.bytes.data(), chunk.bytes.size(), plain.data(), plain.size()) == plain.size();
   }
   thread_local const std::unique_ptr<libdeflate_decompressor, decltype(&libdeflate_free_decompressor)>
       inflater(libdeflate_alloc_decompressor(), libdeflate_free_decompressor);

@@ -16,22 +16,23 @@ namespace {
 struct NamePattern {
   std::string_view program;
   std::string_view pattern;
+  Quirk quirk = Quirk::none;
   bool utc;
   std::optional<bool> audio;
 };
 
 constexpr std::array<NamePattern, 11> name_patterns{{
-    {"Gqrx", "gqrx_YMD_HNS_F_R_fc", true, false},
-    {"Gqrx", "gqrx_YMD_HNS_F", true, true},
-    {"SatDump", "Y-M-D_H-N-SL_Rsps_F", true, false},
-    {"SDR++", "baseband_F_H-N-S_D-M-Y", false, false},
-    {"SDR++", "audio_F_H-N-S_D-M-Y", false, true},
-    {"SDR#", "sdrsharp_YMD_HNSZ_F", false, {}},
-    {"HDSDR", "hdsdr_YMD_HNSZ_F", false, {}},
-    {"SDRuno", "sdruno_YMD_HNSZ_F", false, false},
-    {"SDR Console", "D-B-Y HNSL F", false, {}},
-    {"SDRangel", "Y-M-DtH_N_SL", true, {}},
-    {"", "YMD_HNSZ_F", false, {}},
+    {"Gqrx", "gqrx_YMD_HNS_F_R_fc", Quirk::gqrx, true, false},
+    {"Gqrx", "gqrx_YMD_HNS_F", Quirk::gqrx, true, true},
+    {"SatDump", "Y-M-D_H-N-SL_Rsps_F", Quirk::satdump, true, false},
+    {"SDR++", "baseband_F_H-N-S_D-M-Y", Quirk::none, false, false},
+    {"SDR++", "audio_F_H-N-S_D-M-Y", Quirk::none, false, true},
+    {"SDR#", "sdrsharp_YMD_HNSZ_F", Quirk::none, false, {}},
+    {"HDSDR", "hdsdr_YMD_HNSZ_F", Quirk::none, false, {}},
+    {"SDRuno", "sdruno_YMD_HNSZ_F", Quirk::none, false, false},
+    {"SDR Console", "D-B-Y HNSL F", Quirk::none, false, {}},
+    {"SDRangel", "Y-M-DtH_N_SL", Quirk::sdrangel, true, {}},
+    {"", "YMD_HNSZ_F", Quirk::none, false, {}},
 }};
 
 bool is_name_digit(char letter) { return letter >= '0' && letter <= '9'; }
@@ -151,6 +152,7 @@ NameFacts match_program(std::string_view name) {
     if (match) {
       NameFacts facts = match->facts;
       facts.program = known.program;
+      facts.quirk = known.quirk;
       facts.start = make_wall_clock(match->clock);
       facts.start_is_utc |= known.utc;
       facts.audio = known.audio;

@@ -8,9 +8,13 @@
 
 namespace sarlut::drivers {
 
+/// The programs whose files are read in a way of their own.
+enum class Quirk { none, gqrx, satdump, sdrangel };
+
 /// What the name that an SDR program gave to a file says about it.
 struct NameFacts {
   std::string program;  ///< Empty where the name follows no program's pattern.
+  Quirk quirk = Quirk::none;
   std::optional<double> sample_rate_hz;
   std::optional<double> center_frequency_hz;
   std::optional<WallClock> start;

@@ -45,6 +45,8 @@ class Reader : public Recording {
   /// Throws a FileError that names the recording.
   [[noreturn]] void fail(const std::string& cause) const;
 
+  bool takes_format_option = false;  ///< The user's word on the sample type counts for this kind of file.
+
  protected:
   /// Copies stored rows from the start of `extent` and returns how many, which is 0 only at the end of a
   /// pipe.

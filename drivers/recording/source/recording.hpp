@@ -34,6 +34,7 @@ struct ChannelInfo {
   std::optional<double> center_frequency_hz;
   std::optional<UtcTime> start_time;  ///< Of sample 0.
   double start_sigma_s = 0.0;         ///< Its error, where the recording states one.
+  bool start_from_pc_clock = false;   ///< As a file's name has it, which is seldom right to a second.
   calibration::Link link = calibration::Link::direct;
   std::optional<int> norad_id;
   std::optional<std::int64_t> rows;  ///< Stored rows, without lost ones. Unknown for a stream.

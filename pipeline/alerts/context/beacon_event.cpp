@@ -22,12 +22,10 @@ bool is_independent_of(const beacon::Burst& later, UtcTime earlier) {
 
 }  // namespace
 
-BeaconEvent::BeaconEvent(beacon::Burst first) { bursts_.push_back(std::move(first)); }
-
-void BeaconEvent::add(beacon::Burst heard) {
+void BeaconEvent::add(beacon::Burst burst) {
   const auto place =
-      std::ranges::upper_bound(bursts_, heard.time, {}, [](const beacon::Burst& each) { return each.time; });
-  bursts_.insert(place, std::move(heard));
+      std::ranges::upper_bound(bursts_, burst.time, {}, [](const beacon::Burst& each) { return each.time; });
+  bursts_.insert(place, std::move(burst));
 }
 
 std::vector<std::span<const beacon::Burst>> BeaconEvent::transmissions() const {

@@ -5,10 +5,14 @@
 #include <string>
 #include <vector>
 
+#include "calibration/base/low_orbit.hpp"
 #include "pipeline/alerts/context/station.hpp"
 #include "pipeline/beacon/burst.hpp"
 
 namespace sarlut::alerts {
+
+/// Three bursts in a row have been missed, so the beacon has set or stopped.
+inline constexpr std::chrono::seconds beacon_silence{180};
 
 /// Of a message: bits 25 to 104, which is the first protected field but for two bits of its parity.
 inline constexpr std::size_t first_field_digits = 20;
@@ -16,9 +20,8 @@ inline constexpr std::size_t first_field_digits = 20;
 /// All that one pass of one satellite brings of one beacon, or one stretch of time on another link.
 class BeaconEvent {
  public:
-  explicit BeaconEvent(beacon::Burst first);
-
-  void add(beacon::Burst heard);
+  /// The other members need at least one burst.
+  void add(beacon::Burst burst);
 
   /// In order of time.
   [[nodiscard]] std::span<const beacon::Burst> bursts() const { return bursts_; }
@@ -26,6 +29,11 @@ class BeaconEvent {
   [[nodiscard]] UtcTime last_time() const { return bursts_.back().time; }
   /// False for invalid messages and plain carriers.
   [[nodiscard]] bool has_identity() const { return !bursts_.front().hex_id.empty(); }
+
+  /// Whether a burst at `now` would start another event. A file that goes back in time does so too.
+  [[nodiscard]] bool is_over(UtcTime now) const {
+    return now >= first_time() + longest_pass || now <= last_time() - longest_pass;
+  }
 
   /// The bursts, in one group for each transmission: several channels may have heard it.
   [[nodiscard]] std::vector<std::span<const beacon::Burst>> transmissions() const;

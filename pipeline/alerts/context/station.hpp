@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "calibration/base/site.hpp"
-#include "calibration/base/text.hpp"
 #include "calibration/base/utc.hpp"
 #include "calibration/channels/channel.hpp"
 #include "calibration/channels/channel_errors.hpp"
@@ -48,8 +47,7 @@ struct Station {
 
   /// Null for any other beacon.
   [[nodiscard]] const calibration::ReferenceBeacon* find_reference(std::string_view hex_id) const {
-    const auto found = std::ranges::find(
-        reference_beacons, hex_id, [](const auto& reference) { return to_upper(trim(reference.hex_id)); });
+    const auto found = std::ranges::find(reference_beacons, hex_id, &calibration::ReferenceBeacon::plain_id);
     return found == reference_beacons.end() ? nullptr : &*found;
   }
 };

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "calibration/base/text.hpp"
 #include "calibration/earth/light_time.hpp"
 
 namespace sarlut::alerts {
@@ -17,10 +16,6 @@ constexpr double geo_reach_s = 1800.0;
 /// A reference beacon's own error, and how fast a repeater's oscillator and downlink Doppler wander.
 constexpr double reference_frequency_sigma_hz = 2.0;
 constexpr double repeater_wander_hz_per_s = 0.03;
-
-std::string identity_of(const calibration::ReferenceBeacon& reference) {
-  return to_upper(trim(reference.hex_id));
-}
 
 }  // namespace
 
@@ -65,11 +60,11 @@ std::optional<locate::Measurement> GeoFrequencies::error_of(const Channel& chann
   constexpr double low_orbit_speed_m_per_s = 7400.0;
   std::optional<locate::Measurement> best;
   for (const calibration::ReferenceBeacon& reference : station.reference_beacons) {
-    const Sample* sample = nearest(identity_of(reference), time, geo_reach_s, [&](const Channel& other) {
+    const Sample* sample = nearest(reference.plain_id(), time, geo_reach_s, [&](const Channel& other) {
       return other.is_same_receiver(channel) && other.link == channel.link &&
              other.norad_id == channel.norad_id;
     });
-    if (sample == nullptr || std::abs(reference.frequency_hz - calibration::band_center_hz) > 60e3) {
+    if (sample == nullptr || !calibration::is_in_band(reference.frequency_hz)) {
       continue;
     }
     const auto heard_hz = [&](double later_s) {
@@ -91,26 +86,25 @@ std::optional<locate::Measurement> GeoFrequencies::error_of(const Channel& chann
 
 std::optional<locate::DistantMeasurement> GeoFrequencies::find(const std::string& hex_id,
                                                                const PassMeasurements& pass,
-                                                               const Station& station,
-                                                               const calibration::OrbitCatalogue& orbits,
-                                                               const Complain& complain) const {
+                                                               Context& context) const {
   const UtcTime time = pass.values.front().time;
   const Sample* sample =
       nearest(hex_id, time, geo_reach_s, [](const Channel& channel) { return channel.link == Link::geo; });
   if (sample == nullptr || pass.assumed_center_hz) {
     return std::nullopt;
   }
-  const auto geo_orbit = orbits.orbit(sample->channel->norad_id.value_or(0), time);
-  const auto low_orbit = orbits.orbit(pass.channel->norad_id.value_or(0), time);
+  const auto geo_orbit = context.orbits.orbit(sample->channel->norad_id.value_or(0), time);
+  const auto low_orbit = context.orbits.orbit(pass.channel->norad_id.value_or(0), time);
   const auto geo_error =
-      geo_orbit ? error_of(*sample->channel, sample->value.time, station, *geo_orbit) : std::nullopt;
+      geo_orbit ? error_of(*sample->channel, sample->value.time, context.station, *geo_orbit) : std::nullopt;
   const auto low_error = pass.channel->frequency_error_sigma_hz
                              ? locate::Measurement{time, 0.0, *pass.channel->frequency_error_sigma_hz}
-                             : error_of(*pass.channel, time, station, *low_orbit);
+                             : error_of(*pass.channel, time, context.station, *low_orbit);
   if (!geo_error || !low_error) {
-    complain(geo_error ? *pass.channel : *sample->channel, "uncalibrated",
-             "with its satellite's orbit and a reference beacon of known frequency in this channel, beacons "
-             "that a geostationary satellite hears could be located from two bursts");
+    context.complain(
+        geo_error ? *pass.channel : *sample->channel, "uncalibrated",
+        "with its satellite's orbit and a reference beacon of known frequency in this channel, beacons "
+        "that a geostationary satellite hears could be located from two bursts");
     return std::nullopt;
   }
   return locate::DistantMeasurement{

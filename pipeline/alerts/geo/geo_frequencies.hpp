@@ -20,9 +20,7 @@ class GeoFrequencies {
   /// What a geostationary satellite heard of the beacon near the time of the pass, on the pass's scale.
   [[nodiscard]] std::optional<locate::DistantMeasurement> find(const std::string& hex_id,
                                                                const PassMeasurements& pass,
-                                                               const Station& station,
-                                                               const calibration::OrbitCatalogue& orbits,
-                                                               const Complain& complain) const;
+                                                               Context& context) const;
 
  private:
   struct Sample {

@@ -4,21 +4,22 @@
 #include <cmath>
 #include <utility>
 
+#include "calibration/base/low_orbit.hpp"
+
 namespace sarlut::alerts {
 namespace {
 
 constexpr std::chrono::seconds longest_carrier_silence{60};
-/// Longer than a pass. It cuts up a spur, which would never end.
-constexpr std::chrono::minutes longest_track{20};
 
-UtcTime end_of(const CarrierSeries& track) {
-  return std::min(track.back().time + longest_carrier_silence, track.front().time + longest_track);
+/// The limit of one pass cuts up a spur, which would never end.
+UtcTime end_of(const CarrierSeries& series) {
+  return std::min(series.back().time + longest_carrier_silence, series.front().time + longest_pass);
 }
 
-bool continues(const CarrierSeries& track, const beacon::Burst& sighting) {
-  const beacon::Burst& last = track.back();
+bool continues(const CarrierSeries& series, const beacon::Burst& sighting) {
+  const beacon::Burst& last = series.back();
   const beacon::Burst& next = sighting;
-  if (next.time <= last.time || next.time >= end_of(track)) {
+  if (next.time <= last.time || next.time >= end_of(series)) {
     return false;
   }
   // A Doppler curve bends by up to 0.8 Hz/s^2, and the trapezoid rule misses it by up to 0.002 Hz/s^3.
@@ -33,11 +34,11 @@ bool continues(const CarrierSeries& track, const beacon::Burst& sighting) {
 }  // namespace
 
 void CarrierSeriesFinder::add(beacon::Burst sighting) {
-  // The longest wins, so that a stray sighting cannot steal the rest of a track.
+  // The longest wins, so that a stray sighting cannot steal the rest of a series.
   CarrierSeries* best = nullptr;
-  for (CarrierSeries& track : open_) {
-    if ((best == nullptr || track.size() > best->size()) && continues(track, sighting)) {
-      best = &track;
+  for (CarrierSeries& series : open_) {
+    if ((best == nullptr || series.size() > best->size()) && continues(series, sighting)) {
+      best = &series;
     }
   }
   (best != nullptr ? *best : open_.emplace_back()).push_back(std::move(sighting));
@@ -45,13 +46,13 @@ void CarrierSeriesFinder::add(beacon::Burst sighting) {
 
 std::vector<CarrierSeries> CarrierSeriesFinder::take_ended(UtcTime now) {
   std::vector<CarrierSeries> ended;
-  for (CarrierSeries& track : open_) {
+  for (CarrierSeries& series : open_) {
     // The second case is a file that goes back in time.
-    if (now >= end_of(track) || now <= track.front().time - longest_track) {
-      ended.push_back(std::exchange(track, {}));
+    if (now >= end_of(series) || now <= series.front().time - longest_pass) {
+      ended.push_back(std::exchange(series, {}));
     }
   }
-  std::erase_if(open_, [](const CarrierSeries& track) { return track.empty(); });
+  std::erase_if(open_, [](const CarrierSeries& series) { return series.empty(); });
   std::ranges::stable_sort(ended, {}, end_of);
   return ended;
 }

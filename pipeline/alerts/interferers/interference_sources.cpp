@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "calibration/base/low_orbit.hpp"
 #include "calibration/earth/frames.hpp"
 
 namespace sarlut::alerts {
@@ -12,7 +13,6 @@ namespace {
 constexpr double same_source_hz = 5e3;
 /// A vaguer position would match anything.
 constexpr double widest_gate_km = 150.0;
-constexpr std::chrono::minutes same_pass{20};
 /// Beyond this, the one that has been silent for longest is forgotten.
 constexpr std::size_t most_sources = 5000;
 
@@ -66,7 +66,7 @@ void InterferenceSources::match(locate::Interferer& interferer) {
   for (Source& source : sources_) {
     // A sideband, or a second receiver, brings no new geometry.
     const bool in_same_pass = source.last_norad_id == interferer.norad_id &&
-                              std::chrono::abs(interferer.tca - source.last_tca) < same_pass;
+                              std::chrono::abs(interferer.tca - source.last_tca) < longest_pass;
     const bool near_in_frequency = !source.frequency_hz || !interferer.frequency_hz ||
                                    std::abs(*source.frequency_hz - *interferer.frequency_hz) < same_source_hz;
     auto places =

@@ -4,57 +4,47 @@
 #include <cmath>
 #include <span>
 
+#include "calibration/base/statistics.hpp"
+
 namespace sarlut::alerts {
 namespace {
 
 constexpr double shortest_track_s = 120.0;
 constexpr double least_fall_hz = 1000.0;
 /// About as many as a beacon has bursts. More would mostly repeat the same wander.
-constexpr std::size_t points_of_track = 20;
+constexpr std::size_t points_of_series = 20;
 constexpr double interferer_drift_hz_per_min = 20.0;
 /// The fit absorbs the slow part of a random walk, which moves the position as much as white noise of this
 /// many times the residuals would.
 constexpr double wander_to_residual = 5.0;
 
-template <typename Value>
-double median_over(std::span<const beacon::Burst> sightings, Value value) {
-  std::vector<double> values(sightings.size());
-  std::ranges::transform(sightings, values.begin(), [&](const beacon::Burst& each) { return value(each); });
-  std::ranges::nth_element(values, values.begin() + std::ssize(values) / 2);
-  return values[values.size() / 2];
-}
-
 /// A spur stands still, or, where the phase of a downlink was taken, moves as far as that carrier does.
-bool falls_like_doppler(const CarrierSeries& track) {
-  const beacon::Burst& first = track.front();
-  const beacon::Burst& last = track.back();
+bool falls_like_doppler(const CarrierSeries& series) {
+  const beacon::Burst& first = series.front();
+  const beacon::Burst& last = series.back();
   const double fall_hz = first.frequency_hz.value_or(0.0) - last.frequency_hz.value_or(0.0);
   const double carrier_move_hz =
       first.downlink && last.downlink
           ? std::abs(first.downlink->carrier_offset_hz - last.downlink->carrier_offset_hz)
           : 0.0;
-  return track.size() >= points_of_track && seconds_between(first.time, last.time) >= shortest_track_s &&
+  return series.size() >= points_of_series && seconds_between(first.time, last.time) >= shortest_track_s &&
          fall_hz >= least_fall_hz && std::abs(fall_hz - carrier_move_hz) > 100.0 + 0.01 * fall_hz;
 }
 
-/// The least disturbed sighting of each part of the track, credited with no more than its part's usual
+/// The least disturbed sighting of each part of the series, credited with no more than its part's usual
 /// precision.
-BeaconEvent thinned(const CarrierSeries& track, double wander_hz) {
+BeaconEvent thinned(const CarrierSeries& series, double wander_hz) {
   const auto sigma_hz = [](const beacon::Burst& burst) { return burst.frequency_sigma_hz; };
-  std::optional<BeaconEvent> event;
-  for (std::size_t part = 0; part < points_of_track; ++part) {
-    const std::span sightings(track.begin() + part * track.size() / points_of_track,
-                              track.begin() + (part + 1) * track.size() / points_of_track);
+  BeaconEvent event;
+  for (std::size_t part = 0; part < points_of_series; ++part) {
+    const std::span sightings(series.begin() + part * series.size() / points_of_series,
+                              series.begin() + (part + 1) * series.size() / points_of_series);
     beacon::Burst point =
         *std::ranges::min_element(sightings, {}, [&](const beacon::Burst& each) { return sigma_hz(each); });
-    point.frequency_sigma_hz = std::max(median_over(sightings, sigma_hz), wander_hz);
-    if (event) {
-      event->add(std::move(point));
-    } else {
-      event.emplace(std::move(point));
-    }
+    point.frequency_sigma_hz = std::max(median(sightings, sigma_hz), wander_hz);
+    event.add(std::move(point));
   }
-  return std::move(*event);
+  return event;
 }
 
 /// The scatter of the points about a straight line.
@@ -90,22 +80,20 @@ bool is_doppler_curve(const locate::DopplerDetails& fit) {
 
 }  // namespace
 
-std::optional<locate::Interferer> locate_interferer(const CarrierSeries& track, Station station,
-                                                    const calibration::OrbitCatalogue& orbits,
-                                                    const Complain& complain) {
-  if (!falls_like_doppler(track)) {
+std::optional<locate::Interferer> locate_interferer(const CarrierSeries& series, Context& context) {
+  if (!falls_like_doppler(series)) {
     return std::nullopt;
   }
-  station.allowances.drift_hz_per_min = interferer_drift_hz_per_min;
-  auto pass = solve_pass(thinned(track, 0.0), station, orbits, complain);
+  locate::Allowances allowances = context.station.allowances;
+  allowances.drift_hz_per_min = interferer_drift_hz_per_min;
+  auto pass = solve_pass(thinned(series, 0.0), allowances, context);
   if (!pass || !is_doppler_curve(*pass->location.doppler)) {
     return std::nullopt;
   }
   const double residual_hz = pass->location.doppler->residual_sigma_hz;
-  const double noise_hz =
-      median_over(track, [](const beacon::Burst& burst) { return burst.frequency_sigma_hz; });
+  const double noise_hz = median(series, [](const beacon::Burst& burst) { return burst.frequency_sigma_hz; });
   if (residual_hz > 1.5 * noise_hz) {
-    pass = solve_pass(thinned(track, wander_to_residual * residual_hz), station, orbits, complain);
+    pass = solve_pass(thinned(series, wander_to_residual * residual_hz), allowances, context);
   }
   if (!pass) {
     return std::nullopt;
@@ -114,12 +102,12 @@ std::optional<locate::Interferer> locate_interferer(const CarrierSeries& track, 
   return locate::Interferer{
       .frequency_hz = fit.frequency_hz,
       .positions = pass->location.positions,
-      .first_heard = track.front().time,
-      .last_heard = track.back().time,
+      .first_heard = series.front().time,
+      .last_heard = series.back().time,
       .tca = fit.tca,
       .norad_id = fit.norad_id,
       .channel = fit.channel,
-      .cn0_dbhz = median_over(track, [](const beacon::Burst& burst) { return burst.cn0_dbhz.value_or(0.0); }),
+      .cn0_dbhz = median(series, [](const beacon::Burst& burst) { return burst.cn0_dbhz.value_or(0.0); }),
       .drift_hz_per_min = fit.drift_hz_per_min,
       .residual_sigma_hz = fit.residual_sigma_hz,
       .doubts = pass->location.doubts};

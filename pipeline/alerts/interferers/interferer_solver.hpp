@@ -10,8 +10,7 @@ namespace sarlut::alerts {
 
 /// Locates a carrier. Empty unless it shows the Doppler curve of a transmitter on the ground, which a spur or
 /// a sweep does not.
-[[nodiscard]] std::optional<locate::Interferer> locate_interferer(const CarrierSeries& track, Station station,
-                                                                  const calibration::OrbitCatalogue& orbits,
-                                                                  const Complain& complain);
+[[nodiscard]] std::optional<locate::Interferer> locate_interferer(const CarrierSeries& series,
+                                                                  Context& context);
 
 }  // namespace sarlut::alerts

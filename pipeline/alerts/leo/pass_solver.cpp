@@ -33,12 +33,11 @@ std::string missing_for_position(const Channel& channel, bool has_orbit) {
 }
 
 /// False if the orbit is too uncertain for any position.
-bool check_orbit(const calibration::Orbit& orbit, const Channel& channel, UtcTime time,
-                 const Complain& complain) {
+bool check_orbit(const calibration::Orbit& orbit, const Channel& channel, UtcTime time, Context& context) {
   const double error_km = orbit.uncertainty(time).along_track_m / 1e3;
   const bool usable = error_km < useless_orbit_error_km;
   if (!usable || error_km > doubtful_orbit_error_km) {
-    complain(
+    context.complain(
         channel, usable ? "poor orbit" : "useless orbit",
         fmt::format("{}: the orbit may be {:.0f} km off at the time of the recording ({}), as its element "
                     "set is from another time or has an absurd drag term; give a better one with --orbits",
@@ -142,18 +141,19 @@ locate::Location location_of(const BeaconEvent& event, const SolvedPass& pass,
           .doppler = details_of(pass, orbit)};
 }
 
-std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const Station& station, int norad_id,
-                                           const calibration::Orbit& orbit, const Complain& complain,
+std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const locate::Allowances& allowances,
+                                           int norad_id, const calibration::Orbit& orbit, Context& context,
                                            const FindDistant& find_distant) {
   SolvedPass pass{norad_id, measure_pass(event, orbit)};
   const PassMeasurements& measured = pass.measurements;
   if (measured.channel->station && measured.heard_through_repeater && !measured.station_saw_satellite) {
-    complain(*measured.channel, "below horizon",
-             "by its orbit the satellite was below the station's horizon, so positions may be far off; check "
-             "--start and its time zone, --satellite and --station");
+    context.complain(
+        *measured.channel, "below horizon",
+        "by its orbit the satellite was below the station's horizon, so positions may be far off; check "
+        "--start and its time zone, --satellite and --station");
   }
   if (measured.retuned) {
-    complain(
+    context.complain(
         *measured.channel, "retuned",
         "positions are less certain: the radio was retuned during the pass, so the downlink's Doppler shift "
         "is unknown; give the station's place with --station");
@@ -167,12 +167,16 @@ std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const Stati
     return std::nullopt;
   }
   auto solution =
-      locate::locate_by_doppler(measured.values, orbit, allowances_for(pass, station.allowances), distant);
+      locate::locate_by_doppler(measured.values, orbit, allowances_for(pass, allowances), distant);
+  // A carrier or an invalid message that fits no curve is only clutter.
+  if (!solution && event.has_identity()) {
+    context.complain(
+        *measured.channel, "no fit",
+        fmt::format("no position for {}: its frequencies are no Doppler curve of {}; if no beacon has "
+                    "one, check --link",
+                    event.bursts().front().hex_id, calibration::satellite_label(norad_id)));
+  }
   if (!solution) {
-    complain(*measured.channel, no_fit_cause,
-             fmt::format("no position for {}: its frequencies are no Doppler curve of {}; if no beacon has "
-                         "one, check --link",
-                         event.bursts().front().hex_id, calibration::satellite_label(norad_id)));
     return std::nullopt;
   }
   pass.solution = std::move(*solution);
@@ -182,27 +186,26 @@ std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const Stati
 
 }  // namespace
 
-std::optional<SolvedPass> solve_pass(const BeaconEvent& event, const Station& station,
-                                     const calibration::OrbitCatalogue& orbits, const Complain& complain,
-                                     const FindDistant& find_distant) {
+std::optional<SolvedPass> solve_pass(const BeaconEvent& event, locate::Allowances allowances,
+                                     Context& context, const FindDistant& find_distant) {
   const Channel& channel = *event.bursts().front().channel;
   const int norad_id = channel.norad_id.value_or(0);
-  const auto orbit = orbits.orbit(norad_id, event.first_time());
+  const auto orbit = context.orbits.orbit(norad_id, event.first_time());
   if (const std::string missing = missing_for_position(channel, orbit != nullptr); !missing.empty()) {
-    complain(channel, "missing", "no positions without " + missing);
+    context.complain(channel, "missing", "no positions without " + missing);
     return std::nullopt;
   }
-  Station informed = station;
-  if (orbits.earth_orientation().at(event.first_time())) {
-    informed.allowances.earth_rotation_s = 0.01;  // Of a prediction for some months.
+
+  if (context.orbits.earth_orientation().at(event.first_time())) {
+    allowances.earth_rotation_s = 0.01;  // Of a prediction for some months.
   }
   try {
-    return check_orbit(*orbit, channel, event.first_time(), complain)
-               ? solve_with_orbit(event, informed, norad_id, *orbit, complain, find_distant)
+    return check_orbit(*orbit, channel, event.first_time(), context)
+               ? solve_with_orbit(event, allowances, norad_id, *orbit, context, find_distant)
                : std::nullopt;
   } catch (const calibration::OrbitError& error) {
-    complain(channel, "no orbit",
-             fmt::format("no positions: {}; give a better one with --orbits", error.what()));
+    context.complain(channel, "no orbit",
+                     fmt::format("no positions: {}; give a better one with --orbits", error.what()));
     return std::nullopt;
   }
 }

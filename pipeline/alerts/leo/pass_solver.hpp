@@ -3,16 +3,12 @@
 #include <functional>
 #include <optional>
 #include <string>
-#include <string_view>
 
-#include "calibration/orbits/orbit_catalogue.hpp"
-#include "pipeline/alerts/context/complain.hpp"
+#include "pipeline/alerts/context/context.hpp"
 #include "pipeline/alerts/leo/measurements.hpp"
 #include "pipeline/locate/results/location.hpp"
 
 namespace sarlut::alerts {
-
-inline constexpr std::string_view no_fit_cause = "no fit";
 
 /// Asked for where a pass has too few bursts to stand alone.
 using FindDistant = std::function<std::optional<locate::DistantMeasurement>(const PassMeasurements&)>;
@@ -27,9 +23,7 @@ struct SolvedPass {
 };
 
 /// Locates the beacon of an event on a low-orbit link, or complains of what is missing for that.
-[[nodiscard]] std::optional<SolvedPass> solve_pass(const BeaconEvent& event, const Station& station,
-                                                   const calibration::OrbitCatalogue& orbits,
-                                                   const Complain& complain,
-                                                   const FindDistant& find_distant = {});
+[[nodiscard]] std::optional<SolvedPass> solve_pass(const BeaconEvent& event, locate::Allowances allowances,
+                                                   Context& context, const FindDistant& find_distant = {});
 
 }  // namespace sarlut::alerts

@@ -1,6 +1,7 @@
 #include "pipeline/alerts/leo/sit_alerts.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/sit/fields.hpp"
@@ -49,13 +50,22 @@ sit::Frequency frequency_field(std::optional<double> frequency_hz, double sigma_
   return {bias_hz, sigma_hz, drift_hz_per_min};
 }
 
-sit::DopplerAlert doppler_alert(const SolvedPass& pass, int station_id,
-                                const std::array<std::optional<UtcTime>, 2>& next_passes) {
+void alert_located(const SolvedPass& pass, Context& context, UtcTime sent) {
   const PassMeasurements& measured = pass.measurements;
+  const auto next_pass = [&](const locate::DopplerSide& side) -> std::optional<UtcTime> {
+    const auto& station = measured.channel->station;
+    if (!station) {
+      return std::nullopt;
+    }
+    auto& finder = context.next_passes.try_emplace(*station, context.orbits, *station).first->second;
+    return finder.find({side.position.lat_deg, side.position.lon_deg}, sent, pass.norad_id);
+  };
   const auto& [a, b] = pass.solution.sides;
   const auto percent = static_cast<int>(std::lround(100.0 * a.position.probability));
-  return {.satellite = sarsat_id_of(pass.norad_id),
-          .solutions = {{.source = station_id,
+  context.send(
+      sit::DopplerAlert{
+          .satellite = sarsat_id_of(pass.norad_id),
+          .solutions = {{.source = context.source_id(*measured.channel),
                          .local_mode = measured.heard_through_repeater || measured.station_saw_satellite,
                          .channel = channel_field(measured, pass.with_geo),
                          .frequency = frequency_field(pass.location.doppler->frequency_hz,
@@ -66,21 +76,29 @@ sit::DopplerAlert doppler_alert(const SolvedPass& pass, int station_id,
                          .cross_track_angle_deg = a.cross_track_deg,
                          .points = pass.location.bursts,
                          .beacon_message = pass.location.message,
-                         .positions = {position_field(a, percent, next_passes[0]),
-                                       position_field(b, 100 - percent, next_passes[1])}}}};
+                         .positions = {position_field(a, percent, next_pass(a)),
+                                       position_field(b, 100 - percent, next_pass(b))}}}},
+      sent);
 }
 
-sit::UnlocatedAlert unlocated_alert(const BeaconEvent& event, int station_id) {
+void alert_unlocated(const BeaconEvent& event, std::string& alerted_message, Context& context, UtcTime sent) {
+  if (std::exchange(alerted_message, event.best_message()) == event.best_message() || !event.has_identity() ||
+      !context.raises_alert(event.bursts().front())) {
+    return;
+  }
   constexpr double unknown_doppler_sigma_hz = 6000.0;
   const beacon::Burst& latest = event.bursts().back();
   const double sigma_hz =
       calibration::is_low_orbit(latest.channel->link) ? unknown_doppler_sigma_hz : latest.frequency_sigma_hz;
-  return {.satellite = sarsat_id_of(latest.channel->norad_id.value_or(0)),
-          .detections = {{.source = station_id,
+  context.send(
+      sit::UnlocatedAlert{
+          .satellite = sarsat_id_of(latest.channel->norad_id.value_or(0)),
+          .detections = {{.source = context.source_id(*latest.channel),
                           .frequency = frequency_field(latest.frequency_hz, sigma_hz, std::nullopt),
                           .time = latest.time,
                           .points = static_cast<int>(event.transmissions().size()),
-                          .beacon_message = event.best_message()}}};
+                          .beacon_message = event.best_message()}}},
+      sent);
 }
 
 }  // namespace sarlut::alerts

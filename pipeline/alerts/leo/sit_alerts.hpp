@@ -16,11 +16,10 @@ namespace sarlut::alerts {
 [[nodiscard]] sit::Frequency frequency_field(std::optional<double> frequency_hz, double sigma_hz,
                                              std::optional<double> drift_hz_per_min);
 
-/// SIT 125. `next_passes` are for A and B.
-[[nodiscard]] sit::DopplerAlert doppler_alert(const SolvedPass& pass, int station_id,
-                                              const std::array<std::optional<UtcTime>, 2>& next_passes);
+/// Sends a SIT 125.
+void alert_located(const SolvedPass& pass, Context& context, UtcTime sent);
 
-/// SIT 122.
-[[nodiscard]] sit::UnlocatedAlert unlocated_alert(const BeaconEvent& event, int station_id);
+/// Sends a SIT 122 for the event's best message, unless that is `alerted_message`, which it then becomes.
+void alert_unlocated(const BeaconEvent& event, std::string& alerted_message, Context& context, UtcTime sent);
 
 }  // namespace sarlut::alerts

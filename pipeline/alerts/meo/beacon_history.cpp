@@ -98,8 +98,8 @@ std::string BeaconHistory::message() const {
   if (heard_.back().generation != 1) {
     return heard_.back().message;
   }
-  BeaconEvent event(heard_.front());
-  std::for_each(heard_.begin() + 1, heard_.end(), [&event](const beacon::Burst& heard) { event.add(heard); });
+  BeaconEvent event;
+  std::ranges::for_each(heard_, [&event](const beacon::Burst& heard) { event.add(heard); });
   return event.best_message();
 }
 

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "calibration/base/statistics.hpp"
+
 namespace sarlut::alerts {
 namespace {}  // namespace
 
@@ -88,8 +90,7 @@ double ChannelBank::usual_scatter_hz() const {
       scatters.push_back(*scatter_hz);
     }
   }
-  std::ranges::sort(scatters);
-  return scatters.empty() ? 0.0 : scatters[scatters.size() / 2];
+  return scatters.empty() ? 0.0 : median(scatters);
 }
 
 void ChannelBank::calibrate(const MeoTransmission& transmission,
@@ -118,7 +119,7 @@ void ChannelBank::calibrate(const MeoTransmission& transmission,
   witness = {time, contradicts ? witness.contradictions + 1 : 0};
   const bool overturns = witness.contradictions >= 2 && lead_of_dissent(time) > 0;
   if (witness.contradictions >= 2 && !overturns) {
-    context_.complain(
+    context_.shared.complain(
         *transmission.packets.front().burst.channel, "reference " + transmission.first().hex_id,
         fmt::format("reference beacon {} disagrees with the others and is not used; check its place",
                     transmission.first().hex_id));

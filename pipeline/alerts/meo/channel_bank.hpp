@@ -16,8 +16,7 @@ using MeoChannelKey = std::tuple<std::string, int, std::optional<Site>>;
 /// All MEO channels: calibrates them from reference beacons, and keeps faulty ones out of positions.
 class ChannelBank {
  public:
-  ChannelBank(const Station& station, const calibration::OrbitCatalogue& orbits, Complain complain)
-      : context_{station, orbits, std::move(complain)} {}
+  explicit ChannelBank(Context& context) : context_{context} {}
   ChannelBank(const ChannelBank&) = delete;
   ChannelBank& operator=(const ChannelBank&) = delete;
 

@@ -59,8 +59,9 @@ void MeoChannel::continue_as(std::shared_ptr<const Channel> channel) {
 
 calibration::ChannelErrors MeoChannel::configured_errors() const {
   calibration::ChannelErrors errors;
-  errors.delay_s = configured(context_.station.channel_delays_s, *channel_, errors.delay_s);
-  errors.frequency_hz = configured(context_.station.channel_offsets_hz, *channel_, errors.frequency_hz);
+  errors.delay_s = configured(context_.shared.station.channel_delays_s, *channel_, errors.delay_s);
+  errors.frequency_hz =
+      configured(context_.shared.station.channel_offsets_hz, *channel_, errors.frequency_hz);
   errors.delay_s.sigma = std::hypot(errors.delay_s.sigma, channel_->start_sigma_s);
   errors.frequency_hz.sigma = std::hypot(
       errors.frequency_hz.sigma, channel_->center_known ? channel_->clock_rate_sigma * 1544.5e6 : 10e3);
@@ -95,7 +96,8 @@ void MeoChannel::refresh_orbit(UtcTime time) {
   if (orbit_ && std::chrono::abs(time - orbit_time_) < std::chrono::minutes(1)) {
     return;
   }
-  const auto former = std::exchange(orbit_, context_.orbits.orbit(channel_->norad_id.value_or(0), time));
+  const auto former =
+      std::exchange(orbit_, context_.shared.orbits.orbit(channel_->norad_id.value_or(0), time));
   if (!orbit_) {
     throw calibration::OrbitError("none is given; use --orbits");
   }
@@ -136,7 +138,7 @@ std::optional<ToaFoa> MeoChannel::reduce(const beacon::Burst& burst) {
     fault_.reset();
   }
   if (const auto missing = what_is_missing(burst)) {
-    leave_out("unusable", *missing, {});
+    leave_out(MeoChannelState::unusable, *missing, {});
     return std::nullopt;
   }
   try {
@@ -150,7 +152,8 @@ std::optional<ToaFoa> MeoChannel::reduce(const beacon::Burst& burst) {
     return arrival;
   } catch (const calibration::OrbitError& error) {
     close_calibrations();
-    leave_out("bad_orbit", fmt::format("the orbit of {} cannot be used: {}", satellite(), error.what()), {});
+    leave_out(MeoChannelState::bad_orbit,
+              fmt::format("the orbit of {} cannot be used: {}", satellite(), error.what()), {});
     return std::nullopt;
   }
 }
@@ -164,7 +167,7 @@ int MeoChannel::restart(const calibration::ChannelErrors& errors, UtcTime truste
   const calibration::OrbitUncertainty stated = orbit_->uncertainty(orbit_time_);
   calibration::OrbitUncertainty orbit{stated.along_track_m / 6.0, stated.cross_track_m / 6.0,
                                       stated.radial_m / 6.0};
-  orbit = context_.station.reference_beacons.empty() ? stated : orbit;
+  orbit = context_.shared.station.reference_beacons.empty() ? stated : orbit;
   // A wrong clock looks the satellite up at the wrong place.
   orbit.along_track_m = std::hypot(orbit.along_track_m, 4000.0 * channel_->start_sigma_s);
   if (doubts_orbit_) {
@@ -199,10 +202,9 @@ std::optional<double> MeoChannel::scatter_hz() const {
 }
 
 /// With no duration, the fault lasts until the channel's next burst.
-void MeoChannel::leave_out(std::string state, std::string cause, std::chrono::seconds duration) {
-  context_.complain(*channel_, state, fmt::format("left out of positions, as {}", cause));
-  fault_ = {std::move(state), std::move(cause),
-            duration.count() > 0 ? last_heard_ + duration : UtcTime::max()};
+void MeoChannel::leave_out(MeoChannelState state, std::string cause, std::chrono::seconds duration) {
+  context_.shared.complain(*channel_, name_of(state), fmt::format("left out of positions, as {}", cause));
+  fault_ = {state, std::move(cause), duration.count() > 0 ? last_heard_ + duration : UtcTime::max()};
 }
 
 bool MeoChannel::judge_reference(ToaFoa& arrival, const RangeAndFrequency& jump) {
@@ -215,10 +217,11 @@ bool MeoChannel::judge_reference(ToaFoa& arrival, const RangeAndFrequency& jump)
     fault_.reset();
   }
   if (jumped_.count() >= 4) {
-    leave_out("bad_orbit", fmt::format("reference beacons keep contradicting the orbit of {}", satellite()),
+    leave_out(MeoChannelState::bad_orbit,
+              fmt::format("reference beacons keep contradicting the orbit of {}", satellite()),
               channel_probation);
   } else if (confirmed && jumped_.count() == 2) {
-    context_.complain(
+    context_.shared.complain(
         *channel_, "step",
         fmt::format("reference beacons show a step of {:.1f} us and {:.1f} Hz; it is calibrated afresh",
                     jump[0] / light_speed_m_per_s * 1e6, jump[1]));
@@ -239,10 +242,12 @@ void MeoChannel::note_calibration(const ToaFoa& arrival, double usual_scatter_hz
     restart(configured_errors(), {});
   } else if (doubts_orbit_ &&
              context_.filter.orbit_misfit(*calibration_id_, orbit_->uncertainty(orbit_time_)) > 30.0) {
-    leave_out("bad_orbit", fmt::format("reference beacons show that {} is far from its orbit", satellite()),
+    leave_out(MeoChannelState::bad_orbit,
+              fmt::format("reference beacons show that {} is far from its orbit", satellite()),
               channel_probation);
   } else if (strays && own_hz > 0.5) {
-    leave_out("bad_clock", fmt::format("its frequency wanders by {:.1f} Hz", own_hz), channel_probation);
+    leave_out(MeoChannelState::bad_clock, fmt::format("its frequency wanders by {:.1f} Hz", own_hz),
+              channel_probation);
   }
 }
 
@@ -262,13 +267,13 @@ void MeoChannel::note_outlier(const RangeAndFrequency& size, const std::string& 
   }
   rejecting_.clear();
   if (size[1] == 0.0) {
-    leave_out("bad_clock",
+    leave_out(MeoChannelState::bad_clock,
               fmt::format("its times are {:.0f} us from those of the other channels",
                           size[0] / light_speed_m_per_s * 1e6),
               channel_probation);
   } else {
     leave_out(
-        "bad_orbit",
+        MeoChannelState::bad_orbit,
         fmt::format("its frequencies are {:.1f} Hz from what the orbit of {} and the other channels give",
                     size[1], satellite()),
         channel_probation);
@@ -297,7 +302,7 @@ void MeoChannel::note_missed(const Site& place, UtcTime time) {
   first_missed_ = missed_++ == 0 ? time : first_missed_;
   if (missed_ >= 8 && time - first_missed_ >= std::chrono::minutes(1)) {
     leave_out(
-        "dead",
+        MeoChannelState::dead,
         fmt::format("it heard none of {} transmissions that {} must have relayed", missed_, satellite()), {});
   }
 }
@@ -312,7 +317,7 @@ MeoChannelStatus MeoChannel::status(UtcTime now) const {
   MeoChannelStatus status = totals_;
   status.name = channel_->name;
   status.norad_id = channel_->norad_id;
-  status.state = is_calibrated() ? "calibrated" : "uncalibrated";
+  status.state = is_calibrated() ? MeoChannelState::calibrated : MeoChannelState::uncalibrated;
   if (is_faulty()) {
     status.state = fault_->state;
     status.cause = fault_->cause;

@@ -4,21 +4,20 @@
 #include <deque>
 
 #include "calibration/channels/channel_filter.hpp"
-#include "pipeline/alerts/leo/pass_solver.hpp"
+#include "pipeline/alerts/context/context.hpp"
 #include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/alerts/meo/packet.hpp"
 
 namespace sarlut::alerts {
 
-/// What all MEO channels share. The references outlive it.
+/// What all MEO channels share.
 struct MeoContext {
-  const Station& station;
-  const calibration::OrbitCatalogue& orbits;
-  Complain complain;
+  Context& shared;
   calibration::ChannelFilter filter;
 
   [[nodiscard]] double vertical_tecu(const Site& site, UtcTime time) const {
-    return station.vertical_tecu ? *station.vertical_tecu : orbits.ionosphere().vertical_tecu(site, time);
+    return shared.station.vertical_tecu ? *shared.station.vertical_tecu
+                                        : shared.orbits.ionosphere().vertical_tecu(site, time);
   }
 };
 
@@ -68,7 +67,7 @@ class MeoChannel {
 
  private:
   struct Fault {
-    std::string state;
+    MeoChannelState state;
     std::string cause;
     UtcTime until;  // Then the channel gets another chance.
   };
@@ -76,7 +75,7 @@ class MeoChannel {
   [[nodiscard]] std::optional<std::string> what_is_missing(const beacon::Burst& burst) const;
   void refresh_orbit(UtcTime time);
   [[nodiscard]] calibration::ToaFoa arrival_of(const beacon::Burst& burst) const;
-  void leave_out(std::string state, std::string cause, std::chrono::seconds duration);
+  void leave_out(MeoChannelState state, std::string cause, std::chrono::seconds duration);
   [[nodiscard]] bool is_faulty() const { return fault_ && last_heard_ < fault_->until; }
   [[nodiscard]] CalibrationPoint point_at(UtcTime time) const;
   [[nodiscard]] std::string satellite() const;

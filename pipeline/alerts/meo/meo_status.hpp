@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "calibration/base/names.hpp"
 #include "calibration/base/utc.hpp"
 
 namespace sarlut::alerts {
@@ -18,11 +19,16 @@ struct CalibrationPoint {
   double frequency_sigma_hz = 0.0;
 };
 
+/// From `dead` on, the channel is left out of positions.
+enum class MeoChannelState { calibrated, uncalibrated, dead, bad_clock, bad_orbit, unusable };
+constexpr auto names_of(MeoChannelState /*kind*/) {
+  return std::array{"calibrated", "uncalibrated", "dead", "bad_clock", "bad_orbit", "unusable"};
+}
+
 struct MeoChannelStatus {
   std::string name;
   std::optional<int> norad_id;
-  /// `calibrated` or `uncalibrated`; or one that is left out: `dead`, `bad_clock`, `bad_orbit` or `unusable`.
-  std::string state;
+  MeoChannelState state = MeoChannelState::uncalibrated;
   std::string cause;  ///< Why it is left out.
   std::int64_t bursts = 0;
   std::int64_t rejected_bursts = 0;  ///< Outliers in time or frequency.

@@ -4,6 +4,7 @@
 #include <list>
 #include <utility>
 
+#include "calibration/base/statistics.hpp"
 #include "pipeline/alerts/meo/beacon_history.hpp"
 #include "pipeline/alerts/meo/selection.hpp"
 #include "pipeline/beacon/message/identity.hpp"
@@ -13,8 +14,6 @@ namespace {
 
 /// Paths differ by 50 ms at most. The rest is for clocks that were read to the second.
 constexpr std::chrono::seconds gathering_time{2};
-/// Three missed bursts: then whatever has not been told is told.
-constexpr std::chrono::seconds meo_silence{180};
 constexpr std::size_t kept_reference_checks = 200;
 
 /// A burst, with the reference beacons that were known when it came.
@@ -35,15 +34,14 @@ struct PendingTransmission {
 
 class Meolut::Impl {
  public:
-  Impl(const Station& station, const calibration::OrbitCatalogue& orbits, Sinks sinks)
-      : station_(station), sinks_(std::move(sinks)), channels_(station, orbits, sinks_.complain) {}
+  explicit Impl(Context& context) : context_(context), channels_(context) {}
 
   void add_channel(const std::shared_ptr<const Channel>& channel) { channels_.add_channel(channel); }
 
   void add(beacon::Burst burst) {
-    const calibration::ReferenceBeacon* reference = station_.find_reference(burst.hex_id);
+    const calibration::ReferenceBeacon* reference = context_.station.find_reference(burst.hex_id);
     Incoming incoming{std::move(burst), reference != nullptr ? std::optional(*reference) : std::nullopt,
-                      !station_.reference_beacons.empty()};
+                      !context_.station.reference_beacons.empty()};
     if (incoming.burst.channel->awaits_other_files) {
       deferred_.push_back(std::move(incoming));
     } else {
@@ -88,7 +86,7 @@ class Meolut::Impl {
     std::ranges::transform(checks_, std::back_inserter(errors_km), &ReferenceCheck::error_km);
     std::ranges::sort(errors_km);
     if (!errors_km.empty()) {
-      status.median_error_km = errors_km[errors_km.size() / 2];
+      status.median_error_km = median(errors_km);
       status.error_95_km = errors_km[errors_km.size() * 95 / 100];
     }
     return status;
@@ -161,10 +159,10 @@ class Meolut::Impl {
         ++pending;
       } else {
         for (const locate::Location& location : history.add(std::move(pending->transmission), channels_)) {
-          sinks_.location(location);
+          context_.sink(location);
         }
         pending = waiting_.erase(pending);
-        reviews_.emplace(time + meo_silence, hex_id);
+        reviews_.emplace(time + beacon_silence, hex_id);
         reviews_.emplace(time + BeaconHistory::memory, hex_id);
       }
       if (history.has_urgent_news()) {
@@ -176,7 +174,7 @@ class Meolut::Impl {
   void review(UtcTime until) {
     for (; !reviews_.empty() && reviews_.begin()->first <= until; reviews_.erase(reviews_.begin())) {
       const auto beacon = beacons_.find(reviews_.begin()->second);
-      if (beacon == beacons_.end() || until < beacon->second.last_time() + meo_silence - gathering_time) {
+      if (beacon == beacons_.end() || until < beacon->second.last_time() + beacon_silence - gathering_time) {
         continue;
       }
       if (beacon->second.has_news()) {
@@ -197,12 +195,12 @@ class Meolut::Impl {
   void alert(BeaconHistory& history) {
     sit::MeoAlert message = history.take_alert();
     if (beacon::identify(message.solutions.front().beacon_message).purpose != beacon::Purpose::system) {
-      sinks_.alert(std::move(message), std::max(now_, history.last_time()));
+      message.solutions.front().source = context_.source_id();
+      context_.send(std::move(message), std::max(now_, history.last_time()));
     }
   }
 
-  const Station& station_;
-  Sinks sinks_;
+  Context& context_;
   ChannelBank channels_;
   std::vector<Incoming> deferred_;
   std::list<PendingTransmission> gathering_;  // Oldest first.
@@ -213,8 +211,7 @@ class Meolut::Impl {
   UtcTime now_;
 };
 
-Meolut::Meolut(const Station& station, const calibration::OrbitCatalogue& orbits, Sinks sinks)
-    : impl_(std::make_unique<Impl>(station, orbits, std::move(sinks))) {}
+Meolut::Meolut(Context& context) : impl_(std::make_unique<Impl>(context)) {}
 Meolut::~Meolut() = default;
 
 void Meolut::add_channel(const std::shared_ptr<const Channel>& channel) { impl_->add_channel(channel); }

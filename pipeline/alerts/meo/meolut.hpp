@@ -1,11 +1,9 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 
-#include "pipeline/alerts/leo/pass_solver.hpp"
+#include "pipeline/alerts/context/context.hpp"
 #include "pipeline/alerts/meo/meo_status.hpp"
-#include "pipeline/sit/message.hpp"
 
 namespace sarlut::alerts {
 
@@ -14,15 +12,7 @@ namespace sarlut::alerts {
 /// on other links, for which only its layouts have room.
 class Meolut {
  public:
-  struct Sinks {
-    std::function<void(const locate::Location&)> location;
-    /// `source` is yet to be filled in, like the header.
-    std::function<void(sit::MeoAlert, UtcTime sent)> alert;
-    Complain complain;
-  };
-
-  /// The station and the orbits must outlive it.
-  Meolut(const Station& station, const calibration::OrbitCatalogue& orbits, Sinks sinks);
+  explicit Meolut(Context& context);
   ~Meolut();
 
   void add_channel(const std::shared_ptr<const Channel>& channel);

@@ -132,7 +132,7 @@ std::vector<std::string> PacketSelection::doubts() const {
 locate::Location PacketSelection::location() const {
   return {.hex_id = used_.back()->first().hex_id,
           .last_burst_time = used_.back()->first().time,
-          .method = "toa-foa",
+
           .bursts = static_cast<int>(used_.size()),
           .positions = solution_->positions,
           .expected_error_km = solution_->positions.front().expected_error_km,

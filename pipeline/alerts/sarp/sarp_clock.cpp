@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "calibration/base/low_orbit.hpp"
 #include "calibration/channels/link.hpp"
 #include "calibration/earth/light_time.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
@@ -109,7 +110,7 @@ void SarpClock::add_arrival(std::int64_t code, UtcTime arrival) {
 void SarpClock::add_repeated(std::int64_t code, UtcTime time) {
   constexpr std::size_t most_kept = 31;
   repeated_.push_back({code, time, sarp_mark_sigma_s});
-  while (repeated_.size() > most_kept || std::abs(seconds_between(repeated_.front().time, time)) > 1200.0) {
+  while (repeated_.size() > most_kept || std::chrono::abs(repeated_.front().time - time) > longest_pass) {
     repeated_.pop_front();
   }
   // The median, since a beacon with a short period can be paired with the wrong one of its bursts.
@@ -132,7 +133,7 @@ void SarpClock::add_reference(std::span<const beacon::Burst> bursts,
     return;
   }
   const beacon::Burst& middle = bursts[bursts.size() / 2];
-  const bool frequency_known = std::abs(reference.frequency_hz - calibration::band_center_hz) < 60e3;
+  const bool frequency_known = calibration::is_in_band(reference.frequency_hz);
   const calibration::Vector3 site_m = calibration::to_earth_fixed(reference.site);
   const double sent_hz = frequency_known
                              ? reference.frequency_hz

@@ -4,31 +4,30 @@
 #include <cmath>
 #include <utility>
 
+#include "calibration/base/low_orbit.hpp"
 #include "calibration/base/text.hpp"
+#include "pipeline/locate/doppler/doppler.hpp"
 
 namespace sarlut::alerts {
 namespace {
 
 using namespace std::chrono_literals;
 
-/// No pass is as long, and no two over one place are as close.
-constexpr auto sarp_pass_gap = 20min;
 /// Playback has gone once round when it brings nothing new. A weak downlink may bring a little for ever.
 constexpr auto playback_silence = 30s;
 constexpr auto longest_playback = 240s;
-/// Just over the Alerter's own wait, so that a pass with repeated bursts is its to report.
-constexpr auto real_time_silence = 181s;
+/// DopplerAlerts reports a pass that the repeater relayed too, and must come first.
+constexpr auto real_time_silence = beacon_silence + 1s;
 /// Less than the 46.6 hours after which the time codes come again.
 constexpr auto sarp_memory_span = 46h;
 constexpr double sarp_frequency_sigma_hz = 0.35;
 
 bool same_first_field(const beacon::Burst& one, const beacon::Burst& other) {
-  constexpr std::size_t digits = 20;
-  return one.message.compare(0, digits, other.message, 0, digits) == 0;
+  return one.message.compare(0, first_field_digits, other.message, 0, first_field_digits) == 0;
 }
 
 bool is_near(UtcTime time, UtcTime first, UtcTime last) {
-  return time > first - sarp_pass_gap && time < last + sarp_pass_gap;
+  return time > first - longest_pass && time < last + longest_pass;
 }
 
 /// Cuts bursts that are in order of time into passes.
@@ -37,7 +36,7 @@ std::vector<std::span<const Dated>> sarp_passes(const std::vector<Dated>& dated)
   std::vector<std::span<const Dated>> passes;
   for (auto first = dated.begin(); first != dated.end();) {
     auto end = std::adjacent_find(first, dated.end(), [](const Dated& one, const Dated& next) {
-      return next.burst.time - one.burst.time > sarp_pass_gap;
+      return next.burst.time - one.burst.time > longest_pass;
     });
     end += static_cast<int>(end != dated.end());
     passes.emplace_back(first, end);
@@ -55,7 +54,8 @@ Channel processor_channel(Channel downlink, double clock_sigma_s) {
   return downlink;
 }
 
-SarpMemory::SarpMemory(int norad_id, Context context) : norad_id_(norad_id), context_(std::move(context)) {}
+SarpMemory::SarpMemory(int norad_id, Context& context, Report report)
+    : norad_id_(norad_id), context_(context), report_(std::move(report)) {}
 
 void SarpMemory::add_repeated(const beacon::Burst& heard) {
   forget_before(heard.time);
@@ -63,7 +63,7 @@ void SarpMemory::add_repeated(const beacon::Burst& heard) {
 }
 
 void SarpMemory::forget_before(UtcTime now) {
-  if (std::chrono::abs(now - last_pruned_) < sarp_pass_gap) {
+  if (std::chrono::abs(now - last_pruned_) < longest_pass) {
     return;
   }
   last_pruned_ = now;
@@ -80,8 +80,7 @@ void SarpMemory::forget_before(UtcTime now) {
 
 void SarpMemory::add(const beacon::Burst& record) {
   const beacon::SarpOrigin& origin = record.sarp.value();
-  if (last_arrival_ &&
-      (record.time - *last_arrival_ > sarp_pass_gap || *last_arrival_ - record.time > 1min)) {
+  if (last_arrival_ && (record.time - *last_arrival_ > longest_pass || *last_arrival_ - record.time > 1min)) {
     settle(*last_arrival_, true);
     clock_trusted_ = clock_given_;
     disagreements_ = 0;
@@ -98,7 +97,7 @@ void SarpMemory::add(const beacon::Burst& record) {
   const auto [place, is_new] = log.records.try_emplace(origin.time_code, Entry{record});
   if (!is_new) {
     Entry& known = place->second;
-    if (!known.retired && clock_.is_set() && record.time - known.record.time > sarp_pass_gap) {
+    if (!known.retired && clock_.is_set() && record.time - known.record.time > longest_pass) {
       trust_clock(record.time);  // The memory has lasted from an earlier contact, so the counter has too.
     }
     const auto flaws = [](const beacon::Burst& copy) {
@@ -241,7 +240,7 @@ std::vector<SarpMemory::Dated> SarpMemory::publish(Log& log) {
     if (repeated) {
       each.entry->reported = true;
     } else {
-      context_.burst(each.burst);
+      context_.sink(each.burst);
     }
   }
   return all;
@@ -283,7 +282,7 @@ BeaconEvent SarpMemory::merged(BeaconEvent event) {
 
 void SarpMemory::calibrate() {
   for (const calibration::ReferenceBeacon& reference : context_.station.reference_beacons) {
-    const auto log = logs_.find(to_upper(trim(reference.hex_id)));
+    const auto log = logs_.find(reference.plain_id());
     const std::vector<Dated> all = log != logs_.end() ? dated(log->second) : std::vector<Dated>{};
     const auto passes = sarp_passes(all);
     const auto longest = std::ranges::max_element(
@@ -313,8 +312,8 @@ void SarpMemory::collect(Log& log, std::vector<Pass>& passes) {
       continue;
     }
     const std::vector<beacon::Burst> heard = as_heard(pass);
-    BeaconEvent event(heard.front());
-    std::for_each(heard.begin() + 1, heard.end(), [&](const beacon::Burst& each) { event.add(each); });
+    BeaconEvent event;
+    std::ranges::for_each(heard, [&](const beacon::Burst& each) { event.add(each); });
     for (const beacon::Burst& repeated : log.repeated) {
       if (clock_trusted_ && is_near(repeated.time, pass.front().burst.time, pass.back().burst.time)) {
         event.add(repeated);
@@ -362,7 +361,7 @@ void SarpMemory::settle(UtcTime now, bool all) {
   }
   std::ranges::stable_sort(passes, {}, [](const Pass& pass) { return pass.event.last_time(); });
   for (const Pass& pass : passes) {
-    context_.pass(pass, now);
+    report_(pass, now);
   }
 }
 

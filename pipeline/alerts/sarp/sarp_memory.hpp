@@ -6,9 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "calibration/orbits/orbit_catalogue.hpp"
 #include "pipeline/alerts/context/beacon_event.hpp"
-#include "pipeline/alerts/leo/pass_solver.hpp"
+#include "pipeline/alerts/context/context.hpp"
 #include "pipeline/alerts/sarp/sarp_clock.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
 
@@ -28,15 +27,10 @@ class SarpMemory {
     BeaconEvent event;
     bool is_new = true;  ///< False for one that is told again only to stay its beacon's last.
   };
-  struct Context {
-    const Station& station;
-    const calibration::OrbitCatalogue& orbits;
-    std::function<void(const beacon::Burst&)> burst;  ///< Each that the repeater did not bring, once.
-    std::function<void(const Pass&, UtcTime)> pass;
-    Complain complain;
-  };
+  using Report = std::function<void(const Pass&, UtcTime)>;
 
-  SarpMemory(int norad_id, Context context);
+  /// The context's sink gets each burst that the repeater did not bring, once.
+  SarpMemory(int norad_id, Context& context, Report report);
 
   /// Both in order of arrival.
   void add(const beacon::Burst& record);
@@ -86,7 +80,8 @@ class SarpMemory {
   void collect(Log& log, std::vector<Pass>& passes);
 
   int norad_id_;
-  Context context_;
+  Context& context_;
+  Report report_;
   std::shared_ptr<const Channel> channel_;  ///< Of the latest record.
   SarpClock clock_;
   bool clock_trusted_ = false;  ///< In this contact: the processor may have started again since the last.

@@ -70,13 +70,15 @@ struct Location {
   std::string hex_id;   ///< Empty for a beacon whose message fails its code.
   std::string message;  ///< The best one heard.
   UtcTime last_burst_time;
-  std::string method = "doppler";
+
   int bursts = 0;                   ///< Transmissions used.
   std::vector<Position> positions;  ///< Most probable first.
   double expected_error_km = 0.0;   ///< That of the first position.
   std::vector<std::string> doubts;  ///< Why to treat it with care, in a few words each. Mostly empty.
   std::optional<DopplerDetails> doppler;
-  std::optional<ArrivalDetails> arrival;  ///< Where the method is `toa-foa`.
+  std::optional<ArrivalDetails> arrival;
+
+  [[nodiscard]] const char* method() const { return arrival ? "toa-foa" : "doppler"; }
 };
 
 }  // namespace sarlut::locate

@@ -33,7 +33,7 @@ Json properties_of(const Mark& mark) {
            {"country", beacon.country()},
            {"notes", beacon.notes()}};
   if (mark.solved != nullptr) {
-    row["method"] = beacon.location->method;
+    row["method"] = beacon.location->method();
     row["probability"] = rounded(mark.solved->probability, 6);
     row["confidence"] = mark.solved->confidence;
     row.update(ellipse_json(mark.solved->ellipse));

@@ -20,7 +20,7 @@ Json meo_channel_json(const alerts::MeoChannelStatus& channel) {
   }
   return {{"name", channel.name},
           {"norad_id", or_null(channel.norad_id)},
-          {"state", channel.state},
+          {"state", name_of(channel.state)},
           {"cause", channel.cause.empty() ? Json() : Json(channel.cause)},
           {"bursts", channel.bursts},
           {"rejected_bursts", channel.rejected_bursts},

@@ -101,7 +101,7 @@ std::string burst_record(beacon::Burst burst) {
 
 std::string location_record(const locate::Location& location) {
   Json record{location.hex_id.empty() ? Json{"valid", false} : Json{"hex_id", location.hex_id},
-              {"method", location.method},
+              {"method", location.method()},
               {"bursts", location.bursts},
               {"positions", positions_json(location.positions)},
               {"expected_error_km", rounded(location.expected_error_km, 4)},

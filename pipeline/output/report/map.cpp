@@ -151,7 +151,9 @@ std::string mark_on_map(const Mark& mark, const MapView& view) {
     outline.push_back(outline.front());
     svg = svg_path("ellipse " + mark.kind, view.line(outline));
   }
-  const double radius = mark.solved == nullptr ? 6.5 : mark.kind == "A" ? 4.0 : 3.0;
+  const double radius = mark.solved == nullptr                                   ? 6.5
+                        : mark.solved == mark.beacon->location->positions.data() ? 4.0
+                                                                                 : 3.0;
   return svg + fmt::format("<a href=\"#{}\">{}</a>\n", escape_markup(mark.beacon->hex_id),
                            svg_circle("mark " + mark.kind, view.at(mark.point), radius,
                                       mark.name() + ": " + mark.description()));

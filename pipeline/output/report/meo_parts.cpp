@@ -58,8 +58,8 @@ std::string meo_channel_row(const alerts::MeoChannelStatus& channel) {
   const auto& now = channel.now;
   std::string row = "<tr>";
   for (const std::string& cell :
-       {channel.name, channel.norad_id ? calibration::satellite_label(*channel.norad_id) : "", channel.state,
-        std::to_string(channel.bursts), std::to_string(channel.rejected_bursts),
+       {channel.name, channel.norad_id ? calibration::satellite_label(*channel.norad_id) : "",
+        name_of(channel.state), std::to_string(channel.bursts), std::to_string(channel.rejected_bursts),
         now ? fmt::format("{:+.1f} ± {:.1f}", 1e6 * now->delay_s, 1e6 * now->delay_sigma_s) : "",
         now ? fmt::format("{:+.2f} ± {:.2f}", now->frequency_hz, now->frequency_sigma_hz) : "",
         channel.cause}) {

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <ctime>
 #include <utility>
 
@@ -31,10 +30,9 @@ void write_results(const std::function<void()>& write) {
 /// The settings that every run has, then whatever else was given.
 std::vector<std::pair<std::string, output::Setting>> summarised(const Settings& settings) {
   const receive::Settings& receiver = settings.receiver;
-  constexpr std::array generations{"first", "second", "both"};
   std::vector<std::pair<std::string, output::Setting>> list{
       {"threads", std::int64_t{graph::threads_in_use(receiver)}},
-      {"beacons", receiver.beacons ? generations.at(static_cast<std::size_t>(*receiver.beacons)) : "default"},
+      {"beacons", receiver.beacons ? name_of(*receiver.beacons) : "default"},
       {"orbits",
        std::vector<std::string>(settings.input.orbit_files.begin(), settings.input.orbit_files.end())},
       {"swap_iq", settings.input.overrides.swap_iq},

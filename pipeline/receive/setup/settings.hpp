@@ -7,12 +7,14 @@
 #include <optional>
 #include <span>
 
+#include "calibration/base/names.hpp"
 #include "calibration/orbits/orbit_catalogue.hpp"
 #include "pipeline/receive/setup/report.hpp"
 
 namespace sarlut::receive {
 
 enum class Beacons { first, second, both };
+constexpr auto names_of(Beacons /*kind*/) { return std::array{"first", "second", "both"}; }
 
 /// One turn of one of the graph's nodes.
 struct NodeRun {

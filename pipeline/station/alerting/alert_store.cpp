@@ -8,6 +8,7 @@
 
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/host_clock.hpp"
+#include "drivers/system/log.hpp"
 
 namespace sarlut::station {
 namespace {
@@ -22,9 +23,8 @@ constexpr std::chrono::minutes bursts_kept{40};
 
 }  // namespace
 
-AlertStore::AlertStore(const Settings& settings, Log log)
+AlertStore::AlertStore(const Settings& settings)
     : settings_(settings),
-      log_(std::move(log)),
       database_(settings.folder / database_name),
       outbox_(database_),
       journal_(database_) {
@@ -36,7 +36,7 @@ AlertStore::AlertStore(const Settings& settings, Log log)
   for (const std::string& name : outbox_.destinations()) {
     const std::int64_t waiting = outbox_.backlog(name).waiting;
     if (waiting > 0 && std::ranges::count(settings.destinations, name, &Destination::name) == 0) {
-      log_(
+      drivers::log_warning(
           fmt::format("{} alerts wait for the destination {}, which is no longer configured", waiting, name));
     }
   }
@@ -70,7 +70,7 @@ void AlertStore::post(sit::Message message, const Destination& destination) {
   } catch (const std::invalid_argument& error) {
     // It must not hold up the alerts behind it.
     ++unwritable_messages_;
-    log_(fmt::format("an alert cannot be written as SIT {}: {}", header.sit, error.what()));
+    drivers::log_error(fmt::format("an alert cannot be written as SIT {}: {}", header.sit, error.what()));
   }
 }
 
@@ -140,8 +140,8 @@ bool AlertStore::store(const Entries& entries) {
 void AlertStore::drain(double timeout_s) {
   for (const auto& courier : couriers_) {
     if (!courier->drain(timeout_s)) {
-      log_(fmt::format("alerts for {} stay in the outbox until the next start",
-                       courier->status().destination));
+      drivers::log_warning(fmt::format("alerts for {} stay in the outbox until the next start",
+                                       courier->status().destination));
     }
   }
 }

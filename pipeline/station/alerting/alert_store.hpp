@@ -33,7 +33,7 @@ class AlertStore {
   static constexpr const char* ballast_name = "alert-reserve";
   static constexpr std::int64_t ballast_bytes = 16 << 20;
 
-  AlertStore(const Settings& settings, Log log);
+  AlertStore(const Settings& settings);
 
   [[nodiscard]] BurstJournal& journal() { return journal_; }
 
@@ -56,7 +56,6 @@ class AlertStore {
   bool lay_ballast();
 
   const Settings& settings_;
-  Log log_;
   drivers::sqlite::Database database_;
   drivers::outbox::Outbox outbox_;
   BurstJournal journal_;

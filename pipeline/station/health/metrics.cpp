@@ -5,6 +5,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "drivers/system/log.hpp"
+
 namespace sarlut::station {
 namespace {
 
@@ -62,7 +64,7 @@ class Exposition {
 
 void add_radio(Exposition& out, const RadioStatus& radio) {
   const Exposition::Labels label{{"radio", radio.name}};
-  out.add("radio_up", "The radio delivers samples.", radio.state == "receiving" ? 1 : 0, label);
+  out.add("radio_up", "The radio delivers samples.", radio.state == RadioPhase::receiving ? 1 : 0, label);
   out.add("radio_samples_total", "Samples received on each of its channels.", radio.samples, label);
   out.add("radio_backlog_seconds", "Samples that wait to be decoded.", radio.backlog_s, label);
   out.add("radio_time_sigma_seconds", "Standard deviation of its time against UTC.", radio.time_sigma_s,
@@ -81,8 +83,9 @@ void add_radio(Exposition& out, const RadioStatus& radio) {
 
 std::string metrics_text(const Status& status) {
   Exposition out;
-  for (const std::string health : {"good", "degraded", "bad"}) {
-    out.add("health", "1 for the state that holds.", status.health() == health ? 1 : 0, {{"state", health}});
+  for (const Health health : {Health::good, Health::degraded, Health::bad}) {
+    out.add("health", "1 for the state that holds.", status.health() == health ? 1 : 0,
+            {{"state", name_of(health)}});
   }
   out.add("uptime_seconds", "Time since the start.", status.uptime_s);
   for (const auto& [kind, count] : status.results) {
@@ -116,7 +119,7 @@ std::string metrics_text(const Status& status) {
 }
 
 std::string health_json(const Status& status) {
-  nlohmann::json answer{{"health", status.health()}, {"problems", nlohmann::json::array()}};
+  nlohmann::json answer{{"health", name_of(status.health())}, {"problems", nlohmann::json::array()}};
   for (const Problem& problem : status.problems) {
     answer["problems"].push_back(problem.sentence());
   }
@@ -131,7 +134,7 @@ void add_monitoring_routes(drivers::http::Server& server, const StatusBoard& boa
   });
   server.route("GET", "/health", [&board](const Request& /*request*/) {
     const Status status = board.status();
-    return Response{status.health() == "bad" ? 503 : 200, "application/json", health_json(status)};
+    return Response{status.health() == Health::bad ? 503 : 200, "application/json", health_json(status)};
   });
 }
 

@@ -13,11 +13,11 @@ void copy_after(std::int64_t serial, const std::deque<Numbered<Value>>& from,
 
 }  // namespace
 
-std::string Status::health() const {
+Health Status::health() const {
   if (problems.empty()) {
-    return "good";
+    return Health::good;
   }
-  return std::ranges::any_of(problems, &Problem::grave) ? "bad" : "degraded";
+  return std::ranges::any_of(problems, &Problem::grave) ? Health::bad : Health::degraded;
 }
 
 Status StatusBoard::status() const {

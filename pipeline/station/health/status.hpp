@@ -8,9 +8,13 @@
 #include <string>
 #include <vector>
 
+#include "calibration/base/names.hpp"
 #include "calibration/base/site.hpp"
 #include "calibration/base/utc.hpp"
 #include "calibration/channels/link.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "drivers/radio/radio.hpp"
+#include "drivers/system/log.hpp"
 #include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/event/event.hpp"
 
@@ -19,6 +23,16 @@ namespace sarlut::station {
 
 /// Counts since the start, by name, in a fixed order.
 using Tally = std::vector<std::pair<std::string, std::int64_t>>;
+
+using drivers::radio::RadioPhase;
+
+enum class Health { good, degraded, bad };
+constexpr auto names_of(Health /*kind*/) { return std::array{"good", "degraded", "bad"}; }
+
+enum class RecorderState { off, idle, recording, shedding, stopped };
+constexpr auto names_of(RecorderState /*kind*/) {
+  return std::array{"off", "idle", "recording", "shedding", "stopped"};
+}
 
 struct ChannelStatus {
   std::string name;  ///< As in Burst::channel.
@@ -30,10 +44,10 @@ struct ChannelStatus {
 
 struct RadioStatus {
   std::string name;
-  std::string state = "opening";  ///< `opening`, `receiving`, `failed` or, for a replay, `ended`.
-  std::string error;              ///< Why it failed.
+  RadioPhase state = RadioPhase::opening;
+  std::string error;  ///< Why it failed.
   double sample_rate_hz = 0.0;
-  std::string time_source;  ///< `system`, `hardware` or `pps`.
+  std::optional<drivers::radio::TimeSource> time_source;  ///< Once samples have come.
   double time_sigma_s = 0.0;
   double frequency_error_ppm = 0.0;  ///< The correction in use.
   double backlog_s = 0.0;            ///< Of samples that wait to be decoded.
@@ -61,8 +75,8 @@ struct RotatorStatus {
 };
 
 struct RecordingStatus {
-  std::string state = "off";  ///< `off`, `idle`, `recording`, `shedding` or `stopped`.
-  std::string cause;          ///< Of the last two.
+  RecorderState state = RecorderState::off;
+  std::string cause;  ///< Of shedding or stopping.
   std::int64_t stored_bytes = 0;
   std::int64_t quota_bytes = 0;
 };
@@ -70,7 +84,7 @@ struct RecordingStatus {
 struct SkySatellite {
   int norad_id = 0;
   std::string name;
-  std::string orbit;  ///< `leo`, `meo` or `geo`.
+  calibration::OrbitClass orbit = calibration::OrbitClass::low;
   double azimuth_deg = 0.0;
   double elevation_deg = 0.0;
   std::string channel;  ///< That tracks it, or empty.
@@ -132,8 +146,7 @@ struct Status {
   std::vector<std::pair<double, std::int64_t>> alert_delays;
   double alert_delay_sum_s = 0.0;
 
-  /// `good`, `degraded` or `bad`.
-  [[nodiscard]] std::string health() const;
+  [[nodiscard]] Health health() const;
 };
 
 /// One row of a channel's waterfall.

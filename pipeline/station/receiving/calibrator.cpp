@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "calibration/base/statistics.hpp"
+
 namespace sarlut::station {
 namespace {
 
@@ -15,11 +17,6 @@ constexpr double largest_error_ppm = 200.0;
 constexpr double beacon_sigma_ppm = 0.1;
 /// A satellite's carrier may be 3.2 kHz off (C/S T.014, Annex J).
 constexpr double carrier_sigma_ppm = 1.2;
-
-double median_of(std::vector<double> values) {
-  std::ranges::sort(values);
-  return values[values.size() / 2];
-}
 
 }  // namespace
 
@@ -52,7 +49,7 @@ std::optional<FrequencyCalibration> Calibrator::add(std::vector<double>& batch, 
     return std::nullopt;
   }
   const std::vector<double> measured = std::exchange(batch, {});
-  one.error_ppm = median_of(measured);
+  one.error_ppm = median(measured);
   const auto agrees = [&](double error_ppm) { return std::abs(error_ppm - one.error_ppm) < 1.0; };
   if (2 * static_cast<std::size_t>(std::ranges::count_if(measured, agrees)) <= size) {
     return std::nullopt;
@@ -72,10 +69,8 @@ void Calibrator::adopt(const FrequencyCalibration& calibration) {
   while (recent_.size() > (same_source ? kept : 1)) {
     recent_.pop_front();
   }
-  std::vector<double> errors_ppm;
-  std::ranges::transform(recent_, std::back_inserter(errors_ppm), &FrequencyCalibration::error_ppm);
   estimate_ = calibration;
-  estimate_.error_ppm = median_of(errors_ppm);
+  estimate_.error_ppm = median(recent_, &FrequencyCalibration::error_ppm);
 }
 
 }  // namespace sarlut::station

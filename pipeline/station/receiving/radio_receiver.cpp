@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "drivers/system/host_clock.hpp"
+#include "drivers/system/log.hpp"
 #include "pipeline/graph/receiver.hpp"
 #include "pipeline/receive/setup/channel_plan.hpp"
 
@@ -36,9 +37,7 @@ RadioReceiver::RadioReceiver(const RadioSettings& settings, Surroundings surroun
       around_(std::move(surroundings)),
       calibrator_(settings.name, settings.frequency_error_ppm, around_.desk.calibrations()),
       status_{.name = settings.name, .sample_rate_hz = settings.radio.device.sample_rate_hz},
-      radio_(settings.radio, [this](const std::string& text) {
-        around_.log(fmt::format("radio {}: {}", settings_.name, text));
-      }) {
+      radio_(settings.radio, settings.name) {
   for (std::size_t place = 0; place < settings.antennas.size(); ++place) {
     const Antenna& antenna = settings.antennas[place];
     status_.channels.push_back(
@@ -147,8 +146,7 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
   recorded_time_ = on_recorded_time_ ? std::optional(block.time) : std::nullopt;
   status_.sample_rate_hz = stream_->sample_rate_hz;
   // Recorded stamps are the radio's own too.
-  status_.time_source =
-      std::array{"system", "hardware", "pps", "hardware"}.at(static_cast<std::size_t>(block.time_source));
+  status_.time_source = block.time_source;
   status_.time_sigma_s = block.time_sigma_s;
   status_.frequency_error_ppm = correction_ppm_;
   describe_channels(0.0);
@@ -156,7 +154,7 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
 
 void RadioReceiver::describe_channels(double extra_sigma_s) {
   status_.time_sigma_s = std::hypot(status_.time_sigma_s, extra_sigma_s);
-  const bool free_running = status_.time_source == "system" && !stream_->disciplined;
+  const bool free_running = status_.time_source == TimeSource::system && !stream_->disciplined;
   channels_.clear();
   for (std::size_t place = 0; place < take_->info.channels.size(); ++place) {
     calibration::Channel channel = receive::describe_channel(take_->info, place, settings_.receiver);
@@ -164,7 +162,7 @@ void RadioReceiver::describe_channels(double extra_sigma_s) {
     channel.clock_rate_sigma = free_running ? 1e-6 * calibrator_.sigma_ppm() : 0.0;
     channels_.push_back(std::make_shared<const calibration::Channel>(channel));
     if (channel.link == Link::meo) {
-      around_.desk.expect(channels_.back());
+      around_.desk.queue().expect(channels_.back());
     }
   }
 }
@@ -243,7 +241,7 @@ void RadioReceiver::on_burst(beacon::Burst burst) {
   const auto channel = std::ranges::find(status_.channels, burst.channel->name, &ChannelStatus::name);
   channel->bursts += burst.kind == beacon::BurstKind::message ? 1 : 0;
   burst.channel = channels_.at(channel - status_.channels.begin());
-  around_.desk.add(burst, on_recorded_time_);
+  around_.desk.queue().add(burst, on_recorded_time_);
 
   const calibration::ReferenceBeacon* reference = around_.station.find_reference(burst.hex_id);
   if (reference != nullptr && channel->link == Link::direct && burst.frequency_hz) {
@@ -255,7 +253,7 @@ void RadioReceiver::on_burst(beacon::Burst burst) {
 void RadioReceiver::on_progress(const Progress& progress) {
   const double stream_s = stream_seconds(progress.complete_until);
   if (stream_s > owned_from_s_ && stream_s < owned_until_s_ - same_burst_s) {
-    around_.desk.advance(settings_.name, progress.complete_until);
+    around_.desk.queue().advance(settings_.name, progress.complete_until);
   }
 }
 
@@ -283,11 +281,12 @@ void RadioReceiver::decode(TakeRecording& feed) {
       on_calibration(calibrator_.add_carrier(time, correction_ppm_ - 1e6 * error));
     };
   }
-  const EventSink sink = sink_of([this](const beacon::Burst& burst) { on_burst(burst); },
-                                 [this](const Progress& progress) { on_progress(progress); },
-                                 [this](const Warning& warning) {
-                                   around_.log(fmt::format("radio {}: {}", settings_.name, warning.text));
-                                 });
+  const EventSink sink =
+      sink_of([this](const beacon::Burst& burst) { on_burst(burst); },
+              [this](const Progress& progress) { on_progress(progress); },
+              [this](const Warning& warning) {
+                drivers::log_warning(fmt::format("radio {}: {}", settings_.name, warning.text));
+              });
 
   try {
     (void)graph::receive(feed, settings, sink);
@@ -319,8 +318,7 @@ void RadioReceiver::report(Status& status) {
   total.counters += running_.counters;
   total.seconds += running_.seconds;
   RadioStatus& radio = status.radios.emplace_back(status_);
-  radio.state =
-      std::array{"opening", "receiving", "failed", "ended"}.at(static_cast<std::size_t>(state.phase));
+  radio.state = state.phase;
   radio.error = state.error;
   radio.backlog_s = state.backlog_s;
   radio.samples = state.samples;
@@ -334,10 +332,10 @@ void RadioReceiver::report(Status& status) {
                   {"undecoded_bursts", total.counters.undecoded_bursts},
                   {"unread_records", total.counters.sarp_unread_records},
                   {"decoder_faults", faults_}};
-  for (const auto& [stage, seconds] : total.seconds.named()) {
-    if (stage != "read") {  // Which is spent waiting.
-      status.stages.push_back({stage, seconds});
-    }
+  // All but the first, reading, which is spent waiting.
+  const auto stages = total.seconds.named();
+  for (const auto& [stage, seconds] : std::span(stages).subspan(1)) {
+    status.stages.push_back({stage, seconds});
   }
 
   const double now_s = drivers::host_seconds();
@@ -349,8 +347,8 @@ void RadioReceiver::report(Status& status) {
       status.problems.push_back({grave, fmt::format("radio {} {}", settings_.name, what), cause});
     }
   };
-  note(radio.state == "opening", true, "is being opened");
-  note(radio.state == "failed", true, "is down", state.error);
+  note(radio.state == RadioPhase::opening, true, "is being opened");
+  note(radio.state == RadioPhase::failed, true, "is down", state.error);
   note(state.other_rate_hz.has_value(), true, "does not deliver the rate that it states",
        fmt::format(
            "about {:.3g} MS/s arrive, not {:g}; choose another of the rates that `sarlut devices` lists",

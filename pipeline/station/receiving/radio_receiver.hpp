@@ -23,7 +23,6 @@ class RadioReceiver {
     AlertDesk& desk;
     StatusBoard& board;
     const alerts::Station& station;
-    Log log;
   };
 
   RadioReceiver(const RadioSettings& settings, Surroundings surroundings);

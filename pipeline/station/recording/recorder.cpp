@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "drivers/system/append_file.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
 #include "drivers/system/host_clock.hpp"
@@ -44,7 +43,7 @@ std::filesystem::path free_capture_path(const std::filesystem::path& folder,
 Recorder::Recorder(RecorderSettings settings, Describe describe)
     : settings_(std::move(settings)), describe_(std::move(describe)) {
   if (!settings_.folder.empty()) {
-    status_ = {.state = "idle", .quota_bytes = settings_.quota_bytes};
+    status_ = {.state = RecorderState::idle, .quota_bytes = settings_.quota_bytes};
     thread_ = std::thread([this] { work(); });
   }
 }
@@ -100,12 +99,14 @@ void Recorder::end(const std::shared_ptr<const Take>& take) {
 void Recorder::report(Status& status) const {
   const std::scoped_lock lock(mutex_);
   status.recording = status_;
-  if (status_.state != "off" && status_.state != "stopped" && host_seconds() < shed_until_s_) {
-    status.recording.state = "shedding";
+  if (status_.state != RecorderState::off && status_.state != RecorderState::stopped &&
+      host_seconds() < shed_until_s_) {
+    status.recording.state = RecorderState::shedding;
     status.recording.cause = shed_cause_;
   }
   if (!status.recording.cause.empty()) {
-    status.problems.push_back({false, "recording is " + status.recording.state, status.recording.cause});
+    status.problems.push_back(
+        {false, "recording is " + name_of(status.recording.state), status.recording.cause});
   }
   status.losses.insert(status.losses.end(), {{"recording_shed_samples", shed_samples_},
                                              {"recording_unwritten_samples", unwritten_samples_}});
@@ -143,7 +144,8 @@ void Recorder::work() {
       queued_bytes_ -= bytes_in(*item.block);
       unwritten_samples_ += written ? 0 : static_cast<std::int64_t>(item.block->rows);
     }
-    status_.state = files_.empty() ? (obstacle_.empty() ? "idle" : "stopped") : "recording";
+    status_.state = files_.empty() ? (obstacle_.empty() ? RecorderState::idle : RecorderState::stopped)
+                                   : RecorderState::recording;
     status_.cause = obstacle_;
     busy_s_ += host_seconds() - start_s;
     changed_.notify_all();

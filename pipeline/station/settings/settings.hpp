@@ -15,8 +15,6 @@
 
 namespace sarlut::station {
 
-using Log = std::function<void(const std::string&)>;
-
 /// What one input of a radio is connected to.
 struct Antenna {
   std::string name;  ///< That of its channel.

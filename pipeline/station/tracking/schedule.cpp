@@ -15,6 +15,7 @@ namespace {
 
 using calibration::Link;
 using calibration::LocalFrame;
+using calibration::OrbitClass;
 using calibration::Vector3;
 
 constexpr std::chrono::seconds shortest_useful_track{200};
@@ -103,12 +104,12 @@ struct Planner {
   std::vector<ScheduledPass> tracks;
   LocalFrame frame{site};
 
-  [[nodiscard]] std::vector<int> satellites(std::string_view kind) const {
+  [[nodiscard]] std::vector<int> satellites(OrbitClass kind) const {
     std::vector<int> found = orbits.satellites();
     std::erase_if(found, [&](int norad_id) {
       const calibration::Satellite* known = calibration::find_satellite(norad_id);
-      const bool usual =
-          known != nullptr && known->in_service && (kind == "leo" || known->names[0].starts_with("GSAT"));
+      const bool usual = known != nullptr && known->in_service &&
+                         (kind == OrbitClass::low || known->downlink_hz == calibration::galileo_downlink_hz);
       const bool wanted =
           settings.satellites.empty() ? usual : std::ranges::count(settings.satellites, norad_id) > 0;
       return !wanted || orbit_kind(orbits, norad_id, from) != kind || std::ranges::count(fixed, norad_id) > 0;
@@ -164,7 +165,7 @@ struct Planner {
   }
 
   void share_low_passes(const std::vector<std::string>& antennas) {
-    std::vector<ScheduledPass> wanted = passes(satellites("leo"));
+    std::vector<ScheduledPass> wanted = passes(satellites(OrbitClass::low));
     std::ranges::sort(wanted, std::greater(), &ScheduledPass::max_elevation_deg);
     const auto length = [](const ScheduledPass& track) { return track.end - track.start; };
     for (const ScheduledPass& pass : wanted) {
@@ -177,7 +178,7 @@ struct Planner {
   }
 
   void choose_medium_orbits(const std::vector<std::string>& antennas) {
-    const std::vector<ScheduledPass> visible = passes(satellites("meo"));
+    const std::vector<ScheduledPass> visible = passes(satellites(OrbitClass::medium));
     const std::vector<ScheduledPass> given = tracks;
     const Geometry geometry(frame);
     std::vector<int> chosen(antennas.size(), 0);
@@ -187,7 +188,8 @@ struct Planner {
       const auto up_throughout = [&](const std::vector<ScheduledPass>& spans) {
         Candidates found;
         for (const ScheduledPass& span : spans) {
-          if (span.start <= start && span.end >= end && orbit_kind(orbits, span.norad_id, from) != "leo") {
+          if (span.start <= start && span.end >= end &&
+              orbit_kind(orbits, span.norad_id, from) != OrbitClass::low) {
             found[span.norad_id] = position_m(span.norad_id, start + (end - start) / 2);
           }
         }
@@ -220,14 +222,14 @@ struct Planner {
 
 }  // namespace
 
-std::string orbit_kind(const calibration::OrbitCatalogue& orbits, int norad_id, UtcTime time) {
-  constexpr std::array kinds{"leo", "meo", "geo"};
+OrbitClass orbit_kind(const calibration::OrbitCatalogue& orbits, int norad_id, UtcTime time) {
   if (const calibration::Satellite* known = calibration::find_satellite(norad_id)) {
-    return kinds.at(static_cast<std::size_t>(known->orbit_class));
+    return known->orbit_class;
   }
   const calibration::ElementSet* set = orbits.nearest(norad_id, time);
   const double turns_a_day = set != nullptr ? set->mean_motion_rev_per_day : 2.0;
-  return kinds.at((turns_a_day < 6.0 ? 1 : 0) + (turns_a_day < 1.1 ? 1 : 0));
+  return turns_a_day >= 6.0 ? OrbitClass::low
+                            : (turns_a_day >= 1.1 ? OrbitClass::medium : OrbitClass::geostationary);
 }
 
 std::vector<ScheduledPass> plan_tracks(const calibration::OrbitCatalogue& orbits, const Site& site,

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "calibration/orbits/orbit_catalogue.hpp"
+#include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/station/health/status.hpp"
 #include "pipeline/station/settings/settings.hpp"
 
@@ -22,7 +23,7 @@ inline constexpr std::chrono::seconds slew_time{30};
                                                      const TrackingSettings& settings, UtcTime from,
                                                      UtcTime until);
 
-/// `leo`, `meo` or `geo`.
-[[nodiscard]] std::string orbit_kind(const calibration::OrbitCatalogue& orbits, int norad_id, UtcTime time);
+[[nodiscard]] calibration::OrbitClass orbit_kind(const calibration::OrbitCatalogue& orbits, int norad_id,
+                                                 UtcTime time);
 
 }  // namespace sarlut::station

@@ -8,6 +8,7 @@
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "drivers/system/file_error.hpp"
+#include "drivers/system/log.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/station/tracking/schedule.hpp"
 
@@ -33,11 +34,8 @@ std::string versions_of(const std::vector<std::filesystem::path>& files) {
 
 }  // namespace
 
-Sky::Sky(const Settings& settings, Log log)
-    : settings_(settings),
-      antennas_(settings.antennas()),
-      log_(std::move(log)),
-      orbits_(std::make_shared<const OrbitCatalogue>()) {
+Sky::Sky(const Settings& settings)
+    : settings_(settings), antennas_(settings.antennas()), orbits_(std::make_shared<const OrbitCatalogue>()) {
   reload();
 }
 
@@ -52,7 +50,7 @@ bool Sky::reload() {
   for (const auto& path : settings_.orbit_files) {
     try {
       for (const std::string& warning : fresh->add_text(drivers::read_text_file(path))) {
-        log_(fmt::format("{}: {}", path.string(), warning));
+        drivers::log_warning(fmt::format("{}: {}", path.string(), warning));
       }
     } catch (const calibration::OrbitError& cause) {
       error = drivers::FileError(path, cause.what()).what();
@@ -61,7 +59,7 @@ bool Sky::reload() {
     }
   }
   if (before && error.empty()) {
-    log_(fmt::format("the orbits of {} satellites were read anew", fresh->satellites().size()));
+    drivers::log_info(fmt::format("the orbits of {} satellites were read anew", fresh->satellites().size()));
   }
   const std::scoped_lock lock(mutex_);
   for (const int norad_id : orbits_->satellites()) {
@@ -86,7 +84,7 @@ void Sky::add_orbits(const std::string& text) {
   try {
     more->add_text(text);
   } catch (const calibration::OrbitError& cause) {
-    log_(fmt::format("the orbits that a radio brought cannot be read: {}", cause.what()));
+    drivers::log_warning(fmt::format("the orbits that a radio brought cannot be read: {}", cause.what()));
   }
   orbits_ = std::move(more);
   days_.clear();

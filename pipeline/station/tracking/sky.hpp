@@ -14,7 +14,7 @@ namespace sarlut::station {
 /// The orbits as last loaded, and the schedule that follows from them. Any thread may use it.
 class Sky {
  public:
-  Sky(const Settings& settings, Log log);
+  Sky(const Settings& settings);
 
   /// Reads the orbit files again if one has changed, and returns whether the orbits did. A file that has gone
   /// bad costs none of the orbits that are known. One thread at a time.
@@ -39,7 +39,6 @@ class Sky {
 
   const Settings& settings_;
   std::vector<Antenna> antennas_;
-  Log log_;
   std::optional<std::string> file_versions_;
   mutable std::mutex mutex_;
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;

@@ -11,6 +11,7 @@
 #include <cstring>
 
 #include "drivers/system/host_clock.hpp"
+#include "tests/support/captured_log.hpp"
 #include "tools/simulate/radio/device_check.hpp"
 #include "tools/simulate/radio/simulated_radio.hpp"
 #include "workbench.hpp"
@@ -78,9 +79,9 @@ TEST_P(RadioThatClaimsUtc, IsBelievedOnlyIfTheSystemClockAgrees) {
   RadioSettings settings = settings_for(std::string("driver=stamping,") + GetParam().arguments, 100e3);
   settings.device.time_source = drivers::radio::own_time_source;
   settings.clock_error_s = 0.1;
-  std::string log;
+  const test::CapturedLog log;
   const UtcTime start = system_time();
-  Radio radio(settings, [&](const std::string& line) { log += line; });
+  Radio radio(settings, "a");
   std::shared_ptr<const drivers::radio::Block> block;
   for (int taken = 0; taken < 4; ++taken) {
     block = radio.take();
@@ -91,7 +92,7 @@ TEST_P(RadioThatClaimsUtc, IsBelievedOnlyIfTheSystemClockAgrees) {
   EXPECT_GT(block->time, start);
   EXPECT_LT(block->time, system_time());
   EXPECT_EQ(radio.state().lost_samples, 0);
-  EXPECT_THAT(log, testing::MatchesRegex(GetParam().warning));
+  EXPECT_THAT(log.text(), testing::MatchesRegex(GetParam().warning));
 }
 
 INSTANTIATE_TEST_SUITE_P(
@@ -115,7 +116,7 @@ TEST(Radio, MeasuresAnOverflowOfTheRealRtlSdrModuleByTheHostsClock) {
   // A reader that waits for room leaves the module's own buffers to overflow.
   RadioSettings settings = settings_for("driver=rtlsdr", 2.4e6);
   settings.wait_when_behind = true;
-  Radio radio(settings, [](const std::string& /*line*/) {});
+  Radio radio(settings, "a");
   const auto first = radio.take();
   auto block = first;
   while (block->first_index < 2 * 2.4e6) {
@@ -135,8 +136,8 @@ TEST(Radio, DropsTheBacklogThatIsLeftSoonAfterAStop) {
   radio::register_simulated_radio();
   RadioSettings settings = settings_for("driver=sarlut,beacons=0,duration_s=8,speed=max,waits=false", 48e3);
   radio::check_device(settings, {});
-  Radio radio(settings, [](const std::string& /*line*/) {});
-  ASSERT_TRUE(comes_true([&] { return radio.state().phase == drivers::radio::RadioState::Phase::ended; }));
+  Radio radio(settings, "a");
+  ASSERT_TRUE(comes_true([&] { return radio.state().phase == drivers::radio::RadioPhase::ended; }));
   const auto first = radio.take();
   radio.stop();
   std::this_thread::sleep_for(600ms);
@@ -149,7 +150,7 @@ TEST(Radio, TakesTheTimeBetweenTwoBurstsOfAStreamForNoLoss) {
   RadioSettings settings =
       settings_for("driver=sarlut,link=onboard,beacons=0,passes=2,duration_s=3,speed=max,drop_at=1", 100e3);
   radio::check_device(settings, {});
-  Radio radio(settings, [](const std::string& /*line*/) {});
+  Radio radio(settings, "a");
   std::int64_t end_index = 0;
   while (const auto block = radio.take()) {
     end_index = std::max(end_index, block->end_index());
@@ -164,7 +165,7 @@ TEST(Radio, IsOpenedAgainAfterTheEndOfItsStreamUnlessItIsToStop) {
   radio::register_simulated_radio();
   RadioSettings settings = settings_for("driver=sarlut,beacons=0,duration_s=1,speed=max", 48e3);
   settings.timeout_s = 0.1;
-  const Radio radio(settings, [](const std::string& /*line*/) {});
+  const Radio radio(settings, "a");
   EXPECT_TRUE(comes_true([&] { return radio.state().samples > 48'000; }));
   EXPECT_GE(radio.state().failures, 1);
 }

@@ -75,18 +75,19 @@ TEST(Station, ReopensRadiosThatFailWhileTheOthersGoOn) {
   StationRig rig(folder, simulated_radio("steady", scene + "seed=1", quick) +
                              simulated_radio("stalling", scene + "seed=2,stall_at=1", quick) +
                              simulated_radio("unplugged", scene + "seed=3,plug=plug", quick));
-  ASSERT_TRUE(rig.until([](const Status& now) { return now.radios[2].state == "receiving"; }));
+  ASSERT_TRUE(
+      rig.until([](const Status& now) { return now.radios[2].state == station::RadioPhase::receiving; }));
   std::filesystem::remove(folder / "plug");
   ASSERT_TRUE(
       rig.until([](const Status& now) { return now.radios[2].error.find("plugged") != std::string::npos; }));
   const Status down = rig.board.status();
-  EXPECT_EQ(down.health(), "bad");
+  EXPECT_EQ(down.health(), station::Health::bad);
   EXPECT_TRUE(rig.until(
       [&](const Status& now) { return counted(now.results, "alerts") > counted(down.results, "alerts"); }));
 
   write_file(folder / "plug", "");
   ASSERT_TRUE(rig.until([](const Status& now) {
-    return now.health() != "bad" && counted(now.radios[1].losses, "failures") == 1;
+    return now.health() != station::Health::bad && counted(now.radios[1].losses, "failures") == 1;
   }));
   const Status back = rig.board.status();
   EXPECT_TRUE(rig.until([&](const Status& now) {
@@ -102,8 +103,8 @@ TEST(Station, ShedsRecordingFirstWhenTheProcessorIsOverloaded) {
   StationRig rig(folder, "[recording]\nreserve = '50MB'\nquota = '20MB'\n" +
                              simulated_radio("a", "beacons=60,duration_s=40000,speed=max,waits=false"));
   ASSERT_TRUE(rig.until([](const Status& now) {
-    return counted(now.radios[0].losses, "dropped_samples") > 0 && now.recording.state == "shedding" &&
-           counted(now.results, "alerts") > 0;
+    return counted(now.radios[0].losses, "dropped_samples") > 0 &&
+           now.recording.state == station::RecorderState::shedding && counted(now.results, "alerts") > 0;
   }));
   EXPECT_GT(counted(rig.stop().losses, "recording_shed_samples"), 0);
   EXPECT_THAT(rig.log(), HasSubstr("recording is shedding: the processor is overloaded"));
@@ -115,7 +116,7 @@ TEST(Station, StopsRecordingAtTheDisksReserveButNotAlerting) {
   StationRig rig(folder, "[recording]\nreserve = '100000TB'\n" +
                              simulated_radio("a", "beacons=3,duration_s=55,speed=max"));
   const Status status = rig.play_to_end();
-  EXPECT_EQ(status.recording.state, "stopped");
+  EXPECT_EQ(status.recording.state, station::RecorderState::stopped);
   EXPECT_GT(counted(status.losses, "recording_unwritten_samples"), 0);
   EXPECT_THAT(drivers::folder_entries(folder / "station/captures"), testing::IsEmpty());
   EXPECT_EQ(numbered_messages(folder / "station/sit").size(), 3U);
@@ -136,11 +137,11 @@ TEST(Station, DeliversInOrderOnceTheFtpServerIsBack) {
   ASSERT_TRUE(rig.until([](const Status& now) {
     return now.links[0].waiting == 12 && now.links[0].failures > 0;
   })) << rig.log();
-  EXPECT_NE(rig.board.status().health(), "good");
+  EXPECT_NE(rig.board.status().health(), station::Health::good);
 
   const Script ftp(server);
   ASSERT_TRUE(rig.until([](const Status& now) {
-    return now.links[0].delivered == 12 && now.health() == "good";
+    return now.links[0].delivered == 12 && now.health() == station::Health::good;
   })) << rig.log();
   EXPECT_EQ(numbered_messages(folder / "ftp").size(), 12U);
   const std::string log = read_file(folder / "ftp.log");

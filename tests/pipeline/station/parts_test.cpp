@@ -76,23 +76,23 @@ INSTANTIATE_TEST_SUITE_P(Hosts, SampleClockOn,
 
 TEST(Radio, TakesItsTimeFromAPulsePerSecondIfThereIsOne) {
   radio::register_simulated_radio();
-  const auto first_block = [](const std::string& clock, std::string& log) {
+  const auto first_block = [](const std::string& clock) {
     drivers::radio::Radio radio(
         {.device = {.arguments = {{"driver", "sarlut"}, {"clock", clock}, {"beacons", "0"}},
                     .sample_rate_hz = 48e3,
                     .tunings = {{.center_hz = 406.05e6}},
                     .time_source = "external"}},
-        [&](const std::string& line) { log += line; });
+        "a");
     return radio.take();
   };
-  std::string log;
+  const CapturedLog log;
   const UtcTime before = drivers::system_time();
-  const auto block = first_block("pps", log);
+  const auto block = first_block("pps");
   EXPECT_EQ(block->time_source, drivers::radio::TimeSource::pps);
   EXPECT_GT(block->time, before + 1s);  // One pulse to see that there are any, and one to set the time on.
   EXPECT_LT(block->time, drivers::system_time());
-  EXPECT_EQ(first_block("ticks", log)->time_source, drivers::radio::TimeSource::system);
-  EXPECT_THAT(log, testing::HasSubstr("no pulse per second"));
+  EXPECT_EQ(first_block("ticks")->time_source, drivers::radio::TimeSource::system);
+  EXPECT_THAT(log.text(), testing::HasSubstr("no pulse per second"));
 }
 
 std::string low_orbits() {
@@ -186,7 +186,7 @@ TEST(Sky, ReloadsTheOrbitFileAndSurvivesABadOne) {
   const station::Settings settings{.station = {.site = demo_site},
                                    .orbit_files = {folder / "orbits"},
                                    .radios = {{.antennas = {{"a", Link::leo_sarr}}}}};
-  station::Sky sky(settings, [](const std::string&) {});
+  station::Sky sky(settings);
   const std::size_t few = sky.tracks(demo_day, demo_day + 24h).size();
   EXPECT_FALSE(sky.reload());
   write_file(folder / "orbits", all);
@@ -199,7 +199,7 @@ TEST(Sky, ReloadsTheOrbitFileAndSurvivesABadOne) {
   station::Status status{.now = demo_day};
   sky.report(status);
   EXPECT_EQ(status.schedule.size(), many);
-  EXPECT_EQ(status.health(), "degraded");
+  EXPECT_EQ(status.health(), station::Health::degraded);
 }
 
 TEST(Pointer, CrossesNorthWithoutSwingingRound) {
@@ -224,7 +224,7 @@ TEST(Pointer, WaitsForRotctldAndAimsWhereTheSatelliteRises) {
   const station::Settings settings{.station = {.site = demo_site},
                                    .orbit_files = {folder / "orbits"},
                                    .radios = {{.antennas = {antenna}}}};
-  station::Sky sky(settings, [](const std::string&) {});
+  station::Sky sky(settings);
   // The dummy starts at north, and turns slowly.
   const ScheduledPass track =
       std::ranges::min(sky.tracks(demo_day, demo_day + 120h), {}, &ScheduledPass::start_azimuth_deg);

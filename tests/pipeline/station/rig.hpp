@@ -16,6 +16,7 @@
 #include "pipeline/config/station_config.hpp"
 #include "pipeline/sit/reader.hpp"
 #include "pipeline/station/live_station.hpp"
+#include "tests/support/captured_log.hpp"
 #include "tests/support/program.hpp"
 #include "tools/simulate/radio/device_check.hpp"
 #include "tools/simulate/radio/simulated_radio.hpp"
@@ -78,13 +79,7 @@ class StationRig {
     const auto table = config::ConfigTable::parse(config, folder / "station.toml");
     station::Settings settings = config::read_station_config(table, radio::check_device).station;
     table.refuse_unknown_keys();
-    live_.emplace(
-        std::move(settings), board,
-        [this](const std::string& line) {
-          const std::scoped_lock lock(mutex_);
-          log_ += line + "\n";
-        },
-        sink_of());
+    live_.emplace(std::move(settings), board, sink_of());
   }
 
   bool until(const std::function<bool(const station::Status&)>& holds) {
@@ -104,16 +99,12 @@ class StationRig {
     return stop();
   }
 
-  [[nodiscard]] std::string log() const {
-    const std::scoped_lock lock(mutex_);
-    return log_;
-  }
+  [[nodiscard]] std::string log() const { return log_.text(); }
 
   station::StatusBoard board;
 
  private:
-  mutable std::mutex mutex_;
-  std::string log_;
+  CapturedLog log_;
   std::optional<station::LiveStation> live_;
 };
 

@@ -50,9 +50,9 @@ int serve_mcc(const config::MccOptions& options) {
     server = mcc_console_server(config);
     web_console->serve_on(*server);
     server->start();
-    print_error("the console is at " + server->url());
+    log_error("the console is at " + server->url());
   }
-  print_error(fmt::format("{} is serving {}", config.settings.name, config.database.string()));
+  log_error(fmt::format("{} is serving {}", config.settings.name, config.database.string()));
   while (!stop) {
     std::this_thread::sleep_for(std::chrono::milliseconds(50));
   }
@@ -95,7 +95,7 @@ class MccFileIngest {
   }
 
   void fail(const std::string& text) {
-    print_error(text);
+    log_error(text);
     failed = true;
   }
 
@@ -135,7 +135,7 @@ int ingest_into_mcc(const config::MccOptions& options, const std::vector<std::fi
   std::ranges::reverse(alarms);
   for (const mcc::Alarm& alarm : alarms) {
     if (alarm.kind != "unreadable") {
-      print_warning(alarm.text);
+      log_warning(alarm.text);
     }
   }
   fmt::print("{} in ({} seen before), {} out\n", counted(ingest.in, "message"), ingest.known, ingest.out);
@@ -147,7 +147,7 @@ int ingest_into_mcc(const config::MccOptions& options, const std::vector<std::fi
 void add_mcc_command(CommandLine& command_line) {
   using Text = const std::string&;
   Command mcc = command_line.add("mcc", "Decide what is new in alerts, and tell the right rescue centres");
-  const auto options = std::make_shared<config::MccOptions>(config::MccOptions{.log = print_error});
+  const auto options = std::make_shared<config::MccOptions>(config::MccOptions{.log = log_error});
 
   Command serve = add_mcc_subcommand(
       mcc, "serve", "Take alerts from folders and NATS, and deliver, until stopped", options);

@@ -4,6 +4,7 @@
 #include <pwd.h>
 #include <unistd.h>
 
+#include "calibration/base/escape.hpp"
 #include "calibration/base/text.hpp"
 #include "drivers/store/sqlite.hpp"
 #include "drivers/system/file_error.hpp"
@@ -31,7 +32,7 @@ std::string desk_user() {
   return user != nullptr ? user->pw_name : fmt::format("user {}", getuid());
 }
 
-void print_desk_line(const std::string& line) { fmt::print("{}\n", printable(line)); }
+void print_desk_line(const std::string& line) { fmt::print("{}\n", plain_text(line)); }
 
 mcc::Alert latest_alert_of(const mcc::Service& service, const std::string& hex_id) {
   const mcc::Story story = service.story(hex_id);
@@ -124,11 +125,11 @@ int import_registry_file(mcc::Service& service, const DeskRequest& request) {
   const mcc::ImportResult result =
       service.import_registry(drivers::read_file_bytes(path, mcc::largest_registry_bytes), desk_user());
   for (const std::string& column : result.ignored_columns) {
-    print_warning(
+    log_warning(
         fmt::format("{}: the column '{}' is no field of the registry, and is left out", path, column));
   }
   for (const mcc::RowError& error : result.errors) {
-    print_error(fmt::format("{}: row {}: {}", path, error.line, error.cause));
+    log_error(fmt::format("{}: row {}: {}", path, error.line, error.cause));
   }
   if (!result.errors.empty()) {
     throw drivers::FileError(path, "nothing was imported");

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "drivers/system/append_file.hpp"
+#include "drivers/system/pending_file.hpp"
 #include "tools/console/plan/plan.hpp"
 
 namespace sarlut::cli {

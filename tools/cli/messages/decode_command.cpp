@@ -89,7 +89,7 @@ class DecodeJob {
 
   void fail(const std::string& origin, const std::string& cause) {
     std::fflush(stdout);  // Keeps the line beside its message where both streams go to one place.
-    print_error(origin + ": " + cause);
+    log_error(origin + ": " + cause);
     status_ = exit_failure;
   }
 

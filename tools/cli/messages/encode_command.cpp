@@ -43,8 +43,8 @@ beacon::Decoded encode_and_read(const beacon::Fields& fields) {
   beacon::Decoded coded = beacon::decode_typed(beacon::encode_frame(fields).sent_hex(self_test));
   const beacon::Value& earlier_id = beacon::value_of(fields, "hex_id");
   if (!beacon::is_none(earlier_id) && !beacon::same_word(earlier_id, coded.identity.hex_id)) {
-    print_warning(fmt::format("the fields give the hex ID {}, not {}", coded.identity.hex_id,
-                              excerpt(beacon::to_text(earlier_id))));
+    log_warning(fmt::format("the fields give the hex ID {}, not {}", coded.identity.hex_id,
+                            excerpt(beacon::to_text(earlier_id))));
   }
   return coded;
 }
@@ -123,7 +123,7 @@ int check_label(const std::string& text, const beacon::Decoded& coded) {
 
 int report_coding(const beacon::Decoded& coded, const EncodeSettings& settings) {
   for (const beacon::Problem& problem : coded.identity.problems) {
-    print_warning(coded.identity.hex_id + ": " + problem.text);
+    log_warning(coded.identity.hex_id + ": " + problem.text);
   }
   if (settings.output || !settings.label) {
     print_coding(coded, settings.output.value_or(EncodeOutput::message));
@@ -162,7 +162,7 @@ int encode_from_file(const std::string& file, const EncodeSettings& settings) {
     try {
       status = std::max(status, report_coding(encode_and_read(fields), settings));
     } catch (const std::invalid_argument& error) {
-      print_error(fmt::format("{}, object {}: {}", origin, index + 1, error.what()));
+      log_error(fmt::format("{}, object {}: {}", origin, index + 1, error.what()));
       status = exit_failure;
     }
   }

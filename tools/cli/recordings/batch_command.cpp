@@ -7,7 +7,7 @@
 #include <thread>
 
 #include "calibration/base/escape.hpp"
-#include "drivers/system/append_file.hpp"
+#include "drivers/system/folder.hpp"
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/config/quantities.hpp"
 #include "pipeline/graph/receiver.hpp"
@@ -146,7 +146,7 @@ int lead_batch(BatchRequest request, batch::Cluster* cluster) {
   bar.clear();
   print_beacons(run);
   if (done < count) {
-    print_error(
+    log_error(
         fmt::format("stopped after {} of {} recordings; the same command goes on from there", done, count));
     return exit_failure;
   }
@@ -170,8 +170,8 @@ int run_batch(BatchRequest request) {
     const int share = static_cast<int>(std::thread::hardware_concurrency()) / cluster->ranks_on_host();
     const int allowed = graph::threads_in_use(receiver);
     if (cluster->rank() == 0 && 2 * allowed < share) {
-      print_warning(fmt::format("each rank is bound to {} of its {} processors; give mpirun --bind-to none",
-                                allowed, share));
+      log_warning(fmt::format("each rank is bound to {} of its {} processors; give mpirun --bind-to none",
+                              allowed, share));
     }
     receiver.threads = std::clamp(share, 1, allowed);
   }

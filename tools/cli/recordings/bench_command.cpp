@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <nlohmann/json.hpp>
 
+#include "calibration/base/escape.hpp"
 #include "dsp/core/kernels.hpp"
 #include "pipeline/config/quantities.hpp"
 #include "pipeline/graph/receiver.hpp"
@@ -63,7 +64,7 @@ void bench_capture(const BenchRequest& request, const measure::ProcessTimer& tim
       fmt::print("{}\n", bench_record(name, threads, cost, speedup)
                              .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
     } else {
-      fmt::print(bench_row, printable(name), threads, cost.samples / cost.run.wall_seconds / 1e6,
+      fmt::print(bench_row, plain_text(name), threads, cost.samples / cost.run.wall_seconds / 1e6,
                  cost.signal_seconds / cost.run.wall_seconds, cost.fft_passes, speedup,
                  cost.run.peak_megabytes, shares);
     }

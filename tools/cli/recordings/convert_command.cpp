@@ -47,13 +47,13 @@ void embed_orbits(const std::filesystem::path& path, drivers::RecordingInfo& inf
       }
     }
     for (const std::string& warning : orbits.warnings) {
-      print_warning(path.string() + ": " + warning);
+      log_warning(path.string() + ": " + warning);
     }
   } catch (const calibration::OrbitError& error) {
     throw drivers::FileError(path, error.what());
   }
   if (text.empty()) {
-    print_warning(path.string() + ": has no elements of the recording's satellite");
+    log_warning(path.string() + ": has no elements of the recording's satellite");
   }
   info.orbits.insert(0, text);
   info.files.push_back(path);
@@ -61,18 +61,18 @@ void embed_orbits(const std::filesystem::path& path, drivers::RecordingInfo& inf
 
 void warn_of_losses(const drivers::RecordingInfo& info) {
   for (const std::string& warning : info.warnings) {
-    print_warning(info.name + ": " + warning);
+    log_warning(info.name + ": " + warning);
   }
   for (const drivers::ChannelInfo& channel : info.channels) {
     const std::string subject = fmt::format("{}: channel {}", info.name, channel.name);
     if (channel.rounded) {
-      print_warning(fmt::format("{}: {} samples are rounded to float32", subject, channel.stored_as));
+      log_warning(fmt::format("{}: {} samples are rounded to float32", subject, channel.stored_as));
     }
     if (!channel.audio && !channel.center_frequency_hz) {
-      print_warning(subject + " has no centre frequency; --center gives it one");
+      log_warning(subject + " has no centre frequency; --center gives it one");
     }
     if (!channel.audio && !channel.start_time) {
-      print_warning(subject + " has no start time; --start gives it one");
+      log_warning(subject + " has no start time; --start gives it one");
     }
   }
 }
@@ -110,11 +110,11 @@ std::vector<drivers::Annotation> find_annotations(drivers::Recording& channel,
           annotations.push_back(annotation_of(burst, info.channels.front()));
         }
       },
-      [&](const Warning& warning) { print_warning(info.name + ": " + warning.text); });
+      [&](const Warning& warning) { log_warning(info.name + ": " + warning.text); });
   try {
     static_cast<void>(graph::receive(channel, settings, sink));
   } catch (const drivers::FileError& error) {
-    print_warning(fmt::format("{}; its samples are copied without annotations", error.what()));
+    log_warning(fmt::format("{}; its samples are copied without annotations", error.what()));
   }
   return annotations;
 }
@@ -136,10 +136,10 @@ int run_convert(ConvertSettings settings) {
   }
 
   const drivers::CopyResult result = drivers::copy_recording(*source, request);
-  fmt::print("{}: {} samples{}\n", printable(result.files.front().string()), result.rows,
+  fmt::print("{}: {} samples{}\n", plain_text(result.files.front().string()), result.rows,
              settings.bursts ? ", " + counted(static_cast<std::int64_t>(result.annotations), "burst") : "");
   if (!result.damage.empty()) {
-    print_error(result.damage + "; what precedes that was converted");
+    log_error(result.damage + "; what precedes that was converted");
     return exit_failure;
   }
   return exit_success;

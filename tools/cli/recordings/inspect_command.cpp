@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "calibration/base/escape.hpp"
 #include "calibration/orbits/elements/element_set.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "drivers/system/file_error.hpp"
@@ -98,8 +99,8 @@ void print_inspection_json(const Inspection& inspection) {
 }
 
 void print_fact(std::string_view label, const std::string& value, const std::string& origin = {}) {
-  fmt::print("{}\n", printable(origin.empty() ? fmt::format("  {:<12}{}", label, value)
-                                              : fmt::format("  {:<12}{:<31} {}", label, value, origin)));
+  fmt::print("{}\n", plain_text(origin.empty() ? fmt::format("  {:<12}{}", label, value)
+                                               : fmt::format("  {:<12}{:<31} {}", label, value, origin)));
 }
 
 void print_channel_facts(const drivers::ChannelInfo& channel) {
@@ -125,7 +126,7 @@ void print_channel_facts(const drivers::ChannelInfo& channel) {
 
 void print_inspection_text(const Inspection& inspection) {
   const drivers::RecordingInfo& info = inspection.info;
-  fmt::print("{}\n", printable(info.name));
+  fmt::print("{}\n", plain_text(info.name));
   print_fact("container", info.container);
   if (info.station) {
     print_fact("station",
@@ -162,7 +163,7 @@ int run_inspect(const InspectSettings& settings) {
       }
     } catch (const drivers::FileError& error) {
       std::fflush(stdout);
-      print_error(error.what());
+      log_error(error.what());
       status = exit_failure;
     }
   }

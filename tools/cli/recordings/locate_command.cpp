@@ -25,8 +25,7 @@ void warn_of_unused_options(const process::Settings& settings) {
   for (const auto& [key, value] : settings.given) {
     if (key == "format" || key == "rate" || key == "center" || key == "start" || key == "swap_iq" ||
         key == "subcarrier") {
-      print_warning(
-          fmt::format("the setting '{}' describes samples, and has no effect on measurements", key));
+      log_warning(fmt::format("the setting '{}' describes samples, and has no effect on measurements", key));
     }
   }
 }
@@ -51,7 +50,7 @@ int run_locate(LocateRequest& request) {
   bar.clear();
   succeeded = request.mcc.finish() && succeeded;
   if (settings.receiver.stop->load()) {
-    print_warning("interrupted; what was found so far is kept");
+    log_warning("interrupted; what was found so far is kept");
   }
   print_beacons(run);
   return succeeded ? exit_success : exit_failure;

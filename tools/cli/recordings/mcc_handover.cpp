@@ -30,7 +30,7 @@ void MccHandover::attempt(const std::function<void(mcc::Service&)>& work) {
     }
   } catch (const std::exception& error) {
     if (!std::exchange(failed_, true)) {
-      print_error(error.what());
+      log_error(error.what());
     }
   }
 }
@@ -72,12 +72,12 @@ bool MccHandover::finish() {
   if (stage_) {
     attempt([this](mcc::Service& /*service*/) {
       for (const std::string& failure : stage_->exchange.drain()) {
-        print_error(failure);
+        log_error(failure);
         failed_ = true;
       }
     });
-    print_error(fmt::format("{} has written {} about these alerts", config_.settings.name,
-                            counted(messages_out_, "message")));
+    log_error(fmt::format("{} has written {} about these alerts", config_.settings.name,
+                          counted(messages_out_, "message")));
     stage_.reset();
   }
   return !failed_;

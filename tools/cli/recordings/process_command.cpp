@@ -58,7 +58,7 @@ int process_inputs(const std::vector<std::filesystem::path>& inputs, process::Se
   bar.clear();
   succeeded = mcc.finish() && succeeded;
   if (settings.receiver.stop->load() && !live) {
-    print_warning("interrupted; what was found so far is kept");
+    log_warning("interrupted; what was found so far is kept");
   }
   print_beacons(run);
   return succeeded ? exit_success : exit_failure;

@@ -6,8 +6,8 @@
 #include <cerrno>
 #include <cstring>
 
-#include "drivers/system/append_file.hpp"
 #include "drivers/system/file_error.hpp"
+#include "drivers/system/pending_file.hpp"
 #include "drivers/system/text_file.hpp"
 #include "dsp/core/fft.hpp"
 
@@ -53,8 +53,6 @@ void load_wisdom(const std::filesystem::path& path) {
   }
 }
 
-void save_wisdom(const std::filesystem::path& path) {
-  drivers::write_whole_file(path, dsp::plan_wisdom(), fmt::format("{}.{}.partial", path.string(), getpid()));
-}
+void save_wisdom(const std::filesystem::path& path) { drivers::write_whole_file(path, dsp::plan_wisdom()); }
 
 }  // namespace sarlut::cli

@@ -12,11 +12,11 @@ void print_trouble(const Event& event, ProgressBar& bar) {
       event,
       [&bar](const Warning& warning) {
         bar.clear();
-        print_warning(warning.text);
+        log_warning(warning.text);
       },
       [&bar](const Failure& failure) {
         bar.clear();
-        print_error(failure.text);
+        log_error(failure.text);
       });
 }
 

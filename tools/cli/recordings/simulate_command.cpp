@@ -10,8 +10,9 @@
 #include "calibration/orbits/elements/element_set.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "drivers/recording/names/format_name.hpp"
-#include "drivers/system/append_file.hpp"
 #include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
+#include "drivers/system/output_file.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/config/input_options.hpp"
 #include "pipeline/config/quantities.hpp"
@@ -138,7 +139,7 @@ std::string checked_orbits(const std::filesystem::path& path) {
   std::string text = drivers::read_text_file(path);
   try {
     for (const std::string& warning : calibration::parse_element_sets(text).warnings) {
-      print_warning(path.string() + ": " + warning);
+      log_warning(path.string() + ": " + warning);
     }
   } catch (const calibration::OrbitError& error) {
     throw drivers::FileError(path, error.what());
@@ -221,7 +222,7 @@ int run_simulate(const SimulateSettings& settings) {
   }
   std::filesystem::remove(truth_path);
   simulate::write_capture(scene, settings.capture);
-  drivers::AppendFile truth(truth_path);
+  drivers::OutputFile truth(truth_path);
   truth.append(simulate::truth_json(scene));
   truth.close();
 
@@ -231,7 +232,7 @@ int run_simulate(const SimulateSettings& settings) {
     through = fmt::format(" in {} channels", scene.channels.size());
   }
   fmt::print(stderr, "Wrote {}: {:g} s of {}{} from {:.19}Z, with {}.\n",
-             printable(settings.capture.string()), channel.rows.value() / channel.sample_rate_hz,
+             plain_text(settings.capture.string()), channel.rows.value() / channel.sample_rate_hz,
              calibration::link_name(channel.link), through, format_utc(channel.start_time.value()),
              counted(std::ssize(scene.bursts), "burst"));
   print_truth(scene);

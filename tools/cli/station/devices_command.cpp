@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "calibration/base/escape.hpp"
 #include "drivers/radio/device.hpp"
 #include "tools/simulate/radio/simulated_radio.hpp"
 
@@ -24,13 +25,13 @@ void print_device(const Arguments& query, Arguments found) {
   for (const auto& [key, value] : chosen) {
     line += key == "driver" ? "" : fmt::format(",{}={}", key, value);
   }
-  fmt::print("{}\n  device = \"{}\"\n", printable(found["label"]), printable(line));
+  fmt::print("{}\n  device = \"{}\"\n", plain_text(found["label"]), plain_text(line));
   try {
     for (const std::string& fact : drivers::radio::probe_device(chosen)) {
-      fmt::print("  {}\n", printable(fact));
+      fmt::print("  {}\n", plain_text(fact));
     }
   } catch (const std::exception& error) {
-    fmt::print("  cannot be opened: {}\n", printable(error.what()));
+    fmt::print("  cannot be opened: {}\n", plain_text(error.what()));
   }
 }
 
@@ -49,15 +50,14 @@ int list_devices(std::vector<Arguments> queries) {
     for (const Arguments& found : drivers::radio::find_devices(query)) {
       print_device(query, found);
       if (found.contains("serial") && !serials.insert(found.at("serial")).second) {
-        print_warning(
-            fmt::format("two radios have the serial number {}, and only the first can be opened; {}",
-                        printable(found.at("serial")), drivers::radio::same_serial_hint));
+        log_warning(fmt::format("two radios have the serial number {}, and only the first can be opened; {}",
+                                plain_text(found.at("serial")), drivers::radio::same_serial_hint));
       }
       ++count;
     }
   }
   if (all && count <= 1) {
-    print_warning(
+    log_warning(
         fmt::format("no real radio was found; the SoapySDR drivers here are: {}", fmt::join(drivers, ", ")));
   } else if (count == 0) {
     throw std::runtime_error("no such radio was found");

@@ -77,14 +77,14 @@ void print_track(const station::ScheduledPass& track, bool json) {
 
 int print_schedule(const PassesRequest& request) {
   const station::Settings settings = settings_for(request);
-  station::Sky sky(settings, print_warning);
+  station::Sky sky(settings);
   station::Status status{.now = request.start};
   sky.report(status);
   if (sky.orbits()->satellites().empty() && !status.problems.empty()) {
     throw std::runtime_error(status.problems.front().sentence());
   }
   for (const station::Problem& problem : status.problems) {
-    print_warning(problem.sentence());
+    log_warning(problem.sentence());
   }
   if (!request.json) {
     fmt::print("Start (UTC)          End       Highest  Azimuth     Satellite               Antenna\n");

@@ -8,6 +8,8 @@
 #include <cstdlib>
 #include <thread>
 
+#include "calibration/base/escape.hpp"
+#include "drivers/system/folder.hpp"
 #include "drivers/system/host_clock.hpp"
 #include "drivers/system/service_manager.hpp"
 #include "embedded/demo_station.hpp"
@@ -35,46 +37,21 @@ struct RunRequest {
   bool check = false;
 };
 
-/// Holds the demonstration's results, and goes with it.
-class DemoFolder {
- public:
-  DemoFolder() : path_((std::filesystem::temp_directory_path() / "sarlut-demo-XXXXXX").string()) {
-    if (::mkdtemp(path_.data()) == nullptr) {
-      throw std::runtime_error("cannot make a temporary folder; name one with --out");
-    }
-  }
-  DemoFolder(const DemoFolder&) = delete;
-  DemoFolder& operator=(const DemoFolder&) = delete;
-  ~DemoFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path_, ignored);
-  }
-  [[nodiscard]] std::filesystem::path path() const { return path_; }
-
- private:
-  std::string path_;
-};
-
 /// A station outlives its terminal, so a line that cannot be written is dropped.
-void write_line(std::FILE* stream, const std::string& line) {
-  std::fputs((printable(line) + "\n").c_str(), stream);
-  std::fflush(stream);
-}
-
-void log_line(const std::string& text) {
-  write_line(stderr, fmt::format("{:.19}Z {}", format_utc(drivers::system_time()), text));
+void print_line(const std::string& line) {
+  std::fputs((plain_text(line) + "\n").c_str(), stdout);
+  std::fflush(stdout);
 }
 
 void print_result(const Event& event) {
   handle(
-      event, [](const beacon::Burst& burst) { write_line(stdout, output::burst_line(burst)); },
+      event, [](const beacon::Burst& burst) { print_line(output::burst_line(burst)); },
       [](const locate::Location& location) {
         const locate::Position& best = location.positions.front();
-        write_line(
-            stdout,
-            fmt::format("located {} at {:.4f}, {:.4f} ({:.0f} %) within {:.1f} km, from {} bursts",
-                        location.hex_id.empty() ? "an invalid message" : location.hex_id, best.lat_deg,
-                        best.lon_deg, 100 * best.probability, location.expected_error_km, location.bursts));
+        print_line(fmt::format("located {} at {:.4f}, {:.4f} ({:.0f} %) within {:.1f} km, from {} bursts",
+                               location.hex_id.empty() ? "an invalid message" : location.hex_id, best.lat_deg,
+                               best.lon_deg, 100 * best.probability, location.expected_error_km,
+                               location.bursts));
       });
 }
 
@@ -88,7 +65,7 @@ EventSink feed_own_mcc(mcc::Service& service, station::Settings& settings) {
     try {
       mcc::take_station_event(service, event);
     } catch (const std::exception& error) {
-      log_line(fmt::format("the MCC missed some news: {}", error.what()));
+      log_error(fmt::format("the MCC missed some news: {}", error.what()));
     }
   };
 }
@@ -96,7 +73,7 @@ EventSink feed_own_mcc(mcc::Service& service, station::Settings& settings) {
 /// What the file alone cannot tell: whether its drivers and its orbits are there.
 int check_surroundings(const station::Settings& settings) {
   station::Status status{.now = drivers::system_time()};
-  station::Sky(settings, print_warning).report(status);
+  station::Sky(settings).report(status);
   const std::vector<std::string> drivers = drivers::radio::driver_names();
   for (const station::RadioSettings& radio : settings.radios) {
     if (const std::string& driver = radio.radio.device.arguments.at("driver");
@@ -107,9 +84,9 @@ int check_surroundings(const station::Settings& settings) {
     }
   }
   for (const station::Problem& problem : status.problems) {
-    (problem.grave ? print_error : print_warning)(problem.sentence());
+    (problem.grave ? log_error : log_warning)(problem.sentence());
   }
-  if (status.health() == "bad") {
+  if (status.health() == station::Health::bad) {
     return exit_failure;
   }
   fmt::print("The configuration is sound. Radios: {}, channels: {}, destinations: {}.\n",
@@ -122,7 +99,7 @@ void keep_running(station::LiveStation& live, const station::StatusBoard& board,
   drivers::notify_service_manager("READY=1");
   for (int round = 0; live.tick() && !stop; round = (round + 1) % 5) {
     if (round == 0 && live.is_alive()) {
-      drivers::notify_service_manager("WATCHDOG=1\nSTATUS=Health is " + board.status().health());
+      drivers::notify_service_manager("WATCHDOG=1\nSTATUS=Health is " + name_of(board.status().health()));
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(200));
   }
@@ -132,12 +109,13 @@ void keep_running(station::LiveStation& live, const station::StatusBoard& board,
 int run_station(config::StationConfig config) {
   const std::atomic<bool>& stop = stop_on_signal();
   std::signal(SIGPIPE, SIG_IGN);
+  drivers::log_as_service();
   station::StatusBoard board;
   board.publish({.now = drivers::system_time()});
   EventSink sink = print_result;
   std::optional<config::MccStage> own_mcc;
   if (config.mcc) {
-    config.mcc->exchange.log = log_line;
+    config.mcc->exchange.log = log_info;
     own_mcc.emplace(*config.mcc, [&board] { return board.status().now; });
     sink = feed_own_mcc(own_mcc->service, config.station);
   }
@@ -155,22 +133,22 @@ int run_station(config::StationConfig config) {
     web_console->serve_on(server);
   }
   const std::string folder = config.station.folder.string();
-  station::LiveStation live(std::move(config.station), board, log_line, std::move(sink));
+  station::LiveStation live(std::move(config.station), board, std::move(sink));
   server.start();
-  log_line(fmt::format("listening on {}{} and writing to {}", server.url(),
+  log_info(fmt::format("listening on {}{} and writing to {}", server.url(),
                        web_console ? " with the console," : "", folder));
 
   keep_running(live, board, stop);
   const bool drivers_ended = live.stop();
   server.stop();
   if (own_mcc) {
-    std::ranges::for_each(own_mcc->exchange.drain(), log_line);
+    std::ranges::for_each(own_mcc->exchange.drain(), log_warning);
   }
   std::vector<std::string> totals;
   for (const auto& [kind, count] : board.status().results) {
     totals.push_back(fmt::format("{} {}", count, kind));
   }
-  log_line(fmt::format("stopped after {}", fmt::join(totals, ", ")));
+  log_info(fmt::format("stopped after {}", fmt::join(totals, ", ")));
   if (!drivers_ended) {
     std::_Exit(exit_success);
   }
@@ -181,12 +159,13 @@ int start_station(const RunRequest& request) {
   if (request.demo == request.config.has_value()) {
     throw UsageError("give either --config FILE or --demo");
   }
-  std::optional<DemoFolder> temporary;
+  std::optional<drivers::TemporaryFolder> temporary;
   const config::ConfigTable file =
       request.demo ? config::ConfigTable::parse(std::string(embedded::demo_station()), "demo.toml")
                    : config::ConfigTable::open(*request.config);
   config::StationConfig config = config::read_station_config(
-      file, radio::check_device, request.demo && !request.out ? temporary.emplace().path() : request.out);
+      file, radio::check_device,
+      request.demo && !request.out ? temporary.emplace("sarlut-demo").path() : request.out);
   file.refuse_unknown_keys();
   if (request.listen) {
     config.server.address = request.listen->address;

@@ -97,27 +97,15 @@ int CommandLine::run(int argc, const char* const* argv) {
   } catch (const CLI::Success& help_or_version) {
     return app_->exit(help_or_version);
   } catch (const CLI::ParseError& error) {
-    print_error(std::string(error.what()) + " (see --help)");
+    log_error(std::string(error.what()) + " (see --help)");
     return exit_usage;
   } catch (const UsageError& error) {
-    print_error(error.what());
+    log_error(error.what());
     return exit_usage;
   } catch (const std::exception& error) {
-    print_error(error.what());
+    log_error(error.what());
     return exit_failure;
   }
 }
-
-std::string printable(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
-  return text;
-}
-
-void print_error(const std::string& message) {
-  std::fprintf(stderr, "sarlut: %s\n", printable(message).c_str());
-}
-
-void print_warning(const std::string& message) { print_error("warning: " + message); }
 
 }  // namespace sarlut::cli

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "drivers/system/log.hpp"
 #include "pipeline/config/option.hpp"
 
 namespace CLI {
@@ -66,11 +67,8 @@ class CommandLine {
   std::function<int()> chosen_action_;
 };
 
-/// Prints one line on standard error, with control characters made harmless.
-void print_error(const std::string& message);
-void print_warning(const std::string& message);
-
-/// `text` with each control character replaced, so that a name from a file cannot steer the terminal.
-[[nodiscard]] std::string printable(std::string text);
+using drivers::log_error;
+using drivers::log_info;
+using drivers::log_warning;
 
 }  // namespace sarlut::cli

@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <utility>
 
+#include "calibration/base/escape.hpp"
 #include "tools/cli/terminal/command_line.hpp"
 
 namespace sarlut::cli {
@@ -18,7 +19,7 @@ bool ProgressBar::due() const { return on_terminal_ && std::chrono::steady_clock
 
 void ProgressBar::draw(std::optional<double> share, const std::string& text) {
   constexpr int bar_columns = 24;
-  std::string line = printable(text);
+  std::string line = plain_text(text);
   if (share) {
     const double done = std::clamp(*share, 0.0, 1.0);
     line =

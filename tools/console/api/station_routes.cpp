@@ -29,10 +29,10 @@ Json radio_json(const station::RadioStatus& radio) {
          {"bursts", channel.bursts}});
   };
   return Json::object({{"name", radio.name},
-                       {"state", radio.state},
+                       {"state", name_of(radio.state)},
                        {"error", radio.error},
                        {"sample_rate_hz", radio.sample_rate_hz},
-                       {"time_source", radio.time_source},
+                       {"time_source", radio.time_source ? name_of(*radio.time_source) : ""},
                        {"time_sigma_s", radio.time_sigma_s},
                        {"frequency_error_ppm", radio.frequency_error_ppm},
                        {"backlog_s", radio.backlog_s},
@@ -60,7 +60,7 @@ Json rotator_json(const station::RotatorStatus& rotator) {
 Json sky_json(const station::SkySatellite& satellite) {
   return Json::object({{"norad_id", satellite.norad_id},
                        {"name", satellite.name},
-                       {"orbit", satellite.orbit},
+                       {"orbit", name_of(satellite.orbit)},
                        {"azimuth_deg", satellite.azimuth_deg},
                        {"elevation_deg", satellite.elevation_deg},
                        {"channel", satellite.channel},
@@ -87,7 +87,8 @@ Json calibration_json(const station::FrequencyCalibration& estimate) {
 
 Json meo_json(const alerts::MeoStatus& meo) {
   const auto health_json = [](const alerts::MeoChannelStatus& channel) {
-    Json json = Json::object({{"name", channel.name}, {"state", channel.state}, {"cause", channel.cause}});
+    Json json =
+        Json::object({{"name", channel.name}, {"state", name_of(channel.state)}, {"cause", channel.cause}});
     if (const auto& now = channel.now) {
       json.add("calibration", Json::object({{"delay_us", 1e6 * now->delay_s},
                                             {"delay_sigma_us", 1e6 * now->delay_sigma_s},
@@ -107,7 +108,7 @@ Json summary_of(const station::Status& status) {
   };
   return Json::object({{"id", status.station_id},
                        {"time", status.now},
-                       {"health", status.health()},
+                       {"health", name_of(status.health())},
                        {"problems", Json::list(status.problems, problem_json)}});
 }
 
@@ -121,7 +122,7 @@ Json status_json(const station::Status& status) {
       .add("radios", Json::list(status.radios, radio_json))
       .add("links", Json::list(status.links, delivery_json))
       .add("rotators", Json::list(status.rotators, rotator_json))
-      .add("recording", Json::object({{"state", status.recording.state},
+      .add("recording", Json::object({{"state", name_of(status.recording.state)},
                                       {"cause", status.recording.cause},
                                       {"stored_bytes", status.recording.stored_bytes},
                                       {"quota_bytes", status.recording.quota_bytes}}))

@@ -24,7 +24,8 @@ void expect_honest(const Score& score, int least_count, double median_km) {
 
 std::vector<std::string> states_of(const MeoWorld& world) {
   std::vector<std::string> states;
-  std::ranges::transform(world.status.channels, std::back_inserter(states), &alerts::MeoChannelStatus::state);
+  std::ranges::transform(world.status.channels, std::back_inserter(states),
+                         [](const auto& channel) { return name_of(channel.state); });
   return states;
 }
 

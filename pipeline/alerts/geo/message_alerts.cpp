@@ -1,0 +1,30 @@
+#include "pipeline/alerts/geo/message_alerts.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "pipeline/alerts/leo/sit_alerts.hpp"
+
+namespace sarlut::alerts {
+
+void MessageAlerts::add(const beacon::Burst& burst) {
+  OpenEvent& open = events_[burst.hex_id];
+  open.event.add(burst);
+  next_end_ = std::min(next_end_, burst.time + longest_pass);
+  if (burst.channel->link != calibration::Link::geo || open.event.is_confirmed()) {
+    alert_unlocated(open.event, open.alerted_message, context_, burst.time);
+  }
+}
+
+void MessageAlerts::advance(UtcTime now) {
+  if (std::exchange(now_, now) <= now && now < next_end_) {
+    return;
+  }
+  std::erase_if(events_, [now](const auto& entry) { return entry.second.event.is_over(now); });
+  next_end_ = UtcTime::max();
+  for (const auto& [hex_id, open] : events_) {
+    next_end_ = std::min(next_end_, open.event.first_time() + longest_pass);
+  }
+}
+
+}  // namespace sarlut::alerts
