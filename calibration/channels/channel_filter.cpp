@@ -28,7 +28,7 @@ Eigen::Matrix<double, orbit_modes, 1> mode_sigmas(const OrbitUncertainty& orbit)
 
 Index row_of(std::size_t arrival) { return 2 * static_cast<Index>(arrival); }
 
-/// Of the times (0) or the frequencies (1).
+/// `pairs` alternates times and frequencies; `kind` picks the times (0) or the frequencies (1).
 double median_of_kind(const Eigen::VectorXd& pairs, Index kind) {
   return median(pairs.reshaped(2, pairs.size() / 2).row(kind).eval());
 }
@@ -76,24 +76,22 @@ ChannelFilter::ChannelFilter()
 
 int ChannelFilter::open(const ChannelErrors& errors, const OrbitUncertainty& orbit, UtcTime now) {
   const RangeAndFrequency stated(errors.delay_s.sigma * light_speed_m_per_s, errors.frequency_hz.sigma);
-  TrackVector sigma;
+  States sigma;
   sigma << stated.cwiseMin(widest_sigma()), narrowband_sigma_m, mode_sigmas(orbit);
 
   // In an hour, disciplined clocks wander by 0.3 us and 0.02 Hz; an orbit's error lasts for days.
-  Calibration calibration_id{
-      .first = state_.size(), .time = now, .growth_per_s = sigma.cwiseAbs2() / 432'000.0};
-  calibration_id.growth_per_s = calibration_id.growth_per_s.cwiseMin(20.0);
-  calibration_id.growth_per_s.head<3>() << 2.0, 8e-8, 100.0;
-  calibration_id.excess = stated.cwiseAbs2() - sigma.head<2>().cwiseAbs2();
+  Calibration own{.first = state_.size(), .time = now, .growth_per_s = sigma.cwiseAbs2() / 432'000.0};
+  own.growth_per_s = own.growth_per_s.cwiseMin(20.0);
+  own.growth_per_s.head<3>() << 2.0, 8e-8, 100.0;
+  own.excess = stated.cwiseAbs2() - sigma.head<2>().cwiseAbs2();
 
-  const Index size = calibration_id.first + track_states;
+  const Index size = own.first + states_each;
   state_.conservativeResizeLike(Eigen::VectorXd::Zero(size));
   covariance_.conservativeResizeLike(Eigen::MatrixXd::Zero(size, size));
-  state_.segment<2>(calibration_id.first) << errors.delay_s.value * light_speed_m_per_s,
-      errors.frequency_hz.value;
-  covariance_.diagonal().tail<track_states>() = sigma.cwiseAbs2();
-  calibrations_.emplace(next_track_, calibration_id);
-  return next_track_++;
+  state_.segment<2>(own.first) << errors.delay_s.value * light_speed_m_per_s, errors.frequency_hz.value;
+  covariance_.diagonal().tail<states_each>() = sigma.cwiseAbs2();
+  calibrations_.emplace(next_id_, own);
+  return next_id_++;
 }
 
 void ChannelFilter::close(int calibration_id) {
@@ -101,14 +99,14 @@ void ChannelFilter::close(int calibration_id) {
   calibrations_.erase(calibration_id);
   std::vector<Index> kept;
   for (Index index = 0; index < state_.size(); ++index) {
-    if (index < first || index >= first + track_states) {
+    if (index < first || index >= first + states_each) {
       kept.push_back(index);
     }
   }
   state_ = state_(kept).eval();
   covariance_ = covariance_(kept, kept).eval();
   for (auto& entry : calibrations_) {
-    entry.second.first -= entry.second.first > first ? track_states : 0;
+    entry.second.first -= entry.second.first > first ? states_each : 0;
   }
 }
 
@@ -122,7 +120,7 @@ ChannelErrors ChannelFilter::estimate(int calibration_id, UtcTime time) const {
 }
 
 double ChannelFilter::orbit_misfit(int calibration_id, const OrbitUncertainty& stated) const {
-  const Index first = calibrations_.at(calibration_id).first + track_states - orbit_modes;
+  const Index first = calibrations_.at(calibration_id).first + states_each - orbit_modes;
   Eigen::MatrixXd spread = covariance_.block(first, first, orbit_modes, orbit_modes);
   spread.diagonal() += mode_sigmas(stated).cwiseAbs2();
   return Cholesky(spread).whiten(state_.segment(first, orbit_modes)).squaredNorm();
@@ -136,7 +134,7 @@ ChannelFilter::Response ChannelFilter::response(const ToaFoa& arrival, const Upl
 }
 
 RangeAndFrequency ChannelFilter::noise_variance(const ToaFoa& arrival) const {
-  // Reflections, and the ionosphere's ripples.
+  // Reflections and the ionosphere's ripples add this much noise, however strong the burst.
   const RangeAndFrequency floor(arrival.generation == 1 ? 600.0 : 15.0, 0.002);
   return arrival.sigma.cwiseAbs2() + floor.cwiseAbs2() + calibrations_.at(arrival.calibration_id).excess;
 }
@@ -146,7 +144,7 @@ Eigen::MatrixXd ChannelFilter::state_covariance(std::span<const ToaFoa> arrivals
   Eigen::MatrixXd shared(state_.size(), row_of(arrivals.size()));
   for (std::size_t index = 0; index < arrivals.size(); ++index) {
     const Index first = calibrations_.at(arrivals[index].calibration_id).first;
-    shared.middleCols<2>(row_of(index)) = covariance_.middleCols<track_states>(first).lazyProduct(
+    shared.middleCols<2>(row_of(index)) = covariance_.middleCols<states_each>(first).lazyProduct(
                                               response(arrivals[index], uplinks[index]).transpose()) +
                                           covariance_.col(0).lazyProduct(uplinks[index].by_tecu.transpose());
   }
@@ -161,19 +159,19 @@ ArrivalErrors ChannelFilter::errors(std::span<const ToaFoa> arrivals, std::span<
   ArrivalErrors errors{Eigen::VectorXd(rows), Eigen::MatrixXd(rows, rows)};
   for (std::size_t index = 0; index < arrivals.size(); ++index) {
     const ToaFoa& arrival = arrivals[index];
-    const Calibration& calibration_id = calibrations_.at(arrival.calibration_id);
-    const Response own = response(arrival, uplinks[index]);
+    const Calibration& own = calibrations_.at(arrival.calibration_id);
+    const Response by_state = response(arrival, uplinks[index]);
     const RangeAndFrequency& by_tecu = uplinks[index].by_tecu;
-    const double age_s = seconds_between(calibration_id.time, arrival.time);
+    const double age_s = seconds_between(own.time, arrival.time);
     errors.mean.segment<2>(row_of(index)) =
-        own * state_.segment<track_states>(calibration_id.first) + by_tecu * state_[0];
+        by_state * state_.segment<states_each>(own.first) + by_tecu * state_[0];
     for (std::size_t other = 0; other <= index; ++other) {
-      Eigen::Matrix2d block = own * shared.block<track_states, 2>(calibration_id.first, row_of(other)) +
+      Eigen::Matrix2d block = by_state * shared.block<states_each, 2>(own.first, row_of(other)) +
                               by_tecu * (shared.block<1, 2>(0, row_of(other)) +
                                          local_variance * uplinks[other].by_tecu.transpose());
-      const double other_age_s = seconds_between(calibration_id.time, arrivals[other].time);
+      const double other_age_s = seconds_between(own.time, arrivals[other].time);
       if (arrivals[other].calibration_id == arrival.calibration_id && age_s * other_age_s > 0.0) {
-        block.diagonal() += calibration_id.wander_per_s() * std::min(std::abs(age_s), std::abs(other_age_s));
+        block.diagonal() += own.wander_per_s() * std::min(std::abs(age_s), std::abs(other_age_s));
       }
       errors.covariance.block<2, 2>(row_of(other), row_of(index)) = block.transpose();
       errors.covariance.block<2, 2>(row_of(index), row_of(other)) = block;
@@ -212,7 +210,7 @@ ChannelFilter::Innovation ChannelFilter::innovation(std::span<const ToaFoa> arri
 
 std::vector<RangeAndFrequency> ChannelFilter::jumps(std::span<const ToaFoa> arrivals,
                                                     const Reference& reference) const {
-  // Anything smaller is taken for scatter, however unlikely.
+  // A deviation below this is taken for scatter and not for a jump, however many sigmas it is.
   const RangeAndFrequency least_jump(1000.0, 1.0);
   std::vector<RangeAndFrequency> found(arrivals.size(), RangeAndFrequency::Zero());
   if (arrivals.empty()) {
@@ -248,20 +246,20 @@ void ChannelFilter::advance(std::span<const ToaFoa> arrivals) {
   covariance_.col(0) *= kept;
   covariance_(0, 0) += (1.0 - kept * kept) * ionosphere_sigma_tecu * ionosphere_sigma_tecu;
   for (const ToaFoa& arrival : arrivals) {
-    Calibration& calibration_id = calibrations_.at(arrival.calibration_id);
-    if (calibration_id.updates == 0) {
-      calibration_id.excess.setZero();
+    Calibration& own = calibrations_.at(arrival.calibration_id);
+    if (own.updates == 0) {
+      own.excess.setZero();
     }
-    TrackVector growth = calibration_id.growth_per_s;
-    growth.head<2>() = calibration_id.wander_per_s();
-    covariance_.diagonal().segment<track_states>(calibration_id.first) +=
-        growth * std::abs(seconds_between(calibration_id.time, arrival.time));
-    calibration_id.time = arrival.time;
+    States growth = own.growth_per_s;
+    growth.head<2>() = own.wander_per_s();
+    covariance_.diagonal().segment<states_each>(own.first) +=
+        growth * std::abs(seconds_between(own.time, arrival.time));
+    own.time = arrival.time;
   }
 }
 
 /// A calibration's first reference burst is believed, even where it is far from what was configured.
-void ChannelFilter::centre_new_tracks(std::span<const ToaFoa> arrivals, const Reference& reference) {
+void ChannelFilter::centre_new_calibrations(std::span<const ToaFoa> arrivals, const Reference& reference) {
   const Eigen::VectorXd value = innovation(arrivals, reference).value;
   for (const Index kind : {0, 1}) {
     std::vector<double> settled;
@@ -272,18 +270,18 @@ void ChannelFilter::centre_new_tracks(std::span<const ToaFoa> arrivals, const Re
     }
     const double common = settled.empty() ? 0.0 : median(settled);
     for (std::size_t index = 0; index < arrivals.size(); ++index) {
-      const Calibration& calibration_id = calibrations_.at(arrivals[index].calibration_id);
-      const Index own = calibration_id.first + kind;
+      const Calibration& own = calibrations_.at(arrivals[index].calibration_id);
+      const Index element = own.first + kind;
       const double offset = value[row_of(index) + kind] - common;
-      if (calibration_id.updates > 0 ||
-          offset * offset < 9.0 * (covariance_(own, own) + 2.0 * noise_variance(arrivals[index])[kind])) {
+      if (own.updates > 0 || offset * offset < 9.0 * (covariance_(element, element) +
+                                                      2.0 * noise_variance(arrivals[index])[kind])) {
         continue;
       }
-      state_[own] += offset;
-      covariance_(own, own) += std::pow(std::min(std::abs(offset), widest_sigma()[kind]), 2);
+      state_[element] += offset;
+      covariance_(element, element) += std::pow(std::min(std::abs(offset), widest_sigma()[kind]), 2);
       // On a clock that is so far off, the satellite was looked up at the wrong time.
       const double ahead_m = kind == 0 ? offset * 4000.0 / light_speed_m_per_s : 0.0;
-      covariance_(calibration_id.first + 3, calibration_id.first + 3) += ahead_m * ahead_m;
+      covariance_(own.first + 3, own.first + 3) += ahead_m * ahead_m;
     }
   }
 }
@@ -293,24 +291,26 @@ void ChannelFilter::update(std::span<const ToaFoa> arrivals, const Reference& re
     return;
   }
   advance(arrivals);
-  centre_new_tracks(arrivals, reference);
+  centre_new_calibrations(arrivals, reference);
   Innovation seen = innovation(arrivals, reference);
   const LeftOut test = left_out_robustly(seen.value, seen.covariance);
   if (!test.residual.allFinite()) {
     return;
   }
   for (std::size_t index = 0; index < arrivals.size(); ++index) {
-    Calibration& calibration_id = calibrations_.at(arrivals[index].calibration_id);
+    Calibration& own = calibrations_.at(arrivals[index].calibration_id);
     const RangeAndFrequency noise = noise_variance(arrivals[index]);
     for (const Index kind : {0, 1}) {
-      // A step up the likelihood of the excess, with a margin that keeps a sound channel's at zero.
+      // One step of gradient ascent on the likelihood of the excess variance. A sound channel has a
+      // chi-squared
+      // of 1 on average, so subtracting 2.5 keeps its excess at zero.
       const Index row = row_of(index) + kind;
       const double surprise = std::min(test.chi_squared(row), 400.0) - 2.5;
-      calibration_id.excess[kind] = std::max(
-          calibration_id.excess[kind] + 0.1 * surprise * noise[kind] * noise[kind] / test.variance[row], 0.0);
+      own.excess[kind] =
+          std::max(own.excess[kind] + 0.1 * surprise * noise[kind] * noise[kind] / test.variance[row], 0.0);
       seen.covariance(row, row) += test.variance[row] * std::max(test.chi_squared(row) / 9.0 - 1.0, 0.0);
     }
-    ++calibration_id.updates;
+    ++own.updates;
   }
   const Cholesky factor(seen.covariance);
   const Eigen::MatrixXd gain = factor.whiten(state_covariance(arrivals, seen.uplinks).transpose());

@@ -9,16 +9,20 @@
 
 namespace sarlut::calibration {
 
-/// The errors of some arrivals: two rows for each, as in RangeAndFrequency.
+/// The errors of some arrivals. Each has two rows: its path in metres, then its frequency in hertz.
 struct ArrivalErrors {
   Eigen::VectorXd mean;
   Eigen::MatrixXd covariance;
 };
 
-/// One Kalman filter over the errors of all channels, fed by reference beacons. A calibration is one channel
-/// on one satellite with one steady clock. It has a delay, a frequency error and an error of its orbit, and
-/// all share an error of the ionosphere's model. A reference beacon fixes only their sum along its own paths,
-/// so the covariance tells how much of the calibration holds for a beacon elsewhere, and later.
+/// Learns the errors of all MEO channels from reference beacons, in one Kalman filter (Kalman, J. Basic Eng.
+/// 82, 1960).
+///
+/// A calibration is one channel on one satellite with one steady clock. Its states are a delay, a frequency
+/// error, an extra delay of narrow (first-generation) bursts, and the six modes of its orbit's error. Each
+/// is a random walk. All calibrations share one more state, the error of the ionosphere's model, which
+/// decays within an hour. A reference burst measures only the sum of these along its own paths, so the
+/// covariance tells how much of the calibration holds for a beacon elsewhere, and later.
 class ChannelFilter {
  public:
   ChannelFilter();
@@ -47,22 +51,23 @@ class ChannelFilter {
     double frequency_hz = 0.0;
   };
 
-  /// For each arrival, its distance from what the others predict where that is a jump, and else zero.
+  /// Finds channels whose clock or oscillator has jumped. For each arrival: how far it is from what the other
+  /// channels predict, or zero if that is within the scatter.
   [[nodiscard]] std::vector<RangeAndFrequency> jumps(std::span<const ToaFoa> arrivals,
                                                      const Reference& reference) const;
 
   void update(std::span<const ToaFoa> arrivals, const Reference& reference);
 
  private:
-  static constexpr int track_states = 3 + orbit_modes;
-  using TrackVector = Eigen::Matrix<double, track_states, 1>;
-  using Response = Eigen::Matrix<double, 2, track_states>;
+  static constexpr int states_each = 3 + orbit_modes;
+  using States = Eigen::Matrix<double, states_each, 1>;
+  using Response = Eigen::Matrix<double, 2, states_each>;
 
   struct Calibration {
-    Eigen::Index first = 0;  // In the state.
+    Eigen::Index first = 0;  // The index of its first element in `state_`.
     UtcTime time;            // For which its state holds.
-    TrackVector growth_per_s;
-    RangeAndFrequency excess = RangeAndFrequency::Zero();  // Variances.
+    States growth_per_s;
+    RangeAndFrequency excess = RangeAndFrequency::Zero();  // Variances of scatter that nothing explains.
     int updates = 0;
 
     [[nodiscard]] RangeAndFrequency wander_per_s() const;
@@ -81,10 +86,10 @@ class ChannelFilter {
                                                  std::span<const Uplink> uplinks) const;
   [[nodiscard]] Innovation innovation(std::span<const ToaFoa> arrivals, const Reference& reference) const;
   void advance(std::span<const ToaFoa> arrivals);
-  void centre_new_tracks(std::span<const ToaFoa> arrivals, const Reference& reference);
+  void centre_new_calibrations(std::span<const ToaFoa> arrivals, const Reference& reference);
 
   std::map<int, Calibration> calibrations_;
-  int next_track_ = 0;
+  int next_id_ = 0;
   Eigen::VectorXd state_;  // The ionosphere's error in TECU, then the calibrations.
   Eigen::MatrixXd covariance_;
   UtcTime ionosphere_time_;

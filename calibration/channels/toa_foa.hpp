@@ -42,7 +42,7 @@ struct ToaFoa {
   OrbitModes velocity_modes;
   Eigen::Matrix<double, 2, orbit_modes> downlink_by_orbit;
   int generation = 1;
-  int calibration_id = 0;  ///< In the ChannelFilter.
+  int calibration_id = 0;  ///< As ChannelFilter::open returned it.
 };
 
 struct Emitter {
@@ -58,7 +58,7 @@ struct Uplink {
 
   RangeAndFrequency sent;  ///< The time after `origin` as a path, and the frequency.
 
-  // How the measurements grow with each.
+  // The derivatives of the measured path and frequency.
   Eigen::Matrix<double, 2, 3> by_position;
   Eigen::RowVector3d frequency_by_velocity;
   RangeAndFrequency by_tecu;

@@ -56,7 +56,7 @@ class Courier {
   std::unique_ptr<Transport> transport_;
   CourierSettings settings_;
   std::atomic<bool> stopping_ = false;
-  mutable std::mutex mutex_;
+  mutable std::mutex mutex_;  ///< Guards all below.
   std::condition_variable changed_;
   CourierStatus status_;
   std::int64_t rounds_begun_ = 0;

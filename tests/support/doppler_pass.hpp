@@ -76,8 +76,8 @@ struct Transmitter {
   }
 
   /// A burst every 50 s or so while it is in view, measured to 0.02 Hz.
-  [[nodiscard]] std::vector<locate::Measurement> bursts(simulate::Random& random) const {
-    std::vector<locate::Measurement> measurements;
+  [[nodiscard]] std::vector<locate::Foa> bursts(simulate::Random& random) const {
+    std::vector<locate::Foa> measurements;
     double seconds = tca_s - random.uniform(400.0, 450.0);
     while (seconds < tca_s + 450.0) {
       if (in_view(seconds)) {

@@ -11,9 +11,9 @@ constexpr double pass_rate_hz = 100e3;
 constexpr double pass_samples = 900.0 * pass_rate_hz;
 constexpr int pass_beacons = 60;
 
-std::vector<std::vector<locate::Measurement>> beacons_of_pass() {
+std::vector<std::vector<locate::Foa>> beacons_of_pass() {
   simulate::Random random(1);
-  std::vector<std::vector<locate::Measurement>> beacons(pass_beacons);
+  std::vector<std::vector<locate::Foa>> beacons(pass_beacons);
   for (auto& measurements : beacons) {
     test::Transmitter beacon = test::random_beacon(random);
     beacon.tca_s = random.uniform(-200.0, 200.0);
@@ -40,7 +40,7 @@ void location_alerts(benchmark::State& state) {
   for (const auto& measurements : beacons_of_pass()) {
     beacon::Burst burst = test::burst_at(0.0);
     burst.hex_id = std::to_string(++serial);
-    for (const locate::Measurement& each : measurements) {
+    for (const locate::Foa& each : measurements) {
       burst.time = each.time;
       burst.frequency_hz = each.frequency_hz;
       bursts.push_back(burst);

@@ -54,11 +54,11 @@ const GeoFrequencies::Sample* GeoFrequencies::nearest(
   return best;
 }
 
-std::optional<locate::Measurement> GeoFrequencies::error_of(const Channel& channel, UtcTime time,
-                                                            const Station& station,
-                                                            const calibration::Orbit& orbit) const {
+std::optional<locate::Foa> GeoFrequencies::error_of(const Channel& channel, UtcTime time,
+                                                    const Station& station,
+                                                    const calibration::Orbit& orbit) const {
   constexpr double low_orbit_speed_m_per_s = 7400.0;
-  std::optional<locate::Measurement> best;
+  std::optional<locate::Foa> best;
   for (const calibration::ReferenceBeacon& reference : station.reference_beacons) {
     const Sample* sample = nearest(reference.plain_id(), time, geo_reach_s, [&](const Channel& other) {
       return other.is_same_receiver(channel) && other.link == channel.link &&
@@ -84,9 +84,8 @@ std::optional<locate::Measurement> GeoFrequencies::error_of(const Channel& chann
   return best;
 }
 
-std::optional<locate::DistantMeasurement> GeoFrequencies::find(const std::string& hex_id,
-                                                               const PassMeasurements& pass,
-                                                               Context& context) const {
+std::optional<locate::GeoFoa> GeoFrequencies::find(const std::string& hex_id, const PassMeasurements& pass,
+                                                   Context& context) const {
   const UtcTime time = pass.values.front().time;
   const Sample* sample =
       nearest(hex_id, time, geo_reach_s, [](const Channel& channel) { return channel.link == Link::geo; });
@@ -98,7 +97,7 @@ std::optional<locate::DistantMeasurement> GeoFrequencies::find(const std::string
   const auto geo_error =
       geo_orbit ? error_of(*sample->channel, sample->value.time, context.station, *geo_orbit) : std::nullopt;
   const auto low_error = pass.channel->frequency_error_sigma_hz
-                             ? locate::Measurement{time, 0.0, *pass.channel->frequency_error_sigma_hz}
+                             ? locate::Foa{time, 0.0, *pass.channel->frequency_error_sigma_hz}
                              : error_of(*pass.channel, time, context.station, *low_orbit);
   if (!geo_error || !low_error) {
     context.complain(
@@ -107,7 +106,7 @@ std::optional<locate::DistantMeasurement> GeoFrequencies::find(const std::string
         "that a geostationary satellite hears could be located from two bursts");
     return std::nullopt;
   }
-  return locate::DistantMeasurement{
+  return locate::GeoFoa{
       {sample->value.time, sample->value.frequency_hz - geo_error->frequency_hz + low_error->frequency_hz,
        std::hypot(sample->value.sigma_hz, geo_error->sigma_hz, low_error->sigma_hz)},
       geo_orbit};

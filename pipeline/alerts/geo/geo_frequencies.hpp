@@ -18,13 +18,12 @@ class GeoFrequencies {
   void add(const beacon::Burst& burst, const Station& station);
 
   /// What a geostationary satellite heard of the beacon near the time of the pass, on the pass's scale.
-  [[nodiscard]] std::optional<locate::DistantMeasurement> find(const std::string& hex_id,
-                                                               const PassMeasurements& pass,
-                                                               Context& context) const;
+  [[nodiscard]] std::optional<locate::GeoFoa> find(const std::string& hex_id, const PassMeasurements& pass,
+                                                   Context& context) const;
 
  private:
   struct Sample {
-    locate::Measurement value;
+    locate::Foa value;
     std::shared_ptr<const Channel> channel;
   };
 
@@ -32,9 +31,9 @@ class GeoFrequencies {
   [[nodiscard]] const Sample* nearest(const std::string& hex_id, UtcTime time, double within_s,
                                       const std::function<bool(const Channel&)>& suits) const;
   /// What a channel adds to the frequency that its satellite hears.
-  [[nodiscard]] std::optional<locate::Measurement> error_of(const Channel& channel, UtcTime time,
-                                                            const Station& station,
-                                                            const calibration::Orbit& orbit) const;
+  [[nodiscard]] std::optional<locate::Foa> error_of(const Channel& channel, UtcTime time,
+                                                    const Station& station,
+                                                    const calibration::Orbit& orbit) const;
 
   std::map<std::string, std::vector<Sample>> samples_;
   UtcTime last_pruned_;

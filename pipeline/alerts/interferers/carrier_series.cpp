@@ -16,9 +16,9 @@ UtcTime end_of(const CarrierSeries& series) {
   return std::min(series.back().time + longest_carrier_silence, series.front().time + longest_pass);
 }
 
-bool continues(const CarrierSeries& series, const beacon::Burst& sighting) {
+bool continues(const CarrierSeries& series, const beacon::Burst& detection) {
   const beacon::Burst& last = series.back();
-  const beacon::Burst& next = sighting;
+  const beacon::Burst& next = detection;
   if (next.time <= last.time || next.time >= end_of(series)) {
     return false;
   }
@@ -33,15 +33,15 @@ bool continues(const CarrierSeries& series, const beacon::Burst& sighting) {
 
 }  // namespace
 
-void CarrierSeriesFinder::add(beacon::Burst sighting) {
-  // The longest wins, so that a stray sighting cannot steal the rest of a series.
+void CarrierSeriesFinder::add(beacon::Burst detection) {
+  // The longest wins, so that a stray detection cannot steal the rest of a series.
   CarrierSeries* best = nullptr;
   for (CarrierSeries& series : open_) {
-    if ((best == nullptr || series.size() > best->size()) && continues(series, sighting)) {
+    if ((best == nullptr || series.size() > best->size()) && continues(series, detection)) {
       best = &series;
     }
   }
-  (best != nullptr ? *best : open_.emplace_back()).push_back(std::move(sighting));
+  (best != nullptr ? *best : open_.emplace_back()).push_back(std::move(detection));
 }
 
 std::vector<CarrierSeries> CarrierSeriesFinder::take_ended(UtcTime now) {

@@ -6,16 +6,16 @@
 
 namespace sarlut::alerts {
 
-/// The sightings of one carrier in one channel, in order of time.
+/// The detections of one carrier in one channel, in order of time.
 using CarrierSeries = std::vector<beacon::Burst>;
 
-/// Joins sightings whose frequency and rate lead from one to the next, across silences of up to a minute.
+/// Joins detections whose frequency and rate lead from one to the next, across silences of up to a minute.
 class CarrierSeriesFinder {
  public:
   /// In order of time within a channel.
-  void add(beacon::Burst sighting);
+  void add(beacon::Burst detection);
 
-  /// Hands over the tracks that no sighting from `now` on could continue, in the order in which they ended.
+  /// Hands over the series that no detection from `now` on could continue, in the order in which they ended.
   [[nodiscard]] std::vector<CarrierSeries> take_ended(UtcTime now);
 
  private:

@@ -13,7 +13,7 @@ namespace {
 constexpr double same_source_hz = 5e3;
 /// A vaguer position would match anything.
 constexpr double widest_gate_km = 150.0;
-/// Beyond this, the one that has been silent for longest is forgotten.
+/// With more sources than this, the one that has been silent for longest is forgotten.
 constexpr std::size_t most_sources = 5000;
 
 /// The place that both give, if they agree.

@@ -9,7 +9,7 @@
 namespace sarlut::alerts {
 namespace {
 
-constexpr double shortest_track_s = 120.0;
+constexpr double shortest_series_s = 120.0;
 constexpr double least_fall_hz = 1000.0;
 /// About as many as a beacon has bursts. More would mostly repeat the same wander.
 constexpr std::size_t points_of_series = 20;
@@ -27,21 +27,21 @@ bool falls_like_doppler(const CarrierSeries& series) {
       first.downlink && last.downlink
           ? std::abs(first.downlink->carrier_offset_hz - last.downlink->carrier_offset_hz)
           : 0.0;
-  return series.size() >= points_of_series && seconds_between(first.time, last.time) >= shortest_track_s &&
+  return series.size() >= points_of_series && seconds_between(first.time, last.time) >= shortest_series_s &&
          fall_hz >= least_fall_hz && std::abs(fall_hz - carrier_move_hz) > 100.0 + 0.01 * fall_hz;
 }
 
-/// The least disturbed sighting of each part of the series, credited with no more than its part's usual
+/// The least disturbed detection of each part of the series, credited with no more than its part's usual
 /// precision.
 BeaconEvent thinned(const CarrierSeries& series, double wander_hz) {
   const auto sigma_hz = [](const beacon::Burst& burst) { return burst.frequency_sigma_hz; };
   BeaconEvent event;
   for (std::size_t part = 0; part < points_of_series; ++part) {
-    const std::span sightings(series.begin() + part * series.size() / points_of_series,
-                              series.begin() + (part + 1) * series.size() / points_of_series);
+    const std::span detections(series.begin() + part * series.size() / points_of_series,
+                               series.begin() + (part + 1) * series.size() / points_of_series);
     beacon::Burst point =
-        *std::ranges::min_element(sightings, {}, [&](const beacon::Burst& each) { return sigma_hz(each); });
-    point.frequency_sigma_hz = std::max(median(sightings, sigma_hz), wander_hz);
+        *std::ranges::min_element(detections, {}, [&](const beacon::Burst& each) { return sigma_hz(each); });
+    point.frequency_sigma_hz = std::max(median(detections, sigma_hz), wander_hz);
     event.add(std::move(point));
   }
   return event;

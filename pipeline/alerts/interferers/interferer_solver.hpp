@@ -8,7 +8,9 @@
 
 namespace sarlut::alerts {
 
-/// Locates a carrier. Empty unless it shows the Doppler curve of a transmitter on the ground, which a spur or
+/// Locates a carrier as `locate_by_doppler` does a beacon, from 20 points of the series. An interferer's
+/// oscillator keeps to no standard, so it may drift fast, and where it wanders the points' errors are widened
+/// to match. Empty unless the series shows the Doppler curve of a transmitter on the ground, which a spur or
 /// a sweep does not.
 [[nodiscard]] std::optional<locate::Interferer> locate_interferer(const CarrierSeries& series,
                                                                   Context& context);

@@ -17,7 +17,7 @@ constexpr double nominal_downlink_s = 6.5e-3;
 constexpr double nominal_downlink_sigma_s = 2.5e-3;
 
 struct OnBoard {
-  locate::Measurement value;
+  locate::Foa value;
   const Channel* channel;
   double rate_hz_per_s;
 };
@@ -47,7 +47,7 @@ bool rests_on_retuned_carrier(const BeaconEvent& event) {
 
 /// The downlink moves a subcarrier by up to 4 Hz, and smoothly, so that the fit takes most of it for
 /// position.
-void disregard_carrier(const beacon::DownlinkCarrier& downlink, locate::Measurement& value) {
+void disregard_carrier(const beacon::DownlinkCarrier& downlink, locate::Foa& value) {
   constexpr double subcarrier_doppler_sigma_hz = 5.0;
   value.frequency_hz -= downlink.correction_hz;
   value.sigma_hz = std::hypot(value.sigma_hz, subcarrier_doppler_sigma_hz);
@@ -175,7 +175,7 @@ void assume_band_center(PassMeasurements& pass) {
   const double shift_hz = calibration::band_center_hz - pass.values[pass.values.size() / 2].frequency_hz;
   if (std::abs(shift_hz) > near_band_hz) {
     pass.assumed_center_hz = shift_hz;
-    for (locate::Measurement& value : pass.values) {
+    for (locate::Foa& value : pass.values) {
       value.frequency_hz += shift_hz;
     }
   }

@@ -10,7 +10,7 @@ namespace sarlut::alerts {
 
 /// An event's transmissions as the satellite heard them, each once, on the scale of one channel.
 struct PassMeasurements {
-  std::vector<locate::Measurement> values;
+  std::vector<locate::Foa> values;
   const Channel* channel = nullptr;         ///< The one with the most bursts. It lives as long as the event.
   std::optional<double> assumed_center_hz;  ///< Added to frequencies that were only offsets.
   double start_sigma_s = 0.0;

@@ -14,7 +14,7 @@ namespace {
 
 /// Half of the 10 km from which a position is to be flagged (MCA 64-3, 6.24.17).
 constexpr double doubtful_orbit_error_km = 5.0;
-/// The satellite could be anywhere in its pass.
+/// With a larger error than this, the satellite could be anywhere in its pass.
 constexpr double useless_orbit_error_km = 1500.0;
 
 /// What the channel lacks for a position, each with the option that gives it. Empty if nothing.
@@ -143,7 +143,7 @@ locate::Location location_of(const BeaconEvent& event, const SolvedPass& pass,
 
 std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const locate::Allowances& allowances,
                                            int norad_id, const calibration::Orbit& orbit, Context& context,
-                                           const FindDistant& find_distant) {
+                                           const FindGeoFoa& find_geo_foa) {
   SolvedPass pass{norad_id, measure_pass(event, orbit)};
   const PassMeasurements& measured = pass.measurements;
   if (measured.channel->station && measured.heard_through_repeater && !measured.station_saw_satellite) {
@@ -159,8 +159,8 @@ std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const locat
         "is unknown; give the station's place with --station");
   }
   const std::size_t count = measured.values.size();
-  const bool wants_help = find_distant && count >= 2 && count <= locate::fewest_doppler_measurements;
-  const auto distant = wants_help ? find_distant(measured) : std::nullopt;
+  const bool wants_help = find_geo_foa && count >= 2 && count <= locate::fewest_doppler_measurements;
+  const auto distant = wants_help ? find_geo_foa(measured) : std::nullopt;
   pass.with_geo = distant.has_value();
   pass.may_fly = event.has_identity() && beacon::identify(event.best_message()).distress_tracking;
   if (count < locate::fewest_doppler_measurements && !distant) {
@@ -187,7 +187,7 @@ std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const locat
 }  // namespace
 
 std::optional<SolvedPass> solve_pass(const BeaconEvent& event, locate::Allowances allowances,
-                                     Context& context, const FindDistant& find_distant) {
+                                     Context& context, const FindGeoFoa& find_geo_foa) {
   const Channel& channel = *event.bursts().front().channel;
   const int norad_id = channel.norad_id.value_or(0);
   const auto orbit = context.orbits.orbit(norad_id, event.first_time());
@@ -201,7 +201,7 @@ std::optional<SolvedPass> solve_pass(const BeaconEvent& event, locate::Allowance
   }
   try {
     return check_orbit(*orbit, channel, event.first_time(), context)
-               ? solve_with_orbit(event, allowances, norad_id, *orbit, context, find_distant)
+               ? solve_with_orbit(event, allowances, norad_id, *orbit, context, find_geo_foa)
                : std::nullopt;
   } catch (const calibration::OrbitError& error) {
     context.complain(channel, "no orbit",

@@ -10,8 +10,8 @@
 
 namespace sarlut::alerts {
 
-/// Asked for where a pass has too few bursts to stand alone.
-using FindDistant = std::function<std::optional<locate::DistantMeasurement>(const PassMeasurements&)>;
+/// Looks up what a geostationary satellite heard of the beacon. It is called if a pass has too few bursts.
+using FindGeoFoa = std::function<std::optional<locate::GeoFoa>(const PassMeasurements&)>;
 
 struct SolvedPass {
   int norad_id = 0;
@@ -24,6 +24,6 @@ struct SolvedPass {
 
 /// Locates the beacon of an event on a low-orbit link, or complains of what is missing for that.
 [[nodiscard]] std::optional<SolvedPass> solve_pass(const BeaconEvent& event, locate::Allowances allowances,
-                                                   Context& context, const FindDistant& find_distant = {});
+                                                   Context& context, const FindGeoFoa& find_geo_foa = {});
 
 }  // namespace sarlut::alerts

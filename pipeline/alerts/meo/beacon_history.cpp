@@ -35,15 +35,15 @@ void learn_from(const PacketSelection& single, ChannelBank& channels) {
 }  // namespace
 
 void BeaconHistory::preview(const MeoTransmission& transmission) {
-  if (!heard_.empty() && transmission.first().time <= last_time()) {
+  if (!best_bursts_.empty() && transmission.first().time <= last_time()) {
     return;
   }
   const auto grade = [](const Packet& packet) {
     return std::pair(packet.burst.complete, -packet.burst.corrected_bits);
   };
-  heard_.push_back(std::ranges::max(transmission.packets, {}, grade).burst);
-  while (last_time() - heard_.front().time > memory) {
-    heard_.pop_front();
+  best_bursts_.push_back(std::ranges::max(transmission.packets, {}, grade).burst);
+  while (last_time() - best_bursts_.front().time > memory) {
+    best_bursts_.pop_front();
   }
   std::vector<const Packet*> packets;
   for (const Packet& packet : transmission.packets) {
@@ -85,7 +85,7 @@ std::vector<locate::Location> BeaconHistory::add(MeoTransmission transmission, C
     all.push_back(&each);
   }
   const PacketSelection whole(all, channels, near);
-  if (near && single.solution()->misfit == 1.0 && whole.solution() && whole.breaks_with_the_past()) {
+  if (near && single.solution()->misfit == 1.0 && whole.solution() && whole.contradicts_earlier_ones()) {
     // The beacon was carried off, or two beacons have one identity.
     transmissions_.erase(transmissions_.begin(), transmissions_.end() - 1);
   } else if (whole.solution()) {
@@ -95,11 +95,11 @@ std::vector<locate::Location> BeaconHistory::add(MeoTransmission transmission, C
 }
 
 std::string BeaconHistory::message() const {
-  if (heard_.back().generation != 1) {
-    return heard_.back().message;
+  if (best_bursts_.back().generation != 1) {
+    return best_bursts_.back().message;
   }
   BeaconEvent event;
-  std::ranges::for_each(heard_, [&event](const beacon::Burst& heard) { event.add(heard); });
+  std::ranges::for_each(best_bursts_, [&event](const beacon::Burst& heard) { event.add(heard); });
   return event.best_message();
 }
 
@@ -122,20 +122,20 @@ std::optional<locate::Position> BeaconHistory::alert_position() const {
 }
 
 bool BeaconHistory::has_urgent_news() const {
-  if (!has_news_ || !told_) {
+  if (!has_news_ || !last_alert_) {
     return has_news_;
   }
-  if (last_time() - told_->time >= std::chrono::minutes(5) ||
-      lasting_part(message()) != lasting_part(told_->message)) {
+  if (last_time() - last_alert_->time >= std::chrono::minutes(5) ||
+      lasting_part(message()) != lasting_part(last_alert_->message)) {
     return true;
   }
   const std::optional<locate::Position> now = alert_position();
-  if (!now || !told_->position) {
+  if (!now || !last_alert_->position) {
     return now.has_value();
   }
   // Nobody searches differently for less than a kilometre.
-  const double told_km = told_->position->expected_error_km;
-  const double moved_km = locate::distance_km(*told_->position, now->lat_deg, now->lon_deg);
+  const double told_km = last_alert_->position->expected_error_km;
+  const double moved_km = locate::distance_km(*last_alert_->position, now->lat_deg, now->lon_deg);
   return moved_km > std::max(told_km, 1.0) || now->expected_error_km < std::min(told_km / 2.0, told_km - 1.0);
 }
 
@@ -154,13 +154,13 @@ sit::MeoAlert BeaconHistory::take_alert() {
         .altitude_km = fix_->location.arrival->height_m / 1e3,
         .ellipse = {ellipse.azimuth_deg, ellipse.major_km, ellipse.minor_km}};
   } else {
-    solution.first_burst = std::min(solution.first_burst, heard_.front().time);
-    solution.bursts = static_cast<int>(heard_.size());
+    solution.first_burst = std::min(solution.first_burst, best_bursts_.front().time);
+    solution.bursts = static_cast<int>(best_bursts_.size());
     solution.packets = std::max(solution.packets, solution.bursts);
   }
-  told_ = {last_time(), solution.beacon_message, position};
+  last_alert_ = {last_time(), solution.beacon_message, position};
   has_news_ = false;
-  const int series = heard_.back().generation == 1 ? 0 : sit::second_generation_offset;
+  const int series = best_bursts_.back().generation == 1 ? 0 : sit::second_generation_offset;
   return {{.sit = series + (position ? sit::meo_incident : sit::meo_unlocated_incident)},
           {std::move(solution)}};
 }

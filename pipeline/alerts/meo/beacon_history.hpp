@@ -19,7 +19,7 @@ class BeaconHistory {
   /// Takes in the message alone, for an alert that must not wait for the position.
   void preview(const MeoTransmission& transmission);
 
-  [[nodiscard]] UtcTime last_time() const { return heard_.back().time; }
+  [[nodiscard]] UtcTime last_time() const { return best_bursts_.back().time; }
 
   /// Whether there is something that the last alert did not say; and whether that cannot wait.
   [[nodiscard]] bool has_news() const { return has_news_; }
@@ -34,7 +34,7 @@ class BeaconHistory {
     locate::Location location;
     sit::MeoSolution summary;
   };
-  struct Told {
+  struct LastAlert {
     UtcTime time;
     std::string message;
     std::optional<locate::Position> position;
@@ -44,10 +44,10 @@ class BeaconHistory {
   [[nodiscard]] std::optional<locate::Position> alert_position() const;
 
   std::deque<MeoTransmission> transmissions_;
-  std::deque<beacon::Burst> heard_;  // The soundest copy of each transmission.
-  sit::MeoSolution latest_;          // Of the latest transmission alone.
+  std::deque<beacon::Burst> best_bursts_;  // The soundest copy of each transmission.
+  sit::MeoSolution latest_;                // Of the latest transmission alone.
   std::optional<Fix> fix_;
-  std::optional<Told> told_;
+  std::optional<LastAlert> last_alert_;
   bool has_news_ = false;
 };
 

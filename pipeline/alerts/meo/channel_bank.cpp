@@ -43,13 +43,13 @@ MeoChannel* ChannelBank::channel_of(const Packet& packet) {
   return const_cast<MeoChannel*>(std::as_const(*this).channel_of(packet));
 }
 
-bool ChannelBank::vouches_for(const Packet& packet) const {
+bool ChannelBank::may_use(const Packet& packet) const {
   const MeoChannel* meo_channel = channel_of(packet);
-  return meo_channel != nullptr && meo_channel->vouches_for(*packet.arrival);
+  return meo_channel != nullptr && meo_channel->may_use(*packet.arrival);
 }
 
 bool ChannelBank::is_calibrated(const Packet& packet) const {
-  return vouches_for(packet) && context_.filter.updates(packet.arrival->calibration_id) > 0;
+  return may_use(packet) && context_.filter.updates(packet.arrival->calibration_id) > 0;
 }
 
 std::optional<UtcTime> ChannelBank::calibration_due(const MeoTransmission& transmission) const {
@@ -59,29 +59,31 @@ std::optional<UtcTime> ChannelBank::calibration_due(const MeoTransmission& trans
   int calibrated = 0;
   int usable = 0;
   for (const Packet& packet : transmission.packets) {
-    usable += vouches_for(packet) ? 1 : 0;
+    usable += may_use(packet) ? 1 : 0;
     if (is_calibrated(packet)) {
       ++calibrated;
-    } else if (vouches_for(packet)) {
+    } else if (may_use(packet)) {
       due = std::max(due.value_or(UtcTime::min()), channel_of(packet)->first_heard() + longest_period);
     }
   }
   return usable >= 2 && calibrated < std::min(enough, usable - usable / 4) ? due : std::nullopt;
 }
 
-std::optional<int> ChannelBank::lead_of_dissent(UtcTime now) const {
+std::optional<int> ChannelBank::contradictions_less_agreements(UtcTime now) const {
   int against = 0;
   int supporting = 0;
-  for (const auto& [hex_id, witness] : witnesses_) {
-    if (std::chrono::abs(now - witness.last_heard) < std::chrono::minutes(3)) {
-      against += witness.contradictions >= 2 ? 1 : 0;
-      supporting += witness.contradictions == 0 ? 1 : 0;
+  for (const auto& [hex_id, record] : references_) {
+    if (std::chrono::abs(now - record.last_heard) < std::chrono::minutes(3)) {
+      against += record.contradictions >= 2 ? 1 : 0;
+      supporting += record.contradictions == 0 ? 1 : 0;
     }
   }
   return against > 0 ? std::optional(against - supporting) : std::nullopt;
 }
 
-bool ChannelBank::is_contested(UtcTime now) const { return lead_of_dissent(now).value_or(-1) >= 0; }
+bool ChannelBank::is_contested(UtcTime now) const {
+  return contradictions_less_agreements(now).value_or(-1) >= 0;
+}
 
 double ChannelBank::usual_scatter_hz() const {
   std::vector<double> scatters;
@@ -115,10 +117,10 @@ void ChannelBank::calibrate(const MeoTransmission& transmission,
   // Where most channels disagree with one beacon, it is the beacon's listed place that is in doubt.
   const auto jumped = std::ranges::count_if(jumps, [](const auto& jump) { return !jump.isZero(); });
   const bool contradicts = jumped >= 2 && 2 * jumped >= std::ssize(settled);
-  Witness& witness = witnesses_[transmission.first().hex_id];
-  witness = {time, contradicts ? witness.contradictions + 1 : 0};
-  const bool overturns = witness.contradictions >= 2 && lead_of_dissent(time) > 0;
-  if (witness.contradictions >= 2 && !overturns) {
+  ReferenceRecord& record = references_[transmission.first().hex_id];
+  record = {time, contradicts ? record.contradictions + 1 : 0};
+  const bool overturns = record.contradictions >= 2 && contradictions_less_agreements(time) > 0;
+  if (record.contradictions >= 2 && !overturns) {
     context_.shared.complain(
         *transmission.packets.front().burst.channel, "reference " + transmission.first().hex_id,
         fmt::format("reference beacon {} disagrees with the others and is not used; check its place",
@@ -132,7 +134,7 @@ void ChannelBank::calibrate(const MeoTransmission& transmission,
     MeoChannel& meo_channel = *owners.at(arrival.calibration_id);
     if (overturns) {
       arrival.calibration_id = meo_channel.restart(meo_channel.configured_errors(), {});
-      witnesses_ = {{transmission.first().hex_id, {time}}};
+      references_ = {{transmission.first().hex_id, {time}}};
     }
     if (overturns || meo_channel.judge_reference(arrival, jumps[index])) {
       accepted.push_back(arrival);

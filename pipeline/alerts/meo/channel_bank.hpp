@@ -26,7 +26,7 @@ class ChannelBank {
   [[nodiscard]] Packet packet_of(beacon::Burst burst);
 
   /// Whether the packet may go into a position.
-  [[nodiscard]] bool vouches_for(const Packet& packet) const;
+  [[nodiscard]] bool may_use(const Packet& packet) const;
   [[nodiscard]] bool is_calibrated(const Packet& packet) const;
 
   /// Where too few of the channels have yet heard a reference beacon: the time by which they should have.
@@ -50,7 +50,7 @@ class ChannelBank {
     MeoChannel meo_channel;
     bool replaced = false;  // Its channel has moved on to another satellite.
   };
-  struct Witness {
+  struct ReferenceRecord {
     UtcTime last_heard;
     int contradictions = 0;  // In a row.
   };
@@ -58,12 +58,12 @@ class ChannelBank {
   [[nodiscard]] const MeoChannel* channel_of(const Packet& packet) const;
   [[nodiscard]] MeoChannel* channel_of(const Packet& packet);
   /// Of the reference beacons of the last minutes: those against the calibration, less those for it.
-  [[nodiscard]] std::optional<int> lead_of_dissent(UtcTime now) const;
+  [[nodiscard]] std::optional<int> contradictions_less_agreements(UtcTime now) const;
   [[nodiscard]] double usual_scatter_hz() const;
 
   MeoContext context_;
   std::map<MeoChannelKey, Entry> channels_;
-  std::map<std::string, Witness> witnesses_;
+  std::map<std::string, ReferenceRecord> references_;
 };
 
 }  // namespace sarlut::alerts

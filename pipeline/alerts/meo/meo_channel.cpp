@@ -162,8 +162,8 @@ int MeoChannel::restart(const calibration::ChannelErrors& errors, UtcTime truste
   if (former_calibration_id_) {
     context_.filter.close(*former_calibration_id_);
   }
-  // An orbit's own figures allow for its worse days. Here reference beacons show up those, so a sixth will
-  // do.
+  // An orbit's stated uncertainty covers its bad days too. Reference beacons reveal a bad day, so a sixth of
+  // it is enough to start from.
   const calibration::OrbitUncertainty stated = orbit_->uncertainty(orbit_time_);
   calibration::OrbitUncertainty orbit{stated.along_track_m / 6.0, stated.cross_track_m / 6.0,
                                       stated.radial_m / 6.0};
@@ -191,7 +191,7 @@ void MeoChannel::close_calibrations() {
   doubts_orbit_ = false;
 }
 
-bool MeoChannel::vouches_for(const ToaFoa& arrival) const {
+bool MeoChannel::may_use(const ToaFoa& arrival) const {
   return is_current(arrival)
              ? !is_faulty()
              : former_calibration_id_ == arrival.calibration_id && arrival.time <= former_until_;

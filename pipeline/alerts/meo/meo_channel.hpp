@@ -37,7 +37,7 @@ class MeoChannel {
   [[nodiscard]] std::optional<calibration::ToaFoa> reduce(const beacon::Burst& burst);
 
   /// Whether the arrival may go into a position.
-  [[nodiscard]] bool vouches_for(const calibration::ToaFoa& arrival) const;
+  [[nodiscard]] bool may_use(const calibration::ToaFoa& arrival) const;
   [[nodiscard]] bool is_current(const calibration::ToaFoa& arrival) const {
     return calibration_id_ == arrival.calibration_id;
   }
@@ -53,9 +53,9 @@ class MeoChannel {
   bool judge_reference(calibration::ToaFoa& arrival, const calibration::RangeAndFrequency& jump);
   /// After a reference burst has gone into the filter. `usual_scatter_hz` is the median of the channels.
   void note_calibration(const calibration::ToaFoa& arrival, double usual_scatter_hz);
-  /// A position found the arrival off by this much, or zero.
+  /// A solution found this channel's arrival to be an outlier of this size, or sound (zero).
   void note_outlier(const calibration::RangeAndFrequency& size, const std::string& hex_id);
-  /// Other channels heard a beacon at this place.
+  /// This channel missed a burst that others heard from this place.
   void note_missed(const Site& place, UtcTime time);
 
   /// Starts a new calibration. What the old one brought stays in use up to `trusted_until`.

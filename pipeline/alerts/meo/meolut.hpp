@@ -17,7 +17,7 @@ class Meolut {
 
   void add_channel(const std::shared_ptr<const Channel>& channel);
 
-  /// After `advance` to its time.
+  /// Call `advance` with the burst's time first.
   void add(beacon::Burst burst);
 
   /// When `advance` next has something to do.

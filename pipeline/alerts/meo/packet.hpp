@@ -8,7 +8,8 @@
 
 namespace sarlut::alerts {
 
-/// One transmission in one channel.
+/// One transmission in one channel: a burst with its TOA and FOA. The MEOSAR SIT messages count these as
+/// "packets".
 struct Packet {
   beacon::Burst burst;
   std::optional<calibration::ToaFoa> arrival;  ///< Empty where something is missing for a position.

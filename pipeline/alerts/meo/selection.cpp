@@ -16,7 +16,7 @@ constexpr std::size_t most_packets = 120;
 std::vector<Packet*> sound_packets(MeoTransmission& transmission, const ChannelBank& channels) {
   std::vector<Packet*> sound;
   for (Packet& packet : transmission.packets) {
-    if (channels.vouches_for(packet)) {
+    if (channels.may_use(packet)) {
       sound.push_back(&packet);
     }
   }
@@ -81,31 +81,31 @@ PacketSelection::PacketSelection(std::span<MeoTransmission* const> transmissions
   solution_ = locate::locate_by_arrival(problem, channels.context().filter);
 }
 
-bool PacketSelection::breaks_with_the_past() const {
+bool PacketSelection::contradicts_earlier_ones() const {
   const std::size_t latest = sound_packets(*used_.back(), channels_).size();
   const auto rejected = std::ranges::count_if(std::span(solution_->outliers).last(latest),
                                               [](const auto& size) { return !size.isZero(); });
   return solution_->misfit > 2.0 || 2 * static_cast<std::size_t>(rejected) > latest;
 }
 
-std::vector<locate::Sighting> PacketSelection::sightings() const {
+std::vector<locate::SatelliteView> PacketSelection::views() const {
   const calibration::LocalFrame frame(solution_->state.site);
-  std::vector<locate::Sighting> list;
+  std::vector<locate::SatelliteView> list;
   for (const Packet& packet : used_.back()->packets) {
     if (!packet.arrival) {
       continue;
     }
     const calibration::Vector3& satellite_m = packet.arrival->satellite.position_m;
-    locate::Sighting sighting{packet.burst.channel->name,
-                              calibration::satellite_label(packet.burst.channel->norad_id.value_or(0)),
-                              frame.azimuth_deg(satellite_m), frame.elevation_deg(satellite_m)};
+    locate::SatelliteView view{packet.burst.channel->name,
+                               calibration::satellite_label(packet.burst.channel->norad_id.value_or(0)),
+                               frame.azimuth_deg(satellite_m), frame.elevation_deg(satellite_m)};
     const auto index = static_cast<std::size_t>(std::ranges::find(packets_, &packet) - packets_.begin());
-    sighting.used = index < packets_.size() && solution_->outliers[index].isZero() && !packet.rejected;
+    view.used = index < packets_.size() && solution_->outliers[index].isZero() && !packet.rejected;
     if (index < packets_.size()) {
-      sighting.time_residual_s = solution_->residuals[index][0] / calibration::light_speed_m_per_s;
-      sighting.frequency_residual_hz = solution_->residuals[index][1];
+      view.time_residual_s = solution_->residuals[index][0] / calibration::light_speed_m_per_s;
+      view.frequency_residual_hz = solution_->residuals[index][1];
     }
-    list.push_back(std::move(sighting));
+    list.push_back(std::move(view));
   }
   return list;
 }
@@ -145,7 +145,7 @@ locate::Location PacketSelection::location() const {
                                             .moving_probability = solution_->moving_probability,
                                             .east_m_per_s = solution_->state.velocity_m_per_s.x(),
                                             .north_m_per_s = solution_->state.velocity_m_per_s.y(),
-                                            .sightings = sightings()}};
+                                            .views = views()}};
 }
 
 sit::MeoSolution PacketSelection::summary() const {

@@ -24,14 +24,14 @@ class PacketSelection {
   // These need a solution.
 
   /// Whether the latest transmission does not go with the earlier ones.
-  [[nodiscard]] bool breaks_with_the_past() const;
-  /// Without the message.
+  [[nodiscard]] bool contradicts_earlier_ones() const;
+  /// The caller fills in the message.
   [[nodiscard]] locate::Location location() const;
-  /// Without the message and the position.
+  /// The caller fills in the message and the position.
   [[nodiscard]] sit::MeoSolution summary() const;
 
  private:
-  [[nodiscard]] std::vector<locate::Sighting> sightings() const;
+  [[nodiscard]] std::vector<locate::SatelliteView> views() const;
   [[nodiscard]] std::vector<std::string> doubts() const;
 
   const ChannelBank& channels_;

@@ -15,7 +15,11 @@ class Orbit;
 
 namespace sarlut::alerts {
 
-/// Ties the time code of one satellite's processor to the recording's clock, and knows its oscillator.
+/// Turns the time codes of one satellite's processor (SARP) into UTC, and corrects its frequencies.
+///
+/// The code is a counter that the satellite's oscillator drives and that wraps every 46.6 hours (C/S T.003).
+/// So UTC = the time of one known code + counts since then x the length of a count, and the oscillator's
+/// relative error scales both that length and every frequency. The best evidence so far gives the known code.
 class SarpClock {
  public:
   /// A real-time record arrives within this time of its burst.

@@ -163,7 +163,7 @@ bool SarpMemory::set_clock(const beacon::Burst& burst, const Log& log) {
   constexpr double usual_downlink_s = 6.5e-3;
   const std::int32_t code = burst.sarp.value().time_code;
   if (clock_.is_set() && !clock_.agrees(code, burst.time)) {
-    // One record may be at fault itself.
+    // A single record that disagrees may be corrupt, and is no reason to drop the clock.
     if (clock_trusted_ && ++disagreements_ < 2) {
       return false;
     }
@@ -297,7 +297,7 @@ void SarpMemory::calibrate() {
     try {
       clock_.add_reference(bursts, reference, *orbit);
     } catch (const calibration::OrbitError&) {
-      // It is reported where it costs the positions.
+      // A missing orbit is reported later, by the solver that needs it.
     }
   }
 }

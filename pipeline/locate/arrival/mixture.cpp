@@ -12,8 +12,8 @@ namespace {
 using calibration::Cholesky;
 using Square = Eigen::Matrix<double, arrival_unknowns, arrival_unknowns>;
 
-/// One metre a second shifts the frequency as much as several kilometres do, so the speeds form a ladder on
-/// which any beacon finds a rung. The shares are a judgement; the data soon outweigh them.
+/// One metre a second shifts the frequency as much as several kilometres do, so the speeds rise in steps, and
+/// any beacon is near one of them. The shares are a judgement; the data soon outweigh them.
 constexpr std::array<Motion, 10> motions{{
     {0.46, 5e-4, 0.001, 0.0, 30.0},                 // Still, at sea level.
     {0.12, 5e-4, 0.001, 100.0, 170.0},              // Still, in the lowlands.

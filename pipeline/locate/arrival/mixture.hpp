@@ -13,7 +13,7 @@ struct Explanation {
   BeaconState state;
   Eigen::Matrix2d east_north_km2;
   double chi_squared = 0.0;
-  Eigen::Index outlier = -1;  ///< Its row.
+  Eigen::Index outlier = -1;  ///< The outlier's row in the model, or -1 for none.
   double outlier_size = 0.0;
 };
 

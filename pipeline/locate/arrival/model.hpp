@@ -56,11 +56,11 @@ class ArrivalModel {
 
   [[nodiscard]] Eigen::Index rows() const { return errors_.mean.size(); }
   [[nodiscard]] std::size_t transmissions() const { return counts_.size(); }
-  /// Of the receiver's measurement alone.
+  /// The standard deviation that the receiver stated, without the channel's errors.
   [[nodiscard]] double sigma(Eigen::Index row) const {
     return arrivals_[static_cast<std::size_t>(row / 2)].sigma[row % 2];
   }
-  /// Of the latest transmission's frequency, from the channels' errors.
+  /// How uncertain the channels' errors leave the latest transmission's frequency.
   [[nodiscard]] double sent_sigma_hz() const;
 
  private:

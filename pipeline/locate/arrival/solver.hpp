@@ -30,9 +30,15 @@ struct ArrivalSolution {
   double misfit = 1.0;  ///< Above 1 if the measurements disagree so that their errors had to be scaled by it.
 };
 
-/// Weighted least squares on times and frequencies of arrival, for each way in which a beacon may move and
-/// each measurement that may be wrong. The stated error covers all of those that the data leave open. Empty
-/// where the satellites fix no place to within 1000 km.
+/// Locates a beacon from its times and frequencies of arrival at several satellites.
+///
+/// The model: TOA = t0 + r / c and FOA = f0 (1 - r' / c), with the range r to each satellite and a free t0
+/// and f0 for each transmission (Ho and Chan, IEEE Trans. Aerosp. Electron. Syst. 33, 1997). The errors, and
+/// how they are shared between channels, come from `filter`. There is one Gauss-Newton fit for each way in
+/// which a beacon may move and each measurement that may be wrong. They are weighed by their evidence, so the
+/// stated error covers all that the data leave open.
+///
+/// Empty where the satellites fix no place to within 1000 km.
 [[nodiscard]] std::optional<ArrivalSolution> locate_by_arrival(const ArrivalProblem& problem,
                                                                const calibration::ChannelFilter& filter);
 

@@ -114,11 +114,11 @@ int window_factor(const DopplerProblem& fitted, double tca_minutes) {
 
 }  // namespace
 
-std::optional<DopplerSolution> locate_by_doppler(std::span<const Measurement> measurements,
+std::optional<DopplerSolution> locate_by_doppler(std::span<const Foa> measurements,
                                                  const calibration::Orbit& orbit,
                                                  const Allowances& allowances,
-                                                 const std::optional<DistantMeasurement>& distant) {
-  const auto sound = [](const Measurement& each) {
+                                                 const std::optional<GeoFoa>& distant) {
+  const auto sound = [](const Foa& each) {
     return std::isfinite(each.frequency_hz + each.sigma_hz) && each.frequency_hz > 0.0;
   };
   if (measurements.size() + (distant ? 1 : 0) < fewest_doppler_measurements ||
@@ -134,12 +134,12 @@ std::optional<DopplerSolution> locate_by_doppler(std::span<const Measurement> me
   // The model is linear in the beacon's speed, and misses a term in its square over the satellite's.
   constexpr double hz_per_squared_speed = 2e-4;
   const double unmodelled_hz = hz_per_squared_speed * std::pow(allowances.speed_m_per_s, 2);
-  for (const Measurement& each : measurements) {
+  for (const Foa& each : measurements) {
     whole.observations.push_back({minutes_at(each.time), each.frequency_hz,
                                   std::hypot(each.sigma_hz, unmodelled_hz), orbit.state(each.time)});
   }
   if (distant) {
-    const Measurement& value = distant->value;
+    const Foa& value = distant->value;
     whole.distant = {minutes_at(value.time), value.frequency_hz, value.sigma_hz,
                      distant->orbit->state(value.time)};
   }

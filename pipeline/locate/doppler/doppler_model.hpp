@@ -12,6 +12,7 @@ namespace sarlut::locate {
 
 using calibration::Vector3;
 
+/// A frequency of arrival, with the satellite's state at that time.
 struct Observation {
   double minutes = 0.0;  ///< From the middle of the pass's measurements.
   double frequency_hz = 0.0;

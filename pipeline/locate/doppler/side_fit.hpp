@@ -25,7 +25,8 @@ struct SideFit {
   Vector3 typical_m = Vector3::Zero();                         ///< Where a typical beacon would be.
 };
 
-/// Descends from `start_m`, then weighs how much the beacon jitters, drifts and moves.
+/// Finds the minimum of the cost below `start_m` by Gauss-Newton. Around it, fits each assumption of how
+/// much the beacon jitters, drifts and moves, and weighs them by their evidence.
 [[nodiscard]] SideFit fit_side(const DopplerProblem& problem, const Vector3& start_m);
 
 /// Chi-squared for a typical beacon at the minimum below `start_m`.

@@ -42,7 +42,7 @@ struct DopplerDetails {
 };
 
 /// One satellite's part in a TOA and FOA solution: its latest burst, seen from the first position.
-struct Sighting {
+struct SatelliteView {
   std::string channel;
   std::string satellite;
   double azimuth_deg = 0.0;
@@ -62,7 +62,7 @@ struct ArrivalDetails {
   double moving_probability = 0.0;
   double east_m_per_s = 0.0;  ///< Zero unless the beacon is more likely moving than still.
   double north_m_per_s = 0.0;
-  std::vector<Sighting> sightings;
+  std::vector<SatelliteView> views;
 };
 
 /// One solution: a line of `locations.jsonl`.

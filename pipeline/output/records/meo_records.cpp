@@ -33,9 +33,9 @@ Json meo_channel_json(const alerts::MeoChannelStatus& channel) {
 
 Json arrival_json(const locate::ArrivalDetails& arrival) {
   Json channels = Json::array();
-  for (const locate::Sighting& sighting : arrival.sightings) {
-    if (sighting.used) {
-      channels.push_back(sighting.channel);
+  for (const locate::SatelliteView& view : arrival.views) {
+    if (view.used) {
+      channels.push_back(view.channel);
     }
   }
   return {{"time", format_utc(arrival.time)},

@@ -17,39 +17,39 @@ constexpr Pixel meo_wide_plot{420, 170};
 constexpr Pixel meo_square_plot{170, 170};
 constexpr double degree = std::numbers::pi / 180.0;
 
-std::string sighting_dot(const locate::Sighting& sighting, Pixel place) {
-  return svg_circle(sighting.used ? "point" : "outlier", place, 3,
-                    fmt::format("{}, {:.0f}° up: {:+.1f} µs, {:+.3f} Hz{}", sighting.satellite,
-                                sighting.elevation_deg, 1e6 * sighting.time_residual_s,
-                                sighting.frequency_residual_hz, sighting.used ? "" : ", left out"));
+std::string satellite_dot(const locate::SatelliteView& view, Pixel place) {
+  return svg_circle(
+      view.used ? "point" : "outlier", place, 3,
+      fmt::format("{}, {:.0f}° up: {:+.1f} µs, {:+.3f} Hz{}", view.satellite, view.elevation_deg,
+                  1e6 * view.time_residual_s, view.frequency_residual_hz, view.used ? "" : ", left out"));
 }
 
-std::string sky_plot(const std::vector<locate::Sighting>& sightings) {
+std::string sky_plot(const std::vector<locate::SatelliteView>& views) {
   const Plot plot{{"Degrees east of the zenith", -95, 95}, {"Degrees north", -95, 95}, meo_square_plot};
   std::string content = svg_circle("frame", plot.at(0, 0), meo_square_plot.x / 2 * 90 / 95);
-  for (const locate::Sighting& sighting : sightings) {
-    const double down_deg = 90.0 - sighting.elevation_deg;
-    content += sighting_dot(sighting, plot.at(down_deg * std::sin(sighting.azimuth_deg * degree),
-                                              down_deg * std::cos(sighting.azimuth_deg * degree)));
+  for (const locate::SatelliteView& view : views) {
+    const double down_deg = 90.0 - view.elevation_deg;
+    content += satellite_dot(view, plot.at(down_deg * std::sin(view.azimuth_deg * degree),
+                                           down_deg * std::cos(view.azimuth_deg * degree)));
   }
   return plot.svg("The satellites in the beacon's sky", content);
 }
 
 /// Scaled to the bursts that were used. An outlier beyond that sits on the edge.
-std::string arrival_residual_plot(const std::vector<locate::Sighting>& sightings) {
+std::string arrival_residual_plot(const std::vector<locate::SatelliteView>& views) {
   double reach_us = 1.0;
   double reach_hz = 0.05;
-  for (const locate::Sighting& sighting : sightings) {
-    reach_us = std::max(reach_us, sighting.used ? 1.3e6 * std::abs(sighting.time_residual_s) : 0.0);
-    reach_hz = std::max(reach_hz, sighting.used ? 1.3 * std::abs(sighting.frequency_residual_hz) : 0.0);
+  for (const locate::SatelliteView& view : views) {
+    reach_us = std::max(reach_us, view.used ? 1.3e6 * std::abs(view.time_residual_s) : 0.0);
+    reach_hz = std::max(reach_hz, view.used ? 1.3 * std::abs(view.frequency_residual_hz) : 0.0);
   }
   const Plot plot{
       {"Residual of the last burst, µs", -reach_us, reach_us}, {"Hz", -reach_hz, reach_hz}, meo_wide_plot};
   std::string content;
-  for (const locate::Sighting& sighting : sightings) {
-    content += sighting_dot(
-        sighting, plot.at(std::clamp(1e6 * sighting.time_residual_s, -0.96 * reach_us, 0.96 * reach_us),
-                          std::clamp(sighting.frequency_residual_hz, -0.96 * reach_hz, 0.96 * reach_hz)));
+  for (const locate::SatelliteView& view : views) {
+    content += satellite_dot(
+        view, plot.at(std::clamp(1e6 * view.time_residual_s, -0.96 * reach_us, 0.96 * reach_us),
+                      std::clamp(view.frequency_residual_hz, -0.96 * reach_hz, 0.96 * reach_hz)));
   }
   return plot.svg("Residuals", content);
 }
@@ -107,7 +107,7 @@ std::string arrival_caption(const locate::Location& location) {
 }
 
 std::string arrival_plots(const locate::ArrivalDetails& arrival) {
-  return sky_plot(arrival.sightings) + arrival_residual_plot(arrival.sightings);
+  return sky_plot(arrival.views) + arrival_residual_plot(arrival.views);
 }
 
 std::string meo_channels_html(const alerts::MeoStatus& status) {

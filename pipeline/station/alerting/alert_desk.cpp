@@ -79,7 +79,7 @@ void AlertDesk::work() {
     std::ranges::copy(std::exchange(new_calibrations_, {}), std::back_inserter(entries_.calibrations));
     lock.unlock();
 
-    feed_engine(due);
+    run_engine(due);
     store_.watch_disk();
     // A second try finds the room that the first one's failure has freed.
     if (entries_.empty() || store_.store(entries_) || store_.store(entries_)) {
@@ -110,7 +110,7 @@ void AlertDesk::take_result(const Event& event) {
   unannounced_.push_back({event, std::holds_alternative<sit::Message>(event) ? cause_ : std::nullopt});
 }
 
-void AlertDesk::feed_engine(const BurstQueue::Due& due) {
+void AlertDesk::run_engine(const BurstQueue::Due& due) {
   if (const auto orbits = sky_.orbits(); std::exchange(orbits_, orbits) != orbits) {
     engine_.add(OrbitsChanged{orbits});
   }

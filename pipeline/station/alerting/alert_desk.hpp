@@ -27,7 +27,7 @@ class AlertDesk {
   void finish();
 
   [[nodiscard]] std::vector<FrequencyCalibration> calibrations() const;
-  /// Its thread has come round lately.
+  /// Whether its thread has finished a round of its loop lately.
   [[nodiscard]] bool is_alive() const;
   /// Fills in results, links, delays and calibrations, and adds its losses, load and problems.
   void report(Status& status) const;
@@ -40,7 +40,7 @@ class AlertDesk {
 
   void resume();
   void work();
-  void feed_engine(const BurstQueue::Due& due);
+  void run_engine(const BurstQueue::Due& due);
   void take_result(const Event& event);
 
   const Settings& settings_;
@@ -48,7 +48,7 @@ class AlertDesk {
   BurstQueue queue_;
   Announcer announcer_;
 
-  // The thread's own.
+  // Only the desk's thread uses these.
   AlertStore store_;
   process::Engine engine_;
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;

@@ -68,7 +68,7 @@ void AlertStore::post(sit::Message message, const Destination& destination) {
           sit::write_message(message, destination.line_ending)};
     });
   } catch (const std::invalid_argument& error) {
-    // It must not hold up the alerts behind it.
+    // An alert that no SIT message can carry is counted and logged, or it would hold up the alerts behind it.
     ++unwritable_messages_;
     drivers::log_error(fmt::format("an alert cannot be written as SIT {}: {}", header.sit, error.what()));
   }

@@ -62,7 +62,7 @@ class AlertStore {
   double tidied_s_ = 0.0;
   std::atomic<bool> short_of_room_ = false;
   std::atomic<std::int64_t> unwritable_messages_ = 0;
-  mutable std::mutex mutex_;
+  mutable std::mutex mutex_;  ///< Guards the next two.
   std::string error_;
   std::int64_t failures_ = 0;
   std::vector<std::unique_ptr<drivers::outbox::Courier>> couriers_;

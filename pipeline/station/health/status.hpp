@@ -193,7 +193,7 @@ class StatusBoard {
   template <typename Value>
   void append(std::deque<Numbered<Value>>& list, Value value, std::size_t kept);
 
-  mutable std::mutex mutex_;
+  mutable std::mutex mutex_;  ///< Guards all below.
   Status status_;
   std::int64_t serial_ = 0;
   std::map<std::string, std::deque<Numbered<SpectrumRow>>> spectrum_;

@@ -68,15 +68,15 @@ void RadioReceiver::work() {
     const bool continues = upcoming_->stream == stream_ && std::isfinite(owned_until_s_.load());
     if (!continues) {
       lead_in.clear();
-      passed_.clear();
+      reported_.clear();
     }
     owned_from_s_ = continues ? owned_until_s_ - same_burst_s / 2 : -INFINITY;
     owned_until_s_ = INFINITY;
     begin_take(continues, (lead_in.empty() ? upcoming_ : lead_in.front())->first_index);
-    TakeRecording feed(*take_, std::move(lead_in), [this] { return next_block(); });
-    decode(feed);
+    TakeRecording recording(*take_, std::move(lead_in), [this] { return next_block(); });
+    decode(recording);
     around_.recorder.end(take_);
-    lead_in = feed.latest_blocks();
+    lead_in = recording.latest_blocks();
   }
   ended_ = true;
 }
@@ -85,9 +85,9 @@ std::vector<RadioReceiver::Target> RadioReceiver::targets_at(UtcTime time) {
   std::vector<Target> targets;
   for (const Antenna& antenna : settings_.antennas) {
     const bool scheduled = antenna.link == Link::leo_sarr || (antenna.link == Link::meo && !antenna.norad_id);
-    const auto track = scheduled ? around_.sky.pass_of(antenna.name, time) : std::nullopt;
-    targets.push_back({track ? track->norad_id : antenna.norad_id,
-                       antenna.link == Link::onboard || (track && antenna.link == Link::leo_sarr)});
+    const auto pass = scheduled ? around_.sky.pass_of(antenna.name, time) : std::nullopt;
+    targets.push_back({pass ? pass->norad_id : antenna.norad_id,
+                       antenna.link == Link::onboard || (pass && antenna.link == Link::leo_sarr)});
   }
   return targets;
 }
@@ -223,19 +223,19 @@ void RadioReceiver::on_calibration(const std::optional<FrequencyCalibration>& ca
 void RadioReceiver::on_burst(beacon::Burst burst) {
   const bool is_record = burst.kind == beacon::BurstKind::sarp_record;
   const double stream_s = stream_seconds(burst.time);
-  std::erase_if(passed_,
-                [&](const Passed& one) { return one.stream_s < stream_s - TakeRecording::overlap_s; });
-  const auto is_repeat = [&](const Passed& one) {
+  std::erase_if(reported_,
+                [&](const ReportedBurst& one) { return one.stream_s < stream_s - TakeRecording::overlap_s; });
+  const auto is_repeat = [&](const ReportedBurst& one) {
     return one.burst.channel->name == burst.channel->name && one.burst.hex_id == burst.hex_id &&
            (!burst.hex_id.empty() || one.burst.message == burst.message) &&
            std::abs(one.stream_s - stream_s) < same_burst_s;
   };
   if (stream_s < owned_from_s_ || stream_s > owned_until_s_ ||
-      (!is_record && std::ranges::any_of(passed_, is_repeat))) {
+      (!is_record && std::ranges::any_of(reported_, is_repeat))) {
     return;
   }
   if (burst.kind != beacon::BurstKind::carrier && !is_record) {
-    passed_.push_back({burst, stream_s});
+    reported_.push_back({burst, stream_s});
   }
   const std::scoped_lock lock(mutex_);
   const auto channel = std::ranges::find(status_.channels, burst.channel->name, &ChannelStatus::name);
@@ -257,7 +257,7 @@ void RadioReceiver::on_progress(const Progress& progress) {
   }
 }
 
-void RadioReceiver::decode(TakeRecording& feed) {
+void RadioReceiver::decode(TakeRecording& recording) {
   receive::Settings settings = settings_.receiver;
   settings.orbits = around_.sky.orbits();
   settings.probes.report = [this](const receive::Report& so_far) {
@@ -289,7 +289,7 @@ void RadioReceiver::decode(TakeRecording& feed) {
               });
 
   try {
-    (void)graph::receive(feed, settings, sink);
+    (void)graph::receive(recording, settings, sink);
   } catch (const std::exception& error) {
     std::unique_lock lock(mutex_);
     fault_ = error.what();

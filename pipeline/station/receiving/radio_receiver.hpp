@@ -47,14 +47,14 @@ class RadioReceiver {
     bool in_low_pass = false;
     bool operator==(const Target&) const = default;
   };
-  struct Passed {
+  struct ReportedBurst {
     beacon::Burst burst;
     double stream_s;
   };
 
   void work();
   void begin_take(bool continues, std::int64_t first_index);
-  void decode(TakeRecording& feed);
+  void decode(TakeRecording& recording);
   [[nodiscard]] std::vector<Target> targets_at(UtcTime time);
   [[nodiscard]] bool belongs_to_take(const drivers::radio::Block& block);
   BlockPointer next_block();
@@ -77,9 +77,9 @@ class RadioReceiver {
   /// The part of the stream whose bursts this take reports.
   double owned_from_s_ = 0.0;
   std::atomic<double> owned_until_s_ = 0.0;
-  std::deque<Passed> passed_;  ///< The last few seconds' bursts.
+  std::deque<ReportedBurst> reported_;  ///< The last few seconds' bursts.
 
-  mutable std::mutex mutex_;
+  mutable std::mutex mutex_;  ///< Guards the members down to the next blank line.
   Calibrator calibrator_;
   std::vector<std::shared_ptr<const calibration::Channel>> channels_;
   RadioStatus status_;

@@ -80,7 +80,7 @@ class Recorder {
   std::string obstacle_;
   double retry_at_s_ = 0.0;
 
-  mutable std::mutex mutex_;
+  mutable std::mutex mutex_;  ///< Guards the queue, the status and the counts below.
   std::condition_variable changed_;
   std::deque<Item> queue_;
   std::size_t queued_bytes_ = 0;

@@ -67,16 +67,16 @@ RotatorStatus Pointer::status() const {
 
 std::optional<Direction> Pointer::target(const drivers::RotatorLimits& limits) {
   const UtcTime now = clock_() + pointing_period;
-  const auto track = sky_.pass_of(antenna_.name, now, std::chrono::hours(12));
-  const auto orbit = track ? sky_.orbits()->orbit(track->norad_id, now) : nullptr;
+  const auto pass = sky_.pass_of(antenna_.name, now, std::chrono::hours(12));
+  const auto orbit = pass ? sky_.orbits()->orbit(pass->norad_id, now) : nullptr;
   if (!orbit) {
     return std::nullopt;
   }
   constexpr int steps = 64;
-  const UtcTime aim = std::max(now, track->start);
+  const UtcTime aim = std::max(now, pass->start);
   std::vector<UtcTime> times{aim};
   for (int step = 0; step <= steps; ++step) {
-    times.push_back(track->start + (track->end - track->start) * step / steps);
+    times.push_back(pass->start + (pass->end - pass->start) * step / steps);
   }
   std::ranges::sort(times);
   const calibration::LocalFrame frame(site_);

@@ -18,7 +18,7 @@ using calibration::LocalFrame;
 using calibration::OrbitClass;
 using calibration::Vector3;
 
-constexpr std::chrono::seconds shortest_useful_track{200};
+constexpr std::chrono::seconds shortest_useful_pass{200};
 constexpr std::chrono::minutes choice_period{10};
 /// A change of satellite costs a slew and its channel's calibration, so it must shrink errors by a tenth.
 constexpr double gain_worth_a_slew = 0.4;
@@ -101,7 +101,7 @@ struct Planner {
   UtcTime from;
   UtcTime until;
   std::vector<int> fixed;  ///< The satellites that have an antenna of their own.
-  std::vector<ScheduledPass> tracks;
+  std::vector<ScheduledPass> scheduled;
   LocalFrame frame{site};
 
   [[nodiscard]] std::vector<int> satellites(OrbitClass kind) const {
@@ -151,10 +151,10 @@ struct Planner {
     return all;
   }
 
-  /// The longest part of `pass` that leaves the antenna time for its other tracks.
+  /// The longest part of `pass` that leaves the antenna time for its other passes.
   [[nodiscard]] ScheduledPass free_part(ScheduledPass pass, const std::string& antenna) const {
     pass.channel = antenna;
-    for (const ScheduledPass& other : tracks) {
+    for (const ScheduledPass& other : scheduled) {
       const UtcTime busy_from = other.start - slew_time;
       const UtcTime busy_until = other.end + slew_time;
       if (other.channel == antenna && busy_from < pass.end && busy_until > pass.start) {
@@ -167,19 +167,19 @@ struct Planner {
   void share_low_passes(const std::vector<std::string>& antennas) {
     std::vector<ScheduledPass> wanted = passes(satellites(OrbitClass::low));
     std::ranges::sort(wanted, std::greater(), &ScheduledPass::max_elevation_deg);
-    const auto length = [](const ScheduledPass& track) { return track.end - track.start; };
+    const auto length = [](const ScheduledPass& pass) { return pass.end - pass.start; };
     for (const ScheduledPass& pass : wanted) {
       ScheduledPass best = free_part(pass, antennas.front());
       for (const std::string& antenna : antennas) {
         best = std::ranges::max(best, free_part(pass, antenna), {}, length);
       }
-      tracks.push_back(length(best) == length(pass) || length(best) >= shortest_useful_track ? best : pass);
+      scheduled.push_back(length(best) == length(pass) || length(best) >= shortest_useful_pass ? best : pass);
     }
   }
 
   void choose_medium_orbits(const std::vector<std::string>& antennas) {
     const std::vector<ScheduledPass> visible = passes(satellites(OrbitClass::medium));
-    const std::vector<ScheduledPass> given = tracks;
+    const std::vector<ScheduledPass> given = scheduled;
     const Geometry geometry(frame);
     std::vector<int> chosen(antennas.size(), 0);
     std::vector<std::size_t> current(antennas.size());
@@ -202,21 +202,21 @@ struct Planner {
       choose_satellites(chosen, up_throughout(visible), geometry, fixed_m);
       for (std::size_t antenna = 0; antenna < antennas.size(); ++antenna) {
         if (chosen[antenna] != 0 && chosen[antenna] == before[antenna]) {
-          tracks[current[antenna]].end = end;
+          scheduled[current[antenna]].end = end;
         } else if (chosen[antenna] != 0) {
-          current[antenna] = tracks.size();
-          tracks.push_back({chosen[antenna], antennas[antenna], start, end});
+          current[antenna] = scheduled.size();
+          scheduled.push_back({chosen[antenna], antennas[antenna], start, end});
         }
       }
     }
   }
 
-  void describe(ScheduledPass& track) const {
-    track.start_azimuth_deg = frame.azimuth_deg(position_m(track.norad_id, track.start));
-    track.end_azimuth_deg = frame.azimuth_deg(position_m(track.norad_id, track.end));
+  void describe(ScheduledPass& pass) const {
+    pass.start_azimuth_deg = frame.azimuth_deg(position_m(pass.norad_id, pass.start));
+    pass.end_azimuth_deg = frame.azimuth_deg(position_m(pass.norad_id, pass.end));
     const auto span =
-        calibration::predict_passes(*orbit_of(track.norad_id), site, track.start, track.end, -90.0);
-    track.max_elevation_deg = span.empty() ? track.max_elevation_deg : span.front().max_elevation_deg;
+        calibration::predict_passes(*orbit_of(pass.norad_id), site, pass.start, pass.end, -90.0);
+    pass.max_elevation_deg = span.empty() ? pass.max_elevation_deg : span.front().max_elevation_deg;
   }
 };
 
@@ -232,9 +232,9 @@ OrbitClass orbit_kind(const calibration::OrbitCatalogue& orbits, int norad_id, U
                             : (turns_a_day >= 1.1 ? OrbitClass::medium : OrbitClass::geostationary);
 }
 
-std::vector<ScheduledPass> plan_tracks(const calibration::OrbitCatalogue& orbits, const Site& site,
-                                       std::span<const Antenna> antennas, const TrackingSettings& settings,
-                                       UtcTime from, UtcTime until) {
+std::vector<ScheduledPass> schedule_passes(const calibration::OrbitCatalogue& orbits, const Site& site,
+                                           std::span<const Antenna> antennas,
+                                           const TrackingSettings& settings, UtcTime from, UtcTime until) {
   Planner planner{orbits, site, settings, from, until};
   std::map<Link, std::vector<std::string>> tracking;
   for (const Antenna& antenna : antennas) {
@@ -245,7 +245,7 @@ std::vector<ScheduledPass> plan_tracks(const calibration::OrbitCatalogue& orbits
     planner.fixed.push_back(*antenna.norad_id);
     for (ScheduledPass pass : planner.passes(*antenna.norad_id)) {
       pass.channel = antenna.name;
-      planner.tracks.push_back(std::move(pass));
+      planner.scheduled.push_back(std::move(pass));
     }
   }
   if (tracking.contains(Link::meo)) {
@@ -254,11 +254,11 @@ std::vector<ScheduledPass> plan_tracks(const calibration::OrbitCatalogue& orbits
   if (tracking.contains(Link::leo_sarr)) {
     planner.share_low_passes(tracking[Link::leo_sarr]);
   }
-  for (ScheduledPass& track : planner.tracks) {
-    planner.describe(track);
+  for (ScheduledPass& pass : planner.scheduled) {
+    planner.describe(pass);
   }
-  std::ranges::stable_sort(planner.tracks, {}, &ScheduledPass::start);
-  return planner.tracks;
+  std::ranges::stable_sort(planner.scheduled, {}, &ScheduledPass::start);
+  return planner.scheduled;
 }
 
 }  // namespace sarlut::station

@@ -18,10 +18,10 @@ inline constexpr std::chrono::seconds slew_time{30};
 /// Low passes are given out highest first. One that finds no antenna free gets the longest free part, if that
 /// holds four bursts. Medium satellites are chosen every ten minutes for the geometry that they give beacons
 /// around the site.
-[[nodiscard]] std::vector<ScheduledPass> plan_tracks(const calibration::OrbitCatalogue& orbits,
-                                                     const Site& site, std::span<const Antenna> antennas,
-                                                     const TrackingSettings& settings, UtcTime from,
-                                                     UtcTime until);
+[[nodiscard]] std::vector<ScheduledPass> schedule_passes(const calibration::OrbitCatalogue& orbits,
+                                                         const Site& site, std::span<const Antenna> antennas,
+                                                         const TrackingSettings& settings, UtcTime from,
+                                                         UtcTime until);
 
 [[nodiscard]] calibration::OrbitClass orbit_kind(const calibration::OrbitCatalogue& orbits, int norad_id,
                                                  UtcTime time);

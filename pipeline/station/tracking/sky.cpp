@@ -95,7 +95,7 @@ std::shared_ptr<const OrbitCatalogue> Sky::orbits() const {
   return orbits_;
 }
 
-const std::vector<ScheduledPass>& Sky::tracks_on(std::chrono::sys_days day) {
+const std::vector<ScheduledPass>& Sky::schedule_on(std::chrono::sys_days day) {
   if (days_.size() > 16) {
     days_.clear();
   }
@@ -108,30 +108,29 @@ const std::vector<ScheduledPass>& Sky::tracks_on(std::chrono::sys_days day) {
     std::vector<Antenna> antennas = antennas_;
     std::erase_if(antennas, [low](const Antenna& one) { return calibration::is_low_orbit(one.link) != low; });
     const std::chrono::hours margin(low ? 1 : 0);
-    std::ranges::copy_if(plan_tracks(*orbits_, *settings_.station.site, antennas, settings_.tracking,
-                                     day - margin, day + days(1) + margin),
-                         std::back_inserter(place->second), [day](const ScheduledPass& track) {
-                           return std::chrono::floor<days>(track.start) == day;
+    std::ranges::copy_if(schedule_passes(*orbits_, *settings_.station.site, antennas, settings_.tracking,
+                                         day - margin, day + days(1) + margin),
+                         std::back_inserter(place->second), [day](const ScheduledPass& pass) {
+                           return std::chrono::floor<days>(pass.start) == day;
                          });
   }
   std::ranges::stable_sort(place->second, {}, &ScheduledPass::start);
   return place->second;
 }
 
-std::vector<ScheduledPass> Sky::tracks(UtcTime from, UtcTime until) {
+std::vector<ScheduledPass> Sky::schedule(UtcTime from, UtcTime until) {
   const std::scoped_lock lock(mutex_);
   std::vector<ScheduledPass> found;
   for (auto day = std::chrono::floor<days>(from - std::chrono::hours(1)); day <= until; day += days(1)) {
-    std::ranges::copy_if(tracks_on(day), std::back_inserter(found), [&](const ScheduledPass& track) {
-      return track.end > from && track.start <= until;
-    });
+    std::ranges::copy_if(schedule_on(day), std::back_inserter(found),
+                         [&](const ScheduledPass& pass) { return pass.end > from && pass.start <= until; });
   }
   return found;
 }
 
 std::optional<ScheduledPass> Sky::pass_of(const std::string& antenna, UtcTime time,
                                           std::chrono::seconds lead) {
-  const std::vector<ScheduledPass> near = tracks(time, time + lead);
+  const std::vector<ScheduledPass> near = schedule(time, time + lead);
   const auto found = std::ranges::find(near, antenna, &ScheduledPass::channel);
   return found != near.end() ? std::optional(*found) : std::nullopt;
 }
@@ -164,7 +163,7 @@ void Sky::report_orbits(Status& status) const {
 }
 
 void Sky::report(Status& status) {
-  status.schedule = tracks(status.now, status.now + days(1));
+  status.schedule = schedule(status.now, status.now + days(1));
   report_orbits(status);
   if (!status.site) {
     return;
@@ -172,11 +171,11 @@ void Sky::report(Status& status) {
   const calibration::LocalFrame frame(*status.site);
   const auto catalogue = orbits();
   for (const int norad_id : catalogue->satellites()) {
-    const auto track = std::ranges::find_if(status.schedule, [&](const ScheduledPass& one) {
+    const auto pass = std::ranges::find_if(status.schedule, [&](const ScheduledPass& one) {
       return one.norad_id == norad_id && one.start <= status.now;
     });
     const calibration::Satellite* known = calibration::find_satellite(norad_id);
-    const bool tracked = track != status.schedule.end();
+    const bool tracked = pass != status.schedule.end();
     try {
       const auto orbit = known != nullptr || tracked ? catalogue->orbit(norad_id, status.now) : nullptr;
       const calibration::Vector3 position_m =
@@ -185,7 +184,7 @@ void Sky::report(Status& status) {
         status.sky.push_back(
             {norad_id, known != nullptr ? known->names.front() : calibration::satellite_label(norad_id),
              orbit_kind(*catalogue, norad_id, status.now), frame.azimuth_deg(position_m),
-             frame.elevation_deg(position_m), tracked ? track->channel : "",
+             frame.elevation_deg(position_m), tracked ? pass->channel : "",
              calibration::to_site(position_m)});
       }
     } catch (const calibration::OrbitError&) {

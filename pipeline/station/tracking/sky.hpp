@@ -25,8 +25,8 @@ class Sky {
   /// Another object after each change.
   [[nodiscard]] std::shared_ptr<const calibration::OrbitCatalogue> orbits() const;
   /// Those that end after `from` and start before `until`.
-  [[nodiscard]] std::vector<ScheduledPass> tracks(UtcTime from, UtcTime until);
-  /// The antenna's track at that time, or else its next within `lead`.
+  [[nodiscard]] std::vector<ScheduledPass> schedule(UtcTime from, UtcTime until);
+  /// The antenna's pass at that time, or else its next within `lead`.
   [[nodiscard]] std::optional<ScheduledPass> pass_of(const std::string& antenna, UtcTime time,
                                                      std::chrono::seconds lead = {});
   /// Fills in the sky and the schedule for `status.now`, and adds what is wrong with the orbits.
@@ -34,13 +34,13 @@ class Sky {
 
  private:
   /// Those that start on this day. Whole days are planned, so that every caller gets the same answer.
-  const std::vector<ScheduledPass>& tracks_on(std::chrono::sys_days day);
+  const std::vector<ScheduledPass>& schedule_on(std::chrono::sys_days day);
   void report_orbits(Status& status) const;
 
   const Settings& settings_;
   std::vector<Antenna> antennas_;
   std::optional<std::string> file_versions_;
-  mutable std::mutex mutex_;
+  mutable std::mutex mutex_;  ///< Guards all below.
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;
   std::string error_;
   std::set<std::string> radio_orbits_;

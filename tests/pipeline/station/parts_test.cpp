@@ -104,7 +104,7 @@ TEST(Schedule, SettlesConflictsBetweenLowPasses) {
   orbits.add_text(low_orbits());
   std::vector<station::Antenna> antennas{{"a", Link::leo_sarr}};
   const auto plan = [&] {
-    return station::plan_tracks(orbits, demo_site, antennas, {}, demo_day, demo_day + 72h);
+    return station::schedule_passes(orbits, demo_site, antennas, {}, demo_day, demo_day + 72h);
   };
   const std::vector<ScheduledPass> tracks = plan();
   EXPECT_GT(std::ranges::count(tracks, "", &ScheduledPass::channel), 0);
@@ -154,7 +154,8 @@ TEST(Schedule, ChoosesMediumSatellitesForTheirGeometry) {
   }
   const std::vector<station::Antenna> antennas{
       {"a", Link::meo}, {"b", Link::meo}, {"c", Link::meo}, {"d", Link::meo}};
-  const auto tracks = station::plan_tracks(orbits, demo_site, antennas, settings, demo_day, demo_day + 6h);
+  const auto tracks =
+      station::schedule_passes(orbits, demo_site, antennas, settings, demo_day, demo_day + 6h);
   EXPECT_LT(tracks.size(), 24U) << "the antennas should stay on a satellite for an hour on average";
   double chosen_sum = 0.0;
   double highest_sum = 0.0;
@@ -187,11 +188,11 @@ TEST(Sky, ReloadsTheOrbitFileAndSurvivesABadOne) {
                                    .orbit_files = {folder / "orbits"},
                                    .radios = {{.antennas = {{"a", Link::leo_sarr}}}}};
   station::Sky sky(settings);
-  const std::size_t few = sky.tracks(demo_day, demo_day + 24h).size();
+  const std::size_t few = sky.schedule(demo_day, demo_day + 24h).size();
   EXPECT_FALSE(sky.reload());
   write_file(folder / "orbits", all);
   EXPECT_TRUE(sky.reload());
-  const std::size_t many = sky.tracks(demo_day, demo_day + 24h).size();
+  const std::size_t many = sky.schedule(demo_day, demo_day + 24h).size();
   EXPECT_GT(many, 2 * few);
 
   write_file(folder / "orbits", "<html>503 Service Unavailable</html>");
@@ -227,7 +228,7 @@ TEST(Pointer, WaitsForRotctldAndAimsWhereTheSatelliteRises) {
   station::Sky sky(settings);
   // The dummy starts at north, and turns slowly.
   const ScheduledPass track =
-      std::ranges::min(sky.tracks(demo_day, demo_day + 120h), {}, &ScheduledPass::start_azimuth_deg);
+      std::ranges::min(sky.schedule(demo_day, demo_day + 120h), {}, &ScheduledPass::start_azimuth_deg);
   const station::Pointer pointer(antenna, demo_site, sky, [&] { return track.start - 1min; });
   ASSERT_TRUE(eventually([&] { return !pointer.status().error.empty(); }));
 

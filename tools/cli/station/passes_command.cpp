@@ -58,21 +58,21 @@ station::Settings settings_for(const PassesRequest& request) {
   return settings;
 }
 
-void print_track(const station::ScheduledPass& track, bool json) {
+void print_pass(const station::ScheduledPass& pass, bool json) {
   if (json) {
     fmt::print(R"({{"norad_id":{},"channel":{},"start":"{}","end":"{}","max_elevation_deg":{:.1f},)"
                R"("start_azimuth_deg":{:.1f},"end_azimuth_deg":{:.1f}}})"
                "\n",
-               track.norad_id, track.channel.empty() ? "null" : '"' + track.channel + '"',
-               format_utc(track.start), format_utc(track.end), track.max_elevation_deg,
-               track.start_azimuth_deg, track.end_azimuth_deg);
+               pass.norad_id, pass.channel.empty() ? "null" : '"' + pass.channel + '"',
+               format_utc(pass.start), format_utc(pass.end), pass.max_elevation_deg, pass.start_azimuth_deg,
+               pass.end_azimuth_deg);
     return;
   }
-  const std::string start = format_utc(track.start);
+  const std::string start = format_utc(pass.start);
   fmt::print("{:.10} {:.8}  {:.8}  {:7.0f}  {:3.0f} to {:3.0f}  {:22}  {}\n", start, start.substr(11),
-             format_utc(track.end).substr(11), track.max_elevation_deg, track.start_azimuth_deg,
-             track.end_azimuth_deg, calibration::satellite_label(track.norad_id),
-             track.channel.empty() ? "(none free)" : track.channel);
+             format_utc(pass.end).substr(11), pass.max_elevation_deg, pass.start_azimuth_deg,
+             pass.end_azimuth_deg, calibration::satellite_label(pass.norad_id),
+             pass.channel.empty() ? "(none free)" : pass.channel);
 }
 
 int print_schedule(const PassesRequest& request) {
@@ -89,9 +89,9 @@ int print_schedule(const PassesRequest& request) {
   if (!request.json) {
     fmt::print("Start (UTC)          End       Highest  Azimuth     Satellite               Antenna\n");
   }
-  for (const station::ScheduledPass& track :
-       sky.tracks(request.start, request.start + std::chrono::hours(request.hours))) {
-    print_track(track, request.json);
+  for (const station::ScheduledPass& pass :
+       sky.schedule(request.start, request.start + std::chrono::hours(request.hours))) {
+    print_pass(pass, request.json);
   }
   return exit_success;
 }

@@ -9,39 +9,39 @@
 namespace sarlut::alerts {
 namespace {
 
-using Sightings = std::vector<beacon::Burst>;
+using Detections = std::vector<beacon::Burst>;
 
-Sightings sightings_of(const std::function<double(double)>& hz_at, double from_s, double until_s,
-                       double step_s = 2.0) {
+Detections detections_of(const std::function<double(double)>& hz_at, double from_s, double until_s,
+                         double step_s = 2.0) {
   simulate::Random random(5);
-  Sightings sightings;
+  Detections detections;
   for (int count = 0; from_s + count * step_s < until_s; ++count) {
     const double seconds = from_s + count * step_s;
     const double hz = hz_at(seconds);
-    sightings.push_back({.time = test::pass_time(seconds),
+    detections.push_back({.time = test::pass_time(seconds),
 
-                         .frequency_hz = hz + random.normal(0.05),
-                         .cn0_dbhz = 40.0,
-                         .frequency_sigma_hz = 0.05,
-                         .frequency_rate_hz_per_s = hz_at(seconds + 1.0) - hz});
+                          .frequency_hz = hz + random.normal(0.05),
+                          .cn0_dbhz = 40.0,
+                          .frequency_sigma_hz = 0.05,
+                          .frequency_rate_hz_per_s = hz_at(seconds + 1.0) - hz});
   }
-  return sightings;
+  return detections;
 }
 
-Sightings sightings_of(const test::Transmitter& source, double step_s = 4.0) {
-  return sightings_of([&](double seconds) { return source.heard_hz(seconds); }, source.tca_s - 240.0,
-                      source.tca_s + 240.0, step_s);
+Detections detections_of(const test::Transmitter& source, double step_s = 4.0) {
+  return detections_of([&](double seconds) { return source.heard_hz(seconds); }, source.tca_s - 240.0,
+                       source.tca_s + 240.0, step_s);
 }
 
 TEST(Interferers, CrossingCarriersStayApartAndAKeyedOneIsFollowed) {
   const test::Transmitter near{.site = test::beside_track(0.0, 3.0), .frequency_hz = 406.0600e6};
   const test::Transmitter far{.site = test::beside_track(0.0, -15.0), .frequency_hz = 406.0605e6};
-  Sightings keyed = sightings_of(far);
+  Detections keyed = detections_of(far);
   std::erase_if(keyed, [](const beacon::Burst& each) {
     return each.time.time_since_epoch() % std::chrono::minutes(1) > std::chrono::seconds(20);
   });
   test::AlerterRig rig;
-  rig.run(test::joined({sightings_of(near), keyed}));
+  rig.run(test::joined({detections_of(near), keyed}));
   ASSERT_EQ(rig.interferers.size(), 2U);
   std::ranges::sort(rig.interferers, {}, &locate::Interferer::frequency_hz);
   EXPECT_LT(test::distance_km(rig.interferers[0].positions[0], near.site), 1.0);
@@ -64,8 +64,8 @@ TEST(Interferers, SpursAndSweepsAreNone) {
   for (std::size_t index = 0; index < curves.size(); ++index) {
     for (const double half_s : {65.0, 120.0, 400.0}) {
       test::AlerterRig rig;
-      rig.run(sightings_of([&](double seconds) { return 406.05e6 + curves[index](seconds); }, -half_s, half_s,
-                           4.0));
+      rig.run(detections_of([&](double seconds) { return 406.05e6 + curves[index](seconds); }, -half_s,
+                            half_s, 4.0));
       EXPECT_TRUE(rig.interferers.empty() && rig.warnings.empty()) << index << " for " << half_s;
     }
   }
@@ -79,8 +79,8 @@ TEST(Interferers, ASpurBesideADownlinkIsNoneThoughItShowsDopplerShift) {
                                                .rate;
   };
   for (const double from_s : {-380.0, -100.0, 200.0}) {
-    Sightings spur =
-        sightings_of([&](double seconds) { return 406.05e6 + carrier_hz(seconds); }, from_s, from_s + 180.0);
+    Detections spur =
+        detections_of([&](double seconds) { return 406.05e6 + carrier_hz(seconds); }, from_s, from_s + 180.0);
     for (beacon::Burst& each : spur) {
       each.downlink = {.carrier_offset_hz = *each.frequency_hz - 406.05e6};
     }
@@ -93,9 +93,10 @@ TEST(Interferers, ASpurBesideADownlinkIsNoneThoughItShowsDopplerShift) {
 TEST(Interferers, ASecondPassSettlesTheSideButASidebandDoesNot) {
   const Site site = test::beside_track(0.0, 9.0);
   test::AlerterRig rig;
-  rig.run(test::joined({sightings_of({.site = site}), sightings_of({.site = site, .frequency_hz = 406.038e6}),
-                        sightings_of({.site = site, .tca_s = 5976.0, .frequency_hz = 406.0375e6}),
-                        sightings_of({.site = site, .tca_s = 5990.0, .frequency_hz = 406.09e6})}));
+  rig.run(
+      test::joined({detections_of({.site = site}), detections_of({.site = site, .frequency_hz = 406.038e6}),
+                    detections_of({.site = site, .tca_s = 5976.0, .frequency_hz = 406.0375e6}),
+                    detections_of({.site = site, .tca_s = 5990.0, .frequency_hz = 406.09e6})}));
   std::vector<std::tuple<int, int, bool>> matches;
   matches.reserve(rig.interferers.size());
   for (const locate::Interferer& each : rig.interferers) {
@@ -114,15 +115,15 @@ TEST(Interferers, TheStatedErrorHoldsForOscillatorsThatWander) {
   for (int trial = 0; trial < trials; ++trial) {
     test::Transmitter source = test::random_beacon(random);
     source.drift_hz_per_min = random.normal(10.0);
-    Sightings sightings = sightings_of(source, 12.0);
+    Detections detections = detections_of(source, 12.0);
     const double step_hz = std::pow(10.0, random.uniform(-1.0, 0.7));
     double wander_hz = 0.0;
-    for (beacon::Burst& each : sightings) {
+    for (beacon::Burst& each : detections) {
       wander_hz += random.normal(step_hz);
       *each.frequency_hz += wander_hz;
     }
     test::AlerterRig rig;
-    rig.run(sightings);
+    rig.run(detections);
     for (const locate::Interferer& each : rig.interferers) {
       const auto nearer = std::ranges::min(
           each.positions, {}, [&](const auto& side) { return test::distance_km(side, source.site); });

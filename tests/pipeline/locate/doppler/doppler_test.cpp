@@ -18,12 +18,12 @@ using test::distance_km;
 using test::metop_b_orbit;
 using test::Transmitter;
 
-std::vector<Measurement> bursts_of(const Transmitter& transmitter) {
+std::vector<Foa> bursts_of(const Transmitter& transmitter) {
   Random random(1);
   return transmitter.bursts(random);
 }
 
-DopplerSolution solved(const std::vector<Measurement>& measurements) {
+DopplerSolution solved(const std::vector<Foa>& measurements) {
   return locate_by_doppler(measurements, metop_b_orbit()).value();
 }
 
@@ -55,7 +55,7 @@ Honesty monte_carlo(int trials, const Allowances& allowances,
   for (int trial = 0; trial < trials; ++trial) {
     Transmitter beacon = test::random_beacon(random);
     disturb(beacon, random);
-    const std::vector<Measurement> all = beacon.bursts(random);
+    const std::vector<Foa> all = beacon.bursts(random);
     const auto heard =
         kept > 0 ? std::span(all).subspan(random.below(all.size() - kept + 1), kept) : std::span(all);
     const auto solution = locate_by_doppler(heard, metop_b_orbit(), allowances);
@@ -159,7 +159,7 @@ TEST(Doppler, GivesEveryFigureOfAPerfectBeacon) {
 }
 
 TEST(Doppler, WindowFactorGrowsAsTheClosestApproachLeavesTheData) {
-  const std::vector<Measurement> all = bursts_of({.site = beside_track(0.0, 8.0)});
+  const std::vector<Foa> all = bursts_of({.site = beside_track(0.0, 8.0)});
   const DopplerSolution solution = solved({all.end() - 4, all.end()});
   const double first_s = seconds_between(test::pass_time(0.0), all.end()[-4].time);
   const double last_s = seconds_between(test::pass_time(0.0), all.back().time);
@@ -183,7 +183,7 @@ TEST(Doppler, FindsTheTrueSideOfPartOfAPassNearTheTrack) {
     const double tca_s = trial % 2 == 0 ? -17'026.0 : -10'156.0;
     const Transmitter beacon{
         .site = beside_track(tca_s, random.uniform(-2.6, -1.8)), .tca_s = tca_s, .jitter_hz = 0.06};
-    const std::vector<Measurement> all = beacon.bursts(random);
+    const std::vector<Foa> all = beacon.bursts(random);
     const auto first = trial % 2 == 0 ? all.begin() : all.end() - 9;
     const auto [a, b] = solved({first, first + 9}).sides;
     EXPECT_LT(std::min(distance_km(a.position, beacon.site), distance_km(b.position, beacon.site)), 10.0)
@@ -193,7 +193,7 @@ TEST(Doppler, FindsTheTrueSideOfPartOfAPassNearTheTrack) {
 
 TEST(Doppler, LeavesOutWildFrequencies) {
   const Transmitter beacon{.site = beside_track(0.0, 9.0), .jitter_hz = 0.2};
-  std::vector<Measurement> measurements = bursts_of(beacon);
+  std::vector<Foa> measurements = bursts_of(beacon);
   measurements[2].frequency_hz += 800.0;
   measurements[9].frequency_hz -= 12.0;
   const DopplerSolution solution = solved(measurements);
@@ -203,16 +203,16 @@ TEST(Doppler, LeavesOutWildFrequencies) {
 }
 
 TEST(Doppler, RefusesWhatIsNoPass) {
-  const std::vector<Measurement> pass = bursts_of({.site = beside_track(0.0, 9.0)});
-  const auto changed = [&](const std::function<void(Measurement&)>& change) {
-    std::vector<Measurement> measurements = pass;
+  const std::vector<Foa> pass = bursts_of({.site = beside_track(0.0, 9.0)});
+  const auto changed = [&](const std::function<void(Foa&)>& change) {
+    std::vector<Foa> measurements = pass;
     std::ranges::for_each(measurements, change);
     return locate_by_doppler(measurements, metop_b_orbit());
   };
-  EXPECT_FALSE(changed([](Measurement& each) { each.frequency_hz = 406.037e6; }));
-  EXPECT_FALSE(changed([](Measurement& each) { each.frequency_hz = 2 * 406.037e6 - each.frequency_hz; }));
-  EXPECT_FALSE(changed([](Measurement& each) { each.frequency_hz = NAN; }));
-  EXPECT_FALSE(changed([](Measurement& each) { each.time = test::pass_time(0.0); }));
+  EXPECT_FALSE(changed([](Foa& each) { each.frequency_hz = 406.037e6; }));
+  EXPECT_FALSE(changed([](Foa& each) { each.frequency_hz = 2 * 406.037e6 - each.frequency_hz; }));
+  EXPECT_FALSE(changed([](Foa& each) { each.frequency_hz = NAN; }));
+  EXPECT_FALSE(changed([](Foa& each) { each.time = test::pass_time(0.0); }));
   EXPECT_FALSE(locate_by_doppler(std::span(pass).first(2), metop_b_orbit()));
 }
 
@@ -220,8 +220,8 @@ TEST(Doppler, ATuningThatStepsGivesNoConfidentPosition) {
   Random random(3);
   for (int trial = 0; trial < 30; ++trial) {
     const Transmitter beacon = test::random_beacon(random);
-    std::vector<Measurement> measurements = beacon.bursts(random);
-    for (Measurement& each : measurements) {
+    std::vector<Foa> measurements = beacon.bursts(random);
+    for (Foa& each : measurements) {
       each.frequency_hz += 260.0 * std::fmod(seconds_between(test::pass_time(-1e5), each.time) / 3.0, 1.0);
     }
     if (const auto solution = locate_by_doppler(measurements, metop_b_orbit())) {

@@ -274,7 +274,7 @@ TEST_F(Locate, EachRowKeepsItsOwnStation) {
   }
   settings.input.overrides.station = there;
   locate_table(table_of(rows));
-  EXPECT_EQ(best().arrival.value().sightings.size(), 6U);
+  EXPECT_EQ(best().arrival.value().views.size(), 6U);
   EXPECT_LT(error_km(), 1.0);
   EXPECT_EQ(troubles, "--station is not used, as the rows have several values of their own\n");
 }
