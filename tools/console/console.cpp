@@ -7,7 +7,7 @@
 #include "calibration/base/text.hpp"
 #include "embedded/web_files.hpp"
 #include "tools/console/api/api.hpp"
-#include "tools/console/guard.hpp"
+#include "tools/console/http/guard.hpp"
 
 namespace sarlut::console {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "calibration/base/text.hpp"
 #include "drivers/system/file_error.hpp"
-#include "tools/console/accounts.hpp"
+#include "tools/console/accounts/accounts.hpp"
 
 namespace sarlut::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "drivers/system/pending_file.hpp"
-#include "tools/console/plan/plan.hpp"
+#include "pipeline/plan/plan.hpp"
 
 namespace sarlut::cli {
 namespace {

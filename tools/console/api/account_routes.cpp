@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "tools/console/api/api.hpp"
-#include "tools/console/guard.hpp"
+#include "tools/console/http/guard.hpp"
 
 namespace sarlut::console {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "calibration/base/text.hpp"
-#include "tools/console/guard.hpp"
+#include "tools/console/http/guard.hpp"
 
 namespace sarlut::console {
 

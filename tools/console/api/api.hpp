@@ -1,7 +1,7 @@
 #pragma once
 
-#include "tools/console/accounts.hpp"
-#include "tools/console/cases.hpp"
+#include "tools/console/accounts/accounts.hpp"
+#include "tools/console/cases/cases.hpp"
 #include "tools/console/console.hpp"
 
 namespace sarlut::console {

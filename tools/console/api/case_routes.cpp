@@ -1,5 +1,5 @@
 #include "tools/console/api/records.hpp"
-#include "tools/console/plan/plan.hpp"
+#include "pipeline/plan/plan.hpp"
 
 namespace sarlut::console {
 namespace {

@@ -1,11 +1,11 @@
 // The bar that every page has: is the station well, and does anyone need help?
-import { mayOperate, post, server } from "./api.js";
-import { button, h, region } from "./dom.js";
-import { clock } from "./format.js";
-import { askButton, openDialog } from "./forms.js";
-import { t, term } from "./language.js";
-import { alertStates, mutedNotices, muteNotices, preferences, savePreferences } from "./preferences.js";
-import { sound, soundBlocked } from "./sound.js";
+import { mayOperate, post, server } from "./base/api.js";
+import { button, h, region } from "./base/dom.js";
+import { clock } from "./base/format.js";
+import { askButton, openDialog } from "./base/forms.js";
+import { t, term } from "./base/language.js";
+import { alertStates, mutedNotices, muteNotices, preferences, savePreferences } from "./base/preferences.js";
+import { sound, soundBlocked } from "./base/sound.js";
 
 function preferencesDialog() {
   openDialog(t("Preferences"), (close) => {

@@ -1,10 +1,10 @@
 // Asks the server for its state every second, and keeps the frame and the current page up to date.
-import { ApiError, get, post, server } from "./api.js";
-import { card, h, quiet, show } from "./dom.js";
-import { clock } from "./format.js";
-import { form, ownField } from "./forms.js";
+import { ApiError, get, post, server } from "./base/api.js";
+import { card, h, quiet, show } from "./base/dom.js";
+import { clock } from "./base/format.js";
+import { form, ownField } from "./base/forms.js";
 import { buildFrame, content, soundIfNeeded, updateFrame } from "./frame.js";
-import { errorText, t } from "./language.js";
+import { errorText, t } from "./base/language.js";
 import { accountsPage } from "./pages/accounts.js";
 import { alertsPage } from "./pages/alerts.js";
 import { beaconPage } from "./pages/beacon.js";

@@ -1,8 +1,8 @@
-import { get } from "../api.js";
-import { card, code, h, heading, pager, quiet, region, table } from "../dom.js";
-import { moment } from "../format.js";
-import { askButton } from "../forms.js";
-import { t, term } from "../language.js";
+import { get } from "../base/api.js";
+import { card, code, h, heading, pager, quiet, region, table } from "../base/dom.js";
+import { moment } from "../base/format.js";
+import { askButton } from "../base/forms.js";
+import { t, term } from "../base/language.js";
 
 /** @param {State["user"][]} users */
 function accountTable(users) {

@@ -1,12 +1,12 @@
-import { get, mayOperate, post, server } from "../api.js";
-import { badge, beaconLink, button, card, chooser, h, pager, quiet, region, table } from "../dom.js";
-import { moment } from "../format.js";
-import { t, term } from "../language.js";
+import { get, mayOperate, post, server } from "../base/api.js";
+import { badge, beaconLink, button, card, chooser, h, pager, quiet, region, table } from "../base/dom.js";
+import { moment } from "../base/format.js";
+import { t, term } from "../base/language.js";
 import { acknowledgeButton, badgesOf, drawAlert, positionsOf, symbolOf } from "../parts/alert.js";
 import { MapView, signpost } from "../parts/map.js";
 import { scheduleOf, scheduleTable } from "../parts/sky.js";
 import { reception } from "../parts/waterfall.js";
-import { alertStates } from "../preferences.js";
+import { alertStates } from "../base/preferences.js";
 
 /** @param {Alert[]} alerts */
 function alertList(alerts) {

@@ -1,8 +1,8 @@
-import { get, mayOperate, post, server } from "../api.js";
-import { badge, button, card, code, facts, h, heading, quiet, region, table } from "../dom.js";
-import { decimal, megahertz, moment, position } from "../format.js";
-import { askButton, formFacts } from "../forms.js";
-import { t, term } from "../language.js";
+import { get, mayOperate, post, server } from "../base/api.js";
+import { badge, button, card, code, facts, h, heading, quiet, region, table } from "../base/dom.js";
+import { decimal, megahertz, moment, position } from "../base/format.js";
+import { askButton, formFacts } from "../base/forms.js";
+import { t, term } from "../base/language.js";
 import { acknowledgeButton, badgesOf, drawAlert, outcomeButton, symbolOf } from "../parts/alert.js";
 import { askNewCase, askWhichCase } from "../parts/case.js";
 import { timeChart } from "../parts/chart.js";

@@ -1,8 +1,8 @@
-import { get, post, server } from "../api.js";
-import { badge, button, card, h, heading, quiet, region } from "../dom.js";
-import { moment } from "../format.js";
-import { ask, askButton, form, formFacts } from "../forms.js";
-import { t, term } from "../language.js";
+import { get, post, server } from "../base/api.js";
+import { badge, button, card, h, heading, quiet, region } from "../base/dom.js";
+import { moment } from "../base/format.js";
+import { ask, askButton, form, formFacts } from "../base/forms.js";
+import { t, term } from "../base/language.js";
 import { outcomeButton } from "../parts/alert.js";
 import { attachedTable, itemsOf, itemTable, logTable } from "../parts/case.js";
 import { MapView } from "../parts/map.js";

@@ -1,9 +1,9 @@
 // The operation report of CIRSAR 64-1, Annex F.
-import { get } from "../api.js";
-import { badge, button, card, facts, h, heading, quiet, region } from "../dom.js";
-import { decimal, moment } from "../format.js";
-import { formFacts } from "../forms.js";
-import { t, term } from "../language.js";
+import { get } from "../base/api.js";
+import { badge, button, card, facts, h, heading, quiet, region } from "../base/dom.js";
+import { decimal, moment } from "../base/format.js";
+import { formFacts } from "../base/forms.js";
+import { t, term } from "../base/language.js";
 import { attachedTable, itemsOf, itemTable, logTable } from "../parts/case.js";
 import { MapView } from "../parts/map.js";
 import { drawCase, planFigures } from "../parts/search.js";

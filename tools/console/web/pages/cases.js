@@ -1,8 +1,8 @@
-import { get, post } from "../api.js";
-import { badge, button, card, h, heading, pager, region, table } from "../dom.js";
-import { moment } from "../format.js";
-import { askButton } from "../forms.js";
-import { t, term } from "../language.js";
+import { get, post } from "../base/api.js";
+import { badge, button, card, h, heading, pager, region, table } from "../base/dom.js";
+import { moment } from "../base/format.js";
+import { askButton } from "../base/forms.js";
+import { t, term } from "../base/language.js";
 import { askNewCase, askWhichCase } from "../parts/case.js";
 
 /** @param {CaseHead[]} cases */

@@ -1,7 +1,7 @@
-import { get, server } from "../api.js";
-import { beaconLink, card, complain, h, heading, quiet, show } from "../dom.js";
-import { form, ownField } from "../forms.js";
-import { t } from "../language.js";
+import { get, server } from "../base/api.js";
+import { beaconLink, card, complain, h, heading, quiet, show } from "../base/dom.js";
+import { form, ownField } from "../base/forms.js";
+import { t } from "../base/language.js";
 import { decodedView } from "../parts/decoded.js";
 
 /** @param {string} [hexId] @returns {Page} */

@@ -1,8 +1,8 @@
-import { get, mayOperate, post } from "../api.js";
-import { badge, beaconLink, button, card, h, heading, pager, region, table } from "../dom.js";
-import { moment } from "../format.js";
-import { askButton } from "../forms.js";
-import { t, term } from "../language.js";
+import { get, mayOperate, post } from "../base/api.js";
+import { badge, beaconLink, button, card, h, heading, pager, region, table } from "../base/dom.js";
+import { moment } from "../base/format.js";
+import { askButton } from "../base/forms.js";
+import { t, term } from "../base/language.js";
 import { messageView } from "../parts/message.js";
 
 /** @param {Alarm[]} alarms */

@@ -1,7 +1,7 @@
-import { get, post, send } from "../api.js";
-import { button, card, h, heading, quiet, show } from "../dom.js";
-import { form } from "../forms.js";
-import { t } from "../language.js";
+import { get, post, send } from "../base/api.js";
+import { button, card, h, heading, quiet, show } from "../base/dom.js";
+import { form } from "../base/forms.js";
+import { t } from "../base/language.js";
 import { MapView } from "../parts/map.js";
 import { drawPlan, exportButtons, planFigures } from "../parts/search.js";
 

@@ -1,8 +1,8 @@
-import { ApiError, get, post } from "../api.js";
-import { beaconLink, button, card, h, heading, pager, quiet, region, show, table } from "../dom.js";
-import { moment } from "../format.js";
-import { askButton, formFacts, labelled } from "../forms.js";
-import { errorText, t, term } from "../language.js";
+import { ApiError, get, post } from "../base/api.js";
+import { beaconLink, button, card, h, heading, pager, quiet, region, show, table } from "../base/dom.js";
+import { moment } from "../base/format.js";
+import { askButton, formFacts, labelled } from "../base/forms.js";
+import { errorText, t, term } from "../base/language.js";
 
 /** @typedef {{added: number, changed: number, unchanged: number, ignored_columns: string[], errors: {row: number, cause: string}[]}} Import */
 

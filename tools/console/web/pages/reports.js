@@ -1,7 +1,7 @@
-import { get, server } from "../api.js";
-import { button, card, chooser, h, heading, quiet, refreshPage, region, table } from "../dom.js";
-import { ask } from "../forms.js";
-import { t } from "../language.js";
+import { get, server } from "../base/api.js";
+import { button, card, chooser, h, heading, quiet, refreshPage, region, table } from "../base/dom.js";
+import { ask } from "../base/forms.js";
+import { t } from "../base/language.js";
 
 /** @param {{path: string, centre: string, report: Report}} shown */
 function reportCard({ path, centre, report }) {

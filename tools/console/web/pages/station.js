@@ -1,7 +1,7 @@
-import { get } from "../api.js";
-import { badge, card, facts, h, heading, quiet, region, table } from "../dom.js";
-import { decimal, megahertz, moment } from "../format.js";
-import { t, term } from "../language.js";
+import { get } from "../base/api.js";
+import { badge, card, facts, h, heading, quiet, region, table } from "../base/dom.js";
+import { decimal, megahertz, moment } from "../base/format.js";
+import { t, term } from "../base/language.js";
 import { timeChart } from "../parts/chart.js";
 import { scheduleOf, scheduleTable, skyPlot } from "../parts/sky.js";
 import { reception } from "../parts/waterfall.js";

@@ -1,10 +1,10 @@
 // How an alert looks wherever it appears (MCA 64-3, 12.16.1). Each colour comes with words.
-import { post } from "../api.js";
-import { badge, button, code, h, svg } from "../dom.js";
-import { position } from "../format.js";
-import { askButton } from "../forms.js";
-import { t, term } from "../language.js";
-import { preferences } from "../preferences.js";
+import { post } from "../base/api.js";
+import { badge, button, code, h, svg } from "../base/dom.js";
+import { position } from "../base/format.js";
+import { askButton } from "../base/forms.js";
+import { t, term } from "../base/language.js";
+import { preferences } from "../base/preferences.js";
 import { ellipse } from "./map.js";
 
 /** @param {Alert} alert */

@@ -1,9 +1,9 @@
 // The parts that a case's page and its report share.
-import { get, post, server } from "../api.js";
-import { beaconLink, h, table } from "../dom.js";
-import { moment } from "../format.js";
-import { ask, labelled, ownField, valueText } from "../forms.js";
-import { t, term } from "../language.js";
+import { get, post, server } from "../base/api.js";
+import { beaconLink, h, table } from "../base/dom.js";
+import { moment } from "../base/format.js";
+import { ask, labelled, ownField, valueText } from "../base/forms.js";
+import { t, term } from "../base/language.js";
 import { badgesOf, positionsOf, symbolOf } from "./alert.js";
 
 /** @param {Case} whole @param {string} kind */

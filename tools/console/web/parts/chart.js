@@ -1,5 +1,5 @@
-import { h } from "../dom.js";
-import { clock } from "../format.js";
+import { h } from "../base/dom.js";
+import { clock } from "../base/format.js";
 
 const chartColours = ["#58a6ff", "#f0cd4a", "#4cc26b", "#d2a8ff", "#ff9b5c"];
 

@@ -1,7 +1,7 @@
-import { get, server } from "../api.js";
-import { h } from "../dom.js";
-import { position } from "../format.js";
-import { t } from "../language.js";
+import { get, server } from "../base/api.js";
+import { h } from "../base/dom.js";
+import { position } from "../base/format.js";
+import { t } from "../base/language.js";
 
 const earthRadiusKm = 6371;
 const radian = Math.PI / 180;

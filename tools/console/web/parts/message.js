@@ -1,7 +1,7 @@
-import { mayOperate, post } from "../api.js";
-import { badge, button, h, quiet } from "../dom.js";
-import { moment } from "../format.js";
-import { t } from "../language.js";
+import { mayOperate, post } from "../base/api.js";
+import { badge, button, h, quiet } from "../base/dom.js";
+import { moment } from "../base/format.js";
+import { t } from "../base/language.js";
 
 /** A line that unfolds into the message's text. @param {Message} message */
 export function messageView(message) {

@@ -1,8 +1,8 @@
 // Search plans, routes and task areas, in the colours of CIRSAR 64-1, 1.17 to 1.22.
-import { send } from "../api.js";
-import { button, facts, h, table } from "../dom.js";
-import { decimal, position, storedPoint } from "../format.js";
-import { t, term } from "../language.js";
+import { send } from "../base/api.js";
+import { button, facts, h, table } from "../base/dom.js";
+import { decimal, position, storedPoint } from "../base/format.js";
+import { t, term } from "../base/language.js";
 import { drawAlert } from "./alert.js";
 import { signpost } from "./map.js";
 

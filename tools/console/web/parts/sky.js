@@ -1,6 +1,6 @@
-import { badge, h, svg, table } from "../dom.js";
-import { clock, decimal } from "../format.js";
-import { t } from "../language.js";
+import { badge, h, svg, table } from "../base/dom.js";
+import { clock, decimal } from "../base/format.js";
+import { t } from "../base/language.js";
 
 /** @param {number} azimuthDeg @param {number} elevationDeg */
 function project(azimuthDeg, elevationDeg) {

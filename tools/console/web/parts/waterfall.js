@@ -1,7 +1,7 @@
-import { get, server } from "../api.js";
-import { beaconLink, h, region, table } from "../dom.js";
-import { clock, decimal, megahertz } from "../format.js";
-import { t } from "../language.js";
+import { get, server } from "../base/api.js";
+import { beaconLink, h, region, table } from "../base/dom.js";
+import { clock, decimal, megahertz } from "../base/format.js";
+import { t } from "../base/language.js";
 
 const spanMs = 60_000;
 const lines = 240;

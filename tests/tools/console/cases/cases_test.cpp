@@ -4,9 +4,9 @@
 
 #include "drivers/system/file_error.hpp"
 #include "tests/support/files.hpp"
-#include "tools/console/accounts.hpp"
-#include "tools/console/cases.hpp"
-#include "tools/console/guard.hpp"
+#include "tools/console/accounts/accounts.hpp"
+#include "tools/console/cases/cases.hpp"
+#include "tools/console/http/guard.hpp"
 
 namespace sarlut::console {
 namespace {

@@ -1,4 +1,4 @@
-#include "tools/console/form.hpp"
+#include "calibration/base/input_field.hpp"
 
 #include <fmt/format.h>
 

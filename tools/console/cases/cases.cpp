@@ -1,10 +1,10 @@
-#include "tools/console/cases.hpp"
+#include "tools/console/cases/cases.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "tools/console/plan/plan.hpp"
+#include "pipeline/plan/plan.hpp"
 
 namespace sarlut::console {
 namespace {

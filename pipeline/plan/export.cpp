@@ -3,8 +3,8 @@
 #include <cmath>
 #include <map>
 
-#include "tools/console/plan/patterns.hpp"
-#include "tools/console/plan/plan.hpp"
+#include "pipeline/plan/patterns.hpp"
+#include "pipeline/plan/plan.hpp"
 
 namespace sarlut::console::plan {
 namespace {

@@ -1,5 +1,5 @@
-#include "tools/console/cases.hpp"
-#include "tools/console/plan/plan.hpp"
+#include "tools/console/cases/cases.hpp"
+#include "pipeline/plan/plan.hpp"
 
 namespace sarlut::console {
 

@@ -4,7 +4,7 @@
 #include <mutex>
 
 #include "drivers/store/sqlite.hpp"
-#include "tools/console/json.hpp"
+#include "tools/console/forms/form_json.hpp"
 
 namespace sarlut::console {
 

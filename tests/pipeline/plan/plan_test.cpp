@@ -1,4 +1,4 @@
-#include "tools/console/plan/plan.hpp"
+#include "pipeline/plan/plan.hpp"
 
 #include <gmock/gmock.h>
 
@@ -6,8 +6,8 @@
 #include <pugixml.hpp>
 
 #include "tests/support/program.hpp"
-#include "tools/console/plan/formulas.hpp"
-#include "tools/console/plan/patterns.hpp"
+#include "pipeline/plan/formulas.hpp"
+#include "pipeline/plan/patterns.hpp"
 
 namespace sarlut::console::plan {
 namespace {

@@ -1,4 +1,4 @@
-#include "tools/console/accounts.hpp"
+#include "tools/console/accounts/accounts.hpp"
 
 #include <fmt/format.h>
 #include <sodium.h>

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "tools/console/plan/formulas.hpp"
-#include "tools/console/plan/plan.hpp"
+#include "pipeline/plan/formulas.hpp"
+#include "pipeline/plan/plan.hpp"
 
 namespace sarlut::console::plan {
 namespace {

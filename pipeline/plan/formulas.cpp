@@ -1,4 +1,4 @@
-#include "tools/console/plan/formulas.hpp"
+#include "pipeline/plan/formulas.hpp"
 
 #include <algorithm>
 #include <array>

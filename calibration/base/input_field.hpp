@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "tools/console/json.hpp"
+#include "tools/console/forms/form_json.hpp"
 
 namespace sarlut::console {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "tools/console/form.hpp"
+#include "calibration/base/input_field.hpp"
 
 /// The search patterns of MCA 64-3, 4.5.1, in a plane around the datum.
 namespace sarlut::console::plan {

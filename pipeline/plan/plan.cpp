@@ -1,4 +1,4 @@
-#include "tools/console/plan/plan.hpp"
+#include "pipeline/plan/plan.hpp"
 
 #include <fmt/core.h>
 
@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "calibration/base/text.hpp"
-#include "tools/console/plan/formulas.hpp"
-#include "tools/console/plan/patterns.hpp"
+#include "pipeline/plan/formulas.hpp"
+#include "pipeline/plan/patterns.hpp"
 
 namespace sarlut::console::plan {
 namespace {

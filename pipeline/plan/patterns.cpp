@@ -1,4 +1,4 @@
-#include "tools/console/plan/patterns.hpp"
+#include "pipeline/plan/patterns.hpp"
 
 #include <GeographicLib/Geodesic.hpp>
 #include <algorithm>

@@ -1,11 +1,11 @@
-#include "tools/console/guard.hpp"
+#include "tools/console/http/guard.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "calibration/base/text.hpp"
-#include "tools/console/json.hpp"
+#include "tools/console/forms/form_json.hpp"
 
 namespace sarlut::console {
 namespace {

@@ -1,9 +1,9 @@
 import { ApiError } from "./api.js";
 import { preferences } from "./preferences.js";
-import alertTerms from "./words/alerts.js";
-import caseTerms from "./words/cases.js";
-import planTerms from "./words/plans.js";
-import { causes, phrases } from "./words/portuguese.js";
+import alertTerms from "../words/alerts.js";
+import caseTerms from "../words/cases.js";
+import planTerms from "../words/plans.js";
+import { causes, phrases } from "../words/portuguese.js";
 
 const terms = { ...alertTerms, ...caseTerms, ...planTerms };
 

@@ -1,4 +1,4 @@
-#include "tools/console/store.hpp"
+#include "tools/console/store/store.hpp"
 
 #include <fmt/core.h>
 

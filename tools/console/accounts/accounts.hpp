@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "tools/console/form.hpp"
-#include "tools/console/store.hpp"
+#include "calibration/base/input_field.hpp"
+#include "tools/console/store/store.hpp"
 
 namespace sarlut::console {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/console/form.hpp"
+#include "calibration/base/input_field.hpp"
 
 namespace sarlut::console::plan {
 

@@ -1,4 +1,4 @@
-#include "tools/console/json.hpp"
+#include "tools/console/forms/form_json.hpp"
 
 #include <fmt/core.h>
 
