@@ -1,5 +1,6 @@
 add_subdirectory(beacon)
 add_subdirectory(sit)
+add_subdirectory(plan)
 add_subdirectory(locate)
 add_subdirectory(event)
 add_subdirectory(alerts)

@@ -23,6 +23,7 @@ add_subdirectory(drivers/radio)
 sarlut_tests(pipeline/beacon sarlut::beacon)
 
 sarlut_tests(pipeline/sit sarlut::sit)
+sarlut_tests(pipeline/plan sarlut::plan pugixml::pugixml)
 sarlut_tests(pipeline/locate sarlut::locate sarlut::simulate)
 
 sarlut_tests(pipeline/alerts sarlut::alerts sarlut::simulate)
@@ -37,8 +38,7 @@ add_dependencies(mcc_tests sarlut)
 target_include_directories(mcc_tests PRIVATE ${PROJECT_SOURCE_DIR})
 sarlut_tests(tools/simulate sarlut::simulate)
 
-sarlut_tests(tools/console sarlut::console nlohmann_json::nlohmann_json pugixml::pugixml)
-add_dependencies(console_tests sarlut)
+sarlut_tests(tools/console sarlut::console)
 
 sarlut_tests(tools/cli sarlut::cli sarlut::measure PkgConfig::hdf5)
 add_dependencies(cli_tests sarlut)

@@ -1,1 +1,1 @@
-sarlut_layer(base PRIVATE fmt::fmt)
+sarlut_layer(base PUBLIC nlohmann_json::nlohmann_json PRIVATE fmt::fmt PkgConfig::geographiclib)

@@ -1,33 +1,60 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "tools/console/forms/form_json.hpp"
+#include "calibration/base/names.hpp"
+#include "calibration/base/site.hpp"
+#include "calibration/base/utc.hpp"
 
-namespace sarlut::console {
+namespace sarlut {
 
-enum class Kind { text, long_text, password, number, integer, flag, choice, time, position };
+enum class FieldKind { text, long_text, password, number, integer, flag, choice, time, position };
+constexpr auto names_of(FieldKind /*kind*/) {
+  return std::array{"text", "long_text", "password", "number",  "integer",
+                    "flag", "choice",    "time",     "position"};
+}
 
-/// One input. The same description checks an API call, makes a command's option, and draws the page's form.
-struct Field {
+/// One value that a user may give. The same description checks an API call, makes a command's option, and
+/// draws a control of the console's forms.
+struct InputField {
   std::string name;
-  Kind kind = Kind::text;
+  FieldKind kind = FieldKind::text;
+  std::string help;  ///< For `--help`.
   bool required = false;
+  bool repeated = false;
   std::vector<std::string> choices;
   double lowest = 0.0;
   double highest = 0.0;
-  bool repeated = false;
-  std::string help;                 ///< For `--help`.
   std::vector<std::string> labels;  ///< English and Portuguese, where the page does not have its own.
 };
-using Fields = std::vector<Field>;
+using InputFields = std::vector<InputField>;
 
-[[nodiscard]] Json describe(const Fields& fields);
+[[nodiscard]] InputField number_field(std::string name, double lowest, double highest, std::string help = {});
+[[nodiscard]] InputField integer_field(std::string name, double lowest, double highest,
+                                       std::string help = {});
+[[nodiscard]] InputField choice_field(std::string name, std::vector<std::string> choices,
+                                      std::string help = {});
+[[nodiscard]] InputField required(InputField field);
+[[nodiscard]] InputField repeated(InputField field);
+
+template <typename Enum>
+[[nodiscard]] std::vector<std::string> choices_of() {
+  const auto names = names_of(Enum{});
+  return {names.begin(), names.end()};
+}
+
+/// Empty unless `word` is exactly one of the enumeration's names.
+template <typename Enum>
+[[nodiscard]] std::optional<Enum> find_choice(std::string_view word) {
+  const auto names = names_of(Enum{});
+  const auto found = std::find(names.begin(), names.end(), word);
+  return found == names.end() ? std::nullopt : std::optional(static_cast<Enum>(found - names.begin()));
+}
 
 /// Bad input, with the field that it concerns.
 class FieldError : public std::invalid_argument {
@@ -43,56 +70,36 @@ class FieldError : public std::invalid_argument {
   std::string cause_;
 };
 
-/// The thing asked for does not exist.
-class NotFound : public std::runtime_error {
+/// Names and values, not yet checked. A repeated field has a pair for each of its values.
+using TypedValues = std::vector<std::pair<std::string, std::string>>;
+
+/// Values that were checked against their fields, each in one standard spelling. A blank one counts as
+/// absent.
+class FieldValues {
  public:
-  using std::runtime_error::runtime_error;
-};
-
-/// The request is sound, but the present state forbids it.
-class Conflict : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-struct Point {
-  double lat_deg = 0.0;
-  double lon_deg = 0.0;
-};
-
-/// A decimal comma is taken for a point, unless it could separate thousands. Throws std::invalid_argument.
-[[nodiscard]] double parse_typed_number(std::string_view text);
-/// `-8.5,-34.25`, `-8,5; -34,25`, `8.5S 34.25W` or `08 30.0 S 034 15.0 W`. Throws std::invalid_argument.
-[[nodiscard]] Point parse_typed_point(std::string_view text);
-
-/// Checked values for `fields`, which must outlive it. A blank value is an absent one.
-class Form {
- public:
-  static constexpr std::size_t most_text_bytes = 200;
-  static constexpr std::size_t most_long_text_bytes = 10'000;
-  static constexpr std::size_t most_repeats = 50;
-  using Values = std::vector<std::pair<std::string, std::string>>;
-
   /// Throws FieldError for an unknown, missing or wrong value.
-  Form(const Fields& fields, const Values& values);
+  FieldValues(const InputFields& fields, const TypedValues& values);
 
   [[nodiscard]] bool has(const std::string& name) const { return values_.contains(name); }
   /// Empty where absent.
   [[nodiscard]] std::string text(const std::string& name) const;
   [[nodiscard]] std::vector<std::string> texts(const std::string& name) const;
   [[nodiscard]] std::optional<double> number(const std::string& name) const;
-  /// Throws FieldError with `reason` where the number is absent.
+  [[nodiscard]] double number_or(const std::string& name, double otherwise) const;
+  /// For a number that only some inputs need. Throws FieldError with `reason` where it is absent.
   [[nodiscard]] double needed_number(const std::string& name, const std::string& reason) const;
+  [[nodiscard]] std::optional<std::int64_t> integer(const std::string& name) const;
   [[nodiscard]] bool flag(const std::string& name) const { return text(name) == "true"; }
   [[nodiscard]] std::optional<UtcTime> time(const std::string& name) const;
-  [[nodiscard]] std::optional<Point> point(const std::string& name) const;
-
-  /// An object that gives the same form again.
-  [[nodiscard]] Json json() const;
+  [[nodiscard]] std::optional<Site> position(const std::string& name) const;
+  /// The enumeration's first value where absent.
+  template <typename Enum>
+  [[nodiscard]] Enum choice(const std::string& name) const {
+    return has(name) ? parse_name<Enum>(text(name)) : Enum{};
+  }
 
  private:
-  const Fields* fields_;
   std::map<std::string, std::vector<std::string>> values_;
 };
 
-}  // namespace sarlut::console
+}  // namespace sarlut

@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "calibration/base/input_field.hpp"
+
 namespace sarlut::config {
 
 /// What was asked for makes no sense, whatever the files hold.
@@ -31,5 +33,22 @@ struct OptionSpec {
     return key;
   }
 };
+
+/// `--band-center` for `band_center`.
+[[nodiscard]] inline std::string option_name(std::string key) {
+  std::ranges::replace(key, '_', '-');
+  return "--" + key;
+}
+
+/// The option that gives a field its value. Its help ends with the field's choices.
+[[nodiscard]] inline OptionSpec option_for(const InputField& field, const std::string& value_name,
+                                           ValueReader read) {
+  std::string help = field.help;
+  for (const std::string& choice : field.choices) {
+    help += (&choice == field.choices.data() ? ": " : ", ") + choice;
+  }
+  return {option_name(field.name), field.kind == FieldKind::flag ? "" : value_name, help, std::move(read),
+          field.repeated};
+}
 
 }  // namespace sarlut::config

@@ -3,43 +3,13 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <stdexcept>
 #include <string>
 
 #include "calibration/base/text.hpp"
+#include "calibration/base/typed_text.hpp"
 #include "drivers/recording/open_recording.hpp"
 
 namespace sarlut::config {
-namespace {
-
-[[noreturn]] void refuse_value(std::string_view text, const std::string& cause) {
-  throw std::invalid_argument(fmt::format("'{}' {}", excerpt(text), cause));
-}
-
-/// In upper case, and without the odd spaces and minus signs that come with pasted text.
-std::string as_typed(std::string_view text) { return to_upper(trim(clean_text(text))); }
-
-bool drop_suffix(std::string& text, std::string_view suffix) {
-  const bool found = text.ends_with(suffix);
-  text.resize(text.size() - (found ? suffix.size() : 0));
-  text = std::string(trim(text));
-  return found;
-}
-
-/// Degrees with a sign, or with one of the two letters of `hemispheres`, the positive one first.
-std::optional<double> parse_degrees(std::string text, std::string_view hemispheres) {
-  const bool negative = drop_suffix(text, hemispheres.substr(1));
-  const bool lettered = negative || drop_suffix(text, hemispheres.substr(0, 1));
-  drop_suffix(text, "°");
-  const auto degrees = parse_number(text);
-  if (!degrees || (lettered && *degrees < 0)) {
-    return std::nullopt;
-  }
-  return negative ? -*degrees : *degrees;
-}
-
-}  // namespace
-
 double parse_frequency(std::string_view text) {
   std::string number = as_typed(text);
   static_cast<void>(drop_suffix(number, "HZ") || drop_suffix(number, "SPS") || drop_suffix(number, "S/S"));
@@ -72,34 +42,6 @@ double parse_sample_rate(std::string_view text) {
     refuse_value(text, "is outside 8 kS/s to 100 MS/s; write it like 2400000, 2.4M or 250k");
   }
   return rate_hz;
-}
-
-Site parse_site(std::string_view text) {
-  const std::string typed = as_typed(text);
-  const std::vector<std::string_view> parts = split(typed, ',');
-  const std::string form =
-      "is not LAT,LON,HEIGHT_M; write it like 43.56,1.48,210, with south and west negative";
-  if (parts.size() < 2 || parts.size() > 3) {
-    refuse_value(text, form);
-  }
-  std::string height(parts.size() == 3 ? parts[2] : "0");
-  drop_suffix(height, "M");
-  const auto lat_deg = parse_degrees(std::string(parts[0]), "NS");
-  const auto lon_deg = parse_degrees(std::string(parts[1]), "EW");
-  const auto height_m = parse_number(height);
-  if (!lat_deg || !lon_deg || !height_m) {
-    refuse_value(text, form);
-  }
-  if (std::abs(*lat_deg) > 90) {
-    refuse_value(text, "has a latitude beyond 90 degrees; the latitude comes first");
-  }
-  if (*lon_deg < -180 || *lon_deg > 360) {
-    refuse_value(text, "has a longitude outside -180 to 360 degrees");
-  }
-  if (*height_m < -1000 || *height_m > 20000) {
-    refuse_value(text, "has a height outside -1000 to 20000 m");
-  }
-  return {*lat_deg, *lon_deg > 180 ? *lon_deg - 360 : *lon_deg, *height_m};
 }
 
 UtcTime parse_time(std::string_view text) {

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "calibration/base/site.hpp"
+#include "calibration/base/position.hpp"
 #include "calibration/base/utc.hpp"
 
 // Values as people type them. Each function throws std::invalid_argument with the cause.
@@ -14,8 +14,7 @@ namespace sarlut::config {
 [[nodiscard]] double parse_center_frequency(std::string_view text);
 /// A frequency from 8 kS/s to 100 MS/s.
 [[nodiscard]] double parse_sample_rate(std::string_view text);
-/// `LAT,LON,HEIGHT_M` in degrees north and east; the height may be left out.
-[[nodiscard]] Site parse_site(std::string_view text);
+using sarlut::parse_site;
 /// ISO 8601, in UTC unless it has an offset.
 [[nodiscard]] UtcTime parse_time(std::string_view text);
 [[nodiscard]] int parse_integer_within(std::string_view text, int lowest, int highest);

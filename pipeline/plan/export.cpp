@@ -1,36 +1,37 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <map>
 
+#include "calibration/base/json.hpp"
 #include "pipeline/plan/patterns.hpp"
 #include "pipeline/plan/plan.hpp"
 
-namespace sarlut::console::plan {
+namespace sarlut::plan {
 namespace {
 
 constexpr std::string_view xml_declaration = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
-Json figure(double value) { return std::round(value * 1e3) / 1e3; }
+/// To three decimals.
+double figure(double value) { return std::round(value * 1e3) / 1e3; }
 
-Json point_json(Point point) {
+Json point_json(Site point) {
   return Json::array({std::round(point.lat_deg * 1e6) / 1e6, std::round(point.lon_deg * 1e6) / 1e6});
 }
 
 Json area_json(const Area& area) {
   const auto route_json = [](const Route& route) {
-    return Json::object({{"unit", route.unit},
-                         {"length_nm", figure(route.length_nm)},
-                         {"hours", figure(route.hours)},
-                         {"points", Json::list(route.points, point_json)}});
+    return Json{{"unit", route.unit},
+                {"length_nm", figure(route.length_nm)},
+                {"hours", figure(route.hours)},
+                {"points", json_list(route.points, point_json)}};
   };
-  return Json::object({{"name", area.name},
-                       {"corners", Json::list(area.corners, point_json)},
-                       {"routes", Json::list(area.routes, route_json)}});
+  return {{"name", area.name},
+          {"corners", json_list(area.corners, point_json)},
+          {"routes", json_list(area.routes, route_json)}};
 }
 
 /// Degrees and decimal minutes, as crews enter them.
-std::string chart_text(Point point) {
+std::string chart_text(Site point) {
   const auto angle = [](double degrees, int digits, std::string_view letters) {
     const auto hundredths = std::lround(std::abs(degrees) * 6000.0);
     return fmt::format("{:0{}} {:05.2f} {}", hundredths / 6000, digits, hundredths % 6000 / 100.0,
@@ -54,12 +55,13 @@ std::string route_text(const Route& route) {
   return text;
 }
 
-std::string gpx_point(std::string_view tag, Point point, std::string_view name) {
+/// GPX allows a longitude of -180 but not of 180, so one that would round to 180 is written as -180.
+std::string gpx_point(std::string_view tag, Site point, std::string_view name) {
   return fmt::format("<{0} lat=\"{1:.6f}\" lon=\"{2:.6f}\"><name>{3}</name></{0}>\n", tag, point.lat_deg,
                      point.lon_deg > 179.9999994 ? -180.0 : point.lon_deg, name);
 }
 
-std::string gpx_route(std::string_view name, const std::vector<Point>& points) {
+std::string gpx_route(std::string_view name, const std::vector<Site>& points) {
   std::string text = fmt::format("<rte><name>{}</name>\n", name);
   for (std::size_t index = 0; index < points.size(); ++index) {
     text += gpx_point("rtept", points[index], fmt::format("{}-{:02}", name, index + 1));
@@ -67,9 +69,9 @@ std::string gpx_route(std::string_view name, const std::vector<Point>& points) {
   return text + "</rte>\n";
 }
 
-std::string kml_mark(std::string_view name, const std::vector<Point>& points, std::string_view colour = "") {
+std::string kml_mark(std::string_view name, const std::vector<Site>& points, std::string_view colour = "") {
   std::string coordinates;
-  for (const Point& point : points) {
+  for (const Site& point : points) {
     coordinates +=
         fmt::format("{}{:.6f},{:.6f}", coordinates.empty() ? "" : " ", point.lon_deg, point.lat_deg);
   }
@@ -83,8 +85,8 @@ std::string kml_mark(std::string_view name, const std::vector<Point>& points, st
       name, colour, coordinates);
 }
 
-std::vector<Point> outline(const Area& area) {
-  std::vector<Point> ring = area.corners;
+std::vector<Site> outline(const Area& area) {
+  std::vector<Site> ring = area.corners;
   ring.push_back(area.corners.front());
   return ring;
 }
@@ -95,26 +97,9 @@ std::string route_name(const Area& area, const Route& route) {
 
 }  // namespace
 
-std::string note_text(const std::string& note) {
-  static const std::map<std::string, std::string> texts{
-      {"calm_assumed", "No wind was given, so the sweep width is not reduced for weather."},
-      {"customary_factor",
-       "The search factor is a rule of thumb. Read the optimal one from the manual's graphs."},
-      {"figures_for_whole_area",
-       "Coverage and probability of detection are for sweeping the whole area, not for this pattern."},
-      {"low_coverage", "Coverage is under 0.5: consider more units or a smaller area."},
-      {"no_leeway", "There is wind but no leeway: the datum has not been moved downwind."},
-      {"no_terrain", "No terrain is known here: draw the contours on a chart, and check their clearance."},
-      {"route_too_long", "A route takes longer than its unit's search time."},
-      {"separate_areas",
-       "The datums are over four probable errors apart: each has its own area and half the effort."},
-      {"small_object_assumed", "No object was given, so the weather factor is that of a small one."}};
-  return texts.at(note);
-}
-
 std::string to_text(const Plan& plan) {
   std::string text;
-  for (const Point& datum : plan.datums) {
+  for (const Site& datum : plan.datums) {
     text += fmt::format("Datum            {}\n", chart_text(datum));
   }
   if (plan.datums.size() > 1) {
@@ -123,7 +108,7 @@ std::string to_text(const Plan& plan) {
   text += fmt::format("Probable error   {:.2f} NM (position {:.2f}, drift {:.2f}, search unit {:.2f})\n",
                       plan.total_error_nm, plan.initial_error_nm, plan.drift_error_nm, plan.unit_error_nm);
   int number = 0;
-  for (const Unit& unit : plan.units) {
+  for (const SearchUnit& unit : plan.units) {
     text += fmt::format("Unit {:<11} {:g} kt for {:.2f} h, sweep width {:.2f} NM, track spacing {:.2f} NM\n",
                         ++number, unit.speed_kt, unit.hours, unit.sweep_width_nm, unit.spacing_nm);
   }
@@ -138,12 +123,12 @@ std::string to_text(const Plan& plan) {
   if (!plan.contour_heights_ft.empty()) {
     text += fmt::format("Contours         {} ft\n", fmt::join(plan.contour_heights_ft, ", "));
   }
-  for (const std::string& note : plan.notes) {
-    text += fmt::format("Note: {}\n", note_text(note));
+  for (const Note& note : plan.notes) {
+    text += fmt::format("Note: {}\n", note.text);
   }
   for (const Area& area : plan.areas) {
-    text += fmt::format("\nArea {}, {}\n", area.name, plan.pattern);
-    for (const Point& corner : area.corners) {
+    text += fmt::format("\nArea {}, {}\n", area.name, name_of(plan.pattern));
+    for (const Site& corner : area.corners) {
       text += fmt::format("  Corner  {}\n", chart_text(corner));
     }
     for (const Route& route : area.routes) {
@@ -154,36 +139,34 @@ std::string to_text(const Plan& plan) {
 }
 
 Json to_json(const Plan& plan) {
-  Json json = Json::object({{"last_known", point_json(plan.last_known)},
-                            {"datums", Json::list(plan.datums, point_json)},
-                            {"pattern", plan.pattern},
-                            {"notes", Json::list(plan.notes)},
-                            {"contour_heights_ft", Json::list(plan.contour_heights_ft)}});
-  for (const auto& [name, value] : std::initializer_list<std::pair<std::string_view, double>>{
-           {"divergence_nm", plan.divergence_nm},
-           {"line_nm", plan.line_nm},
-           {"initial_error_nm", plan.initial_error_nm},
-           {"drift_error_nm", plan.drift_error_nm},
-           {"unit_error_nm", plan.unit_error_nm},
-           {"total_error_nm", plan.total_error_nm},
-           {"effort_nm2", plan.effort_nm2},
-           {"relative_effort", plan.relative_effort},
-           {"search_factor", plan.search_factor},
-           {"optimal_radius_nm", plan.optimal_radius_nm},
-           {"optimal_area_nm2", plan.optimal_area_nm2},
-           {"radius_nm", plan.radius_nm},
-           {"area_nm2", plan.area_nm2},
-           {"coverage", plan.coverage},
-           {"probability_of_detection", plan.probability_of_detection}}) {
-    json.add(name, figure(value));
-  }
-  const auto unit_json = [](const Unit& unit) {
-    return Json::object({{"speed_kt", unit.speed_kt},
-                         {"hours", figure(unit.hours)},
-                         {"sweep_width_nm", figure(unit.sweep_width_nm)},
-                         {"spacing_nm", figure(unit.spacing_nm)}});
+  const auto unit_json = [](const SearchUnit& unit) {
+    return Json{{"speed_kt", unit.speed_kt},
+                {"hours", figure(unit.hours)},
+                {"sweep_width_nm", figure(unit.sweep_width_nm)},
+                {"spacing_nm", figure(unit.spacing_nm)}};
   };
-  return json.add("units", Json::list(plan.units, unit_json)).add("areas", Json::list(plan.areas, area_json));
+  return with_twelve_digits({{"last_known", point_json(plan.last_known)},
+                             {"datums", json_list(plan.datums, point_json)},
+                             {"pattern", name_of(plan.pattern)},
+                             {"notes", json_list(plan.notes, std::mem_fn(&Note::name))},
+                             {"contour_heights_ft", plan.contour_heights_ft},
+                             {"divergence_nm", figure(plan.divergence_nm)},
+                             {"line_nm", figure(plan.line_nm)},
+                             {"initial_error_nm", figure(plan.initial_error_nm)},
+                             {"drift_error_nm", figure(plan.drift_error_nm)},
+                             {"unit_error_nm", figure(plan.unit_error_nm)},
+                             {"total_error_nm", figure(plan.total_error_nm)},
+                             {"effort_nm2", figure(plan.effort_nm2)},
+                             {"relative_effort", figure(plan.relative_effort)},
+                             {"search_factor", figure(plan.search_factor)},
+                             {"optimal_radius_nm", figure(plan.optimal_radius_nm)},
+                             {"optimal_area_nm2", figure(plan.optimal_area_nm2)},
+                             {"radius_nm", figure(plan.radius_nm)},
+                             {"area_nm2", figure(plan.area_nm2)},
+                             {"coverage", figure(plan.coverage)},
+                             {"probability_of_detection", figure(plan.probability_of_detection)},
+                             {"units", json_list(plan.units, unit_json)},
+                             {"areas", json_list(plan.areas, area_json)}});
 }
 
 std::string to_gpx(const Plan& plan) {
@@ -206,7 +189,7 @@ std::string to_kml(const Plan& plan) {
   std::string text(xml_declaration);
   text += "<kml xmlns=\"http://www.opengis.net/kml/2.2\"><Document><name>Search plan</name>\n";
   text += kml_mark("Last known position", {plan.last_known});
-  for (const Point& datum : plan.datums) {
+  for (const Site& datum : plan.datums) {
     text += kml_mark("Datum", {datum});
   }
   for (const Area& area : plan.areas) {
@@ -218,4 +201,4 @@ std::string to_kml(const Plan& plan) {
   return text + "</Document></kml>\n";
 }
 
-}  // namespace sarlut::console::plan
+}  // namespace sarlut::plan

@@ -5,12 +5,13 @@
 #include <cmath>
 #include <stdexcept>
 
-namespace sarlut::console::plan {
+namespace sarlut::plan {
 namespace {
 
 struct FixRow {
   std::string_view name;
   double error_nm;
+  bool per_hour = false;
 };
 constexpr std::array<FixRow, 10> fix_rows{{{"gps", 0.1},
                                            {"radar", 1.0},
@@ -18,7 +19,7 @@ constexpr std::array<FixRow, 10> fix_rows{{{"gps", 0.1},
                                            {"loran", 1.0},
                                            {"celestial", 2.0},
                                            {"radio_beacon", 4.0},
-                                           {"inertial", 0.5},
+                                           {.name = "inertial", .error_nm = 0.5, .per_hour = true},
                                            {"confidence_4", 5.0 / radius_95_over_50},
                                            {"confidence_3", 20.0 / radius_95_over_50},
                                            {"confidence_2", 50.0 / radius_95_over_50}}};
@@ -71,8 +72,10 @@ const auto& named_row(const Rows& rows, std::string_view name) {
 
 std::vector<std::string> fix_names() { return row_names(fix_rows); }
 
+bool error_grows_with_time(std::string_view fix) { return named_row(fix_rows, fix).per_hour; }
+
 double fix_error_nm(std::string_view fix, double hours) {
-  return named_row(fix_rows, fix).error_nm * (fix == "inertial" ? hours : 1.0);
+  return named_row(fix_rows, fix).error_nm * (error_grows_with_time(fix) ? hours : 1.0);
 }
 
 std::vector<std::string> craft_names() { return row_names(craft_rows); }
@@ -150,4 +153,4 @@ double track_spacing_nm(double sweep_width_nm, double coverage) { return sweep_w
 
 double probability_of_detection(double coverage) { return 1.0 - std::exp(-coverage); }
 
-}  // namespace sarlut::console::plan
+}  // namespace sarlut::plan

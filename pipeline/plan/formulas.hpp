@@ -7,7 +7,7 @@
 
 /// The arithmetic of search planning in Brazil's SAR coordination manual, MCA 64-3, chapter 4 and Annexes K
 /// to M. Distances are nautical miles, speeds knots.
-namespace sarlut::console::plan {
+namespace sarlut::plan {
 
 /// For Gaussian errors, the radius that holds 95 % over the one that holds 50 %.
 inline constexpr double radius_95_over_50 = 2.08;
@@ -26,7 +26,8 @@ struct Navigation {
 };
 
 [[nodiscard]] std::vector<std::string> fix_names();
-/// `hours` counts only for inertial navigation.
+[[nodiscard]] bool error_grows_with_time(std::string_view fix);
+/// The radius that holds the true position half of the time. `hours` counts only where the error grows.
 [[nodiscard]] double fix_error_nm(std::string_view fix, double hours);
 [[nodiscard]] std::vector<std::string> craft_names();
 /// What to assume of a craft whose means of navigation are unknown.
@@ -39,8 +40,8 @@ struct Navigation {
 [[nodiscard]] std::vector<std::string> object_names();
 /// A person, a raft, or a boat under 10 m.
 [[nodiscard]] bool is_small_object(std::string_view object);
-/// Uncorrected, from a merchant ship. Linear between the table's columns, level beyond the last, and empty
-/// below the first.
+/// The uncorrected sweep width from a merchant ship (Annex L). It is interpolated between the table's
+/// visibilities, stays the same above the highest, and is empty below the lowest.
 [[nodiscard]] std::optional<double> ship_sweep_width_nm(std::string_view object, double visibility_nm);
 [[nodiscard]] double weather_factor(bool small_object, double wind_kt);
 [[nodiscard]] double horizon_nm(double height_ft);
@@ -48,14 +49,14 @@ struct Navigation {
 /// The share of the time on scene that goes into searching.
 [[nodiscard]] double search_hours(double endurance_hours, std::optional<double> daylight_hours);
 [[nodiscard]] double relative_effort(double effort_nm2, double total_error_nm, DatumShape shape);
-/// The rule of thumb for the first five searches.
+/// The search radius over the probable error, by the rule of thumb for the first five searches.
 [[nodiscard]] double customary_search_factor(int search_number);
 [[nodiscard]] double area_nm2(double radius_nm, DatumShape shape);
 /// The inverse of `area_nm2`.
 [[nodiscard]] double radius_nm(double area_nm2, DatumShape shape);
 [[nodiscard]] double coverage(double effort_nm2, double area_nm2);
 [[nodiscard]] double track_spacing_nm(double sweep_width_nm, double coverage);
-/// Koopman's random search, the cautious curve.
+/// By Koopman's formula for a random search, which promises less than evenly spaced tracks achieve.
 [[nodiscard]] double probability_of_detection(double coverage);
 
-}  // namespace sarlut::console::plan
+}  // namespace sarlut::plan

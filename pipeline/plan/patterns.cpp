@@ -3,14 +3,15 @@
 #include <GeographicLib/Geodesic.hpp>
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
-namespace sarlut::console::plan {
+namespace sarlut::plan {
 namespace {
 
 using GeographicLib::Geodesic;
 using GeographicLib::Math;
 
-/// A hundredth of a spacing left over is not worth a leg.
+/// How many parallel tracks cover the width. A remainder under a hundredth of the spacing gets no track.
 int tracks_across(double width_nm, double spacing_nm) {
   const double tracks = std::ceil(width_nm / spacing_nm - 0.01);
   if (tracks > most_legs / 2.0) {
@@ -22,21 +23,21 @@ int tracks_across(double width_nm, double spacing_nm) {
 
 }  // namespace
 
-Point Plane::place(Offset offset) const {
-  Point point;
+Site Plane::place(Offset offset) const {
+  Site point;
   Geodesic::WGS84().Direct(
       centre.lat_deg, centre.lon_deg, ahead_deg + Math::atan2d(offset.right_nm, offset.ahead_nm),
       std::hypot(offset.ahead_nm, offset.right_nm) * metres_per_nm, point.lat_deg, point.lon_deg);
   return point;
 }
 
-std::vector<Point> Plane::place_all(const Path& path) const {
-  std::vector<Point> points(path.size());
+std::vector<Site> Plane::place_all(const Path& path) const {
+  std::vector<Site> points(path.size());
   std::ranges::transform(path, points.begin(), [this](Offset offset) { return place(offset); });
   return points;
 }
 
-Leg leg_between(Point from, Point to) {
+Leg leg_between(Site from, Site to) {
   double metres = 0.0;
   double start_deg = 0.0;
   double end_deg = 0.0;
@@ -44,7 +45,7 @@ Leg leg_between(Point from, Point to) {
   return {metres / metres_per_nm, std::fmod(start_deg + 360.0, 360.0)};
 }
 
-Plane plane_between(Point from, Point to) {
+Plane plane_between(Site from, Site to) {
   const Leg leg = leg_between(from, to);
   Plane plane;
   Geodesic::WGS84().Direct(from.lat_deg, from.lon_deg, leg.course_deg, leg.distance_nm * metres_per_nm / 2.0,
@@ -54,7 +55,7 @@ Plane plane_between(Point from, Point to) {
 
 Path sweep(double length_nm, double left_nm, double width_nm, double spacing_nm) {
   Path path;
-  // An area shorter than two spacings would leave next to nothing of each leg.
+  // Legs stop half a spacing short of each end, but are never less than half as long as the area.
   double end_nm = std::max(length_nm - spacing_nm, length_nm / 2.0) / 2.0;
   const int tracks = tracks_across(width_nm, spacing_nm);
   for (int track = 0; track < tracks; ++track, end_nm = -end_nm) {
@@ -96,4 +97,4 @@ Path track_line(double length_nm, double spacing_nm, bool one_way) {
   return {{-end_nm, side_nm}, {end_nm, side_nm}, {end_nm, -side_nm}, {-end_nm, -side_nm}};
 }
 
-}  // namespace sarlut::console::plan
+}  // namespace sarlut::plan

@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "calibration/base/input_field.hpp"
+#include "calibration/base/site.hpp"
 
 /// The search patterns of MCA 64-3, 4.5.1, in a plane around the datum.
-namespace sarlut::console::plan {
+namespace sarlut::plan {
 
 inline constexpr double metres_per_nm = 1852.0;
 inline constexpr int most_legs = 1000;
@@ -18,20 +18,20 @@ using Path = std::vector<Offset>;
 
 /// Ties the plane to the Earth: distances and bearings from `centre` are true.
 struct Plane {
-  Point centre;
+  Site centre;
   double ahead_deg = 0.0;
 
-  [[nodiscard]] Point place(Offset offset) const;
-  [[nodiscard]] std::vector<Point> place_all(const Path& path) const;
+  [[nodiscard]] Site place(Offset offset) const;
+  [[nodiscard]] std::vector<Site> place_all(const Path& path) const;
 };
 
 struct Leg {
   double distance_nm = 0.0;
   double course_deg = 0.0;  ///< True, at the start, from 0 to 360.
 };
-[[nodiscard]] Leg leg_between(Point from, Point to);
+[[nodiscard]] Leg leg_between(Site from, Site to);
 /// Centred halfway between the two, and facing from the first to the second.
-[[nodiscard]] Plane plane_between(Point from, Point to);
+[[nodiscard]] Plane plane_between(Site from, Site to);
 
 // Those that take a spacing throw std::invalid_argument for more than `most_legs`.
 
@@ -45,4 +45,4 @@ struct Leg {
 /// Out and back, half a spacing to each side; or, one way, along the line and then a spacing to each side.
 [[nodiscard]] Path track_line(double length_nm, double spacing_nm, bool one_way);
 
-}  // namespace sarlut::console::plan
+}  // namespace sarlut::plan

@@ -1,6 +1,6 @@
-sarlut_layer(console PUBLIC sarlut::output
-                     PRIVATE sarlut::mcc sarlut::station fmt::fmt nlohmann_json::nlohmann_json
-                             PkgConfig::geographiclib PkgConfig::sodium)
+sarlut_layer(console PUBLIC sarlut::output sarlut::plan PRIVATE sarlut::mcc sarlut::station fmt::fmt PkgConfig::sodium)
+# The API gives enumerations as words. Without this, one that lacks its `name_of` would go out as a number.
+target_compile_definitions(sarlut_console PRIVATE JSON_DISABLE_ENUM_SERIALIZATION=1)
 # The console waits for people and for SQLite, and builds faster this way.
 target_compile_options(sarlut_console PRIVATE -O1)
 

@@ -1,10 +1,7 @@
 #include "tools/console/console.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "calibration/base/text.hpp"
 #include "embedded/web_files.hpp"
 #include "tools/console/api/api.hpp"
 #include "tools/console/http/guard.hpp"
@@ -81,7 +78,7 @@ struct Console::State {
 
   http::Response dispatch(const http::Request& request) {
     const std::string path = request.path.substr(api_prefix.size());
-    for (const Route& route : api.routes) {
+    for (const ApiRoute& route : api.routes) {
       auto parts = route.method == request.method ? match_path(route.path, path) : std::nullopt;
       if (!parts) {
         continue;

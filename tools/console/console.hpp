@@ -1,11 +1,8 @@
 #pragma once
 
-#include <filesystem>
 #include <memory>
-#include <string>
-#include <vector>
 
-#include "drivers/net/http_server.hpp"
+#include "tools/console/http/settings.hpp"
 
 namespace sarlut::mcc {
 class Service;
@@ -16,15 +13,6 @@ class StatusBoard;
 
 /// The operator's web console and its JSON API. docs/console.md describes both.
 namespace sarlut::console {
-
-namespace http = drivers::http;
-
-struct Settings {
-  http::ServerSettings server;
-  /// The names by which browsers reach it, besides the loopback's and the address that it listens on.
-  std::vector<std::string> hosts;
-  std::filesystem::path database;  ///< For accounts and cases.
-};
 
 /// Either of `mcc` and `board` may be null, and its pages are then left out. Both must outlive the console.
 class Console {

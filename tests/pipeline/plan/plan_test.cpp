@@ -5,11 +5,10 @@
 #include <cmath>
 #include <pugixml.hpp>
 
-#include "tests/support/program.hpp"
 #include "pipeline/plan/formulas.hpp"
 #include "pipeline/plan/patterns.hpp"
 
-namespace sarlut::console::plan {
+namespace sarlut::plan {
 namespace {
 
 using testing::Contains;
@@ -18,14 +17,14 @@ using testing::HasSubstr;
 using testing::ThrowsMessage;
 
 /// A ship that has 51 NM of track to give, around a fix good to 3 NM. `changes` replace or add values.
-Plan planned(const Form::Values& changes = {}) {
-  Form::Values values{{"position", "-8.5,-33.0"}, {"fix_error_nm", "3"}, {"unit_error_nm", "4"},
-                      {"sweep_width_nm", "2"},    {"unit", "10/6"},      {"search_factor", "1"}};
+Plan planned(const TypedValues& changes = {}) {
+  TypedValues values{{"position", "-8.5,-33.0"}, {"fix_error_nm", "3"}, {"unit_error_nm", "4"},
+                     {"sweep_width_nm", "2"},    {"unit", "10/6"},      {"search_factor", "1"}};
   for (const auto& change : changes) {
     std::erase_if(values, [&](const auto& value) { return value.first == change.first; });
   }
   values.insert(values.end(), changes.begin(), changes.end());
-  return make_plan(Form(fields(), values));
+  return make_plan(FieldValues(fields(), values));
 }
 
 std::vector<long> rounded_legs(const Route& route, double Leg::*part) {
@@ -92,8 +91,8 @@ TEST(Plan, WorksThroughTheWorksheets) {
 }
 
 TEST(Plan, DriftMovesTheDatumAndLeewaySplitsIt) {
-  Form::Values drift{{"drift_hours", "10"}, {"current_kt", "1"},      {"current_toward_deg", "90"},
-                     {"leeway_kt", "1"},    {"wind_from_deg", "270"}, {"divergence_deg", "30"}};
+  TypedValues drift{{"drift_hours", "10"}, {"current_kt", "1"},      {"current_toward_deg", "90"},
+                    {"leeway_kt", "1"},    {"wind_from_deg", "270"}, {"divergence_deg", "30"}};
   const Plan near = planned(drift);
   EXPECT_NEAR(near.divergence_nm, 10.0, 0.01);
   EXPECT_NEAR(near.drift_error_nm, 4.243, 0.001);
@@ -117,7 +116,7 @@ TEST(Plan, DriftMovesTheDatumAndLeewaySplitsIt) {
 }
 
 TEST(PlanPatterns, HaveTheManualsShapes) {
-  const auto route = [](const Form::Values& changes) { return planned(changes).areas.at(0).routes.at(0); };
+  const auto route = [](const TypedValues& changes) { return planned(changes).areas.at(0).routes.at(0); };
   const Route square = route({{"pattern", "expanding_square"}, {"wind_from_deg", "90"}});
   EXPECT_THAT(rounded_legs(square, &Leg::distance_nm), ElementsAre(2, 2, 4, 4, 6, 6, 8, 8, 10, 1));
   EXPECT_NEAR(square.hours, 5.1, 0.001);
@@ -153,7 +152,7 @@ TEST(PlanPatterns, LeaveNoPartOfTheAreaFarFromATrack) {
 }
 
 TEST(Plan, AsksForWhatTheTablesLack) {
-  const auto refused = [](const Form::Values& changes, const char* cause) {
+  const auto refused = [](const TypedValues& changes, const char* cause) {
     EXPECT_THAT([&] { planned(changes); }, ThrowsMessage<std::invalid_argument>(HasSubstr(cause)));
   };
   refused({{"sweep_width_nm", ""}, {"object", "person"}, {"visibility_nm", "10"}, {"unit", "150/4"}},
@@ -167,16 +166,8 @@ TEST(Plan, AsksForWhatTheTablesLack) {
   refused({{"position", "-8,5"}}, "decimals");
   refused({{"position", "95.0,10.0"}}, "latitude");
   refused({{"unit", "600/72"}, {"spacing_step_nm", "0.01"}}, "1000 legs");
-  EXPECT_THAT(planned({{"search_factor", ""}}).notes, Contains("customary_factor"));
-}
-
-TEST(Plan, ReadsPositionsAsPeopleTypeThem) {
-  for (const char* text : {"-8.5,-34.25", "-8.5 -34.25", " -8,5; -34,25", "-8,5, -34,25", "8.5S 34.25W",
-                           "8.5s, 34.25w", "08 30.0 S  034 15.0 W", "8°30'S 34°15'00\"W", "S8.5 W34.25"}) {
-    const Point point = parse_typed_point(text);
-    EXPECT_DOUBLE_EQ(point.lat_deg, -8.5) << text;
-    EXPECT_DOUBLE_EQ(point.lon_deg, -34.25) << text;
-  }
+  EXPECT_THAT(planned({{"search_factor", ""}}).notes,
+              Contains(testing::Field(&Note::name, "customary_factor")));
 }
 
 TEST(PlanExports, HoldEveryWaypointAcrossTheAntimeridian) {
@@ -190,21 +181,9 @@ TEST(PlanExports, HoldEveryWaypointAcrossTheAntimeridian) {
   EXPECT_LT(points[points.size() - 1].node().attribute("lon").as_double(), -179.0);
   pugi::xml_document kml;
   ASSERT_TRUE(kml.load_string(to_kml(plan).c_str()));
-  EXPECT_STREQ(kml.select_node("//Placemark[name='Datum']//coordinates").node().text().get(),
+  EXPECT_STREQ(kml.select_node("//Placemark[name='Datum']/Point/coordinates").node().text().get(),
                "179.990000,60.000000");
 }
 
-TEST(PlanCommand, PrintsWaypointsWritesFilesAndNamesABadOption) {
-  const test::ScratchFolder folder;
-  std::vector<std::string> words{"plan",   "--position", "8.5S 33W", "--fix",         "confidence-4",
-                                 "--unit", "12/2",       "--gpx",    folder / "a.gpx"};
-  const test::Outcome refused = test::run_sarlut(words);
-  EXPECT_EQ(refused.status, 2);
-  EXPECT_THAT(refused.err, HasSubstr("--object: "));
-  words.insert(words.end(), {"--sweep-width-nm", "1"});
-  EXPECT_THAT(test::run_sarlut(words).out, HasSubstr("08 30.00 S  033 00.00 W"));
-  EXPECT_THAT(test::read_file(folder / "a.gpx"), HasSubstr("<wpt lat=\"-8.500000\" lon=\"-33.000000\">"));
-}
-
 }  // namespace
-}  // namespace sarlut::console::plan
+}  // namespace sarlut::plan

@@ -13,7 +13,7 @@
 namespace sarlut::cli {
 namespace {
 
-/// Never from an argument, which other users of the computer could see.
+/// From the terminal or standard input. It is never an argument, which other users of the computer could see.
 std::string ask_password() {
   if (::isatty(STDIN_FILENO) == 0) {
     std::array<char, 1024> bytes{};
@@ -43,9 +43,10 @@ struct AccountJob {
       accounts.remove(name);
       return;
     }
-    console::Form::Values values{{"name", name}, {"role", role}};
+    TypedValues values{{"name", name}, {"role", role}};
     try {
-      const console::Form checked_first(console::Accounts::fields(), values);
+      // Refuses a wrong role before the user has typed a password twice.
+      const FieldValues checked_first(console::Accounts::fields(), values);
       if (new_password || !accounts.exists(name)) {
         values.emplace_back("password", ask_password());
       }
@@ -53,7 +54,7 @@ struct AccountJob {
         throw std::runtime_error("the password is empty");
       }
       accounts.save({console::Accounts::fields(), values});
-    } catch (const console::FieldError& error) {
+    } catch (const FieldError& error) {
       if (error.field() == "role") {
         throw UsageError("--role: " + error.cause());
       }
@@ -80,7 +81,7 @@ struct AccountJob {
       store.audit("local", "command line", fmt::format("accounts {} {}", name, remove ? "removed" : role));
     }
     for (const console::User& user : accounts.list()) {
-      fmt::print("{:32} {}\n", user.name, to_string(user.role));
+      fmt::print("{:32} {}\n", user.name, name_of(user.role));
     }
     return exit_success;
   }

@@ -2,42 +2,43 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
+#include "calibration/base/json.hpp"
 #include "drivers/system/pending_file.hpp"
 #include "pipeline/plan/plan.hpp"
 
 namespace sarlut::cli {
 namespace {
 
-std::string plan_option_name(std::string field) {
-  std::ranges::replace(field, '_', '-');
-  return "--" + field;
+std::string plan_value_name(const InputField& field) {
+  if (field.repeated) {
+    return "KT/H";
+  }
+  return field.kind == FieldKind::position ? "LAT,LON" : (field.kind == FieldKind::choice ? "NAME" : "N");
 }
 
 struct PlanJob {
-  console::Form::Values values;
+  TypedValues values;
   bool as_json = false;
   std::string gpx_path;
   std::string kml_path;
 
-  [[nodiscard]] console::plan::Plan make() const {
+  [[nodiscard]] plan::Plan make() const {
     try {
-      return console::plan::make_plan(console::Form(console::plan::fields(), values));
-    } catch (const console::FieldError& error) {
-      throw UsageError(plan_option_name(error.field()) + ": " + error.cause());
+      return plan::make_plan(FieldValues(plan::fields(), values));
+    } catch (const FieldError& error) {
+      throw UsageError(config::option_name(error.field()) + ": " + error.cause());
     }
   }
 
   [[nodiscard]] int run() const {
-    const console::plan::Plan plan = make();
+    const plan::Plan made = make();
     if (!gpx_path.empty()) {
-      drivers::write_whole_file(gpx_path, to_gpx(plan), gpx_path + ".partial");
+      drivers::write_whole_file(gpx_path, to_gpx(made), gpx_path + ".partial");
     }
     if (!kml_path.empty()) {
-      drivers::write_whole_file(kml_path, to_kml(plan), kml_path + ".partial");
+      drivers::write_whole_file(kml_path, to_kml(made), kml_path + ".partial");
     }
-    fmt::print("{}", as_json ? to_json(plan).text() + '\n' : to_text(plan));
+    fmt::print("{}", as_json ? compact_json(to_json(made)) + '\n' : to_text(made));
     return exit_success;
   }
 };
@@ -47,20 +48,11 @@ struct PlanJob {
 void add_plan_command(CommandLine& command_line) {
   const auto job = std::make_shared<PlanJob>();
   Command command = command_line.add("plan", "Plan a search: datum, area, track spacing and pattern");
-  for (const console::Field& field : console::plan::fields()) {
-    const std::string name = plan_option_name(field.name);
+  for (const InputField& field : plan::fields()) {
     const auto take = [job, &field](const std::string& value) {
       job->values.emplace_back(field.name, value);
     };
-    if (field.kind == console::Kind::flag) {
-      command.flag(name, field.help, [take] { take("true"); });
-    } else if (field.repeated) {
-      command.repeated_option(name, "KT/H", field.help, take);
-    } else if (field.kind == console::Kind::position) {
-      command.option(name, "LAT,LON", field.help, take);
-    } else {
-      command.option(name, field.kind == console::Kind::choice ? "NAME" : "N", field.help, take);
-    }
+    add_options(command, {config::option_for(field, plan_value_name(field), take)});
   }
   command.flag("--json", "Print one JSON object", [job] { job->as_json = true; });
   command.option("--gpx", "FILE", "Write the routes as GPX",

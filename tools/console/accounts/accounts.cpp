@@ -9,11 +9,15 @@
 namespace sarlut::console {
 namespace {
 
-constexpr std::array<std::string_view, 4> role_names{"anyone", "viewer", "operator", "administrator"};
+/// From a row of a name and a role. A role that this release does not know gives no rights.
+User user_in(const drivers::sqlite::Statement& row) {
+  return {row.get<std::string>(0), find_choice<Role>(row.get<std::string>(1)).value_or(Role::anyone)};
+}
 
-Role role_named(std::string_view name) {
-  const auto* found = std::ranges::find(role_names, name);
-  return found == role_names.end() ? Role::anyone : static_cast<Role>(found - role_names.begin());
+void require_administrator(const LockedDatabase& database) {
+  if (!database->value<int>("SELECT 1 FROM console_accounts WHERE role = 'administrator'")) {
+    throw Conflict("there must be an administrator");
+  }
 }
 
 std::string password_hash(const std::string& password) {
@@ -34,43 +38,38 @@ std::string token_hash(const std::string& token) {
 
 }  // namespace
 
-std::string_view to_string(Role role) { return role_names.at(static_cast<std::size_t>(role)); }
-
 Accounts::Accounts(Store& store) : store_(store) {
   if (sodium_init() < 0) {
     throw std::runtime_error("libsodium could not start");
   }
 }
 
-const Fields& Accounts::fields() {
-  static const Fields all{{"name", Kind::text, true},
-                          {"role", Kind::choice, false, {"viewer", "operator", "administrator"}},
-                          {"password", Kind::password}};
+const InputFields& Accounts::fields() {
+  static const InputFields all{required({"name"}),
+                               choice_field("role", {"viewer", "operator", "administrator"}),
+                               {"password", FieldKind::password}};
   return all;
 }
 
 bool Accounts::any() {
-  const std::scoped_lock lock(store_.mutex);
-  return store_.database.value<int>("SELECT 1 FROM console_accounts LIMIT 1").has_value();
+  return store_.lock()->value<int>("SELECT 1 FROM console_accounts LIMIT 1").has_value();
 }
 
 bool Accounts::exists(const std::string& name) {
-  const std::scoped_lock lock(store_.mutex);
-  return store_.database.value<int>("SELECT 1 FROM console_accounts WHERE name = ?", name).has_value();
+  return store_.lock()->value<int>("SELECT 1 FROM console_accounts WHERE name = ?", name).has_value();
 }
 
 std::vector<User> Accounts::list() {
-  const std::scoped_lock lock(store_.mutex);
+  const LockedDatabase database = store_.lock();
   std::vector<User> users;
-  for (auto row = store_.database.query("SELECT name, role FROM console_accounts ORDER BY name");
-       row.step();) {
-    users.push_back({row.get<std::string>(0), role_named(row.get<std::string>(1))});
+  for (auto row = database->query("SELECT name, role FROM console_accounts ORDER BY name"); row.step();) {
+    users.push_back(user_in(row));
   }
   return users;
 }
 
-void Accounts::save(const Form& form) {
-  const std::string name = form.text("name");
+void Accounts::save(const FieldValues& given) {
+  const std::string name = given.text("name");
   const auto allowed = [](unsigned char c) {
     return std::isalnum(c) != 0 || c == '.' || c == '-' || c == '_';
   };
@@ -79,7 +78,7 @@ void Accounts::save(const Form& form) {
                      "must be up to 32 letters, digits, dots, dashes or underscores, and not \"local\"");
   }
   std::optional<std::string> hash;
-  if (const std::string password = form.text("password"); !password.empty()) {
+  if (const std::string password = given.text("password"); !password.empty()) {
     const auto characters = std::ranges::count_if(password, [](char c) { return (c & 0xC0) != 0x80; });
     if (static_cast<std::size_t>(characters) < least_password_characters) {
       throw FieldError("password", fmt::format("must have {} characters or more", least_password_characters));
@@ -87,40 +86,34 @@ void Accounts::save(const Form& form) {
     const std::scoped_lock turn(hashing_);
     hash = password_hash(password);
   }
-  const auto role = form.has("role") ? std::optional(form.text("role")) : std::nullopt;
+  const auto role = given.has("role") ? std::optional(given.text("role")) : std::nullopt;
 
-  const std::scoped_lock lock(store_.mutex);
-  auto& database = store_.database;
-  drivers::sqlite::Transaction transaction(database);
-  if (database.run("UPDATE console_accounts SET role = coalesce(?, role), "
-                   "password_hash = coalesce(?, password_hash) WHERE name = ?",
-                   role, hash, name) == 0) {
+  const LockedDatabase database = store_.lock();
+
+  drivers::sqlite::Transaction transaction(*database);
+  if (database->run("UPDATE console_accounts SET role = coalesce(?, role), "
+                    "password_hash = coalesce(?, password_hash) WHERE name = ?",
+                    role, hash, name) == 0) {
     if (!role || !hash) {
       throw FieldError(role ? "password" : "role", "required");
     }
-    database.run("INSERT INTO console_accounts VALUES (?, ?, ?)", name, role, hash);
+    database->run("INSERT INTO console_accounts VALUES (?, ?, ?)", name, role, hash);
   }
   if (hash) {
-    database.run("DELETE FROM console_sessions WHERE name = ? COLLATE NOCASE", name);
+    database->run("DELETE FROM console_sessions WHERE name = ? COLLATE NOCASE", name);
   }
-  require_administrator();
+  require_administrator(database);
   transaction.commit();
 }
 
 void Accounts::remove(const std::string& name) {
-  const std::scoped_lock lock(store_.mutex);
-  drivers::sqlite::Transaction transaction(store_.database);
-  if (store_.database.run("DELETE FROM console_accounts WHERE name = ?", name) == 0) {
+  const LockedDatabase database = store_.lock();
+  drivers::sqlite::Transaction transaction(*database);
+  if (database->run("DELETE FROM console_accounts WHERE name = ?", name) == 0) {
     throw NotFound("no such account");
   }
-  require_administrator();
+  require_administrator(database);
   transaction.commit();
-}
-
-void Accounts::require_administrator() {
-  if (!store_.database.value<int>("SELECT 1 FROM console_accounts WHERE role = 'administrator'")) {
-    throw Conflict("there must be an administrator");
-  }
 }
 
 void Accounts::count_attempt(const std::string& client, int change) {
@@ -138,15 +131,16 @@ void Accounts::count_attempt(const std::string& client, int change) {
 
 std::optional<std::string> Accounts::sign_in(const std::string& name, const std::string& password,
                                              const std::string& client) {
-  count_attempt(client, 1);  // Beforehand, or attempts made at once would all pass.
-  std::unique_lock lock(store_.mutex);
+  // The attempt counts as failed until it succeeds, so that many made at once cannot all slip under the
+  // limit.
+  count_attempt(client, 1);
   const auto hash =
-      store_.database.value<std::string>("SELECT password_hash FROM console_accounts WHERE name = ?", name);
-  lock.unlock();
+      store_.lock()->value<std::string>("SELECT password_hash FROM console_accounts WHERE name = ?", name);
+
   {
     const std::scoped_lock turn(hashing_);
     if (!hash) {
-      password_hash(password);  // An unknown name takes as long as a known one.
+      password_hash(password);  // So that the time taken does not tell which names exist.
       return std::nullopt;
     }
     if (crypto_pwhash_str_verify(hash->c_str(), password.data(), password.size()) != 0) {
@@ -159,10 +153,10 @@ std::optional<std::string> Accounts::sign_in(const std::string& name, const std:
   randombytes_buf(secret.data(), secret.size());
   std::string token = fmt::format("{:02x}", fmt::join(secret, ""));
   const UtcTime now = store_.now();
-  lock.lock();
-  store_.database.run("DELETE FROM console_sessions WHERE seen < ?", now - idle_limit);
+  const LockedDatabase database = store_.lock();
+  database->run("DELETE FROM console_sessions WHERE seen < ?", now - idle_limit);
   // The password may have been changed while it was being checked.
-  const auto added = store_.database.run(
+  const auto added = database->run(
       "INSERT INTO console_sessions SELECT ?, name, ?, ? FROM console_accounts WHERE name = ? AND "
       "password_hash = ?",
       token_hash(token), now, now, name, hash);
@@ -170,29 +164,29 @@ std::optional<std::string> Accounts::sign_in(const std::string& name, const std:
 }
 
 void Accounts::sign_out(const std::string& token) {
-  const std::scoped_lock lock(store_.mutex);
-  store_.database.run("DELETE FROM console_sessions WHERE token_hash = ?", token_hash(token));
+  store_.lock()->run("DELETE FROM console_sessions WHERE token_hash = ?", token_hash(token));
 }
 
 std::optional<User> Accounts::user_of(const std::string& token) {
   const std::string hash = token_hash(token);
   const UtcTime now = store_.now();
-  const std::scoped_lock lock(store_.mutex);
+  const LockedDatabase database = store_.lock();
   User user;
   UtcTime seen;
   {
-    auto row = store_.database.query(
+    auto row = database->query(
         "SELECT a.name, role, seen FROM console_sessions JOIN console_accounts a USING (name) "
         "WHERE token_hash = ? AND seen > ? AND started > ?",
         hash, now - idle_limit, now - session_limit);
     if (!row.step()) {
       return std::nullopt;
     }
-    user = {row.get<std::string>(0), role_named(row.get<std::string>(1))};
+    user = user_in(row);
     seen = row.get<UtcTime>(2);
   }
-  if (now - seen > std::chrono::hours(1)) {  // Not on each request, which would write every second.
-    store_.database.run("UPDATE console_sessions SET seen = ? WHERE token_hash = ?", now, hash);
+  // An open page asks every second, so its session's last use is written only once an hour.
+  if (now - seen > std::chrono::hours(1)) {
+    database->run("UPDATE console_sessions SET seen = ? WHERE token_hash = ?", now, hash);
   }
   return user;
 }

@@ -7,10 +7,9 @@
 
 namespace sarlut::console {
 
-/// Each may do all that the one before may.
+/// In order of rights: each role may do all that the one before it may. `operator` is a keyword of C++.
 enum class Role { anyone, viewer, operating, administrator };
-
-[[nodiscard]] std::string_view to_string(Role role);
+constexpr auto names_of(Role /*kind*/) { return std::array{"anyone", "viewer", "operator", "administrator"}; }
 
 struct User {
   std::string name;
@@ -34,14 +33,14 @@ class Accounts {
   explicit Accounts(Store& store);
 
   /// `name`, `role` and `password`.
-  [[nodiscard]] static const Fields& fields();
+  [[nodiscard]] static const InputFields& fields();
 
   [[nodiscard]] bool any();
   [[nodiscard]] std::vector<User> list();
   [[nodiscard]] bool exists(const std::string& name);
   /// Adds an account, or changes its role or password. A new password ends its sessions. Like `remove`, it
   /// throws Conflict rather than leave accounts with no administrator.
-  void save(const Form& form);
+  void save(const FieldValues& given);
   void remove(const std::string& name);
 
   /// The token of a new session, or nothing for a wrong name or password. Failures count against `client`
@@ -53,13 +52,12 @@ class Accounts {
 
  private:
   void count_attempt(const std::string& client, int change);
-  void require_administrator();
 
   Store& store_;
-  std::mutex hashing_;  ///< Each hash takes 64 MiB, so they take turns.
+  std::mutex hashing_;  ///< Hashing a password takes 64 MiB, so only one is hashed at a time.
   std::mutex attempts_mutex_;
-  std::map<std::string, std::pair<UtcTime, int>>
-      attempts_;  ///< When the client's minute began, and how many.
+  /// For each client, when its minute began, and how many of its attempts have failed since.
+  std::map<std::string, std::pair<UtcTime, int>> attempts_;
 };
 
 }  // namespace sarlut::console

@@ -1,14 +1,8 @@
-#include <fmt/core.h>
-
 #include "tools/console/api/api.hpp"
 #include "tools/console/http/guard.hpp"
 
 namespace sarlut::console {
 namespace {
-
-Json user_json(const User& user) {
-  return Json::object({{"name", user.name}, {"role", to_string(user.role)}});
-}
 
 Reply with_cookie(const Api& api, const Call& call, const std::string& token) {
   Reply reply;
@@ -35,60 +29,45 @@ Reply sign_in(Api& api, const Call& call, const std::string& name, const std::st
 
 }  // namespace
 
+Json user_json(const User& user) { return {{"name", user.name}, {"role", name_of(user.role)}}; }
+
 void add_account_routes(Api& api) {
-  const Fields& credentials =
-      api.form("sign_in", {{"name", Kind::text, true}, {"password", Kind::password, true}});
+  const InputFields& credentials =
+      api.form("sign_in", {required({"name"}), required({"password", FieldKind::password})});
   api.routes.push_back({"POST", "session", Role::anyone, false, [&](Call& call) {
-                          const Form form = call.form(credentials);
-                          return sign_in(api, call, form.text("name"), form.text("password"));
+                          const FieldValues given = call.values(credentials);
+                          return sign_in(api, call, given.text("name"), given.text("password"));
                         }});
-  api.post(
-      "session/end",
-      [&](Call& call) {
-        api.accounts.sign_out(call.token);
-        return with_cookie(api, call, "");
-      },
-      Role::viewer);
-  const Fields& passwords =
-      api.form("password", {{"old_password", Kind::password, true}, {"password", Kind::password, true}});
-  api.post(
-      "session/password",
-      [&](Call& call) {
-        const Form form = call.form(passwords);
-        if (!api.accounts.sign_in(call.user.name, form.text("old_password"), call.request.client)) {
-          throw FieldError("old_password", "wrong name or password");
-        }
-        api.accounts.save(
-            {Accounts::fields(), {{"name", call.user.name}, {"password", form.text("password")}}});
-        return sign_in(api, call, call.user.name, form.text("password"));
-      },
-      Role::viewer);
+  api.post("session/end", Role::viewer, [&](Call& call) {
+    api.accounts.sign_out(call.token);
+    return with_cookie(api, call, "");
+  });
+  const InputFields& passwords = api.form("password", {required({"old_password", FieldKind::password}),
+                                                       required({"password", FieldKind::password})});
+  api.post("session/password", Role::viewer, [&](Call& call) {
+    const FieldValues given = call.values(passwords);
+    if (!api.accounts.sign_in(call.user.name, given.text("old_password"), call.request.client)) {
+      throw FieldError("old_password", "wrong name or password");
+    }
+    api.accounts.save({Accounts::fields(), {{"name", call.user.name}, {"password", given.text("password")}}});
+    return sign_in(api, call, call.user.name, given.text("password"));
+  });
 
   api.form("account", Accounts::fields());
   api.get("accounts", Role::administrator,
-          [&](Call& /*call*/) { return Json::list(api.accounts.list(), user_json); });
-  api.post(
-      "accounts",
-      [&](Call& call) {
-        const Form form = call.form(Accounts::fields());
-        api.accounts.save(form);
-        call.detail = form.text("name") + ' ' + form.text("role");
-        return Reply();
-      },
-      Role::administrator);
-  api.post(
-      "accounts/*/remove",
-      [&](Call& call) {
-        api.accounts.remove(call.parts[0]);
-        return Reply();
-      },
-      Role::administrator);
+          [&](Call& /*call*/) { return json_list(api.accounts.list(), user_json); });
+  api.post("accounts", Role::administrator, [&](Call& call) {
+    const FieldValues given = call.values(Accounts::fields());
+    api.accounts.save(given);
+    call.detail = given.text("name") + ' ' + given.text("role");
+  });
+  api.post("accounts/*/remove", Role::administrator, [&](Call& call) { api.accounts.remove(call.parts[0]); });
   api.get("audit", Role::administrator,
           [&](Call& call) { return api.store.audit_trail(call.offset(), call.limit()); });
   api.get("forms", Role::viewer, [&](Call& /*call*/) {
     Json forms = Json::object();
     for (const auto& [name, fields] : api.forms) {
-      forms.add(name, describe(fields));
+      forms[name] = json_list(fields, field_json);
     }
     return forms;
   });

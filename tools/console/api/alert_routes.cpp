@@ -1,20 +1,23 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "calibration/base/text.hpp"
+#include "calibration/base/typed_text.hpp"
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
+#include "pipeline/beacon/message/decoded.hpp"
 #include "pipeline/output/report/coastlines.hpp"
 #include "tools/console/api/records.hpp"
 
 namespace sarlut::console {
 namespace {
 
-/// Keeps answers until something changes, so that twenty pages cost little more than one.
+enum class AlertView { open, unacknowledged, all };
+constexpr auto names_of(AlertView /*kind*/) { return std::array{"open", "unacknowledged", "all"}; }
+
+/// Keeps answers until something changes, so that twenty open pages cost little more than one.
+template <typename Answer>
 class AnswerCache {
  public:
-  Json get(const std::string& revision, const std::string& key, const std::function<Json()>& compute) {
+  Answer get(const std::string& revision, const std::string& key, const std::function<Answer()>& compute) {
     const std::scoped_lock lock(mutex_);
     if (revision != revision_ || answers_.size() > 50) {
       answers_.clear();
@@ -29,9 +32,10 @@ class AnswerCache {
  private:
   std::mutex mutex_;
   std::string revision_;
-  std::map<std::string, Json> answers_;
+  std::map<std::string, Answer> answers_;
 };
 
+/// Differs after each change in the console or the MCC, and after a restart.
 std::string revision_of(Api& api) {
   static const auto started = system_time().time_since_epoch().count();
   return fmt::format("{:x}-{}-{}", started, api.store.revision(),
@@ -40,29 +44,31 @@ std::string revision_of(Api& api) {
 
 Json attention_json(const mcc::Service& service) {
   const auto brief = [](const mcc::Alert& alert) {
-    return Json::object({{"id", alert.id}, {"notice", to_string(alert.notice)}});
+    return Json{{"id", alert.id}, {"notice", to_string(alert.notice)}};
   };
-  return Json::object(
-      {{"name", service.settings().name},
-       {"standing_by", service.standing_by()},
-       {"open_alerts", service.alerts({.open_only = true, .limit = 1}).total},
-       {"unacknowledged", page_json(service.alerts({.open_only = true, .unacknowledged_only = true}), brief)},
-       {"alarms", service.alarms(true, 0, 1).total}});
+  return {
+      {"name", service.settings().name},
+      {"standing_by", service.standing_by()},
+      {"open_alerts", service.alerts({.open_only = true, .limit = 1}).total},
+      {"unacknowledged", page_json(service.alerts({.open_only = true, .unacknowledged_only = true}), brief)},
+      {"alarms", service.alarms(true, 0, 1).total}};
 }
 
 Json links_json(const mcc::Service& service) {
-  return Json::list(service.links(), [](const mcc::LinkStatus& link) {
-    return Json::object({{"destination", link.destination},
-                         {"last_number", link.last_number},
-                         {"waiting", link.waiting},
-                         {"waiting_since", link.waiting_since}});
+  return json_list(service.links(), [](const mcc::LinkStatus& link) {
+    return Json{{"destination", link.destination},
+                {"last_number", link.last_number},
+                {"waiting", link.waiting},
+                {"waiting_since", json_or_null(link.waiting_since, format_utc)}};
   });
 }
 
+Json decoded_json(std::string_view typed_hex) { return to_json(beacon::decode_typed(typed_hex)); }
+
 Json coastlines_json() {
-  return Json::list(output::coastlines(), [](const output::Ring& ring) {
-    return Json::list(ring, [](output::MapPoint point) {
-      return Json::array({point.lat_deg, point.lon_deg});
+  return json_list(output::coastlines(), [](const output::Ring& ring) {
+    return json_list(ring, [](output::MapPoint point) {
+      return with_twelve_digits(Json::array({point.lat_deg, point.lon_deg}));
     });
   });
 }
@@ -76,13 +82,11 @@ Json satellite_json(const calibration::OrbitCatalogue& orbits, const mcc::Alert&
     }
     try {
       if (const auto orbit = orbits.orbit(satellite.norad_id, fix->time)) {
-        const Site site = calibration::to_site(orbit->position_m(fix->time));
-        return Json::object({{"name", satellite.names.front()},
-                             {"lat", site.lat_deg},
-                             {"lon", site.lon_deg},
-                             {"height_m", site.height_m}});
+        Json json{{"name", satellite.names.front()}};
+        json.update(site_json(calibration::to_site(orbit->position_m(fix->time))));
+        return with_twelve_digits(json);
       }
-    } catch (const calibration::OrbitError&) {  // The page can do without a footprint.
+    } catch (const calibration::OrbitError&) {  // The map then shows no footprint.
     }
   }
   return {};
@@ -91,36 +95,38 @@ Json satellite_json(const calibration::OrbitCatalogue& orbits, const mcc::Alert&
 Json beacon_json(Api& api, const Call& call, const calibration::OrbitCatalogue& orbits) {
   const mcc::Story story = api.mcc->story(call.parts[0]);
   const bool personal = call.sees_personal_data();
-  Json json = Json::object(
-      {{"alerts", Json::list(story.alerts, [&](const mcc::Alert& alert) { return alert_json(api, alert); })},
-       {"events",
-        Json::list(story.events, [&](const mcc::LogEntry& event) { return event_json(event, personal); })},
-       {"registration", personal && story.registration ? registration_json(*story.registration) : Json()}});
+  Json json{
+      {"alerts", json_list(story.alerts, [&](const mcc::Alert& alert) { return alert_json(api, alert); })},
+      {"events",
+       json_list(story.events, [&](const mcc::LogEntry& event) { return event_json(event, personal); })},
+      {"registration", personal ? json_or_null(story.registration, registration_json) : Json()}};
   if (story.alerts.empty()) {
-    return json.add("decoded", decoded_json(call.parts[0]));
+    json["decoded"] = decoded_json(call.parts[0]);
+    return json;
   }
   const mcc::Alert& latest = story.alerts.back();
   const auto place = [&](const mcc::Fix& fix) { return api.mcc->describe_place(fix.lat_deg, fix.lon_deg); };
-  json.add("places", Json::list(latest.positions, place))
-      .add("resolved_place", latest.resolved ? Json(place(*latest.resolved)) : Json())
-      .add("satellite", satellite_json(orbits, latest))
-      .add("reception", api.board != nullptr ? reception_json(*api.board, latest.hex_id) : Json());
+  json.update({{"places", json_list(latest.positions, place)},
+               {"resolved_place", json_or_null(latest.resolved, place)},
+               {"satellite", satellite_json(orbits, latest)},
+               {"reception", api.board != nullptr ? reception_json(*api.board, latest.hex_id) : Json()},
+               {"decoded", nullptr}});
   try {
-    return json.add("decoded", latest.valid
-                                   ? decoded_json(latest.message.empty() ? latest.hex_id : latest.message)
-                                   : Json());
-  } catch (const std::invalid_argument&) {
-    return json.add("decoded", {});
+    if (latest.valid) {
+      json["decoded"] = decoded_json(latest.message.empty() ? latest.hex_id : latest.message);
+    }
+  } catch (const std::invalid_argument&) {  // An alert is shown even if its message cannot be decoded.
   }
+  return json;
 }
 
 void add_alert_actions(Api& api) {
   mcc::Service& service = *api.mcc;
-  const Fields& ids = api.form("acknowledge", {id_field("alert_id", true, true)});
-  api.post("alerts/acknowledge", [&](Call& call) {
-    const std::vector<std::string> texts = call.form(ids).texts("alert_id");
+  const InputFields& ids = api.form("acknowledge", {required(repeated(id_field("alert_id")))});
+  api.post("alerts/acknowledge", Role::operating, [&](Call& call) {
+    const std::vector<std::string> texts = call.values(ids).texts("alert_id");
+    // All are looked up first, so that an unknown one leaves the others as they were.
     std::vector<mcc::Alert> alerts;
-    alerts.reserve(texts.size());
     for (const std::string& text : texts) {
       alerts.push_back(existing_alert(api, static_cast<std::int64_t>(parse_typed_number(text))));
     }
@@ -128,42 +134,37 @@ void add_alert_actions(Api& api) {
       service.acknowledge(alert.id, call.user.name);
     }
     call.detail = fmt::format("{}", fmt::join(texts, " "));
-    return Reply();
   });
-  const Fields& forward = api.form("forward", {destination_field(service.settings())});
-  api.post("alerts/*/forward", [&](Call& call) {
-    call.detail = call.form(forward).text("destination");
+  const InputFields& forward = api.form("forward", {required(destination_field(service.settings()))});
+  api.post("alerts/*/forward", Role::operating, [&](Call& call) {
+    call.detail = call.values(forward).text("destination");
     service.forward(existing_alert(api, call.id()).id, call.detail, call.user.name);
-    return Reply();
   });
-  const Fields& note = api.form("note", {{"text", Kind::long_text, true}});
-  api.post("alerts/*/note", [&](Call& call) {
-    service.annotate(existing_alert(api, call.id()).id, call.form(note).text("text"), call.user.name);
-    return Reply();
+  const InputFields& note = api.form("note", {required({"text", FieldKind::long_text})});
+  api.post("alerts/*/note", Role::operating, [&](Call& call) {
+    service.annotate(existing_alert(api, call.id()).id, call.values(note).text("text"), call.user.name);
   });
-  const Fields& reason = api.forms.at("reason");
+  const InputFields& reason = api.forms.at("reason");
   for (const bool suppress : {true, false}) {
-    api.post(suppress ? "alerts/*/suppress" : "alerts/*/resume", [&, suppress](Call& call) {
-      service.suppress(existing_alert(api, call.id()).id, suppress, call.form(reason).text("reason"),
+    api.post(suppress ? "alerts/*/suppress" : "alerts/*/resume", Role::operating, [&, suppress](Call& call) {
+      service.suppress(existing_alert(api, call.id()).id, suppress, call.values(reason).text("reason"),
                        call.user.name);
-      return Reply();
     });
   }
 }
 
-void add_alert_views(Api& api, const std::shared_ptr<AnswerCache>& cache) {
+void add_alert_views(Api& api) {
+  const auto cache = std::make_shared<AnswerCache<Reply>>();
   api.get("alerts", Role::viewer, [&api, cache](Call& call) {
-    const std::string view = call.query("view");
-    if (!view.empty() && view != "open" && view != "unacknowledged" && view != "all") {
-      throw FieldError("view", "must be one of open, unacknowledged, all");
-    }
+    const auto view = call.query_choice<AlertView>("view");
     mcc::AlertQuery query{.search = to_upper(call.query("search")),
-                          .open_only = view != "all",
-                          .unacknowledged_only = view == "unacknowledged",
+                          .open_only = view != AlertView::all,
+                          .unacknowledged_only = view == AlertView::unacknowledged,
                           .offset = call.offset(),
                           .limit = call.limit()};
     std::erase(query.search, ' ');
-    const std::string key = fmt::format("{} {} {} {}", view, query.offset, query.limit, query.search);
+    const std::string key =
+        fmt::format("{} {} {} {}", name_of(view), query.offset, query.limit, query.search);
     return cache->get(revision_of(api), key, [&] {
       return page_json(api.mcc->alerts(query),
                        [&](const mcc::Alert& alert) { return alert_json(api, alert); });
@@ -177,31 +178,32 @@ void add_alert_views(Api& api, const std::shared_ptr<AnswerCache>& cache) {
   api.get("links", Role::viewer, [&](Call& /*call*/) { return links_json(*api.mcc); });
   api.get("regions", Role::viewer, [&](Call& /*call*/) {
     const std::string& regions = api.mcc->settings().regions_geojson;
-    return Json::raw(regions.empty() ? R"({"type":"FeatureCollection","features":[]})" : regions);
+    return Reply(regions.empty() ? R"({"type":"FeatureCollection","features":[]})" : regions,
+                 "application/json");
   });
 }
 
 }  // namespace
 
 void add_alert_routes(Api& api) {
-  const auto cache = std::make_shared<AnswerCache>();
+  const auto cache = std::make_shared<AnswerCache<Json>>();
   api.get("state", Role::viewer, [&api, cache](Call& call) {
     const std::string revision = revision_of(api);
-    return Json::object(
-        {{"revision", revision},
-         {"time", system_time()},
-         {"user", Json::object({{"name", call.user.name}, {"role", to_string(call.user.role)}})},
-         {"station", api.board != nullptr ? station_summary_json(*api.board) : Json()},
-         {"mcc", api.mcc != nullptr ? cache->get(revision, "state", [&] { return attention_json(*api.mcc); })
-                                    : Json()}});
+    return Json{
+        {"revision", revision},
+        {"time", format_utc(system_time())},
+        {"user", user_json(call.user)},
+        {"station", api.board != nullptr ? station_summary_json(*api.board) : Json()},
+        {"mcc", api.mcc != nullptr ? cache->get(revision, "state", [&] { return attention_json(*api.mcc); })
+                                   : Json()}};
   });
   api.get("decode", Role::viewer, [](Call& call) { return decoded_json(call.query("hex")); });
   api.get("coastlines", Role::viewer, [](Call& /*call*/) {
-    static const Json rings = coastlines_json();
+    static const Reply rings = coastlines_json();
     return rings;
   });
   if (api.mcc != nullptr) {
-    add_alert_views(api, cache);
+    add_alert_views(api);
     add_alert_actions(api);
   }
 }

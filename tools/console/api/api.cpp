@@ -1,8 +1,5 @@
 #include "tools/console/api/api.hpp"
 
-#include <fmt/core.h>
-
-#include "calibration/base/text.hpp"
 #include "tools/console/http/guard.hpp"
 
 namespace sarlut::console {
@@ -27,9 +24,10 @@ std::int64_t Call::query_number(const std::string& name, std::int64_t otherwise,
   return *number;
 }
 
-// With the charset, cpp-httplib does not compress, which at its Brotli setting would take a core.
-Reply::Reply(const Json& json) : Reply(json.text(), "application/json") {}
+Reply::Reply(const Json& json) : Reply(compact_json(json), "application/json") {}
 
+// cpp-httplib compresses plain "application/json" with Brotli at a setting that would keep a core busy. It
+// does not recognise the type once the charset is added.
 Reply::Reply(std::string content, std::string content_type, const std::string& file_name)
     : response{.content_type = std::move(content_type) + "; charset=utf-8", .body = std::move(content)} {
   if (!file_name.empty()) {
@@ -44,11 +42,9 @@ void Api::get(std::string path, Role role, std::function<Reply(Call&)> answer) {
   routes.push_back({"GET", std::move(path), role, false, std::move(answer)});
 }
 
-void Api::post(std::string path, std::function<Reply(Call&)> answer, Role role) {
-  routes.push_back({"POST", std::move(path), role, true, std::move(answer)});
+const InputFields& Api::form(const std::string& name, InputFields fields) {
+  return forms[name] = std::move(fields);
 }
-
-const Fields& Api::form(const std::string& name, Fields fields) { return forms[name] = std::move(fields); }
 
 std::string session_cookie_name(const http::Request& request) {
   const std::string host = header_of(request, "host");

@@ -1,52 +1,48 @@
-#include <fmt/format.h>
-
 #include "tools/console/api/records.hpp"
 
 namespace sarlut::console {
 namespace {
 
 Json test_json(const mcc::BeaconTest& test, bool personal) {
-  return Json::object({{"id", test.id},
-                       {"purpose", test.purpose},
-                       {"place", test.place},
-                       {"description", personal ? Json(test.description) : Json()},
-                       {"contact", personal ? Json(test.contact) : Json()},
-                       {"start", test.start},
-                       {"end", test.end},
-                       {"hex_ids", Json::list(test.hex_ids)},
-                       {"who", test.who}});
+  return {{"id", test.id},
+          {"purpose", test.purpose},
+          {"place", test.place},
+          {"description", personal ? Json(test.description) : Json()},
+          {"contact", personal ? Json(test.contact) : Json()},
+          {"start", format_utc(test.start)},
+          {"end", format_utc(test.end)},
+          {"hex_ids", test.hex_ids},
+          {"who", test.who}};
 }
 
 void add_test_routes(Api& api) {
   mcc::Service& service = *api.mcc;
-  const Fields& fields = api.form("test", {{"purpose", Kind::text, true},
-                                           {"place", Kind::text, true},
-                                           {"start", Kind::time, true},
-                                           {"end", Kind::time, true},
-                                           {"contact", Kind::text, true},
-                                           {"short_notice", Kind::flag},
-                                           {"description", Kind::long_text, true},
-                                           {.name = "hex_ids", .required = true, .repeated = true}});
+  const InputFields& fields = api.form("test", {required({"purpose"}),
+                                                required({"place"}),
+                                                required({"start", FieldKind::time}),
+                                                required({"end", FieldKind::time}),
+                                                required({"contact"}),
+                                                {"short_notice", FieldKind::flag},
+                                                required({"description", FieldKind::long_text}),
+                                                required(repeated({"hex_ids"}))});
   api.get("tests", Role::viewer, [&](Call& call) {
-    return Json::list(service.tests(),
-                      [&](const auto& test) { return test_json(test, call.sees_personal_data()); });
+    return json_list(service.tests(),
+                     [&](const auto& test) { return test_json(test, call.sees_personal_data()); });
   });
-  api.post("tests", [&](Call& call) {
-    const Form form = call.form(fields);
-    const mcc::BeaconTest test{.purpose = form.text("purpose"),
-                               .description = form.text("description"),
-                               .place = form.text("place"),
-                               .contact = form.text("contact"),
-                               .start = form.time("start").value_or(UtcTime()),
-                               .end = form.time("end").value_or(UtcTime()),
-                               .hex_ids = form.texts("hex_ids"),
-                               .short_notice = form.flag("short_notice")};
-    return Json::object({{"id", service.schedule_test(test, call.user.name)}});
+  api.post("tests", Role::operating, [&](Call& call) {
+    const FieldValues given = call.values(fields);
+    const mcc::BeaconTest test{.purpose = given.text("purpose"),
+                               .description = given.text("description"),
+                               .place = given.text("place"),
+                               .contact = given.text("contact"),
+                               .start = given.time("start").value_or(UtcTime()),
+                               .end = given.time("end").value_or(UtcTime()),
+                               .hex_ids = given.texts("hex_ids"),
+                               .short_notice = given.flag("short_notice")};
+    return Json{{"id", service.schedule_test(test, call.user.name)}};
   });
-  api.post("tests/*/cancel", [&](Call& call) {
-    service.cancel_test(call.id(), call.user.name);
-    return Reply();
-  });
+  api.post("tests/*/cancel", Role::operating,
+           [&](Call& call) { service.cancel_test(call.id(), call.user.name); });
 }
 
 }  // namespace
@@ -57,45 +53,41 @@ void add_message_routes(Api& api) {
     return page_json(service.messages(call.offset(), call.limit()),
                      [&](const auto& message) { return message_json(message, call.sees_personal_data()); });
   });
-  const Fields& narrative = api.form("narrative", {{"sit", Kind::choice, true, {"915", "605"}},
-                                                   destination_field(service.settings(), true),
-                                                   {"text", Kind::long_text, true}});
-  api.post("messages", [&](Call& call) {
-    const Form form = call.form(narrative);
-    service.send_narrative(std::stoi(form.text("sit")), form.texts("destination"), form.text("text"),
+  const InputFields& narrative = api.form("narrative", {required(choice_field("sit", {"915", "605"})),
+                                                        repeated(destination_field(service.settings())),
+                                                        required({"text", FieldKind::long_text})});
+  api.post("messages", Role::operating, [&](Call& call) {
+    const FieldValues given = call.values(narrative);
+    service.send_narrative(std::stoi(given.text("sit")), given.texts("destination"), given.text("text"),
                            call.user.name);
-    call.detail = fmt::format("SIT {} {}", form.text("sit"), fmt::join(form.texts("destination"), " "));
-    return Reply();
+    call.detail = fmt::format("SIT {} {}", given.text("sit"), fmt::join(given.texts("destination"), " "));
   });
-  const Fields& resend = api.form("resend", {destination_field(service.settings()),
-                                             {"first", Kind::integer, true, {}, 1, 99'999},
-                                             {"last", Kind::integer, false, {}, 1, 99'999}});
-  api.post("messages/resend", [&](Call& call) {
-    const Form form = call.form(resend);
-    const int first = std::stoi(form.text("first"));
-    const int last = form.has("last") ? std::stoi(form.text("last")) : first;
-    service.resend(form.text("destination"), first, last, call.user.name);
-    call.detail = fmt::format("{} {}-{}", form.text("destination"), first, last);
-    return Reply();
+  const InputFields& resend =
+      api.form("resend", {required(destination_field(service.settings())),
+                          required(integer_field("first", 1, 99'999)), integer_field("last", 1, 99'999)});
+  api.post("messages/resend", Role::operating, [&](Call& call) {
+    const FieldValues given = call.values(resend);
+    const int first = std::stoi(given.text("first"));
+    const int last = given.has("last") ? std::stoi(given.text("last")) : first;
+    service.resend(given.text("destination"), first, last, call.user.name);
+    call.detail = fmt::format("{} {}-{}", given.text("destination"), first, last);
   });
   api.get("alarms", Role::viewer, [&](Call& call) {
     const auto alarm_json = [&](const mcc::Alarm& alarm) {
       const bool personal = call.sees_personal_data();
       const auto message = alarm.message_id != 0 ? service.message(alarm.message_id) : std::nullopt;
-      return Json::object({{"id", alarm.id},
-                           {"time", alarm.time},
-                           {"kind", alarm.kind},
-                           // One that concerns a message may quote it.
-                           {"text", personal || !message ? Json(alarm.text) : Json()},
-                           {"message", message ? message_json(*message, personal) : Json()},
-                           {"acknowledged_by", alarm.acknowledged_by}});
+      return Json{{"id", alarm.id},
+                  {"time", format_utc(alarm.time)},
+                  {"kind", alarm.kind},
+                  // An alarm about a message may quote personal data from it.
+                  {"text", personal || !message ? Json(alarm.text) : Json()},
+                  {"message", message ? message_json(*message, personal) : Json()},
+                  {"acknowledged_by", alarm.acknowledged_by}};
     };
     return page_json(service.alarms(call.query("view") != "all", call.offset(), call.limit()), alarm_json);
   });
-  api.post("alarms/*/acknowledge", [&](Call& call) {
-    service.acknowledge_alarm(call.id(), call.user.name);
-    return Reply();
-  });
+  api.post("alarms/*/acknowledge", Role::operating,
+           [&](Call& call) { service.acknowledge_alarm(call.id(), call.user.name); });
   add_test_routes(api);
 }
 

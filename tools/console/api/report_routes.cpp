@@ -3,33 +3,31 @@
 namespace sarlut::console {
 namespace {
 
+enum class ReportFormat { json, csv, html };
+constexpr auto names_of(ReportFormat /*kind*/) { return std::array{"json", "csv", "html"}; }
+
 Reply report_reply(const Call& call, const mcc::Report& report) {
-  const std::string format = call.query("format");
-  if (format == "csv") {
-    return {to_csv(report), "text/csv", "report.csv"};
+  switch (call.query_choice<ReportFormat>("format")) {
+    case ReportFormat::csv:
+      return {to_csv(report), "text/csv", "report.csv"};
+    case ReportFormat::html:
+      return {to_html(report), "text/html"};
+    default:
+      return Json{
+          {"title", report.title}, {"columns", report.columns}, {"rows", report.rows}, {"note", report.note}};
   }
-  if (format == "html") {
-    return {to_html(report), "text/html"};
-  }
-  if (!format.empty() && format != "json") {
-    throw FieldError("format", "must be one of json, csv, html");
-  }
-  return Json::object({{"title", report.title},
-                       {"columns", Json::list(report.columns)},
-                       {"rows", Json::list(report.rows, [](const auto& row) { return Json::list(row); })},
-                       {"note", report.note}});
 }
 
-Fields outcome_fields(const mcc::Settings& settings) {
-  Field centre{"centre", Kind::choice, true};
+InputFields outcome_fields(const mcc::Settings& settings) {
+  InputField centre{"centre", FieldKind::choice};
   for (const mcc::Destination& destination : settings.destinations) {
     if (destination.role != mcc::Role::mcc) {
       centre.choices.push_back(destination.name);
     }
   }
-  return {centre,
-          {"result", Kind::choice, true, {"real", "false", "undetermined"}},
-          {"cause", Kind::choice, false, {"MU", "MF", "II", "CC", "AV", "DE"}},
+  return {required(centre),
+          required(choice_field("result", {"real", "false", "undetermined"})),
+          choice_field("cause", {"MU", "MF", "II", "CC", "AV", "DE"}),
           {"case_number"}};
 }
 
@@ -37,23 +35,22 @@ Fields outcome_fields(const mcc::Settings& settings) {
 
 void add_report_routes(Api& api) {
   mcc::Service& service = *api.mcc;
-  const Fields& outcome = api.form("outcome", outcome_fields(service.settings()));
-  api.post("alerts/*/outcome", [&](Call& call) {
-    const Form form = call.form(outcome);
+  const InputFields& outcome = api.form("outcome", outcome_fields(service.settings()));
+  api.post("alerts/*/outcome", Role::operating, [&](Call& call) {
+    const FieldValues given = call.values(outcome);
     service.record_outcome(
         existing_alert(api, call.id()).id,
-        {form.text("centre"), form.text("result"), form.text("cause"), form.text("case_number")},
+        {given.text("centre"), given.text("result"), given.text("cause"), given.text("case_number")},
         call.user.name);
-    call.detail = form.text("result");
-    return Reply();
+    call.detail = given.text("result");
   });
-  const Fields& event = api.form("event", fields_of(mcc::event_report_fields()));
+  const InputFields& event = api.form("event", fields_of(mcc::event_report_fields()));
   api.get("alerts/*/event", Role::operating,
-          [&](Call& call) { return form_json(service.event_form(existing_alert(api, call.id()).id)); });
-  api.post("alerts/*/event", [&](Call& call) {
+          [&](Call& call) { return Json(service.event_form(existing_alert(api, call.id()).id)); });
+  api.post("alerts/*/event", Role::operating, [&](Call& call) {
     service.save_event_form(existing_alert(api, call.id()).id,
-                            given_values(call, call.form(event), mcc::event_report_fields()), call.user.name);
-    return Reply();
+                            named_values(call, call.values(event), mcc::event_report_fields()),
+                            call.user.name);
   });
   api.get("reports/event/*", Role::operating, [&](Call& call) {
     return report_reply(call, service.event_report(existing_alert(api, call.id()).id));

@@ -7,132 +7,122 @@
 namespace sarlut::console {
 namespace {
 
-Json site_json(const Site& site) {
-  return Json::object({{"lat", site.lat_deg}, {"lon", site.lon_deg}, {"height_m", site.height_m}});
-}
-
 Json tally_json(const station::Tally& tally) {
   Json json = Json::object();
   for (const auto& [name, count] : tally) {
-    json.add(name, count);
+    json[name] = count;
   }
   return json;
 }
 
 Json radio_json(const station::RadioStatus& radio) {
   const auto channel_json = [](const station::ChannelStatus& channel) {
-    return Json::object(
-        {{"name", channel.name},
-         {"link", calibration::link_name(channel.link)},
-         {"center_frequency_hz", channel.center_frequency_hz},
-         {"satellite", channel.norad_id ? Json(calibration::satellite_label(*channel.norad_id)) : Json()},
-         {"bursts", channel.bursts}});
+    return Json{{"name", channel.name},
+                {"link", calibration::link_name(channel.link)},
+                {"center_frequency_hz", channel.center_frequency_hz},
+                {"satellite", json_or_null(channel.norad_id, calibration::satellite_label)},
+                {"bursts", channel.bursts}};
   };
-  return Json::object({{"name", radio.name},
-                       {"state", name_of(radio.state)},
-                       {"error", radio.error},
-                       {"sample_rate_hz", radio.sample_rate_hz},
-                       {"time_source", radio.time_source ? name_of(*radio.time_source) : ""},
-                       {"time_sigma_s", radio.time_sigma_s},
-                       {"frequency_error_ppm", radio.frequency_error_ppm},
-                       {"backlog_s", radio.backlog_s},
-                       {"samples", radio.samples},
-                       {"losses", tally_json(radio.losses)},
-                       {"channels", Json::list(radio.channels, channel_json)}});
+  return {{"name", radio.name},
+          {"state", name_of(radio.state)},
+          {"error", radio.error},
+          {"sample_rate_hz", radio.sample_rate_hz},
+          {"time_source", radio.time_source ? name_of(*radio.time_source) : ""},
+          {"time_sigma_s", radio.time_sigma_s},
+          {"frequency_error_ppm", radio.frequency_error_ppm},
+          {"backlog_s", radio.backlog_s},
+          {"samples", radio.samples},
+          {"losses", tally_json(radio.losses)},
+          {"channels", json_list(radio.channels, channel_json)}};
 }
 
 Json delivery_json(const station::LinkStatus& link) {
-  return Json::object({{"name", link.name},
-                       {"waiting", link.waiting},
-                       {"oldest_waiting_s", link.oldest_waiting_s},
-                       {"delivered", link.delivered},
-                       {"failures", link.failures},
-                       {"error", link.error}});
+  return {
+      {"name", link.name},           {"waiting", link.waiting},   {"oldest_waiting_s", link.oldest_waiting_s},
+      {"delivered", link.delivered}, {"failures", link.failures}, {"error", link.error}};
 }
 
 Json rotator_json(const station::RotatorStatus& rotator) {
-  return Json::object({{"channel", rotator.channel},
-                       {"azimuth_deg", rotator.azimuth_deg},
-                       {"elevation_deg", rotator.elevation_deg},
-                       {"error", rotator.error}});
+  return {{"channel", rotator.channel},
+          {"azimuth_deg", json_or_null(rotator.azimuth_deg)},
+          {"elevation_deg", json_or_null(rotator.elevation_deg)},
+          {"error", rotator.error}};
 }
 
 Json sky_json(const station::SkySatellite& satellite) {
-  return Json::object({{"norad_id", satellite.norad_id},
-                       {"name", satellite.name},
-                       {"orbit", name_of(satellite.orbit)},
-                       {"azimuth_deg", satellite.azimuth_deg},
-                       {"elevation_deg", satellite.elevation_deg},
-                       {"channel", satellite.channel},
-                       {"position", site_json(satellite.position)}});
+  return {{"norad_id", satellite.norad_id},           {"name", satellite.name},
+          {"orbit", name_of(satellite.orbit)},        {"azimuth_deg", satellite.azimuth_deg},
+          {"elevation_deg", satellite.elevation_deg}, {"channel", satellite.channel},
+          {"position", site_json(satellite.position)}};
 }
 
-Json track_json(const station::ScheduledPass& track) {
-  return Json::object({{"satellite", calibration::satellite_label(track.norad_id)},
-                       {"channel", track.channel},
-                       {"start", track.start},
-                       {"end", track.end},
-                       {"max_elevation_deg", track.max_elevation_deg},
-                       {"start_azimuth_deg", track.start_azimuth_deg},
-                       {"end_azimuth_deg", track.end_azimuth_deg}});
+Json pass_json(const station::ScheduledPass& pass) {
+  return {{"satellite", calibration::satellite_label(pass.norad_id)},
+          {"channel", pass.channel},
+          {"start", format_utc(pass.start)},
+          {"end", format_utc(pass.end)},
+          {"max_elevation_deg", pass.max_elevation_deg},
+          {"start_azimuth_deg", pass.start_azimuth_deg},
+          {"end_azimuth_deg", pass.end_azimuth_deg}};
 }
 
 Json calibration_json(const station::FrequencyCalibration& estimate) {
-  return Json::object({{"time", estimate.time},
-                       {"radio", estimate.radio},
-                       {"source", estimate.source},
-                       {"error_ppm", estimate.error_ppm},
-                       {"sigma_ppm", estimate.sigma_ppm}});
+  return {{"time", format_utc(estimate.time)},
+          {"radio", estimate.radio},
+          {"source", estimate.source},
+          {"error_ppm", estimate.error_ppm},
+          {"sigma_ppm", estimate.sigma_ppm}};
 }
 
 Json meo_json(const alerts::MeoStatus& meo) {
   const auto health_json = [](const alerts::MeoChannelStatus& channel) {
-    Json json =
-        Json::object({{"name", channel.name}, {"state", name_of(channel.state)}, {"cause", channel.cause}});
+    Json json{{"name", channel.name}, {"state", name_of(channel.state)}, {"cause", channel.cause}};
     if (const auto& now = channel.now) {
-      json.add("calibration", Json::object({{"delay_us", 1e6 * now->delay_s},
-                                            {"delay_sigma_us", 1e6 * now->delay_sigma_s},
-                                            {"offset_hz", now->frequency_hz},
-                                            {"offset_sigma_hz", now->frequency_sigma_hz}}));
+      json["calibration"] = {{"delay_us", 1e6 * now->delay_s},
+                             {"delay_sigma_us", 1e6 * now->delay_sigma_s},
+                             {"offset_hz", now->frequency_hz},
+                             {"offset_sigma_hz", now->frequency_sigma_hz}};
     }
     return json;
   };
-  return Json::object({{"median_error_km", meo.median_error_km},
-                       {"error_95_km", meo.error_95_km},
-                       {"channels", Json::list(meo.channels, health_json)}});
+  return {{"median_error_km", json_or_null(meo.median_error_km)},
+          {"error_95_km", json_or_null(meo.error_95_km)},
+          {"channels", json_list(meo.channels, health_json)}};
 }
 
 Json summary_of(const station::Status& status) {
   const auto problem_json = [](const station::Problem& problem) {
-    return Json::object({{"grave", problem.grave}, {"text", problem.text}});
+    return Json{{"grave", problem.grave}, {"text", problem.text}};
   };
-  return Json::object({{"id", status.station_id},
-                       {"time", status.now},
-                       {"health", name_of(status.health())},
-                       {"problems", Json::list(status.problems, problem_json)}});
+  return {{"id", status.station_id},
+          {"time", format_utc(status.now)},
+          {"health", name_of(status.health())},
+          {"problems", json_list(status.problems, problem_json)}};
 }
 
 Json status_json(const station::Status& status) {
   const auto stage_json = [](const station::StageLoad& load) {
-    return Json::object({{"stage", load.stage}, {"seconds", load.seconds}, {"cores", load.cores}});
+    return Json{{"stage", load.stage}, {"seconds", load.seconds}, {"cores", load.cores}};
   };
-  return summary_of(status)
-      .add("uptime_s", status.uptime_s)
-      .add("site", status.site ? site_json(*status.site) : Json())
-      .add("radios", Json::list(status.radios, radio_json))
-      .add("links", Json::list(status.links, delivery_json))
-      .add("rotators", Json::list(status.rotators, rotator_json))
-      .add("recording", Json::object({{"state", name_of(status.recording.state)},
-                                      {"cause", status.recording.cause},
-                                      {"stored_bytes", status.recording.stored_bytes},
-                                      {"quota_bytes", status.recording.quota_bytes}}))
-      .add("sky", Json::list(status.sky, sky_json))
-      .add("schedule", Json::list(status.schedule, track_json))
-      .add("calibrations", Json::list(status.calibrations, calibration_json))
-      .add("meo", meo_json(status.meo))
-      .add("stages", Json::list(status.stages, stage_json))
-      .add("results", tally_json(status.results))
-      .add("losses", tally_json(status.losses));
+  Json json = summary_of(status);
+  json.update({{"uptime_s", status.uptime_s},
+               {"site", json_or_null(status.site, site_json)},
+               {"radios", json_list(status.radios, radio_json)},
+               {"links", json_list(status.links, delivery_json)},
+               {"rotators", json_list(status.rotators, rotator_json)},
+               {"recording",
+                {{"state", name_of(status.recording.state)},
+                 {"cause", status.recording.cause},
+                 {"stored_bytes", status.recording.stored_bytes},
+                 {"quota_bytes", status.recording.quota_bytes}}},
+               {"sky", json_list(status.sky, sky_json)},
+               {"schedule", json_list(status.schedule, pass_json)},
+               {"calibrations", json_list(status.calibrations, calibration_json)},
+               {"meo", meo_json(status.meo)},
+               {"stages", json_list(status.stages, stage_json)},
+               {"results", tally_json(status.results)},
+               {"losses", tally_json(status.losses)}});
+  return with_twelve_digits(std::move(json));
 }
 
 Json spectrum_json(const station::Numbered<station::SpectrumRow>& numbered) {
@@ -141,40 +131,46 @@ Json spectrum_json(const station::Numbered<station::SpectrumRow>& numbered) {
   sodium_bin2base64(levels.data(), levels.size(), row.levels_db.data(), row.levels_db.size(),
                     sodium_base64_VARIANT_ORIGINAL);
   levels.pop_back();
-  return Json::object({{"channel", row.channel},
-                       {"time", row.time},
-                       {"low_hz", row.low_hz},
-                       {"high_hz", row.high_hz},
-                       {"levels_db", Json::raw('"' + levels + '"')}});
+  return {{"channel", row.channel},
+          {"time", format_utc(row.time)},
+          {"low_hz", row.low_hz},
+          {"high_hz", row.high_hz},
+          {"levels_db", levels}};
 }
 
 Json burst_json(const station::Numbered<beacon::Burst>& numbered) {
   const beacon::Burst& burst = numbered.value;
-  return Json::object({{"time", burst.time},
-                       {"channel", burst.channel->name},
-                       {"generation", burst.generation},
-                       {"hex_id", burst.hex_id},
-                       {"message", burst.message},
-                       {"self_test", burst.self_test},
-                       {"frequency_hz", burst.frequency_hz},
-                       {"cn0_dbhz", burst.cn0_dbhz}});
+  return {{"time", format_utc(burst.time)},
+          {"channel", burst.channel->name},
+          {"generation", burst.generation},
+          {"hex_id", burst.hex_id},
+          {"message", burst.message},
+          {"self_test", burst.self_test},
+          {"frequency_hz", json_or_null(burst.frequency_hz)},
+          {"cn0_dbhz", json_or_null(burst.cn0_dbhz)}};
 }
 
 Json doppler_curve_json(const locate::DopplerDetails& doppler) {
   const auto point_json = [](const locate::DopplerPoint& point) {
-    return Json::object({{"time", point.time}, {"frequency_hz", point.frequency_hz}, {"used", point.used}});
+    return Json{{"time", format_utc(point.time)}, {"frequency_hz", point.frequency_hz}, {"used", point.used}};
   };
   const auto model_json = [](const locate::CurvePoint& point) {
-    return site_json(point.satellite).add("time", point.time).add("frequency_hz", point.frequency_hz);
+    Json json = site_json(point.satellite);
+    json.update({{"time", format_utc(point.time)}, {"frequency_hz", point.frequency_hz}});
+    return json;
   };
-  return Json::object({{"satellite", doppler.satellite},
-                       {"tca", doppler.tca},
-                       {"residual_sigma_hz", doppler.residual_sigma_hz},
-                       {"points", Json::list(doppler.points, point_json)},
-                       {"curve", Json::list(doppler.curve, model_json)}});
+  return {{"satellite", doppler.satellite},
+          {"tca", format_utc(doppler.tca)},
+          {"residual_sigma_hz", doppler.residual_sigma_hz},
+          {"points", json_list(doppler.points, point_json)},
+          {"curve", json_list(doppler.curve, model_json)}};
 }
 
 }  // namespace
+
+Json site_json(const Site& site) {
+  return {{"lat", site.lat_deg}, {"lon", site.lon_deg}, {"height_m", site.height_m}};
+}
 
 Json station_summary_json(const station::StatusBoard& board) { return summary_of(board.status()); }
 
@@ -187,11 +183,11 @@ Json reception_json(const station::StatusBoard& board, const std::string& hex_id
   for (const auto& [serial, location] : news.locations) {
     if (location.hex_id.starts_with(hex_id)) {
       doppler = location.doppler ? doppler_curve_json(*location.doppler) : doppler;
-      doubts = Json::list(location.doubts);
+      doubts = location.doubts;
     }
   }
-  return Json::object(
-      {{"bursts", Json::list(news.bursts, burst_json)}, {"doppler", doppler}, {"doubts", doubts}});
+  return with_twelve_digits(
+      {{"bursts", json_list(news.bursts, burst_json)}, {"doppler", doppler}, {"doubts", doubts}});
 }
 
 void add_station_routes(Api& api) {
@@ -201,9 +197,9 @@ void add_station_routes(Api& api) {
   api.get("station", Role::viewer, [&](Call& /*call*/) { return status_json(api.board->status()); });
   api.get("station/news", Role::viewer, [&](Call& call) {
     const station::News news = api.board->news_after(call.query_number("after", 0, std::int64_t{1} << 53));
-    return Json::object({{"last_serial", news.last_serial},
-                         {"spectrum", Json::list(news.spectrum, spectrum_json)},
-                         {"bursts", Json::list(news.bursts, burst_json)}});
+    return with_twelve_digits({{"last_serial", news.last_serial},
+                               {"spectrum", json_list(news.spectrum, spectrum_json)},
+                               {"bursts", json_list(news.bursts, burst_json)}});
   });
 }
 

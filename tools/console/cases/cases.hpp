@@ -7,6 +7,17 @@
 
 namespace sarlut::console {
 
+enum class Incident { aeronautical, maritime, humanitarian, training, exercise, other };
+constexpr auto names_of(Incident /*kind*/) {
+  return std::array{"aeronautical", "maritime", "humanitarian", "training", "exercise", "other"};
+}
+
+/// Something of which a case holds any number, such as a person or a search plan.
+struct ItemKind {
+  InputFields fields;
+  Json (*work_out)(const FieldValues&) = nullptr;  ///< For a kind whose result is stored beside its inputs.
+};
+
 struct AttachedAlert {
   std::int64_t alert_id = 0;
   std::string hex_id;
@@ -19,18 +30,19 @@ class Cases {
  public:
   explicit Cases(Store& store) : store_(store) {}
 
-  [[nodiscard]] static const Fields& fields();
-  /// By kind: `person`, `weather`, `unit`, `route`, `task` and `plan`.
-  [[nodiscard]] static const std::map<std::string, Fields>& item_fields();
+  [[nodiscard]] static const InputFields& fields();
+  /// By name: `person`, `weather`, `unit`, `route`, `task` and `plan`.
+  [[nodiscard]] static const std::map<std::string, ItemKind>& item_kinds();
 
-  std::int64_t open(const Form& form, const std::optional<AttachedAlert>& alert, const std::string& who);
+  std::int64_t open(const FieldValues& given, const std::optional<AttachedAlert>& alert,
+                    const std::string& who);
   /// Changes only the fields given, so that two operators can work on one case.
-  void update(std::int64_t id, const Form::Values& changes, const std::string& who);
+  void update(std::int64_t id, const TypedValues& changes, const std::string& who);
   void attach(std::int64_t id, const AttachedAlert& alert, const std::string& who);
   void detach(std::int64_t id, std::int64_t alert_id, const std::string& who);
-  /// Adds an item, or changes the given fields of `item_id`. A plan is worked out and kept with its inputs.
+  /// Adds an item, or changes the given fields of `item_id`.
   std::int64_t save_item(std::int64_t id, const std::string& kind, std::optional<std::int64_t> item_id,
-                         const Form::Values& values, const std::string& who);
+                         const TypedValues& values, const std::string& who);
   void remove_item(std::int64_t id, const std::string& kind, std::int64_t item_id, const std::string& who);
   /// Needs a final classification, a weather record, and a final status for each person.
   void close(std::int64_t id, const std::string& who);
@@ -49,14 +61,6 @@ class Cases {
   [[nodiscard]] std::optional<std::pair<std::int64_t, std::string>> case_of(std::int64_t alert_id);
 
  private:
-  class Change;
-  [[nodiscard]] std::string stored_item(std::int64_t id, const std::string& kind, std::int64_t item_id);
-  [[nodiscard]] Form stored_form(std::int64_t id);
-  void add_entry(std::optional<std::int64_t> id, const std::string& who, std::string_view event,
-                 const std::string& text, const std::optional<std::string>& fields_json = {});
-  void add_alert(std::int64_t id, const AttachedAlert& alert, const std::string& who);
-  void rename(std::int64_t id);
-
   Store& store_;
 };
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "calibration/base/json.hpp"
 #include "calibration/base/text.hpp"
-#include "tools/console/forms/form_json.hpp"
 
 namespace sarlut::console {
 namespace {
@@ -41,11 +41,11 @@ std::string header_of(const http::Request& request, const std::string& name) {
 }
 
 http::Response error_response(int status, const std::string& cause, const std::string& field) {
-  Json body = Json::object({{"error", cause}});
+  Json body{{"error", cause}};
   if (!field.empty()) {
-    body.add("field", field);
+    body["field"] = field;
   }
-  return {.status = status, .content_type = "application/json; charset=utf-8", .body = body.text()};
+  return {.status = status, .content_type = "application/json; charset=utf-8", .body = compact_json(body)};
 }
 
 std::optional<http::Response> refusal(const http::Request& request, const Settings& settings,
@@ -65,7 +65,8 @@ std::optional<http::Response> refusal(const http::Request& request, const Settin
   if (is_cross_site(request, settings)) {
     return error_response(403, "the request comes from another site");
   }
-  // Another site's page cannot send these two types without a preflight request, which is refused above.
+  // Before another site's page may send these two types, the browser asks with OPTIONS, which is refused
+  // above.
   const std::string type = to_upper(split(header_of(request, "content-type"), ';').at(0));
   if ((type != "APPLICATION/JSON" && type != "TEXT/CSV") || request.headers.contains("content-encoding")) {
     return error_response(415,

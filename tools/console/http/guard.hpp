@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/console/console.hpp"
+#include "tools/console/http/settings.hpp"
 
 namespace sarlut::console {
 
@@ -12,8 +12,8 @@ inline constexpr std::size_t most_import_bytes = 16 << 20;
 [[nodiscard]] http::Response error_response(int status, const std::string& cause,
                                             const std::string& field = {});
 
-/// Refuses a foreign Host, which is how DNS rebinding shows, a change that another site asks for, and a body
-/// over `most_body_bytes`. It needs only the head of the request.
+/// The error for a request that must not be served: one whose Host is not ours, as in DNS rebinding; a change
+/// that another site's page asks for; a body over `most_body_bytes`. It is called before the body is read.
 [[nodiscard]] std::optional<http::Response> refusal(const http::Request& request, const Settings& settings,
                                                     std::size_t most_body_bytes);
 

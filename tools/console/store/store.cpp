@@ -47,30 +47,38 @@ std::string append_only(std::string_view table) {
 
 UtcTime system_time() { return std::chrono::system_clock::now(); }
 
-Store::Store(const std::filesystem::path& path, Clock clock) : database(path), clock_(std::move(clock)) {
-  database.migrate("console", {std::string(console_tables_1) + append_only("console_audit") +
-                               append_only("case_log") + append_only("case_log_reviews")});
+Json LockedDatabase::parse_rows(drivers::sqlite::Statement rows) {
+  Json list = Json::array();
+  while (rows.step()) {
+    // SQLite keeps bytes that are not UTF-8, and the parser refuses them. Writing the row as a string and
+    // reading it back replaces them, so that one such row cannot make a whole list unreadable.
+    const Json valid_text = Json::parse(compact_json(rows.get<std::string>(0)));
+    list.push_back(Json::parse(valid_text.get<std::string>()));
+  }
+  return list;
+}
+
+Store::Store(const std::filesystem::path& path, Clock clock) : database_(path), clock_(std::move(clock)) {
+  database_.migrate("console", {std::string(console_tables_1) + append_only("console_audit") +
+                                append_only("case_log") + append_only("case_log_reviews")});
 }
 
 void Store::audit(const std::string& who, const std::string& client, const std::string& action) {
-  const std::scoped_lock lock(mutex);
-  database.run("INSERT INTO console_audit (time, who, client, action) VALUES (?, ?, ?, ?)", now_text(), who,
-               client, action);
+  lock()->run("INSERT INTO console_audit (time, who, client, action) VALUES (?, ?, ?, ?)", format_utc(now()),
+              who, client, action);
 }
 
 Json Store::audit_trail(std::int64_t offset, std::int64_t limit) {
   const std::int64_t total = revision();
-  const std::scoped_lock lock(mutex);
-  return Json::object(
-      {{"total", total},
-       {"items", rows("SELECT json_object('time', time, 'who', who, 'client', client, 'action', "
-                      "action) FROM console_audit ORDER BY id DESC LIMIT ? OFFSET ?",
-                      limit, offset)}});
+  return {
+      {"total", total},
+      {"items", lock().json_rows("SELECT json_object('time', time, 'who', who, 'client', client, 'action', "
+                                 "action) FROM console_audit ORDER BY id DESC LIMIT ? OFFSET ?",
+                                 limit, offset)}};
 }
 
 std::int64_t Store::revision() {
-  const std::scoped_lock lock(mutex);
-  return database.value<std::int64_t>("SELECT max(id) FROM console_audit").value_or(0);
+  return lock()->value<std::int64_t>("SELECT max(id) FROM console_audit").value_or(0);
 }
 
 }  // namespace sarlut::console

@@ -1,0 +1,1 @@
+sarlut_layer(plan PUBLIC sarlut::base PRIVATE fmt::fmt PkgConfig::geographiclib)
