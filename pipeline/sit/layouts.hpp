@@ -37,7 +37,7 @@ namespace sarlut::sit::layouts {
   }
 }
 
-/// It ends within the second line, which each layout continues in its own way.
+/// The header ends in the middle of the second line, which each layout continues in its own way.
 void header(auto& text, Header& value) {
   text.field(value.number, fields::message_number);
   text.part(value.original_number, fields::original_number);
@@ -60,11 +60,16 @@ void ellipse(auto& text, Ellipse& value) {
   text.part(value.minor_km, fields::minor_axis);
 }
 
-void position(auto& text, DopplerPosition& value) {
+/// The fields with which both kinds of position start.
+void place(auto& text, auto& value) {
   text.field(value.plausible, fields::status);
   text.joined(value.service_area, fields::service_area);
   text.field(value.lat_deg, fields::latitude);
   text.field(value.lon_deg, fields::longitude);
+}
+
+void position(auto& text, DopplerPosition& value) {
+  place(text, value);
   ellipse(text, value.ellipse);
   text.field(value.probability_percent, fields::probability);
   text.field(value.next_visibility, fields::next_visibility);
@@ -123,10 +128,7 @@ void meo_message(auto& text, MeoSolution& value, int sit_number) {
 }
 
 void position(auto& text, MeoPosition& value) {
-  text.field(value.plausible, fields::status);
-  text.joined(value.service_area, fields::service_area);
-  text.field(value.lat_deg, fields::latitude);
-  text.field(value.lon_deg, fields::longitude);
+  place(text, value);
   text.field(value.quality_factor, fields::quality_factor);
   text.field(value.expected_error_nm, fields::expected_error);
   text.end_line();
@@ -141,22 +143,22 @@ void entry(auto& text, MeoSolution& value, int sit_number) {
   text.field(value.bursts, fields::bursts);
   meo_message(text, value, sit_number);
   const bool located = is_located_meo(sit_number);
-  // For the reader this makes room; to the writer, a missing position is a latitude that it refuses.
-  MeoPosition place = value.position.value_or(MeoPosition{.lat_deg = std::nan("")});
+  // The reader needs a position to fill in. The writer refuses the NaN, and so a located alert that has none.
+  MeoPosition found = value.position.value_or(MeoPosition{.lat_deg = std::nan("")});
   if (located) {
-    position(text, place);
+    position(text, found);
   }
   text.field(value.cn0_dbhz, fields::cn0);
   text.field(value.networked_channels, fields::networked_channels);
   text.field(value.antenna_channels, fields::antenna_channels);
   if (located) {
-    text.field(place.altitude_km, fields::altitude);
-    text.field(place.quality_indicator, fields::quality_indicator);
+    text.field(found.altitude_km, fields::altitude);
+    text.field(found.quality_indicator, fields::quality_indicator);
   }
   text.field(value.packets, fields::packets);
   if (located) {
-    ellipse(text, place.ellipse);
-    value.position = place;
+    ellipse(text, found.ellipse);
+    value.position = found;
   }
   text.end_line();
   text.field(value.satellites.front(), fields::satellite);

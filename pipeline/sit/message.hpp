@@ -49,7 +49,7 @@ struct Frequency {
   bool operator==(const Frequency&) const = default;
 };
 
-/// It holds the beacon half of the time. All zeros where there is none.
+/// The error ellipse, in which the beacon lies with a probability of 50 %. All zeros where there is none.
 struct Ellipse {
   double azimuth_deg = 0.0;
   double major_km = 0.0;  ///< Half-axis.

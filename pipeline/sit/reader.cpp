@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::string_view decimal_digits = "0123456789";
 
-/// Upper-case ASCII with LF and spaces. The NULs and byte-order marks that go are all that UTF-16 adds to it.
+/// As upper-case ASCII with LF and spaces. Dropping NULs and byte-order marks also turns UTF-16 into ASCII.
 std::string plain_ascii(std::string_view text) {
   for (const std::string_view mark : {"\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF"}) {
     text.remove_prefix(text.starts_with(mark) ? mark.size() : 0);

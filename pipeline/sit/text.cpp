@@ -112,7 +112,7 @@ std::vector<std::string_view> split_messages(std::string_view text) {
   for (const std::string_view line : split(text, '\n')) {
     const std::size_t at = line.empty() ? 0 : line.data() - text.data();
     const bool is_field = line.starts_with('/');
-    // The shape of a first line also ends a message that was cut short.
+    // A message that was cut short has no /ENDMSG, so a line that looks like a header also starts a new one.
     const bool is_header = is_field && line.size() > 20 && std::ranges::count(line, '/') == 3 &&
                            line.find_first_not_of("/ 0123456789") == std::string_view::npos;
     if (cut == 0 && is_header && text.substr(start, at - start).find('/') != std::string_view::npos) {

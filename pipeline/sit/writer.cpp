@@ -115,7 +115,7 @@ std::string write_message(const Message& message, LineEnding ending) {
   }
   constexpr std::array<std::string_view, 3> endings{"\n", "\r\n", "\r\r\n"};
   TextWriter writer{endings.at(static_cast<std::size_t>(ending))};
-  Message copy = message;  // The layouts serve the reader too, so they take nothing constant.
+  Message copy = message;  // The reader shares the layouts, so they need a message they may change.
   layouts::header(writer, header_of(copy));
   layouts::rest(writer, copy);
   return writer.text;

@@ -7,7 +7,7 @@
 // The kinds of field that messages are made of.
 namespace sarlut::beacon::layout {
 
-/// The same field, which no longer has to be given.
+/// The same field, but `fallback` is written where no value is given.
 [[nodiscard]] Layout or_else(const Layout& field, Value fallback);
 
 [[nodiscard]] Layout fixed(BitRange bits, std::uint64_t code);
@@ -19,7 +19,7 @@ struct Scale {
   double step = 1.0;
   std::optional<std::uint64_t> last_code;  ///< By default, the last that the field has room for.
   bool unknown = false;                    ///< All ones means "unknown", which is then the fallback.
-  bool measured = false;                   ///< Values are rounded to a step and held at the ends.
+  bool measured = false;  ///< A value off the scale is moved to the nearest step, not refused.
 };
 [[nodiscard]] Layout number(const char* name, BitRange bits, Scale scale = {});
 

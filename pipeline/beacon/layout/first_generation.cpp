@@ -1,6 +1,6 @@
 #include "pipeline/beacon/layout/fields.hpp"
 
-// C/S T.001 Issue 4 Rev. 12, Annex A.
+// The first-generation message, bit by bit. Sections are those of C/S T.001 Issue 4 Rev. 12, Annex A.
 namespace sarlut::beacon::layout {
 namespace {
 
@@ -14,12 +14,12 @@ constexpr Grid standard_grid{65, 2, 4, 0b0'111111111'0'1111111111};
 constexpr Grid national_grid{59, 5, 30, 0b0'1111111'00000'0'11111111'00000};
 constexpr Grid half_degree_grid{67, 1, 2, 0b0'11111111'0'111111111};
 
-Case short_format() { return when(format_flag, 0).is("format", "short"); }
-Case long_format() { return when(format_flag, 1).is("format", "long"); }
-Case test_coded(Case coding) {
+Branch short_format() { return when(format_flag, 0).is("format", "short"); }
+Branch long_format() { return when(format_flag, 1).is("format", "long"); }
+Branch test_coded(Branch coding) {
   return coding.is("beacon_type", "test").has("test", true).only(Use::on_request);
 }
-Case beacon(BitRange bits, std::uint64_t code, const char* type) {
+Branch beacon(BitRange bits, std::uint64_t code, const char* type) {
   return when(bits, code).is("beacon_type", type);
 }
 
@@ -39,7 +39,7 @@ Layout operator_and_serial(int first_bit) {
          number("serial_number", {first_bit + 15, first_bit + 23});
 }
 
-// A2.9
+/// The nature of the distress, as a maritime beacon sends it in bits 109-112 (A2.9).
 Layout maritime_emergency() {
   return choice("emergency", {109, 112},
                 {{0, "unspecified"},
@@ -76,7 +76,7 @@ Layout homing_device() {
   return choice("homing_device", {84, 85}, {{0, "none"}, {1, "121.5_mhz"}, {2, "sart"}, {3, "other"}});
 }
 
-// A2.5
+/// The serial user protocol, whose bits 40-42 choose what identifies the beacon (A2.5).
 Layout serial_user() {
   constexpr BitRange type{40, 42};
   const Layout common = one_of({when({43, 43}, 1).then(number("tac", {74, 83})),
@@ -102,11 +102,11 @@ Layout serial_user() {
   });
 }
 
-Case user_protocol(std::uint64_t code, const char* name) {
+Branch user_protocol(std::uint64_t code, const char* name) {
   return when(user_code, code).is("protocol", name);
 }
 
-// A2
+/// The protocols whose first protected field holds no position (A2).
 Layout user_protocols() {
   constexpr BitRange ship{40, 75};
   const Layout ship_ending = or_else(text("specific_beacon", {76, 81}, Padding::left), "0") +
@@ -151,13 +151,13 @@ Layout long_only(const Layout& second_field) {
                  short_format().only(Use::spare).then(raw("supplementary_data", {107, 112}))});
 }
 
-/// One code of a location protocol that has several.
-Case location(std::uint64_t code, const char* protocol, const Grid& grid) {
+/// The branch for one of a location protocol's codes. Its identity has the position's bits at their defaults.
+Branch location(std::uint64_t code, const char* protocol, const Grid& grid) {
   return when(location_code, code).is("protocol", protocol).identified_by(grid.empty());
 }
 
-// A3.3.5
-std::vector<Case> standard_location() {
+/// The standard location protocols, ship security among them (A3.3.5).
+std::vector<Branch> standard_location() {
   const Layout rest =
       coarse_position(standard_grid) + long_or_withdrawn(fixed({107, 110}, 0b1101) + source_and_homing(111) +
                                                          position_offset({113, 132}, 30, standard_grid));
@@ -178,8 +178,8 @@ std::vector<Case> standard_location() {
   };
 }
 
-// A3.3.6
-std::vector<Case> national_location() {
+/// The location protocols in which each country numbers its own beacons (A3.3.6).
+std::vector<Branch> national_location() {
   const Layout offsets =
       one_of({when({110, 110}, 1).then(position_offset({113, 126}, 3, national_grid)),
               when({110, 110}, 0).only(Use::unusual).then(raw("national_use_2", {113, 126}))});
@@ -193,10 +193,11 @@ std::vector<Case> national_location() {
           coding(0b1011).is("beacon_type", "PLB"), test_coded(coding(0b1111))};
 }
 
-// A3.3.7
+/// The location protocol of beacons with the return link service (A3.3.7).
 Layout rls_location() {
   constexpr BitRange type{41, 42};
-  // Higher numbers start with the four ones that announce an MMSI.
+  // Certificate numbers stop at 959: from 960 on, the first four bits are ones, which means that an MMSI
+  // follows.
   const auto series = [](double origin) { return tac_and_serial(43, {.origin = origin, .last_code = 959}); };
   const Layout by_serial =
       one_of({beacon(type, 0, "ELT").then(series(2000)), beacon(type, 1, "EPIRB").then(series(1000)),
@@ -228,7 +229,7 @@ Layout elt_dt_identity() {
   });
 }
 
-// A3.3.8
+/// The location protocol of an aircraft's distress tracking beacon (A3.3.8).
 Layout elt_dt_location() {
   constexpr BitRange age{113, 114};
   constexpr BitRange rotating_type{115, 117};
@@ -249,32 +250,32 @@ Layout elt_dt_location() {
               otherwise(age).then(
                   choice("position_age", age, {{1, "over_60_s"}, {2, "up_to_60_s"}, {3, "up_to_2_s"}}) +
                   position_offset({115, 132}, 15, half_degree_grid))});
-  const Case cancellation = when(half_degree_grid.bits(), 0b1'11111010'1'111111010)
-                                .also({107, 132}, 0b00111100'0'1111'0000'0'1111'0000)
-                                .has("cancellation", true)
-                                .only(Use::on_request)
-                                .then(long_only({}));
+  const Branch cancellation = when(half_degree_grid.bits(), 0b1'11111010'1'111111010)
+                                  .also({107, 132}, 0b00111100'0'1111'0000'0'1111'0000)
+                                  .has("cancellation", true)
+                                  .only(Use::on_request)
+                                  .then(long_only({}));
   return elt_dt_identity() +
          one_of({cancellation, otherwise(half_degree_grid.bits())
                                    .then(coarse_position(half_degree_grid) + long_only(second_field))});
 }
 
-// A3
+/// The protocols whose first protected field holds a position (A3).
 Layout location_protocols() {
-  std::vector<Case> cases = standard_location();
-  for (Case& coding : national_location()) {
-    cases.push_back(std::move(coding));
+  std::vector<Branch> branches = standard_location();
+  for (Branch& coding : national_location()) {
+    branches.push_back(std::move(coding));
   }
-  cases.push_back(location(0b1101, "rls_location", half_degree_grid).then(rls_location()));
-  cases.push_back(location(0b1001, "elt_dt_location", half_degree_grid)
-                      .is("beacon_type", "ELT(DT)")
-                      .then(elt_dt_location()));
-  cases.push_back(when(user_code, 0)
-                      .is("protocol", "spare_location")
-                      .is("beacon_type", "unknown")
-                      .only(Use::spare)
-                      .then(raw("spare_data", {40, 85}) + opaque_ending()));
-  return one_of(std::move(cases));
+  branches.push_back(location(0b1101, "rls_location", half_degree_grid).then(rls_location()));
+  branches.push_back(location(0b1001, "elt_dt_location", half_degree_grid)
+                         .is("beacon_type", "ELT(DT)")
+                         .then(elt_dt_location()));
+  branches.push_back(when(user_code, 0)
+                         .is("protocol", "spare_location")
+                         .is("beacon_type", "unknown")
+                         .only(Use::spare)
+                         .then(raw("spare_data", {40, 85}) + opaque_ending()));
+  return one_of(std::move(branches));
 }
 
 }  // namespace

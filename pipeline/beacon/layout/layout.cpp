@@ -6,43 +6,43 @@ std::string_view Field::source() const {
   return name == "coarse_position" || name == "position_offset" ? "position" : std::string_view(name);
 }
 
-Case& Case::also(BitRange range, std::uint64_t code) {
+Branch& Branch::also(BitRange range, std::uint64_t code) {
   patterns.push_back({range, code});
   return *this;
 }
 
-Case& Case::is(const char* name, const char* word) { return has(name, std::string(word)); }
+Branch& Branch::is(const char* name, const char* word) { return has(name, std::string(word)); }
 
-Case& Case::has(const char* name, Value value) {
+Branch& Branch::has(const char* name, Value value) {
   tags.emplace_back(name, std::move(value));
   return *this;
 }
 
-Case& Case::only(Use when_to_use) {
+Branch& Branch::only(Use when_to_use) {
   use = when_to_use;
   return *this;
 }
 
-Case& Case::identified_by(Pattern no_position) {
+Branch& Branch::identified_by(Pattern no_position) {
   in_identity = no_position;
   return *this;
 }
 
-Case& Case::then(Layout rest) {
+Branch& Branch::then(Layout rest) {
   layout = std::move(rest);
   return *this;
 }
 
-Case when(BitRange bits, std::uint64_t code) { return otherwise(bits).also(bits, code); }
+Branch when(BitRange bits, std::uint64_t code) { return otherwise(bits).also(bits, code); }
 
-Case when_true(BitRange bits, std::function<bool(std::uint64_t)> accepts) {
+Branch when_true(BitRange bits, std::function<bool(std::uint64_t)> accepts) {
   return {.bits = bits, .accepts = std::move(accepts)};
 }
 
-Case otherwise(BitRange bits) { return {.bits = bits}; }
+Branch otherwise(BitRange bits) { return {.bits = bits}; }
 
-Layout one_of(std::vector<Case> cases) {
-  return {{.cases = std::make_shared<const std::vector<Case>>(std::move(cases))}};
+Layout one_of(std::vector<Branch> branches) {
+  return {{.branches = std::make_shared<const std::vector<Branch>>(std::move(branches))}};
 }
 
 Layout single(Field field) { return {{.field = std::make_shared<const Field>(std::move(field))}}; }

@@ -29,7 +29,7 @@ std::uint64_t nearest_step(double degrees, int steps_per_degree) {
   return std::llround(std::abs(degrees) * steps_per_degree);
 }
 
-/// Not a number where the fraction is a whole degree or more.
+/// Takes a coordinate off the end of `code`. It is NaN where its fraction is a whole degree or more.
 double take_coordinate(std::uint64_t& code, int degree_bits, const Grid& grid) {
   const double fraction = static_cast<double>(take_bits(code, grid.fraction_bits)) / grid.steps_per_degree;
   const double magnitude = take_bits(code, degree_bits) + (fraction < 1 ? fraction : std::nan(""));

@@ -22,47 +22,47 @@ class FrameReader {
  private:
   [[nodiscard]] bool knows(BitRange bits) const { return read_bits(known_, bits) == bits.mask(); }
 
-  [[nodiscard]] bool matches(const Case& option) const {
+  [[nodiscard]] bool matches(const Branch& branch) const {
     const auto agrees = [this](const Pattern& pattern) {
       return !knows(pattern.bits) || read_bits(frame_, pattern.bits) == pattern.code;
     };
-    return std::all_of(option.patterns.begin(), option.patterns.end(), agrees) &&
-           (!option.accepts || option.accepts(read_bits(frame_, option.bits)));
+    return std::all_of(branch.patterns.begin(), branch.patterns.end(), agrees) &&
+           (!branch.accepts || branch.accepts(read_bits(frame_, branch.bits)));
   }
 
   void walk(const Layout& nodes) {
     for (const Node& node : nodes) {
       if (!node.field) {
-        choose(*node.cases);
+        choose(*node.branches);
       } else if (knows(node.field->bits)) {
         read_field(*node.field);
       }
     }
   }
 
-  void choose(const std::vector<Case>& cases) {
-    for (const Case& option : cases) {
-      if (!knows(option.bits)) {
+  void choose(const std::vector<Branch>& branches) {
+    for (const Branch& branch : branches) {
+      if (!knows(branch.bits)) {
         return;
       }
-      if (matches(option)) {
-        enter(option);
+      if (matches(branch)) {
+        enter(branch);
         return;
       }
     }
   }
 
-  void enter(const Case& option) {
-    reading_.cases.push_back(&option);
-    for (const auto& tag : option.tags) {
-      add({tag.first, option.bits, tag.second});
+  void enter(const Branch& branch) {
+    reading_.branches.push_back(&branch);
+    for (const auto& tag : branch.tags) {
+      add({tag.first, branch.bits, tag.second});
     }
-    if (option.use == Use::spare) {
-      report(ProblemKind::protocol, option.bits,
-             fmt::format("the code {:0{}b} is not in use here", read_bits(frame_, option.bits),
-                         option.bits.width()));
+    if (branch.use == Use::spare) {
+      report(ProblemKind::protocol, branch.bits,
+             fmt::format("the code {:0{}b} is not in use here", read_bits(frame_, branch.bits),
+                         branch.bits.width()));
     }
-    walk(option.layout);
+    walk(branch.layout);
   }
 
   void read_field(const Field& field) {

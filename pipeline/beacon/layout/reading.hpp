@@ -9,12 +9,12 @@ struct Row {
   std::string name;  ///< Empty for bits that the standard fixes.
   BitRange bits;
   Value value;
-  const Field* field = nullptr;  ///< Null for the tag of a case.
+  const Field* field = nullptr;  ///< Null for the tag of a branch.
 };
 
 struct Reading {
   std::vector<Row> rows;
-  std::vector<const Case*> cases;
+  std::vector<const Branch*> branches;
   /// The named rows, and `position` where it is sent in parts.
   Fields fields;
   std::vector<Problem> problems;

@@ -1,6 +1,6 @@
 #include "pipeline/beacon/layout/fields.hpp"
 
-// C/S T.018 Issue 1 Rev. 12, section 3.
+// The second-generation message, bit by bit, as in C/S T.018 Issue 1 Rev. 12, section 3.
 namespace sarlut::beacon::layout {
 namespace {
 
@@ -89,7 +89,7 @@ Layout rotating_field(std::uint64_t usual_number) {
       field(2, "rls", rls_acknowledgement()),
       field(3, "national_use", raw("national_use_2", rotating_content)),
       field(4, "two_way", two_way_communication()),
-      // Half a cancellation must not end an alert, so both of its marks are needed.
+      // A cancellation ends an alert, so a message counts as one only if it has both of the marks for it.
       when(rotating_number, 15)
           .also(cancellation_marker, 0)
           .is("rotating_field", "cancellation")

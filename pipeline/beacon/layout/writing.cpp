@@ -10,7 +10,8 @@
 namespace sarlut::beacon::layout {
 namespace {
 
-// The fit of a case to the given values. Each weight outweighs any likely sum of those below it.
+// A branch scores points for how well it fits the given values, and the best one is written. Each score is
+// larger than any likely sum of those below it, so they act as rules in order of importance.
 constexpr int other_protocol = -10'000'000;
 constexpr int tag_contradicted = -100'000;
 constexpr int tag_given = 10'000;
@@ -20,16 +21,16 @@ constexpr int value_missing = -10;
 constexpr int not_usual = -1;
 
 void add_once(std::vector<std::string>& words, const std::string& word) {
-  if (std::find(words.begin(), words.end(), word) == words.end()) {
+  if (std::ranges::find(words, word) == words.end()) {
     words.push_back(word);
   }
 }
 
-/// The values that `cases` give to the tag `name`.
-std::vector<std::string> tag_words(const std::vector<const Case*>& cases, const std::string& name) {
+/// The values that `branches` give to the tag `name`.
+std::vector<std::string> tag_words(const std::vector<const Branch*>& branches, const std::string& name) {
   std::vector<std::string> words;
-  for (const Case* option : cases) {
-    for (const auto& tag : option->tags) {
+  for (const Branch* branch : branches) {
+    for (const auto& tag : branch->tags) {
       if (tag.first == name) {
         add_once(words, to_text(tag.second));
       }
@@ -53,7 +54,7 @@ class FrameWriter {
     if (!missing_.empty()) {
       throw std::invalid_argument(missing_);
     }
-    if (read_frame(tree, frame_, Bits(frame_.size(), 1)).cases != cases_) {
+    if (read_frame(tree, frame_, Bits(frame_.size(), 1)).branches != branches_) {
       throw std::invalid_argument("these values make a pattern that the standard keeps for another coding");
     }
   }
@@ -63,7 +64,7 @@ class FrameWriter {
     if (is_none(value_of(given_, field.source()))) {
       return field.fallback ? 0 : value_missing;
     }
-    return field.name == "position_offset" ? 0 : value_held;  // The coarse position has counted it.
+    return field.name == "position_offset" ? 0 : value_held;  // Or a position would score twice.
   }
 
   [[nodiscard]] int fit_of_tag(const std::string& name, const Value& value) const {
@@ -77,32 +78,33 @@ class FrameWriter {
     return name == "protocol" ? other_protocol : tag_contradicted;
   }
 
-  [[nodiscard]] int fit(const Case& option) const {
-    int sum = option.use == Use::unusual ? not_usual : 0;
-    sum += option.use == Use::on_request || option.use == Use::spare ? not_requested : 0;
-    for (const auto& tag : option.tags) {
+  [[nodiscard]] int fit(const Branch& branch) const {
+    int sum = branch.use == Use::unusual ? not_usual : 0;
+    sum += branch.use == Use::on_request || branch.use == Use::spare ? not_requested : 0;
+    for (const auto& tag : branch.tags) {
       sum += fit_of_tag(tag.first, tag.second);
     }
     if (sum < other_protocol / 2) {
       return sum;
     }
-    for (const Node& node : option.layout) {
-      sum += node.field ? fit(*node.field) : best_cases(*node.cases).second;
+    for (const Node& node : branch.layout) {
+      sum += node.field ? fit(*node.field) : best_branches(*node.branches).second;
     }
     return sum;
   }
 
-  [[nodiscard]] std::pair<std::vector<const Case*>, int> best_cases(const std::vector<Case>& cases) const {
-    std::vector<const Case*> best;
+  [[nodiscard]] std::pair<std::vector<const Branch*>, int> best_branches(
+      const std::vector<Branch>& branches) const {
+    std::vector<const Branch*> best;
     int best_fit = std::numeric_limits<int>::min();
-    for (const Case& option : cases) {
-      const int candidate = fit(option);
+    for (const Branch& branch : branches) {
+      const int candidate = fit(branch);
       if (candidate > best_fit) {
         best.clear();
         best_fit = candidate;
       }
       if (candidate == best_fit) {
-        best.push_back(&option);
+        best.push_back(&branch);
       }
     }
     return {best, best_fit};
@@ -113,17 +115,17 @@ class FrameWriter {
       if (node.field) {
         write_field(*node.field);
       } else {
-        choose(*node.cases);
+        choose(*node.branches);
       }
     }
   }
 
-  /// Names the values of `tag` in the cases that hold as much of what was given as the best does.
-  [[noreturn]] void ask_for(const std::string& tag, const std::vector<Case>& cases, int best_fit) const {
-    std::vector<const Case*> possible;
-    for (const Case& option : cases) {
-      if (fit(option) > best_fit - value_held / 2) {
-        possible.push_back(&option);
+  /// Throws an error that lists the values of `tag` with which as many of the given values would fit.
+  [[noreturn]] void ask_for(const std::string& tag, const std::vector<Branch>& branches, int best_fit) const {
+    std::vector<const Branch*> possible;
+    for (const Branch& branch : branches) {
+      if (fit(branch) > best_fit - value_held / 2) {
+        possible.push_back(&branch);
       }
     }
     const auto words = tag_words(possible, tag);
@@ -131,21 +133,21 @@ class FrameWriter {
                                             words.size() > 1 ? "one of " : "", fmt::join(words, ", ")));
   }
 
-  /// A tag that is left open between equally good cases is asked for, not guessed.
-  void choose(const std::vector<Case>& cases) {
-    const auto [best, best_fit] = best_cases(cases);
-    const Case& option = *best.front();
-    for (const auto& tag : option.tags) {
+  /// Writes the best branch. Where equally good ones differ in a tag, the user must give that tag.
+  void choose(const std::vector<Branch>& branches) {
+    const auto [best, best_fit] = best_branches(branches);
+    const Branch& branch = *best.front();
+    for (const auto& tag : branch.tags) {
       if (tag_words(best, tag.first).size() > 1 || fit_of_tag(tag.first, tag.second) < 0) {
-        ask_for(tag.first, cases, best_fit);
+        ask_for(tag.first, branches, best_fit);
       }
       used_.insert(tag.first);
     }
-    for (const Pattern& pattern : option.patterns) {
+    for (const Pattern& pattern : branch.patterns) {
       write_bits(frame_, pattern.bits, pattern.code);
     }
-    cases_.push_back(&option);
-    walk(option.layout);
+    branches_.push_back(&branch);
+    walk(branch.layout);
   }
 
   [[nodiscard]] bool unchanged(const Field& field) const {
@@ -178,29 +180,35 @@ class FrameWriter {
   const Bits earlier_frame_;
   Bits& frame_;
   std::set<std::string> used_;
-  std::vector<const Case*> cases_;
+  std::vector<const Branch*> branches_;
   std::string missing_;
 };
 
-using Inputs = std::map<std::string, Input, std::less<>>;
+using Inputs = std::map<std::string, InputField, std::less<>>;
 
-void collect_inputs(const Layout& nodes, Inputs& found) {
+void note_input(const std::string& name, const Value& example, Inputs& found) {
+  found[name].name = name;
+  found[name].kind = std::holds_alternative<bool>(example) ? FieldKind::flag : FieldKind::text;
+}
+
+void collect_inputs(const Layout& nodes, Inputs& found,
+                    std::map<std::string, std::set<std::string>>& expected) {
   for (const Node& node : nodes) {
     if (node.field) {
-      Input& input = found[std::string(node.field->source())];
-      add_once(input.expected, node.field->expected);
-      input.is_flag = std::holds_alternative<bool>(node.field->fallback.value_or(Value{}));
+      const std::string name(node.field->source());
+      note_input(name, node.field->fallback.value_or(Value{}), found);
+      expected[name].insert(node.field->expected);
+      found[name].help = expected[name].size() == 1 ? node.field->expected : "";
       continue;
     }
-    for (const Case& option : *node.cases) {
-      for (const auto& tag : option.tags) {
-        Input& input = found[tag.first];
-        input.is_flag = std::holds_alternative<bool>(tag.second);
-        if (std::holds_alternative<std::string>(tag.second)) {
-          add_once(input.words, to_text(tag.second));
+    for (const Branch& branch : *node.branches) {
+      for (const auto& [name, value] : branch.tags) {
+        note_input(name, value, found);
+        if (std::holds_alternative<std::string>(value)) {
+          add_once(found[name].choices, to_text(value));
         }
       }
-      collect_inputs(option.layout, found);
+      collect_inputs(branch.layout, found, expected);
     }
   }
 }
@@ -214,7 +222,8 @@ void write_frame(const Layout& tree, const Fields& given, const Reading& earlier
 const Inputs& inputs() {
   static const Inputs all = [] {
     Inputs found;
-    collect_inputs(first_generation() + second_generation(), found);
+    std::map<std::string, std::set<std::string>> expected;
+    collect_inputs(first_generation() + second_generation(), found, expected);
     found.erase("");
     return found;
   }();

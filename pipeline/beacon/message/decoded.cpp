@@ -23,7 +23,9 @@ FieldCheck check_field(Frame& frame, const dsp::BchCode& code, BitRange range, C
   if (!indices) {
     return {Parity::failed};
   }
-  // At their limits the first-generation codes pass 4 % and 18 % of random words; the other, 0.1 %.
+  // Correcting as many errors as it can, BCH-1 accepts 4 % of random words and BCH-2 18 %, so that is not
+  // trusted.
+  // The second generation's code accepts only 0.1 %.
   const bool doubtful = frame.generation == 1 && indices->size() == code.correctable_errors();
   FieldCheck check{doubtful ? Parity::unconfirmed : Parity::corrected};
   for (const std::size_t index : *indices) {
@@ -43,7 +45,7 @@ FieldCheck check_second_field(Frame& frame, int last_bit_given, Correction corre
   if (frame.has_filler()) {
     return {Parity::lost};
   }
-  // Orbitography beacons need not use the second code, so a near miss is no sign of an error.
+  // Orbitography beacons may send other data in place of BCH-2, which correcting would only damage.
   return check_field(frame, dsp::BchCode::second_field(), second_field_bits,
                      frame.is_orbitography() ? Correction::off : correction);
 }
@@ -87,7 +89,8 @@ Decoded decode_first_generation(const Bits& given, bool with_sync) {
   return decoded;
 }
 
-/// C/S T.018 Appendix B also prints 51 digits with the two spare bits last. Bits 141-154 give that away.
+/// 202 bits need two zeros to fill 51 digits. We put them first, but C/S T.018 Appendix B also prints them
+/// last, which would shift every field. The place of the fixed bits 141-154 shows which was typed.
 void refuse_right_padding(const Bits& given) {
   const auto marked = [&](int shift) {
     const BitRange marker{141 + shift, 154 + shift};
@@ -156,7 +159,7 @@ void report_parity(Decoded& decoded, const FieldCheck& check, BitRange bits) {
 }  // namespace
 
 bool Decoded::valid() const {
-  // Silence is a codeword of every code.
+  // A field of zeros passes every BCH check, and is what a receiver makes of silence.
   const auto data = slice(frame.bits, frame.generation == 1 ? first_field_bits : second_generation_data);
   return (first_check.trusted() || first_check.parity == Parity::absent) &&
          std::find(data.begin(), data.end(), 1) != data.end();
@@ -186,23 +189,6 @@ Decoded decode_typed(std::string_view text) {
     decoded.identity.cancellation = false;
   }
   return decoded;
-}
-
-std::string_view to_string(Parity parity) {
-  switch (parity) {
-    case Parity::absent:
-      return "absent";
-    case Parity::sound:
-      return "sound";
-    case Parity::corrected:
-      return "corrected";
-    case Parity::unconfirmed:
-      return "unconfirmed";
-    case Parity::lost:
-      return "lost";
-    default:
-      return "failed";
-  }
 }
 
 }  // namespace sarlut::beacon

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include "calibration/base/names.hpp"
 #include "pipeline/beacon/layout/reading.hpp"
 #include "pipeline/beacon/message/frame.hpp"
 
@@ -14,9 +15,12 @@ enum class Parity {
   corrected,
   /// Corrected at the limit of the code, where noise passes for a codeword too often to trust one burst.
   unconfirmed,
-  lost,  ///< Replaced by filler.
+  lost,  ///< A ground station could not recover it, and sent filler in its place.
   failed,
 };
+constexpr auto names_of(Parity /*kind*/) {
+  return std::array{"absent", "sound", "corrected", "unconfirmed", "lost", "failed"};
+}
 
 struct FieldCheck {
   Parity parity = Parity::absent;
@@ -38,7 +42,7 @@ struct Decoded {
 
   /// The identity can be believed, as far as there is parity to tell (C/S T.012 2.3).
   [[nodiscard]] bool valid() const;
-  /// So can every protected field.
+  /// The message is valid, and its second protected field, if it has one, can be believed too.
   [[nodiscard]] bool complete() const;
   /// The minute of the hour at which a beacon with the return link service listens for a reply.
   [[nodiscard]] std::optional<int> rls_listening_minute() const;
@@ -55,8 +59,6 @@ struct Decoded {
 
 /// `describe`, with what the corrections and the sync add to it.
 [[nodiscard]] nlohmann::ordered_json to_json(const Decoded& decoded);
-
-[[nodiscard]] std::string_view to_string(Parity parity);
 
 /// Fills in the reading and the identity from the bits of the frame that `known` has ones for.
 void interpret(Decoded& decoded, const Bits& known);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <stdexcept>
 
 #include "pipeline/beacon/layout/writing.hpp"
@@ -12,29 +11,13 @@
 namespace sarlut::beacon {
 namespace {
 
-/// Keeps the values that a layout is written from.
+/// Drops what `decode` works out from the other fields. Throws for a name that no message has.
 void drop_derived_fields(Fields& fields) {
-  constexpr std::array<std::string_view, 18> derived{"hex_id",
-                                                     "hex_id_15",
-                                                     "generation",
-                                                     "country",
-                                                     "purpose",
-                                                     "valid",
-                                                     "complete",
-                                                     "message",
-
-                                                     "self_test",
-                                                     "problems",
-                                                     "bch1",
-                                                     "bch2",
-                                                     "corrected_bits",
-                                                     "corrected_bit_numbers",
-                                                     "coarse_position",
-                                                     "position_offset",
-                                                     "rls_listening_minute",
-                                                     "orbitography_name"};
-  for (const std::string_view name : derived) {
-    fields.erase(std::string(name));
+  for (const char* name :
+       {"hex_id", "hex_id_15", "generation", "country", "purpose", "valid", "complete", "message",
+        "self_test", "problems", "bch1", "bch2", "corrected_bits", "corrected_bit_numbers", "coarse_position",
+        "position_offset", "rls_listening_minute", "orbitography_name"}) {
+    fields.erase(name);
   }
   for (const auto& field : fields) {
     if (!layout::inputs().contains(field.first)) {
@@ -44,7 +27,7 @@ void drop_derived_fields(Fields& fields) {
 }
 
 int generation_of_protocol(const Value& protocol) {
-  const auto& names = layout::inputs().at("protocol").words;
+  const auto& names = layout::inputs().at("protocol").choices;
   if (std::none_of(names.begin(), names.end(),
                    [&](const std::string& name) { return same_word(name, protocol); })) {
     throw std::invalid_argument(fmt::format("protocol must be one of {}", fmt::join(names, ", ")));
@@ -52,7 +35,7 @@ int generation_of_protocol(const Value& protocol) {
   return same_word(protocol, "second_generation") ? 2 : 1;
 }
 
-/// What is absent, none or false says the same.
+/// Whether `others` has each value of `some`. A flag that is false equals one that is absent.
 bool says_no_more(const Fields& some, const Fields& others) {
   return std::all_of(some.begin(), some.end(), [&](const auto& field) {
     const Value& other = value_of(others, field.first);

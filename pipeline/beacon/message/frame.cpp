@@ -53,7 +53,8 @@ bool Frame::is_long() const { return generation == 1 && read_bits(bits, {25, 25}
 bool Frame::is_orbitography() const { return generation == 1 && has_user_code(bits, 0b000); }
 
 bool Frame::has_filler() const {
-  // All zeros is a codeword, and is the ordinary content where the field has no structure.
+  // Orbitography and national user beacons often send a second field of zeros, whose parity is right. From
+  // them it is real content, and not filler.
   const bool unstructured = is_orbitography() || has_user_code(bits, 0b100);
   if (!is_long() || (unstructured && read_bits(bits, second_field_bits) == 0)) {
     return false;

@@ -35,10 +35,10 @@ std::string second_generation_hex_id(const Bits& frame) {
   return hex_from_bits(id);
 }
 
-// C/S T.001 3.3
+/// Bits 26-85, with any position among them set to its default (C/S T.001 3.3).
 std::string first_generation_hex_id(Bits frame, const layout::Reading& reading) {
-  for (const layout::Case* option : reading.cases) {
-    if (const auto& blank = option->in_identity) {
+  for (const layout::Branch* branch : reading.branches) {
+    if (const auto& blank = branch->in_identity) {
       write_bits(frame, blank->bits, blank->code);
     }
   }
@@ -137,7 +137,7 @@ Decoded read_identity(std::string_view hex_id) {
 Identity identify(std::string_view message) { return read_message(message).identity; }
 
 std::optional<int> Decoded::rls_listening_minute() const {
-  // A second-generation identity does not say whether the beacon has the service.
+  // A second-generation identity does not say whether the beacon has the service, so it gets a minute anyway.
   if (identity.protocol != "rls_location" && !is_set(reading.fields, "rls") &&
       !(identity_only && frame.generation == 2)) {
     return std::nullopt;

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
 #include <stdexcept>
 
+#include "calibration/base/json.hpp"
 #include "calibration/base/text.hpp"
 #include "pipeline/beacon/message/decoded.hpp"
 #include "pipeline/beacon/message/encode.hpp"
@@ -10,9 +10,7 @@
 namespace sarlut::beacon {
 namespace {
 
-using MessageJson = nlohmann::ordered_json;
-
-MessageJson json_of(const Value& value) {
+Json json_of(const Value& value) {
   if (const auto* flag = std::get_if<bool>(&value)) {
     return *flag;
   }
@@ -22,27 +20,27 @@ MessageJson json_of(const Value& value) {
   if (const auto* place = std::get_if<EncodedPosition>(&value)) {
     return {{"lat", place->lat_deg}, {"lon", place->lon_deg}};
   }
-  return is_none(value) ? MessageJson() : MessageJson(std::get<std::string>(value));
+  return is_none(value) ? Json() : Json(std::get<std::string>(value));
 }
 
-MessageJson json_of_position(const std::optional<EncodedPosition>& place) {
+Json json_of_position(const std::optional<EncodedPosition>& place) {
   if (!place) {
     return nullptr;
   }
-  MessageJson json = json_of(*place);
+  Json json = json_of(*place);
   json["resolution_deg"] = place->resolution_deg;
   json["coarse"] = place->coarse;
   return json;
 }
 
-MessageJson summary_json(const Decoded& decoded) {
+Json summary_json(const Decoded& decoded) {
   const Identity& identity = decoded.identity;
-  const auto country = country_name(identity.country_code);
-  MessageJson json;
+
+  Json json;
   json["hex_id"] = identity.hex_id;
   json["generation"] = identity.generation;
   json["country_code"] = identity.country_code;
-  json["country"] = country ? MessageJson(*country) : MessageJson();
+  json["country"] = json_or_null(country_name(identity.country_code));
   json["beacon_type"] = identity.beacon_type;
   json["protocol"] = identity.protocol;
   json["valid"] = decoded.valid();
@@ -52,8 +50,8 @@ MessageJson summary_json(const Decoded& decoded) {
   return json;
 }
 
-MessageJson fields_json(const Decoded& decoded) {
-  MessageJson json = summary_json(decoded);
+Json fields_json(const Decoded& decoded) {
+  Json json = summary_json(decoded);
   if (decoded.identity.generation == 2) {
     json["hex_id_15"] = decoded.identity.hex_id.substr(0, 15);
   }
@@ -68,7 +66,7 @@ MessageJson fields_json(const Decoded& decoded) {
   if (const auto minute = decoded.rls_listening_minute()) {
     json["rls_listening_minute"] = *minute;
   }
-  MessageJson& problems = json["problems"] = MessageJson::array();
+  Json& problems = json["problems"] = Json::array();
   for (const Problem& problem : decoded.identity.problems) {
     problems.push_back(problem.text);
   }
@@ -79,17 +77,17 @@ MessageJson fields_json(const Decoded& decoded) {
   return json;
 }
 
-EncodedPosition position_from_json(const std::string& name, const MessageJson& json) {
-  const auto member = [&](const char* key) { return json.value(key, MessageJson()); };
+EncodedPosition position_from_json(const std::string& name, const Json& json) {
+  const auto member = [&](const char* key) { return json.value(key, Json()); };
   if (!member("lat").is_number() || !member("lon").is_number()) {
     throw std::invalid_argument(fmt::format("{:.40} is an object without the numbers lat and lon", name));
   }
-  const MessageJson resolution = member("resolution_deg");
+  const Json resolution = member("resolution_deg");
   return {member("lat").get<double>(), member("lon").get<double>(),
           resolution.is_number() ? resolution.get<double>() : 0.0, member("coarse") == true};
 }
 
-Value value_from_json(const std::string& name, const MessageJson& json) {
+Value value_from_json(const std::string& name, const Json& json) {
   if (json.is_null()) {
     return {};
   }
@@ -105,7 +103,7 @@ Value value_from_json(const std::string& name, const MessageJson& json) {
   return json.is_string() ? json.get<std::string>() : "[...]";  // No field takes an array.
 }
 
-Fields fields_from_json(const MessageJson& object) {
+Fields fields_from_json(const Json& object) {
   if (!object.is_object()) {
     throw std::invalid_argument("expected a JSON object of fields, as `sarlut decode --json` prints");
   }
@@ -149,41 +147,39 @@ std::vector<std::string_view> split_json(std::string_view text) {
   return documents;
 }
 
-MessageJson parse_json(std::string_view document, std::size_t lines_before) {
+Json parse_json(std::string_view document, std::size_t lines_before) {
   try {
-    return MessageJson::parse(document);
-  } catch (const MessageJson::parse_error& error) {
+    return Json::parse(document);
+  } catch (const Json::parse_error& error) {
     const auto read = document.substr(0, std::max<std::size_t>(error.byte, 1) - 1);
     throw std::invalid_argument(
         fmt::format("line {} is not JSON", lines_before + std::count(read.begin(), read.end(), '\n') + 1));
-  } catch (const MessageJson::out_of_range&) {
+  } catch (const Json::out_of_range&) {
     throw std::invalid_argument("a JSON number is too large");
   }
 }
 
 }  // namespace
 
-nlohmann::ordered_json describe(std::string_view message) { return fields_json(read_message(message)); }
+Json describe(std::string_view message) { return fields_json(read_message(message)); }
 
-nlohmann::ordered_json to_json(const Decoded& decoded) {
-  MessageJson json = fields_json(decoded);
+Json to_json(const Decoded& decoded) {
+  Json json = fields_json(decoded);
   if (decoded.identity_only) {
     return json;
   }
   std::vector<int> corrected = decoded.first_check.corrected_bits;
   corrected.insert(corrected.end(), decoded.second_check.corrected_bits.begin(),
                    decoded.second_check.corrected_bits.end());
-  json["self_test"] = decoded.self_test ? MessageJson(*decoded.self_test) : MessageJson();
-  json["bch1"] = to_string(decoded.first_check.parity);
-  json["bch2"] = to_string(decoded.second_check.parity);
+  json["self_test"] = json_or_null(decoded.self_test);
+  json["bch1"] = name_of(decoded.first_check.parity);
+  json["bch2"] = name_of(decoded.second_check.parity);
   json["corrected_bits"] = corrected.size();
   json["corrected_bit_numbers"] = corrected;
   return json;
 }
 
-std::string encode_message(const nlohmann::ordered_json& fields) {
-  return encode_frame(fields_from_json(fields)).message();
-}
+std::string encode_message(const Json& fields) { return encode_frame(fields_from_json(fields)).message(); }
 
 std::vector<Fields> parse_fields(std::string_view text) {
   if (text.size() > max_json_bytes) {
@@ -192,7 +188,7 @@ std::vector<Fields> parse_fields(std::string_view text) {
   std::vector<Fields> all;
   std::size_t lines = 0;
   for (const std::string_view document : split_json(text)) {
-    const MessageJson json = parse_json(document, lines);
+    const Json json = parse_json(document, lines);
     if (json.is_array()) {
       std::transform(json.begin(), json.end(), std::back_inserter(all), fields_from_json);
     } else {

@@ -50,7 +50,7 @@ bool is_length_of_a_form(std::size_t digits) {
   return std::find(lengths.begin(), lengths.end(), digits) != lengths.end();
 }
 
-/// A mistyped digit still counts as one.
+/// How many digits `piece` has. Where one is mistyped, its length serves, so that the grouping is still seen.
 std::size_t typed_length(const std::string& piece) {
   try {
     return typed_hex_digits(piece).size();

@@ -10,7 +10,7 @@
 namespace sarlut::beacon {
 namespace {
 
-/// Makes messages by walking a layout at random, so that every case is met and most fields are regular.
+/// Makes messages by walking a layout at random, so that every branch is met and most fields are regular.
 class RandomMessages {
  public:
   explicit RandomMessages(int generation)
@@ -30,21 +30,21 @@ class RandomMessages {
     return frame;
   }
 
-  [[nodiscard]] static std::set<std::string> cases_below(const layout::Layout& nodes) {
+  [[nodiscard]] static std::set<std::string> branches_below(const layout::Layout& nodes) {
     std::set<std::string> names;
     for (const layout::Node& node : nodes) {
-      for (const layout::Case& option : node.cases ? *node.cases : std::vector<layout::Case>()) {
-        names.insert(name_of(option));
-        names.merge(cases_below(option.layout));
+      for (const layout::Branch& branch : node.branches ? *node.branches : std::vector<layout::Branch>()) {
+        names.insert(name_of(branch));
+        names.merge(branches_below(branch.layout));
       }
     }
     return names;
   }
 
-  [[nodiscard]] static std::string name_of(const layout::Case& option) {
-    std::string name = to_string(option.bits) +
-                       (option.patterns.empty() ? "" : "=" + std::to_string(option.patterns[0].code));
-    for (const auto& tag : option.tags) {
+  [[nodiscard]] static std::string name_of(const layout::Branch& branch) {
+    std::string name = to_string(branch.bits) +
+                       (branch.patterns.empty() ? "" : "=" + std::to_string(branch.patterns[0].code));
+    for (const auto& tag : branch.tags) {
       name += " " + to_text(tag.second);
     }
     return name;
@@ -76,13 +76,13 @@ class RandomMessages {
         write_bits(frame, node.field->bits, code_for(*node.field, frame));
         continue;
       }
-      const layout::Case& option = (*node.cases)[random_() % node.cases->size()];
-      for (const layout::Pattern& pattern : option.patterns) {
+      const layout::Branch& branch = (*node.branches)[random_() % node.branches->size()];
+      for (const layout::Pattern& pattern : branch.patterns) {
         write_bits(frame, pattern.bits, pattern.code);
       }
-      fill(option.layout, frame);
-      if (option.accepts && !option.accepts(read_bits(frame, option.bits))) {
-        write_bits(frame, option.bits, 0);
+      fill(branch.layout, frame);
+      if (branch.accepts && !branch.accepts(read_bits(frame, branch.bits))) {
+        write_bits(frame, branch.bits, 0);
       }
     }
   }
@@ -107,9 +107,9 @@ bool has_one_coding(const Fields& fields) {
 
 class RoundTrip : public testing::TestWithParam<int> {};
 
-TEST_P(RoundTrip, FieldsAloneGiveTheMessageBackInEveryCaseOfTheLayout) {
+TEST_P(RoundTrip, FieldsAloneGiveTheMessageBackInEveryBranchOfTheLayout) {
   RandomMessages messages(GetParam());
-  std::set<std::string> unseen = RandomMessages::cases_below(messages.tree());
+  std::set<std::string> unseen = RandomMessages::branches_below(messages.tree());
   for (int trial = 0; trial < 4000; ++trial) {
     const Decoded decoded = read_message(messages.regular().message());
     const auto& problems = decoded.identity.problems;
@@ -128,8 +128,8 @@ TEST_P(RoundTrip, FieldsAloneGiveTheMessageBackInEveryCaseOfTheLayout) {
     if (has_one_coding(decoded.reading.fields)) {
       ASSERT_EQ(again.frame.message(), decoded.frame.message());
     }
-    for (const layout::Case* option : decoded.reading.cases) {
-      unseen.erase(RandomMessages::name_of(*option));
+    for (const layout::Branch* branch : decoded.reading.branches) {
+      unseen.erase(RandomMessages::name_of(*branch));
     }
   }
   EXPECT_EQ(unseen, std::set<std::string>());
@@ -163,7 +163,7 @@ TEST_P(RoundTrip, AnIdentityAloneSaysWhatItsMessageSays) {
   }
 }
 
-TEST_P(RoundTrip, EveryBitOfAMessageBelongsToAFieldOrACase) {
+TEST_P(RoundTrip, EveryBitOfAMessageBelongsToAFieldOrABranch) {
   RandomMessages messages(GetParam());
   for (int trial = 0; trial < 1000; ++trial) {
     const Decoded decoded = read_message(messages.regular().message());
@@ -174,9 +174,9 @@ TEST_P(RoundTrip, EveryBitOfAMessageBelongsToAFieldOrACase) {
         write_bits(covered.bits, row.bits, row.bits.mask());
       }
     }
-    for (const layout::Case* option : decoded.reading.cases) {
-      write_bits(covered.bits, option->bits, option->bits.mask());
-      for (const layout::Pattern& pattern : option->patterns) {
+    for (const layout::Branch* branch : decoded.reading.branches) {
+      write_bits(covered.bits, branch->bits, branch->bits.mask());
+      for (const layout::Pattern& pattern : branch->patterns) {
         write_bits(covered.bits, pattern.bits, pattern.bits.mask());
       }
     }

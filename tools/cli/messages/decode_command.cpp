@@ -35,8 +35,9 @@ class DecodeJob {
   }
 
  private:
-  /// Lines are answered as they arrive, but for UTF-16, whose zero bytes give it away: that waits for the
-  /// end.
+  /// Decodes each line as it arrives. UTF-16, which shows by its zero bytes, cannot be cut at a newline byte,
+  /// so it
+  /// is decoded when the input ends.
   void decode_standard_input() {
     constexpr std::size_t waiting_limit_bytes = std::size_t{16} << 20;
     drivers::InputFile input("-");

@@ -6,11 +6,11 @@
 #include <cstdio>
 #include <map>
 
+#include "calibration/base/position.hpp"
 #include "calibration/base/text.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/beacon/layout/writing.hpp"
 #include "pipeline/beacon/message/encode.hpp"
-#include "pipeline/config/quantities.hpp"
 #include "tools/cli/messages/message_text.hpp"
 
 namespace sarlut::cli {
@@ -169,48 +169,40 @@ int encode_from_file(const std::string& file, const EncodeSettings& settings) {
   return status;
 }
 
-std::string option_names(const std::string& field) {
+/// The short name of a common option, with a comma for its long name to follow.
+std::string short_name_before(const std::string& field) {
   const std::map<std::string, std::string> short_names{{"aircraft_address", "--address,"},
                                                        {"aircraft_operator", "--operator,"},
                                                        {"aircraft_registration", "--registration,"},
                                                        {"beacon_type", "--type,"},
                                                        {"country_code", "--country,"},
                                                        {"serial_number", "--serial,"}};
-  std::string name = "--" + field;
-  std::replace(name.begin(), name.end(), '_', '-');
-  const auto found = short_names.find(field);
-  return found == short_names.end() ? name : found->second + name;
+  return short_names.contains(field) ? short_names.at(field) : "";
 }
 
-std::string option_help(const std::string& field, const beacon::layout::Input& input) {
-  std::string label = field_label(field);
-  if (!input.words.empty()) {
-    return fmt::format("{}: {}", label, fmt::join(input.words, ", "));
+beacon::EncodedPosition parse_encoded_position(const std::string& text) {
+  const Site site = parse_site(text);
+  if (site.height_m != 0) {
+    throw std::invalid_argument("takes two numbers, LAT,LON, with points for decimals");
   }
-  return input.expected.size() == 1 && !input.is_flag ? label + ": " + input.expected.front() : label;
+  return {site.lat_deg, site.lon_deg};
 }
 
 /// Each field of the layouts is an option of the same name.
-void add_field_options(Command& command, const std::shared_ptr<EncodeSettings>& settings) {
-  for (const auto& entry : beacon::layout::inputs()) {
-    const std::string& field = entry.first;
-    const std::string help = option_help(field, entry.second);
-    if (entry.second.is_flag) {
-      command.flag(option_names(field), help, [settings, field] { settings->fields[field] = true; });
-    } else if (field == "position") {
-      command.option("--position", "LAT,LON", "position, in degrees north and east",
-                     [settings](const std::string& text) {
-                       const Site site = config::parse_site(text);
-                       if (site.height_m != 0) {
-                         throw std::invalid_argument("takes two numbers, LAT,LON, with points for decimals");
-                       }
-                       settings->fields["position"] = beacon::EncodedPosition{site.lat_deg, site.lon_deg};
-                     });
-    } else {
-      command.option(option_names(field), "VALUE", help,
-                     [settings, field](const std::string& text) { settings->fields[field] = text; });
-    }
+OptionSpec field_option(InputField field, beacon::Fields& fields) {
+  if (field.name == "position") {
+    return {"--position", "LAT,LON", "position, in degrees north and east",
+            [&fields](const std::string& text) { fields["position"] = parse_encoded_position(text); }};
   }
+  const bool is_flag = field.kind == FieldKind::flag;
+  const bool has_help = !is_flag && field.choices.empty() && !field.help.empty();
+  field.help = field_label(field.name) + (has_help ? ": " + field.help : "");
+  OptionSpec option =
+      config::option_for(field, "VALUE", [&fields, name = field.name, is_flag](const std::string& text) {
+        fields[name] = is_flag ? beacon::Value(true) : text;
+      });
+  option.name.insert(0, short_name_before(field.name));
+  return option;
 }
 
 }  // namespace
@@ -230,7 +222,9 @@ void add_encode_command(CommandLine& command_line) {
                  [settings](const std::string& label) { settings->label = label; });
   command.flag("--self-test", "Make the frame a self-test",
                [settings] { settings->fields["self_test"] = true; });
-  add_field_options(command, settings);
+  for (const auto& input : beacon::layout::inputs()) {
+    add_options(command, {field_option(input.second, settings->fields)});
+  }
   command.footer(
       "Start with --protocol: an error names whatever else it needs. Examples:\n"
       "  sarlut encode --protocol aviation-user --country 710 --registration PT-ABC --homing-device "

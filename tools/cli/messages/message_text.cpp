@@ -112,7 +112,7 @@ std::string summary_text(const beacon::Decoded& decoded) {
 std::string check_text(const beacon::FieldCheck& check) {
   const auto& bits = check.corrected_bits;
   if (bits.empty()) {
-    return std::string(to_string(check.parity));
+    return name_of(check.parity);
   }
   return fmt::format("{} bit{} corrected: {}{}", bits.size(), bits.size() == 1 ? "" : "s",
                      fmt::join(bits, ", "), check.trusted() ? "" : " (unconfirmed)");
