@@ -1,11 +1,12 @@
 // The bar that every page has: is the station well, and does anyone need help?
 import { mayOperate, post, server } from "./base/api.js";
-import { button, h, region } from "./base/dom.js";
+import { block, h, region } from "./base/dom.js";
 import { clock } from "./base/format.js";
 import { askButton, openDialog } from "./base/forms.js";
 import { t, term } from "./base/language.js";
 import { alertStates, mutedNotices, muteNotices, preferences, savePreferences } from "./base/preferences.js";
 import { sound, soundBlocked } from "./base/sound.js";
+import { button } from "./base/widgets.js";
 
 function preferencesDialog() {
   openDialog(t("Preferences"), (close) => {
@@ -36,9 +37,8 @@ function preferencesDialog() {
       );
     };
     return [
-      h(
-        "div",
-        { class: "fields" },
+      block(
+        "fields",
         Object.entries(inputs).map(([name, input]) =>
           h("label", { class: "field" }, h("span", {}, term(name)), input),
         ),
@@ -46,9 +46,8 @@ function preferencesDialog() {
           "fieldset",
           { class: "field wide" },
           h("legend", {}, t("No sound until this tab is closed")),
-          h(
-            "div",
-            { class: "actions" },
+          block(
+            "actions",
             boxes.map((box) => h("label", {}, box, term(box.value))),
           ),
         ),
@@ -141,8 +140,8 @@ export function buildFrame() {
     h(
       "header",
       { class: "frame" },
-      h("div", { class: "bar" }, h("strong", {}, "sarlut"), h("nav", {}, tabs.element), account.element),
-      h("div", { class: "bar" }, lamps.element, banner.element, time),
+      block("bar", h("strong", {}, "sarlut"), h("nav", {}, tabs.element), account.element),
+      block("bar", lamps.element, banner.element, time),
     ),
     content,
   );

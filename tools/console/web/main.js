@@ -1,10 +1,11 @@
 // Asks the server for its state every second, and keeps the frame and the current page up to date.
 import { ApiError, get, post, server } from "./base/api.js";
-import { card, h, quiet, show } from "./base/dom.js";
+import { block, h, show } from "./base/dom.js";
 import { clock } from "./base/format.js";
 import { form, ownField } from "./base/forms.js";
-import { buildFrame, content, soundIfNeeded, updateFrame } from "./frame.js";
 import { errorText, t } from "./base/language.js";
+import { card, quiet } from "./base/widgets.js";
+import { buildFrame, content, soundIfNeeded, updateFrame } from "./frame.js";
 import { accountsPage } from "./pages/accounts.js";
 import { alertsPage } from "./pages/alerts.js";
 import { beaconPage } from "./pages/beacon.js";
@@ -60,7 +61,7 @@ function askToSignIn() {
   const fields = [ownField("name"), { ...ownField("password"), kind: "password" }];
   const signIn = form(fields, (values) => post("session", values), { submit: t("Sign in") });
   dispatchEvent(new Event("leave"));
-  open("sign in", "", { element: h("div", { class: "narrow" }, card(t("Sign in"), signIn)) });
+  open("sign in", "", { element: block("narrow", card(t("Sign in"), signIn)) });
   signIn.querySelector("input")?.focus();
 }
 

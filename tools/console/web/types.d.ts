@@ -14,6 +14,9 @@ interface Paged<Item> {
   items: Item[];
 }
 
+/** By the API's name. A single text is the Portuguese, where the English is just the name spelled out. */
+type Terms = Record<string, string | [english: string, portuguese: string]>;
+
 /** `refresh` runs at the start and after each change on the server; `tick` runs every second. */
 interface Page {
   element: HTMLElement;

@@ -1,8 +1,10 @@
 // Forms are drawn from the server's description of their fields.
 import { ApiError, post, server } from "./api.js";
-import { button, facts, h } from "./dom.js";
+import { block, div, h } from "./dom.js";
 import { moment, position, storedPoint } from "./format.js";
 import { column, errorText, t, term } from "./language.js";
+import { facts } from "./lists.js";
+import { button, callout } from "./widgets.js";
 
 /** @param {Field} field */
 const labelOf = (field) => field.labels[column] ?? term(field.name);
@@ -37,9 +39,8 @@ function controlOf(field, value) {
     const boxes = field.choices.map((choice) =>
       h("input", { type: "checkbox", value: choice, checked: [value].flat().includes(choice) }),
     );
-    const control = h(
-      "div",
-      { class: "actions" },
+    const control = block(
+      "actions",
       boxes.map((box) => h("label", {}, box, choiceText(field, box.value))),
     );
     return { control, read: () => boxes.filter((box) => box.checked).map((box) => box.value) };
@@ -128,16 +129,15 @@ export function form(
   return h(
     "form",
     { submit: send, novalidate: true },
-    hint && h("p", { class: "note" }, hint),
-    h(
-      "div",
-      { class: "fields" },
+    hint && callout(hint),
+    block(
+      "fields",
       inputs.map(({ field, control }) => [
         sections[field.name] && h("h3", {}, sections[field.name]),
         fieldBox(field, control),
       ]),
     ),
-    h("footer", {}, problem, h("div", { class: "actions" }, go, buttons)),
+    h("footer", {}, problem, block("actions", go, buttons)),
   );
 }
 
@@ -145,13 +145,7 @@ export function form(
 export function openDialog(title, content) {
   const dialog = h("dialog", { "aria-label": title }, h("h2", {}, title));
   dialog.addEventListener("close", () => dialog.remove());
-  dialog.append(
-    h(
-      "div",
-      {},
-      content(() => dialog.close()),
-    ),
-  );
+  dialog.append(div(content(() => dialog.close())));
   document.body.append(dialog);
   dialog.showModal();
 }
@@ -172,6 +166,9 @@ export function ask(title, source, target, options = {}) {
 
 /** A button that opens `ask`. @param {Parameters<typeof ask>} parameters */
 export const askButton = (...parameters) => button(parameters[0], () => ask(...parameters));
+
+/** A button that asks before it posts to `route`. @param {string} label @param {string} route @param {string} [hint] */
+export const confirmButton = (label, route, hint) => askButton(label, [], route, { submit: label, hint });
 
 /** A field that only the page knows. @param {string} name @param {string[]} choices @returns {Field} */
 export const ownField = (name, choices = []) => ({

@@ -1,8 +1,9 @@
 import { get } from "../base/api.js";
-import { card, code, h, heading, pager, quiet, region, table } from "../base/dom.js";
-import { moment } from "../base/format.js";
-import { askButton } from "../base/forms.js";
+import { block, div, region } from "../base/dom.js";
+import { askButton, confirmButton } from "../base/forms.js";
 import { t, term } from "../base/language.js";
+import { pagedList, table } from "../base/lists.js";
+import { card, code, heading, quiet, timeStamp } from "../base/widgets.js";
 
 /** @param {State["user"][]} users */
 function accountTable(users) {
@@ -14,60 +15,49 @@ function accountTable(users) {
     );
   return table(
     [term("name"), term("role"), ""],
-    users.map((user) => [
+    users,
+    (user) => [
       user.name,
       term(user.role),
-      h(
-        "div",
-        { class: "actions" },
+      block(
+        "actions",
         askButton(t("Edit"), "account", "accounts", {
           values: user,
           hidden: ["name"],
           hint: t("Leave the password empty to keep it."),
         }),
-        askButton(t("Remove"), [], `accounts/${user.name}/remove`, { submit: t("Remove"), hint: user.name }),
+        confirmButton(t("Remove"), `accounts/${user.name}/remove`, user.name),
       ),
-    ]),
-    users.map(({ name }) => name),
+    ],
+    ({ name }) => name,
   );
 }
 
 /** @returns {Page} */
 export function accountsPage() {
   /** @typedef {{time: string, who: string, client: string, action: string}} Entry */
-  const pages = pager();
+
   const accounts = region(accountTable);
-  const trail = region((/** @type {Entry[]} */ entries) =>
-    table(
-      [t("Time"), t("By"), t("Address"), t("Request")],
-      entries.map((entry) => [
-        h("time", {}, moment(entry.time)),
-        entry.who,
-        entry.client,
-        code(entry.action),
-      ]),
-    ),
+  const trail = pagedList("audit", (/** @type {Entry[]} */ entries) =>
+    table([t("Time"), t("By"), t("Address"), t("Request")], entries, (entry) => [
+      timeStamp(entry.time),
+      entry.who,
+      entry.client,
+      code(entry.action),
+    ]),
   );
 
-  async function refresh() {
-    /** @type {Paged<Entry>} */
-    const found = await get("audit", pages.query);
-    accounts.update(await get("accounts"));
-    trail.update(found.items);
-    pages.update(found.total);
-  }
-
   return {
-    refresh,
-    element: h(
-      "div",
-      {},
+    async refresh() {
+      await trail.refresh();
+      accounts.update(await get("accounts"));
+    },
+    element: div(
       heading(t("Accounts"), askButton(t("Add an account"), "account", "accounts")),
-      h(
-        "div",
-        { class: "columns wide-last" },
+      block(
+        "columns wide-last",
         card(t("Accounts"), accounts.element),
-        card(t("Who did what"), [trail.element, pages.element]),
+        card(t("Who did what"), trail.elements),
       ),
     ),
   };

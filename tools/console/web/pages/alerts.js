@@ -1,35 +1,28 @@
 import { get, mayOperate, post, server } from "../base/api.js";
-import { badge, beaconLink, button, card, chooser, h, pager, quiet, region, table } from "../base/dom.js";
+import { block, div, h, region } from "../base/dom.js";
 import { moment } from "../base/format.js";
 import { t, term } from "../base/language.js";
+import { pager, table } from "../base/lists.js";
+import { alertStates } from "../base/preferences.js";
+import { badge, beaconLink, button, card, chooser, quiet, searchBox } from "../base/widgets.js";
 import { acknowledgeButton, badgesOf, drawAlert, positionsOf, symbolOf } from "../parts/alert.js";
 import { MapView, signpost } from "../parts/map.js";
 import { scheduleOf, scheduleTable } from "../parts/sky.js";
 import { reception } from "../parts/waterfall.js";
-import { alertStates } from "../base/preferences.js";
 
 /** @param {Alert[]} alerts */
 function alertList(alerts) {
   if (alerts.length === 0) return quiet(t("No alert here."));
-  const rows = alerts.map((alert) => [
+  return table(["", t("Beacon"), t("Position"), t("Last notice")], alerts, (alert) => [
     symbolOf(alert),
+    [beaconLink(alert.hex_id), ` ${term(alert.beacon_type)} ${alert.country_code}`, div(badgesOf(alert))],
+    [positionsOf(alert), block("quiet", alert.regions.join(", "))],
     [
-      beaconLink(alert.hex_id),
-      ` ${term(alert.beacon_type)} ${alert.country_code}`,
-      h("div", {}, badgesOf(alert)),
-    ],
-    [positionsOf(alert), h("div", { class: "quiet" }, alert.regions.join(", "))],
-    [
-      h("div", {}, term(alert.notice)),
+      div(term(alert.notice)),
       h("time", { class: "quiet" }, moment(alert.last_heard)),
-      mayOperate() && h("div", {}, acknowledgeButton(alert)),
+      mayOperate() && div(acknowledgeButton(alert)),
     ],
   ]);
-  return table(
-    ["", t("Beacon"), t("Position"), t("Last notice")],
-    rows,
-    alerts.map(({ id }) => id),
-  );
 }
 
 /** One button for each kind of notice. It acts only on those in the list, which the operator has seen. @param {[number, string][]} waiting */
@@ -70,9 +63,8 @@ function stationStrip(map) {
   }
   return {
     tick,
-    element: h(
-      "div",
-      { class: "strip" },
+    element: block(
+      "strip",
       card(t("Passes"), passes.element),
       card(t("Spectrum"), heard.pictures),
       card(t("Bursts"), heard.bursts),
@@ -92,12 +84,7 @@ export function alertsPage() {
     ],
     pages.restart,
   );
-  const search = h("input", {
-    type: "search",
-    "aria-label": t("Start of a hex ID"),
-    placeholder: t("Start of a hex ID"),
-    input: pages.restart,
-  });
+  const search = searchBox(t("Start of a hex ID"), pages.restart);
   const list = region(alertList, "list");
   const bulk = region(acknowledgeAllButtons, "actions");
   const map = new MapView(4);
@@ -111,7 +98,7 @@ export function alertsPage() {
 
   async function refresh() {
     const query = { ...pages.query, view: view.value, search: search.value };
-    // One that nobody has acknowledged comes first, however many are newer.
+    // Alerts that nobody has acknowledged come first, however many are newer.
     const views = view.value === "open" && query.offset === 0 ? ["unacknowledged", "open"] : [view.value];
     const found = await Promise.all(
       views.map((name) => /** @type {Promise<Paged<Alert>>} */ (get("alerts", { ...query, view: name }))),
@@ -134,11 +121,10 @@ export function alertsPage() {
   return {
     refresh,
     tick: strip?.tick,
-    element: h(
-      "div",
-      { class: "overview" },
+    element: block(
+      "overview",
       card(t("Alerts"), [bulk.element, list.element, pages.element], [view, search]),
-      h("div", { class: "card" }, map.element, legend),
+      block("card", map.element, legend),
       strip?.element,
     ),
   };

@@ -1,8 +1,20 @@
 import { get, mayOperate, post, server } from "../base/api.js";
-import { badge, button, card, code, facts, h, heading, quiet, region, table } from "../base/dom.js";
+import { block, div, h, region } from "../base/dom.js";
 import { decimal, megahertz, moment, position } from "../base/format.js";
 import { askButton, formFacts } from "../base/forms.js";
 import { t, term } from "../base/language.js";
+import { facts, table } from "../base/lists.js";
+import {
+  badge,
+  button,
+  callout,
+  card,
+  code,
+  heading,
+  linkButton,
+  quiet,
+  timeStamp,
+} from "../base/widgets.js";
 import { acknowledgeButton, badgesOf, drawAlert, outcomeButton, symbolOf } from "../parts/alert.js";
 import { askNewCase, askWhichCase } from "../parts/case.js";
 import { timeChart } from "../parts/chart.js";
@@ -13,7 +25,7 @@ import { messageView } from "../parts/message.js";
 /** What a new case can take from the alert and the registry. @param {Beacon} beacon @param {Alert} alert @returns {Values} */
 function caseValues(beacon, alert) {
   const registered = beacon.registration?.fields ?? {};
-  // Of an unresolved pair, neither side is the place yet.
+  // While two Doppler positions are unresolved, either may be the mirror image, so the case takes neither.
   const fix = alert.resolved ?? (alert.positions.length === 1 ? alert.positions[0] : undefined);
   return {
     incident: alert.beacon_type.toLowerCase().startsWith("elt")
@@ -45,7 +57,7 @@ function actionsOf(beacon, alert) {
         }),
     askButton(t("Add a note"), "note", `${route}/note`),
     outcomeButton(alert),
-    h("a", { class: "button", href: `#/reports/event/${alert.id}` }, t("Event report")),
+    linkButton(t("Event report"), `#/reports/event/${alert.id}`),
   ];
 }
 
@@ -54,7 +66,7 @@ function fixRow(name, fix, place) {
   const { major_km, minor_km, azimuth_deg } = fix.ellipse;
   return [
     h("span", { class: "fix" }, name),
-    [code(position(fix.lat, fix.lon)), h("div", { class: "quiet" }, place)],
+    [code(position(fix.lat, fix.lon)), block("quiet", place)],
     fix.probability_percent > 0 && `${fix.probability_percent}\u00a0%`,
     fix.confidence > 0 &&
       `${fix.confidence}: ${["> 50", "≤ 50", "≤ 20", "≤ 5"][fix.confidence - 1]} NM`.replaceAll(
@@ -77,8 +89,9 @@ function summary(beacon) {
     );
   return [
     h("p", { class: "actions" }, symbolOf(alert), badgesOf(alert)),
-    beacon.reception?.doubts.map((doubt) => h("p", { class: "note" }, doubt)),
-    rows.length > 0 && table(["", t("Position"), t("Probability"), t("Confidence"), t("50 % ellipse")], rows),
+    beacon.reception?.doubts.map((doubt) => callout(doubt)),
+    rows.length > 0 &&
+      table(["", t("Position"), t("Probability"), t("Confidence"), t("50 % ellipse")], rows, (row) => row),
     facts([
       [t("Last notice"), `#${alert.id} ${term(alert.notice)}, ${moment(alert.changed)}`],
       [t("Heard"), `${moment(alert.first_heard)} – ${moment(alert.last_heard)}`],
@@ -109,18 +122,15 @@ function story(steps) {
     if (last && step.message && keyOf(last[0]) === keyOf(step)) last.push(step);
     else groups.push([step]);
   }
-  return table(
-    [t("Time"), t("Rule"), t("What happened")],
-    groups.map((group) => {
-      const [{ time, rule, who, text }] = group;
-      const messages = group.map(({ message }) => message && messageView(message));
-      return [
-        h("time", {}, moment(time)),
-        rule && badge(rule),
-        [who && h("b", {}, `${who}: `), text ?? t("Only operators see this."), messages],
-      ];
-    }),
-  );
+  return table([t("Time"), t("Rule"), t("What happened")], groups, (group) => {
+    const [{ time, rule, who, text }] = group;
+    const messages = group.map(({ message }) => message && messageView(message));
+    return [
+      timeStamp(time),
+      rule && badge(rule),
+      [who && h("b", {}, `${who}: `), text ?? t("Only operators see this."), messages],
+    ];
+  });
 }
 
 /** @param {Beacon["reception"]} heard @returns {Parameters<ReturnType<typeof timeChart>["update"]>[0]} */
@@ -199,16 +209,11 @@ export function beaconPage(hexId) {
 
   return {
     refresh,
-    element: h(
-      "div",
-      {},
+    element: div(
       heading(hexId, actions.element, button(t("Print"), print)),
-      h(
-        "div",
-        { class: "columns" },
-        h(
-          "div",
-          {},
+      block(
+        "columns",
+        div(
           card(t("Alert"), overview.element),
           card(
             t("Registry"),
@@ -217,9 +222,7 @@ export function beaconPage(hexId) {
           ),
           card(t("Messages and decisions"), steps.element),
         ),
-        h(
-          "div",
-          {},
+        div(
           map.element,
           card(t("Doppler curve"), [chart.element, noCurve]),
           card(t("Decoded message"), decoded.element),

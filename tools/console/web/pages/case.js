@@ -1,10 +1,11 @@
 import { get, post, server } from "../base/api.js";
-import { badge, button, card, h, heading, quiet, region } from "../base/dom.js";
+import { block, div, h, region } from "../base/dom.js";
 import { moment } from "../base/format.js";
-import { ask, askButton, form, formFacts } from "../base/forms.js";
+import { ask, askButton, confirmButton, form, formFacts } from "../base/forms.js";
 import { t, term } from "../base/language.js";
+import { badge, button, callout, card, heading, linkButton, quiet } from "../base/widgets.js";
 import { outcomeButton } from "../parts/alert.js";
-import { attachedTable, itemsOf, itemTable, logTable } from "../parts/case.js";
+import { attachedTable, itemsOf, itemTable, logTable, tabledKinds } from "../parts/case.js";
 import { MapView } from "../parts/map.js";
 import { drawCase, exportButtons, planFigures } from "../parts/search.js";
 
@@ -14,15 +15,16 @@ function procedures(alerts) {
     /elt|epirb|plb/.exec(beacon_type.toLowerCase())?.[0],
     status === "unlocated" && status,
   ]);
-  return [...new Set(keys)].map((key) => key && h("p", { class: "note" }, term(`procedure_${key}`)));
+  return [...new Set(keys)].map((key) => key && callout(term(`procedure_${key}`)));
 }
 
 /** @param {Case} whole @param {Item} item */
 const removeButton = (whole, item) =>
-  askButton(t("Remove"), [], `cases/${whole.id}/items/${item.kind}/${item.id}/remove`, {
-    submit: t("Remove"),
-    hint: t("The log keeps a record of it."),
-  });
+  confirmButton(
+    t("Remove"),
+    `cases/${whole.id}/items/${item.kind}/${item.id}/remove`,
+    t("The log keeps a record of it."),
+  );
 
 /** @param {Case} whole @param {string} kind */
 function itemCard(whole, kind) {
@@ -54,7 +56,7 @@ function headingOf(whole) {
   return heading(
     `${whole.number} ${whole.name}`,
     whole.closed && badge(t("Closed by {0}, {1}", whole.closed_by ?? "", moment(whole.closed))),
-    h("a", { class: "button", href: `#/${route}/report` }, t("Operation report")),
+    linkButton(t("Operation report"), `#/${route}/report`),
     whole.closed
       ? askButton(t("Reopen"), "reason", `${route}/reopen`)
       : askButton(
@@ -74,10 +76,7 @@ function records(whole) {
   /** @param {Alert} alert */
   const alertActions = (alert) => [
     outcomeButton(alert),
-    askButton(t("Detach"), [], `${route}/alerts/${alert.id}/remove`, {
-      submit: t("Detach"),
-      hint: alert.hex_id,
-    }),
+    confirmButton(t("Detach"), `${route}/alerts/${alert.id}/remove`, alert.hex_id),
   ];
   return [
     card(
@@ -91,7 +90,7 @@ function records(whole) {
         ? attachedTable(whole.alerts)
         : [attachedTable(whole.alerts, alertActions), procedures(whole.alerts)],
     ),
-    ["person", "weather", "unit", "route", "task"].map((kind) => itemCard(whole, kind)),
+    tabledKinds.map((kind) => itemCard(whole, kind)),
   ];
 }
 
@@ -109,12 +108,11 @@ function plans(whole) {
           `${item.result.areas.map(({ name }) => name).join(", ")}: ${term(item.result.pattern)}`,
         ),
         planFigures(item.result),
-        h(
-          "div",
-          { class: "actions" },
+        block(
+          "actions",
           exportButtons(item.fields),
           !whole.closed && [
-            h("a", { class: "button", href: `#/cases/${whole.id}/plan/${item.id}` }, t("Edit")),
+            linkButton(t("Edit"), `#/cases/${whole.id}/plan/${item.id}`),
             removeButton(whole, item),
           ],
         ),
@@ -123,7 +121,7 @@ function plans(whole) {
   return card(
     t("Search plans"),
     views.length > 0 ? views : quiet(t("None.")),
-    !whole.closed && h("a", { class: "button", href: `#/cases/${whole.id}/plan` }, t("Plan a search")),
+    !whole.closed && linkButton(t("Plan a search"), `#/cases/${whole.id}/plan`),
   );
 }
 
@@ -148,15 +146,12 @@ export function casePage(id) {
 
   return {
     refresh,
-    element: h(
-      "div",
-      {},
+    element: div(
       parts[0].element,
-      h(
-        "div",
-        { class: "columns" },
+      block(
+        "columns",
         parts[1].element,
-        h("div", {}, map.element, parts[2].element, card(t("Log"), [entry, log.element])),
+        div(map.element, parts[2].element, card(t("Log"), [entry, log.element])),
       ),
     ),
   };

@@ -1,10 +1,12 @@
 // The operation report of CIRSAR 64-1, Annex F.
 import { get } from "../base/api.js";
-import { badge, button, card, facts, h, heading, quiet, region } from "../base/dom.js";
+import { block, region } from "../base/dom.js";
 import { decimal, moment } from "../base/format.js";
 import { formFacts } from "../base/forms.js";
 import { t, term } from "../base/language.js";
-import { attachedTable, itemsOf, itemTable, logTable } from "../parts/case.js";
+import { facts } from "../base/lists.js";
+import { badge, button, card, heading, linkButton, quiet } from "../base/widgets.js";
+import { attachedTable, itemsOf, itemTable, logTable, tabledKinds } from "../parts/case.js";
 import { MapView } from "../parts/map.js";
 import { drawCase, planFigures } from "../parts/search.js";
 
@@ -12,7 +14,7 @@ import { drawCase, planFigures } from "../parts/search.js";
 const opening = (whole) => [
   heading(
     `${t("Operation report")} ${whole.number}`,
-    h("a", { class: "button", href: `#/cases/${whole.id}` }, t("Back to the case")),
+    linkButton(t("Back to the case"), `#/cases/${whole.id}`),
     button(t("Print"), print, "primary"),
   ),
   card(whole.name, [
@@ -35,7 +37,7 @@ const opening = (whole) => [
 function body(whole) {
   const hours = itemsOf(whole, "unit").reduce((sum, { fields }) => sum + Number(fields.hours ?? 0), 0);
   return [
-    ["person", "weather", "unit", "route", "task"].map((kind) =>
+    tabledKinds.map((kind) =>
       card(term(`items_${kind}`), [
         itemTable(whole, kind),
         kind === "unit" && hours > 0 && quiet(t("{0} hours in all", decimal(hours, 1))),
@@ -60,8 +62,5 @@ export function caseReportPage(id) {
     for (const part of parts) part.update(whole);
     map.update(whole, () => drawCase(map, whole));
   }
-  return {
-    refresh,
-    element: h("div", { class: "paper stack" }, parts[0].element, map.element, parts[1].element),
-  };
+  return { refresh, element: block("paper stack", parts[0].element, map.element, parts[1].element) };
 }

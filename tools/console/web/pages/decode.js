@@ -1,7 +1,8 @@
 import { get, server } from "../base/api.js";
-import { beaconLink, card, complain, h, heading, quiet, show } from "../base/dom.js";
+import { block, h, show } from "../base/dom.js";
 import { form, ownField } from "../base/forms.js";
 import { t } from "../base/language.js";
+import { beaconLink, callout, card, complain, heading, quiet } from "../base/widgets.js";
 import { decodedView } from "../parts/decoded.js";
 
 /** @param {string} [hexId] @returns {Page} */
@@ -12,7 +13,7 @@ export function decodePage(hexId = "") {
     show(result);
     /** @type {Record<string, unknown>} */
     const decoded = await get("decode", { hex: String(hex) });
-    const warning = !decoded.valid && h("p", { class: "note bad" }, t("Invalid message"));
+    const warning = !decoded.valid && callout(t("Invalid message"), "bad");
     show(
       result,
       card(
@@ -25,16 +26,10 @@ export function decodePage(hexId = "") {
   const input = form([ownField("hex")], decode, { values: { hex: hexId }, submit: t("Decode") });
   if (hexId) decode({ hex: hexId }).catch(complain);
   return {
-    element: h(
-      "div",
-      { class: "medium" },
+    element: block(
+      "medium",
       heading(t("Decode")),
-      h(
-        "div",
-        { class: "card" },
-        quiet(t("Paste a hex ID or a whole message, of either generation.")),
-        input,
-      ),
+      block("card", quiet(t("Paste a hex ID or a whole message, of either generation.")), input),
       result,
     ),
   };

@@ -1,11 +1,12 @@
 import { get, post, send } from "../base/api.js";
-import { button, card, h, heading, quiet, show } from "../base/dom.js";
+import { block, div, h, show } from "../base/dom.js";
 import { form } from "../base/forms.js";
 import { t } from "../base/language.js";
+import { button, card, heading, quiet } from "../base/widgets.js";
 import { MapView } from "../parts/map.js";
 import { drawPlan, exportButtons, planFigures } from "../parts/search.js";
 
-/** What the case already knows. Of an unresolved pair it offers the more probable side, and says so. @param {Case} whole @returns {{values: Values, hint?: string}} */
+/** A plan's first inputs, from the case. Of two Doppler positions it takes the likelier, and says so. @param {Case} whole @returns {{values: Values, hint?: string}} */
 function startingPoint(whole) {
   const alert = whole.alerts.findLast(({ positions, resolved }) => resolved || positions.length > 0);
   const fix = alert?.resolved ?? alert?.positions[0];
@@ -71,9 +72,8 @@ export async function planPage(caseId, itemId) {
     show(
       result,
       planFigures(plan),
-      h(
-        "div",
-        { class: "actions" },
+      block(
+        "actions",
         whole && button(t("Keep in the case"), () => save(inputs), "primary"),
         exportButtons(inputs),
       ),
@@ -92,18 +92,11 @@ export async function planPage(caseId, itemId) {
     sections,
     submit: t("Calculate"),
   });
-  inputs.addEventListener("input", () => (result.inert = result.querySelector("button") !== null)); // It is no longer that of the inputs.
+  inputs.addEventListener("input", () => (result.inert = result.querySelector("button") !== null)); // The plan shown no longer fits the inputs.
   return {
-    element: h(
-      "div",
-      {},
+    element: div(
       heading(whole ? `${t("Search plan")}: ${whole.number} ${whole.name}` : t("Search plan")),
-      h(
-        "div",
-        { class: "columns" },
-        h("div", { class: "card" }, inputs),
-        h("div", { class: "sticky" }, map.element, card(t("Result"), result)),
-      ),
+      block("columns", block("card", inputs), block("sticky", map.element, card(t("Result"), result))),
     ),
   };
 }

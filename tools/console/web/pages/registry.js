@@ -1,8 +1,9 @@
 import { ApiError, get, post } from "../base/api.js";
-import { beaconLink, button, card, h, heading, pager, quiet, region, show, table } from "../base/dom.js";
-import { moment } from "../base/format.js";
+import { block, div, h, region, show } from "../base/dom.js";
 import { askButton, formFacts, labelled } from "../base/forms.js";
 import { errorText, t, term } from "../base/language.js";
+import { pagedList, table } from "../base/lists.js";
+import { beaconLink, button, callout, card, heading, quiet, searchBox, timeStamp } from "../base/widgets.js";
 
 /** @typedef {{added: number, changed: number, unchanged: number, ignored_columns: string[], errors: {row: number, cause: string}[]}} Import */
 
@@ -16,19 +17,15 @@ async function importFile(file) {
   return [
     result.errors.length > 0
       ? [
-          h("p", { class: "note bad" }, t("Nothing was imported from {0}.", file.name)),
-          table(
-            [t("Row"), t("Cause")],
-            result.errors.map(({ row, cause }) => [row, cause]),
-          ),
+          callout(t("Nothing was imported from {0}.", file.name), "bad"),
+          table([t("Row"), t("Cause")], result.errors, ({ row, cause }) => [row, cause]),
         ]
-      : h(
-          "p",
-          { class: "note good" },
+      : callout(
           t("{0} added, {1} changed, {2} unchanged.", result.added, result.changed, result.unchanged),
+          "good",
         ),
     result.ignored_columns.length > 0 &&
-      h("p", { class: "note" }, t("Columns left out: {0}", result.ignored_columns.join(", "))),
+      callout(t("Columns left out: {0}", result.ignored_columns.join(", "))),
   ];
 }
 
@@ -41,49 +38,35 @@ const registerButton = (values) =>
 
 /** @returns {Page} */
 export function registryPage() {
-  const pages = pager();
-  const search = h("input", {
-    type: "search",
-    "aria-label": t("Search"),
-    placeholder: t("Search"),
-    input: pages.restart,
-  });
-  const list = region((/** @type {Registration[]} */ entries) =>
+  const list = pagedList("registry", (/** @type {Registration[]} */ entries) =>
     table(
       [t("Beacon"), term("owner"), t("Details"), t("Changed")],
-      entries.map(({ hex_id, fields: { owner, ...rest }, time }) => [
+      entries,
+      ({ hex_id, fields: { owner, ...rest }, time }) => [
         h("a", { class: "code", href: `#/registry/${hex_id}` }, hex_id),
         owner,
         labelled("registration", rest)
           .slice(0, 4)
           .map(([, value]) => value)
           .join("; "),
-        h("time", {}, moment(time)),
-      ]),
+        timeStamp(time),
+      ],
     ),
   );
+  const search = searchBox(t("Search"), list.restart);
   const outcome = h("div", { role: "status" });
   const picker = h("input", { type: "file", accept: ".csv,.tsv,.txt", hidden: true });
   picker.addEventListener("change", async () => {
     for (const file of picker.files ?? []) {
       show(outcome, quiet(t("Importing…")));
-      show(outcome, await importFile(file).catch((error) => h("p", { class: "note bad" }, errorText(error))));
+      show(outcome, await importFile(file).catch((error) => callout(errorText(error), "bad")));
     }
     picker.value = "";
   });
 
-  async function refresh() {
-    /** @type {Paged<Registration>} */
-    const found = await get("registry", { ...pages.query, search: search.value });
-    list.update(found.items);
-    pages.update(found.total);
-  }
-
   return {
-    refresh,
-    element: h(
-      "div",
-      {},
+    refresh: () => list.refresh({ search: search.value }),
+    element: div(
       heading(
         t("Registry"),
         registerButton({}),
@@ -91,7 +74,7 @@ export function registryPage() {
         picker,
       ),
       outcome,
-      card(t("Registered beacons"), [list.element, pages.element], search),
+      card(t("Registered beacons"), list.elements, search),
     ),
   };
 }
@@ -119,9 +102,8 @@ export function registrationPage(hexId) {
           ]
         : registerButton({ hex_id: hexId }),
     ),
-    h(
-      "div",
-      { class: "columns" },
+    block(
+      "columns",
       card(
         t("Registry"),
         registration ? formFacts("registration", registration.fields) : quiet(t("Not registered.")),
@@ -129,19 +111,16 @@ export function registrationPage(hexId) {
       ),
       card(
         t("History"),
-        table(
-          [t("Time"), t("By"), t("What happened")],
-          history.map((entry, index) => [
-            h("time", {}, moment(entry.time)),
-            entry.who,
-            h(
-              "details",
-              { "data-key": index },
-              h("summary", {}, term(`action_${entry.action}`), entry.reason && `: ${entry.reason}`),
-              formFacts("registration", entry.fields),
-            ),
-          ]),
-        ),
+        table([t("Time"), t("By"), t("What happened")], history, (entry, index) => [
+          timeStamp(entry.time),
+          entry.who,
+          h(
+            "details",
+            { "data-key": index },
+            h("summary", {}, term(`action_${entry.action}`), entry.reason && `: ${entry.reason}`),
+            formFacts("registration", entry.fields),
+          ),
+        ]),
       ),
     ),
   ]);

@@ -1,7 +1,9 @@
 import { get, server } from "../base/api.js";
-import { button, card, chooser, h, heading, quiet, refreshPage, region, table } from "../base/dom.js";
+import { div, h, refreshPage, region } from "../base/dom.js";
 import { ask } from "../base/forms.js";
 import { t } from "../base/language.js";
+import { table } from "../base/lists.js";
+import { button, card, chooser, heading, linkButton, quiet } from "../base/widgets.js";
 
 /** @param {{path: string, centre: string, report: Report}} shown */
 function reportCard({ path, centre, report }) {
@@ -9,9 +11,9 @@ function reportCard({ path, centre, report }) {
   const href = (format) => `api/v1/${path}?${new URLSearchParams({ centre, format })}`;
   return card(
     report.title,
-    [table(report.columns, report.rows), report.note && quiet(report.note)],
+    [table(report.columns, report.rows, (row) => row), report.note && quiet(report.note)],
     [
-      h("a", { class: "button", href: href("csv") }, "CSV"),
+      linkButton("CSV", href("csv")),
       h("a", { class: "button", href: href("html"), target: "_blank" }, t("Printable page")),
     ],
   );
@@ -55,9 +57,7 @@ export function reportsPage(alertId) {
     ask(t("Event report"), "event", route, { values: await get(route), onlyChanges: true });
   return {
     refresh,
-    element: h(
-      "div",
-      {},
+    element: div(
       alertId
         ? heading(t("Event report"), button(t("Edit"), edit))
         : heading(t("Reports"), period, day, centre),

@@ -1,7 +1,9 @@
 import { get } from "../base/api.js";
-import { badge, card, facts, h, heading, quiet, region, table } from "../base/dom.js";
+import { block, div, h, region } from "../base/dom.js";
 import { decimal, megahertz, moment } from "../base/format.js";
 import { t, term } from "../base/language.js";
+import { facts, table } from "../base/lists.js";
+import { badge, callout, card, heading, quiet } from "../base/widgets.js";
 import { timeChart } from "../parts/chart.js";
 import { scheduleOf, scheduleTable, skyPlot } from "../parts/sky.js";
 import { reception } from "../parts/waterfall.js";
@@ -9,56 +11,43 @@ import { reception } from "../parts/waterfall.js";
 /** @param {Record<string, number>} losses */
 function lossesOf(losses) {
   const some = Object.entries(losses).filter(([, count]) => count > 0);
-  return some.length > 0 ? some.map(([name, count]) => h("div", {}, `${term(name)}: ${count}`)) : t("None.");
+  return some.length > 0 ? some.map(([name, count]) => div(`${term(name)}: ${count}`)) : t("None.");
 }
 
 /** @param {Radio[]} radios */
 const radioTable = (radios) =>
-  table(
-    [t("Radio"), t("Channels"), t("Clock"), t("Backlog"), t("Losses")],
-    radios.map((radio) => [
-      [
-        `${radio.name} `,
-        badge(term(radio.state), { receiving: "good", failed: "bad" }[radio.state] ?? "warning"),
-        h(
-          "div",
-          { class: "quiet" },
-          radio.error ||
-            `${decimal(radio.sample_rate_hz / 1000)} kS/s, ${decimal(radio.frequency_error_ppm, 3)} ppm`,
-        ),
-      ],
-      radio.channels.map((channel) =>
-        h(
-          "div",
-          {},
-          `${channel.name}: ${channel.link}, ${megahertz(channel.center_frequency_hz)}`,
-          h(
-            "div",
-            { class: "quiet" },
-            [channel.satellite, `${t("Bursts")}: ${channel.bursts}`].filter(Boolean).join(", "),
-          ),
-        ),
+  table([t("Radio"), t("Channels"), t("Clock"), t("Backlog"), t("Losses")], radios, (radio) => [
+    [
+      `${radio.name} `,
+      badge(term(radio.state), { receiving: "good", failed: "bad" }[radio.state] ?? "warning"),
+      block(
+        "quiet",
+        radio.error ||
+          `${decimal(radio.sample_rate_hz / 1000)} kS/s, ${decimal(radio.frequency_error_ppm, 3)} ppm`,
       ),
-      `${term(radio.time_source)} ±\u00a0${decimal(radio.time_sigma_s * 1000, 1)}\u00a0ms`,
-      `${decimal(radio.backlog_s, 1)} s`,
-      lossesOf(radio.losses),
-    ]),
-  );
+    ],
+    radio.channels.map((channel) =>
+      div(
+        `${channel.name}: ${channel.link}, ${megahertz(channel.center_frequency_hz)}`,
+        block("quiet", [channel.satellite, `${t("Bursts")}: ${channel.bursts}`].filter(Boolean).join(", ")),
+      ),
+    ),
+    `${term(radio.time_source)} ±\u00a0${decimal(radio.time_sigma_s * 1000, 1)}\u00a0ms`,
+    `${decimal(radio.backlog_s, 1)} s`,
+    lossesOf(radio.losses),
+  ]);
 
 /** @param {Pick<Station, "links" | "rotators" | "recording" | "losses">} station */
 function linkView({ links, rotators, recording, losses }) {
   const stored = `${decimal(recording.stored_bytes / 1e9, 1)} / ${decimal(recording.quota_bytes / 1e9, 1)} GB`;
   return [
-    table(
-      [t("Destination"), t("State"), t("Waiting"), t("Delivered"), t("Failures")],
-      links.map((link) => [
-        link.name,
-        link.error ? [badge(term("failed"), "bad"), " ", link.error] : badge(t("Working"), "good"),
-        link.waiting > 0 ? `${link.waiting} (${decimal(link.oldest_waiting_s)} s)` : 0,
-        link.delivered,
-        link.failures,
-      ]),
-    ),
+    table([t("Destination"), t("State"), t("Waiting"), t("Delivered"), t("Failures")], links, (link) => [
+      link.name,
+      link.error ? [badge(term("failed"), "bad"), " ", link.error] : badge(t("Working"), "good"),
+      link.waiting > 0 ? `${link.waiting} (${decimal(link.oldest_waiting_s)} s)` : 0,
+      link.delivered,
+      link.failures,
+    ]),
     facts([
       [
         t("Recording"),
@@ -96,7 +85,7 @@ const loadView = (stages) =>
 export function stationPage() {
   const heard = reception(Infinity, 10);
   const problems = region((/** @type {Health["problems"]} */ list) =>
-    list.map(({ grave, text }) => h("p", { class: grave ? "note bad" : "note" }, text)),
+    list.map(({ grave, text }) => callout(text, grave ? "bad" : "")),
   );
   const [radios, links, sky, passes, load] = [
     region(radioTable),
@@ -136,34 +125,22 @@ export function stationPage() {
 
   return {
     tick,
-    element: h(
-      "div",
-      {},
+    element: div(
       heading(t("Station"), time),
       problems.element,
-      h(
-        "div",
-        { class: "columns wide-first" },
-        h(
-          "div",
-          {},
+      block(
+        "columns wide-first",
+        div(
           card(t("Spectrum"), heard.pictures),
           card(t("Radios"), radios.element),
           card(t("Links"), links.element),
-          h(
-            "div",
-            { class: "columns" },
+          block(
+            "columns",
             card(t("Load"), load.element),
             card(t("Calibration"), [chart.element, uncalibrated]),
           ),
         ),
-        h(
-          "div",
-          {},
-          card(t("Sky"), sky.element),
-          card(t("Passes"), passes.element),
-          card(t("Bursts"), heard.bursts),
-        ),
+        div(card(t("Sky"), sky.element), card(t("Passes"), passes.element), card(t("Bursts"), heard.bursts)),
       ),
     ),
   };

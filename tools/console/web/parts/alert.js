@@ -1,10 +1,11 @@
 // How an alert looks wherever it appears (MCA 64-3, 12.16.1). Each colour comes with words.
 import { post } from "../base/api.js";
-import { badge, button, code, h, svg } from "../base/dom.js";
+import { block, h, svg } from "../base/dom.js";
 import { position } from "../base/format.js";
 import { askButton } from "../base/forms.js";
 import { t, term } from "../base/language.js";
 import { preferences } from "../base/preferences.js";
+import { badge, button, code } from "../base/widgets.js";
 import { ellipse } from "./map.js";
 
 /** @param {Alert} alert */
@@ -17,7 +18,7 @@ export function stateOf(alert) {
   return alert.acknowledged_by || alert.outcome ? "acknowledged" : "new";
 }
 
-/** A bolt: hollow for one detection, solid for several, ringed once in a case. @param {Alert} alert @param {string} [caption] */
+/** An alert's sign, a lightning bolt: hollow for one detection, solid for several, ringed once in a case. @param {Alert} alert @param {string} [caption] */
 export function symbolOf(alert, caption) {
   return h(
     "span",
@@ -58,16 +59,15 @@ export function badgesOf(alert) {
 /** @param {Fix} fix */
 export const letterOf = (fix) => ({ doppler_a: "A", doppler_b: "B", doa: "DOA" })[fix.kind] ?? "GNSS";
 
-/** Once the position is resolved, the other side no longer counts. @param {Alert} alert @returns {[string, Fix][]} */
+/** The positions to show, with their labels: only the resolved one, once there is one. @param {Alert} alert @returns {[string, Fix][]} */
 const standing = (alert) =>
   alert.resolved ? [["✓", alert.resolved]] : alert.positions.map((fix) => [letterOf(fix), fix]);
 
 /** @param {Alert} alert */
 export const positionsOf = (alert) =>
   standing(alert).map(([letter, fix]) =>
-    h(
-      "div",
-      { class: "fix" },
+    block(
+      "fix",
       code(`${letter} ${position(fix.lat, fix.lon)}`),
       !alert.resolved && fix.probability_percent > 0 && ` ${fix.probability_percent}\u00a0%`,
     ),

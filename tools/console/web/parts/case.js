@@ -1,25 +1,31 @@
 // The parts that a case's page and its report share.
 import { get, post, server } from "../base/api.js";
-import { beaconLink, h, table } from "../base/dom.js";
+import { block, div, h } from "../base/dom.js";
 import { moment } from "../base/format.js";
 import { ask, labelled, ownField, valueText } from "../base/forms.js";
 import { t, term } from "../base/language.js";
+import { table } from "../base/lists.js";
+import { beaconLink, timeStamp } from "../base/widgets.js";
 import { badgesOf, positionsOf, symbolOf } from "./alert.js";
+
+/** Every kind of item but plans. */
+export const tabledKinds = ["person", "weather", "unit", "route", "task"];
 
 /** @param {Case} whole @param {string} kind */
 export const itemsOf = (whole, kind) => whole.items.filter((item) => item.kind === kind);
 
-/** Only the columns that some item fills. @param {Case} whole @param {string} kind @param {(item: Item) => Child} [actions] */
+/** A table of a case's items of one kind, without the columns that are empty. @param {Case} whole @param {string} kind @param {(item: Item) => Child} [actions] */
 export function itemTable(whole, kind, actions) {
   const items = itemsOf(whole, kind);
   const fields = server.forms[kind].filter(({ name }) => items.some((item) => name in item.fields));
   return table(
     [...fields.map(({ name }) => term(name)), ""],
-    items.map((item) => [
+    items,
+    (item) => [
       ...fields.map((field) => valueText(field, item.fields[field.name] ?? "")),
-      actions && h("div", { class: "actions" }, actions(item)),
-    ]),
-    items.map(({ id }) => `item-${id}`),
+      actions && block("actions", actions(item)),
+    ],
+    ({ id }) => `item-${id}`,
   );
 }
 
@@ -27,20 +33,21 @@ export function itemTable(whole, kind, actions) {
 export const attachedTable = (alerts, actions) =>
   table(
     ["", t("Beacon"), `${t("Position")}; ${t("Heard")}`, ""],
-    alerts.map((alert) => [
+    alerts,
+    (alert) => [
       symbolOf(alert),
       [
         beaconLink(alert.hex_id),
         ` ${term(alert.beacon_type)}, ${alert.notice === "first_alert" ? t("elemental") : t("composite")}`,
-        h("div", {}, badgesOf(alert)),
+        div(badgesOf(alert)),
       ],
       [
         positionsOf(alert),
-        [alert.first_heard, alert.last_heard].map((time) => h("div", { class: "quiet fix" }, moment(time))),
+        [alert.first_heard, alert.last_heard].map((time) => block("quiet fix", moment(time))),
       ],
-      actions && h("div", { class: "actions" }, actions(alert)),
-    ]),
-    alerts.map(({ id }) => `alert-${id}`),
+      actions && block("actions", actions(alert)),
+    ],
+    ({ id }) => `alert-${id}`,
   );
 
 /** @param {LogEntry} entry */
@@ -60,10 +67,11 @@ export function entryText({ event, text, fields }) {
 
 /** @param {LogEntry[]} log */
 export const logTable = (log) =>
-  table(
-    [t("Time"), t("By"), t("Entry")],
-    log.map((entry) => [h("time", {}, moment(entry.time)), entry.who, entryText(entry)]),
-  );
+  table([t("Time"), t("By"), t("Entry")], log, (entry) => [
+    timeStamp(entry.time),
+    entry.who,
+    entryText(entry),
+  ]);
 
 /** @param {Values} values @param {number} [alertId] */
 export const askNewCase = (values, alertId = 0) =>

@@ -1,4 +1,4 @@
-import { h } from "../base/dom.js";
+import { block, h } from "../base/dom.js";
 import { clock } from "../base/format.js";
 
 const chartColours = ["#58a6ff", "#f0cd4a", "#4cc26b", "#d2a8ff", "#ff9b5c"];
@@ -6,7 +6,7 @@ const chartColours = ["#58a6ff", "#f0cd4a", "#4cc26b", "#d2a8ff", "#ff9b5c"];
 /** Values against UTC. @param {string} label The vertical axis. */
 export function timeChart(label) {
   const canvas = h("canvas", { role: "img", "aria-label": label });
-  const element = h("div", { class: "chart" }, canvas);
+  const element = block("chart", canvas);
   const grid = { color: "#8884" };
   Chart.defaults.color = "#9aa7b5";
   /** @param {number | string} milliseconds */

@@ -1,6 +1,6 @@
-import { facts } from "../base/dom.js";
 import { position } from "../base/format.js";
 import { t, term } from "../base/language.js";
+import { facts } from "../base/lists.js";
 
 /** @param {unknown} value @returns {string} */
 function plain(value) {

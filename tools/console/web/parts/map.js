@@ -6,7 +6,7 @@ import { t } from "../base/language.js";
 const earthRadiusKm = 6371;
 const radian = Math.PI / 180;
 
-/** On a sphere, which is near enough for drawing. @param {Point} from @param {number} km @param {number} bearingDeg @returns {Point} */
+/** The point at a distance and bearing from another. A sphere is near enough for drawing. @param {Point} from @param {number} km @param {number} bearingDeg @returns {Point} */
 function travel([lat, lon], km, bearingDeg) {
   const [start, arc, bearing] = [lat * radian, km / earthRadiusKm, bearingDeg * radian];
   const end = Math.asin(

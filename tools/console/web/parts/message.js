@@ -1,7 +1,8 @@
 import { mayOperate, post } from "../base/api.js";
-import { badge, button, h, quiet } from "../base/dom.js";
+import { h } from "../base/dom.js";
 import { moment } from "../base/format.js";
 import { t } from "../base/language.js";
+import { badge, button, quiet } from "../base/widgets.js";
 
 /** A line that unfolds into the message's text. @param {Message} message */
 export function messageView(message) {

@@ -1,8 +1,10 @@
 // Search plans, routes and task areas, in the colours of CIRSAR 64-1, 1.17 to 1.22.
 import { send } from "../base/api.js";
-import { button, facts, h, table } from "../base/dom.js";
+import { h } from "../base/dom.js";
 import { decimal, position, storedPoint } from "../base/format.js";
 import { t, term } from "../base/language.js";
+import { facts, table } from "../base/lists.js";
+import { button, callout } from "../base/widgets.js";
 import { drawAlert } from "./alert.js";
 import { signpost } from "./map.js";
 
@@ -55,7 +57,7 @@ export function planFigures(plan) {
   const miles = (/** @type {number} */ value) => `${decimal(value, 2)} NM`;
   const area = (/** @type {number} */ value) => `${decimal(value, 1)} NM²`;
   return [
-    plan.notes.map((note) => h("p", { class: "note" }, term(note))),
+    plan.notes.map((note) => callout(term(note))),
     facts([
       [t("Datum"), plan.datums.map((datum) => position(...datum)).join("; ")],
       [
@@ -90,7 +92,8 @@ export function planFigures(plan) {
     ]),
     table(
       [t("Unit"), t("Sweep width"), t("Track spacing"), t("Search time"), t("Route")],
-      plan.units.map((unit, index) => [
+      plan.units,
+      (unit, index) => [
         `${index + 1}: ${unit.speed_kt} kt`,
         miles(unit.sweep_width_nm),
         miles(unit.spacing_nm),
@@ -102,7 +105,7 @@ export function planFigures(plan) {
               .map((route) => `${name}: ${decimal(route.length_nm, 1)} NM, ${decimal(route.hours, 1)} h`),
           )
           .join("; "),
-      ]),
+      ],
     ),
   ];
 }

@@ -1,6 +1,8 @@
-import { badge, h, svg, table } from "../base/dom.js";
+import { svg } from "../base/dom.js";
 import { clock, decimal } from "../base/format.js";
 import { t } from "../base/language.js";
+import { table } from "../base/lists.js";
+import { badge, quiet } from "../base/widgets.js";
 
 /** @param {number} azimuthDeg @param {number} elevationDeg */
 function project(azimuthDeg, elevationDeg) {
@@ -40,27 +42,20 @@ export function skyPlot(satellites) {
       compass,
       marks,
     ),
-    h(
-      "p",
-      { class: "quiet" },
-      t("▲ low orbit, ● medium orbit, ■ geostationary. A ring marks those being tracked."),
-    ),
+    quiet(t("▲ low orbit, ● medium orbit, ■ geostationary. A ring marks those being tracked.")),
   ];
 }
 
 /** The rows of `scheduleTable`. @param {Station} station @param {number} most */
 export const scheduleOf = (station, most) =>
-  station.schedule.slice(0, most).map((track) => ({ ...track, underWay: track.start <= station.time }));
+  station.schedule.slice(0, most).map((pass) => ({ ...pass, underWay: pass.start <= station.time }));
 
-/** @param {ReturnType<typeof scheduleOf>} tracks */
-export const scheduleTable = (tracks) =>
-  table(
-    [t("Satellite"), t("From"), t("Until"), t("Peak"), t("Channel")],
-    tracks.map((track) => [
-      [track.satellite, " ", track.underWay && track.channel && badge(t("In view"), "good")],
-      clock(track.start),
-      clock(track.end),
-      `${decimal(track.max_elevation_deg)}°`,
-      track.channel || t("not tracked"),
-    ]),
-  );
+/** @param {ReturnType<typeof scheduleOf>} passes */
+export const scheduleTable = (passes) =>
+  table([t("Satellite"), t("From"), t("Until"), t("Peak"), t("Channel")], passes, (pass) => [
+    [pass.satellite, " ", pass.underWay && pass.channel && badge(t("In view"), "good")],
+    clock(pass.start),
+    clock(pass.end),
+    `${decimal(pass.max_elevation_deg)}°`,
+    pass.channel || t("not tracked"),
+  ]);

@@ -1,12 +1,14 @@
 import { get, server } from "../base/api.js";
-import { beaconLink, h, region, table } from "../base/dom.js";
+import { block, div, h, region } from "../base/dom.js";
 import { clock, decimal, megahertz } from "../base/format.js";
 import { t } from "../base/language.js";
+import { table } from "../base/lists.js";
+import { beaconLink } from "../base/widgets.js";
 
 const spanMs = 60_000;
 const lines = 240;
 
-/** From the noise's dark blue through green to yellow, 30 dB up. */
+/** The colours of signal levels: dark blue at the noise floor, through green, to yellow 30 dB above it. */
 const palette = Array.from({ length: 256 }, (_, db) => {
   const level = Math.min(1, Math.max(0, (db - 4) / 26));
   const colour = Uint8Array.of(
@@ -24,7 +26,7 @@ class Waterfall {
   #rows = [];
   #band = [0, 1];
   #canvas = h("canvas", { height: lines, role: "img", "aria-label": t("Waterfall") });
-  #marks = h("div", { class: "marks" });
+  #marks = block("marks");
   #axis = region(
     (/** @type {number[]} */ [low, high]) =>
       [low, (low + high) / 2, high].map((hertz) => h("span", {}, megahertz(hertz))),
@@ -38,7 +40,7 @@ class Waterfall {
       "figure",
       { class: "waterfall" },
       h("figcaption", {}, t("{0}, the last minute", channel)),
-      h("div", {}, this.#canvas, this.#marks),
+      div(this.#canvas, this.#marks),
       this.#axis.element,
     );
   }
@@ -109,17 +111,18 @@ export function reception(mostChannels, mostBursts) {
   /** @type {Burst[]} */
   let bursts = [];
   let after = 0;
-  const pictures = h("div", { class: "waterfalls" });
+  const pictures = block("waterfalls");
   const list = region((/** @type {Burst[]} */ latest) =>
     table(
       [t("Time"), t("Beacon"), t("Channel"), "dB-Hz"],
-      latest.map((burst) => [
+      latest,
+      (burst) => [
         clock(burst.time),
         [beaconLink(burst.hex_id), burst.self_test && ` ${t("self-test")}`],
         burst.channel,
         decimal(burst.cn0_dbhz),
-      ]),
-      latest.map((burst) => burst.time),
+      ],
+      (burst) => burst.time,
     ),
   );
   let lastRun = "";
