@@ -16,7 +16,7 @@
 #include "pipeline/config/address_config.hpp"
 #include "pipeline/config/quantities.hpp"
 #include "pipeline/config/station_config.hpp"
-#include "pipeline/mcc/geography.hpp"
+#include "pipeline/mcc/rules/geography.hpp"
 
 namespace sarlut::config {
 namespace {

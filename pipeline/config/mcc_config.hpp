@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "pipeline/config/console_config.hpp"
-#include "pipeline/mcc/exchange.hpp"
+#include "pipeline/mcc/exchange/exchange.hpp"
 
 namespace sarlut::config {
 

@@ -10,7 +10,7 @@
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
 #include "pipeline/config/station_config.hpp"
-#include "pipeline/mcc/inbox.hpp"
+#include "pipeline/mcc/exchange/inbox.hpp"
 #include "tools/cli/mcc/mcc_desk.hpp"
 #include "tools/cli/terminal/stop_signal.hpp"
 #include "tools/console/console.hpp"

@@ -11,7 +11,7 @@
 #include "drivers/system/folder.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/config/quantities.hpp"
-#include "pipeline/mcc/wording.hpp"
+#include "pipeline/mcc/rules/wording.hpp"
 
 namespace sarlut::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "calibration/base/escape.hpp"
-#include "pipeline/mcc/station_events.hpp"
+#include "pipeline/mcc/exchange/station_events.hpp"
 
 namespace sarlut::cli {
 

@@ -15,7 +15,7 @@
 #include "embedded/demo_station.hpp"
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/config/station_config.hpp"
-#include "pipeline/mcc/station_events.hpp"
+#include "pipeline/mcc/exchange/station_events.hpp"
 #include "pipeline/output/beacons/table.hpp"
 #include "pipeline/station/health/metrics.hpp"
 #include "pipeline/station/live_station.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/mcc/service.hpp"
+#include "pipeline/mcc/service/service.hpp"
 #include "tools/console/api/api.hpp"
 
 /// The MCC's records as JSON, and the input fields that name them.
