@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "calibration/base/text.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
+#include "drivers/system/pending_file.hpp"
 #include "drivers/system/text_file.hpp"
 #include "embedded/mcc_example.hpp"
 #include "embedded/mcc_land.hpp"
@@ -28,17 +28,6 @@ std::map<std::string, std::string_view> mcc_example_files() {
           {"regions.geojson", embedded::mcc_regions()},
           {"land.geojson", embedded::mcc_land()},
           {"places.txt", embedded::mcc_places()}};
-}
-
-template <class Choice>
-Choice mcc_choice(const std::string& text, std::string_view names) {
-  const std::string upper = to_upper(names);
-  const auto all = split(upper, ',');
-  const auto found = std::ranges::find(all, to_upper(text));
-  if (found == all.end()) {
-    throw std::invalid_argument(fmt::format("'{}' is none of {}", excerpt(text), names));
-  }
-  return static_cast<Choice>(found - all.begin());
 }
 
 class MccConfigReader {
@@ -142,11 +131,8 @@ class MccConfigReader {
         settings_.destination(destination.code) != nullptr) {
       table.fail("name", "another destination has the same name or code");
     }
-    table.require(
-        "role", [&](Text text) { destination.role = mcc_choice<mcc::Role>(text, "arcc, mrcc, spoc, mcc"); });
-    table.read("language", [&](Text text) {
-      destination.language = mcc_choice<mcc::Language>(text, "english, portuguese");
-    });
+    table.require("role", [&](Text text) { destination.role = parse_name<mcc::Role>(text); });
+    table.read("language", [&](Text text) { destination.language = parse_name<mcc::Language>(text); });
     table.read_each("regions", [&](Text text) { destination.regions.push_back(text); });
     destination.nodal = table.flag("nodal").value_or(false);
     if (destination.nodal && destination.role != mcc::Role::mcc) {
@@ -192,7 +178,7 @@ class MccConfigReader {
       if (!exchange.stream->url.starts_with("nats://")) {
         table.fail("address", "a stream's address starts with nats://");
       }
-      table.read("duty", [&](Text text) { exchange.duty = parse_duty(text); });
+      table.read("duty", [&](Text text) { exchange.duty = parse_name<mcc::Duty>(text); });
       exchange.takeover_after_s =
           table.number("takeover_after_s", 1, 3600).value_or(exchange.takeover_after_s);
     }
@@ -200,7 +186,6 @@ class MccConfigReader {
     if (exchange.duty != mcc::Duty::alone && !exchange.stream) {
       throw UsageError("a primary or a backup needs a [stream] in its configuration");
     }
-    exchange.log = options_.log;
   }
 
   const MccOptions& options_;
@@ -229,10 +214,6 @@ const std::filesystem::path& mcc_database_to_use(const MccConfig& config) {
 
 MccConfig load_mcc_config(const MccOptions& options) { return MccConfigReader(options).read(); }
 
-mcc::Duty parse_duty(const std::string& text) {
-  return mcc_choice<mcc::Duty>(text, "alone, primary, backup");
-}
-
 void write_mcc_example(const std::filesystem::path& folder) {
   std::filesystem::create_directories(folder);
   for (const auto& entry : mcc_example_files()) {
@@ -241,13 +222,11 @@ void write_mcc_example(const std::filesystem::path& folder) {
     }
   }
   for (const auto& [name, text] : mcc_example_files()) {
-    if (!(std::ofstream(folder / name, std::ios::binary) << text << std::flush)) {
-      throw drivers::FileError(folder / name, "cannot be written");
-    }
+    drivers::write_whole_file(folder / name, text);
   }
 }
 
-MccStage::MccStage(const MccConfig& config, mcc::Service::Clock clock)
+MccStage::MccStage(const MccConfig& config, mcc::Clock clock)
     : service(mcc_database_to_use(config), config.settings, std::move(clock)),
       exchange(service, config.exchange) {}
 

@@ -18,7 +18,6 @@ struct MccOptions {
   std::vector<std::filesystem::path> inboxes;
   std::optional<mcc::Duty> duty;
   std::optional<drivers::http::ServerSettings> listen;
-  std::function<void(const std::string&)> log = [](const std::string& /*line*/) {};
 };
 
 struct MccConfig {
@@ -31,14 +30,13 @@ struct MccConfig {
 };
 
 [[nodiscard]] MccConfig load_mcc_config(const MccOptions& options);
-[[nodiscard]] mcc::Duty parse_duty(const std::string& text);
 /// Writes the shipped example's files, to be edited. It overwrites none.
 void write_mcc_example(const std::filesystem::path& folder);
 
-/// A working MCC within any command. `mcc::make_feed(stage.service)` or `service.ingest` feeds it.
+/// A working MCC within any command. Alerts reach it through `service.intake`.
 struct MccStage {
   /// Throws UsageError if there is no database, or a destination has nowhere to go.
-  explicit MccStage(const MccConfig& config, mcc::Service::Clock clock = {});
+  explicit MccStage(const MccConfig& config, mcc::Clock clock = {});
 
   mcc::Service service;
   mcc::Exchange exchange;

@@ -40,7 +40,7 @@ class MccUnderLoad {
       while (batch.size() < 5000 && count_ < beacons) {
         batch.push_back(new_beacon_alert(count_++));
       }
-      service_.ingest(batch);
+      service_.intake.ingest(batch);
     }
   }
 
@@ -48,7 +48,7 @@ class MccUnderLoad {
   double seconds_for_one() {
     const mcc::Incoming alert = new_beacon_alert(count_++);
     const auto start = std::chrono::steady_clock::now();
-    if (service_.ingest(alert).messages_out != 2) {
+    if (service_.intake.ingest(alert).messages_out != 2) {
       throw std::logic_error("the alert did not reach both centres");
     }
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();

@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "drivers/system/log.hpp"
+
 namespace sarlut::mcc {
 namespace {
 
@@ -12,8 +14,8 @@ using drivers::outbox::Transport;
 
 class Route : public Transport {
  public:
-  Route(Core& core, const Destination& destination, std::function<void()> before_each)
-      : core_(core),
+  Route(Store& store, const Destination& destination, std::function<void()> before_each)
+      : store_(store),
         destination_(destination),
         before_each_(std::move(before_each)),
         first_(drivers::outbox::make_transport(destination.address)),
@@ -22,7 +24,7 @@ class Route : public Transport {
   void deliver(const Letter& letter, const std::atomic<bool>& cancel) override {
     before_each_();
     const auto has_waited = [this](UtcTime since) {
-      return seconds_between(since, core_.now()) >= destination_.fallback_after_s;
+      return seconds_between(since, store_.now()) >= destination_.fallback_after_s;
     };
     // A dead link takes long to fail, so it is not tried again for each letter.
     if (state_ != State::on_fallback || has_waited(last_tried_)) {
@@ -31,7 +33,7 @@ class Route : public Transport {
         state_ = State::sound;
         return;
       } catch (const std::exception& error) {
-        last_tried_ = core_.now();
+        last_tried_ = store_.now();
         cause_ = error.what();
         if (cancel || (state_ != State::on_fallback && !has_waited(letter.posted))) {
           throw;
@@ -56,11 +58,11 @@ class Route : public Transport {
 
   void enter(State state, std::string_view what, const std::string& cause) {
     if (std::exchange(state_, state) != state) {
-      core_.raise("link", fmt::format("messages to {} {} ({})", destination_.name, what, cause));
+      store_.raise(AlarmKind::link, fmt::format("messages to {} {} ({})", destination_.name, what, cause));
     }
   }
 
-  Core& core_;
+  Store& store_;
   const Destination& destination_;
   std::function<void()> before_each_;
   std::unique_ptr<Transport> first_;
@@ -72,16 +74,17 @@ class Route : public Transport {
 
 }  // namespace
 
-Couriers::Couriers(Core& core, const Log& log, const std::function<void()>& before_each) : core_(core) {
-  for (const Destination& destination : core.settings.destinations) {
-    couriers_.try_emplace(destination.name, core.database.path(), destination.name,
-                          std::make_unique<Route>(core, destination, before_each),
-                          drivers::outbox::CourierSettings{.log = log});
+Couriers::Couriers(Service& service, bool serving, const std::function<void()>& before_each)
+    : store_(service.store) {
+  for (const Destination& destination : service.settings.destinations) {
+    couriers_.try_emplace(destination.name, store_.path(), destination.name,
+                          std::make_unique<Route>(store_, destination, before_each),
+                          drivers::outbox::CourierSettings{.log = serving ? drivers::log_info : nullptr});
   }
-  core.on_posted([this](const std::string& destination) { couriers_.at(destination).wake(); });
+  store_.on_posted([this](const std::string& destination) { couriers_.at(destination).wake(); });
 }
 
-Couriers::~Couriers() { core_.on_posted({}); }
+Couriers::~Couriers() { store_.on_posted({}); }
 
 std::vector<std::string> Couriers::drain() {
   constexpr double patience_s = 3600.0;

@@ -1,23 +1,22 @@
 #pragma once
 
 #include "drivers/store/courier.hpp"
-#include "pipeline/mcc/store/store.hpp"
+#include "pipeline/mcc/service/service.hpp"
 
 namespace sarlut::mcc {
-
-using Log = std::function<void(const std::string&)>;
 
 /// Delivers to every destination while it lives, by the fallback route where the first fails (R10).
 class Couriers {
  public:
-  /// `before_each` is called before a letter leaves, on that letter's thread.
-  Couriers(Core& core, const Log& log, const std::function<void()>& before_each);
+  /// `before_each` is called before a letter leaves, on that letter's thread. Failing links are logged if
+  /// `serving`.
+  Couriers(Service& service, bool serving, const std::function<void()>& before_each);
   ~Couriers();
 
   [[nodiscard]] std::vector<std::string> drain();
 
  private:
-  Core& core_;
+  Store& store_;
   std::map<std::string, drivers::outbox::Courier> couriers_;
 };
 

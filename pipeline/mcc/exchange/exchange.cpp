@@ -1,7 +1,6 @@
 #include "pipeline/mcc/exchange/exchange.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <sys/file.h>
 #include <unistd.h>
 
@@ -9,10 +8,13 @@
 #include <utility>
 
 #include "drivers/system/file_error.hpp"
+#include "drivers/system/log.hpp"
 #include "drivers/system/text_file.hpp"
+#include "pipeline/mcc/exchange/couriers.hpp"
 #include "pipeline/mcc/exchange/inbox.hpp"
 #include "pipeline/mcc/failover/follower.hpp"
 #include "pipeline/mcc/failover/replication.hpp"
+#include "pipeline/mcc/store/pairing.hpp"
 
 namespace sarlut::mcc {
 namespace {
@@ -38,12 +40,12 @@ class DeliveryLock {
   bool held_ = false;
 };
 
-class Feed : public drivers::outbox::Transport {
+class LocalTransport : public drivers::outbox::Transport {
  public:
-  explicit Feed(Service& service) : service_(service) {}
+  explicit LocalTransport(Service& service) : service_(service) {}
 
   void deliver(const drivers::outbox::Letter& letter, const std::atomic<bool>& /*cancel*/) override {
-    service_.ingest(Incoming{letter.text, "this station"});
+    service_.intake.ingest(Incoming{letter.text, "this station"});
   }
 
  private:
@@ -56,23 +58,24 @@ class Exchange::Threads {
  public:
   Threads(Service& service, ExchangeSettings settings)
       : service_(service),
-        core_(service.core()),
+
         settings_(std::move(settings)),
-        lock_(service.database_path().string() + ".lock") {
+        lock_(service.store.path().string() + ".lock") {
     if (!settings_.serve) {
-      if (lock_.held() && !service.standing_by()) {
-        couriers_.emplace(core_, Log(), [] {});
+      if (lock_.held() && !service.archive.standing_by()) {
+        couriers_.emplace(service, false, [] {});
       }
       return;
     }
     if (!lock_.held()) {
-      throw drivers::FileError(service.database_path(), "another program is delivering its messages");
+      throw drivers::FileError(service.store.path(), "another program is delivering its messages");
     }
     for (const std::filesystem::path& folder : settings_.inboxes) {
       inboxes_.emplace_back(folder);
     }
     if (settings_.stream) {
-      follower_.emplace(core_, settings_, [this] { deliver(false); });
+      follower_.emplace(service, *settings_.stream, settings_.duty, settings_.takeover_after_s,
+                        [this] { deliver(false); });
     }
     take_up_duty();
     repeat(0.2, [this] { return take_files(); });
@@ -104,17 +107,12 @@ class Exchange::Threads {
         follower_->beat(true);
       }
     } catch (const std::exception& error) {
-      log(error.what());
+      drivers::log_error(error.what());
     }
   }
 
   std::vector<std::string> drain() {
-    {
-      Core::Change change(core_);
-      if (end_signals(core_)) {
-        change.commit();
-      }
-    }
+    service_.timers.judge_passes();
     const std::lock_guard lock(couriers_mutex_);
     return couriers_ ? couriers_->drain() : std::vector<std::string>();
   }
@@ -122,24 +120,18 @@ class Exchange::Threads {
  private:
   [[nodiscard]] bool paired() const { return follower_ && settings_.duty != Duty::alone; }
 
-  void log(const std::string& text) const {
-    if (settings_.log) {
-      settings_.log(text);
-    }
-  }
-
   /// One of a pair first stands by, since the other may have taken over meanwhile.
   void take_up_duty() {
+    last_alarm_ = service_.archive.alarms(false, 0, 0).total;
     {
-      Core::Change change(core_);
-      last_alarm_ = core_.database.value<std::int64_t>("SELECT max(id) FROM mcc_alarms").value_or(0);
-      core_.set_state("paired", paired() ? "1" : "0");
+      Transaction to(service_.store);
+      store::set_flag(to, store::Flag::paired, paired());
       if (paired()) {
-        core_.set_state("standing_by", "1");
-      } else if (core_.standing_by()) {
-        take_duty(core_, "");
+        store::set_flag(to, store::Flag::standing_by, true);
+      } else if (store::standing_by(to)) {
+        take_duty(to, service_.settings, "");
       }
-      change.commit();
+      to.commit();
     }
     deliver(!paired());
   }
@@ -150,22 +142,22 @@ class Exchange::Threads {
       return;
     }
     if (on_duty) {
-      couriers_.emplace(core_, settings_.log, [this] {
+      couriers_.emplace(service_, true, [this] {
         if (paired()) {
-          follower_->publish_journal();
+          follower_->publish_records();
         }
       });
     } else {
       couriers_.reset();
     }
     if (paired()) {
-      log(on_duty ? "this console is on duty" : "this console stands by");
+      drivers::log_info(on_duty ? "this console is on duty" : "this console stands by");
     }
   }
 
   bool follow() {
-    // Also after a failure, which may itself have put us on duty.
-    deliver(!service_.standing_by());
+    // Done first, because a step may put us on duty and then throw.
+    deliver(!service_.archive.standing_by());
     return follower_->step(stopping_);
   }
 
@@ -180,7 +172,7 @@ class Exchange::Threads {
       }
     }
     if (std::exchange(inbox_failure_, failure) != failure && !failure.empty()) {
-      core_.raise("link", failure);
+      service_.store.raise(AlarmKind::link, failure);
     }
     return any;
   }
@@ -191,24 +183,16 @@ class Exchange::Threads {
     if (!none && std::exchange(orbits_written_, written) != written) {
       calibration::OrbitCatalogue orbits;
       orbits.add_text(drivers::read_text_file(settings_.orbit_file));
-      service_.set_orbits(std::move(orbits));
+      service_.facts.set_orbits(std::move(orbits));
     }
   }
 
   bool keep_time() {
     refresh_orbits();
-    service_.tick();
-    const auto fresh = core_.read([this](drivers::sqlite::Database& database) {
-      std::vector<std::string> texts;
-      for (auto row = database.query("SELECT id, text FROM mcc_alarms WHERE id > ?", last_alarm_);
-           row.step();) {
-        last_alarm_ = row.get<std::int64_t>(0);
-        texts.push_back("alarm: " + row.get<std::string>(1));
-      }
-      return texts;
-    });
-    for (const std::string& text : fresh) {
-      log(text);
+    service_.timers.tick();
+    for (const Alarm& alarm : service_.archive.alarms_after(last_alarm_)) {
+      last_alarm_ = alarm.id;
+      drivers::log_error("alarm: " + alarm.text);
     }
     return false;
   }
@@ -224,7 +208,7 @@ class Exchange::Threads {
           failure.clear();
         } catch (const std::exception& error) {
           if (std::exchange(failure, error.what()) != error.what()) {
-            log(failure);
+            drivers::log_error(failure);
           }
           wait_s = std::max(pause_s, 0.5);
         }
@@ -235,7 +219,7 @@ class Exchange::Threads {
   }
 
   Service& service_;
-  Core& core_;
+
   const ExchangeSettings settings_;
   DeliveryLock lock_;
   std::vector<Inbox> inboxes_;
@@ -258,8 +242,8 @@ Exchange::~Exchange() = default;
 
 std::vector<std::string> Exchange::drain() { return threads_->drain(); }
 
-std::unique_ptr<drivers::outbox::Transport> make_feed(Service& service) {
-  return std::make_unique<Feed>(service);
+std::unique_ptr<drivers::outbox::Transport> make_local_transport(Service& service) {
+  return std::make_unique<LocalTransport>(service);
 }
 
 }  // namespace sarlut::mcc

@@ -1,25 +1,21 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <memory>
 
 #include "pipeline/mcc/service/service.hpp"
 
 namespace sarlut::mcc {
 
-/// The place of a console in a pair that follows one stream.
-enum class Duty { alone, primary, backup };
-
 struct ExchangeSettings {
-  /// If not, it only delivers, and leaves even that to an Exchange that is serving the database already.
+  /// Without it, the Exchange only delivers, and leaves even that to an Exchange that is serving the database
+  /// already.
   bool serve = true;
   std::vector<std::filesystem::path> inboxes;  ///< A file there is removed once it is in the database.
   std::optional<drivers::outbox::Address> stream;
   Duty duty = Duty::alone;
   double takeover_after_s = 10.0;
-  std::filesystem::path orbit_file;             ///< Read again whenever it changes.
-  std::function<void(const std::string&)> log;  ///< Called on any thread.
+  std::filesystem::path orbit_file;  ///< Read again whenever it changes.
 };
 
 /// Connects a Service to the world for as long as it lives, on threads of its own: it takes messages from
@@ -41,6 +37,6 @@ class Exchange {
 };
 
 /// A way for a station's own outbox to lead straight into `service`, which must outlive it.
-[[nodiscard]] std::unique_ptr<drivers::outbox::Transport> make_feed(Service& service);
+[[nodiscard]] std::unique_ptr<drivers::outbox::Transport> make_local_transport(Service& service);
 
 }  // namespace sarlut::mcc

@@ -9,7 +9,6 @@
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
 #include "drivers/system/text_file.hpp"
-#include "pipeline/mcc/store/store.hpp"
 
 namespace sarlut::mcc {
 
@@ -56,7 +55,7 @@ bool Inbox::take(Service& service) {
     }
     try {
       std::vector<Incoming> messages = read_incoming(path);
-      // Someone may be writing it in place.
+      // A file without its last line may still be being written, so it gets more time.
       if (to_upper(messages.back().text).find("ENDMSG") != std::string::npos ||
           now - look.since > std::chrono::seconds(10)) {
         std::ranges::move(messages, std::back_inserter(batch));
@@ -64,13 +63,13 @@ bool Inbox::take(Service& service) {
       }
     } catch (const drivers::FileError& error) {
       set_aside(path);
-      service.core().raise("unreadable", error.what());
+      service.store.raise(AlarmKind::unreadable, error.what());
     }
   }
   if (files.empty()) {
     return false;
   }
-  const std::vector<Receipt> receipts = service.ingest(batch);
+  const std::vector<Receipt> receipts = service.intake.ingest(batch);
   std::size_t index = 0;
   for (const auto& [path, end] : files) {
     bool readable = true;

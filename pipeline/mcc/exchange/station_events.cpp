@@ -19,10 +19,10 @@ void use_station_orbits(Service& service, calibration::OrbitCatalogue orbits) {
   if (orbits.satellites().empty()) {
     return;
   }
-  if (!service.settings().orbits.empty()) {
-    orbits.add_text(service.settings().orbits);
+  if (!service.settings.orbits.empty()) {
+    orbits.add_text(service.settings.orbits);
   }
-  service.set_orbits(std::move(orbits));
+  service.facts.set_orbits(std::move(orbits));
 }
 
 }  // namespace
@@ -30,9 +30,11 @@ void use_station_orbits(Service& service, calibration::OrbitCatalogue orbits) {
 void take_station_event(Service& service, const Event& event) {
   handle(
       event, [&](const OrbitsChanged& changed) { use_station_orbits(service, *changed.orbits); },
-      [&](const locate::Interferer& interferer) { service.report_interference(as_interference(interferer)); },
+      [&](const locate::Interferer& interferer) {
+        service.intake.report_interference(as_interference(interferer));
+      },
       [&](const PassFollowed& pass) {
-        service.pass_tracked(pass.norad_id, pass.station, pass.start, pass.end);
+        service.timers.pass_tracked(pass.norad_id, pass.station, pass.start, pass.end);
       });
 }
 

@@ -2,50 +2,53 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <utility>
 
-#include "calibration/base/text.hpp"
 #include "drivers/system/file_error.hpp"
 #include "pipeline/mcc/failover/replication.hpp"
+#include "pipeline/mcc/store/pairing.hpp"
 
 namespace sarlut::mcc {
 
-using drivers::sqlite::Database;
+namespace {
 
-Follower::Follower(Core& core, const ExchangeSettings& settings, std::function<void()> stop_delivery)
-    : core_(core),
-      settings_(settings),
+/// What a console says of itself in its note. Only when `ready` or `leaving` are all its numbers in the
+/// stream.
+enum class Readiness { busy, ready, leaving };
+constexpr auto names_of(Readiness /*value*/) { return std::array{"busy", "ready", "leaving"}; }
+
+bool says(const FieldMap& note, Readiness readiness) { return field(note, "state") == name_of(readiness); }
+
+}  // namespace
+
+Follower::Follower(Service& service, const drivers::outbox::Address& stream, Duty duty,
+                   double takeover_after_s, std::function<void()> stop_delivery)
+    : service_(service),
+      duty_(duty),
+      takeover_after_s_(takeover_after_s),
+      place_variable_("place in " + stream.url.substr(stream.url.rfind('/') + 1)),
       stop_delivery_(std::move(stop_delivery)),
-      own_name_(settings.duty == Duty::backup ? "backup" : "primary"),
-      other_name_(settings.duty == Duty::backup ? "primary" : "backup"),
-      session_(time_field(core.now())),
-      reading_(settings.stream.value()),
-      beating_(*settings.stream),
-      publishing_(*settings.stream) {}
+      own_name_(name_of(duty == Duty::backup ? Duty::backup : Duty::primary)),
+      other_name_(name_of(duty == Duty::backup ? Duty::primary : Duty::backup)),
+      session_(time_field(store_.now())),
+      reading_(stream),
+      beating_(stream),
+      publishing_(stream) {}
 
-bool Follower::waited_since(Clock::time_point time) const {
-  return Clock::now() - time >= std::chrono::duration<double>(settings_.takeover_after_s);
+bool Follower::waited_since(Steady::time_point time) const {
+  return Steady::now() - time >= std::chrono::duration<double>(takeover_after_s_);
 }
 
-bool Follower::standing_by() {
-  return core_.read([](Database& database) { return Core::state(database, "standing_by") == "1"; });
-}
-
-void Follower::take(const drivers::nats::Entry& entry) {
+void Follower::take(Transaction& to, const drivers::nats::Entry& entry) {
   const std::string from = fmt::format("stream entry {}", entry.sequence);
   if (entry.kind == drivers::nats::sit_entry) {
-    take_input(core_, {entry.data, from}, Source::stream);
-  } else if (entry.kind == other_name_ && settings_.duty != Duty::alone) {
-    try {
-      drivers::sqlite::Transaction part(core_.database);
-      follow_record(core_, entry.data);
-      part.commit();
-    } catch (const drivers::FileError&) {
-      throw;
-    } catch (const std::exception& error) {
-      core_.alarm("failover", fmt::format("{}, from the {} console, cannot be followed: {}", from,
-                                          other_name_, error.what()));
+    service_.intake.ingest(to, {entry.data, from}, Source::stream);
+  } else if (entry.kind == other_name_ && duty_ != Duty::alone) {
+    if (const auto failure =
+            to.attempt([&] { follow_record(to, service_.settings, service_.intake, entry.data); })) {
+      store::add_alarm(
+          to, AlarmKind::failover,
+          fmt::format("{}, from the {} console, cannot be followed: {}", from, other_name_, *failure));
     }
   }
 }
@@ -53,9 +56,7 @@ void Follower::take(const drivers::nats::Entry& entry) {
 bool Follower::read_stream(const std::atomic<bool>& stopping) {
   const drivers::nats::Extent extent = reading_.extent();
   // The place is kept with what was read, so that a database restored from a copy reads the rest again.
-  const std::string name =
-      fmt::format("place in {}", settings_.stream->url.substr(settings_.stream->url.rfind('/') + 1));
-  const std::string stored = core_.read([&](Database& database) { return Core::state(database, name); });
+  const std::string stored = store::variable(Reader(store_), place_variable_);
   const auto parts = split(stored, ' ');
   std::uint64_t place = parts.size() == 2 ? parse_integer(parts[0]).value_or(0) : 0;
   // A stream that was made anew, or lost its end in a power cut, has other entries under the same numbers.
@@ -64,8 +65,8 @@ bool Follower::read_stream(const std::atomic<bool>& stopping) {
     place = (entry ? digest_of(entry->data) == parts[1] : place < extent.first) ? place : 0;
   }
   if (place != 0 && place + 1 < extent.first && checked_place_ != place) {
-    core_.raise("gap", fmt::format("entries {} to {} left the stream before they were read", place + 1,
-                                   extent.first - 1));
+    store_.raise(AlarmKind::gap, fmt::format("entries {} to {} left the stream before they were read",
+                                             place + 1, extent.first - 1));
   }
   checked_place_ = place;
   place = std::max(place + 1, extent.first) - 1;
@@ -84,13 +85,14 @@ bool Follower::read_stream(const std::atomic<bool>& stopping) {
       stop_delivery_();
     }
     if (!entries.empty()) {
-      Core::Change change(core_);
-      std::ranges::for_each(entries, [this](const auto& entry) { take(entry); });
-      core_.set_state(name, fmt::format("{} {}", entries.back().sequence, digest_of(entries.back().data)));
-      change.commit();
+      Transaction to(store_);
+      std::ranges::for_each(entries, [&](const auto& entry) { take(to, entry); });
+      store::set_variable(to, place_variable_,
+                          fmt::format("{} {}", entries.back().sequence, digest_of(entries.back().data)));
+      to.commit();
       checked_place_ = entries.back().sequence;
     }
-    last_progress_ = Clock::now();
+    last_progress_ = Steady::now();
   }
   return any;
 }
@@ -102,83 +104,79 @@ bool Follower::listen() {
   if (before == sequence) {
     return false;
   }
-  other_ = note ? decode_form(note->data) : Form();
+  other_ = note ? decode_fields(note->data) : FieldMap();
   other_is_alive_ = before.has_value();
   silence_alarm_ = false;
-  last_heard_ = Clock::now();
+  last_heard_ = Steady::now();
   const std::lock_guard lock(seen_mutex_);
   seen_session_ = field(other_, "session");
   return true;
 }
 
 void Follower::go_on_duty() {
-  Core::Change change(core_);
-  const std::string last = Core::state(core_.database, "other_was_last");
+  Transaction to(store_);
+  const std::optional<bool> other_was_last = store::flag(to, store::Flag::other_was_last);
   std::string notice;
-  if (settings_.duty == Duty::backup && last != "0") {
-    notice = core_.settings.name + " HAS CHANGED TO ITS BACKUP CONSOLE. SEND ALL TRAFFIC THERE";
-  } else if (settings_.duty == Duty::primary && last == "1") {
-    notice = core_.settings.name + " HAS RETURNED TO ITS PRIMARY CONSOLE. NORMAL SERVICE RESUMES";
+  if (duty_ == Duty::backup && other_was_last != false) {
+    notice = service_.settings.name + " HAS CHANGED TO ITS BACKUP CONSOLE. SEND ALL TRAFFIC THERE";
+  } else if (duty_ == Duty::primary && other_was_last == true) {
+    notice = service_.settings.name + " HAS RETURNED TO ITS PRIMARY CONSOLE. NORMAL SERVICE RESUMES";
   }
-  take_duty(core_, notice);
-  change.commit();
+  take_duty(to, service_.settings, notice);
+  to.commit();
 }
 
 void Follower::agree_on_duty() {
-  const bool gone = field(other_, "state") == "leaving" || waited_since(last_heard_);
+  const bool gone = says(other_, Readiness::leaving) || waited_since(last_heard_);
   const bool knows_of_us =
-      other_is_alive_ && field(other_, "seen") == session_ && field(other_, "state") == "ready";
-  if (standing_by()) {
-    {
-      Core::Change change(core_);
-      if (let_go_delivered(core_,
-                           decode_form(other_.contains("delivered") ? other_.at("delivered") : "{}"))) {
-        change.commit();
-      }
+      other_is_alive_ && field(other_, "seen") == session_ && says(other_, Readiness::ready);
+  if (service_.archive.standing_by()) {
+    if (Transaction to(store_);
+        let_go_delivered(to, decode_fields(other_.contains("delivered") ? other_.at("delivered") : "{}"))) {
+      to.commit();
     }
-    if (gone ? !listen() : settings_.duty == Duty::primary && knows_of_us) {
+    if (gone ? !listen() : duty_ == Duty::primary && knows_of_us) {
       go_on_duty();
     }
-  } else if (settings_.duty == Duty::backup && !gone && knows_of_us) {
+  } else if (duty_ == Duty::backup && !gone && knows_of_us) {
     stop_delivery_();
-
-    Core::Change change(core_);
-    core_.set_state("standing_by", "1");
-    core_.note({.rule = "L9", .text = "the primary console is back, and this one stands by"}, "");
-    change.commit();
-  } else if (gone && settings_.duty == Duty::primary && !std::exchange(silence_alarm_, true)) {
-    core_.raise("failover", "the backup console is not heard");
+    Transaction to(store_);
+    store::set_flag(to, store::Flag::standing_by, true);
+    store::add_event(to, {.rule = "L9", .text = "the primary console is back, and this one stands by"});
+    to.commit();
+  } else if (gone && duty_ == Duty::primary && !std::exchange(silence_alarm_, true)) {
+    store_.raise(AlarmKind::failover, "the backup console is not heard");
   }
 }
 
 bool Follower::step(const std::atomic<bool>& stopping) {
-  const bool paired = settings_.duty != Duty::alone;
+  const bool paired = duty_ != Duty::alone;
   try {
-    // In this order, the stream holds all that the note speaks of.
+    // The note is read first, so that the stream then holds every letter that it calls delivered.
     if (paired) {
       listen();
     }
     const bool any = read_stream(stopping);
-    last_connected_ = Clock::now();
+    last_connected_ = Steady::now();
     last_progress_ = last_connected_;
     link_alarm_ = false;
     if (paired && !stopping) {
       caught_up_ = true;
       agree_on_duty();
-      publish_journal();
-      trim_journal();
+      publish_records();
+      trim_records();
     }
     return any;
   } catch (const drivers::FileError&) {
     throw;
   } catch (const std::exception& error) {
-    last_heard_ = Clock::now();  // Its silence may be ours.
+    last_heard_ = Steady::now();  // We cannot hear the other console now, so its silence proves nothing.
     checked_place_ = 0;
     if (waited_since(last_connected_) && !std::exchange(link_alarm_, true)) {
-      core_.raise("link", fmt::format("the stream is out of reach: {}", error.what()));
+      store_.raise(AlarmKind::link, fmt::format("the stream is out of reach: {}", error.what()));
     }
     // Without the server, only the primary may decide that it is needed.
-    if (link_alarm_ && settings_.duty == Duty::primary && standing_by()) {
+    if (link_alarm_ && duty_ == Duty::primary && service_.archive.standing_by()) {
       go_on_duty();
     }
     throw;
@@ -187,39 +185,31 @@ bool Follower::step(const std::atomic<bool>& stopping) {
 
 void Follower::beat(bool leaving) {
   // A console whose rules are stuck, or whose disk is full, falls silent too.
-  if (Clock::now() - last_progress_.load() >
-      std::chrono::duration<double>(6.0 * settings_.takeover_after_s)) {
+  if (Steady::now() - last_progress_.load() > std::chrono::duration<double>(6.0 * takeover_after_s_)) {
     return;
   }
-  Form note{{"session", session_}};
+  FieldMap note{{"session", session_}};
   {
     const std::lock_guard lock(seen_mutex_);
     note["seen"] = seen_session_;
   }
-  note["delivered"] = encode_form(delivered_so_far(core_));
-  const bool ready = caught_up_ && standing_by();
+  note["delivered"] = encode_fields(store::delivered_so_far(Reader(store_)));
+  const bool ready = caught_up_ && service_.archive.standing_by();
   // The other console must find all our numbers in the stream by the time it may take over.
-  const bool may_take_over = (ready || leaving) && publish_journal();
-  note["state"] = leaving ? "leaving" : "ready";
-  if (!may_take_over) {
-    note["state"] = "busy";
-  }
+  const bool may_take_over = (ready || leaving) && publish_records();
+  const Readiness offered = leaving ? Readiness::leaving : Readiness::ready;
+  note["state"] = name_of(may_take_over ? offered : Readiness::busy);
   try {
-    beating_.leave_note(own_name_, encode_form(note));
+    beating_.leave_note(own_name_, encode_fields(note));
   } catch (const std::runtime_error&) {
     return;  // `step` reports a server that is out of reach.
   }
 }
 
-bool Follower::publish_journal() {
-  const std::lock_guard lock(journal_mutex_);
-  while (Clock::now() >= retry_at_) {
-    const auto next = core_.read([this](Database& database) {
-      auto row = database.query("SELECT id, record FROM mcc_journal WHERE id > ? ORDER BY id LIMIT 1",
-                                published_.load());
-      return row.step() ? std::optional(std::pair(row.get<std::int64_t>(0), row.get<std::string>(1)))
-                        : std::nullopt;
-    });
+bool Follower::publish_records() {
+  const std::lock_guard lock(publishing_mutex_);
+  while (Steady::now() >= retry_at_) {
+    const auto next = store::record_after(Reader(store_), published_);
     if (!next) {
       return true;
     }
@@ -227,17 +217,17 @@ bool Follower::publish_journal() {
       publishing_.append(own_name_, next->second);
       published_ = next->first;
     } catch (const std::runtime_error&) {
-      retry_at_ = Clock::now() + std::chrono::seconds(5);
+      retry_at_ = Steady::now() + std::chrono::seconds(5);
     }
   }
   return false;
 }
 
-void Follower::trim_journal() {
+void Follower::trim_records() {
   if (const std::int64_t published = published_; published != trimmed_) {
-    Core::Change change(core_);
-    core_.database.run("DELETE FROM mcc_journal WHERE id <= ?", published);
-    change.commit();
+    Transaction to(store_);
+    store::remove_records(to, published);
+    to.commit();
     trimmed_ = published;
   }
 }

@@ -1,49 +1,27 @@
 #include "pipeline/mcc/failover/replication.hpp"
 
-#include <algorithm>
 #include <utility>
 
-#include "calibration/base/text.hpp"
+#include "pipeline/mcc/desk/desk.hpp"
+#include "pipeline/mcc/registry/registry.hpp"
+#include "pipeline/mcc/store/alerts.hpp"
+#include "pipeline/mcc/store/pairing.hpp"
 #include "pipeline/sit/reader.hpp"
 
 namespace sarlut::mcc {
 namespace {
 
-std::int64_t latest_alert(Core& core, const std::string& hex_id) {
-  return core.database.value<std::int64_t>("SELECT max(id) FROM mcc_alerts WHERE hex_id = ?", hex_id)
-      .value_or(0);
-}
-
-/// The other console has taken over, so our waiting letters are its to send. We hold them until it says so.
-void withdraw_waiting(Core& core) {
-  for (const Destination& destination : core.settings.destinations) {
-    while (const auto letter = core.outbox.first_waiting(destination.name)) {
-      core.database.run(
-          "INSERT INTO mcc_held SELECT NULL, key, '', peer, 0, hex_id, 'L10', 'it was waiting at a change of "
-          "console', ?3 "
-          "FROM mcc_messages WHERE outgoing = 1 AND peer = ?1 AND sequence = ?2 AND text IS NULL",
-          destination.name, letter->sequence, letter->text);
-      core.database.run(
-          "UPDATE mcc_messages SET text = ?3 WHERE outgoing = 1 AND peer = ?1 AND sequence = ?2 AND text IS "
-          "NULL",
-          destination.name, letter->sequence, letter->text);
-      core.outbox.mark_delivered(destination.name, letter->sequence);
-    }
-  }
-}
-
-std::vector<Outgoing> letters_in(Core& core, const Form& record) {
-  std::vector<Outgoing> letters;
+/// `repeats` of each is the sequence number that the other console gave it.
+std::vector<Order> letters_in(const Reader& from, const Settings& settings, const FieldMap& record) {
+  std::vector<Order> letters;
   for (const auto& [name, value] : record) {
     if (name.starts_with("letter ")) {
-      const Form letter = decode_form(value);
+      const FieldMap letter = decode_fields(value);
       const std::string& hex_id = field(letter, "hex_id");
-      letters.push_back(
-          {{named_destination(core.settings, field(letter, "destination")).name, field(letter, "rule"),
-            field(letter, "reason"), sit::read_message(field(letter, "text"))},
-           latest_alert(core, hex_id),
-           hex_id,
-           parse_integer(field(letter, "sequence")).value_or(0)});
+      letters.push_back({settings.named_destination(field(letter, "destination")).name, field(letter, "rule"),
+                         field(letter, "reason"), sit::read_message(field(letter, "text")),
+                         store::latest_alert(from, hex_id), hex_id,
+                         parse_integer(field(letter, "sequence")).value_or(0)});
     }
   }
   return letters;
@@ -51,116 +29,91 @@ std::vector<Outgoing> letters_in(Core& core, const Form& record) {
 
 }  // namespace
 
-void follow_record(Core& core, const std::string& text) {
-  const Form record = decode_form(text);
+void follow_record(Transaction& to, const Settings& settings, Intake& intake, const std::string& text) {
+  const FieldMap record = decode_fields(text);
   if (field(record, "version") != "1") {
     throw std::invalid_argument("it is from a later version of sarlut");
   }
-  if (core.database.run("INSERT OR IGNORE INTO mcc_followed VALUES (?)", digest_of(text)) == 0) {
+  if (!store::mark_followed(to, digest_of(text))) {
     return;
   }
-  const std::string& action = field(record, "action");
+  const Action action = action_of(record);
   const std::string& key = field(record, "key");
-  if (action == "takeover") {
-    core.set_state("standing_by", "1");
-    core.set_state("other_was_last", "1");
-    withdraw_waiting(core);
+  if (action == Action::takeover) {
+    store::set_flag(to, store::Flag::standing_by, true);
+    store::set_flag(to, store::Flag::other_was_last, true);
+    // The other console now sends what we had not delivered. We hold it until it has arrived.
+    for (const Destination& destination : settings.destinations) {
+      store::hold_waiting(to, destination.name);
+    }
     return;
   }
-  // First, so that the numbers are taken before the message below can lead to others.
-  for (const Outgoing& letter : letters_in(core, record)) {
-    core.outbox.continue_after(letter.order.destination, letter.repeats);
+  // Its numbers are reserved first, because taking in the operation may post messages of our own.
+  for (const Order& letter : letters_in(to, settings, record)) {
+    to.outbox().continue_after(letter.destination, letter.repeats);
   }
-  if (action == "input") {
-    take_input(core, {field(record, "text"), field(record, "from")}, Source::other_console);
+  if (action == Action::input) {
+    intake.ingest(to, {field(record, "text"), field(record, "from")}, Source::other_console);
+  } else if (action == Action::registration) {
+    apply_registration(to, record);
   } else {
-    apply_action(core, record);
+    apply_action(to, record);
   }
-  std::vector<Outgoing> letters = letters_in(core, record);
-  if (!core.standing_by()) {
-    // These are its last deeds before we took over. We have drawn our own conclusions from an incoming
-    // message.
-    if (field(record, "of") != "input" && !letters.empty()) {
-      core.settle(key, {{"action", "send"}}, letters);
+  // Read again, since the alert that they are about may be new.
+  std::vector<Order> letters = letters_in(to, settings, record);
+  if (!store::standing_by(to)) {
+    // The other console wrote this record before we took over, and may not have delivered its letters, so we
+    // repeat them. Those of an incoming message need no repeat: our own rules have just answered it (L10).
+    if (parse_name<Action>(field(record, "of")) != Action::input && !letters.empty()) {
+      dispatch(to, settings, key, record_of(Action::send), letters);
     }
     return;
   }
-  for (Outgoing& letter : letters) {
-    core.hold(key, field(record, "stamp"), letter);
+  for (Order& letter : letters) {
+    store::hold(to, key, field(record, "stamp"), letter);
     const std::int64_t sequence =
-        std::exchange(letter.repeats, sit::header_of(letter.order.message).original_number);
-    core.keep_sent(letter, key, sequence, sit::write_message(letter.order.message), field(record, "who"));
+        std::exchange(letter.repeats, sit::header_of(letter.message).original_number);
+    store::add_sent(to, letter, key, sequence, sit::write_message(letter.message), field(record, "who"));
   }
-  if (!action.empty() && !field(record, "on_duty").empty()) {
-    core.database.run("DELETE FROM mcc_held WHERE key = ? AND stamp != ?", key, field(record, "stamp"));
+  // With the operation's last record, its numbered letters replace those that our own rules wrote.
+  if (action != Action::more_letters && !field(record, "on_duty").empty()) {
+    store::drop_held_except(to, key, field(record, "stamp"));
   }
 }
 
-Form delivered_so_far(Core& core) {
-  return core.read([&](drivers::sqlite::Database& database) {
-    Form delivered;
-    // One statement, so that a letter posted meanwhile is not taken for delivered.
-    for (auto row = database.query(
-             "SELECT destination, coalesce((SELECT min(sequence) - 1 FROM outbox o INDEXED BY outbox_waiting "
-             "WHERE o.destination = c.destination AND delivered_ns IS NULL), last_sequence) FROM "
-             "outbox_counters c "
-             "WHERE (SELECT value FROM mcc_state WHERE name = 'other_was_last') = '0'");
-         row.step();) {
-      delivered[row.get<std::string>(0)] = row.get<std::string>(1);
-    }
-    return delivered;
-  });
+bool let_go_delivered(Transaction& to, const FieldMap& delivered) {
+  bool any = false;
+  for (const auto& [destination, last] : delivered) {
+    any = store::drop_delivered(to, destination, parse_integer(last).value_or(0)) || any;
+  }
+  return any;
 }
 
-bool let_go_delivered(Core& core, const Form& delivered) {
-  std::int64_t count = 0;
-  for (const auto& [destination, text] : delivered) {
-    const std::int64_t last = parse_integer(text).value_or(0);
-    core.database.run(
-        "UPDATE mcc_messages SET delivered_ns = ?3 WHERE outgoing = 1 AND peer = ?1 AND sequence IN "
-        "(SELECT sequence FROM mcc_held WHERE destination = ?1 AND stamp != '' AND sequence <= ?2)",
-        destination, last, core.now());
-    count += core.database.run("DELETE FROM mcc_held WHERE destination = ? AND stamp != '' AND sequence <= ?",
-                               destination, last);
-  }
-  return count > 0;
-}
-
-void take_duty(Core& core, const std::string& notice) {
-  core.set_state("standing_by", "0");
-  core.set_state("other_was_last", "0");
-  core.settle({{"action", "takeover"}});
-  std::vector<std::pair<std::string, std::vector<Outgoing>>> operations;
-  std::map<std::string, std::size_t> places;
-  for (auto row = core.database.query(
-           "SELECT key, destination, rule, reason, text, hex_id, sequence FROM mcc_held ORDER BY id");
-       row.step();) {
-    const auto [place, is_new] = places.try_emplace(row.get<std::string>(0), operations.size());
-    if (is_new) {
-      operations.emplace_back(place->first, std::vector<Outgoing>());
-    }
-    const auto hex_id = row.get<std::string>(5);
-    if (core.settings.destination(row.get<std::string>(1)) != nullptr) {
-      operations[place->second].second.push_back(
-          {{row.get<std::string>(1), row.get<std::string>(2), row.get<std::string>(3),
-            sit::read_message(row.get<std::string>(4))},
-           latest_alert(core, hex_id),
-           hex_id,
-           row.get<std::int64_t>(6),
-           true});
-    }
-  }
-  core.database.run("DELETE FROM mcc_held");
+void take_duty(Transaction& to, const Settings& settings, const std::string& notice) {
+  store::set_flag(to, store::Flag::standing_by, false);
+  store::set_flag(to, store::Flag::other_was_last, false);
+  dispatch(to, settings, record_of(Action::takeover));
   if (!notice.empty()) {
-    std::vector<Outgoing> notices =
-        to_everyone(core.settings, sit::system_status, notice, "L6", "a change of console");
-    std::ranges::move(to_everyone(core.settings, sit::free_text, notice, "L4", "a change of console"),
+    std::vector<Order> notices =
+        to_everyone(settings, sit::system_status, notice, "L6", "a change of console");
+    std::ranges::move(to_everyone(settings, sit::free_text, notice, "L4", "a change of console"),
                       std::back_inserter(notices));
-    core.settle({{"action", "send"}}, notices);
-    core.alarm("failover", notice);
+    dispatch(to, settings, record_of(Action::send), notices);
+    store::add_alarm(to, AlarmKind::failover, notice);
   }
-  for (const auto& [key, outgoing] : operations) {
-    core.settle(key, {{"action", "send"}}, outgoing);
+  std::vector<std::string> keys;  // In the order of their operations.
+  std::map<std::string, std::vector<Order>> operations;
+  for (const auto& [key, destination, sequence, hex_id, rule, reason, text] : store::take_held(to)) {
+    if (operations.try_emplace(key).second) {
+      keys.push_back(key);
+    }
+    if (settings.destination(destination) != nullptr) {
+      operations[key].push_back({destination, rule, reason, sit::read_message(text),
+                                 store::latest_alert(to, hex_id), hex_id, sequence, true});
+    }
+  }
+  for (const std::string& key : keys) {
+    dispatch(to, settings, key, record_of(Action::send), operations[key]);
   }
 }
 

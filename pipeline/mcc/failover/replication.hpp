@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pipeline/mcc/store/store.hpp"
+#include "pipeline/mcc/intake/intake.hpp"
 
 /// How two consoles keep in step (L5 to L10).
 ///
@@ -9,20 +9,16 @@
 /// before any of them leaves. The other replaces what it holds for that operation by those letters, and lets
 /// them go once it hears that they were delivered. So at any moment it holds all that may not have arrived,
 /// and knows every number that may have been used.
-///
-/// Each function needs a Change.
+
 namespace sarlut::mcc {
 
 /// Takes in a record of the other console's.
-void follow_record(Core& core, const std::string& text);
+void follow_record(Transaction& to, const Settings& settings, Intake& intake, const std::string& text);
 
-/// For each destination, the sequence number up to which letters are delivered. Empty unless this console was
-/// the last on duty. It needs no Change.
-[[nodiscard]] Form delivered_so_far(Core& core);
-/// Returns whether any letter was let go.
-bool let_go_delivered(Core& core, const Form& delivered);
+/// `delivered` is the other console's store::delivered_so_far. Returns whether any letter was let go.
+bool let_go_delivered(Transaction& to, const FieldMap& delivered);
 
 /// Sends what is held. With `notice`, the MCCs and the centres are told.
-void take_duty(Core& core, const std::string& notice);
+void take_duty(Transaction& to, const Settings& settings, const std::string& notice);
 
 }  // namespace sarlut::mcc

@@ -1,18 +1,20 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "calibration/base/names.hpp"
 #include "calibration/base/utc.hpp"
+#include "pipeline/mcc/model/fields.hpp"
 #include "pipeline/sit/message.hpp"
 
 /// What the MCC keeps, as its users see it. docs/mcc.md lists the rules by their codes, such as `P4`.
 namespace sarlut::mcc {
 
 enum class FixKind { doppler_a, doppler_b, doa, encoded };
+constexpr auto names_of(FixKind /*value*/) { return std::array{"doppler_a", "doppler_b", "doa", "encoded"}; }
 
 struct Fix {
   FixKind kind = FixKind::encoded;
@@ -25,13 +27,19 @@ struct Fix {
   UtcTime time;
   int satellite = 0;                 ///< Its Cospas-Sarsat number; 0 for medium orbits.
   int service_area = 0;              ///< As the sender gave it, or 0.
-  std::optional<UtcTime> next_pass;  ///< Likewise.
+  std::optional<UtcTime> next_pass;  ///< As the sender gave it.
 };
 
 enum class Status { unlocated, located, conflict, resolved };
+constexpr auto names_of(Status /*value*/) {
+  return std::array{"unlocated", "located", "conflict", "resolved"};
+}
 
 /// The four notices of an RCC's console. An alert with `first_alert` is an elemental, and others composites.
 enum class Notice { first_alert, position_conflict, new_composite, composite_updated };
+constexpr auto names_of(Notice /*value*/) {
+  return std::array{"first_alert", "position_conflict", "new_composite", "composite_updated"};
+}
 
 /// One activation of one beacon.
 struct Alert {
@@ -61,6 +69,8 @@ struct Alert {
   std::string acknowledged_by;  ///< Empty until then, and again after each message that raises its status.
   bool suppressed = false;
   bool closed = false;  ///< Its inquiry has an outcome.
+
+  [[nodiscard]] bool is_epirb() const { return beacon_type == "EPIRB"; }
 };
 
 struct AlertQuery {
@@ -100,54 +110,42 @@ struct LogEntry {
   std::optional<StoredMessage> message;
 };
 
+enum class AlarmKind { unreadable, gap, link, routing, narrative, interference, failover };
+constexpr auto names_of(AlarmKind /*value*/) {
+  return std::array{"unreadable", "gap", "link", "routing", "narrative", "interference", "failover"};
+}
+
 struct Alarm {
   std::int64_t id = 0;
   UtcTime time;
-  std::string kind;  ///< `unreadable`, `gap`, `link`, `routing`, `narrative`, `interference` or `failover`.
+  AlarmKind kind = AlarmKind::unreadable;
   std::string text;
   std::int64_t message_id = 0;  ///< Or 0.
   std::string acknowledged_by;
 };
 
-/// Values by the name of a FormField. An absent one is empty.
-using Form = std::map<std::string, std::string>;
-
-struct FormField {
-  std::string_view name;
-  std::string_view english;
-  std::string_view portuguese;
-  std::string_view choices;  ///< Separated by commas. Empty for free text.
-};
+/// For a new `owner` the fields replace all earlier ones, and for a `change` only those that are given.
+enum class RegistryAction { add, owner, change, cancel };
+constexpr auto names_of(RegistryAction /*value*/) { return std::array{"new", "owner", "change", "cancel"}; }
 
 struct Registration {
   std::string hex_id;
-  Form fields;         ///< Those of `registration_fields`.
-  std::string action;  ///< The last: `new`, `owner`, `change` or `cancel`.
-  std::string reason;  ///< Of a cancellation.
+  FieldMap fields;                              ///< Those of `registration_fields`.
+  RegistryAction action = RegistryAction::add;  ///< That led to this entry.
+  std::string reason;                           ///< Of a cancellation.
   UtcTime time;
   std::string who;
 };
 
-/// `line` counts the rows as a spreadsheet shows them.
-struct RowError {
-  std::size_t line = 0;
-  std::string cause;
-};
-
-struct ImportResult {
-  std::size_t added = 0;
-  std::size_t changed = 0;
-  std::size_t unchanged = 0;
-  std::vector<RowError> errors;  ///< With any, nothing was imported.
-  std::vector<std::string> ignored_columns;
-};
+enum class InquiryResult { real, false_alert, undetermined };
+constexpr auto names_of(InquiryResult /*value*/) { return std::array{"real", "false", "undetermined"}; }
 
 struct Outcome {
   std::string centre;  ///< The destination that made the inquiry.
-  std::string result;  ///< `real`, `false` or `undetermined`.
-  std::string cause;   ///< Of a false alert: `MU`, `MF`, `II`, `CC`, `AV` or `DE`.
+  InquiryResult result = InquiryResult::undetermined;
+  std::string cause;  ///< Of a false alert: `MU`, `MF`, `II`, `CC`, `AV` or `DE`.
   std::string case_number;
-  UtcTime time;  ///< The service sets this and `who`.
+  UtcTime time;  ///< Set on recording, as is `who`.
   std::string who;
 };
 
@@ -175,13 +173,6 @@ struct LinkStatus {
   int last_number = 0;
   std::int64_t waiting = 0;
   std::optional<UtcTime> waiting_since;
-};
-
-struct Report {
-  std::string title;
-  std::vector<std::string> columns;
-  std::vector<std::vector<std::string>> rows;
-  std::string note;
 };
 
 struct Interference {

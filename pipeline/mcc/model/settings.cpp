@@ -26,4 +26,15 @@ bool Settings::is_own_country(int country_code) const {
   return std::ranges::find(countries, country_code) != countries.end();
 }
 
+const Destination& Settings::named_destination(std::string_view typed) const {
+  if (const Destination* found = destination(typed)) {
+    return *found;
+  }
+  std::string names;
+  for (const Destination& known : destinations) {
+    names += (names.empty() ? "" : ", ") + known.name;
+  }
+  throw std::invalid_argument("'" + excerpt(typed) + "' is none of the destinations: " + names);
+}
+
 }  // namespace sarlut::mcc

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "calibration/base/names.hpp"
 #include "calibration/base/site.hpp"
 #include "drivers/net/transport.hpp"
 #include "pipeline/sit/writer.hpp"
@@ -17,8 +18,14 @@ enum class Role {
   spoc,  ///< Another country's point of contact within our service area.
   mcc,
 };
+constexpr auto names_of(Role /*value*/) { return std::array{"arcc", "mrcc", "spoc", "mcc"}; }
 
 enum class Language { english, portuguese };
+constexpr auto names_of(Language /*value*/) { return std::array{"english", "portuguese"}; }
+
+/// The place of a console in a pair that follows one stream.
+enum class Duty { alone, primary, backup };
+constexpr auto names_of(Duty /*value*/) { return std::array{"alone", "primary", "backup"}; }
 
 struct Destination {
   std::string name;  ///< Of letters, digits, `-` and `_`.
@@ -69,6 +76,8 @@ struct Settings {
   [[nodiscard]] const Destination* destination(int destination_code) const;
   [[nodiscard]] const Lut* lut(int lut_code) const;
   [[nodiscard]] bool is_own_country(int country_code) const;
+  /// Throws std::invalid_argument, with the names that there are.
+  [[nodiscard]] const Destination& named_destination(std::string_view typed) const;
 };
 
 }  // namespace sarlut::mcc

@@ -1,51 +1,17 @@
-// The beacon registry: rules G1 to G5.
+#include "pipeline/mcc/registry/registry.hpp"
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
-
 #include "calibration/base/csv.hpp"
-#include "calibration/base/text.hpp"
 #include "pipeline/beacon/message/typed_hex.hpp"
-#include "pipeline/mcc/store/store.hpp"
+#include "pipeline/mcc/dispatch/dispatch.hpp"
+#include "pipeline/mcc/store/beacons.hpp"
 #include "pipeline/sit/text.hpp"
 
 namespace sarlut::mcc {
 namespace {
 
-constexpr auto registry_form = std::to_array<FormField>({
-    {"owner", "Owner", "Proprietário"},
-    {"operator", "Operator", "Operador"},
-    {"phone", "Telephone", "Telefone"},
-    {"work_phone", "Work telephone", "Telefone comercial"},
-    {"email", "E-mail", "E-mail"},
-    {"address", "Address", "Endereço"},
-    {"emergency_contacts", "Emergency contacts", "Contatos de emergência"},
-    {"home_base", "Home base", "Base de origem"},
-    {"home_centre", "Home centre", "Centro responsável"},
-    {"beacon_type", "Beacon type", "Tipo de baliza", "ELT,ELT(DT),EPIRB,PLB,SSAS"},
-    {"elt_kind", "Kind of ELT", "Tipo de ELT", "AF,AP,AD,S"},
-    {"country_code", "Country code", "Código do país"},
-    {"tac", "Type approval", "Certificado"},
-    {"serial_number", "Serial number", "Número de série"},
-    {"beacon_model", "Beacon model", "Modelo da baliza"},
-    {"other_beacons", "Other beacons", "Outras balizas"},
-    {"vehicle_name", "Vehicle name", "Nome do veículo"},
-    {"vehicle_type", "Vehicle type", "Tipo de veículo"},
-    {"aircraft_registration", "Aircraft registration", "Matrícula"},
-    {"aircraft_address", "24-bit address", "Endereço de 24 bits"},
-    {"mmsi", "MMSI", "MMSI"},
-    {"call_sign", "Call sign", "Indicativo"},
-    {"colour", "Colour", "Cor"},
-    {"persons", "Persons on board", "Pessoas a bordo"},
-    {"communications", "Radio and navigation", "Rádio e navegação"},
-    {"emergency_equipment", "Emergency equipment", "Equipamento de emergência"},
-    {"use", "Use", "Uso"},
-    {"replaces", "Replaces", "Substitui"},
-    {"remarks", "Remarks", "Observações"},
-});
-
+/// Capitals and digits alone, so that texts compare however they were typed.
 std::string squeezed(std::string_view text) {
   std::string letters = sit::teleprinter_line(text);
   for (std::size_t at = 0; (at = letters.find("(UNDERSCORE)")) != std::string::npos;) {
@@ -80,7 +46,7 @@ std::string column_named(std::string_view heading) {
       return std::string(name);
     }
   }
-  for (const FormField& known : registry_form) {
+  for (const FormField& known : registration_fields) {
     if (key == squeezed(known.name) || key == squeezed(known.english) || key == squeezed(known.portuguese)) {
       return std::string(known.name);
     }
@@ -124,7 +90,7 @@ std::string checked_value(const Settings& settings, const FormField& known, cons
     return whole_number(name, text);
   }
   if (name == "home_centre") {
-    const Destination& centre = named_destination(settings, text);
+    const Destination& centre = settings.named_destination(text);
     if (centre.role == Role::mcc) {
       throw std::invalid_argument("home_centre: it must be a rescue centre, not an MCC");
     }
@@ -144,7 +110,8 @@ std::string checked_value(const Settings& settings, const FormField& known, cons
   throw std::invalid_argument(fmt::format("{}: '{}' is none of {}", name, excerpt(text), known.choices));
 }
 
-void check_against_identity(const Settings& settings, const beacon::Decoded& decoded, const Form& fields) {
+void check_against_identity(const Settings& settings, const beacon::Decoded& decoded,
+                            const FieldMap& fields) {
   const int country = decoded.identity.country_code;
   if (!settings.is_own_country(country) && field(fields, "country_code").empty()) {
     throw std::invalid_argument(
@@ -169,62 +136,44 @@ void check_against_identity(const Settings& settings, const beacon::Decoded& dec
   }
 }
 
-Registration registration_in(const drivers::sqlite::Statement& row) {
-  return {row.get<std::string>(1), decode_form(row.get<std::string>(2)),
-          row.get<std::string>(3), row.get<std::string>(4),
-          row.get<UtcTime>(5),     row.get<std::string>(6)};
-}
-
-std::optional<Registration> registered_as(drivers::sqlite::Database& database, const std::string& hex_id) {
-  auto row = database.query("SELECT * FROM mcc_registry WHERE hex_id = ? AND in_force = 1", hex_id);
-  return row.step() ? std::optional(registration_in(row)) : std::nullopt;
-}
-
-Form overlaid(const Settings& settings, Form fields, const Form& given) {
+FieldMap overlaid(const Settings& settings, FieldMap fields, const FieldMap& given) {
   for (const auto& [name, typed] : given) {
-    const auto* known = std::ranges::find(registry_form, name, &FormField::name);
-    if (known == registry_form.end()) {
-      throw std::invalid_argument(fmt::format("the registry has no field '{}'", excerpt(name)));
-    }
+    const FormField& known = form_field(registration_fields, "the registry", name);
     if (const std::string text = checked_text(typed, name, name == "remarks" ? 1000 : 300); text.empty()) {
       fields.erase(name);
     } else {
-      fields[name] = checked_value(settings, *known, text);
+      fields[name] = checked_value(settings, known, text);
     }
   }
   return fields;
 }
 
-/// Checks and stores one change. An empty `action` is whichever fits. Returns it, or nothing if all is as it
-/// was.
-std::string change_registration(Core& core, std::string action, std::string_view typed_id, const Form& given,
-                                const std::string& reason, const std::string& who) {
+/// Checks and stores one change. Without an `action` it takes whichever fits. Returns what it did, or nothing
+/// if all is as it was.
+std::optional<RegistryAction> change_registration(Transaction& to, const Settings& settings,
+                                                  std::optional<RegistryAction> action,
+                                                  std::string_view typed_id, const FieldMap& given,
+                                                  const std::string& reason, const std::string& who) {
   const beacon::Decoded decoded = checked_identity(typed_id);
   const std::string& hex_id = decoded.identity.hex_id;
-  const std::optional<Registration> held = registered_as(core.database, hex_id);
-  if (action.empty()) {
-    const bool same_owner = held && (!given.contains("owner") ||
-                                     squeezed(given.at("owner")) == squeezed(field(held->fields, "owner")));
-    action = same_owner ? "change" : "owner";
-    action = held ? action : "new";
+  const std::optional<Registration> held = store::registered_as(to, hex_id);
+  if (!action && held) {
+    const bool same_owner =
+        !given.contains("owner") || squeezed(given.at("owner")) == squeezed(field(held->fields, "owner"));
+    action = same_owner ? RegistryAction::change : RegistryAction::owner;
   }
-  if (action != "new" && action != "owner" && action != "change" && action != "cancel") {
-    throw std::invalid_argument(
-        fmt::format("the action '{}' is none of new, owner, change and cancel", excerpt(action)));
-  }
-  if (held.has_value() == (action == "new")) {
+  action = action.value_or(RegistryAction::add);
+  if (held.has_value() == (action == RegistryAction::add)) {
     throw std::invalid_argument(
         fmt::format("{} is {}", hex_id, held ? "registered already" : "not registered"));
   }
-  Form record{{"action", "register"},
-              {"change", action},
-              {"hex_id", hex_id},
-              {"time", time_field(core.now())},
-              {"who", checked_text(who, "the operator's name", 200)},
-              {"reason", checked_text(reason, "the reason", 1000)}};
-  Form fields = held && action != "owner" ? held->fields : Form();
-  if (action != "cancel") {
-    fields = overlaid(core.settings, fields, given);
+  FieldMap record = signed_record(Action::registration, to.now(), who,
+                                  {{"change", name_of(*action)},
+                                   {"hex_id", hex_id},
+                                   {"reason", checked_text(reason, "the reason", 1000)}});
+  FieldMap fields = held && action != RegistryAction::owner ? held->fields : FieldMap();
+  if (action != RegistryAction::cancel) {
+    fields = overlaid(settings, fields, given);
     if (!fields.contains("owner")) {
       throw std::invalid_argument("the owner is missing");
     }
@@ -232,23 +181,23 @@ std::string change_registration(Core& core, std::string action, std::string_view
         !fields.contains("emergency_contacts")) {
       throw std::invalid_argument("there is no phone, work_phone or emergency_contacts to call");
     }
-    check_against_identity(core.settings, decoded, fields);
+    check_against_identity(settings, decoded, fields);
     if (held && fields == held->fields) {
       return {};
     }
   } else if (record["reason"].empty()) {
     throw std::invalid_argument("a cancellation needs a reason");
   }
-  record["fields"] = encode_form(fields);
-  apply_registration(core, record);
-  core.settle(record);
+  record["fields"] = encode_fields(fields);
+  apply_registration(to, record);
+  dispatch(to, settings, record);
   return action;
 }
 
-void import_row(Core& core, const std::vector<std::string>& columns, const CsvReader::Row& row,
-                std::map<std::string, const CsvReader::Row*>& seen, const std::string& who,
-                ImportResult& result) {
-  Form given;
+void import_row(Transaction& to, const Settings& settings, const std::vector<std::string>& columns,
+                const CsvReader::Row& row, std::map<std::string, const CsvReader::Row*>& seen,
+                const std::string& who, ImportResult& result) {
+  FieldMap given;
   for (std::size_t index = 0; index < columns.size(); ++index) {
     given[columns[index]] = row.cells[index];
   }
@@ -264,18 +213,19 @@ void import_row(Core& core, const std::vector<std::string>& columns, const CsvRe
     }
     throw std::invalid_argument(fmt::format("{} is also in row {}", hex_id, earlier->second->number));
   }
-  std::string action = take("action");
-  std::ranges::transform(action, action.begin(), [](unsigned char letter) { return std::tolower(letter); });
+  const std::string action = take("action");
   const std::string reason = take("reason");
-  const std::string done = change_registration(core, action, hex_id, given, reason, who);
-  result.unchanged += done.empty() ? 1 : 0;
-  result.added += done == "new" ? 1 : 0;
-  result.changed += !done.empty() && done != "new" ? 1 : 0;
+  const auto done = change_registration(
+      to, settings, action.empty() ? std::nullopt : std::optional(parse_name<RegistryAction>(action)), hex_id,
+      given, reason, who);
+  if (!done) {
+    ++result.unchanged;
+  } else {
+    ++(done == RegistryAction::add ? result.added : result.changed);
+  }
 }
 
 }  // namespace
-
-std::span<const FormField> registration_fields() { return registry_form; }
 
 beacon::Decoded checked_identity(std::string_view typed) {
   refuse_rounded_number("hex ID", std::string(typed));
@@ -292,39 +242,34 @@ beacon::Decoded checked_identity(std::string_view typed) {
   return decoded;
 }
 
-std::optional<Registration> find_registration(drivers::sqlite::Database& from, const std::string& hex_id) {
-  const auto found = registered_as(from, hex_id);
-  return found || hex_id.size() <= 15 ? found : registered_as(from, hex_id.substr(0, 15));
-}
-
-void apply_registration(Core& core, const Form& record) {
-  const std::string& hex_id = field(record, "hex_id");
-  const std::string& change = field(record, "change");
-  std::string search = hex_id;
-  for (const auto& entry : decode_form(field(record, "fields"))) {
-    search += ' ' + squeezed(entry.second);
+void apply_registration(Transaction& to, const FieldMap& record) {
+  const Registration entry{field(record, "hex_id"),
+                           decode_fields(field(record, "fields")),
+                           parse_name<RegistryAction>(field(record, "change")),
+                           field(record, "reason"),
+                           time_in(record, "time"),
+                           field(record, "who")};
+  std::string search = entry.hex_id;
+  for (const auto& [name, value] : entry.fields) {
+    search += ' ' + squeezed(value);
   }
-  core.database.run("UPDATE mcc_registry SET in_force = 0 WHERE hex_id = ? AND in_force = 1", hex_id);
-  core.database.run("INSERT INTO mcc_registry VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", hex_id,
-                    field(record, "fields"), change, field(record, "reason"), time_in(record, "time"),
-                    field(record, "who"), change != "cancel", search);
+  store::add_registration(to, entry, search);
 }
 
-void Service::register_beacon(const std::string& action, std::string_view hex_id, const Form& fields,
-                              const std::string& who) {
-  Core::Change change(*core_);
-  change_registration(*core_, action, hex_id, fields, "", who);
-  change.commit();
+void Registry::enter(RegistryAction action, std::string_view hex_id, const FieldMap& fields,
+                     const std::string& who) {
+  Transaction to(store_);
+  change_registration(to, settings_, action, hex_id, fields, "", who);
+  to.commit();
 }
 
-void Service::cancel_registration(std::string_view hex_id, const std::string& reason,
-                                  const std::string& who) {
-  Core::Change change(*core_);
-  change_registration(*core_, "cancel", hex_id, {}, reason, who);
-  change.commit();
+void Registry::cancel(std::string_view hex_id, const std::string& reason, const std::string& who) {
+  Transaction to(store_);
+  change_registration(to, settings_, RegistryAction::cancel, hex_id, {}, reason, who);
+  to.commit();
 }
 
-ImportResult Service::import_registry(std::string_view csv, const std::string& who) {
+ImportResult Registry::import_csv(std::string_view csv, const std::string& who) {
   if (csv.size() > largest_registry_bytes) {
     return {.errors = {{1, fmt::format("the file is larger than {} MiB", largest_registry_bytes >> 20U)}}};
   }
@@ -355,11 +300,11 @@ ImportResult Service::import_registry(std::string_view csv, const std::string& w
       result.errors.push_back({row->number, row->error});
     }
   }
-  Core::Change change(*core_);
+  Transaction to(store_);
   std::map<std::string, const CsvReader::Row*> seen;
   for (const CsvReader::Row& row : rows) {
     try {
-      import_row(*core_, columns, row, seen, who, result);
+      import_row(to, settings_, columns, row, seen, who, result);
     } catch (const std::invalid_argument& error) {
       result.errors.push_back({row.number, error.what()});
     }
@@ -368,41 +313,20 @@ ImportResult Service::import_registry(std::string_view csv, const std::string& w
     std::ranges::sort(result.errors, {}, &RowError::line);
     return {.errors = result.errors, .ignored_columns = result.ignored_columns};
   }
-  change.commit();
+  to.commit();
   return result;
 }
 
-std::optional<Registration> Service::registration(std::string_view hex_id) const {
-  return core_->read([&](drivers::sqlite::Database& database) {
-    return find_registration(database, beacon::typed_hex_digits(hex_id));
-  });
+std::optional<Registration> Registry::find(std::string_view hex_id) const {
+  return store::registration(Reader(store_), beacon::typed_hex_digits(hex_id));
 }
 
-std::vector<Registration> Service::registration_history(std::string_view hex_id) const {
-  return core_->read([&](drivers::sqlite::Database& database) {
-    std::vector<Registration> history;
-    for (auto row = database.query("SELECT * FROM mcc_registry WHERE hex_id = ? ORDER BY id DESC",
-                                   beacon::typed_hex_digits(hex_id));
-         row.step();) {
-      history.push_back(registration_in(row));
-    }
-    return history;
-  });
+std::vector<Registration> Registry::history(std::string_view hex_id) const {
+  return store::registration_history(Reader(store_), beacon::typed_hex_digits(hex_id));
 }
 
-Page<Registration> Service::registrations(const std::string& search, std::int64_t offset,
-                                          std::int64_t limit) const {
-  const std::string where = " FROM mcc_registry WHERE in_force = 1 AND instr(search, ?1)";
-  const std::string wanted = squeezed(search);
-  return core_->read([&](drivers::sqlite::Database& database) {
-    Page<Registration> page{.total = database.value<std::int64_t>("SELECT count(*)" + where, wanted).value()};
-    for (auto row = database.query("SELECT *" + where + " ORDER BY hex_id LIMIT ?2 OFFSET ?3", wanted, limit,
-                                   offset);
-         row.step();) {
-      page.items.push_back(registration_in(row));
-    }
-    return page;
-  });
+Page<Registration> Registry::search(const std::string& text, std::int64_t offset, std::int64_t limit) const {
+  return store::search_registry(Reader(store_), squeezed(text), offset, limit);
 }
 
 }  // namespace sarlut::mcc

@@ -24,7 +24,7 @@ std::pair<std::size_t, Subject> layout_and_subject(int sit_number) {
   return {0, Subject::incident};
 }
 
-/// Q1.
+/// The confidence factor for the radius that holds 95 % of beacons (Q1).
 int confidence_of(double radius_nm) {
   return 1 + int{radius_nm <= 50} + int{radius_nm <= 20} + int{radius_nm <= 5};
 }

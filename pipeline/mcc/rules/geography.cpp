@@ -1,26 +1,76 @@
 #include "pipeline/mcc/rules/geography.hpp"
 
 #define GEOS_USE_ONLY_R_API
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <geos_c.h>
 
 #include <GeographicLib/Geodesic.hpp>
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <mutex>
 #include <numbers>
 #include <set>
 #include <stdexcept>
 
 #include "calibration/base/text.hpp"
-#include "pipeline/mcc/store/codec.hpp"
+#include "pipeline/mcc/model/shallow_json.hpp"
 
 namespace sarlut::mcc {
+namespace {
+
+struct Feature {
+  std::string region;    ///< Its property of that name.
+  std::string geometry;  ///< As GeoJSON.
+};
+
+void require_degrees(const nlohmann::json& coordinates) {
+  if (!coordinates.is_array() || coordinates.empty()) {
+    throw std::invalid_argument("an outline has no coordinates");
+  }
+  if (coordinates.at(0).is_array()) {
+    std::for_each(coordinates.begin(), coordinates.end(), require_degrees);
+  } else if (std::abs(coordinates.at(0).get<double>()) > 360.0 ||
+             std::abs(coordinates.at(1).get<double>()) > 90.0) {
+    throw std::invalid_argument(coordinates.dump() + " is not a longitude and a latitude in degrees");
+  }
+}
+
+/// The polygons of a GeoJSON feature or collection. An error starts with `name`.
+std::vector<Feature> read_features(const std::string& geojson, const std::string& name) {
+  std::vector<Feature> features;
+  if (geojson.empty()) {
+    return features;
+  }
+  try {
+    const auto file = parse_shallow(geojson);
+    for (const auto& feature :
+         file.contains("features") ? file.at("features") : nlohmann::json::array({file})) {
+      const auto& geometry = feature.at("geometry");
+      if (!geometry.at("type").get<std::string>().ends_with("Polygon")) {
+        throw std::invalid_argument("each feature must be a Polygon or a MultiPolygon");
+      }
+      require_degrees(geometry.at("coordinates"));
+      const bool named = feature.contains("properties") && feature.at("properties").contains("region");
+      features.push_back(
+          {named ? feature.at("properties").at("region").get<std::string>() : "", geometry.dump()});
+    }
+  } catch (const std::exception& error) {
+    throw std::invalid_argument(name + " is not GeoJSON that can be used: " + error.what());
+  }
+  return features;
+}
+
+}  // namespace
 
 double distance_km(const Fix& from, const Fix& to) {
   double metres = 0.0;
   GeographicLib::Geodesic::WGS84().Inverse(from.lat_deg, from.lon_deg, to.lat_deg, to.lon_deg, metres);
   return metres / 1000.0;
+}
+
+bool is_on_earth(const Fix& place) {
+  return std::abs(place.lat_deg) <= 90.0 && std::abs(place.lon_deg) <= 180.0;
 }
 
 class Geography::Outlines {
@@ -50,6 +100,7 @@ class Geography::Outlines {
   }
 
   [[nodiscard]] std::vector<std::string> holding(const Fix& place) const {
+    const std::lock_guard lock(mutex_);
     std::vector<std::string> names;
     // An outline may cross the 180th meridian by going on beyond it.
     for (const double turn_deg : {0.0, place.lon_deg < 0.0 ? 360.0 : -360.0}) {
@@ -74,6 +125,7 @@ class Geography::Outlines {
     const GEOSPreparedGeometry* prepared;
   };
 
+  mutable std::mutex mutex_;  // A GEOS context serves one thread at a time.
   GEOSContextHandle_t context_;
   std::string error_;
   std::vector<Outline> outlines_;
@@ -116,7 +168,7 @@ Geography::Geography(const Settings& settings)
       return parse_number(word).value_or(NAN);
     };
     const Fix place{.lat_deg = take_number(), .lon_deg = take_number()};
-    if (!(std::abs(place.lat_deg) <= 90.0 && std::abs(place.lon_deg) <= 180.0) || rest.empty()) {
+    if (!is_on_earth(place) || rest.empty()) {
       throw std::invalid_argument(
           fmt::format("places: '{}' is not a latitude, a longitude and a name", excerpt(line)));
     }
@@ -159,6 +211,19 @@ std::string Geography::in_words(const Fix& place, Language language) const {
       "{}NM {} {}", miles,
       points.at(static_cast<std::size_t>(language)).at((std::lround(azimuth_deg / 45.0) + 8) % 8),
       nearest->name);
+}
+
+std::string Geography::describe(double lat_deg, double lon_deg) const {
+  const Fix place{.lat_deg = lat_deg, .lon_deg = lon_deg};
+  if (!is_on_earth(place)) {
+    throw std::invalid_argument("a latitude is within 90 degrees, and a longitude within 180");
+  }
+  const std::vector<std::string> regions = regions_at(place);
+  const std::string words = in_words(place);
+  const std::string region = regions.empty() ? "outside the service area"
+                                             : fmt::format("region {}{}", fmt::join(regions, " and "),
+                                                           at_sea(place) ? ", at sea" : "");
+  return words.empty() ? region : fmt::format("{} ({})", words, region);
 }
 
 }  // namespace sarlut::mcc

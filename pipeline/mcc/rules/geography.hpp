@@ -10,8 +10,9 @@
 namespace sarlut::mcc {
 
 [[nodiscard]] double distance_km(const Fix& from, const Fix& to);
+[[nodiscard]] bool is_on_earth(const Fix& place);
 
-/// The service area. One thread at a time.
+/// The service area. Any thread may use it.
 class Geography {
  public:
   /// Throws std::invalid_argument for outlines or places that cannot be used, and for a region that no
@@ -25,6 +26,8 @@ class Geography {
   [[nodiscard]] bool at_sea(const Fix& place) const;
   /// From the nearest town: `50NM south of Parnaíba, PI, Brazil`. Empty where no town is listed.
   [[nodiscard]] std::string in_words(const Fix& place, Language language = Language::english) const;
+  /// The same, then the region and whether it is at sea. Throws std::invalid_argument for bad angles.
+  [[nodiscard]] std::string describe(double lat_deg, double lon_deg) const;
 
  private:
   struct Town {

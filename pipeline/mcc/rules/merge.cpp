@@ -6,12 +6,12 @@
 #include <limits>
 #include <span>
 
+#include "calibration/base/low_orbit.hpp"
 #include "pipeline/mcc/rules/geography.hpp"
 
 namespace sarlut::mcc {
 namespace {
 
-constexpr std::chrono::minutes one_event{20};
 constexpr std::ptrdiff_t sightings_kept = 10;  // Of each kind: with a position, and without.
 constexpr double rounding_km = 1e-6;
 
@@ -49,13 +49,13 @@ double spread_km(const Fix& fix) {
 
 class Merger {
  public:
-  Merger(Track& track, const Detection& detection, const Settings& settings)
-      : track_(track), alert_(track.alert), detection_(detection), settings_(settings) {}
+  Merger(AlertState& state, const Detection& detection, const Settings& settings)
+      : state_(state), alert_(state.alert), detection_(detection), settings_(settings) {}
 
   Verdict run() {
     const Status before = alert_.status;
     const bool first = alert_.detections == 0;
-    const std::optional<Fix> earlier_encoded = track_.encoded;
+    const std::optional<Fix> earlier_encoded = state_.encoded;
     take_sighting();
     take_encoded();
     Verdict verdict = before == Status::resolved ? after_resolution() : before_resolution(earlier_encoded);
@@ -87,7 +87,7 @@ class Merger {
 
   [[nodiscard]] bool is_own(const Sighting& sighting) const {
     return sighting.satellite == detection_.satellite &&
-           std::chrono::abs(sighting.time - detection_.time) <= one_event;
+           std::chrono::abs(sighting.time - detection_.time) <= longest_pass;
   }
 
   [[nodiscard]] bool all_match(std::span<const Fix> held) const {
@@ -97,7 +97,7 @@ class Merger {
   }
 
   void take_sighting() {
-    auto& sightings = track_.sightings;
+    auto& sightings = state_.sightings;
     const auto own = std::ranges::find_if(sightings, [this](const Sighting& held) { return is_own(held); });
     if (own != sightings.end()) {
       take_second_solution(*own);
@@ -148,11 +148,11 @@ class Merger {
 
   void take_encoded() {
     if (!detection_.encoded) {
-      return;  // P14: the default position says nothing against the one that is held.
+      return;  // A beacon that has lost its navigation input is still where it was (P14).
     }
     const Fix& fix = *detection_.encoded;
-    if (track_.encoded) {
-      const Fix& held = *track_.encoded;
+    if (state_.encoded) {
+      const Fix& held = *state_.encoded;
       encoded_km_ = distance_km(fix, held);
       encoded_moved_ = encoded_km_ > settings_.encoded_match_km + fix.slack_km + held.slack_km + rounding_km;
       const bool late = fix.time < held.time && !new_event_;
@@ -162,12 +162,12 @@ class Merger {
       }
     }
     fresh_encoded_ = fix;
-    if (!track_.encoded || fix.time >= track_.encoded->time || !encoded_moved_) {
-      track_.encoded = fix;
+    if (!state_.encoded || fix.time >= state_.encoded->time || !encoded_moved_) {
+      state_.encoded = fix;
     }
   }
 
-  /// P12: two passes on one ground track agree on both sides.
+  /// Two passes on one ground track agree on both sides, and so cannot tell which is true (P12).
   [[nodiscard]] bool both_sides_match(const Sighting& held) const {
     return fresh_.size() == 2 && held.fixes.size() == 2 &&
            distance_km(fresh_[0], fresh_[1]) > settings_.match_km && all_match(held.fixes);
@@ -175,7 +175,7 @@ class Merger {
 
   /// Finds the closest pairs of a new position and an independent one.
   void compare() {
-    for (const Sighting& held : track_.sightings) {
+    for (const Sighting& held : state_.sightings) {
       const Pairing with_encoded = closest(as_span(fresh_encoded_), held.fixes);
       encoded_pair_ = with_encoded.km < encoded_pair_.km ? with_encoded : encoded_pair_;
       if (is_own(held)) {
@@ -187,7 +187,7 @@ class Merger {
         independent_pair_ = pair;
       }
     }
-    if (const Pairing pair = closest(fresh_, as_span(track_.encoded)); pair.km < encoded_pair_.km) {
+    if (const Pairing pair = closest(fresh_, as_span(state_.encoded)); pair.km < encoded_pair_.km) {
       encoded_pair_ = pair;
     }
   }
@@ -232,12 +232,14 @@ class Merger {
       return nothing_new();
     }
     if (moved_km_ > 0.0) {
-      return conflict("P7", moved_km_, "this solution and a worse one of the same event");
+      Verdict verdict = conflict("P7", moved_km_, "this solution and a worse one of the same event");
+      verdict.replaces_solution = true;
+      return verdict;
     }
     if (encoded_moved_) {
       return conflict("P5", encoded_km_, "two encoded positions");
     }
-    if (encoded_pair_.exists() && encoded_pair_.km > settings_.match_km + track_.encoded->slack_km) {
+    if (encoded_pair_.exists() && encoded_pair_.km > settings_.match_km + state_.encoded->slack_km) {
       return conflict("P4", encoded_pair_.km, "the encoded position and the nearest independent one");
     }
     if (independent_pair_.exists() && !ambiguous_) {
@@ -271,7 +273,7 @@ class Merger {
     if (const Pairing& pair = use_encoded ? by_encoded : by_fix; matches(pair)) {
       const bool backed = detection_.encoded && resolved.kind == FixKind::encoded && !fresh_encoded_ &&
                           spread_km(resolved) < spread_km(pair.fresh);
-      if (detection_.time + one_event >= resolved.time && !backed) {
+      if (detection_.time + longest_pass >= resolved.time && !backed) {
         resolved = pair.fresh;
       }
       return {"P9", fmt::format("a further position, {:.1f} km from the resolved one", pair.km), true, true};
@@ -280,7 +282,8 @@ class Merger {
     // A beacon that moves is followed as soon as two sources agree on its new place.
     Verdict verdict{"P6", fmt::format("a position {:.1f} km from the resolved one, which stands", km), true,
                     true};
-    if (detection_.time + one_event >= resolved.time) {
+    verdict.contradicts_resolved = true;
+    if (detection_.time + longest_pass >= resolved.time) {
       verdict = confirmation().value_or(verdict);
     }
     verdict.remark = Remark::distance;
@@ -295,7 +298,7 @@ class Merger {
     if (!new_event_) {
       return {"P10", "this event is known already"};
     }
-    if (track_.encoded && !detection_.encoded) {
+    if (state_.encoded && !detection_.encoded) {
       return {"P14", "heard without its encoded position; the last one is kept"};
     }
     return {detection_.encoded ? "P5" : "P10", "heard again, with no new position"};
@@ -303,20 +306,20 @@ class Merger {
 
   void keep_positions() {
     alert_.positions.clear();
-    for (const Sighting& held : track_.sightings) {
+    for (const Sighting& held : state_.sightings) {
       if (!held.fixes.empty()) {
         alert_.positions = held.fixes;
       }
     }
-    if (track_.encoded) {
-      alert_.positions.push_back(*track_.encoded);
+    if (state_.encoded) {
+      alert_.positions.push_back(*state_.encoded);
     }
     if (!fresh_.empty() || improved_) {
       alert_.doubtful = detection_.poor_geometry;
     }
   }
 
-  Track& track_;
+  AlertState& state_;
   Alert& alert_;
   const Detection& detection_;
   const Settings& settings_;
@@ -336,8 +339,8 @@ class Merger {
 
 }  // namespace
 
-Verdict merge(Track& track, const Detection& detection, const Settings& settings) {
-  return Merger(track, detection, settings).run();
+Verdict merge(AlertState& state, const Detection& detection, const Settings& settings) {
+  return Merger(state, detection, settings).run();
 }
 
 }  // namespace sarlut::mcc

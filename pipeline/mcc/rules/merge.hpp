@@ -14,7 +14,7 @@ struct Sighting {
 };
 
 /// All that the rules remember of an alert.
-struct Track {
+struct AlertState {
   Alert alert;
   std::vector<Sighting> sightings;  ///< The latest few.
   std::optional<Fix> encoded;
@@ -22,7 +22,7 @@ struct Track {
   std::vector<std::string> inquiring;  ///< Told only because there was no position.
   std::vector<std::string> chosen;     ///< By an operator.
   bool country_notified = false;       ///< We have told the beacon's MCC.
-  bool found_abroad = false;           ///< Another MCC has told us.
+  bool found_abroad = false;           ///< Another MCC has notified us as its country.
   int missed_passes = 0;
   UtcTime last_missed;
   bool cancelled = false;
@@ -38,10 +38,12 @@ struct Verdict {
   bool news = false;
   bool update = false;  ///< It was resolved before.
   Remark remark = Remark::none;
-  double distance_km = 0.0;  ///< From what was held.
+  double distance_km = 0.0;           ///< From what was held.
+  bool contradicts_resolved = false;  ///< The new position is far from the resolved one, which stands (P6).
+  bool replaces_solution = false;     ///< A better solution of an event voids the earlier one (P7).
 };
 
-/// Rules P1 to P14: adds the detection to the track, and says what it changed.
-[[nodiscard]] Verdict merge(Track& track, const Detection& detection, const Settings& settings);
+/// Rules P1 to P14: adds the detection to the state, and says what it changed.
+[[nodiscard]] Verdict merge(AlertState& state, const Detection& detection, const Settings& settings);
 
 }  // namespace sarlut::mcc

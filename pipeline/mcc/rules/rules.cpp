@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "calibration/base/low_orbit.hpp"
 #include "pipeline/mcc/rules/wording.hpp"
 #include "pipeline/sit/reader.hpp"
 #include "pipeline/sit/service_areas.hpp"
@@ -160,7 +161,7 @@ std::vector<Fix> candidates(const Alert& alert, const Detection& detection, cons
   if (!alert.resolved) {
     return places.empty() ? alert.positions : places;
   }
-  if (verdict.rule != "P6") {
+  if (!verdict.contradicts_resolved) {
     places.clear();
   }
   places.insert(places.begin(), *alert.resolved);
@@ -190,31 +191,34 @@ Order registry_order(const Destination& destination, const char* rule, const Fac
           registry_message(*facts.registration, destination)};
 }
 
-/// R8 and R9.
+/// Null unless the registration names one.
+const Destination* home_centre(const Facts& facts) {
+  return facts.registration ? facts.settings.destination(field(facts.registration->fields, "home_centre"))
+                            : nullptr;
+}
+
+/// For an unlocated beacon: its registry data go to its home centre (R8), or all hear that there are none
+/// (R9).
 void tell_of_registry(const Alert& alert, const Facts& facts, std::vector<Order>& orders) {
-  const Destination* home = nullptr;
-  if (facts.registration && facts.registration->fields.contains("home_centre")) {
-    home = facts.settings.destination(facts.registration->fields.at("home_centre"));
-  }
+  const Destination* home = home_centre(facts);
   for (const Destination& destination : facts.settings.destinations) {
     const bool at_home = home != nullptr ? &destination == home : destination.role == Role::arcc;
     if (!facts.registration && destination.role != Role::mcc) {
       orders.push_back(
           notice_order(destination, "R9", "the beacon is not registered", NoticeText::not_registered, alert));
-    } else if (facts.registration &&
-               (alert.beacon_type == "EPIRB" ? destination.role == Role::mrcc : at_home)) {
+    } else if (facts.registration && (alert.is_epirb() ? destination.role == Role::mrcc : at_home)) {
       orders.push_back(registry_order(destination, "R8", facts));
     }
   }
 }
 
 /// Turns the news of one detection into orders, and notes who has been told.
-class Dispatch {
+class OrderWriter {
  public:
-  Dispatch(Decision& decision, const Detection& detection, const Verdict& verdict, const Facts& facts)
+  OrderWriter(Decision& decision, const Detection& detection, const Verdict& verdict, const Facts& facts)
       : decision_(decision),
-        track_(*decision.track),
-        alert_(track_.alert),
+        state_(*decision.state),
+        alert_(state_.alert),
         facts_(facts),
         text_{alert_, detection, verdict, positions_in(detection)},
         sender_(facts.settings.destination(sit::header_of(detection.single).sender)),
@@ -227,9 +231,9 @@ class Dispatch {
     } else if (places.empty()) {
       router_.add_unlocated(alert_.country_code);
     } else {
-      router_.add_located(places, alert_.beacon_type == "EPIRB");
+      router_.add_located(places, alert_.is_epirb());
     }
-    if (alert_.resolved || text_.verdict.rule == "P7") {
+    if (alert_.resolved || text_.verdict.replaces_solution) {
       alert_.regions.clear();
     }
     for (const std::string& region : router_.regions) {
@@ -267,7 +271,7 @@ class Dispatch {
   }
 
   void end_inquiries() {
-    for (const std::string& name : std::exchange(track_.inquiring, {})) {
+    for (const std::string& name : std::exchange(state_.inquiring, {})) {
       const Destination* destination = facts_.settings.destination(name);
       if (destination != nullptr && destination->role != Role::mcc && !router_.has(name)) {
         std::erase(alert_.told, name);
@@ -297,11 +301,11 @@ class Dispatch {
         decision_.orders.push_back(registry_order(destination, "R6", facts_));
       }
       add_once(alert_.told, destination.name);
-      if (unlocated && !lists(track_.chosen, destination.name)) {
-        add_once(track_.inquiring, destination.name);
+      if (unlocated && !lists(state_.chosen, destination.name)) {
+        add_once(state_.inquiring, destination.name);
       }
-      // The centre of the image has now learnt that the beacon is elsewhere.
-      if (index >= concerned && alert_.resolved && !lists(track_.chosen, destination.name)) {
+      // A centre that had only the mirror image now knows that the beacon is elsewhere, and hears no more.
+      if (index >= concerned && alert_.resolved && !lists(state_.chosen, destination.name)) {
         std::erase(alert_.told, destination.name);
       }
     }
@@ -309,18 +313,18 @@ class Dispatch {
 
   void notify_country() {
     const Destination* mcc = router_.mcc_for(alert_.country_code);
-    if (track_.country_notified || router_.regions.empty() || !alert_.valid || alert_.ship_security ||
+    if (state_.country_notified || router_.regions.empty() || !alert_.valid || alert_.ship_security ||
         facts_.settings.is_own_country(alert_.country_code) || mcc == nullptr) {
       return;
     }
-    track_.country_notified = true;
+    state_.country_notified = true;
     decision_.orders.push_back(
         {mcc->name, "R12", fmt::format("a beacon of country {} is in our service area", alert_.country_code),
          relayed(text_.detection, Subject::country, alert_.resolved, facts_.settings.match_km)});
   }
 
   Decision& decision_;
-  Track& track_;
+  AlertState& state_;
   Alert& alert_;
   const Facts& facts_;
   AlertText text_;
@@ -329,11 +333,11 @@ class Dispatch {
   std::vector<std::string> owed_registry_;
 };
 
-/// R12, as the country that is notified.
+/// Another MCC has located one of our beacons, so the centre at its home is told (R12).
 void take_notification(Decision& decision, const Detection& detection, const Facts& facts) {
-  Track& track = *decision.track;
-  const Alert& alert = track.alert;
-  if (std::exchange(track.found_abroad, true) || alert.suppressed) {
+  AlertState& state = *decision.state;
+  const Alert& alert = state.alert;
+  if (std::exchange(state.found_abroad, true) || alert.suppressed) {
     return;
   }
   Router router(facts);
@@ -347,10 +351,8 @@ void take_notification(Decision& decision, const Detection& detection, const Fac
       return;
     }
   }
-  if (facts.registration && facts.registration->fields.contains("home_centre")) {
-    router.add(facts.settings.destination(facts.registration->fields.at("home_centre")), "R12", reason);
-  }
-  if (alert.beacon_type == "EPIRB" || alert.ship_security) {
+  router.add(home_centre(facts), "R12", reason);
+  if (alert.is_epirb() || alert.ship_security) {
     router.add_maritime({}, "R12", reason);
   }
   if (router.recipients.empty()) {
@@ -360,7 +362,7 @@ void take_notification(Decision& decision, const Detection& detection, const Fac
   for (const Router::Recipient& recipient : router.recipients) {
     decision.orders.push_back(
         alert_order(recipient, {alert, detection, verdict, positions_in(detection), true}, facts));
-    add_once(track.alert.told, recipient.destination->name);
+    add_once(state.alert.told, recipient.destination->name);
   }
   const Destination* sender = facts.settings.destination(sit::header_of(detection.single).sender);
   if (sender != nullptr && facts.registration) {
@@ -368,19 +370,19 @@ void take_notification(Decision& decision, const Detection& detection, const Fac
   }
 }
 
-std::vector<Order> tell_followers(const Track& track, const Settings& settings, NoticeText notice,
+std::vector<Order> tell_followers(const AlertState& state, const Settings& settings, NoticeText notice,
                                   const std::string& reason) {
   std::vector<Order> orders;
-  for (const std::string& name : track.alert.told) {
+  for (const std::string& name : state.alert.told) {
     const Destination* destination = settings.destination(name);
-    if (destination != nullptr && destination->role != Role::mcc && !track.alert.suppressed) {
-      orders.push_back(notice_order(*destination, "E1", reason, notice, track.alert));
+    if (destination != nullptr && destination->role != Role::mcc && !state.alert.suppressed) {
+      orders.push_back(notice_order(*destination, "E1", reason, notice, state.alert));
     }
   }
   return orders;
 }
 
-Track new_track(const Detection& detection) {
+AlertState new_state(const Detection& detection) {
   return {.alert = {.hex_id = detection.hex_id,
                     .beacon_type = detection.valid ? detection.identity.beacon_type : "unknown",
                     .country_code = detection.identity.country_code,
@@ -405,21 +407,21 @@ std::optional<Decision> without_alert(const Detection& detection, const Facts& f
   return std::nullopt;
 }
 
-Decision cancelled(Track track, const Detection& detection, const Facts& facts) {
+Decision cancelled(AlertState state, const Detection& detection, const Facts& facts) {
   Decision decision{.rule = "E1", .text = "the beacon cancels its alert"};
-  if (!track.cancelled && detection.time >= track.alert.last_heard) {
-    track.cancelled = track.alert.ended = true;
-    track.alert.last_heard = detection.time;
-    decision.orders = tell_followers(track, facts.settings, NoticeText::cancelled, decision.text);
+  if (!state.cancelled && detection.time >= state.alert.last_heard) {
+    state.cancelled = state.alert.ended = true;
+    state.alert.last_heard = detection.time;
+    decision.orders = tell_followers(state, facts.settings, NoticeText::cancelled, decision.text);
     for (const Destination& destination : facts.settings.destinations) {
-      if (destination.role == Role::mcc && lists(track.alert.told, destination.name) &&
+      if (destination.role == Role::mcc && lists(state.alert.told, destination.name) &&
           destination.code != sit::header_of(detection.single).sender) {
         decision.orders.push_back({destination.name, "E1", decision.text,
                                    relayed(detection, Subject::incident, std::nullopt, 0.0)});
       }
     }
   }
-  decision.track = std::move(track);
+  decision.state = std::move(state);
   return decision;
 }
 
@@ -427,12 +429,12 @@ Decision cancelled(Track track, const Detection& detection, const Facts& facts) 
 
 bool belongs_to(const Alert& alert, const Detection& detection, const Settings& settings) {
   const double span_s = settings.forget_after_h * 3600.0;
-  constexpr double after_closing_s = 20 * 60.0;
+  constexpr double after_closing_s = std::chrono::duration<double>(longest_pass).count();
   return alert.valid == detection.valid && seconds_between(detection.time, alert.first_heard) <= span_s &&
          seconds_between(alert.last_heard, detection.time) <= (alert.closed ? after_closing_s : span_s);
 }
 
-Decision decide(std::optional<Track> held, const Detection& detection, const Facts& facts) {
+Decision decide(std::optional<AlertState> held, const Detection& detection, const Facts& facts) {
   if (auto decision = without_alert(detection, facts)) {
     return *decision;
   }
@@ -440,25 +442,25 @@ Decision decide(std::optional<Track> held, const Detection& detection, const Fac
     return held ? cancelled(std::move(*held), detection, facts)
                 : Decision{.rule = "E1", .text = "the beacon cancels an alert that we never had"};
   }
-  Decision decision{held ? std::move(*held) : new_track(detection)};
-  Track& track = *decision.track;
-  Alert& alert = track.alert;
+  Decision decision{held ? std::move(*held) : new_state(detection)};
+  AlertState& state = *decision.state;
+  Alert& alert = state.alert;
   const bool later = detection.time > alert.last_heard || alert.detections == 0;
-  Verdict verdict = merge(track, detection, facts.settings);
+  Verdict verdict = merge(state, detection, facts.settings);
   alert.first_heard = std::min(alert.first_heard, detection.time);
   alert.test = facts.test.has_value();
-  if (!track.first_located_by_meo && !alert.positions.empty()) {
-    track.first_located_by_meo = detection.is_meo();
+  if (!state.first_located_by_meo && !alert.positions.empty()) {
+    state.first_located_by_meo = detection.is_meo();
   }
   if (later) {
     alert.message = detection.message;
     alert.frequency_hz = detection.frequency_hz ? detection.frequency_hz : alert.frequency_hz;
-    track.missed_passes = 0;
+    state.missed_passes = 0;
     if (std::exchange(alert.ended, false)) {
       verdict = verdict.news ? verdict
                              : Verdict{"E1", "heard again after its end", true, alert.resolved.has_value()};
       verdict.remark = verdict.remark == Remark::none ? Remark::heard_again : verdict.remark;
-      track.cancelled = false;
+      state.cancelled = false;
       alert.acknowledged_by.clear();
     }
     // A closed alert keeps its time, so that a beacon which goes on sending raises a new one.
@@ -467,8 +469,8 @@ Decision decide(std::optional<Track> held, const Detection& detection, const Fac
   decision.rule = verdict.rule;
   decision.text = verdict.text;
   if (verdict.news) {
-    track.latest = sit::write_message(detection.single, sit::LineEnding::lf);
-    Dispatch(decision, detection, verdict, facts).run();
+    state.latest = sit::write_message(detection.single, sit::LineEnding::lf);
+    OrderWriter(decision, detection, verdict, facts).run();
   }
   if (detection.subject == Subject::country) {
     take_notification(decision, detection, facts);
@@ -476,19 +478,20 @@ Decision decide(std::optional<Track> held, const Detection& detection, const Fac
   return decision;
 }
 
-std::vector<Order> forward_alert(const Track& track, const Destination& destination, const Facts& facts) {
-  const Detection detection = detections_of(sit::read_message(track.latest)).at(0);
+std::vector<Order> forward_alert(const AlertState& state, const Destination& destination,
+                                 const Facts& facts) {
+  const Detection detection = detections_of(sit::read_message(state.latest)).at(0);
   const Verdict verdict;
   std::vector<Order> orders{alert_order({&destination, "R4", "an operator forwards the alert"},
-                                        {track.alert, detection, verdict, track.alert.positions}, facts)};
+                                        {state.alert, detection, verdict, state.alert.positions}, facts)};
   if (facts.registration) {
     orders.push_back(registry_order(destination, "R6", facts));
   }
   return orders;
 }
 
-std::vector<Order> end_of_signal(const Track& track, const Settings& settings) {
-  return tell_followers(track, settings, NoticeText::end_of_signal, "the beacon is no longer heard");
+std::vector<Order> end_of_signal(const AlertState& state, const Settings& settings) {
+  return tell_followers(state, settings, NoticeText::end_of_signal, "the beacon is no longer heard");
 }
 
 std::vector<Order> interference_orders(const Interference& interference, const Facts& facts) {

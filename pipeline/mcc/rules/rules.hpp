@@ -23,15 +23,20 @@ struct Facts {
   std::function<std::optional<NextPass>(const Fix&)> next_pass;  ///< May be empty.
 };
 
+/// A message that is to be sent, and why.
 struct Order {
   std::string destination;
   std::string rule;
   std::string reason;
-  sit::Message message;  ///< Of its header, only the SIT number is set.
+  sit::Message message;       ///< Of its header, only the SIT number is set.
+  std::int64_t alert_id = 0;  ///< This and `hex_id` file it in a beacon's story.
+  std::string hex_id;
+  std::int64_t repeats = 0;  ///< The sequence number under which it was posted before.
+  bool may_repeat = false;   ///< The other console may have sent it, under a number that we do not know.
 };
 
 struct Decision {
-  std::optional<Track> track;  ///< Empty where there is no alert.
+  std::optional<AlertState> state;  ///< Empty where there is no alert.
   std::string rule;
   std::string text;
   std::vector<Order> orders;
@@ -41,14 +46,14 @@ struct Decision {
 /// Whether a detection belongs to this activation of its beacon, and not to a new one.
 [[nodiscard]] bool belongs_to(const Alert& alert, const Detection& detection, const Settings& settings);
 
-[[nodiscard]] Decision decide(std::optional<Track> held, const Detection& detection, const Facts& facts);
+[[nodiscard]] Decision decide(std::optional<AlertState> held, const Detection& detection, const Facts& facts);
 
 /// The alert as it stands, for a destination that an operator has chosen.
-[[nodiscard]] std::vector<Order> forward_alert(const Track& track, const Destination& destination,
+[[nodiscard]] std::vector<Order> forward_alert(const AlertState& state, const Destination& destination,
                                                const Facts& facts);
 
 /// A notice to the centres that follow an alert.
-[[nodiscard]] std::vector<Order> end_of_signal(const Track& track, const Settings& settings);
+[[nodiscard]] std::vector<Order> end_of_signal(const AlertState& state, const Settings& settings);
 
 [[nodiscard]] std::vector<Order> interference_orders(const Interference& interference, const Facts& facts);
 

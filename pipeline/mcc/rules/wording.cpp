@@ -8,7 +8,7 @@
 
 #include "calibration/base/text.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
-#include "pipeline/mcc/service/service.hpp"
+#include "pipeline/mcc/model/forms.hpp"
 #include "pipeline/sit/text.hpp"
 
 namespace sarlut::mcc {
@@ -187,7 +187,7 @@ class AlertWriter : Lines {
     add("7. EMERGENCY CODE: {}", "7. CODIGO DE EMERGENCIA: {}", emergency());
   }
 
-  /// After resolution the image is left out.
+  /// Once the position is resolved, the mirror image on the other side of the pass is left out.
   [[nodiscard]] const Fix* shown(FixKind kind) const {
     const auto& all = source_.positions;
     const auto fix = std::ranges::find(all, kind, &Fix::kind);
@@ -297,7 +297,7 @@ class AlertWriter : Lines {
 
   void registry_information() {
     if (facts_.registration) {
-      const Form& fields = facts_.registration->fields;
+      const FieldMap& fields = facts_.registration->fields;
       add("REGISTERED OWNER: {:.100}", "PROPRIETARIO: {:.100}", quoted_text(fields.at("owner")));
       if (const auto phone = fields.find("phone"); phone != fields.end()) {
         add("TELEPHONE: {:.50}", "TELEFONE: {:.50}", quoted_text(phone->second));
@@ -428,7 +428,7 @@ sit::Narrative registry_message(const Registration& registration, const Destinat
   Lines lines(destination.language);
   lines.add("HEX ID: {}\nREGISTRY DATA OF {}", "HEX ID: {}\nDADOS DE REGISTRO DE {}", registration.hex_id,
             time_text(registration.time));
-  for (const FormField& field : registration_fields()) {
+  for (const FormField& field : registration_fields) {
     if (const auto found = registration.fields.find(std::string(field.name));
         found != registration.fields.end()) {
       lines.add("{0}: {2}", "{1}: {2}", field.english, field.portuguese, quoted_text(found->second));

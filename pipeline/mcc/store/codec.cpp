@@ -1,7 +1,6 @@
 #include "pipeline/mcc/store/codec.hpp"
 
 #include <nlohmann/json.hpp>
-#include <stdexcept>
 
 namespace sarlut::mcc {
 namespace {
@@ -34,7 +33,7 @@ void members(Alert& value, auto&& visit) {
   visit("acknowledged", value.acknowledged_by)("suppressed", value.suppressed)("closed", value.closed);
 }
 
-void members(Track& value, auto&& visit) {
+void members(AlertState& value, auto&& visit) {
   visit("alert", value.alert)("sightings", value.sightings)("encoded", value.encoded)("latest", value.latest);
   visit("inquiring", value.inquiring)("chosen", value.chosen)("notified", value.country_notified);
   visit("abroad", value.found_abroad)("missed", value.missed_passes)("last_missed", value.last_missed);
@@ -107,80 +106,17 @@ struct JsonReader {
   }
 };
 
-Json parse_shallow(const std::string& text) {
-  return Json::parse(text, [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
-    constexpr int deepest = 16;
-    if (depth > deepest) {
-      throw std::invalid_argument("it is nested too deeply");
-    }
-    return true;
-  });
-}
-
-void require_degrees(const Json& coordinates) {
-  if (!coordinates.is_array() || coordinates.empty()) {
-    throw std::invalid_argument("an outline has no coordinates");
-  }
-  if (coordinates.at(0).is_array()) {
-    std::for_each(coordinates.begin(), coordinates.end(), require_degrees);
-  } else if (std::abs(coordinates.at(0).get<double>()) > 360.0 ||
-             std::abs(coordinates.at(1).get<double>()) > 90.0) {
-    throw std::invalid_argument(coordinates.dump() + " is not a longitude and a latitude in degrees");
-  }
-}
-
 }  // namespace
 
-std::string encode_track(const Track& track) {
-  Track copy = track;
+std::string encode_state(const AlertState& state) {
+  AlertState copy = state;
   return JsonWriter::write(copy).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-Track decode_track(const std::string& text) {
-  Track track;
-  JsonReader::read(Json::parse(text), track);
-  return track;
-}
-
-std::string encode_form(const Form& form) {
-  return Json(form).dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
-Form decode_form(const std::string& text) {
-  try {
-    return parse_shallow(text).get<Form>();
-  } catch (const Json::exception& error) {
-    throw std::invalid_argument(error.what());
-  }
-}
-
-const std::string& field(const Form& form, const std::string& name) {
-  static const std::string absent;
-  const auto found = form.find(name);
-  return found == form.end() ? absent : found->second;
-}
-
-std::vector<Feature> read_features(const std::string& geojson, const std::string& name) {
-  std::vector<Feature> features;
-  if (geojson.empty()) {
-    return features;
-  }
-  try {
-    const Json file = parse_shallow(geojson);
-    for (const Json& feature : file.contains("features") ? file.at("features") : Json::array({file})) {
-      const Json& geometry = feature.at("geometry");
-      if (!geometry.at("type").get<std::string>().ends_with("Polygon")) {
-        throw std::invalid_argument("each feature must be a Polygon or a MultiPolygon");
-      }
-      require_degrees(geometry.at("coordinates"));
-      const bool named = feature.contains("properties") && feature.at("properties").contains("region");
-      features.push_back(
-          {named ? feature.at("properties").at("region").get<std::string>() : "", geometry.dump()});
-    }
-  } catch (const std::exception& error) {
-    throw std::invalid_argument(name + " is not GeoJSON that can be used: " + error.what());
-  }
-  return features;
+AlertState decode_state(const std::string& text) {
+  AlertState state;
+  JsonReader::read(Json::parse(text), state);
+  return state;
 }
 
 }  // namespace sarlut::mcc

@@ -2,158 +2,150 @@
 
 #include <condition_variable>
 #include <mutex>
+#include <set>
 
 #include "drivers/store/outbox.hpp"
-#include "pipeline/mcc/rules/rules.hpp"
-#include "pipeline/mcc/service/service.hpp"
-#include "pipeline/mcc/store/codec.hpp"
-
-namespace sarlut::calibration {
-class NextPassFinder;
-}
+#include "pipeline/mcc/model/records.hpp"
 
 namespace sarlut::mcc {
 
-/// An order, and the alert that it is about.
-struct Outgoing {
-  Order order;
-  std::int64_t alert_id = 0;
-  std::string hex_id;
-  std::int64_t repeats = 0;  ///< The sequence number under which it was posted before.
-  bool may_repeat = false;   ///< The other console may have sent it, under a number that we do not know.
+using Clock = std::function<UtcTime()>;
+using Id = std::int64_t;
+using Text = std::string;
+
+/// The MCC's database, which any thread may use, and other processes too. The way to its tables is a Reader
+/// or a Transaction, handed to the functions of this folder, where all SQL stands. A fault of storage throws
+/// drivers::FileError.
+class Store {
+ public:
+  /// Refuses the database of an MCC with another code. Without a clock it uses the system's.
+  Store(const std::filesystem::path& path, int mcc_code, Clock clock);
+
+  [[nodiscard]] UtcTime now() const { return clock_(); }
+  /// Other components may keep tables of their own there, through connections of their own.
+  [[nodiscard]] const std::filesystem::path& path() const { return writing_.database.path(); }
+
+  /// Grows with each change.
+  [[nodiscard]] std::uint64_t revision() const { return wait_for_change(0, 0.0); }
+  /// Returns the revision as soon as it differs from `known`, or when the time is up.
+  [[nodiscard]] std::uint64_t wait_for_change(std::uint64_t known, double timeout_s) const;
+  /// Raises the revision if another process has written.
+  void look_for_other_writers();
+  /// `listener` is called after each commit, with each destination that has new letters.
+  void on_posted(std::function<void(const std::string&)> listener);
+  /// Stores an alarm in a transaction of its own. If even that fails, it logs the failure.
+  void raise(AlarmKind kind, const std::string& text) noexcept;
+
+ private:
+  friend class Reader;
+  friend class Transaction;
+
+  struct Connection {
+    drivers::sqlite::Database database;
+    drivers::outbox::Outbox outbox{database};
+    std::mutex mutex;
+  };
+
+  void raise_revision();
+
+  Clock clock_;
+  Connection writing_;  // Its mutex also guards the next two members.
+  std::function<void(const std::string&)> listener_;
+  std::int64_t data_version_ = 0;
+  mutable Connection reading_;  // Apart, so that a slow query holds up no alert.
+
+  mutable std::mutex revision_mutex_;
+  mutable std::condition_variable revised_;
+  std::uint64_t revision_ = 1;
 };
 
+/// Holds a connection and its lock. Made from a Store it sees what is committed; a thread has one at a time.
+class Reader {
+ public:
+  explicit Reader(const Store& store) : Reader(store.reading_) {}
+
+  template <class Value>
+  [[nodiscard]] std::optional<Value> value(std::string_view sql, const auto&... values) const {
+    return connection_.database.value<Value>(sql, values...);
+  }
+
+  /// Makes a `Row` of each row's columns, which have the types `Columns`.
+  template <class Row, class... Columns>
+  [[nodiscard]] std::vector<Row> rows(std::string_view sql, const auto&... values) const {
+    std::vector<Row> all;
+    for (auto statement = connection_.database.query(sql, values...); statement.step();) {
+      int column = 0;
+      all.push_back(Row{cell<Columns>(statement, column++)...});
+    }
+    return all;
+  }
+
+  [[nodiscard]] drivers::outbox::Backlog backlog(const std::string& destination) const {
+    return connection_.outbox.backlog(destination);
+  }
+  [[nodiscard]] std::int64_t last_sequence(const std::string& destination) const {
+    return connection_.outbox.last_sequence(destination);
+  }
+
+ protected:
+  explicit Reader(Store::Connection& connection) : connection_(connection), lock_(connection.mutex) {}
+  [[nodiscard]] Store::Connection& connection() const { return connection_; }
+
+ private:
+  template <class Value>
+  static Value cell(const drivers::sqlite::Statement& row, int column) {
+    if constexpr (std::is_enum_v<Value>) {
+      return parse_name<Value>(row.get<std::string>(column));
+    } else if constexpr (std::same_as<Value, FieldMap>) {
+      return decode_fields(row.get<std::string>(column));
+    } else {
+      return row.get<Value>(column);
+    }
+  }
+
+  Store::Connection& connection_;
+  std::lock_guard<std::mutex> lock_;
+};
+
+/// The one right to write. What it changes is on the disk when `commit` returns, and is undone without that.
+class Transaction : public Reader {
+ public:
+  explicit Transaction(Store& store)
+      : Reader(store.writing_), store_(store), transaction_(connection().database) {}
+  void commit();
+
+  [[nodiscard]] UtcTime now() const { return store_.now(); }
+  /// If `work` throws, only its own changes are undone, and the cause is returned. A fault of storage passes
+  /// through.
+  [[nodiscard]] std::optional<std::string> attempt(const std::function<void()>& work);
+
+  /// Returns the number of rows that were changed.
+  std::int64_t run(std::string_view sql, const auto&... values) {
+    return connection().database.run(sql, values...);
+  }
+  Id insert(std::string_view sql, const auto&... values) {
+    run(sql, values...);
+    return connection().database.last_row_id();
+  }
+
+  [[nodiscard]] drivers::outbox::Outbox& outbox() { return connection().outbox; }
+  /// Has the commit tell the Store's listener.
+  void announce(const std::string& destination) { posted_to_.insert(destination); }
+
+ private:
+  Store& store_;
+  drivers::sqlite::Transaction transaction_;
+  std::set<std::string> posted_to_;
+};
+
+/// The number that a message bears. It wraps round, which the outbox's sequence number does not.
 [[nodiscard]] constexpr int number_of(std::int64_t sequence) {
   return sequence == 0 ? 0 : static_cast<int>((sequence - 1) % sit::last_message_number + 1);
 }
 
-[[nodiscard]] std::string digest_of(std::string_view text);
-[[nodiscard]] std::string time_field(UtcTime time);
-[[nodiscard]] UtcTime time_in(const Form& form, const std::string& name);
-/// A user's text as it is stored: valid UTF-8 on one line. Throws std::invalid_argument, with `name`, if it
-/// is longer than `longest` bytes.
-[[nodiscard]] std::string checked_text(std::string_view text, std::string_view name, std::size_t longest);
-
-/// What the parts of the Service share.
-///
-/// Threads: everything but `settings`, `read` and the revision belongs to the thread that holds a Change.
-/// Queries have a connection of their own, so that a slow one holds up no alert.
-class Core {
- public:
-  /// The lock and a transaction.
-  class Change {
-   public:
-    explicit Change(Core& core) : core_(core), lock_(core.write_mutex_), transaction_(core.database) {}
-    void commit();
-
-   private:
-    Core& core_;
-    std::unique_lock<std::mutex> lock_;
-    drivers::sqlite::Transaction transaction_;
-  };
-
-  Core(const std::filesystem::path& path, Settings mcc_settings, Service::Clock clock);
-  ~Core();
-
-  /// Calls `query` with the connection for reading.
-  auto read(const auto& query) {
-    const std::lock_guard lock(read_mutex_);
-    return query(*reader_);
-  }
-
-  [[nodiscard]] Facts facts(const std::string& hex_id, UtcTime time);
-  void set_orbits(calibration::OrbitCatalogue catalogue);
-
-  /// Throws std::invalid_argument if there is none.
-  [[nodiscard]] static Track track(drivers::sqlite::Database& from, std::int64_t alert_id);
-  /// Gives a new one its id.
-  void save(Track& track);
-  void note(const LogEntry& event, const std::string& hex_id, std::int64_t message_id = 0);
-  void alarm(const std::string& kind, const std::string& text, std::int64_t message_id = 0);
-  /// The same for a thread that holds no Change. If even that fails, the text is lost.
-  void raise(const std::string& kind, const std::string& text) noexcept;
-
-  [[nodiscard]] static std::string state(drivers::sqlite::Database& from, const std::string& name);
-  void set_state(const std::string& name, const std::string& value);
-  [[nodiscard]] bool standing_by() { return state(database, "standing_by") == "1"; }
-
-  /// Ends an operation: posts its messages, or holds them while standing by, and tells the other console by
-  /// `record`, unless that is empty. `key` names the operation on both consoles.
-  void settle(const std::string& key, Form record, const std::vector<Outgoing>& outgoing);
-  /// The same for an operation that happens on this console alone.
-  void settle(Form record, const std::vector<Outgoing>& outgoing = {});
-  void hold(const std::string& key, const std::string& stamp, const Outgoing& outgoing);
-  /// Stores a message that was numbered here or on the other console. `text` is empty for the first.
-  void keep_sent(const Outgoing& outgoing, const std::string& key, std::int64_t sequence,
-                 const std::optional<std::string>& text, const std::string& who);
-
-  void touch();
-  /// Touches if another connection has written.
-  void look_for_other_writers();
-  [[nodiscard]] std::uint64_t wait_for_change(std::uint64_t known, double timeout_s);
-  /// Called after each commit, with each destination that has new letters.
-  void on_posted(std::function<void(const std::string&)> listener);
-
-  const Settings settings;
-  const Service::Clock now;
-  const UtcTime started;
-  drivers::sqlite::Database database;
-  drivers::outbox::Outbox outbox;
-  Geography geography;
-  calibration::OrbitCatalogue orbits;
-  UtcTime last_sweep;
-
- private:
-  /// Returns what the other console must know of the letter.
-  Form post(const Outgoing& outgoing, const std::string& key, const std::string& who);
-  [[nodiscard]] std::optional<NextPass> next_pass(const Fix& place, UtcTime after);
-
-  std::mutex write_mutex_;
-  std::vector<std::pair<const Lut*, std::unique_ptr<calibration::NextPassFinder>>> finders_;
-  std::vector<std::string> posted_to_;
-  std::function<void(const std::string&)> listener_;
-  std::int64_t data_version_ = 0;
-
-  std::mutex read_mutex_;
-  std::unique_ptr<drivers::sqlite::Database> reader_;
-
-  std::mutex revision_mutex_;
-  std::condition_variable revised_;
-  std::uint64_t revision_ = 1;
-};
-
-// Each of these needs a Change.
-
-enum class Source {
-  local,
-  stream,  ///< Which the other console reads too.
-  other_console,
-};
-
-Receipt take_input(Core& core, const Incoming& incoming, Source source);
-/// Carries out an operator's action that `record` describes, on either console.
-void apply_action(Core& core, const Form& record);
-void apply_registration(Core& core, const Form& record);
-[[nodiscard]] std::vector<Outgoing> repeats_of(Core& core, const Destination& destination, int first,
-                                               int last);
-/// To every destination with one of the roles that `sit_number` is for.
-[[nodiscard]] std::vector<Outgoing> to_everyone(const Settings& settings, int sit_number,
-                                                const std::string& text, const char* rule,
-                                                const std::string& reason);
-void note_pass(Core& core, int norad_id, const Site& station, UtcTime from, UtcTime until);
-/// Returns whether it changed anything.
-bool end_signals(Core& core);
-
-[[nodiscard]] std::optional<Registration> find_registration(drivers::sqlite::Database& from,
-                                                            const std::string& hex_id);
-[[nodiscard]] std::optional<BeaconTest> find_test(drivers::sqlite::Database& from, const std::string& hex_id,
-                                                  UtcTime time);
-/// Throws std::invalid_argument unless it is an identity whose position bits have their defaults.
-[[nodiscard]] beacon::Decoded checked_identity(std::string_view typed);
-/// Throws std::invalid_argument, with the names that there are.
-[[nodiscard]] const Destination& named_destination(const Settings& settings, std::string_view name);
-/// A record of an action on an alert, which names it in a way that holds on both consoles.
-[[nodiscard]] Form action_record(Core& core, const char* action, std::int64_t alert_id,
-                                 const std::string& who);
+template <class Row>
+[[nodiscard]] std::optional<Row> first_of(std::vector<Row> rows) {
+  return rows.empty() ? std::nullopt : std::optional(std::move(rows.front()));
+}
 
 }  // namespace sarlut::mcc

@@ -81,7 +81,7 @@ class MccFileIngest {
   }
 
   void flush() {
-    const std::vector<mcc::Receipt> receipts = service_.ingest(batch_);
+    const std::vector<mcc::Receipt> receipts = service_.intake.ingest(batch_);
     for (std::size_t index = 0; index < receipts.size(); ++index) {
       const mcc::Receipt& receipt = receipts[index];
       ++in;
@@ -113,7 +113,7 @@ int ingest_into_mcc(const config::MccOptions& options, const std::vector<std::fi
   config::MccConfig config = config::load_mcc_config(options);
   config.exchange.serve = false;
   config::MccStage stage(config);
-  const std::int64_t earlier_alarms = stage.service.alarms(false, 0, 0).total;
+  const std::int64_t earlier_alarms = stage.service.archive.alarms(false, 0, 0).total;
   MccFileIngest ingest(stage.service);
   for (const std::filesystem::path& input : inputs) {
     if (!drivers::is_folder(input)) {
@@ -130,11 +130,8 @@ int ingest_into_mcc(const config::MccOptions& options, const std::vector<std::fi
   for (const std::string& failure : stage.exchange.drain()) {
     ingest.fail(failure);
   }
-  auto alarms =
-      stage.service.alarms(false, 0, stage.service.alarms(false, 0, 0).total - earlier_alarms).items;
-  std::ranges::reverse(alarms);
-  for (const mcc::Alarm& alarm : alarms) {
-    if (alarm.kind != "unreadable") {
+  for (const mcc::Alarm& alarm : stage.service.archive.alarms_after(earlier_alarms)) {
+    if (alarm.kind != mcc::AlarmKind::unreadable) {
       log_warning(alarm.text);
     }
   }
@@ -147,7 +144,7 @@ int ingest_into_mcc(const config::MccOptions& options, const std::vector<std::fi
 void add_mcc_command(CommandLine& command_line) {
   using Text = const std::string&;
   Command mcc = command_line.add("mcc", "Decide what is new in alerts, and tell the right rescue centres");
-  const auto options = std::make_shared<config::MccOptions>(config::MccOptions{.log = log_error});
+  const auto options = std::make_shared<config::MccOptions>();
 
   Command serve = add_mcc_subcommand(
       mcc, "serve", "Take alerts from folders and NATS, and deliver, until stopped", options);
@@ -156,7 +153,7 @@ void add_mcc_command(CommandLine& command_line) {
                         "A folder to take messages from; each file is removed once it is stored",
                         [options](Text path) { options->inboxes.emplace_back(path); });
   serve.option("--duty", "WHICH", "primary or backup, in a pair that follows one stream",
-               [options](Text text) { options->duty = config::parse_duty(text); });
+               [options](Text text) { options->duty = parse_name<mcc::Duty>(text); });
   serve.option("--listen", "HOST:PORT",
                "Where to serve the console; by default 127.0.0.1:8407, and port 0 is any",
                [options](Text text) {

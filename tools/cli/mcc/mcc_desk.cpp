@@ -20,7 +20,7 @@ namespace {
 struct DeskRequest {
   std::vector<std::string> words;
   std::map<std::string, std::string> options;
-  mcc::Form fields;
+  mcc::FieldMap fields;
 
   [[nodiscard]] std::string option(const std::string& name) const {
     return options.contains(name) ? options.at(name) : "";
@@ -35,7 +35,7 @@ std::string desk_user() {
 void print_desk_line(const std::string& line) { fmt::print("{}\n", plain_text(line)); }
 
 mcc::Alert latest_alert_of(const mcc::Service& service, const std::string& hex_id) {
-  const mcc::Story story = service.story(hex_id);
+  const mcc::Story story = service.archive.story(hex_id);
   if (story.alerts.empty()) {
     throw std::invalid_argument(fmt::format("there is no alert for {}", excerpt(hex_id)));
   }
@@ -48,32 +48,32 @@ std::string alert_line(const mcc::Alert& alert) {
     places += fmt::format("{}{:.3f}, {:.3f}", places.empty() ? "" : " or ", fix.lat_deg, fix.lon_deg);
   }
   return fmt::format("{}  {:<7}  {}  {:<9}  {}{}{}{}", alert.hex_id, alert.beacon_type,
-                     mcc::minute_text(alert.last_heard), to_string(alert.status), places,
+                     mcc::minute_text(alert.last_heard), name_of(alert.status), places,
                      alert.ended ? "  ended" : "", alert.suppressed ? "  suppressed" : "",
                      alert.closed ? "  closed" : "");
 }
 
 int list_alerts(mcc::Service& service, const DeskRequest& /*request*/) {
   constexpr std::int64_t most = 200;
-  const auto alerts = service.alerts({.open_only = true, .limit = most});
+  const auto alerts = service.archive.alerts({.open_only = true, .limit = most});
   fmt::print("Open alerts: {}\n", alerts.total);
   for (const mcc::Alert& alert : alerts.items) {
     print_desk_line("  " + alert_line(alert));
   }
-  const auto alarms = service.alarms(true, 0, most);
+  const auto alarms = service.archive.alarms(true, 0, most);
   fmt::print("Alarms: {}\n", alarms.total);
   for (const mcc::Alarm& alarm : alarms.items) {
     print_desk_line(fmt::format("  {}  {}", mcc::minute_text(alarm.time), alarm.text));
   }
-  fmt::print("Links{}:\n", service.standing_by() ? " (standing by)" : "");
-  for (const mcc::LinkStatus& link : service.links()) {
+  fmt::print("Links{}:\n", service.archive.standing_by() ? " (standing by)" : "");
+  for (const mcc::LinkStatus& link : service.archive.links()) {
     fmt::print("  {:<16}  last {:05}  {} waiting\n", link.destination, link.last_number, link.waiting);
   }
   return exit_success;
 }
 
 int explain_beacon(mcc::Service& service, const DeskRequest& request) {
-  const mcc::Story story = service.story(request.words.at(0));
+  const mcc::Story story = service.archive.story(request.words.at(0));
   if (story.events.empty()) {
     throw std::invalid_argument(fmt::format("nothing is on record for {}", excerpt(request.words.at(0))));
   }
@@ -104,15 +104,15 @@ int print_report(mcc::Service& service, const DeskRequest& request) {
   const std::string& subject = request.words.at(1);
   mcc::Report report;
   if (kind == "daily") {
-    report = service.daily_report(subject, request.option("--centre"));
+    report = service.reports.daily_report(subject, request.option("--centre"));
   } else if (kind == "monthly") {
-    report = service.monthly_report(subject);
+    report = service.reports.monthly_report(subject);
   } else if (kind == "event") {
     const std::int64_t alert_id = latest_alert_of(service, subject).id;
     if (!request.fields.empty()) {
-      service.save_event_form(alert_id, request.fields, desk_user());
+      service.desk.save_event_form(alert_id, request.fields, desk_user());
     }
-    report = service.event_report(alert_id);
+    report = service.reports.event_report(alert_id);
   } else {
     throw UsageError("a report is daily, monthly or event");
   }
@@ -123,7 +123,7 @@ int print_report(mcc::Service& service, const DeskRequest& request) {
 int import_registry_file(mcc::Service& service, const DeskRequest& request) {
   const std::string& path = request.words.at(0);
   const mcc::ImportResult result =
-      service.import_registry(drivers::read_file_bytes(path, mcc::largest_registry_bytes), desk_user());
+      service.registry.import_csv(drivers::read_file_bytes(path, mcc::largest_registry_bytes), desk_user());
   for (const std::string& column : result.ignored_columns) {
     log_warning(
         fmt::format("{}: the column '{}' is no field of the registry, and is left out", path, column));
@@ -139,13 +139,13 @@ int import_registry_file(mcc::Service& service, const DeskRequest& request) {
 }
 
 int show_registration(mcc::Service& service, const DeskRequest& request) {
-  const auto history = service.registration_history(request.words.at(0));
+  const auto history = service.registry.history(request.words.at(0));
   if (history.empty()) {
     throw std::invalid_argument(fmt::format("{} has never been registered", excerpt(request.words.at(0))));
   }
   for (const mcc::Registration& entry : history) {
-    print_desk_line(fmt::format("{}  {} by {}{}", mcc::minute_text(entry.time), entry.action, entry.who,
-                                entry.reason.empty() ? "" : ": " + entry.reason));
+    print_desk_line(fmt::format("{}  {} by {}{}", mcc::minute_text(entry.time), name_of(entry.action),
+                                entry.who, entry.reason.empty() ? "" : ": " + entry.reason));
     for (const auto& [name, value] : entry.fields) {
       print_desk_line(fmt::format("  {}: {}", name, value));
     }
@@ -161,7 +161,7 @@ int back_up_database(mcc::Service& service, const DeskRequest& request) {
   // A copy that is cut short must not pass for a backup.
   const std::filesystem::path partial = target.string() + ".part";
   std::filesystem::remove(partial);
-  drivers::sqlite::Database(service.database_path(), drivers::sqlite::Access::existing).copy_to(partial);
+  drivers::sqlite::Database(service.store.path(), drivers::sqlite::Access::existing).copy_to(partial);
   std::filesystem::rename(partial, target);
   return exit_success;
 }
@@ -241,16 +241,16 @@ void add_registry_commands(Command& mcc, const std::shared_ptr<config::MccOption
   DeskCommand(registry, "import", "Add and change entries from CSV, all or nothing", options)
       .argument("FILE", "As a spreadsheet saves it")
       .run(import_registry_file, true);
-  for (const auto& [name, description] : {std::pair{"add", "Register a beacon"},
-                                          {"change", "Change some of its fields"},
-                                          {"owner", "Replace all its fields by those of a new owner"}}) {
+  for (const auto& [name, action, description] :
+       {std::tuple{"add", mcc::RegistryAction::add, "Register a beacon"},
+        {"change", mcc::RegistryAction::change, "Change some of its fields"},
+        {"owner", mcc::RegistryAction::owner, "Replace all its fields by those of a new owner"}}) {
     DeskCommand(registry, name, description, options)
         .beacon()
-        .fields(mcc::registration_fields())
+        .fields(mcc::registration_fields)
         .run(
-            [action = std::string(name)](mcc::Service& service, const DeskRequest& request) {
-              service.register_beacon(action == "add" ? "new" : action, request.words.at(0), request.fields,
-                                      desk_user());
+            [action = action](mcc::Service& service, const DeskRequest& request) {
+              service.registry.enter(action, request.words.at(0), request.fields, desk_user());
               return exit_success;
             },
             true);
@@ -259,7 +259,7 @@ void add_registry_commands(Command& mcc, const std::shared_ptr<config::MccOption
       .beacon()
       .argument("REASON", "Why")
       .run([](mcc::Service& service, const DeskRequest& request) {
-        service.cancel_registration(request.words.at(0), request.words.at(1), desk_user());
+        service.registry.cancel(request.words.at(0), request.words.at(1), desk_user());
         return exit_success;
       });
   DeskCommand(registry, "show", "Print an entry and its history, the latest first", options)
@@ -290,7 +290,8 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       .beacon()
       .argument("DESTINATION", "Its name")
       .run([](mcc::Service& service, Request request) {
-        service.forward(latest_alert_of(service, request.words.at(0)).id, request.words.at(1), desk_user());
+        service.desk.forward(latest_alert_of(service, request.words.at(0)).id, request.words.at(1),
+                             desk_user());
         return say_posted();
       });
   DeskCommand(mcc, "resend", "Send messages again, marked as repeats", options)
@@ -298,9 +299,9 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       .argument("NUMBERS", "Such as 12 or 12-15")
       .run([](mcc::Service& service, Request request) {
         const auto ends = split(request.words.at(1), '-');
-        service.resend(request.words.at(0),
-                       config::parse_integer_within(ends.front(), 1, sit::last_message_number),
-                       config::parse_integer_within(ends.back(), 1, sit::last_message_number), desk_user());
+        service.desk.resend(
+            request.words.at(0), config::parse_integer_within(ends.front(), 1, sit::last_message_number),
+            config::parse_integer_within(ends.back(), 1, sit::last_message_number), desk_user());
         return say_posted();
       });
   DeskCommand(mcc, "send", "Send free text", options)
@@ -310,15 +311,15 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       .run([](mcc::Service& service, Request request) {
         const std::string to = request.option("--to");
         const auto names = to.empty() ? std::vector<std::string_view>() : split(to, ',');
-        service.send_narrative(config::parse_integer_within(request.words.at(0), 0, 999),
-                               {names.begin(), names.end()}, request.words.at(1), desk_user());
+        service.desk.send_narrative(config::parse_integer_within(request.words.at(0), 0, 999),
+                                    {names.begin(), names.end()}, request.words.at(1), desk_user());
         return say_posted();
       });
   DeskCommand(mcc, "place", "Describe a position in words", options)
       .option("--at", "LAT,LON", "In degrees north and east")
       .run([](mcc::Service& service, Request request) {
         const Site site = config::parse_site(request.option("--at"));
-        print_desk_line(service.describe_place(site.lat_deg, site.lon_deg));
+        print_desk_line(service.geography.describe(site.lat_deg, site.lon_deg));
         return exit_success;
       });
   DeskCommand(mcc, "outcome", "Close an alert with the outcome of its inquiry", options)
@@ -328,16 +329,16 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       .option("--cause", "CODE", "Of a false alert: MU, MF, II, CC, AV or DE")
       .option("--case", "NUMBER", "The centre's case")
       .run([](mcc::Service& service, Request request) {
-        service.record_outcome(
-            latest_alert_of(service, request.words.at(0)).id,
-            {request.words.at(1), request.words.at(2), request.option("--cause"), request.option("--case")},
-            desk_user());
+        service.desk.record_outcome(latest_alert_of(service, request.words.at(0)).id,
+                                    {request.words.at(1), parse_name<mcc::InquiryResult>(request.words.at(2)),
+                                     request.option("--cause"), request.option("--case")},
+                                    desk_user());
         return exit_success;
       });
   DeskCommand(mcc, "report", "Print a report as CSV", options)
       .argument("KIND", "daily, monthly or event")
       .argument("SUBJECT", "A day (2026-04-27), a month (2026-04) or a hex ID")
-      .fields(mcc::event_report_fields())
+      .fields(mcc::event_report_fields)
       .option("--centre", "NAME", "For the daily report of one centre")
       .option("--html", "", "A page for printing instead")
       .run(print_report);

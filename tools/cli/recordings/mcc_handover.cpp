@@ -63,8 +63,9 @@ void MccHandover::add(const Event& event) {
       mcc::take_station_event(service, *orbits);
     }
     mcc::take_station_event(service, event);
-    handle(event,
-           [&](const sit::Message& message) { messages_out_ += service.ingest(message).messages_out; });
+    handle(event, [&](const sit::Message& message) {
+      messages_out_ += service.intake.ingest(message).messages_out;
+    });
   });
 }
 

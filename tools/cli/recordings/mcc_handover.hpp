@@ -21,7 +21,7 @@ class MccHandover {
   void attempt(const std::function<void(mcc::Service&)>& work);
 
   bool wanted_ = false;
-  config::MccOptions options_{.log = log_error};
+  config::MccOptions options_;
   config::MccConfig config_;
   std::optional<Event> orbits_;  ///< The latest, until there is an MCC to tell.
   std::optional<config::MccStage> stage_;

@@ -110,7 +110,7 @@ TEST_F(MccProgram, ServeEmptiesItsInboxWhileItIsBackedUpAndOperated) {
   EXPECT_EQ(run_sarlut(command({"resend", "RCC-BS", "1"})).status, 0);
   EXPECT_TRUE(comes_true([&] { return delivered_in(folder / "out/RCC-BS").size() == 2; }));
   EXPECT_EQ(run_sarlut(command({"backup", folder / "copy.db"})).status, 0);
-  EXPECT_EQ(Service(folder / "copy.db", brazil()).links().at(1).last_number, 2);
+  EXPECT_EQ(Service(folder / "copy.db", brazil()).archive.links().at(1).last_number, 2);
   server.signal(SIGTERM);
   EXPECT_EQ(server.wait().status, 0);
 }
@@ -128,7 +128,7 @@ TEST_F(MccProgram, TwoPassesGoFromSamplesToAResolvedAlertAtTheRightCentre) {
                                       {at(-12.0, -42.0), "RCC-RE"},
                                       {at(-18.0, -37.0), "MRCC-BRASIL"}}) {
     std::vector<std::string> texts;
-    for (const Alert& alert : service.alerts({}).items) {
+    for (const Alert& alert : service.archive.alerts({}).items) {
       if (alert.resolved && distance_km(*alert.resolved, place) < 5.0) {
         texts = alerts_by_beacon(delivered_in(folder / "out/mcc" / centre))[alert.hex_id];
       }

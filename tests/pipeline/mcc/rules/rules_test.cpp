@@ -14,9 +14,9 @@ class Rules : public testing::Test {
  protected:
   /// Returns each order as `DESTINATION SIT RULE`.
   std::vector<std::string> take(const sit::Message& message) {
-    decision = decide(track, detections_of(message).at(0), {settings, geography, noon, registration, test});
-    if (decision.track) {
-      track = decode_track(encode_track(*decision.track));
+    decision = decide(state, detections_of(message).at(0), {settings, geography, noon, registration, test});
+    if (decision.state) {
+      state = decode_state(encode_state(*decision.state));
     }
     std::vector<std::string> orders;
     orders.reserve(decision.orders.size());
@@ -30,8 +30,8 @@ class Rules : public testing::Test {
   [[nodiscard]] std::string text(std::size_t order = 0) const {
     return collapsed(sit::write_message(decision.orders.at(order).message));
   }
-  [[nodiscard]] const Alert& alert() const { return track.value().alert; }
-  void register_owner(const Form& more = {}) {
+  [[nodiscard]] const Alert& alert() const { return state.value().alert; }
+  void register_owner(const FieldMap& more = {}) {
     registration = Registration{id_of(elt), more};
     registration->fields.insert({{"owner", "João da Silva"}, {"phone", "+55 61 5550 0100"}});
   }
@@ -40,7 +40,7 @@ class Rules : public testing::Test {
   Geography geography{settings};
   std::optional<Registration> registration;
   std::optional<BeaconTest> test;
-  std::optional<Track> track;
+  std::optional<AlertState> state;
   Decision decision;
   const std::string elt = coded("ELT");
 };
@@ -215,7 +215,7 @@ TEST_F(Rules, P10_AReplayOfAnyHistoryInAnyOrderSendsNothing) {
   const std::array places{brasilia, north_of(brasilia, 30), north_of(brasilia, 70), manaus, atlantic, chile};
   const auto place = [&] { return places.at(random() % places.size()); };
   for (int trial = 0; trial < 60; ++trial) {
-    track.reset();
+    state.reset();
     std::vector<sit::Message> history;
     for (int step = 0; step < 6; ++step) {
       const std::string message = random() % 2 == 0 ? elt : coded("ELT", 710, 1, place());
@@ -279,7 +279,7 @@ TEST_F(Rules, R5_WhatAnotherMccResolvedIsResolvedAndIsNeverHandedBack) {
   EXPECT_THAT(take(message), ElementsAre("RCC-BS 185 R2"));
   EXPECT_EQ(alert().status, Status::resolved);
 
-  track.reset();
+  state.reset();
   message = pass(elt, chile, australia);
   message.header.sender = 3660;
   EXPECT_THAT(take(message), testing::AllOf(testing::SizeIs(4), testing::Each(testing::StartsWith("RCC-"))));
@@ -308,7 +308,7 @@ TEST_F(Rules, R7_R9_R11_AnUnlocatedAlertGoesEverywhereUntilItIsLocated) {
 TEST_F(Rules, R8_UnlocatedRegistryDataGoesToTheHomeCentre) {
   register_owner({{"home_centre", "RCC-CW"}});
   EXPECT_THAT(take(heard(elt)), testing::AllOf(testing::SizeIs(6), testing::Contains("RCC-CW 915 R8")));
-  track.reset();
+  state.reset();
   EXPECT_THAT(take(heard(coded("EPIRB"))),
               testing::AllOf(testing::SizeIs(6), testing::Contains("MRCC-BRASIL 915 R8")));
 }
@@ -336,7 +336,7 @@ TEST_F(Rules, R14_APlaceIsGivenFromTheNearestTown) {
 
 TEST_F(Rules, S1_S5_ShipSecurityGoesByTheFlagAlone) {
   EXPECT_THAT(take(pass(coded("SSAS", 265), australia, chile)), ElementsAre("USMCC 125 S1"));
-  track.reset();
+  state.reset();
   EXPECT_THAT(take(pass(coded("SSAS", 710), australia, chile)), ElementsAre("MRCC-BRASIL 185 S1"));
 }
 
@@ -348,7 +348,7 @@ TEST_F(Rules, S2_S3_S4_ShipSecurityInOurAreaReachesTheMaritimeCentreUntilStopped
   EXPECT_THAT(text(1), HasSubstr("16. REMARKS: THIS IS A SHIP SECURITY ALERT."));
   EXPECT_EQ(take(heard(panama, 30min)).size(), 2U);
   EXPECT_EQ(decision.rule, "S3");
-  track->alert.suppressed = true;
+  state->alert.suppressed = true;
   EXPECT_THAT(take(heard(panama, 60min)), IsEmpty());
 }
 
@@ -357,7 +357,7 @@ TEST_F(Rules, T1_ASelfTestRaisesNoAlert) {
   message.solutions[0].preamble = "FFFED0";
   EXPECT_THAT(take(message), IsEmpty());
   EXPECT_EQ(decision.rule, "T1");
-  EXPECT_FALSE(track);
+  EXPECT_FALSE(state);
 }
 
 TEST_F(Rules, T2_T5_ATestBeaconIsSentOnlyIfAskedForAndARealOneAlways) {
@@ -365,7 +365,7 @@ TEST_F(Rules, T2_T5_ATestBeaconIsSentOnlyIfAskedForAndARealOneAlways) {
   EXPECT_EQ(decision.rule, "T5");
   test = BeaconTest{.place = "hangar 2", .contact = "Ana"};
   EXPECT_EQ(take(pass(coded("test"), brasilia, manaus)).size(), 2U);
-  track.reset();
+  state.reset();
   EXPECT_EQ(take(pass(elt, brasilia, manaus)).size(), 2U);
   EXPECT_THAT(text(), HasSubstr("A TEST OF THIS BEACON IS SCHEDULED AT HANGAR 2"));
 }

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "pipeline/mcc/store/store.hpp"
+
+/// What people have told the MCC of beacons: registrations and scheduled tests.
+namespace sarlut::mcc::store {
+
+inline std::vector<Registration> registrations_where(const Reader& from, const std::string& condition,
+                                                     const auto&... values) {
+  return from.rows<Registration, Text, FieldMap, RegistryAction, Text, UtcTime, Text>(
+      "SELECT hex_id, fields, action, reason, time_ns, who FROM mcc_registry WHERE " + condition, values...);
+}
+
+inline std::optional<Registration> registered_as(const Reader& from, const std::string& hex_id) {
+  return first_of(registrations_where(from, "hex_id = ? AND in_force = 1", hex_id));
+}
+
+/// A beacon with 23 digits may also be registered under the first 15.
+inline std::optional<Registration> registration(const Reader& from, const std::string& hex_id) {
+  const auto found = registered_as(from, hex_id);
+  return found || hex_id.size() <= 15 ? found : registered_as(from, hex_id.substr(0, 15));
+}
+
+inline std::vector<Registration> registration_history(const Reader& from, const std::string& hex_id) {
+  return registrations_where(from, "hex_id = ? ORDER BY id DESC", hex_id);
+}
+
+inline Page<Registration> search_registry(const Reader& from, const std::string& wanted, std::int64_t offset,
+                                          std::int64_t limit) {
+  const std::string where = "in_force = 1 AND instr(search, ?1)";
+  return {registrations_where(from, where + " ORDER BY hex_id LIMIT ?2 OFFSET ?3", wanted, limit, offset),
+          from.value<Id>("SELECT count(*) FROM mcc_registry WHERE " + where, wanted).value()};
+}
+
+/// Earlier entries stay as history. `search` is the text in which searches look.
+inline void add_registration(Transaction& to, const Registration& entry, const std::string& search) {
+  to.run("UPDATE mcc_registry SET in_force = 0 WHERE hex_id = ? AND in_force = 1", entry.hex_id);
+  to.run("INSERT INTO mcc_registry VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", entry.hex_id,
+         encode_fields(entry.fields), name_of(entry.action), entry.reason, entry.time, entry.who,
+         entry.action != RegistryAction::cancel, search);
+}
+
+/// A test is stored as the record that scheduled it.
+inline void add_test(Transaction& to, const FieldMap& record) {
+  to.run("INSERT INTO mcc_tests VALUES (NULL, ?, ?, ?, ?)", time_in(record, "start"), time_in(record, "end"),
+         field(record, "hex_ids"), encode_fields(record));
+}
+
+inline void remove_test(Transaction& to, const FieldMap& record) {
+  to.run("DELETE FROM mcc_tests WHERE start_ns = ? AND end_ns = ? AND hex_ids = ?", time_in(record, "start"),
+         time_in(record, "end"), field(record, "hex_ids"));
+}
+
+inline std::vector<BeaconTest> tests_where(const Reader& from, const std::string& condition,
+                                           const auto&... values) {
+  std::vector<BeaconTest> tests;
+  for (const auto& [id, record] : from.rows<std::pair<Id, FieldMap>, Id, FieldMap>(
+           "SELECT id, fields FROM mcc_tests WHERE " + condition, values...)) {
+    const auto hex_ids = split(field(record, "hex_ids"), ',');
+    tests.push_back({id, field(record, "purpose"), field(record, "description"), field(record, "place"),
+                     field(record, "contact"), time_in(record, "start"), time_in(record, "end"),
+                     std::vector<Text>(hex_ids.begin(), hex_ids.end()),
+                     !field(record, "short_notice").empty(), field(record, "who")});
+  }
+  return tests;
+}
+
+inline std::optional<BeaconTest> test(const Reader& from, Id test_id) {
+  return first_of(tests_where(from, "id = ?", test_id));
+}
+
+inline Id latest_test(const Reader& from) { return from.value<Id>("SELECT max(id) FROM mcc_tests").value(); }
+
+inline std::optional<BeaconTest> test_covering(const Reader& from, const std::string& hex_id, UtcTime time) {
+  return first_of(tests_where(from, "end_ns >= ?1 AND start_ns <= ?1 AND ?2 != '' AND instr(hex_ids, ?2)",
+                              time, hex_id.substr(0, 15)));
+}
+
+}  // namespace sarlut::mcc::store
