@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "drivers/system/file_error.hpp"
+#include "drivers/system/pending_file.hpp"
 
 namespace sarlut::drivers::sqlite {
 namespace {
@@ -178,7 +179,10 @@ void Database::copy_to(const std::filesystem::path& target) {
   if (std::filesystem::exists(target, unknown)) {
     throw FileError(target, "exists already");
   }
-  run("VACUUM INTO ?", target.string());
+  // A copy that is cut short must not pass for a whole one.
+  PendingFile copy(target, target.string() + ".part");
+  run("VACUUM INTO ?", copy.temporary_path().string());
+  copy.commit();
 }
 
 Transaction::Transaction(Database& database)

@@ -57,10 +57,7 @@ class LocalTransport : public drivers::outbox::Transport {
 class Exchange::Threads {
  public:
   Threads(Service& service, ExchangeSettings settings)
-      : service_(service),
-
-        settings_(std::move(settings)),
-        lock_(service.store.path().string() + ".lock") {
+      : service_(service), settings_(std::move(settings)), lock_(service.store.path().string() + ".lock") {
     if (!settings_.serve) {
       if (lock_.held() && !service.archive.standing_by()) {
         couriers_.emplace(service, false, [] {});
@@ -219,7 +216,6 @@ class Exchange::Threads {
   }
 
   Service& service_;
-
   const ExchangeSettings settings_;
   DeliveryLock lock_;
   std::vector<Inbox> inboxes_;

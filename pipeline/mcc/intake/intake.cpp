@@ -18,17 +18,6 @@
 namespace sarlut::mcc {
 namespace {
 
-std::string with_plain_lines(std::string_view bytes) {
-  std::string single_returns;
-  for (const char byte : bytes) {
-    if (byte == '\n' && single_returns.ends_with("\r\r")) {
-      single_returns.pop_back();
-    }
-    single_returns += byte;
-  }
-  return clean_text(single_returns);
-}
-
 /// What one incoming message leads to.
 class Consequences {
  public:
@@ -175,23 +164,10 @@ class Consequences {
     }
     store::add_alarm(to_, AlarmKind::narrative, fmt::format("{} waits to be read{}", what, trouble),
                      message_id_);
-    if (header.sit == sit::registry_data) {
-      pass_on_registry_data(narrative);
-    }
-  }
-
-  /// What another country's registry knows goes on to the centres that follow the alert (R6).
-  void pass_on_registry_data(const sit::Narrative& narrative) {
-    const auto alert_id = store::latest_open_alert(to_, narrative.hex_id);
-    const Alert alert = alert_id ? store::load_alert(to_, *alert_id).alert : Alert();
-    for (const std::string& name : alert.told) {
-      const Destination* destination = settings_.destination(name);
-      if (destination != nullptr && destination->role != Role::mcc && !alert.suppressed) {
-        const std::string text = fmt::format("HEX ID: {}\nFROM MCC {:04}:\n{:.15000}", alert.hex_id,
-                                             narrative.header.sender, narrative.text);
-        orders.push_back(
-            {name, "R6", "registry data from abroad", sit::Narrative{.text = text}, alert.id, alert.hex_id});
-      }
+    if (const auto id = header.sit == sit::registry_data ? store::latest_open_alert(to_, narrative.hex_id)
+                                                         : std::nullopt) {
+      const Alert alert = store::load_alert(to_, *id).alert;
+      send(about(alert, pass_on_registry_data(alert, narrative, settings_)));
     }
   }
 
@@ -260,7 +236,7 @@ bool is_aftn_receipt(std::string_view text, const Settings& settings) {
 }  // namespace
 
 std::vector<Incoming> split_incoming(std::string_view bytes, const std::string& from) {
-  const std::string text = with_plain_lines(bytes);
+  const std::string text = clean_text(bytes);
   const std::vector<std::string_view> messages = sit::split_messages(text);
   std::vector<Incoming> all;
   all.reserve(messages.size());
@@ -272,8 +248,7 @@ std::vector<Incoming> split_incoming(std::string_view bytes, const std::string& 
 }
 
 Receipt Intake::ingest(Transaction& to, const Incoming& incoming, Source source) {
-  const std::string text =
-      with_plain_lines(std::string_view(incoming.text).substr(0, sit::largest_text_bytes + 1));
+  const std::string text = clean_text(std::string_view(incoming.text).substr(0, sit::largest_text_bytes + 1));
   const std::string key = digest_of(text);
   const std::string from = plain_text(incoming.from.substr(0, 500));
   Receipt receipt;

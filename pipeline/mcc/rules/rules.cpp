@@ -273,12 +273,15 @@ class OrderWriter {
   void end_inquiries() {
     for (const std::string& name : std::exchange(state_.inquiring, {})) {
       const Destination* destination = facts_.settings.destination(name);
-      if (destination != nullptr && destination->role != Role::mcc && !router_.has(name)) {
+      if (destination == nullptr || destination->role == Role::mcc) {
+        continue;
+      }
+      if (!router_.has(name)) {
         std::erase(alert_.told, name);
         decision_.orders.push_back(notice_order(*destination, "R11",
                                                 "the beacon is located, and not in its region",
                                                 NoticeText::stop_inquiry, alert_));
-      } else if (destination != nullptr && destination->role != Role::mcc && facts_.registration) {
+      } else if (facts_.registration) {
         owed_registry_.push_back(name);
       }
     }
@@ -370,13 +373,15 @@ void take_notification(Decision& decision, const Detection& detection, const Fac
   }
 }
 
-std::vector<Order> tell_followers(const AlertState& state, const Settings& settings, NoticeText notice,
-                                  const std::string& reason) {
+/// To each rescue centre that follows the alert, unless it is suppressed. `write` gives the text in a
+/// language.
+std::vector<Order> tell_followers(const Alert& alert, const Settings& settings, const char* rule,
+                                  const std::string& reason, const auto& write) {
   std::vector<Order> orders;
-  for (const std::string& name : state.alert.told) {
+  for (const std::string& name : alert.told) {
     const Destination* destination = settings.destination(name);
-    if (destination != nullptr && destination->role != Role::mcc && !state.alert.suppressed) {
-      orders.push_back(notice_order(*destination, "E1", reason, notice, state.alert));
+    if (destination != nullptr && destination->role != Role::mcc && !alert.suppressed) {
+      orders.push_back({name, rule, reason, write(destination->language)});
     }
   }
   return orders;
@@ -412,7 +417,8 @@ Decision cancelled(AlertState state, const Detection& detection, const Facts& fa
   if (!state.cancelled && detection.time >= state.alert.last_heard) {
     state.cancelled = state.alert.ended = true;
     state.alert.last_heard = detection.time;
-    decision.orders = tell_followers(state, facts.settings, NoticeText::cancelled, decision.text);
+    decision.orders = tell_followers(state.alert, facts.settings, "E1", decision.text,
+                                     std::bind_front(sit_915, NoticeText::cancelled, state.alert));
     for (const Destination& destination : facts.settings.destinations) {
       if (destination.role == Role::mcc && lists(state.alert.told, destination.name) &&
           destination.code != sit::header_of(detection.single).sender) {
@@ -491,7 +497,16 @@ std::vector<Order> forward_alert(const AlertState& state, const Destination& des
 }
 
 std::vector<Order> end_of_signal(const AlertState& state, const Settings& settings) {
-  return tell_followers(state, settings, NoticeText::end_of_signal, "the beacon is no longer heard");
+  return tell_followers(state.alert, settings, "E1", "the beacon is no longer heard",
+                        std::bind_front(sit_915, NoticeText::end_of_signal, state.alert));
+}
+
+std::vector<Order> pass_on_registry_data(const Alert& alert, const sit::Narrative& data,
+                                         const Settings& settings) {
+  sit::Narrative message{.text = fmt::format("HEX ID: {}\nFROM MCC {:04}:\n{:.15000}", alert.hex_id,
+                                             data.header.sender, data.text)};
+  return tell_followers(alert, settings, "R6", "registry data from abroad",
+                        [&](Language /*language*/) { return message; });
 }
 
 std::vector<Order> interference_orders(const Interference& interference, const Facts& facts) {

@@ -55,6 +55,10 @@ struct Decision {
 /// A notice to the centres that follow an alert.
 [[nodiscard]] std::vector<Order> end_of_signal(const AlertState& state, const Settings& settings);
 
+/// What another country's registry knows goes on to the centres that follow the alert (R6).
+[[nodiscard]] std::vector<Order> pass_on_registry_data(const Alert& alert, const sit::Narrative& data,
+                                                       const Settings& settings);
+
 [[nodiscard]] std::vector<Order> interference_orders(const Interference& interference, const Facts& facts);
 
 }  // namespace sarlut::mcc

@@ -19,7 +19,7 @@ std::vector<Alert> list_alerts(const Reader& from, const std::string& condition,
 std::vector<LogEntry> list_events(const Reader& from, const std::string& clause, const auto&... values) {
   std::vector<LogEntry> events;
   for (const auto& [alert_id, time, rule, text, who, message_id] :
-       from.rows<std::tuple<Id, UtcTime, Text, Text, Text, Id>, Id, UtcTime, Text, Text, Text, Id>(
+       from.tuples<Id, UtcTime, Text, Text, Text, Id>(
            "SELECT alert_id, time_ns, rule, text, who, message_id FROM mcc_events " + clause, values...)) {
     events.push_back({alert_id, time, rule, text, who, store::message(from, message_id)});
   }

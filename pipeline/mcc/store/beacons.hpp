@@ -54,8 +54,8 @@ inline void remove_test(Transaction& to, const FieldMap& record) {
 inline std::vector<BeaconTest> tests_where(const Reader& from, const std::string& condition,
                                            const auto&... values) {
   std::vector<BeaconTest> tests;
-  for (const auto& [id, record] : from.rows<std::pair<Id, FieldMap>, Id, FieldMap>(
-           "SELECT id, fields FROM mcc_tests WHERE " + condition, values...)) {
+  for (const auto& [id, record] :
+       from.tuples<Id, FieldMap>("SELECT id, fields FROM mcc_tests WHERE " + condition, values...)) {
     const auto hex_ids = split(field(record, "hex_ids"), ',');
     tests.push_back({id, field(record, "purpose"), field(record, "description"), field(record, "place"),
                      field(record, "contact"), time_in(record, "start"), time_in(record, "end"),

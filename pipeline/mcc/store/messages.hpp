@@ -56,7 +56,7 @@ inline std::optional<StoredMessage> message(const Reader& from, Id message_id) {
 
 /// The id of a message that went out, and the hex ID that it was about.
 inline auto find_sent(const Reader& from, const std::string& peer, std::int64_t sequence) {
-  return first_of(from.rows<std::pair<Id, Text>, Id, Text>(
+  return first_of(from.tuples<Id, Text>(
       "SELECT id, hex_id FROM mcc_messages WHERE outgoing = 1 AND peer = ? AND sequence = ? ORDER BY id DESC",
       peer, sequence));
 }

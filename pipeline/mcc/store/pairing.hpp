@@ -50,12 +50,10 @@ inline void hold(Transaction& to, const std::string& key, const std::string& sta
 /// Moves the letters that wait in the outbox to those that are held.
 inline void hold_waiting(Transaction& to, const std::string& peer) {
   const std::string where = " WHERE outgoing = 1 AND peer = ?1 AND sequence = ?2 AND text IS NULL";
+  const std::string copy =
+      "INSERT INTO mcc_held SELECT NULL, key, '', peer, 0, hex_id, 'L10', ?4, ?3 FROM mcc_messages";
   while (const auto letter = to.outbox().first_waiting(peer)) {
-    to.run(
-        "INSERT INTO mcc_held SELECT NULL, key, '', peer, 0, hex_id, 'L10', "
-        "'it was waiting at a change of console', ?3 FROM mcc_messages" +
-            where,
-        peer, letter->sequence, letter->text);
+    to.run(copy + where, peer, letter->sequence, letter->text, "it was waiting at a change of console");
     to.run("UPDATE mcc_messages SET text = ?3" + where, peer, letter->sequence, letter->text);
     to.outbox().mark_delivered(peer, letter->sequence);
   }
@@ -69,26 +67,14 @@ inline void drop_held_except(Transaction& to, const std::string& key, const std:
 /// any.
 inline bool drop_delivered(Transaction& to, const std::string& peer, std::int64_t last) {
   const std::string held = " FROM mcc_held WHERE destination = ?1 AND stamp != '' AND sequence <= ?2";
-  to.run(
-      "UPDATE mcc_messages SET delivered_ns = ?3 WHERE outgoing = 1 AND peer = ?1 AND sequence IN (SELECT "
-      "sequence" +
-          held + ")",
-      peer, last, to.now());
+  const std::string mark = "UPDATE mcc_messages SET delivered_ns = ?3 WHERE outgoing = 1 AND peer = ?1";
+  to.run(mark + " AND sequence IN (SELECT sequence" + held + ")", peer, last, to.now());
   return to.run("DELETE" + held, peer, last) > 0;
 }
 
-struct HeldLetter {
-  Text key;
-  Text destination;
-  std::int64_t sequence;
-  Text hex_id;
-  Text rule;
-  Text reason;
-  Text text;
-};
-
-inline std::vector<HeldLetter> take_held(Transaction& to) {
-  auto held = to.rows<HeldLetter, Text, Text, std::int64_t, Text, Text, Text, Text>(
+/// The key, destination, sequence number, hex ID, rule, reason and text of each.
+inline auto take_held(Transaction& to) {
+  auto held = to.tuples<Text, Text, std::int64_t, Text, Text, Text, Text>(
       "SELECT key, destination, sequence, hex_id, rule, reason, text FROM mcc_held ORDER BY id");
   to.run("DELETE FROM mcc_held");
   return held;

@@ -44,7 +44,7 @@ inline void add_interference(Transaction& to, const Interference& interference) 
 
 /// The time, latitude and longitude of each position.
 inline auto interference_near(const Reader& from, double frequency_hz, double within_hz, UtcTime since) {
-  return from.rows<std::tuple<UtcTime, double, double>, UtcTime, double, double>(
+  return from.tuples<UtcTime, double, double>(
       "SELECT time_ns, lat_deg, lon_deg FROM mcc_interference WHERE time_ns > ? AND abs(frequency_hz - ?) < "
       "?",
       since, frequency_hz, within_hz);

@@ -74,10 +74,14 @@ class Reader {
   [[nodiscard]] std::vector<Row> rows(std::string_view sql, const auto&... values) const {
     std::vector<Row> all;
     for (auto statement = connection_.database.query(sql, values...); statement.step();) {
-      int column = 0;
-      all.push_back(Row{cell<Columns>(statement, column++)...});
+      all.push_back(make<Row, Columns...>(statement, std::index_sequence_for<Columns...>()));
     }
     return all;
+  }
+
+  template <class... Columns>
+  [[nodiscard]] auto tuples(std::string_view sql, const auto&... values) const {
+    return rows<std::tuple<Columns...>, Columns...>(sql, values...);
   }
 
   [[nodiscard]] drivers::outbox::Backlog backlog(const std::string& destination) const {
@@ -101,6 +105,11 @@ class Reader {
     } else {
       return row.get<Value>(column);
     }
+  }
+
+  template <class Row, class... Columns, std::size_t... column>
+  static Row make(const drivers::sqlite::Statement& row, std::index_sequence<column...> /*columns*/) {
+    return Row{cell<Columns>(row, column)...};
   }
 
   Store::Connection& connection_;

@@ -154,15 +154,8 @@ int show_registration(mcc::Service& service, const DeskRequest& request) {
 }
 
 int back_up_database(mcc::Service& service, const DeskRequest& request) {
-  const std::filesystem::path target = request.words.at(0);
-  if (drivers::is_present(target)) {
-    throw drivers::FileError(target, "exists already");
-  }
-  // A copy that is cut short must not pass for a backup.
-  const std::filesystem::path partial = target.string() + ".part";
-  std::filesystem::remove(partial);
-  drivers::sqlite::Database(service.store.path(), drivers::sqlite::Access::existing).copy_to(partial);
-  std::filesystem::rename(partial, target);
+  drivers::sqlite::Database(service.store.path(), drivers::sqlite::Access::existing)
+      .copy_to(request.words.at(0));
   return exit_success;
 }
 
