@@ -58,8 +58,8 @@ void print_result(const Event& event) {
 /// Alerts reach the MCC through the outbox, like any other destination's. The returned sink brings the rest.
 EventSink feed_own_mcc(mcc::Service& service, station::Settings& settings) {
   settings.destinations.push_back({.name = config::own_mcc_destination,
-                                   .code = service.settings().code,
-                                   .connect = [&service] { return mcc::make_feed(service); }});
+                                   .code = service.settings.code,
+                                   .connect = [&service] { return mcc::make_local_transport(service); }});
   return [&service](const Event& event) {
     print_result(event);
     try {
@@ -115,7 +115,6 @@ int run_station(config::StationConfig config) {
   EventSink sink = print_result;
   std::optional<config::MccStage> own_mcc;
   if (config.mcc) {
-    config.mcc->exchange.log = log_info;
     own_mcc.emplace(*config.mcc, [&board] { return board.status().now; });
     sink = feed_own_mcc(own_mcc->service, config.station);
   }

@@ -39,23 +39,23 @@ class AnswerCache {
 std::string revision_of(Api& api) {
   static const auto started = system_time().time_since_epoch().count();
   return fmt::format("{:x}-{}-{}", started, api.store.revision(),
-                     api.mcc != nullptr ? api.mcc->revision() : 0);
+                     api.mcc != nullptr ? api.mcc->store.revision() : 0);
 }
 
 Json attention_json(const mcc::Service& service) {
   const auto brief = [](const mcc::Alert& alert) {
-    return Json{{"id", alert.id}, {"notice", to_string(alert.notice)}};
+    return Json{{"id", alert.id}, {"notice", name_of(alert.notice)}};
   };
-  return {
-      {"name", service.settings().name},
-      {"standing_by", service.standing_by()},
-      {"open_alerts", service.alerts({.open_only = true, .limit = 1}).total},
-      {"unacknowledged", page_json(service.alerts({.open_only = true, .unacknowledged_only = true}), brief)},
-      {"alarms", service.alarms(true, 0, 1).total}};
+  return {{"name", service.settings.name},
+          {"standing_by", service.archive.standing_by()},
+          {"open_alerts", service.archive.alerts({.open_only = true, .limit = 1}).total},
+          {"unacknowledged",
+           page_json(service.archive.alerts({.open_only = true, .unacknowledged_only = true}), brief)},
+          {"alarms", service.archive.alarms(true, 0, 1).total}};
 }
 
 Json links_json(const mcc::Service& service) {
-  return json_list(service.links(), [](const mcc::LinkStatus& link) {
+  return json_list(service.archive.links(), [](const mcc::LinkStatus& link) {
     return Json{{"destination", link.destination},
                 {"last_number", link.last_number},
                 {"waiting", link.waiting},
@@ -93,7 +93,7 @@ Json satellite_json(const calibration::OrbitCatalogue& orbits, const mcc::Alert&
 }
 
 Json beacon_json(Api& api, const Call& call, const calibration::OrbitCatalogue& orbits) {
-  const mcc::Story story = api.mcc->story(call.parts[0]);
+  const mcc::Story story = api.mcc->archive.story(call.parts[0]);
   const bool personal = call.sees_personal_data();
   Json json{
       {"alerts", json_list(story.alerts, [&](const mcc::Alert& alert) { return alert_json(api, alert); })},
@@ -105,7 +105,9 @@ Json beacon_json(Api& api, const Call& call, const calibration::OrbitCatalogue& 
     return json;
   }
   const mcc::Alert& latest = story.alerts.back();
-  const auto place = [&](const mcc::Fix& fix) { return api.mcc->describe_place(fix.lat_deg, fix.lon_deg); };
+  const auto place = [&](const mcc::Fix& fix) {
+    return api.mcc->geography.describe(fix.lat_deg, fix.lon_deg);
+  };
   json.update({{"places", json_list(latest.positions, place)},
                {"resolved_place", json_or_null(latest.resolved, place)},
                {"satellite", satellite_json(orbits, latest)},
@@ -131,24 +133,24 @@ void add_alert_actions(Api& api) {
       alerts.push_back(existing_alert(api, static_cast<std::int64_t>(parse_typed_number(text))));
     }
     for (const mcc::Alert& alert : alerts) {
-      service.acknowledge(alert.id, call.user.name);
+      service.desk.acknowledge(alert.id, call.user.name);
     }
     call.detail = fmt::format("{}", fmt::join(texts, " "));
   });
-  const InputFields& forward = api.form("forward", {required(destination_field(service.settings()))});
+  const InputFields& forward = api.form("forward", {required(destination_field(service.settings))});
   api.post("alerts/*/forward", Role::operating, [&](Call& call) {
     call.detail = call.values(forward).text("destination");
-    service.forward(existing_alert(api, call.id()).id, call.detail, call.user.name);
+    service.desk.forward(existing_alert(api, call.id()).id, call.detail, call.user.name);
   });
   const InputFields& note = api.form("note", {required({"text", FieldKind::long_text})});
   api.post("alerts/*/note", Role::operating, [&](Call& call) {
-    service.annotate(existing_alert(api, call.id()).id, call.values(note).text("text"), call.user.name);
+    service.desk.annotate(existing_alert(api, call.id()).id, call.values(note).text("text"), call.user.name);
   });
   const InputFields& reason = api.forms.at("reason");
   for (const bool suppress : {true, false}) {
     api.post(suppress ? "alerts/*/suppress" : "alerts/*/resume", Role::operating, [&, suppress](Call& call) {
-      service.suppress(existing_alert(api, call.id()).id, suppress, call.values(reason).text("reason"),
-                       call.user.name);
+      service.desk.suppress(existing_alert(api, call.id()).id, suppress, call.values(reason).text("reason"),
+                            call.user.name);
     });
   }
 }
@@ -166,18 +168,18 @@ void add_alert_views(Api& api) {
     const std::string key =
         fmt::format("{} {} {} {}", name_of(view), query.offset, query.limit, query.search);
     return cache->get(revision_of(api), key, [&] {
-      return page_json(api.mcc->alerts(query),
+      return page_json(api.mcc->archive.alerts(query),
                        [&](const mcc::Alert& alert) { return alert_json(api, alert); });
     });
   });
   const auto orbits = std::make_shared<calibration::OrbitCatalogue>();
-  if (!api.mcc->settings().orbits.empty()) {
-    orbits->add_text(api.mcc->settings().orbits);
+  if (!api.mcc->settings.orbits.empty()) {
+    orbits->add_text(api.mcc->settings.orbits);
   }
   api.get("beacons/*", Role::viewer, [&api, orbits](Call& call) { return beacon_json(api, call, *orbits); });
   api.get("links", Role::viewer, [&](Call& /*call*/) { return links_json(*api.mcc); });
   api.get("regions", Role::viewer, [&](Call& /*call*/) {
-    const std::string& regions = api.mcc->settings().regions_geojson;
+    const std::string& regions = api.mcc->settings.regions_geojson;
     return Reply(regions.empty() ? R"({"type":"FeatureCollection","features":[]})" : regions,
                  "application/json");
   });

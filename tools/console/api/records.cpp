@@ -8,7 +8,7 @@ namespace sarlut::console {
 namespace {
 
 Json fix_json(const mcc::Fix& fix) {
-  return {{"kind", to_string(fix.kind)},
+  return {{"kind", name_of(fix.kind)},
           {"lat", fix.lat_deg},
           {"lon", fix.lon_deg},
           {"probability_percent", fix.probability_percent},
@@ -23,38 +23,39 @@ Json fix_json(const mcc::Fix& fix) {
 }
 
 Json outcome_json(const mcc::Outcome& outcome) {
-  return {{"centre", outcome.centre},           {"result", outcome.result},         {"cause", outcome.cause},
-          {"case_number", outcome.case_number}, {"time", format_utc(outcome.time)}, {"who", outcome.who}};
+  return {{"centre", outcome.centre},           {"result", name_of(outcome.result)}, {"cause", outcome.cause},
+          {"case_number", outcome.case_number}, {"time", format_utc(outcome.time)},  {"who", outcome.who}};
 }
 
 }  // namespace
 
 Json alert_json(Api& api, const mcc::Alert& alert) {
   const auto in_case = api.cases.case_of(alert.id);
-  const Json json{{"id", alert.id},
-                  {"hex_id", alert.hex_id},
-                  {"beacon_type", alert.beacon_type},
-                  {"country_code", alert.country_code},
-                  {"valid", alert.valid},
-                  {"ship_security", alert.ship_security},
-                  {"test", alert.test},
-                  {"frequency_hz", json_or_null(alert.frequency_hz)},
-                  {"status", to_string(alert.status)},
-                  {"notice", to_string(alert.notice)},
-                  {"resolved", json_or_null(alert.resolved, fix_json)},
-                  {"positions", json_list(alert.positions, fix_json)},
-                  {"doubtful", alert.doubtful},
-                  {"regions", alert.regions},
-                  {"told", alert.told},
-                  {"first_heard", format_utc(alert.first_heard)},
-                  {"last_heard", format_utc(alert.last_heard)},
-                  {"changed", format_utc(alert.changed)},
-                  {"detections", alert.detections},
-                  {"ended", alert.ended},
-                  {"acknowledged_by", alert.acknowledged_by},
-                  {"suppressed", alert.suppressed},
-                  {"outcome", alert.closed ? json_or_null(api.mcc->outcome(alert.id), outcome_json) : Json()},
-                  {"case", in_case ? Json{{"id", in_case->first}, {"number", in_case->second}} : Json()}};
+  const Json json{
+      {"id", alert.id},
+      {"hex_id", alert.hex_id},
+      {"beacon_type", alert.beacon_type},
+      {"country_code", alert.country_code},
+      {"valid", alert.valid},
+      {"ship_security", alert.ship_security},
+      {"test", alert.test},
+      {"frequency_hz", json_or_null(alert.frequency_hz)},
+      {"status", name_of(alert.status)},
+      {"notice", name_of(alert.notice)},
+      {"resolved", json_or_null(alert.resolved, fix_json)},
+      {"positions", json_list(alert.positions, fix_json)},
+      {"doubtful", alert.doubtful},
+      {"regions", alert.regions},
+      {"told", alert.told},
+      {"first_heard", format_utc(alert.first_heard)},
+      {"last_heard", format_utc(alert.last_heard)},
+      {"changed", format_utc(alert.changed)},
+      {"detections", alert.detections},
+      {"ended", alert.ended},
+      {"acknowledged_by", alert.acknowledged_by},
+      {"suppressed", alert.suppressed},
+      {"outcome", alert.closed ? json_or_null(api.mcc->archive.outcome(alert.id), outcome_json) : Json()},
+      {"case", in_case ? Json{{"id", in_case->first}, {"number", in_case->second}} : Json()}};
   return with_twelve_digits(json);
 }
 
@@ -82,13 +83,13 @@ Json event_json(const mcc::LogEntry& event, bool personal) {
 }
 
 Json registration_json(const mcc::Registration& registration) {
-  return {{"hex_id", registration.hex_id},         {"fields", registration.fields},
-          {"action", registration.action},         {"reason", registration.reason},
-          {"time", format_utc(registration.time)}, {"who", registration.who}};
+  return {{"hex_id", registration.hex_id},          {"fields", registration.fields},
+          {"action", name_of(registration.action)}, {"reason", registration.reason},
+          {"time", format_utc(registration.time)},  {"who", registration.who}};
 }
 
 std::optional<mcc::Alert> find_alert(const Api& api, std::int64_t alert_id) {
-  return api.mcc != nullptr ? api.mcc->alert(alert_id) : std::nullopt;
+  return api.mcc != nullptr ? api.mcc->archive.alert(alert_id) : std::nullopt;
 }
 
 mcc::Alert existing_alert(const Api& api, std::int64_t alert_id) {
@@ -124,8 +125,9 @@ InputFields fields_of(std::span<const mcc::FormField> fields) {
   return converted;
 }
 
-mcc::Form named_values(const Call& call, const FieldValues& given, std::span<const mcc::FormField> fields) {
-  mcc::Form named;
+mcc::FieldMap named_values(const Call& call, const FieldValues& given,
+                           std::span<const mcc::FormField> fields) {
+  mcc::FieldMap named;
   for (const auto& value : call.typed()) {
     if (std::ranges::count(fields, value.first, &mcc::FormField::name) > 0) {
       named[value.first] = given.text(value.first);

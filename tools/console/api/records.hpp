@@ -25,7 +25,7 @@ template <typename Item, typename Convert>
 [[nodiscard]] InputField destination_field(const mcc::Settings& settings);
 [[nodiscard]] InputFields fields_of(std::span<const mcc::FormField> fields);
 /// The values of those `fields` that the call names. Blank ones are included, since they clear a field.
-[[nodiscard]] mcc::Form named_values(const Call& call, const FieldValues& given,
-                                     std::span<const mcc::FormField> fields);
+[[nodiscard]] mcc::FieldMap named_values(const Call& call, const FieldValues& given,
+                                         std::span<const mcc::FormField> fields);
 
 }  // namespace sarlut::console

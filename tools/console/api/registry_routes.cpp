@@ -19,31 +19,31 @@ Json import_json(const mcc::ImportResult& result) {
 void add_registry_routes(Api& api) {
   mcc::Service& service = *api.mcc;
   api.get("registry", Role::operating, [&](Call& call) {
-    return page_json(service.registrations(call.query("search"), call.offset(), call.limit()),
+    return page_json(service.registry.search(call.query("search"), call.offset(), call.limit()),
                      registration_json);
   });
   api.get("registry/*", Role::operating, [&](Call& call) {
-    const auto in_force = service.registration(call.parts[0]);
+    const auto in_force = service.registry.find(call.parts[0]);
     return Json{{"registration", json_or_null(in_force, registration_json)},
-                {"history", json_list(service.registration_history(call.parts[0]), registration_json)}};
+                {"history", json_list(service.registry.history(call.parts[0]), registration_json)}};
   });
 
-  InputFields fields = fields_of(mcc::registration_fields());
+  InputFields fields = fields_of(mcc::registration_fields);
   fields.insert(fields.begin(),
                 {required({"hex_id"}), required(choice_field("action", {"new", "owner", "change"}))});
   const InputFields& registration = api.form("registration", std::move(fields));
   api.post("registry", Role::operating, [&](Call& call) {
     const FieldValues given = call.values(registration);
-    service.register_beacon(given.text("action"), given.text("hex_id"),
-                            named_values(call, given, mcc::registration_fields()), call.user.name);
+    service.registry.enter(parse_name<mcc::RegistryAction>(given.text("action")), given.text("hex_id"),
+                           named_values(call, given, mcc::registration_fields), call.user.name);
     call.detail = given.text("action") + ' ' + given.text("hex_id");
   });
   api.post("registry/*/cancel", Role::operating, [&](Call& call) {
-    service.cancel_registration(call.parts[0], call.values(api.forms.at("reason")).text("reason"),
-                                call.user.name);
+    service.registry.cancel(call.parts[0], call.values(api.forms.at("reason")).text("reason"),
+                            call.user.name);
   });
   api.post("registry/import", Role::operating, [&](Call& call) {
-    const mcc::ImportResult result = service.import_registry(call.request.body, call.user.name);
+    const mcc::ImportResult result = service.registry.import_csv(call.request.body, call.user.name);
     call.detail =
         result.errors.empty() ? fmt::format("{} added, {} changed", result.added, result.changed) : "refused";
     Reply reply = import_json(result);

@@ -35,31 +35,31 @@ InputFields outcome_fields(const mcc::Settings& settings) {
 
 void add_report_routes(Api& api) {
   mcc::Service& service = *api.mcc;
-  const InputFields& outcome = api.form("outcome", outcome_fields(service.settings()));
+  const InputFields& outcome = api.form("outcome", outcome_fields(service.settings));
   api.post("alerts/*/outcome", Role::operating, [&](Call& call) {
     const FieldValues given = call.values(outcome);
-    service.record_outcome(
-        existing_alert(api, call.id()).id,
-        {given.text("centre"), given.text("result"), given.text("cause"), given.text("case_number")},
-        call.user.name);
+    service.desk.record_outcome(existing_alert(api, call.id()).id,
+                                {given.text("centre"), parse_name<mcc::InquiryResult>(given.text("result")),
+                                 given.text("cause"), given.text("case_number")},
+                                call.user.name);
     call.detail = given.text("result");
   });
-  const InputFields& event = api.form("event", fields_of(mcc::event_report_fields()));
+  const InputFields& event = api.form("event", fields_of(mcc::event_report_fields));
   api.get("alerts/*/event", Role::operating,
-          [&](Call& call) { return Json(service.event_form(existing_alert(api, call.id()).id)); });
+          [&](Call& call) { return Json(service.reports.event_form(existing_alert(api, call.id()).id)); });
   api.post("alerts/*/event", Role::operating, [&](Call& call) {
-    service.save_event_form(existing_alert(api, call.id()).id,
-                            named_values(call, call.values(event), mcc::event_report_fields()),
-                            call.user.name);
+    service.desk.save_event_form(existing_alert(api, call.id()).id,
+                                 named_values(call, call.values(event), mcc::event_report_fields),
+                                 call.user.name);
   });
   api.get("reports/event/*", Role::operating, [&](Call& call) {
-    return report_reply(call, service.event_report(existing_alert(api, call.id()).id));
+    return report_reply(call, service.reports.event_report(existing_alert(api, call.id()).id));
   });
   api.get("reports/daily/*", Role::viewer, [&](Call& call) {
-    return report_reply(call, service.daily_report(call.parts[0], call.query("centre")));
+    return report_reply(call, service.reports.daily_report(call.parts[0], call.query("centre")));
   });
   api.get("reports/monthly/*", Role::viewer,
-          [&](Call& call) { return report_reply(call, service.monthly_report(call.parts[0])); });
+          [&](Call& call) { return report_reply(call, service.reports.monthly_report(call.parts[0])); });
 }
 
 }  // namespace sarlut::console
