@@ -9,7 +9,6 @@
 #include "pipeline/mcc/store/pairing.hpp"
 
 namespace sarlut::mcc {
-
 namespace {
 
 /// What a console says of itself in its note. Only when `ready` or `leaving` are all its numbers in the
@@ -18,6 +17,14 @@ enum class Readiness { busy, ready, leaving };
 constexpr auto names_of(Readiness /*value*/) { return std::array{"busy", "ready", "leaving"}; }
 
 bool says(const FieldMap& note, Readiness readiness) { return field(note, "state") == name_of(readiness); }
+
+bool is_takeover(const std::string& record) {
+  try {
+    return action_of(decode_fields(record)) == Action::takeover;
+  } catch (const std::invalid_argument&) {
+    return false;  // Following it raises the alarm.
+  }
+}
 
 }  // namespace
 
@@ -79,8 +86,9 @@ bool Follower::read_stream(const std::atomic<bool>& stopping) {
         entries.push_back(std::move(*entry));
       }
     }
+    // Our couriers must have stopped before a takeover moves their letters out of the outbox.
     if (std::ranges::any_of(entries, [this](const auto& entry) {
-          return entry.kind == other_name_ && entry.data.starts_with(R"({"action":"takeover")");
+          return entry.kind == other_name_ && is_takeover(entry.data);
         })) {
       stop_delivery_();
     }

@@ -210,7 +210,6 @@ class Consequences {
     if (doppler == nullptr || !doppler->solutions.front().local_mode || lut == nullptr || !lut->site) {
       return;
     }
-
     for (const calibration::Satellite& satellite : calibration::known_satellites()) {
       if (satellite.sarsat_id == detection.satellite) {
         note_pass(to_, facts_, satellite.norad_id, *lut->site, detection.time - longest_pass,
