@@ -14,13 +14,13 @@ function(sarlut_tests folder)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        NO_PRETTY_VALUES)
 endfunction()
-sarlut_tests(dsp sarlut::dsp sarlut::simulate PkgConfig::highway)
+sarlut_tests(dsp sarlut::dsp sarlut::simulate PkgConfig::highway ${LIQUID_LIBRARY})
 
 sarlut_tests(calibration sarlut::calibration)
 
 sarlut_tests(drivers sarlut::drivers)
 add_subdirectory(drivers/radio)
-sarlut_tests(pipeline/beacon sarlut::beacon)
+sarlut_tests(pipeline/beacon sarlut::beacon sarlut::simulate)
 
 sarlut_tests(pipeline/sit sarlut::sit)
 sarlut_tests(pipeline/plan sarlut::plan pugixml::pugixml)
