@@ -47,15 +47,15 @@ struct AudioSync {
 AudioSync match_sync(const std::vector<Sample>& matched, std::size_t start,
                      std::span<const std::size_t> offsets, double period) {
   Sample common;
-  Sample telling;
+  Sample differing;
   float energy = 1e-20F;
   for (std::size_t bit = 0; bit < sync_bits; ++bit) {
     const Sample value = matched[start + offsets[bit]];
-    (normal_sync[bit] == self_test_sync[bit] ? common : telling) += normal_sync[bit] != 0 ? value : -value;
+    (normal_sync[bit] == self_test_sync[bit] ? common : differing) += normal_sync[bit] != 0 ? value : -value;
     energy += std::norm(value);
   }
-  const bool normal = std::norm(common + telling) > std::norm(common - telling);
-  const Sample sum = normal ? common + telling : common - telling;
+  const bool normal = std::norm(common + differing) > std::norm(common - differing);
+  const Sample sum = normal ? common + differing : common - differing;
   return {std::norm(sum) / (energy * sync_bits),
           sum / static_cast<float>(sync_bits),
           normal ? &normal_sync : &self_test_sync,

@@ -44,7 +44,7 @@ Shifts score_shifts(const BitScores& scores, const SyncPattern& sync, BitClock c
 
 SARLUT_VECTORIZED BitScores score_bits(const MatchedBits& matched, std::ptrdiff_t first,
                                        std::ptrdiff_t count) {
-  // A quarter of a bit's amplitude stands for all that is not noise, and no interferer counts for much.
+  // The floor on the variance allows for distortion in strong bursts; the limit keeps out interferers.
   const float variance = std::max(matched.variance, matched.amplitude * matched.amplitude / 16.0F);
   const float scale = matched.amplitude / variance;
   const float energy = matched.amplitude * scale / 2.0F;

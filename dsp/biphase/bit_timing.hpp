@@ -8,7 +8,7 @@
 
 namespace sarlut::dsp::biphase {
 
-/// Half as much again as the standard allows.
+/// Of the bit rate: C/S T.001 allows 1 %.
 inline constexpr double period_tolerance = 0.015;
 
 /// The output of a filter matched to one bit, for a bit that starts at each sample. It is positive for a 1.
@@ -28,8 +28,9 @@ struct BitScores {
 /// For `count` samples from `first` on.
 [[nodiscard]] BitScores score_bits(const MatchedBits& matched, std::ptrdiff_t first, std::ptrdiff_t count);
 
-/// The clock that makes the whole message most likely, near a clock that fits the sync pattern. The bit
-/// rate's tolerance adds up to more than a bit over a message, so it is searched too.
+/// The posterior mean of the clock, near one that fits the sync pattern. Model: independent bits in Gaussian
+/// noise, so a known bit scores its reading and an unknown one ln cosh of it. The bit rate's tolerance adds
+/// up to more than a bit over a message, so it is searched too.
 [[nodiscard]] BitClock search_bit_clock(const MatchedBits& matched, const SyncPattern& sync, BitClock near);
 
 /// A hyperbola that follows ln cosh, the likelihood of a bit of either sign.

@@ -47,7 +47,7 @@ float onset_at(const BitTrace& trace, double start) {
   return trace.onset[std::clamp(std::lround(start), 0L, std::ssize(trace.onset) - 1)];
 }
 
-/// Takes the clock from the trace's first sample, and leaves it from the snippet's.
+/// Fills in the soft bits and the score, and moves the clock's origin from the trace's to the snippet's.
 void read_aligned(const BitTrace& trace, const BitMeans& means, Alignment& found) {
   found.frame.tail_llr = 0.0F;
   float head = onset_at(trace, found.clock.start);

@@ -35,7 +35,7 @@ struct TimedTrace {
   Alignment* alignment;
 };
 
-/// Bursts that were timed against each other may all be off alike, in start or in rate. This times their
+/// Bursts that were timed against each other may share one error of start or rate. This times their
 /// sum as one burst, and moves them with it.
 void shift_together(std::span<const TimedTrace> bursts);
 

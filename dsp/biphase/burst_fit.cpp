@@ -59,7 +59,7 @@ class Fitter {
 
   BurstFit run() {
     fit_carrier();
-    if (!(track_.amplitude > 0.0)) {
+    if (!(estimate_.amplitude > 0.0)) {
       return {{}, {.first_frame = snippet_.first_frame}};
     }
     constexpr int most_rounds = 6;
@@ -78,7 +78,7 @@ class Fitter {
   [[nodiscard]] std::size_t first_sample() const { return first_run_ * fit_stride; }
   [[nodiscard]] std::size_t fitted_samples() const { return (end_run_ - first_run_) * fit_stride; }
 
-  /// The sample, from `from` towards `limit`, up to which the burst is better than silence.
+  /// The sample, from `from` towards `limit`, up to which the model fits better than silence does.
   [[nodiscard]] std::ptrdiff_t extent(double from, double limit, float amplitude) const {
     const auto inside = [this](double index) {
       return std::clamp<std::ptrdiff_t>(std::lround(index), 0, std::ssize(level_) - 1);
@@ -125,19 +125,18 @@ class Fitter {
   void fit_carrier() {
     Phasors phasors = correlate();
     CarrierTrack rest{.reference = carrier_.reference};
-    track_ = refine(rest, phasors);
-    carrier_.phase = {carrier_.phase.start + rest.phase.start, carrier_.phase.step + rest.phase.step,
-                      carrier_.phase.curvature + rest.phase.curvature};
+    estimate_ = refine(rest, phasors);
+    carrier_.add(rest.phase);
     mix(level_, rest.undoing(0.0), level_.data());
     mix(phasors.values, rest.undoing(phasors.first, phasors.stride), phasors.values.data());
     follow_gain(phasors);
   }
 
-  /// Real oscillators wander. What is left of the gain is followed as far as it exceeds the noise (a Wiener
-  /// estimate), and the whole of it counts against the measurements.
+  /// Real oscillators wander. The rebuilt burst follows the complex gain where it moves more than noise would
+  /// (a Wiener estimate), and the stated errors count all such movement as noise.
   void follow_gain(const Phasors& phasors) {
     constexpr std::ptrdiff_t reach = 7;
-    const auto amplitude = static_cast<float>(track_.amplitude);
+    const auto amplitude = static_cast<float>(estimate_.amplitude);
     std::vector<Sample> errors;
     double scatter = 0.0;
     double jitter = 0.0;
@@ -181,7 +180,7 @@ class Fitter {
     return sum;
   }
 
-  /// Weighted least squares for a line through the runs' timing errors. Returns the shift of the mark.
+  /// Weighted least squares for a line through the runs' timing errors. Returns how far the bits moved.
   double fit_clock(double relative_variance, BitClock& clock) {
     constexpr double change = 0.02;
     Modulation later = modulation_;
@@ -213,14 +212,14 @@ class Fitter {
     std::vector<Sample> inverse_gains;
     for (const Sample gain : gains_) {
       inverse_gains.push_back(std::conj(gain) /
-                              static_cast<float>(track_.amplitude * std::abs(gain) + 1e-30));
+                              static_cast<float>(estimate_.amplitude * std::abs(gain) + 1e-30));
     }
     const auto fitted = std::span(residual_).subspan(first_sample(), fitted_samples());
     std::copy_n(&level_[first_sample()], fitted.size(), fitted.begin());
     apply_gains(fitted, inverse_gains, fit_stride);
     std::transform(fitted.begin(), fitted.end(), &model_[first_sample()], fitted.begin(), std::minus{});
 
-    const double relative_variance = noise_variance_ / (2.0 * track_.amplitude * track_.amplitude);
+    const double relative_variance = noise_variance_ / (2.0 * estimate_.amplitude * estimate_.amplitude);
     Modulation next = modulation_;
     const double shift = fit_clock(relative_variance, next.clock);
     if (round < 2) {
@@ -252,10 +251,10 @@ class Fitter {
             .frequency_hz = snippet_.center_hz + sweep.step * rate_hz,
             .frequency_rate_hz_per_s = sweep.curvature * rate_hz * rate_hz,
             .time_sigma_s = std::sqrt(mark_variance_) / rate_hz,
-            .frequency_sigma_hz = std::sqrt(track_.step_variance * noise_variance_) * rate_hz,
+            .frequency_sigma_hz = std::sqrt(estimate_.step_variance * noise_variance_) * rate_hz,
             .frequency_rate_sigma_hz_per_s =
-                std::sqrt(track_.curvature_variance * noise_variance_) * rate_hz * rate_hz,
-            .power = track_.amplitude * track_.amplitude,
+                std::sqrt(estimate_.curvature_variance * noise_variance_) * rate_hz * rate_hz,
+            .power = estimate_.amplitude * estimate_.amplitude,
             .residual_density = noise_variance_ / rate_hz};
   }
 
@@ -283,9 +282,9 @@ class Fitter {
   std::size_t end_run_ = 0;
   std::ptrdiff_t keyed_from_ = 0;
   std::ptrdiff_t keyed_to_ = 0;
-  TrackEstimate track_;
+  CarrierEstimate estimate_;
   double noise_variance_ = 0.0;  ///< Of one sample.
-  double mark_variance_ = 0.0;
+  double mark_variance_ = 0.0;   ///< Of the time of the end of bit 24.
 };
 
 }  // namespace

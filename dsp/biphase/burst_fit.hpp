@@ -25,8 +25,8 @@ struct BurstFit {
   Snippet rebuilt;  ///< The burst alone, to be taken out of the spectrogram.
 };
 
-/// Maximum-likelihood fit of a burst whose bits are known: phase, frequency and rate of the carrier; time
-/// and rate of the bits; amplitude, deviation and rise time.
+/// Least-squares fit of burst_model.hpp to a burst of known bits, which in white noise is maximum likelihood:
+/// phase, frequency and rate of the carrier; time and rate of the bits; amplitude, deviation and rise time.
 [[nodiscard]] BurstFit fit_burst(const Snippet& snippet, const Demodulation& start,
                                  std::span<const std::uint8_t> bits);
 

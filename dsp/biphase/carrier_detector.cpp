@@ -5,6 +5,8 @@
 #include <cmath>
 #include <cstdint>
 
+#include "dsp/core/statistics.hpp"
+
 namespace sarlut::dsp::biphase {
 namespace {
 
@@ -98,12 +100,7 @@ float quiet_floor(const Spectrogram& spectrogram, std::ptrdiff_t bin) {
       levels.push_back((level(-1) + level(0) + level(1)) / 3.0F);
     }
   }
-  if (levels.empty()) {
-    return 0.0F;
-  }
-  const auto lower_third = levels.begin() + std::ssize(levels) / 3;
-  std::ranges::nth_element(levels, lower_third);
-  return Spectrogram::noise_power(*lower_third);
+  return levels.empty() ? 0.0F : Spectrogram::noise_power(ranked(levels, levels.size() / 3));
 }
 
 std::vector<float> picture(const Spectrogram& spectrogram, std::ptrdiff_t frame, BinRange bins,

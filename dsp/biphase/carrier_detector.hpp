@@ -21,8 +21,9 @@ struct BinRange {
   std::ptrdiff_t end = 0;
 };
 
-/// Over 100 kHz, noise passes the first about once in three seconds, and the second eight times a second. A
-/// burst passes them from about 24 and 22 dB-Hz.
+/// Thresholds on a bin's power, which is exponential in noise. Over 100 kHz, noise passes the first about
+/// once in three seconds, and the second eight times a second. A burst passes them from about 24 and 22
+/// dB-Hz.
 inline constexpr float usual_peak_to_floor = 14.0F;
 inline constexpr float faint_peak_to_floor = 10.0F;
 
@@ -30,7 +31,7 @@ inline constexpr float faint_peak_to_floor = 10.0F;
 [[nodiscard]] std::vector<Candidate> find_candidates(const Spectrogram& spectrogram, BinRange bins,
                                                      float least_peak_to_floor = usual_peak_to_floor);
 
-/// The candidate as it is now, if it still is one.
+/// Tests a candidate again, after other bursts have been subtracted.
 [[nodiscard]] std::optional<Candidate> examine(const Spectrogram& spectrogram, const Candidate& earlier,
                                                float least_peak_to_floor);
 

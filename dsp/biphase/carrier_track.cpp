@@ -34,7 +34,7 @@ Sweep CarrierTrack::undoing(double first, double stride) const {
   return {-sweep.start, -sweep.step * stride, -sweep.curvature * stride * stride};
 }
 
-TrackEstimate refine(CarrierTrack& track, const Phasors& phasors) {
+CarrierEstimate refine(CarrierTrack& track, const Phasors& phasors) {
   const double span = phasors.stride * static_cast<double>(phasors.values.size());
   const auto powers_at = [&](std::size_t index) {
     const double time =

@@ -13,6 +13,10 @@ struct CarrierTrack {
   double reference = 0.0;
   Sweep phase;  ///< From `reference` on.
 
+  /// Adds a correction that has the same `reference`.
+  void add(const Sweep& rest) {
+    phase = {phase.start + rest.start, phase.step + rest.step, phase.curvature + rest.curvature};
+  }
   /// The phase from sample `index` on.
   [[nodiscard]] Sweep from(double index) const;
   /// What undoes the carrier from sample `first` on, in steps of `stride` samples.
@@ -27,16 +31,17 @@ struct Phasors {
   std::vector<float> weights;  ///< What each value would be, for a carrier of unit amplitude.
 };
 
-struct TrackEstimate {
+struct CarrierEstimate {
   double amplitude = 0.0;
   /// Variances of the step and of the curvature, for samples of unit noise variance.
   double step_variance = 0.0;
   double curvature_variance = 0.0;
 };
 
-/// Moves `track` to the nearest maximum of the likelihood, by Fisher scoring. The phasors still hold the
-/// whole of the track's phase.
-TrackEstimate refine(CarrierTrack& track, const Phasors& phasors);
+/// Model: each phasor is its weight times A exp(j phase), plus white noise. Moves `track` to the nearest
+/// maximum of the likelihood by Fisher scoring, whose variances are the Cramer-Rao bounds. The track must not
+/// have been taken off the phasors.
+CarrierEstimate refine(CarrierTrack& track, const Phasors& phasors);
 
 /// Sums of `stride` samples each.
 [[nodiscard]] Phasors sum_runs(std::span<const Sample> samples, std::size_t stride);

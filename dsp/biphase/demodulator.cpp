@@ -92,7 +92,7 @@ SARLUT_VECTORIZED MatchedBits match_bits(const std::vector<Sample>& sums, const 
 }
 
 struct SyncMatch {
-  float score = 0.0F;  ///< The mean bit.
+  float score = 0.0F;  ///< The mean size of a bit that agrees with the pattern.
   const SyncPattern* pattern = nullptr;
   bool inverted = false;
   BitClock clock;
@@ -109,26 +109,26 @@ SARLUT_VECTORIZED SyncMatch find_sync(const MatchedBits& matched, const BitClock
 
   SyncMatch best;
   std::vector<float> common(count);
-  std::vector<float> telling(count);
+  std::vector<float> differing(count);
   for (const double stretch : {0.993, 1.0, 1.007}) {
     const double period = guess.period * stretch;
     std::ranges::fill(common, 0.0F);
-    std::ranges::fill(telling, 0.0F);
+    std::ranges::fill(differing, 0.0F);
     for (std::size_t bit = 0; bit < sync_bits; ++bit) {
-      std::vector<float>& sums = normal_sync[bit] == self_test_sync[bit] ? common : telling;
+      std::vector<float>& sums = normal_sync[bit] == self_test_sync[bit] ? common : differing;
       const float sign = normal_sync[bit] != 0 ? 1.0F : -1.0F;
       const float* values = &limited[first + std::lround(static_cast<double>(bit) * period)];
       std::transform(sums.begin(), sums.end(), values, sums.begin(),
                      [sign](float sum, float value) { return sum + sign * value; });
     }
     for (std::size_t index = 0; index < count; ++index) {
-      const float score = (std::abs(common[index]) + std::abs(telling[index])) / sync_bits;
+      const float score = (std::abs(common[index]) + std::abs(differing[index])) / sync_bits;
       if (score > best.score) {
         const bool inverted = common[index] < 0.0F;
         // The nominal period, about the same middle.
         const double start = static_cast<double>(first + index) + (period - guess.period) * sync_bits / 2.0;
         best = {score,
-                inverted == (telling[index] < 0.0F) ? &normal_sync : &self_test_sync,
+                inverted == (differing[index] < 0.0F) ? &normal_sync : &self_test_sync,
                 inverted,
                 {start, guess.period}};
       }
@@ -179,7 +179,7 @@ SoftFrame read_bits(const BurstSums& burst, bool inverted) {
   return weigh_bits(readings);
 }
 
-/// The carrier with the data taken off as far as they are known, which gives it back their power.
+/// Takes the modulation off, as far as the soft bits tell it, so that all the power helps to fit the carrier.
 Phasors remove_data(const BurstSums& burst, const Demodulation& found) {
   Phasors phasors{found.clock.at(0.5 - carrier_bits), found.clock.period, burst.wholes,
                   std::vector<float>(burst.wholes.size(), 1.0F)};
@@ -210,7 +210,8 @@ BitClock guessed_clock(const Snippet& snippet) {
   return {candidate_sample + carrier_s / 2.0 * snippet.rate_hz, nominal_bit_s * snippet.rate_hz};
 }
 
-std::vector<Sample> level_sums(const Snippet& snippet, const CarrierTrack& carrier, PhaseModel phase_model) {
+std::vector<Sample> carrier_free_sums(const Snippet& snippet, const CarrierTrack& carrier,
+                                      PhaseModel phase_model) {
   std::vector<Sample> level(snippet.samples.size());
   mix(snippet.samples, carrier.undoing(0.0), level.data());
   if (phase_model == PhaseModel::wandering) {
@@ -229,15 +230,13 @@ Demodulation read_burst(const std::vector<Sample>& sums, Demodulation found) {
     CarrierTrack rest{.reference = found.carrier.reference};
     refine(rest, phasors);
     burst.turn(rest.undoing(phasors.first, phasors.stride));
-    found.carrier.phase = {found.carrier.phase.start + rest.phase.start,
-                           found.carrier.phase.step + rest.phase.step,
-                           found.carrier.phase.curvature + rest.phase.curvature};
+    found.carrier.add(rest.phase);
     found.frame = read_bits(burst, found.inverted);
   }
   return found;
 }
 
-/// The carrier drops when the bits start, which times a burst to some tens of milliseconds.
+/// The log-likelihood that the bits start at each sample, from the drop of the carrier to cos(1.1 rad) alone.
 std::vector<float> score_onsets(const std::vector<Sample>& sums, const MatchedBits& matched, double period,
                                 std::ptrdiff_t first, std::ptrdiff_t count) {
   // A collision can mislead, so the scores of a strong burst are kept soft.
@@ -271,7 +270,7 @@ Acquisition acquire_candidate(const Snippet& snippet) {
 std::optional<Demodulation> demodulate(const Snippet& snippet, const CarrierTrack& carrier,
                                        PhaseModel phase_model) {
   const BitClock guess = guessed_clock(snippet);
-  const std::vector<Sample> sums = level_sums(snippet, carrier, phase_model);
+  const std::vector<Sample> sums = carrier_free_sums(snippet, carrier, phase_model);
   MatchedBits matched = match_bits(sums, guess);
   if (!(matched.amplitude > 0.0F)) {
     return std::nullopt;
@@ -293,7 +292,7 @@ std::optional<BitTrace> trace_bits(const Snippet& snippet, const CarrierTrack& c
   constexpr float edge_loss = 0.92F;
   constexpr float unlikely_onset = -9.0F;
   const BitClock guess = guessed_clock(snippet);
-  const std::vector<Sample> sums = level_sums(snippet, carrier, PhaseModel::rigid);
+  const std::vector<Sample> sums = carrier_free_sums(snippet, carrier, PhaseModel::rigid);
   MatchedBits matched = match_bits(sums, guess);
   if (!(matched.amplitude > 0.0F) || !(matched.variance > 0.0F)) {
     return std::nullopt;
@@ -316,7 +315,7 @@ std::optional<BitTrace> trace_bits(const Snippet& snippet, const CarrierTrack& c
 }
 
 Demodulation demodulate_at(const Snippet& snippet, const CarrierTrack& carrier, const Alignment& alignment) {
-  return read_burst(level_sums(snippet, carrier, PhaseModel::rigid),
+  return read_burst(carrier_free_sums(snippet, carrier, PhaseModel::rigid),
                     {{}, alignment.clock, carrier, alignment.inverted});
 }
 

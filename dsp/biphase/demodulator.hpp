@@ -28,11 +28,13 @@ enum class PhaseModel {
 /// The carrier in such a snippet, at its likeliest frequency and rate.
 [[nodiscard]] Acquisition acquire_candidate(const Snippet& snippet);
 
-/// Coherent demodulation. Empty where no sync pattern follows the carrier.
+/// Coherent demodulation: with the carrier taken off, a bit is a step in the quadrature part, which a matched
+/// filter reads. Empty where no sync pattern follows the carrier.
 [[nodiscard]] std::optional<Demodulation> demodulate(const Snippet& snippet, const CarrierTrack& carrier,
                                                      PhaseModel phase_model);
 
-/// For a burst that may be too faint for that. Empty where the carrier has no amplitude.
+/// Soft bits at every timing, for a burst too faint to show its sync pattern. Empty where the carrier has no
+/// amplitude.
 [[nodiscard]] std::optional<BitTrace> trace_bits(const Snippet& snippet, const CarrierTrack& carrier);
 
 /// Demodulation at a timing that was found in such a trace.

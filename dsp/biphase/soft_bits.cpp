@@ -18,8 +18,8 @@ float mean_around(std::span<const float> values, std::size_t index, std::size_t 
   return std::reduce(part.begin(), part.end()) / static_cast<float>(part.size());
 }
 
-/// Raises `variances` to what `powers` show nearby. A mean of few values is itself noisy, so it counts only
-/// by the share that undisturbed noise seldom makes up for.
+/// Raises `variances` to the local mean of `powers`. A mean of few values is itself noisy, so each is scaled
+/// down until plain noise seldom raises anything.
 void raise_to_local(PerBit& variances, std::span<const float> powers) {
   for (std::size_t bit = 0; bit < powers.size(); ++bit) {
     variances[bit] =
@@ -27,7 +27,22 @@ void raise_to_local(PerBit& variances, std::span<const float> powers) {
   }
 }
 
-/// By expectation and maximisation, over the bits that every message has.
+/// A short collision hides in those means. So one residual far above the noise raises the variance of its bit
+/// and of its neighbours, which the same signal may have turned over without a trace.
+void mark_collisions(PerBit& variances, std::span<const float> residuals, float noise_variance) {
+  constexpr float least_to_noise = 16.0F;  // Four deviations: noise does it to one bit in 16,000.
+  constexpr float mean_to_peak = 0.5F;     // Of the power of a beat.
+  constexpr std::size_t reach = 2;
+  for (std::size_t bit = 0; bit < residuals.size(); ++bit) {
+    if (residuals[bit] > least_to_noise * noise_variance) {
+      for (std::size_t near = bit - std::min(bit, reach); near <= bit + reach && near < long_bits; ++near) {
+        variances[near] = std::max(variances[near], mean_to_peak * residuals[bit]);
+      }
+    }
+  }
+}
+
+/// Expectation-maximisation for bits of unknown sign, over the 112 that every message has.
 float estimate_amplitude(const PerBit& values, const PerBit& variances) {
   float amplitude = 0.0F;
   // A faint burst needs many rounds.
@@ -78,7 +93,10 @@ SoftFrame weigh_bits(const BitReadings& readings) {
   std::ranges::transform(values, misfits.begin(), [amplitude](float value) {
     return (std::abs(value) - amplitude) * (std::abs(value) - amplitude);
   });
-  raise_to_local(variances, std::span(misfits).first(frame.tail_llr > 0.0F ? long_bits : short_bits));
+  const auto sent_misfits = std::span(misfits).first(frame.tail_llr > 0.0F ? long_bits : short_bits);
+  raise_to_local(variances, sent_misfits);
+  mark_collisions(variances, sent_misfits, readings.noise_variance);
+  mark_collisions(variances, readings.noise_powers, readings.noise_variance);
   for (std::size_t bit = 0; bit < long_bits; ++bit) {
     frame.llrs[bit] = 2.0F * amplitude * values[bit] / std::max(variances[bit], least_variance);
   }

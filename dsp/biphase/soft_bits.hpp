@@ -13,8 +13,8 @@ struct BitReadings {
   float noise_variance = 0.0F;  ///< The best estimate for undisturbed bits.
 };
 
-/// Weighs each bit by the disturbance around it, so that a collision or a pulse makes doubtful bits and not
-/// confident wrong ones.
+/// Model: value = +-A plus Gaussian noise, so the log-likelihood ratio is 2 A value / variance. The variance
+/// is estimated around each bit, so that a collision or a pulse makes doubtful bits and not sure wrong ones.
 [[nodiscard]] SoftFrame weigh_bits(const BitReadings& readings);
 
 }  // namespace sarlut::dsp::biphase

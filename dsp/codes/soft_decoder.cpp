@@ -106,8 +106,7 @@ class PatternQueue {
   }
 
   [[nodiscard]] std::vector<std::uint8_t> codeword(TestPattern pattern, std::span<const float> llrs) const {
-    std::vector<std::uint8_t> word(llrs.size());
-    std::ranges::transform(llrs, word.begin(), [](float llr) { return llr > 0.0F; });
+    std::vector<std::uint8_t> word = hard_decisions(llrs);
     for (std::uint64_t flips = pattern.flips; flips != 0; flips &= flips - 1) {
       word[code_.pivots[std::countr_zero(flips)].position] ^= 1;
     }
@@ -154,9 +153,18 @@ double cost_of_pivots(const OrderedCode& code, std::uint64_t flips) {
 
 }  // namespace
 
-double log_probability(float llr, bool bit) {
-  const double against = bit ? -llr : llr;
-  return -std::max(against, 0.0) - std::log1p(std::exp(-std::abs(against)));
+double word_probability(std::span<const float> llrs, std::span<const std::uint8_t> word) {
+  double probability = 1.0;
+  for (std::size_t bit = 0; bit < word.size(); ++bit) {
+    probability /= 1.0 + std::exp(static_cast<double>(word[bit] != 0 ? -llrs[bit] : llrs[bit]));
+  }
+  return probability;
+}
+
+std::vector<std::uint8_t> hard_decisions(std::span<const float> llrs) {
+  std::vector<std::uint8_t> word(llrs.size());
+  std::ranges::transform(llrs, word.begin(), [](float llr) { return llr > 0.0F; });
+  return word;
 }
 
 SoftDecision decode_soft(const BchCode& code, std::span<const float> llrs, const SoftDecoding& settings) {

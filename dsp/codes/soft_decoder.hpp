@@ -27,7 +27,7 @@ struct SoftDecoding {
 struct SoftDecision {
   std::vector<std::uint8_t> word;  ///< The most probable codeword.
   double error_probability = 1.0;  ///< That anything else was sent.
-  /// The probability of the bits under all codewords and none, on the scale of `log_probability`.
+  /// The probability of the bits under all codewords and none, on the scale of `word_probability`.
   double evidence = 0.0;
   int corrected_bits = 0;
 };
@@ -40,7 +40,10 @@ struct SoftDecision {
 [[nodiscard]] SoftDecision decode_soft(const BchCode& code, std::span<const float> llrs,
                                        const SoftDecoding& settings);
 
-/// ln P(bit), given the bit's log-likelihood ratio alone.
-[[nodiscard]] double log_probability(float llr, bool bit);
+/// The probability that `word` was sent, given each bit's log-likelihood ratio alone.
+[[nodiscard]] double word_probability(std::span<const float> llrs, std::span<const std::uint8_t> word);
+
+/// The likelier value of each bit.
+[[nodiscard]] std::vector<std::uint8_t> hard_decisions(std::span<const float> llrs);
 
 }  // namespace sarlut::dsp

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "dsp/core/statistics.hpp"
+
 namespace sarlut::dsp {
 namespace {
 
@@ -27,12 +29,6 @@ int mark_errors(const SarpFrame& frame, std::size_t record) {
   return errors;
 }
 
-template <std::size_t Size>
-float median_over_words(std::array<float, Size> values) {
-  std::ranges::nth_element(values, values.begin() + Size / 2);
-  return values[Size / 2];
-}
-
 /// Turns the differences of the half-bits into log-likelihood ratios. Their sums should be noise alone.
 ///
 /// Each word has its own level, so that a fade makes it unsure. A pulse or a dropout follows no such odds:
@@ -53,10 +49,12 @@ void scale_to_llrs(SarpFrame& frame, std::span<const float> sums) {
     }
     variances[word] = (squares - size * levels[word] * levels[word]) / (size - 1);
   }
-  const float level = median_over_words(levels);
+  auto sorted_levels = levels;
+  auto sorted_variances = variances;
+  const float level = median(sorted_levels);
   const float least = std::max(0.003F * level * level, 1e-20F);
-  const float variance = std::max(median_over_words(variances), least);
-  const float sum_variance = std::max(median_over_words(sum_variances), least);
+  const float variance = std::max(median(sorted_variances), least);
+  const float sum_variance = std::max(median(sum_variances), least);
   for (std::size_t word = 0; word < words; ++word) {
     const float scale =
         2.0F * levels[word] / (variances[word] > 2.0F * variance ? variances[word] : variance);

@@ -22,7 +22,7 @@ constexpr double stream_center_hz = 2.4e3;
 constexpr double stream_half_width_hz = 2e3;
 constexpr double carrier_run_s = 1e-3;
 constexpr std::size_t runs_per_search = 64;
-/// More than Doppler shift does from one search to the next, and less than the smoothing can follow.
+/// A greater change between two searches is a retuned radio, since Doppler shift moves the carrier less.
 constexpr double least_step_hz = 60.0;
 constexpr std::size_t smoothing_runs = 4;  // On either side.
 constexpr float least_carrier_to_floor = 25.0F;
@@ -34,7 +34,7 @@ Sample bin_at(std::span<const Sample> spectrum, std::ptrdiff_t bin) {
   return spectrum[bin < 0 ? bin + std::ssize(spectrum) : bin];
 }
 
-/// Of the runs of `length` inputs that begin from `from` to `until`.
+/// The mean of each run of `length` inputs that begins between `from` and `until`.
 PhaseMeans mean_phases(std::span<const Sample> phases, std::int64_t first_input, std::int64_t from,
                        std::int64_t until, std::int64_t length) {
   PhaseMeans means{(from + length - 1) / length};

@@ -58,7 +58,7 @@ class SarrDemodulator {
     double frequency_hz;
     std::vector<double> symmetry;   ///< Of the sidebands, for each band.
     std::vector<double> sidebands;  ///< Their power, as far as they are symmetric.
-    bool clear = false;             ///< Of the noise.
+    bool clear = false;             ///< It stands out from the noise.
   };
   struct RunSums {
     std::vector<Sample> oscillator;  ///< Takes the carrier's frequency out of one run...

@@ -25,11 +25,11 @@ std::optional<BurstDemodulator> BurstDemodulator::acquire(Despread burst, std::s
   if (soft.evidence < certain_evidence) {
     return std::nullopt;
   }
-  BurstDemodulator track(std::move(burst));
-  track.llrs_ = std::move(soft.llrs);
-  track.word_ = decode_word(track.llrs_, prior);
-  track.fit_and_subtract(stream, correlator);
-  return track;
+  BurstDemodulator demodulator(std::move(burst));
+  demodulator.llrs_ = std::move(soft.llrs);
+  demodulator.word_ = decode_word(demodulator.llrs_, prior);
+  demodulator.fit_and_subtract(stream, correlator);
+  return demodulator;
 }
 
 void BurstDemodulator::refine(std::span<Sample> stream, Correlator& correlator, const WordPrior& prior) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "dsp/core/statistics.hpp"
 #include "dsp/spread/power.hpp"
 
 namespace sarlut::dsp::spread {
@@ -16,7 +17,7 @@ constexpr std::size_t run_chips = 8;
 constexpr std::size_t runs_per_symbol = chips_per_symbol / run_chips;
 constexpr std::size_t run_bins = 2 * runs_per_symbol;
 constexpr double run_bin_hz = chip_rate_hz / run_chips / run_bins;
-/// A burst of 26 dB-Hz gives twice as many. Noise gives about 2, since the search chose it for its energy.
+/// Of the symbols' energy over noise. A burst of 26 dB-Hz reaches twice this, and a false peak about 2.
 constexpr double confirmation_sigmas = 8.5;
 /// The start of the normal code is far from random, and there other signals can look like a few symbols.
 constexpr float most_from_one_symbol = 8.0F;

@@ -6,6 +6,7 @@
 
 #include "dsp/core/aligned.hpp"
 #include "dsp/core/fft.hpp"
+#include "dsp/core/statistics.hpp"
 #include "dsp/spread/power.hpp"
 #include "dsp/spread/signal.hpp"
 

@@ -5,7 +5,7 @@
 #include <complex>
 #include <limits>
 
-#include "dsp/spread/power.hpp"
+#include "dsp/core/statistics.hpp"
 #include "dsp/spread/signal.hpp"
 #include "dsp/spread/spread_kernels.hpp"
 

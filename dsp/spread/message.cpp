@@ -16,11 +16,8 @@ constexpr double accepted_word_error = 1e-5;
 /// random. So the parity decides: random bits reach a likelihood ratio of x at most once in x times.
 bool bears_out(std::span<const float> llrs, std::span<const std::uint8_t> word) {
   constexpr double least_nats = 9.0;
-  double nats = 0.0;
-  for (std::size_t bit = message_bits; bit < word_bits; ++bit) {
-    nats += std::numbers::ln2 + log_probability(llrs[bit], word[bit] != 0);
-  }
-  return nats > least_nats;
+  const double probability = word_probability(llrs.subspan(message_bits), word.subspan(message_bits));
+  return std::ldexp(probability, word_bits - message_bits) > std::exp(least_nats);
 }
 
 }  // namespace
@@ -31,8 +28,7 @@ Word decode_word(std::span<const float> llrs, const WordPrior& prior) {
   if (decision.error_probability < accepted_word_error && std::ranges::count(decision.word, 1) > 0) {
     return {std::move(decision.word), true};
   }
-  std::ranges::transform(llrs, decision.word.begin(), [](float llr) { return llr > 0.0F; });
-  return {std::move(decision.word), false};
+  return {hard_decisions(llrs), false};
 }
 
 std::vector<std::uint8_t> word_of(std::span<const std::uint8_t> bits) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <span>
@@ -19,16 +18,6 @@ namespace sarlut::dsp::spread {
     }
   }
   return (sums[0] + sums[1] + sums[2] + sums[3] + sums[4] + sums[5] + sums[6] + sums[7]) / samples.size();
-}
-
-/// Reorders `values`. Zero if there are none.
-[[nodiscard]] inline float quantile(std::span<float> values, double share) {
-  if (values.empty()) {
-    return 0.0F;
-  }
-  const auto chosen = values.begin() + static_cast<std::ptrdiff_t>(share * (values.size() - 1));
-  std::nth_element(values.begin(), chosen, values.end());
-  return *chosen;
 }
 
 /// The filter matched to a chip, near enough for any shape. It reads one sample past each end.

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "dsp/clean/impulse_blanker.hpp"
+#include "dsp/core/statistics.hpp"
 #include "dsp/spread/burst_demodulator.hpp"
 #include "dsp/spread/excision.hpp"
 #include "dsp/spread/front_end.hpp"
@@ -94,14 +95,14 @@ class Receiver::Workspace {
     if (!load_stream(window)) {
       return {};
     }
-    find_tracks(with_loud_ends(owned_));
+    find_bursts(with_loud_ends(owned_));
 
     std::vector<DemodulatedBurst> bursts;
-    for (Found& found : tracks_) {
-      found.track.refine(stream_, correlator_, prior_);
-      bursts.push_back(found.track.result());
+    for (Found& found : found_) {
+      found.demodulator.refine(stream_, correlator_, prior_);
+      bursts.push_back(found.demodulator.result());
       if (found.masks) {
-        bursts.back().measurement.cn0_dbhz += remnant_over_noise_db(found.track);
+        bursts.back().measurement.cn0_dbhz += remnant_over_noise_db(found.demodulator);
       }
     }
     bursts = without_echoes(std::move(bursts));
@@ -135,7 +136,7 @@ class Receiver::Workspace {
 
  private:
   struct Found {
-    BurstDemodulator track;
+    BurstDemodulator demodulator;
     bool masks = false;
   };
 
@@ -167,8 +168,8 @@ class Receiver::Workspace {
     return true;
   }
 
-  /// A burst's length more where something strong is on the air at an end, since that has to be subtracted
-  /// although another window will report it.
+  /// Widens the range by a burst's length at an end where a strong signal is on the air: it must be
+  /// subtracted here, although another window reports it.
   [[nodiscard]] OriginRange with_loud_ends(OriginRange range) const {
     std::vector<float> powers;
     for (std::size_t start = 0; start + stream_margin <= stream_.size(); start += stream_margin) {
@@ -182,8 +183,8 @@ class Receiver::Workspace {
     return range;
   }
 
-  void find_tracks(OriginRange bounds) {
-    tracks_.clear();
+  void find_bursts(OriginRange bounds) {
+    found_.clear();
     std::vector<OriginRange> ranges{bounds};
     for (int round = 0; round < max_search_rounds && !ranges.empty(); ++round) {
       std::vector<Candidate> candidates;
@@ -193,7 +194,7 @@ class Receiver::Workspace {
       std::ranges::stable_sort(candidates, std::greater{}, &Candidate::strength);
       ranges.clear();
       for (const Candidate& candidate : candidates) {
-        if (follow(candidate) && tracks_.back().masks) {
+        if (follow(candidate) && found_.back().masks) {
           ranges.push_back({candidate.origin - std::min(candidate.origin, burst_samples),
                             candidate.origin + burst_samples});
         }
@@ -202,32 +203,32 @@ class Receiver::Workspace {
     }
   }
 
-  /// Adds a track if the candidate is a new burst.
+  /// Adds to `found_` if the candidate is a new burst.
   bool follow(const Candidate& candidate) {
     const std::optional<Replica> replica = correlator_.confirm(stream_, candidate);
     if (!replica || is_remnant(*replica)) {
       return false;
     }
     const float power_before = power_of(replica->origin, burst_samples);
-    std::optional<BurstDemodulator> track =
+    std::optional<BurstDemodulator> demodulator =
         BurstDemodulator::acquire(blank_burst(*replica), stream_, correlator_, prior_);
-    if (!track) {
+    if (!demodulator) {
       return false;
     }
     const bool masks = power_before > masking_power_ratio * power_of(replica->origin, burst_samples);
     if (masks) {
-      track->refine(stream_, correlator_, prior_);
+      demodulator->refine(stream_, correlator_, prior_);
       // Narrowband signals that the burst covered stand out now.
       excise_narrowband(
           std::span(stream_).subspan(replica->origin - stream_margin / 4, burst_samples + stream_margin / 2));
     }
-    tracks_.push_back({std::move(*track), masks});
+    found_.push_back({std::move(*demodulator), masks});
     return true;
   }
 
   [[nodiscard]] bool is_remnant(const Replica& replica) const {
-    return std::ranges::any_of(tracks_, [&replica](const Found& found) {
-      const Replica& known = found.track.replica();
+    return std::ranges::any_of(found_, [&replica](const Found& found) {
+      const Replica& known = found.demodulator.replica();
       return known.self_test == replica.self_test && known.origin <= replica.origin + remnant_samples &&
              replica.origin <= known.origin + remnant_samples &&
              (found.masks || std::abs(known.frequency_hz - replica.frequency_hz) < remnant_hz);
@@ -248,13 +249,13 @@ class Receiver::Workspace {
   }
 
   /// No subtraction is perfect, and under a very strong burst what it leaves would pass for noise.
-  [[nodiscard]] double remnant_over_noise_db(const BurstDemodulator& track) const {
+  [[nodiscard]] double remnant_over_noise_db(const BurstDemodulator& demodulator) const {
     constexpr double remnant_shows_dbhz = 52.0;
-    const std::size_t origin = track.replica().origin;
+    const std::size_t origin = demodulator.replica().origin;
     constexpr std::size_t guard = stream_margin / 4;
     const float beside = std::max(power_of(origin - stream_margin, stream_margin - guard),
                                   power_of(origin + burst_samples + guard, stream_margin - guard));
-    if (track.measurement().cn0_dbhz < remnant_shows_dbhz || beside == 0.0F) {
+    if (demodulator.measurement().cn0_dbhz < remnant_shows_dbhz || beside == 0.0F) {
       return 0.0;
     }
     return 10 * std::log10(std::max(1.0F, power_of(origin, burst_samples) / beside));
@@ -275,7 +276,7 @@ class Receiver::Workspace {
   std::ptrdiff_t first_index_ = 0;  ///< Of the stream, in its own samples after the window's first.
   std::vector<Sample> stream_;
   OriginRange owned_;
-  std::vector<Found> tracks_;
+  std::vector<Found> found_;
 };
 
 Receiver::Receiver(const Settings& settings) : workspace_(std::make_unique<Workspace>(checked(settings))) {}

@@ -184,7 +184,7 @@ void CodeSearch::level(std::span<const Sample> stream, std::size_t first, const 
   }
 }
 
-/// Leaves the conjugate of each sum one step from done: the way back is then by forward transforms too.
+/// Does all but the last transform. It works on conjugates, so that forward transforms serve as inverse ones.
 void CodeSearch::correlate(const Block& block) {
   alignas(64) StripValues products;
   alignas(64) StripValues transformed;

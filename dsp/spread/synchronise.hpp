@@ -8,7 +8,7 @@ namespace sarlut::dsp::spread {
 /// The straight line of delays along which the symbols have most energy.
 [[nodiscard]] Trend find_delay(const Despread& burst);
 
-/// The burst's replica, with the frequency and rate that make its squared symbols a steady tone.
+/// Squaring a symbol removes its data. Gives the replica the frequency and rate that make the squares steady.
 [[nodiscard]] Replica find_carrier(const Despread& burst);
 
 /// The same for a burst that is known to carry `modulation`, which needs no squaring.

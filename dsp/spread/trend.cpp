@@ -11,7 +11,7 @@ constexpr int trend_orders = 6;
 using TrendVector = Eigen::Matrix<double, trend_orders, 1>;
 using TrendMatrix = Eigen::Matrix<double, trend_orders, trend_orders>;
 
-/// Noise alone exceeds each of these about once in a thousand bursts.
+/// Noise alone passes each threshold about once in a thousand bursts.
 constexpr double wander_chi_square = 16.3;
 constexpr double contradiction_sigmas = 3.3;
 

@@ -16,22 +16,24 @@ struct ReceivedFrame {
   int corrected_bits = 0;
 };
 
-/// Decodes both fields by their posterior probability, which counts the code, the structure of real
-/// messages, and the chance that this is no message at all. Empty where the first field is in doubt.
+/// Decodes both fields under the policy in acceptance_policy.hpp. Empty where the first field does not pass.
 [[nodiscard]] std::optional<ReceivedFrame> accept_frame(const dsp::biphase::SoftFrame& soft);
 
-/// The same for the sum of several bursts' soft values. The sum may mix two beacons, so more is asked of it.
+/// Adds one burst's soft bits to a sum of bursts.
+void add_to_sum(dsp::biphase::SoftFrame& sum, const dsp::biphase::SoftFrame& soft);
+
+/// `accept_frame` for the sum of several bursts' soft values. The sum may mix two beacons, so more is asked
+/// of it.
 [[nodiscard]] std::optional<ReceivedFrame> accept_sum(const dsp::biphase::SoftFrame& sum);
 
 /// Why a message is expected in a burst.
 enum class Expectation {
   same_transmission,  ///< Another channel heard it at that moment.
   same_beacon,        ///< The beacon sent it at another time, so its position may have changed.
-  same_series,  ///< Likewise, and the burst has that beacon's frequency and bit rate, and agrees with its
-                ///< bursts.
+  same_series,        ///< It was decoded from a sum that includes this burst.
 };
 
-/// The same, for a burst that is too weak to decode alone: accepts `expected` as far as the burst's own bits
+/// For a burst that is too weak to decode alone: accepts `expected` as far as the burst's own bits
 /// bear it out against every other message.
 [[nodiscard]] std::optional<ReceivedFrame> confirm_frame(const dsp::biphase::SoftFrame& soft,
                                                          const ReceivedFrame& expected, Expectation why);

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "calibration/channels/link.hpp"
-#include "dsp/codes/bch.hpp"
+#include "dsp/codes/soft_decoder.hpp"
 #include "pipeline/beacon/message/frame.hpp"
 #include "pipeline/beacon/message/identity.hpp"
 
@@ -16,21 +16,19 @@ namespace {
 constexpr int sarp_word_bits = 24;
 constexpr int sarp_message_word = 2;
 constexpr std::uint32_t sarp_housekeeping = 0xCE3E00;
-/// Once in a million times, in nats.
+/// Odds of a million to one, in nats.
 constexpr float sure_sarp_llr = 13.8F;
 
 /// The words of a record, with their bits counted from 0.
 class SarpWords {
  public:
-  explicit SarpWords(std::span<const float> llrs) : llrs_(llrs), bits_(llrs.size()) {
-    std::ranges::transform(llrs, bits_.begin(), [](float llr) { return llr > 0.0F; });
-  }
+  explicit SarpWords(std::span<const float> llrs) : llrs_(llrs), bits_(dsp::hard_decisions(llrs)) {}
 
   [[nodiscard]] std::uint32_t field(int word, int first = 0, int last = sarp_word_bits - 1) const {
     return read_bits(bits_, {word * sarp_word_bits + first + 1, word * sarp_word_bits + last + 1});
   }
 
-  /// The 23 bits before the parity bit. An even count of errors would pass, so their odds are added up.
+  /// The 23 bits before the parity bit. Empty if parity fails, or if two errors, which it misses, are likely.
   [[nodiscard]] std::optional<std::int32_t> checked_number(int word) const {
     double singles = 0.0;
     double pairs = 0.0;

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pipeline/receive/merge/kinship.hpp"
+#include "calibration/base/statistics.hpp"
+#include "pipeline/receive/merge/same_message.hpp"
 
 namespace sarlut::receive {
 namespace {
@@ -16,12 +17,11 @@ constexpr std::size_t most_members_in_all = 800;
 constexpr std::size_t most_series_tried = 12;
 /// Five repetitions may go unheard.
 constexpr double longest_silence_s = 320.0;
-/// A collision can make one burst sure and wrong.
-constexpr float surest_member_llr = 6.0F;
 /// A beacon keeps its bit rate; this covers the error of measuring it.
 constexpr double stretch_tolerance = 0.0022;
 
-// In nats. At 24 dB-Hz, a second burst of one beacon gains about 15, and one of another beacon loses as much.
+// What a burst must gain to join a series or stay in it, in nats. At 24 dB-Hz, a second burst of one beacon
+// gains about 15, and one of another beacon loses as much.
 constexpr float gain_on_time = 0.0F;
 constexpr float gain_off_time = 4.0F;
 constexpr float gain_to_stay = -3.0F;
@@ -39,12 +39,9 @@ BurstCombiner::Member BurstCombiner::Member::of(const PendingBurst& pending) {
 float BurstCombiner::Member::try_with(std::span<const Member> others, float enough) {
   SoftFrame expected = sum_of(others);
   std::ranges::transform(expected.llrs, dsp::biphase::any_message().llrs, expected.llrs.begin(), std::plus{});
-  std::vector<double> stretches;
-  for (const Member& other : others) {
-    stretches.push_back(other.alignment.clock.period / other.trace->nominal_period);
-  }
-  std::ranges::sort(stretches);
-  const auto found = align(*trace, expected, stretches[stretches.size() / 2], stretch_tolerance);
+  const double stretch = median(
+      others, [](const Member& other) { return other.alignment.clock.period / other.trace->nominal_period; });
+  const auto found = align(*trace, expected, stretch, stretch_tolerance);
   const float gain = found.score - blind_score;
   if (gain > enough) {
     alignment = found;
@@ -55,11 +52,7 @@ float BurstCombiner::Member::try_with(std::span<const Member> others, float enou
 SoftFrame BurstCombiner::sum_of(std::span<const Member> members) {
   SoftFrame sum;
   for (const Member& member : members) {
-    const SoftFrame& frame = member.alignment.frame;
-    std::ranges::transform(sum.llrs, frame.llrs, sum.llrs.begin(), [](float total, float llr) {
-      return total + std::clamp(llr, -surest_member_llr, surest_member_llr);
-    });
-    sum.tail_llr += frame.tail_llr;
+    beacon::add_to_sum(sum, member.alignment.frame);
   }
   return sum;
 }
@@ -108,28 +101,28 @@ void BurstCombiner::describe(UtcTime now, Fingerprint& fingerprint) const {
 }
 
 BurstCombiner::Series BurstCombiner::gather(Member latest) {
-  std::vector<std::list<Series>::iterator> kin;
-  for (auto place = series_.end(); place != series_.begin() && kin.size() < most_series_tried;) {
-    if (kinship((--place)->back().pending, latest.pending)) {
-      kin.push_back(place);
+  std::vector<std::list<Series>::iterator> related;
+  for (auto place = series_.end(); place != series_.begin() && related.size() < most_series_tried;) {
+    if (why_expected((--place)->back().pending, latest.pending)) {
+      related.push_back(place);
     }
   }
-  std::ranges::stable_sort(kin, std::greater{}, [](auto place) { return place->size(); });
-  const auto joined = std::ranges::find_if(kin, [&](auto place) {
+  std::ranges::stable_sort(related, std::greater{}, [](auto place) { return place->size(); });
+  const auto joined = std::ranges::find_if(related, [&](auto place) {
     const float enough =
         repeats_on_time(place->back().pending, latest.pending) ? gain_on_time : gain_off_time;
     return latest.try_with(*place, enough) > enough;
   });
   Series series{latest};
-  if (joined == kin.end()) {
+  if (joined == related.end()) {
     return series;
   }
   series.insert(series.begin(), (*joined)->begin(), (*joined)->end());
   series_.erase(*joined);
-  kin.erase(joined);
+  related.erase(joined);
 
   // A burst that was timed wrongly by itself may have started a series of its own.
-  for (const auto place : kin) {
+  for (const auto place : related) {
     if (place->back().try_with(series, gain_off_time) > gain_off_time) {
       series.insert(series.begin(), place->begin(), place->end());
       series_.erase(place);
@@ -169,10 +162,7 @@ bool BurstCombiner::decode(const Series& series, const Series& copies, PendingBu
 }
 
 bool BurstCombiner::improve(PendingBurst& pending, const std::deque<PendingBurst>& later) {
-  const auto has_trace = [](const PendingBurst& one) {
-    return one.first_evidence && one.first_evidence->trace;
-  };
-  if (!has_trace(pending)) {
+  if (!pending.has_trace()) {
     return false;
   }
   forget(pending.burst.time);
@@ -183,14 +173,14 @@ bool BurstCombiner::improve(PendingBurst& pending, const std::deque<PendingBurst
     if (seconds_between(pending.burst.time, other.burst.time) > path_difference_s) {
       break;
     }
-    if (has_trace(other) && kinship(other, pending)) {
+    if (other.has_trace() && why_expected(other, pending)) {
       if (Member copy = Member::of(other); copy.try_with(series, gain_off_time) > gain_off_time) {
         copies.push_back(std::move(copy));
       }
     }
   }
   const bool improved = decode(series, copies, pending);
-  // A whole message starts a new series, so that the next is borne out by other bursts.
+  // A whole message ends its series, so that a confirmation comes from other bursts.
   if (!pending.burst.complete) {
     series_.push_back(std::move(series));
   }

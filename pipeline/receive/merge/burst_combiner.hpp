@@ -17,7 +17,7 @@ namespace sarlut::receive {
 /// agree with the series' sum, so neighbours a few hertz away stay apart.
 class BurstCombiner {
  public:
-  /// Takes a pending whose message is not whole, in order of time; `later` holds those that follow it.
+  /// Takes a burst whose message is not whole, in order of time; `later` holds those that follow it.
   /// Returns whether it gained a field.
   bool improve(PendingBurst& pending, const std::deque<PendingBurst>& later);
   /// Adds what it holds that can matter from `now` on.
@@ -28,10 +28,11 @@ class BurstCombiner {
     PendingBurst pending;  ///< Without its samples.
     std::shared_ptr<const dsp::biphase::BitTrace> trace;
     dsp::biphase::Alignment alignment;
-    float blind_score = 0.0F;  ///< That of its alignment to any message.
+    float blind_score = 0.0F;  ///< Of its best timing when only the sync pattern is known.
 
     static Member of(const PendingBurst& pending);
-    /// How much better it fits the others' message than any message. It takes that timing if `enough`.
+    /// Times it against the others' sum and returns the gain over `blind_score`. Keeps that timing above
+    /// `enough`.
     float try_with(std::span<const Member> others, float enough);
   };
   using Series = std::vector<Member>;  ///< In order of time.

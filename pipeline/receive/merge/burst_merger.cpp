@@ -4,7 +4,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "pipeline/receive/merge/kinship.hpp"
+#include "pipeline/receive/merge/same_message.hpp"
 
 namespace sarlut::receive {
 namespace {
@@ -12,9 +12,9 @@ namespace {
 /// No beacon sends twice within this time.
 constexpr double same_burst_s = 0.05;
 
-/// From two windows or two filters, or a receiver's image of the burst.
+/// One burst may be found twice: by two windows, by two audio filters, or as a receiver's mirror image.
 bool is_same_burst(const PendingBurst& one, const PendingBurst& other) {
-  if (one.placement.plan != other.placement.plan || one.burst.generation != other.burst.generation ||
+  if (one.map.plan != other.map.plan || one.burst.generation != other.burst.generation ||
       std::abs(seconds_between(one.burst.time, other.burst.time)) > same_burst_s) {
     return false;
   }
@@ -27,7 +27,7 @@ auto merit(const PendingBurst& pending) {
   return std::tuple(pending.decoded(), burst.complete, burst.cn0_dbhz, -burst.corrected_bits);
 }
 
-UtcTime time_of_reception(const PendingBurst& pending) { return pending.burst.time; }
+UtcTime arrival_time(const PendingBurst& pending) { return pending.burst.time; }
 
 }  // namespace
 
@@ -39,8 +39,8 @@ BurstMerger::BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& w
 }
 
 void BurstMerger::add(PendingBurst pending) {
-  const auto from = std::ranges::lower_bound(waiting_, add_seconds(pending.burst.time, -same_burst_s), {},
-                                             time_of_reception);
+  const auto from =
+      std::ranges::lower_bound(waiting_, add_seconds(pending.burst.time, -same_burst_s), {}, arrival_time);
   const auto same = std::find_if(from, waiting_.end(),
                                  [&](const PendingBurst& other) { return is_same_burst(pending, other); });
   if (same != waiting_.end()) {
@@ -49,7 +49,7 @@ void BurstMerger::add(PendingBurst pending) {
     }
     waiting_.erase(same);
   }
-  const auto place = std::ranges::upper_bound(waiting_, pending.burst.time, {}, time_of_reception);
+  const auto place = std::ranges::upper_bound(waiting_, pending.burst.time, {}, arrival_time);
   waiting_.insert(place, std::move(pending));
 }
 
@@ -98,8 +98,8 @@ std::vector<PendingBurst> BurstMerger::release(Counters& counters) {
       settled_.push_back(std::move(pending));
     }
   }
-  std::ranges::stable_sort(settled_, {}, time_of_reception);
-  const auto end = std::ranges::lower_bound(settled_, released_until(), {}, time_of_reception);
+  std::ranges::stable_sort(settled_, {}, arrival_time);
+  const auto end = std::ranges::lower_bound(settled_, released_until(), {}, arrival_time);
   std::vector<PendingBurst> released(std::move_iterator(settled_.begin()), std::move_iterator(end));
   settled_.erase(settled_.begin(), end);
   return released;

@@ -9,7 +9,7 @@
 
 namespace sarlut::receive {
 
-/// Puts the pending_bursts of all channels into one order of time, each burst once.
+/// Puts the bursts of all channels into one order of time, each burst once.
 class BurstMerger {
  public:
   BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& workers);
@@ -22,13 +22,13 @@ class BurstMerger {
 
   /// The bursts that nothing still to come can precede or improve, decoded or not.
   std::vector<PendingBurst> release(Counters& counters);
-  /// All before it has been released.
+  /// Every burst before this time has been released.
   [[nodiscard]] UtcTime released_until() const;
   /// A digest of all that earlier bursts can still contribute to later ones.
   [[nodiscard]] std::uint64_t memory() const;
 
  private:
-  /// All before it has had its second look.
+  /// Every burst before this time has had its second look.
   [[nodiscard]] UtcTime settled_until() const;
 
   std::vector<UtcTime> known_until_;

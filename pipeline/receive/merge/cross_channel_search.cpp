@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "calibration/earth/light_time.hpp"
-#include "pipeline/receive/merge/kinship.hpp"
+#include "pipeline/receive/merge/same_message.hpp"
 
 namespace sarlut::receive {
 namespace {
@@ -51,7 +51,7 @@ std::optional<PathDelays> path_delays(const ChannelPlan& plan, UtcTime time) {
 std::optional<PendingBurst> seek_in_channel(const PendingBurst& known, const ChannelPlan& plan,
                                             const std::deque<BandBlock>& blocks,
                                             SecondGenerationSearch& search) {
-  const auto there = path_delays(*known.placement.plan, known.burst.time);
+  const auto there = path_delays(*known.map.plan, known.burst.time);
   const auto here = path_delays(plan, known.burst.time);
   if (!there || !here) {
     return std::nullopt;
@@ -119,7 +119,7 @@ void CrossChannelSearch::seek_in_others(const PendingBurst& known, const std::de
                                         std::vector<PendingBurst>& found) {
   std::vector<const PendingBurst*> heard;
   for (const PendingBurst& other : waiting) {
-    if (other.burst.message == known.burst.message && has_known_path(*other.placement.plan) &&
+    if (other.burst.message == known.burst.message && has_known_path(*other.map.plan) &&
         std::abs(seconds_between(known.burst.time, other.burst.time)) < path_difference_s) {
       heard.push_back(&other);
     }
@@ -130,8 +130,8 @@ void CrossChannelSearch::seek_in_others(const PendingBurst& known, const std::de
   }
   std::vector<std::optional<PendingBurst>> results(plans_.size());
   workers_.run(plans_.size(), [&](std::size_t index, std::size_t worker) {
-    if (std::ranges::none_of(
-            heard, [index](const PendingBurst* one) { return one->placement.plan->index == index; })) {
+    if (std::ranges::none_of(heard,
+                             [index](const PendingBurst* one) { return one->map.plan->index == index; })) {
       results[index] = seek_in_channel(known, plans_[index], blocks_[index], searches_[worker]);
     }
   });

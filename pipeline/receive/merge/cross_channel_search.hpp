@@ -22,7 +22,7 @@ class CrossChannelSearch {
   void add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks);
 
   /// What more is to be found of the transmissions that arrived before `until`. `waiting` holds, in order,
-  /// every pending since `path_difference_s` before the last call's `until`.
+  /// every burst since `path_difference_s` before the last call's `until`.
   [[nodiscard]] std::vector<PendingBurst> seek(const std::deque<PendingBurst>& waiting, UtcTime until);
 
  private:

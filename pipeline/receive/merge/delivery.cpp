@@ -73,7 +73,7 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
     merger_.add(std::move(pending));
   }
   merger_.add(plan, findings.blocks);
-  // With room for the margins that are added to it.
+  // Short of the maximum, so that adding a margin cannot overflow.
   constexpr auto end_of_time = UtcTime::max() - std::chrono::hours(1);
   merger_.advance(plan, known_until ? plan.time_of(*known_until) : end_of_time);
 

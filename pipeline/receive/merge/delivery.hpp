@@ -20,7 +20,7 @@ class Delivery {
   /// `known_until` is the band sample before which the channel has now been decoded; empty at its end.
   void add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
            std::optional<double> share);
-  /// Before the findings of the same blocks.
+  /// Call this before adding the bursts of the same blocks.
   void add(SarpFindings findings);
 
   Report finish();

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pipeline/receive/merge/kinship.hpp"
+#include "pipeline/receive/merge/same_message.hpp"
 
 namespace sarlut::receive {
 namespace {
@@ -38,11 +38,11 @@ bool try_message(PendingBurst& weak, const PendingBurst& known, Expectation why)
     auto found = dsp::spread::with_message(*weak.second_evidence,
                                            std::span(bits).last(beacon::second_generation_data.width()));
     if (found) {
-      weak = PendingBurst::of(weak.placement, *found);
+      weak = PendingBurst::of(weak.map, *found);
     }
     return found.has_value();
   }
-  return weak.first_evidence && weak.first_evidence->trace && known.frame && try_frame(weak, known, why);
+  return weak.has_trace() && known.frame && try_frame(weak, known, why);
 }
 
 }  // namespace
@@ -61,10 +61,10 @@ bool SecondLook::improve(PendingBurst& pending, const std::deque<PendingBurst>& 
     known.push_back(&*other);
   }
 
-  // A burst that its channel has already reported may have left remains.
+  // What the subtraction of a reported burst left behind must not be reported again.
   const auto is_reported = [&](const std::string& hex_id) {
     return std::ranges::any_of(known, [&](const PendingBurst* other) {
-      return other->placement.plan == pending.placement.plan && other->burst.hex_id == hex_id &&
+      return other->map.plan == pending.map.plan && other->burst.hex_id == hex_id &&
              std::abs(seconds_between(other->burst.time, pending.burst.time)) < 1.0;
     });
   };
@@ -72,7 +72,7 @@ bool SecondLook::improve(PendingBurst& pending, const std::deque<PendingBurst>& 
   std::vector<std::string> tried;
   for (const PendingBurst* other : known) {
     const bool can_help = pending.decoded() ? other->burst.complete : other->decoded();
-    const auto why = can_help ? kinship(*other, pending) : std::nullopt;
+    const auto why = can_help ? why_expected(*other, pending) : std::nullopt;
     if (!why || std::ranges::count(tried, other->burst.message) > 0 || is_reported(other->burst.hex_id)) {
       continue;
     }

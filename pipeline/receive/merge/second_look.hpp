@@ -11,7 +11,7 @@ namespace sarlut::receive {
 /// its own channel heard before. A burst counts only if its own bits bear the message out.
 class SecondLook {
  public:
-  /// `later` holds the pending_bursts that follow it, in order. Returns whether it gained a field.
+  /// `later` holds the bursts that follow it, in order. Returns whether it gained a field.
   bool improve(PendingBurst& pending, const std::deque<PendingBurst>& later) const;
   /// In order of time.
   void remember(const PendingBurst& decoded);

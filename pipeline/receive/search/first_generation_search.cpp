@@ -14,9 +14,9 @@ constexpr int most_rounds = 6;
 constexpr std::ptrdiff_t attempts_per_frame = 10;
 /// Two bursts overlap in time within this many frames.
 constexpr std::ptrdiff_t overlap_frames = 7;
-/// Within this many bins one burst can keep another from decoding, and within the second it disturbs its
-/// edges.
+/// This close, one burst can keep another from decoding.
 constexpr std::ptrdiff_t collision_bins = 400;
+/// This close, it disturbs the other's measurement.
 constexpr std::ptrdiff_t disturbance_bins = dsp::Spectrogram::snippet_bins / 2;
 /// About 35 dB-Hz: noise alone does not keep such a burst from decoding.
 constexpr float strong_peak_to_floor = 250.0F;
@@ -26,14 +26,15 @@ constexpr float shadowed_peak_to_floor = 40.0F;
 /// The carrier's energy over the noise density: noise reaches it a few times an hour in 100 kHz, and a burst
 /// does from 20 dB-Hz.
 constexpr double least_carrier_to_density = 22.0;
-/// In nats: that bits follow a carrier whose sync pattern did not show.
+/// The least evidence, in nats, that bits follow a carrier whose sync pattern did not show.
 constexpr float least_faint_score = 3.0F;
 
 bool are_near(const Candidate& one, const Candidate& other, std::ptrdiff_t frames, std::ptrdiff_t bins) {
   return std::abs(one.frame - other.frame) <= frames && std::abs(one.bin - other.bin) <= bins;
 }
 
-int grade(const std::optional<beacon::ReceivedFrame>& received) {
+/// How many of the two protected fields are settled.
+int known_fields(const std::optional<beacon::ReceivedFrame>& received) {
   return received ? 1 + static_cast<int>(received->complete) : 0;
 }
 
@@ -91,7 +92,7 @@ class CancellingSearch {
                        });
   }
 
-  /// The far sidebands of a very strong burst are full of lines.
+  /// Whether it may be one of the many lines in the sidebands of a burst 35 dB stronger.
   [[nodiscard]] bool is_shadowed(const Candidate& candidate) const {
     return std::ranges::any_of(attempts_, [&](const Attempt& other) {
       const std::ptrdiff_t frames_later = candidate.frame - other.candidate.frame;
@@ -143,12 +144,12 @@ class CancellingSearch {
     for (const PhaseModel phase_model : {PhaseModel::rigid, PhaseModel::wandering}) {
       if (const auto demodulation = demodulate(best.snippet, carrier.track, phase_model)) {
         auto received = beacon::accept_frame(demodulation->frame);
-        if (!is_timed(best) || grade(received) > grade(best.received)) {
+        if (!is_timed(best) || known_fields(received) > known_fields(best.received)) {
           best.demodulation = *demodulation;
           best.received = std::move(received);
         }
       }
-      if (grade(best.received) == 2 || !strong) {
+      if (known_fields(best.received) == 2 || !strong) {
         break;
       }
     }
@@ -158,7 +159,7 @@ class CancellingSearch {
   /// Traces the bits of a burst whose message is not whole. Returns whether it is a burst at all.
   bool keep_evidence(Attempt& attempt) {
     DemodulatedBurst& burst = *attempt.found;
-    if (grade(burst.received) == 2) {
+    if (known_fields(burst.received) == 2) {
       return true;
     }
     // It may have been a sideband of a burst that has since been taken out.
@@ -179,7 +180,7 @@ class CancellingSearch {
     return is_timed(burst);
   }
 
-  /// The remains of a strong burst, or its image, keep its timing.
+  /// Whether it is only a decoded burst's mirror image or remainder, which have that burst's timing.
   [[nodiscard]] bool is_echo(const Attempt& attempt) const {
     const DemodulatedBurst& burst = *attempt.found;
     return std::ranges::any_of(attempts_, [&](const Attempt& other) {
@@ -210,7 +211,8 @@ class CancellingSearch {
     attempt.changes_seen = changes_.size();
   }
 
-  /// A burst was decoded and measured with its weaker neighbours still in. Returns whether one gained bits.
+  /// Reads and measures again each burst whose neighbours have since been subtracted. Returns whether one
+  /// gained.
   bool revisit_disturbed() {
     bool improved = false;
     for (Attempt& attempt : attempts_) {
@@ -219,16 +221,16 @@ class CancellingSearch {
       }
       spectrogram_.add(*attempt.subtracted, 1.0F);
       DemodulatedBurst& burst = *attempt.found;
-      const int grade_before = grade(burst.received);
-      auto again = grade_before < 2 ? read(attempt.candidate) : std::nullopt;
-      if (again && is_timed(*again) && grade(again->received) >= grade_before) {
+      const int fields_before = known_fields(burst.received);
+      auto again = fields_before < 2 ? read(attempt.candidate) : std::nullopt;
+      if (again && is_timed(*again) && known_fields(again->received) >= fields_before) {
         burst = std::move(*again);
       } else {
         burst.snippet = extract_candidate(spectrogram_, attempt.candidate);
       }
       subtract(attempt);
       attempt.changes_seen = changes_.size();
-      if (grade(burst.received) > grade_before || !burst.received) {
+      if (known_fields(burst.received) > fields_before || !burst.received) {
         note_change(attempt);
         improved = true;
       }

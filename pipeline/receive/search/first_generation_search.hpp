@@ -10,7 +10,7 @@
 
 namespace sarlut::receive {
 
-/// A carrier that bits follow.
+/// A first-generation burst, whether or not its message could be decoded.
 struct DemodulatedBurst {
   dsp::biphase::Candidate candidate;
   dsp::Snippet snippet;  ///< With the other bursts taken out, as far as they are known.

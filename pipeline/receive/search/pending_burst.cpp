@@ -8,10 +8,10 @@
 namespace sarlut::receive {
 namespace {
 
-PendingBurst begin_pending(const Placement& placement, double time_s) {
-  PendingBurst pending{placement};
-  pending.burst.time = add_seconds(placement.start, time_s);
-  pending.burst.channel = placement.plan->channel;
+PendingBurst begin_pending(const WindowMap& map, double time_s) {
+  PendingBurst pending{map};
+  pending.burst.time = add_seconds(map.start, time_s);
+  pending.burst.channel = map.plan->channel;
   return pending;
 }
 
@@ -28,7 +28,7 @@ void set_message(PendingBurst& pending, const beacon::ReceivedFrame& received) {
 void set_demodulation(PendingBurst& pending, const dsp::Snippet& snippet,
                       const dsp::biphase::Demodulation& found) {
   // Phase demodulation undoes a mirrored spectrum, so there it is the beacon's own sense that is inverted.
-  pending.mirrored = found.inverted && pending.placement.subcarrier_hz == 0.0;
+  pending.mirrored = found.inverted && pending.map.subcarrier_hz == 0.0;
   pending.bit_s = found.clock.period / snippet.rate_hz;
   const dsp::Sweep carrier = found.carrier.from(found.clock.at(dsp::biphase::sync_bits));
   pending.band_hz = snippet.center_hz + carrier.step * snippet.rate_hz;
@@ -37,10 +37,10 @@ void set_demodulation(PendingBurst& pending, const dsp::Snippet& snippet,
 
 void set_measurement(PendingBurst& pending, const dsp::biphase::Measurement& measured) {
   beacon::Burst& burst = pending.burst;
-  burst.time = add_seconds(pending.placement.start, measured.time_s);
+  burst.time = add_seconds(pending.map.start, measured.time_s);
   pending.band_hz = measured.frequency_hz;
-  burst.frequency_hz = pending.placement.frequency_hz(measured.frequency_hz, pending.mirrored);
-  burst.downlink = pending.placement.downlink_at(measured.frequency_hz);
+  burst.frequency_hz = pending.map.frequency_hz(measured.frequency_hz, pending.mirrored);
+  burst.downlink = pending.map.downlink_at(measured.frequency_hz);
   burst.frequency_rate_hz_per_s =
       pending.mirrored ? -measured.frequency_rate_hz_per_s : measured.frequency_rate_hz_per_s;
   burst.time_sigma_s = measured.time_sigma_s;
@@ -56,7 +56,7 @@ void set_measurement(PendingBurst& pending, const dsp::biphase::Measurement& mea
 
 }  // namespace
 
-std::optional<beacon::DownlinkCarrier> Placement::downlink_at(double band_hz) const {
+std::optional<beacon::DownlinkCarrier> WindowMap::downlink_at(double band_hz) const {
   std::optional<beacon::DownlinkCarrier> carrier = downlink;
   if (carrier && scaled_by_carrier) {
     carrier->correction_hz = frequency_hz(band_hz, false) - plan->zero_hz - band_hz;
@@ -64,7 +64,7 @@ std::optional<beacon::DownlinkCarrier> Placement::downlink_at(double band_hz) co
   return carrier;
 }
 
-double Placement::frequency_hz(double band_hz, bool mirrored) const {
+double WindowMap::frequency_hz(double band_hz, bool mirrored) const {
   if (subcarrier_hz != 0.0) {
     return plan->zero_hz + (band_hz + subcarrier_hz) / downlink_scale - subcarrier_hz;
   }
@@ -73,8 +73,8 @@ double Placement::frequency_hz(double band_hz, bool mirrored) const {
   return plan->zero_hz + (mirrored && at_center ? -band_hz : band_hz);
 }
 
-PendingBurst PendingBurst::of(const Placement& placement, DemodulatedBurst found, double noise_density) {
-  PendingBurst pending = begin_pending(placement, found.rough_time_s());
+PendingBurst PendingBurst::of(const WindowMap& map, DemodulatedBurst found, double noise_density) {
+  PendingBurst pending = begin_pending(map, found.rough_time_s());
   set_demodulation(pending, found.snippet, found.demodulation);
   pending.noise_density = noise_density;
   if (found.received) {
@@ -87,9 +87,9 @@ PendingBurst PendingBurst::of(const Placement& placement, DemodulatedBurst found
   return pending;
 }
 
-PendingBurst PendingBurst::of(const Placement& placement, const dsp::spread::DemodulatedBurst& found) {
+PendingBurst PendingBurst::of(const WindowMap& map, const dsp::spread::DemodulatedBurst& found) {
   const dsp::spread::Measurement& measured = found.measurement;
-  PendingBurst pending = begin_pending(placement, measured.time_s);
+  PendingBurst pending = begin_pending(map, measured.time_s);
   pending.band_hz = measured.frequency_hz;
   beacon::Burst& burst = pending.burst;
   burst.generation = 2;
@@ -102,21 +102,20 @@ PendingBurst PendingBurst::of(const Placement& placement, const dsp::spread::Dem
   burst.self_test = found.self_test;
   burst.complete = true;
   burst.corrected_bits = found.corrected_bits;
-  burst.frequency_hz = placement.frequency_hz(measured.frequency_hz, false);
+  burst.frequency_hz = map.frequency_hz(measured.frequency_hz, false);
   burst.cn0_dbhz = measured.cn0_dbhz;
   burst.time_sigma_s = measured.time_sigma_s;
   burst.frequency_sigma_hz = measured.frequency_sigma_hz;
   burst.frequency_rate_hz_per_s = measured.rate_hz_per_s;
   burst.frequency_rate_sigma_hz_per_s = measured.rate_sigma_hz_per_s;
-  burst.middle = {add_seconds(placement.start, measured.middle_time_s),
-                  placement.frequency_hz(measured.middle_frequency_hz, false), measured.middle_time_sigma_s,
+  burst.middle = {add_seconds(map.start, measured.middle_time_s),
+                  map.frequency_hz(measured.middle_frequency_hz, false), measured.middle_time_sigma_s,
                   measured.middle_frequency_sigma_hz};
   return pending;
 }
 
-PendingBurst PendingBurst::of_audio(const Placement& placement, double time_s,
-                                    const beacon::ReceivedFrame& frame) {
-  PendingBurst pending = begin_pending(placement, time_s);
+PendingBurst PendingBurst::of_audio(const WindowMap& map, double time_s, const beacon::ReceivedFrame& frame) {
+  PendingBurst pending = begin_pending(map, time_s);
   set_message(pending, frame);
   return pending;
 }

@@ -10,14 +10,14 @@
 
 namespace sarlut::receive {
 
-/// Turns what was measured in a window into the terms of a Burst.
-struct Placement {
+/// Maps a window's times and frequencies to those of a Burst.
+struct WindowMap {
   const ChannelPlan* plan = nullptr;
   UtcTime start;                ///< Of the window's first sample.
-  double subcarrier_hz = 0.0;   ///< Zero but for a phase-modulated downlink, which scales it...
-  double downlink_scale = 1.0;  ///< ...by this.
+  double subcarrier_hz = 0.0;   ///< Zero unless the downlink is phase-modulated.
+  double downlink_scale = 1.0;  ///< What that downlink's Doppler multiplies its baseband by.
   std::optional<beacon::DownlinkCarrier> downlink;
-  bool scaled_by_carrier = false;  ///< For want of an orbit or a station.
+  bool scaled_by_carrier = false;  ///< The scale was measured, for want of an orbit or a station.
 
   [[nodiscard]] std::optional<beacon::DownlinkCarrier> downlink_at(double band_hz) const;
   [[nodiscard]] double frequency_hz(double band_hz, bool mirrored) const;
@@ -26,26 +26,27 @@ struct Placement {
 /// A burst on its way from a window to the sinks. It keeps what a second look needs until its message is
 /// whole.
 struct PendingBurst {
-  Placement placement;
+  WindowMap map;
   beacon::Burst burst;          ///< Without a message, only its time and frequency are set, and only roughly.
   double band_hz = 0.0;         ///< Its frequency in the band samples.
-  double sweep_hz_per_s = 0.0;  ///< Likewise.
+  double sweep_hz_per_s = 0.0;  ///< Of `band_hz`.
   bool mirrored = false;
 
   std::optional<beacon::ReceivedFrame> frame;
   double bit_s = 0.0;
-  double noise_density = 0.0;  ///< Away from bursts; zero if unknown.
-  std::shared_ptr<const DemodulatedBurst> first_evidence;
-  std::shared_ptr<const dsp::spread::DemodulatedBurst> second_evidence;
+  double noise_density = 0.0;                              ///< Away from bursts; zero if unknown.
+  std::shared_ptr<const DemodulatedBurst> first_evidence;  ///< First generation.
+  std::shared_ptr<const dsp::spread::DemodulatedBurst> second_evidence;  ///< Second generation.
 
   [[nodiscard]] bool decoded() const { return !burst.message.empty(); }
+  [[nodiscard]] bool has_trace() const { return first_evidence && first_evidence->trace; }
 
-  static PendingBurst of(const Placement& placement, DemodulatedBurst found, double noise_density);
-  static PendingBurst of(const Placement& placement, const dsp::spread::DemodulatedBurst& found);
-  static PendingBurst of_audio(const Placement& placement, double time_s, const beacon::ReceivedFrame& frame);
+  static PendingBurst of(const WindowMap& map, DemodulatedBurst found, double noise_density);
+  static PendingBurst of(const WindowMap& map, const dsp::spread::DemodulatedBurst& found);
+  static PendingBurst of_audio(const WindowMap& map, double time_s, const beacon::ReceivedFrame& frame);
 
-  /// Takes a first-generation message as far as its own bits, at that timing, bear it out, and measures the
-  /// burst anew. Returns whether it gained a field.
+  /// Tests the burst's own bits, at that timing, against an expected first-generation message, and measures
+  /// it anew. Returns whether it gained a field.
   bool confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,
                beacon::Expectation why);
   /// Measures a first-generation burst as if these had been its bits.

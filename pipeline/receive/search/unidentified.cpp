@@ -5,19 +5,19 @@
 
 namespace sarlut::receive {
 
-beacon::Burst carrier_sighting(const Placement& placement, double time_s, const dsp::SteadyCarrier& carrier) {
-  return {.time = add_seconds(placement.start, time_s),
-          .channel = placement.plan->channel,
+beacon::Burst carrier_sighting(const WindowMap& map, double time_s, const dsp::SteadyCarrier& carrier) {
+  return {.time = add_seconds(map.start, time_s),
+          .channel = map.plan->channel,
           .kind = beacon::BurstKind::carrier,
-          .frequency_hz = placement.frequency_hz(carrier.frequency_hz, false),
+          .frequency_hz = map.frequency_hz(carrier.frequency_hz, false),
           .cn0_dbhz = carrier.cn0_dbhz,
           .frequency_sigma_hz = carrier.frequency_sigma_hz,
           .frequency_rate_hz_per_s = carrier.rate_hz_per_s,
-          .downlink = placement.downlink_at(carrier.frequency_hz)};
+          .downlink = map.downlink_at(carrier.frequency_hz)};
 }
 
 std::optional<beacon::Burst> invalid_burst(PendingBurst undecoded) {
-  if (!undecoded.first_evidence || !calibration::is_low_orbit(undecoded.placement.plan->info.link)) {
+  if (!undecoded.first_evidence || !calibration::is_low_orbit(undecoded.map.plan->info.link)) {
     return std::nullopt;
   }
   const dsp::biphase::SoftFrame& soft = undecoded.first_evidence->demodulation.frame;

@@ -9,7 +9,7 @@
 namespace sarlut::receive {
 
 /// A carrier at `time_s` in its window. It has no message.
-[[nodiscard]] beacon::Burst carrier_sighting(const Placement& placement, double time_s,
+[[nodiscard]] beacon::Burst carrier_sighting(const WindowMap& map, double time_s,
                                              const dsp::SteadyCarrier& carrier);
 
 /// An undecoded burst whose bits are clear, so that the fault is the beacon's. Its message has bits 25 to 112

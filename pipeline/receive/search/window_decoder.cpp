@@ -20,25 +20,24 @@ dsp::biphase::BinRange searched_bins(const ChannelPlan& plan, const dsp::Spectro
   return {-half, half};
 }
 
-Placement place(const Window& window, std::int64_t band_index) {
+WindowMap map_at(const Window& window, std::int64_t band_index) {
   const ChannelPlan& plan = *window.plan;
-  Placement placement{&plan, plan.time_of(window.first())};
+  WindowMap map{&plan, plan.time_of(window.first())};
   const auto distance = [band_index](const BandBlock& block) {
     return block.lock ? std::abs((block.first + block.end) / 2 - band_index) : INT64_MAX;
   };
   if (const auto& lock = std::ranges::min_element(window.blocks, {}, distance)->lock) {
     // The carrier's offset shows the same scale, but with the error of its oscillator.
     const double measured_rate = -lock->carrier_offset_hz / calibration::sarr_carrier_hz;
-    placement.subcarrier_hz = lock->subcarrier_hz;
+    map.subcarrier_hz = lock->subcarrier_hz;
     const std::optional<double> predicted_rate = plan.downlink_delay_rate(plan.time_of(band_index));
-    placement.downlink_scale = 1.0 - predicted_rate.value_or(measured_rate);
-    placement.scaled_by_carrier = !predicted_rate;
-    placement.downlink = {lock->carrier_offset_hz,
-                          std::ranges::any_of(window.blocks, [](const BandBlock& block) {
-                            return block.lock && block.lock->stepped;
-                          })};
+    map.downlink_scale = 1.0 - predicted_rate.value_or(measured_rate);
+    map.scaled_by_carrier = !predicted_rate;
+    map.downlink = {lock->carrier_offset_hz, std::ranges::any_of(window.blocks, [](const BandBlock& block) {
+                      return block.lock && block.lock->stepped;
+                    })};
   }
-  return placement;
+  return map;
 }
 
 }  // namespace
@@ -82,7 +81,7 @@ void WindowDecoder::analyse(const Window& window, Findings& findings) {
   const Stopwatch stopwatch(findings.seconds.detect);
   const ChannelPlan& plan = *window.plan;
   window.gather(samples_);
-  // Audio is all pulses.
+  // A discriminator's audio consists of pulses, so it must not be blanked.
   if (plan.info.audio) {
     return;
   }
@@ -109,7 +108,7 @@ void WindowDecoder::sight_carriers(const Window& window, Findings& findings) con
     for (const dsp::SteadyCarrier& carrier :
          dsp::follow_carriers(spectrogram_, hops - 1, first_bin, end_bin)) {
       findings.carriers.push_back(
-          carrier_sighting(place(window, middle), hops * spectrogram_.hop_s(), carrier));
+          carrier_sighting(map_at(window, middle), hops * spectrogram_.hop_s(), carrier));
     }
   }
 }
@@ -118,7 +117,7 @@ void WindowDecoder::decode_audio(const Window& window, std::vector<PendingBurst>
   for (const auto& reading : dsp::biphase::demodulate_audio(samples_, window.plan->band_rate_hz)) {
     if (const auto frame = beacon::accept_frame(reading.frame)) {
       pending_bursts.push_back(
-          PendingBurst::of_audio(place(window, window.first_owned), reading.time_s, *frame));
+          PendingBurst::of_audio(map_at(window, window.first_owned), reading.time_s, *frame));
     }
   }
 }
@@ -132,10 +131,10 @@ void WindowDecoder::decode_first_generation(const Window& window, Counters& coun
                                         ? dsp::biphase::faint_peak_to_floor
                                         : dsp::biphase::usual_peak_to_floor;
   for (DemodulatedBurst& found : search_first_generation(spectrogram_, bins, least_peak_to_floor, counters)) {
-    const Placement placement =
-        place(window, window.first() + std::lround(found.rough_time_s() * plan.band_rate_hz));
+    const WindowMap map =
+        map_at(window, window.first() + std::lround(found.rough_time_s() * plan.band_rate_hz));
     const double density = spectrogram_.density(dsp::biphase::quiet_floor(spectrogram_, found.candidate.bin));
-    pending_bursts.push_back(PendingBurst::of(placement, std::move(found), density));
+    pending_bursts.push_back(PendingBurst::of(map, std::move(found), density));
   }
 }
 
@@ -143,7 +142,7 @@ void WindowDecoder::decode_second_generation(const Window& window,
                                              std::vector<PendingBurst>& pending_bursts) {
   for (const dsp::spread::DemodulatedBurst& found : second_generation_.run(window, samples_, border_s)) {
     const std::int64_t start = std::lround(found.measurement.time_s * window.plan->band_rate_hz);
-    pending_bursts.push_back(PendingBurst::of(place(window, window.first() + start), found));
+    pending_bursts.push_back(PendingBurst::of(map_at(window, window.first() + start), found));
   }
 }
 

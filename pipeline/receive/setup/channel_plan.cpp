@@ -19,8 +19,8 @@ using calibration::Link;
 /// SARR-1 and SARR-2 (C/S T.014 Annex B).
 constexpr std::array usual_subcarriers_hz{170e3, 88.46e3};
 
-/// From a burst's mark back to the start of an earlier burst that it may lie under, and on to its end; each
-/// with the frames that the detector compares.
+/// A window's margins. The lead holds any earlier burst that overlaps an owned one, and the trail the owned
+/// burst's end; both add the frames that the detector compares.
 constexpr double window_lead_s = 0.8;
 constexpr double first_generation_trail_s = 0.62;
 constexpr double second_generation_trail_s = 1.25;
@@ -47,7 +47,7 @@ double expected_center_hz(const drivers::ChannelInfo& info, const Settings& sett
                                            info.sample_rate_hz);
 }
 
-/// The user's, or the satellite's own where that is not tried anyway.
+/// The subcarrier that the user names, or else the satellite's, unless it is a usual one.
 std::optional<double> unusual_subcarrier_hz(const drivers::ChannelInfo& info, const Settings& settings) {
   const calibration::Satellite* satellite = calibration::find_satellite(info.norad_id.value_or(0));
   if (settings.subcarrier_hz || satellite == nullptr ||
@@ -58,7 +58,7 @@ std::optional<double> unusual_subcarrier_hz(const drivers::ChannelInfo& info, co
   return satellite->sarr_subcarrier_hz;
 }
 
-/// Where that is from the centre of the recording: the centre itself, if it is not in the recording.
+/// The band's offset from the recording's centre; zero if the band lies outside the recording.
 double find_band(const drivers::ChannelInfo& info, const Settings& settings,
                  std::vector<std::string>& warnings) {
   const double wanted_hz = expected_center_hz(info, settings);

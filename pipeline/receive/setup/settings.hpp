@@ -40,7 +40,7 @@ struct Probes {
   std::function<void(const SpectrumLine&)> spectrum;
   /// A low satellite's downlink carrier as received, over what its orbit predicts, less 1.
   std::function<void(UtcTime, double)> carrier_error;
-  // These two follow each Progress. The report lacks what the reading counts.
+  // Called after each Progress event. The report lacks the counts of samples and gaps.
   std::function<void(const Report&)> report;
   std::function<void(const Checkpoint&)> checkpoint;
 };

@@ -1,4 +1,4 @@
-#include "pipeline/receive/merge/kinship.hpp"
+#include "pipeline/receive/merge/same_message.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +14,7 @@ constexpr double least_repetition_s = 4.0;
 /// Whether both bursts could lie on one Doppler curve.
 bool follows_in_frequency(const PendingBurst& earlier, const PendingBurst& later, double elapsed_s) {
   const double change_hz = later.band_hz - earlier.band_hz;
-  const Link link = later.placement.plan->info.link;
+  const Link link = later.map.plan->info.link;
   if (!calibration::is_low_orbit(link)) {
     // Oscillators and swell, and then the satellite's own motion.
     const double drift_hz_per_s = link == Link::geo ? 0.06 : link == Link::meo ? 1.5 : 0.5;
@@ -29,13 +29,13 @@ bool follows_in_frequency(const PendingBurst& earlier, const PendingBurst& later
 
 }  // namespace
 
-std::optional<beacon::Expectation> kinship(const PendingBurst& known, const PendingBurst& weak) {
+std::optional<beacon::Expectation> why_expected(const PendingBurst& known, const PendingBurst& weak) {
   if (known.burst.generation != weak.burst.generation ||
       (known.decoded() && weak.decoded() && known.burst.hex_id != weak.burst.hex_id)) {
     return std::nullopt;
   }
   const double elapsed_s = seconds_between(known.burst.time, weak.burst.time);
-  if (known.placement.plan != weak.placement.plan) {
+  if (known.map.plan != weak.map.plan) {
     return std::abs(elapsed_s) < path_difference_s ? std::optional(beacon::Expectation::same_transmission)
                                                    : std::nullopt;
   }

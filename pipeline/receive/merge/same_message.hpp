@@ -9,8 +9,9 @@ namespace sarlut::receive {
 /// The most by which one transmission's arrivals through two satellites differ.
 inline constexpr double path_difference_s = 0.2;
 
-/// Whether, by their times and frequencies alone, two pending_bursts may carry one message.
-[[nodiscard]] std::optional<beacon::Expectation> kinship(const PendingBurst& known, const PendingBurst& weak);
+/// Why, by times and frequencies alone, `weak` may carry the message of `known`. Empty if it cannot.
+[[nodiscard]] std::optional<beacon::Expectation> why_expected(const PendingBurst& known,
+                                                              const PendingBurst& weak);
 
 /// Whether they lie a whole number of the usual repetition periods apart.
 [[nodiscard]] bool repeats_on_time(const PendingBurst& earlier, const PendingBurst& later);
