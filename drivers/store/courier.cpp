@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "drivers/system/log.hpp"
+
 namespace sarlut::drivers::outbox {
 
 Courier::Courier(const std::filesystem::path& database, std::string destination,
@@ -13,7 +15,7 @@ Courier::Courier(const std::filesystem::path& database, std::string destination,
       outbox_(database_),
       destination_(std::move(destination)),
       transport_(std::move(transport)),
-      settings_(std::move(settings)),
+      settings_(settings),
       status_{.destination = destination_, .backlog = outbox_.backlog(destination_)},
       thread_([this] { work(); }) {}
 
@@ -91,9 +93,9 @@ bool Courier::make_round() {
   status_.failures += error.empty() ? 0 : 1;
   const bool is_news = std::exchange(status_.error, error).empty() != error.empty();
   lock.unlock();
-  if (is_news && settings_.log && !stopping_) {
-    settings_.log(error.empty() ? fmt::format("messages reach {} again", destination_)
-                                : fmt::format("messages to {} are kept for later: {}", destination_, error));
+  if (is_news && settings_.logs && !stopping_) {
+    log_info(error.empty() ? fmt::format("messages reach {} again", destination_)
+                           : fmt::format("messages to {} are kept for later: {}", destination_, error));
   }
   return error.empty();
 }

@@ -15,8 +15,7 @@ struct CourierSettings {
   double first_retry_s = 0.25;  ///< Doubles with each failure in a row.
   double longest_retry_s = 15.0;
   double poll_s = 1.0;  ///< How soon it finds a letter without a `wake`.
-  /// Told, on the courier's thread, when deliveries begin to fail and when they work again.
-  std::function<void(const std::string&)> log;
+  bool logs = false;    ///< Whether it logs when deliveries begin to fail and when they work again.
 };
 
 struct CourierStatus {

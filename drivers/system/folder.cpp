@@ -36,28 +36,31 @@ bool is_present(const std::filesystem::path& path) {
   return std::filesystem::exists(path, ignored);
 }
 
-void make_folder(const std::filesystem::path& path) {
+std::filesystem::path make_folder(const std::filesystem::path& path) {
   std::error_code error;
   std::filesystem::create_directories(path, error);
   if (error) {
     throw FileError(path, "cannot make the folder: " + error.message());
   }
+  return path;
 }
 
-FolderLock::FolderLock(const std::filesystem::path& path) {
-  make_folder(path);
-  descriptor_ = ::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+PathLock::PathLock(const std::filesystem::path& path)
+    : descriptor_(::open(path.c_str(), O_CLOEXEC | (is_folder(path) ? O_RDONLY : O_RDWR | O_CREAT), 0666)) {
   if (descriptor_ < 0) {
     throw FileError(path, "cannot write: " + std::generic_category().message(errno));
   }
-  // Any other failure means a file system without locks, which is no reason to lose results.
-  if (::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    ::close(descriptor_);
+  refusal_.assign(::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 ? 0 : errno, std::generic_category());
+}
+
+PathLock::~PathLock() { ::close(descriptor_); }
+
+FolderLock::FolderLock(const std::filesystem::path& path) : PathLock(make_folder(path)) {
+  // Any other refusal means a file system without locks, which is no reason to lose results.
+  if (refusal() == std::errc::operation_would_block) {
     throw FileError(path, "another run is writing to this folder");
   }
 }
-
-FolderLock::~FolderLock() { ::close(descriptor_); }
 
 TemporaryFolder::TemporaryFolder(const std::string& name_prefix)
     : path_(std::filesystem::temp_directory_path() / (name_prefix + "-XXXXXX")) {

@@ -12,19 +12,30 @@ namespace sarlut::drivers {
 [[nodiscard]] bool is_folder(const std::filesystem::path& path);
 [[nodiscard]] bool is_present(const std::filesystem::path& path);
 
-/// Makes a folder and keeps other runs out of it.
-class FolderLock {
+/// A claim on a folder or a file, which the system takes back however its holder ends.
+class PathLock {
  public:
-  explicit FolderLock(const std::filesystem::path& path);
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-  ~FolderLock();
+  /// Makes a file if nothing is there. Throws FileError.
+  explicit PathLock(const std::filesystem::path& path);
+  PathLock(const PathLock&) = delete;
+  PathLock& operator=(const PathLock&) = delete;
+  ~PathLock();
+
+  /// Why the lock was not given: `operation_would_block` if another holds it.
+  [[nodiscard]] std::error_code refusal() const { return refusal_; }
 
  private:
   int descriptor_;
+  std::error_code refusal_;
 };
 
-void make_folder(const std::filesystem::path& path);
+/// Makes a folder and keeps other runs out of it.
+struct FolderLock : PathLock {
+  explicit FolderLock(const std::filesystem::path& path);
+};
+
+/// Returns `path`.
+std::filesystem::path make_folder(const std::filesystem::path& path);
 
 /// A new, empty folder that is removed with the object.
 class TemporaryFolder {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "dsp/biphase/soft_bits.hpp"
 #include "dsp/core/vectorized.hpp"

@@ -1,7 +1,6 @@
 #include "dsp/core/oscillator.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "dsp/core/kernels.hpp"
 

@@ -8,7 +8,6 @@
 #include "calibration/base/text.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
-#include "pipeline/config/config_file.hpp"
 #include "pipeline/config/meo_options.hpp"
 #include "pipeline/config/quantities.hpp"
 #include "pipeline/graph/receiver.hpp"

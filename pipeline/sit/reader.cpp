@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <vector>
 
 #include "pipeline/sit/layouts.hpp"
 #include "pipeline/sit/text.hpp"

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "calibration/base/text.hpp"
 #include "pipeline/sit/layouts.hpp"
 #include "pipeline/sit/text.hpp"
 
@@ -71,12 +72,11 @@ std::string as_text(const std::optional<UtcTime>& time, const fields::Time& form
   return time ? as_text(*time, format) : "00 000 0000";
 }
 
-std::string as_text(std::string hex, const fields::Hex& format) {
+std::string as_text(const std::string& hex, const fields::Hex& format) {
   if (hex.size() != format.digits || hex.find_first_not_of("0123456789ABCDEFabcdef") != std::string::npos) {
     refuse(format.name, fmt::format("is not {} hex digits", format.digits));
   }
-  std::transform(hex.begin(), hex.end(), hex.begin(), [](unsigned char c) { return std::toupper(c); });
-  return hex;
+  return to_upper(hex);
 }
 
 std::string as_text(bool set, const fields::Flag& /*format*/) { return set ? "+" : "-"; }

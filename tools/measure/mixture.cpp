@@ -6,7 +6,6 @@
 #include "dsp/biphase/format.hpp"
 #include "dsp/core/oscillator.hpp"
 #include "pipeline/beacon/message/encode.hpp"
-#include "pipeline/graph/receiver.hpp"
 #include "tools/simulate/scene/scene_recording.hpp"
 
 namespace sarlut::measure {

@@ -49,25 +49,12 @@ BeaconEvent thinned(const CarrierSeries& series, double wander_hz) {
 
 /// The scatter of the points about a straight line.
 double bend_hz(const std::vector<locate::DopplerPoint>& points) {
-  const auto count = static_cast<double>(points.size());
-  std::vector<std::pair<double, double>> offsets;
-  double mean_s = 0.0;
-  double mean_hz = 0.0;
+  std::vector<std::pair<double, double>> curve;
+  curve.reserve(points.size());
   for (const locate::DopplerPoint& point : points) {
-    offsets.emplace_back(seconds_between(points[0].time, point.time),
-                         point.frequency_hz - points[0].frequency_hz);
-    mean_s += offsets.back().first / count;
-    mean_hz += offsets.back().second / count;
+    curve.emplace_back(seconds_between(points[0].time, point.time), point.frequency_hz);
   }
-  double time_squares = 0.0;
-  double products = 0.0;
-  double squares = 0.0;
-  for (const auto& [seconds, hz] : offsets) {
-    time_squares += (seconds - mean_s) * (seconds - mean_s);
-    products += (seconds - mean_s) * (hz - mean_hz);
-    squares += (hz - mean_hz) * (hz - mean_hz);
-  }
-  return std::sqrt(std::max(squares - products * products / time_squares, 0.0) / count);
+  return std::sqrt(LineFit(curve).residual_squares / static_cast<double>(curve.size()));
 }
 
 /// The fit must explain the curve's bend. A spur that settles as it warms up is much like the tail of a pass,

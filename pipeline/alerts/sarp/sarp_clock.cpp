@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "calibration/base/low_orbit.hpp"
+#include "calibration/base/statistics.hpp"
 #include "calibration/channels/link.hpp"
 #include "calibration/earth/light_time.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
@@ -36,24 +37,17 @@ ReferenceFit fit_reference(std::span<const beacon::Burst> bursts, const calibrat
   const auto count = static_cast<double>(bursts.size());
   ReferenceFit fit;
   for (int iteration = 0; iteration < 4; ++iteration) {
-    double rates = 0.0, errors = 0.0, rate_squares = 0.0, products = 0.0, error_squares = 0.0;
+    std::vector<std::pair<double, double>> error_by_rate;
     for (const beacon::Burst& burst : bursts) {
       const UtcTime time = add_seconds(burst.time, fit.time_s);
       const double rate = heard_hz(add_seconds(time, 0.5)) - heard_hz(add_seconds(time, -0.5));
-      const double error = burst.frequency_hz.value_or(0.0) - heard_hz(time);
-      rates += rate;
-      errors += error;
-      rate_squares += rate * rate;
-      products += rate * error;
-      error_squares += error * error;
+      error_by_rate.emplace_back(rate, burst.frequency_hz.value_or(0.0) - heard_hz(time));
     }
-    const double spread = std::max(rate_squares - rates * rates / count, 1e-6);
-    const double step_s = (products - rates * errors / count) / spread;
-    fit.time_s = std::clamp(fit.time_s + step_s, -60.0, 60.0);
-    fit.frequency_hz = (step_s * rates - errors) / count;
-    const double left = error_squares - errors * errors / count - step_s * step_s * spread;
-    fit.residual_hz = std::sqrt(std::max(left, 0.0) / (count - 2.0));
-    fit.time_sigma_s = std::max(fit.residual_hz, 1.0) / std::sqrt(spread);
+    const LineFit line(error_by_rate);
+    fit.time_s = std::clamp(fit.time_s + line.slope, -60.0, 60.0);
+    fit.frequency_hz = line.slope * line.mean_x - line.mean_y;
+    fit.residual_hz = std::sqrt(line.residual_squares / (count - 2.0));
+    fit.time_sigma_s = std::max(fit.residual_hz, 1.0) / std::sqrt(line.x_squares);
   }
   return fit;
 }

@@ -79,7 +79,7 @@ Couriers::Couriers(Service& service, bool serving, const std::function<void()>& 
   for (const Destination& destination : service.settings.destinations) {
     couriers_.try_emplace(destination.name, store_.path(), destination.name,
                           std::make_unique<Route>(store_, destination, before_each),
-                          drivers::outbox::CourierSettings{.log = serving ? drivers::log_info : nullptr});
+                          drivers::outbox::CourierSettings{.logs = serving});
   }
   store_.on_posted([this](const std::string& destination) { couriers_.at(destination).wake(); });
 }

@@ -1,13 +1,10 @@
 #include "pipeline/mcc/exchange/exchange.hpp"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-
 #include <thread>
 #include <utility>
 
 #include "drivers/system/file_error.hpp"
+#include "drivers/system/folder.hpp"
 #include "drivers/system/log.hpp"
 #include "drivers/system/text_file.hpp"
 #include "pipeline/mcc/exchange/couriers.hpp"
@@ -18,27 +15,6 @@
 
 namespace sarlut::mcc {
 namespace {
-
-/// The right to deliver from a database, which the system takes back however its holder ends.
-class DeliveryLock {
- public:
-  explicit DeliveryLock(const std::string& path)
-      : descriptor_(::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
-    if (descriptor_ < 0) {
-      throw drivers::FileError(path, std::generic_category().message(errno));
-    }
-    held_ = ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0;
-  }
-  DeliveryLock(const DeliveryLock&) = delete;
-  DeliveryLock& operator=(const DeliveryLock&) = delete;
-  ~DeliveryLock() { ::close(descriptor_); }
-
-  [[nodiscard]] bool held() const { return held_; }
-
- private:
-  int descriptor_;
-  bool held_ = false;
-};
 
 class LocalTransport : public drivers::outbox::Transport {
  public:
@@ -59,12 +35,12 @@ class Exchange::Threads {
   Threads(Service& service, ExchangeSettings settings)
       : service_(service), settings_(std::move(settings)), lock_(service.store.path().string() + ".lock") {
     if (!settings_.serve) {
-      if (lock_.held() && !service.archive.standing_by()) {
+      if (!lock_.refusal() && !service.archive.standing_by()) {
         couriers_.emplace(service, false, [] {});
       }
       return;
     }
-    if (!lock_.held()) {
+    if (lock_.refusal()) {
       throw drivers::FileError(service.store.path(), "another program is delivering its messages");
     }
     for (const std::filesystem::path& folder : settings_.inboxes) {
@@ -217,7 +193,7 @@ class Exchange::Threads {
 
   Service& service_;
   const ExchangeSettings settings_;
-  DeliveryLock lock_;
+  drivers::PathLock lock_;  // The right to deliver from this database.
   std::vector<Inbox> inboxes_;
   std::string inbox_failure_;
   std::int64_t last_alarm_ = 0;

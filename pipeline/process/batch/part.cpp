@@ -1,7 +1,6 @@
 #include "pipeline/process/batch/part.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cmath>
 #include <map>

@@ -5,7 +5,7 @@
 
 namespace sarlut::receive {
 
-beacon::Burst carrier_sighting(const WindowMap& map, double time_s, const dsp::SteadyCarrier& carrier) {
+beacon::Burst carrier_detection(const WindowMap& map, double time_s, const dsp::SteadyCarrier& carrier) {
   return {.time = add_seconds(map.start, time_s),
           .channel = map.plan->channel,
           .kind = beacon::BurstKind::carrier,

@@ -9,8 +9,8 @@
 namespace sarlut::receive {
 
 /// A carrier at `time_s` in its window. It has no message.
-[[nodiscard]] beacon::Burst carrier_sighting(const WindowMap& map, double time_s,
-                                             const dsp::SteadyCarrier& carrier);
+[[nodiscard]] beacon::Burst carrier_detection(const WindowMap& map, double time_s,
+                                              const dsp::SteadyCarrier& carrier);
 
 /// An undecoded burst whose bits are clear, so that the fault is the beacon's. Its message has bits 25 to 112
 /// as they came, then ones if it is long. Empty for a self-test, and where noise may be to blame.

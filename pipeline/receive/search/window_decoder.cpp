@@ -66,7 +66,7 @@ void WindowDecoder::decode(const Window& window, Findings& findings) {
   }
 
   if (calibration::is_low_orbit(plan.info.link) && !plan.info.audio) {
-    sight_carriers(window, findings);
+    detect_carriers(window, findings);
   }
 
   const auto from = add_seconds(plan.time_of(window.first_owned), -border_s);
@@ -97,7 +97,7 @@ void WindowDecoder::analyse(const Window& window, Findings& findings) {
   }
 }
 
-void WindowDecoder::sight_carriers(const Window& window, Findings& findings) const {
+void WindowDecoder::detect_carriers(const Window& window, Findings& findings) const {
   const Stopwatch stopwatch(findings.seconds.detect);
   const std::int64_t hop = spectrogram_.bins() / 2;
   const std::int64_t step = 4 * dsp::carrier_reach_frames * hop;
@@ -108,7 +108,7 @@ void WindowDecoder::sight_carriers(const Window& window, Findings& findings) con
     for (const dsp::SteadyCarrier& carrier :
          dsp::follow_carriers(spectrogram_, hops - 1, first_bin, end_bin)) {
       findings.carriers.push_back(
-          carrier_sighting(map_at(window, middle), hops * spectrogram_.hop_s(), carrier));
+          carrier_detection(map_at(window, middle), hops * spectrogram_.hop_s(), carrier));
     }
   }
 }

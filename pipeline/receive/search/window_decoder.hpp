@@ -35,7 +35,7 @@ class WindowDecoder {
 
  private:
   void analyse(const Window& window, Findings& findings);
-  void sight_carriers(const Window& window, Findings& findings) const;
+  void detect_carriers(const Window& window, Findings& findings) const;
   void decode_audio(const Window& window, std::vector<PendingBurst>& pending_bursts) const;
   void decode_first_generation(const Window& window, Counters& counters,
                                std::vector<PendingBurst>& pending_bursts);

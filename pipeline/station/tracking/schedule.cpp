@@ -7,7 +7,6 @@
 
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/motion/passes.hpp"
-#include "calibration/orbits/satellites/satellites.hpp"
 #include "calibration/orbits/sgp4/sgp4_orbit.hpp"
 
 namespace sarlut::station {

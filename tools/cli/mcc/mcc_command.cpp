@@ -38,6 +38,7 @@ std::unique_ptr<drivers::http::Server> mcc_console_server(const config::MccConfi
 }
 
 int serve_mcc(const config::MccOptions& options) {
+  drivers::log_as_service();
   const std::atomic<bool>& stop = stop_on_signal();
   const config::MccConfig config = config::load_mcc_config(options);
   config::MccStage stage(config);
@@ -50,7 +51,7 @@ int serve_mcc(const config::MccOptions& options) {
     server = mcc_console_server(config);
     web_console->serve_on(*server);
     server->start();
-    log_error("the console is at " + server->url());
+    drivers::log_info("the console is at " + server->url());
   }
   log_error(fmt::format("{} is serving {}", config.settings.name, config.database.string()));
   while (!stop) {
