@@ -118,7 +118,7 @@ class FieldDecoder {
                           .max_patterns = 3000,
                           .prior = [this](Word word) { return prior(word); },
                           .least_odds = policy::least_odds / 10.0});
-    const FieldReading likeliest{best.word, 1.0 / best.error_probability - 1.0};
+    FieldReading likeliest{best.word, 1.0 / best.error_probability - 1.0};
     if (std::ranges::any_of(llrs_, [](float llr) { return std::abs(llr) < policy::clear_llr; })) {
       return likeliest;
     }
