@@ -54,7 +54,7 @@ std::optional<Written<UtcTime>> parse_time_count(std::string_view text) {
   }
   constexpr std::int64_t days_before_1970 = 25'569;
   const std::int64_t unit_s = in_days ? 86'400 : 1;
-  const std::int64_t whole_s = (*parse_integer(whole) - (in_days ? days_before_1970 : 0)) * unit_s;
+  const std::int64_t whole_s = (parse_integer(whole).value() - (in_days ? days_before_1970 : 0)) * unit_s;
   if (whole_s > 7'000'000'000 || (in_days && decimals.size() < 5)) {
     return std::nullopt;
   }
@@ -97,7 +97,7 @@ struct DateParts {
   }
 
   [[nodiscard]] int number(std::size_t place) const {
-    return numbers[place].size() <= 4 ? static_cast<int>(*parse_integer(numbers[place])) : 0;
+    return numbers[place].size() <= 4 ? static_cast<int>(parse_integer(numbers[place]).value()) : 0;
   }
   [[nodiscard]] int year(std::size_t place) const {
     const int given = number(place);
