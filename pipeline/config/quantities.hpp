@@ -14,7 +14,6 @@ namespace sarlut::config {
 [[nodiscard]] double parse_center_frequency(std::string_view text);
 /// A frequency from 8 kS/s to 100 MS/s.
 [[nodiscard]] double parse_sample_rate(std::string_view text);
-using sarlut::parse_site;
 /// ISO 8601, in UTC unless it has an offset.
 [[nodiscard]] UtcTime parse_time(std::string_view text);
 [[nodiscard]] int parse_integer_within(std::string_view text, int lowest, int highest);

@@ -33,25 +33,23 @@ nlohmann::json record_of(const Measurement& measurement) {
     }
     record["complete"] = measurement.complete;
   }
-  using output::or_null;
   const std::optional<Place>& station = measurement.station;
-  record.update(
-      output::Json{{"time", format_utc(UtcTime(std::chrono::nanoseconds(measurement.time_ns)))},
-                   {"message", measurement.message},
-                   {"hex_id", measurement.hex_id},
-                   {"self_test", measurement.self_test},
-                   {"frequency_hz", or_null(measurement.frequency_hz)},
-                   {"cn0_dbhz", or_null(measurement.cn0_dbhz)},
-                   {"corrected_bits", measurement.corrected_bits},
-                   {"combined", measurement.combined},
-                   {"time_sigma_s", or_null(measurement.time_sigma_s)},
-                   {"frequency_sigma_hz", or_null(measurement.frequency_sigma_hz)},
-                   {"channel", measurement.channel},
-                   {"link", measurement.link.empty() ? output::Json() : output::Json(measurement.link)},
-                   {"norad_id", or_null(measurement.norad_id)},
-                   {"station_lat_deg", station ? output::Json(station->lat_deg) : output::Json()},
-                   {"station_lon_deg", station ? output::Json(station->lon_deg) : output::Json()},
-                   {"station_height_m", station ? output::Json(station->height_m) : output::Json()}});
+  record.update(Json{{"time", format_utc(UtcTime(std::chrono::nanoseconds(measurement.time_ns)))},
+                     {"message", measurement.message},
+                     {"hex_id", measurement.hex_id},
+                     {"self_test", measurement.self_test},
+                     {"frequency_hz", json_or_null(measurement.frequency_hz)},
+                     {"cn0_dbhz", json_or_null(measurement.cn0_dbhz)},
+                     {"corrected_bits", measurement.corrected_bits},
+                     {"combined", measurement.combined},
+                     {"time_sigma_s", json_or_null(measurement.time_sigma_s)},
+                     {"frequency_sigma_hz", json_or_null(measurement.frequency_sigma_hz)},
+                     {"channel", measurement.channel},
+                     {"link", measurement.link.empty() ? Json() : Json(measurement.link)},
+                     {"norad_id", json_or_null(measurement.norad_id)},
+                     {"station_lat_deg", station ? Json(station->lat_deg) : Json()},
+                     {"station_lon_deg", station ? Json(station->lon_deg) : Json()},
+                     {"station_height_m", station ? Json(station->height_m) : Json()}});
   return record;
 }
 

@@ -147,10 +147,10 @@ void Desk::save_event_form(Id alert_id, const FieldMap& fields, const std::strin
   Transaction to(store_);
   FieldMap saved = store::event_form(to, alert_id);
   for (const auto& [name, typed] : fields) {
-    const std::string_view choices = form_field(event_report_fields, "the event report", name).choices;
+    const auto& choices = form_field(event_report_fields(), "the event report", name).choices;
     const std::string text = checked_text(typed, name, name == "narrative" ? 20'000 : 300);
-    if (!text.empty() && !choices.empty() && std::ranges::count(split(choices, ','), text) == 0) {
-      throw std::invalid_argument(fmt::format("{} is one of {}", name, choices));
+    if (!text.empty() && !choices.empty() && std::ranges::count(choices, text) == 0) {
+      throw std::invalid_argument(fmt::format("{} is one of {}", name, fmt::join(choices, ",")));
     }
     saved[name] = text;
   }

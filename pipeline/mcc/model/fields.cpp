@@ -8,14 +8,6 @@
 
 namespace sarlut::mcc {
 
-const FormField& form_field(std::span<const FormField> form, std::string_view title, std::string_view name) {
-  const auto known = std::ranges::find(form, name, &FormField::name);
-  if (known == form.end()) {
-    throw std::invalid_argument(fmt::format("{} has no field '{}'", title, excerpt(name)));
-  }
-  return *known;
-}
-
 std::string encode_fields(const FieldMap& form) {
   return nlohmann::json(form).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <span>
 #include <string>
 
 #include "calibration/base/utc.hpp"
@@ -10,17 +9,6 @@ namespace sarlut::mcc {
 
 /// Texts by name: what was filled in on a form, or a record for the other console.
 using FieldMap = std::map<std::string, std::string>;
-
-struct FormField {
-  std::string_view name;
-  std::string_view english;
-  std::string_view portuguese;
-  std::string_view choices;  ///< Separated by commas. Empty for free text.
-};
-
-/// Throws std::invalid_argument, which names the form by `title`, if it has no such field.
-[[nodiscard]] const FormField& form_field(std::span<const FormField> form, std::string_view title,
-                                          std::string_view name);
 
 /// Empty where it is absent.
 [[nodiscard]] const std::string& field(const FieldMap& form, const std::string& name);

@@ -46,9 +46,9 @@ std::string column_named(std::string_view heading) {
       return std::string(name);
     }
   }
-  for (const FormField& known : registration_fields) {
-    if (key == squeezed(known.name) || key == squeezed(known.english) || key == squeezed(known.portuguese)) {
-      return std::string(known.name);
+  for (const InputField& known : registration_fields()) {
+    if (key == squeezed(known.name) || key == squeezed(known.labels[0]) || key == squeezed(known.labels[1])) {
+      return known.name;
     }
   }
   return {};
@@ -80,7 +80,7 @@ std::string whole_number(std::string_view name, std::string text) {
   return std::to_string(*number);
 }
 
-std::string checked_value(const Settings& settings, const FormField& known, const std::string& text) {
+std::string checked_value(const Settings& settings, const InputField& known, const std::string& text) {
   const std::string_view name = known.name;
   refuse_rounded_number(name, text);
   // A maker's serial number may have letters.
@@ -102,12 +102,13 @@ std::string checked_value(const Settings& settings, const FormField& known, cons
   if (known.choices.empty()) {
     return text;
   }
-  for (const std::string_view choice : split(known.choices, ',')) {
+  for (const std::string& choice : known.choices) {
     if (squeezed(choice) == squeezed(text)) {
-      return std::string(choice);
+      return choice;
     }
   }
-  throw std::invalid_argument(fmt::format("{}: '{}' is none of {}", name, excerpt(text), known.choices));
+  throw std::invalid_argument(
+      fmt::format("{}: '{}' is none of {}", name, excerpt(text), fmt::join(known.choices, ",")));
 }
 
 void check_against_identity(const Settings& settings, const beacon::Decoded& decoded,
@@ -138,7 +139,7 @@ void check_against_identity(const Settings& settings, const beacon::Decoded& dec
 
 FieldMap overlaid(const Settings& settings, FieldMap fields, const FieldMap& given) {
   for (const auto& [name, typed] : given) {
-    const FormField& known = form_field(registration_fields, "the registry", name);
+    const InputField& known = form_field(registration_fields(), "the registry", name);
     if (const std::string text = checked_text(typed, name, name == "remarks" ? 1000 : 300); text.empty()) {
       fields.erase(name);
     } else {

@@ -120,8 +120,8 @@ Report Reports::event_report(Id alert_id) const {
                 {"Field", "Value"},
                 {},
                 "Due within five days of the end of the operation."};
-  for (const FormField& known : event_report_fields) {
-    report.rows.push_back({std::string(known.english), field(form, std::string(known.name))});
+  for (const InputField& known : event_report_fields()) {
+    report.rows.push_back({known.labels[0], field(form, known.name)});
   }
   return report;
 }

@@ -428,10 +428,9 @@ sit::Narrative registry_message(const Registration& registration, const Destinat
   Lines lines(destination.language);
   lines.add("HEX ID: {}\nREGISTRY DATA OF {}", "HEX ID: {}\nDADOS DE REGISTRO DE {}", registration.hex_id,
             time_text(registration.time));
-  for (const FormField& field : registration_fields) {
-    if (const auto found = registration.fields.find(std::string(field.name));
-        found != registration.fields.end()) {
-      lines.add("{0}: {2}", "{1}: {2}", field.english, field.portuguese, quoted_text(found->second));
+  for (const InputField& field : registration_fields()) {
+    if (const auto found = registration.fields.find(field.name); found != registration.fields.end()) {
+      lines.add("{0}: {2}", "{1}: {2}", field.labels[0], field.labels[1], quoted_text(found->second));
     }
   }
   if (destination.role == Role::mcc) {

@@ -1,15 +1,11 @@
 #pragma once
 
 #include <cmath>
-#include <nlohmann/json.hpp>
-#include <optional>
-#include <string>
 
+#include "calibration/base/json.hpp"
 #include "pipeline/locate/results/solution.hpp"
 
 namespace sarlut::output {
-
-using Json = nlohmann::ordered_json;
 
 [[nodiscard]] inline double rounded(double value, int decimals) {
   const double scale = std::pow(10.0, decimals);
@@ -18,11 +14,6 @@ using Json = nlohmann::ordered_json;
 
 [[nodiscard]] inline Json rounded(const std::optional<double>& value, int decimals) {
   return value ? Json(rounded(*value, decimals)) : Json();
-}
-
-template <class Value>
-[[nodiscard]] Json or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
 }
 
 [[nodiscard]] inline Json ellipse_json(const locate::Ellipse& ellipse) {

@@ -19,7 +19,7 @@ Json meo_channel_json(const alerts::MeoChannelStatus& channel) {
     history.push_back(calibration_point_json(point));
   }
   return {{"name", channel.name},
-          {"norad_id", or_null(channel.norad_id)},
+          {"norad_id", json_or_null(channel.norad_id)},
           {"state", name_of(channel.state)},
           {"cause", channel.cause.empty() ? Json() : Json(channel.cause)},
           {"bursts", channel.bursts},

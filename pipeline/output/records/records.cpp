@@ -49,10 +49,10 @@ Json channel_json(const drivers::ChannelInfo& channel) {
           {"link", calibration::link_name(channel.link)},
           {"audio", channel.audio},
           {"sample_rate_hz", channel.sample_rate_hz},
-          {"center_frequency_hz", or_null(channel.center_frequency_hz)},
+          {"center_frequency_hz", json_or_null(channel.center_frequency_hz)},
           {"start_time", channel.start_time ? Json(format_utc(*channel.start_time)) : Json()},
-          {"norad_id", or_null(channel.norad_id)},
-          {"samples", or_null(channel.rows)}};
+          {"norad_id", json_or_null(channel.norad_id)},
+          {"samples", json_or_null(channel.rows)}};
 }
 
 Json input_json(const InputSummary& input) {
@@ -60,10 +60,10 @@ Json input_json(const InputSummary& input) {
   Json json{{"name", info.name},
             {"container", info.container},
             {"station", nullptr},
-            {"station_id", or_null(info.station_id)},
+            {"station_id", json_or_null(info.station_id)},
             {"channels", Json::array()},
             {"warnings", info.warnings},
-            {"error", or_null(input.error)}};
+            {"error", json_or_null(input.error)}};
   if (info.station) {
     json["station"] = {
         {"lat", info.station->lat_deg}, {"lon", info.station->lon_deg}, {"height_m", info.station->height_m}};
@@ -137,7 +137,7 @@ std::string summary_json(const RunSummary& summary) {
             {"format_version", summary_format_version},
             {"version", summary.version},
             {"interrupted", summary.interrupted},
-            {"error", or_null(summary.error)},
+            {"error", json_or_null(summary.error)},
             {"warnings", summary.warnings},
             {"inputs", Json::array()},
             {"settings", Json::object()},

@@ -184,7 +184,7 @@ class DeskCommand {
     return *this;
   }
 
-  DeskCommand& fields(std::span<const mcc::FormField> known) {
+  DeskCommand& fields(const InputFields& known) {
     command_.arguments(
         "FIELD=VALUE", "Any of the fields below",
         [request = request_](const std::string& text) {
@@ -196,9 +196,9 @@ class DeskCommand {
         },
         false);
     std::string list = "Fields:";
-    for (const mcc::FormField& field : known) {
-      list += fmt::format("\n  {:<24}{}{}{}", field.name, field.english, field.choices.empty() ? "" : ": ",
-                          field.choices);
+    for (const InputField& field : known) {
+      list += fmt::format("\n  {:<24}{}{}{}", field.name, field.labels[0], field.choices.empty() ? "" : ": ",
+                          fmt::join(field.choices, ","));
     }
     command_.footer(list);
     return *this;
@@ -240,7 +240,7 @@ void add_registry_commands(Command& mcc, const std::shared_ptr<config::MccOption
         {"owner", mcc::RegistryAction::owner, "Replace all its fields by those of a new owner"}}) {
     DeskCommand(registry, name, description, options)
         .beacon()
-        .fields(mcc::registration_fields)
+        .fields(mcc::registration_fields())
         .run(
             [action = action](mcc::Service& service, const DeskRequest& request) {
               service.registry.enter(action, request.words.at(0), request.fields, desk_user());
@@ -311,7 +311,7 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
   DeskCommand(mcc, "place", "Describe a position in words", options)
       .option("--at", "LAT,LON", "In degrees north and east")
       .run([](mcc::Service& service, Request request) {
-        const Site site = config::parse_site(request.option("--at"));
+        const Site site = parse_site(request.option("--at"));
         print_desk_line(service.geography.describe(site.lat_deg, site.lon_deg));
         return exit_success;
       });
@@ -331,7 +331,7 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
   DeskCommand(mcc, "report", "Print a report as CSV", options)
       .argument("KIND", "daily, monthly or event")
       .argument("SUBJECT", "A day (2026-04-27), a month (2026-04) or a hex ID")
-      .fields(mcc::event_report_fields)
+      .fields(mcc::event_report_fields())
       .option("--centre", "NAME", "For the daily report of one centre")
       .option("--html", "", "A page for printing instead")
       .run(print_report);

@@ -98,7 +98,7 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
          settings.random_beacons = config::parse_integer_within(text, 0, simulate::max_beacons);
        }},
       {"--beacon", "LAT,LON[,HEIGHT_M]", "A beacon at this place; may be repeated",
-       [&](Text text) { scene.beacon_sites.push_back(config::parse_site(text)); }, true},
+       [&](Text text) { scene.beacon_sites.push_back(parse_site(text)); }, true},
       {"--no-encoded-positions", "", "No first-generation beacon sends its own position",
        [&](Text /*set*/) { scene.no_encoded_positions = true; }},
       {"--self-tests", "N", "Further beacons that send one self-test burst each",

@@ -105,7 +105,7 @@ void add_passes_command(CommandLine& command_line) {
   command.option("--config", "FILE", "A station's TOML file, for its site, orbits and antennas",
                  [request](Text path) { request->config = path; });
   command.option("--station", "LAT,LON,HEIGHT_M", "Place of the antennas, in degrees north and east",
-                 [request](Text text) { request->given.station.site = config::parse_site(text); });
+                 [request](Text text) { request->given.station.site = parse_site(text); });
   command.repeated_option("--orbits", "FILE", "Orbital elements; may be repeated",
                           [request](Text path) { request->given.orbit_files.emplace_back(path); });
   command.repeated_option("--satellite", "NAME",

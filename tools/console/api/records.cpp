@@ -109,27 +109,10 @@ InputField destination_field(const mcc::Settings& settings) {
   return field;
 }
 
-InputFields fields_of(std::span<const mcc::FormField> fields) {
-  InputFields converted;
-  for (const mcc::FormField& field : fields) {
-    InputField& ours = converted.emplace_back(InputField{std::string(field.name)});
-    ours.labels = {std::string(field.english), std::string(field.portuguese)};
-    if (!field.choices.empty()) {
-      const auto choices = split(field.choices, ',');
-      ours.kind = FieldKind::choice;
-      ours.choices.assign(choices.begin(), choices.end());
-    } else if (field.name == "remarks" || field.name == "narrative" || field.name == "emergency_contacts") {
-      ours.kind = FieldKind::long_text;
-    }
-  }
-  return converted;
-}
-
-mcc::FieldMap named_values(const Call& call, const FieldValues& given,
-                           std::span<const mcc::FormField> fields) {
+mcc::FieldMap named_values(const Call& call, const FieldValues& given, const InputFields& fields) {
   mcc::FieldMap named;
   for (const auto& value : call.typed()) {
-    if (std::ranges::count(fields, value.first, &mcc::FormField::name) > 0) {
+    if (std::ranges::count(fields, value.first, &InputField::name) > 0) {
       named[value.first] = given.text(value.first);
     }
   }

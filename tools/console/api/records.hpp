@@ -23,9 +23,9 @@ template <typename Item, typename Convert>
 [[nodiscard]] mcc::Alert existing_alert(const Api& api, std::int64_t alert_id);
 [[nodiscard]] InputField id_field(std::string name);
 [[nodiscard]] InputField destination_field(const mcc::Settings& settings);
-[[nodiscard]] InputFields fields_of(std::span<const mcc::FormField> fields);
+
 /// The values of those `fields` that the call names. Blank ones are included, since they clear a field.
 [[nodiscard]] mcc::FieldMap named_values(const Call& call, const FieldValues& given,
-                                         std::span<const mcc::FormField> fields);
+                                         const InputFields& fields);
 
 }  // namespace sarlut::console

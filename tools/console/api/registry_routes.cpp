@@ -28,14 +28,14 @@ void add_registry_routes(Api& api) {
                 {"history", json_list(service.registry.history(call.parts[0]), registration_json)}};
   });
 
-  InputFields fields = fields_of(mcc::registration_fields);
+  InputFields fields = mcc::registration_fields();
   fields.insert(fields.begin(),
                 {required({"hex_id"}), required(choice_field("action", {"new", "owner", "change"}))});
   const InputFields& registration = api.form("registration", std::move(fields));
   api.post("registry", Role::operating, [&](Call& call) {
     const FieldValues given = call.values(registration);
     service.registry.enter(parse_name<mcc::RegistryAction>(given.text("action")), given.text("hex_id"),
-                           named_values(call, given, mcc::registration_fields), call.user.name);
+                           named_values(call, given, mcc::registration_fields()), call.user.name);
     call.detail = given.text("action") + ' ' + given.text("hex_id");
   });
   api.post("registry/*/cancel", Role::operating, [&](Call& call) {

@@ -44,12 +44,12 @@ void add_report_routes(Api& api) {
                                 call.user.name);
     call.detail = given.text("result");
   });
-  const InputFields& event = api.form("event", fields_of(mcc::event_report_fields));
+  const InputFields& event = api.form("event", mcc::event_report_fields());
   api.get("alerts/*/event", Role::operating,
           [&](Call& call) { return Json(service.reports.event_form(existing_alert(api, call.id()).id)); });
   api.post("alerts/*/event", Role::operating, [&](Call& call) {
     service.desk.save_event_form(existing_alert(api, call.id()).id,
-                                 named_values(call, call.values(event), mcc::event_report_fields),
+                                 named_values(call, call.values(event), mcc::event_report_fields()),
                                  call.user.name);
   });
   api.get("reports/event/*", Role::operating, [&](Call& call) {
