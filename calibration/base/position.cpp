@@ -28,7 +28,7 @@ std::optional<Site> in_decimal_degrees(std::string_view lat, std::string_view lo
   return lat_deg && lon_deg ? std::optional(Site{*lat_deg, *lon_deg}) : std::nullopt;
 }
 
-/// `08 30.0 S` as GeographicLib reads it: `08:30.0S`.
+/// `08 30.0 S` or `08-30.0S` as GeographicLib reads it: `08:30.0S`.
 std::string joined_angle(std::string_view text) {
   std::string angle;
   for (const std::string_view part : split(text, ' ')) {
@@ -37,6 +37,14 @@ std::string joined_angle(std::string_view text) {
     angle.append(between_numbers ? ":" : "").append(part);
   }
   std::ranges::replace(angle, ',', '.');
+  // GeographicLib would take a sign within the angle for arithmetic, and read `08-30S` as 8 less 30 south.
+  for (std::size_t index = 1; index < angle.size(); ++index) {
+    if (angle[index] == '-' && std::isdigit(angle[index - 1] & 0x7F) != 0) {
+      angle[index] = ':';
+    } else if (angle[index] == '-' || angle[index] == '+') {
+      return {};
+    }
+  }
   return angle;
 }
 
