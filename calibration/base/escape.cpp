@@ -18,7 +18,7 @@ std::string plain_text(std::string_view text) {
     // XML allows neither U+FFFE nor U+FFFF.
     const bool printable =
         bytes.size() == 1 ? code >= ' ' && code < 0x7F : code >= 0xA0 && (code | 1U) != 0xFFFF;
-    plain += printable ? bytes : "?";
+    printable ? plain.append(bytes) : plain.append(bytes.size(), '?');
   }
   return plain;
 }
