@@ -3,7 +3,7 @@
 #include <string_view>
 
 namespace spdlog {
-class logger;
+class logger;  // NOLINT(readability-identifier-naming): the library names it.
 }
 
 /// The one log, on standard error. Any thread may write to it. Each text becomes one harmless line. The

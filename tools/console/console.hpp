@@ -5,7 +5,7 @@
 #include "tools/console/http/settings.hpp"
 
 namespace sarlut::mcc {
-class Service;
+struct Service;
 }
 namespace sarlut::station {
 class StatusBoard;

@@ -6,4 +6,4 @@ target_link_libraries(sarlut_library PRIVATE sarlut::config)
 target_link_options(sarlut_library PRIVATE LINKER:--as-needed
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 set_target_properties(sarlut_library PROPERTIES OUTPUT_NAME sarlut EXPORT_NAME sarlut SOVERSION 0
-                      VERSION ${PROJECT_VERSION})
+                      VERSION ${PROJECT_VERSION} UNITY_BUILD OFF)

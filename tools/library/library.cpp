@@ -1,15 +1,16 @@
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
-#include <sarlut/sarlut.hpp>
 #include <stdexcept>
 
 #include "drivers/recording/open_recording.hpp"
 #include "drivers/system/file_error.hpp"
-#include "measurements.hpp"
 #include "pipeline/beacon/message/decoded.hpp"
 #include "pipeline/beacon/message/encode.hpp"
 #include "pipeline/graph/receiver.hpp"
+
+// Last: once the installed function `receive` is declared, clang refuses the namespace of that name.
+#include "measurements.hpp"
 
 namespace sarlut {
 inline namespace v1 {

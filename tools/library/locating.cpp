@@ -1,14 +1,15 @@
 #include <algorithm>
-#include <sarlut/sarlut.hpp>
 #include <stdexcept>
 
 #include "drivers/system/file_error.hpp"
-#include "measurements.hpp"
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/graph/receiver.hpp"
 #include "pipeline/output/records/records.hpp"
 #include "pipeline/process/measurements/measurement_set.hpp"
 #include "pipeline/process/recordings.hpp"
+
+// Last: once the installed function `receive` is declared, clang refuses the namespace of that name.
+#include "measurements.hpp"
 
 namespace sarlut {
 inline namespace v1 {

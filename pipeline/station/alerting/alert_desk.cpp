@@ -105,8 +105,8 @@ void AlertDesk::take_result(const Event& event) {
   }
   handle(
       event, [this](const sit::Message& message) { entries_.messages.push_back(message); },
-      [this](const Warning& warning) { drivers::log_warning(warning.text); },
-      [this](const Failure& failure) { drivers::log_error(failure.text); });
+      [](const Warning& warning) { drivers::log_warning(warning.text); },
+      [](const Failure& failure) { drivers::log_error(failure.text); });
   unannounced_.push_back({event, std::holds_alternative<sit::Message>(event) ? cause_ : std::nullopt});
 }
 

@@ -34,7 +34,7 @@ constexpr double loss_remembered_s = 60.0;
 
 RadioReceiver::RadioReceiver(const RadioSettings& settings, Surroundings surroundings)
     : settings_(settings),
-      around_(std::move(surroundings)),
+      around_(surroundings),
       calibrator_(settings.name, settings.frequency_error_ppm, around_.desk.calibrations()),
       status_{.name = settings.name, .sample_rate_hz = settings.radio.device.sample_rate_hz},
       radio_(settings.radio, settings.name) {
