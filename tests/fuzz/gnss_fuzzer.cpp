@@ -11,7 +11,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   namespace calibration = sarlut::calibration;
   namespace gnss = calibration::gnss;
-  const std::string text = clean_text({reinterpret_cast<const char*>(data), size});
+  const std::string text = sarlut::clean_text({reinterpret_cast<const char*>(data), size});
   const auto require = [](bool condition) {
     if (!condition) {
       std::abort();

@@ -20,7 +20,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       }
       const calibration::Sgp4Orbit orbit(set);
       for (const double seconds : {0.0, -3e4, 3e6}) {
-        const UtcTime time = add_seconds(set.epoch, seconds);
+        const sarlut::UtcTime time = sarlut::add_seconds(set.epoch, seconds);
         if (!orbit.position_m(time).allFinite() || std::isnan(orbit.uncertainty(time).along_track_m)) {
           std::abort();
         }
