@@ -131,7 +131,8 @@ std::optional<SarrDemodulator::Carrier> SarrDemodulator::find_carrier(std::span<
   if (input.size() < size) {
     return std::nullopt;
   }
-  const Sample* segment = &input[std::clamp(middle, size / 2, input.size() - size / 2) - size / 2];
+  middle = std::clamp(middle, size / 2, input.size() - size / 2);
+  const Sample* segment = &input[middle - size / 2];
   float energy = 0.0F;
   kernels::run_energies(segment, size, {&energy, 1});
   if (energy <= 0.0F) {
@@ -170,6 +171,7 @@ std::optional<SarrDemodulator::Carrier> SarrDemodulator::find_carrier(std::span<
     // A weaker peak must be clearly more symmetric than noise is, which scores about 2.
     Carrier carrier = examine_peak(spectrum, first + peak);
     carrier.clear = clear;
+    carrier.middle = middle;
     if (!best || strength(carrier) > std::max(holds_band() ? 20.0 : 0.0, 3.0 * strength(*best))) {
       best = std::move(carrier);
     }
@@ -267,6 +269,29 @@ void SarrDemodulator::take_phase(std::span<const Sample> input, std::size_t firs
   }
 }
 
+DownlinkLock SarrDemodulator::lock_of(std::vector<Carrier> carriers, std::int64_t first_input,
+                                      bool stepped) const {
+  std::ranges::sort(carriers, {}, &Carrier::frequency_hz);
+  DownlinkLock lock{.carrier_offset_hz = carriers[carriers.size() / 2].frequency_hz, .stepped = stepped};
+  const bool steady = std::ranges::adjacent_find(carriers, [](const Carrier& lower, const Carrier& higher) {
+                        return higher.frequency_hz - lower.frequency_hz >= least_step_hz;
+                      }) == carriers.end();
+  if (stepped || !steady || !std::ranges::all_of(carriers, &Carrier::clear)) {
+    return lock;
+  }
+  // Within a block the Doppler curve is straight, so the mean frequency is that at the mean time.
+  double sum_hz = 0.0;
+  double sum_inputs = 0.0;
+  for (const Carrier& carrier : carriers) {
+    sum_hz += carrier.frequency_hz;
+    sum_inputs += static_cast<double>(carrier.middle);
+  }
+  const auto count = static_cast<double>(carriers.size());
+  lock.carrier_offset_hz = sum_hz / count;
+  lock.measured_at = (static_cast<double>(first_input) + sum_inputs / count) / static_cast<double>(factor_);
+  return lock;
+}
+
 std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, std::int64_t first_input,
                                                  std::int64_t first_output, std::span<Sample> output,
                                                  PhaseMeans* stream) const {
@@ -276,11 +301,11 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
 
   std::vector<double> symmetry(bands_.size());
   std::vector<double> sidebands(bands_.size());
-  std::vector<double> carriers_hz;
+  std::vector<Carrier> carriers;
   const auto search_at = [&](std::size_t run) {
     auto carrier = find_carrier(input, run * run_length_);
     if (carrier) {
-      carriers_hz.push_back(carrier->frequency_hz);
+      carriers.push_back(*carrier);
       std::ranges::transform(symmetry, carrier->symmetry, symmetry.begin(), std::plus{});
       std::ranges::transform(sidebands, carrier->sidebands, sidebands.begin(), std::plus{});
     }
@@ -306,17 +331,18 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
         mean_phases(phases, first_input, first_output * factor, (first_output + std::ssize(output)) * factor,
                     static_cast<std::int64_t>(stream_factor_));
   }
-  if (carriers_hz.empty() || !holds_band()) {
+  if (carriers.empty() || !holds_band()) {
     std::ranges::fill(output, Sample{});
-    return std::nullopt;
+    return carriers.empty() ? std::nullopt : std::optional(lock_of(carriers, first_input, stepped));
   }
 
   const Band& band = bands_[std::ranges::max_element(sidebands) - sidebands.begin()];
   band.decimator.run({SampleFormat::float32, false, std::as_bytes(std::span(phases)), first_input},
                      first_output, output);
-  std::ranges::sort(carriers_hz);
-  return DownlinkLock{carriers_hz[carriers_hz.size() / 2], band.subcarrier_hz, stepped,
-                      std::ranges::max(symmetry) / carriers_hz.size()};
+  DownlinkLock lock = lock_of(carriers, first_input, stepped);
+  lock.subcarrier_hz = band.subcarrier_hz;
+  lock.symmetry = std::ranges::max(symmetry) / carriers.size();
+  return lock;
 }
 
 }  // namespace sarlut::dsp

@@ -13,10 +13,13 @@ namespace sarlut::dsp {
 
 /// What a block showed of a phase-modulated downlink.
 struct DownlinkLock {
-  double carrier_offset_hz = 0.0;  ///< From the nominal carrier, in the middle of the block.
+  double carrier_offset_hz = 0.0;  ///< From the nominal carrier, near the middle of the block.
   double subcarrier_hz = 0.0;
   bool stepped = false;   ///< The carrier jumped, as it does when the radio is retuned.
   double symmetry = 0.0;  ///< Of the sidebands. Near 1 where there is no phase modulation.
+  /// The output, with a fraction, at which the carrier had that offset. Empty unless it was clear of the
+  /// noise and steady throughout, so that offset and time belong together to a fraction of a hertz.
+  std::optional<double> measured_at;
 };
 
 /// Value k is the mean of the downlink's phase over `stream_factor()` inputs, from `k * stream_factor()` on.
@@ -44,7 +47,8 @@ class SarrDemodulator {
   [[nodiscard]] std::size_t reach() const;
 
   /// Writes the band, centred on 0 Hz; output k lies at input `k * factor()`. Without a carrier it writes
-  /// zeros and returns nothing. `stream` gets the means that begin among the outputs.
+  /// zeros and returns nothing. A rate that holds no band gives zeros too, and a lock with no subcarrier.
+  /// `stream` gets the means that begin among the outputs.
   std::optional<DownlinkLock> run(std::span<const Sample> input, std::int64_t first_input,
                                   std::int64_t first_output, std::span<Sample> output,
                                   PhaseMeans* stream = nullptr) const;
@@ -59,6 +63,7 @@ class SarrDemodulator {
     std::vector<double> symmetry;   ///< Of the sidebands, for each band.
     std::vector<double> sidebands;  ///< Their power, as far as they are symmetric.
     bool clear = false;             ///< It stands out from the noise.
+    std::size_t middle = 0;         ///< Of the inputs in which it was found.
   };
   struct RunSums {
     std::vector<Sample> oscillator;  ///< Takes the carrier's frequency out of one run...
@@ -67,6 +72,8 @@ class SarrDemodulator {
   };
 
   [[nodiscard]] std::optional<Carrier> find_carrier(std::span<const Sample> input, std::size_t middle) const;
+  [[nodiscard]] DownlinkLock lock_of(std::vector<Carrier> carriers, std::int64_t first_input,
+                                     bool stepped) const;
   [[nodiscard]] Carrier examine_peak(std::span<const Sample> spectrum, std::ptrdiff_t bin) const;
   [[nodiscard]] RunSums sum_runs(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
                                  double carrier_hz) const;

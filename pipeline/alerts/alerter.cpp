@@ -49,6 +49,9 @@ void Alerter::add(const beacon::Burst& burst) {
     return parts_->carriers.add(burst);
   }
   advance(burst.time);
+  if (burst.kind == beacon::BurstKind::downlink) {
+    return;
+  }
   if (burst.kind != beacon::BurstKind::message) {
     return parts_->doppler.add(burst);
   }

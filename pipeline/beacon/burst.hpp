@@ -18,13 +18,24 @@ struct BurstMiddle {
   double frequency_sigma_hz = 0.0;
 };
 
+/// A point of a downlink's own Doppler curve.
+struct CarrierLook {
+  UtcTime time;
+  double carrier_offset_hz = 0.0;
+};
+
 /// The carrier of a phase-modulated downlink around the time of a burst.
 struct DownlinkCarrier {
   double carrier_offset_hz = 0.0;  ///< From where the recording's centre puts the nominal carrier.
   bool stepped = false;            ///< It jumped, as it does when the radio is retuned.
-  /// What the burst's frequency gained from taking that offset for Doppler shift. Zero where the orbit and
-  /// the station's place gave the shift.
+  /// The downlink's Doppler shift also moves the subcarrier. This is what the burst's frequency gained from
+  /// undoing that.
   double correction_hz = 0.0;
+  bool by_orbit =
+      false;  ///< The orbit and the station's place gave that shift, and not the carrier's offset.
+  double subcarrier_hz = 0.0;
+  /// The latest look before the burst, so that a file of bursts alone holds most of the curve.
+  std::optional<CarrierLook> look;
 };
 
 /// Of a burst that a satellite's own processor decoded. Its time and frequency are those on board.
@@ -33,6 +44,7 @@ struct SarpOrigin {
   bool playback = false;
   double level_dbm = 0.0;
   bool dated = false;          ///< If not, the burst's time is only that of its record's arrival.
+  bool calibrated = false;     ///< A calibration message dated it, so the recording's clock plays no part.
   int first_field_errors = 0;  ///< From 2 on, another transmission must bear the field out.
   /// The whole message, where its second field had two errors. It holds if another transmission agrees.
   std::string unconfirmed_message;
@@ -45,6 +57,9 @@ enum class BurstKind {
   /// A record of a satellite's processor, perhaps a repeat. Its time is that of the record's arrival, and its
   /// frequency is for the nominal oscillator.
   sarp_record,
+  /// One look at the carrier of a low satellite's downlink. It has only a time and `downlink`, where
+  /// `stepped` tells of a jump since the look before.
+  downlink,
 };
 
 /// One burst in one channel, with all that a solver needs. docs/output.md defines the fields, which

@@ -14,7 +14,8 @@
 namespace sarlut::beacon {
 namespace {
 
-constexpr std::array<std::string_view, 4> burst_kind_names{"message", "invalid", "carrier", "sarp_record"};
+constexpr std::array<std::string_view, 5> burst_kind_names{"message", "invalid", "carrier", "sarp_record",
+                                                           "downlink"};
 
 template <typename Given, typename Type>
 concept ConstOrNot = std::same_as<std::remove_const_t<Given>, Type>;
@@ -34,15 +35,24 @@ void each_field(auto& fields, ConstOrNot<BurstMiddle> auto& middle) {
   fields.always("frequency_sigma_hz", middle.frequency_sigma_hz);
 }
 
+void each_field(auto& fields, ConstOrNot<CarrierLook> auto& look) {
+  fields.always("time", look.time);
+  fields.always("carrier_offset_hz", look.carrier_offset_hz);
+}
+
 void each_field(auto& fields, ConstOrNot<DownlinkCarrier> auto& downlink) {
   fields.always("carrier_offset_hz", downlink.carrier_offset_hz);
   fields.always("stepped", downlink.stepped);
-  fields.always("correction_hz", downlink.correction_hz);
+  fields.unless("correction_hz", downlink.correction_hz, 0.0);
+  fields.unless("by_orbit", downlink.by_orbit, false);
+  fields.unless("subcarrier_hz", downlink.subcarrier_hz, 0.0);
+  fields.unless("look", downlink.look, std::nullopt);
 }
 
 void each_field(auto& fields, ConstOrNot<SarpOrigin> auto& sarp) {
   fields.always("playback", sarp.playback);
   fields.always("dated", sarp.dated);
+  fields.unless("calibrated", sarp.calibrated, false);
   fields.always("time_code", sarp.time_code);
   fields.always("level_dbm", sarp.level_dbm);
   fields.unless("first_field_errors", sarp.first_field_errors, 0);

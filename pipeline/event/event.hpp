@@ -39,6 +39,11 @@ struct PassFollowed {
   UtcTime end;
 };
 
+/// The engine has taken a burst of the kind `downlink`. Those who store what it passes on keep these too.
+struct DownlinkSeen {
+  beacon::Burst look;
+};
+
 /// One line for the user.
 struct Warning {
   std::string text;
@@ -50,7 +55,7 @@ struct Failure {
 };
 
 /// All that travels from a source of bursts, through the engine, to files, screens and the MCC.
-using Event = std::variant<ChannelOpened, OrbitsChanged, beacon::Burst, Progress, PassFollowed,
+using Event = std::variant<ChannelOpened, OrbitsChanged, beacon::Burst, Progress, PassFollowed, DownlinkSeen,
                            locate::Location, locate::Interferer, sit::Message, Warning, Failure>;
 
 using EventSink = std::function<void(const Event&)>;

@@ -32,7 +32,7 @@ bool rests_on_retuned_carrier(const BeaconEvent& event) {
   constexpr double slowest_fall_hz_per_s = 1.0;  // At the horizon.
   std::map<const Channel*, const beacon::Burst*> previous;
   for (const beacon::Burst& burst : event.bursts()) {
-    if (!burst.downlink || burst.downlink->correction_hz == 0.0) {
+    if (!burst.downlink || burst.downlink->by_orbit) {
       continue;
     }
     const beacon::Burst* before = std::exchange(previous[burst.channel.get()], &burst);
@@ -199,7 +199,7 @@ PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit
       if (has_frequency(heard)) {
         copies.push_back(
             as_heard_on_board(heard, rate_hz_per_s(event, heard), orbit, stations_m.at(heard.channel.get())));
-        if (pass.retuned && heard.downlink) {
+        if (pass.retuned && heard.downlink && !heard.downlink->by_orbit) {
           disregard_carrier(*heard.downlink, copies.back().value);
         }
       }

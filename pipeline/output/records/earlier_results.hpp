@@ -16,6 +16,7 @@ struct ResultFile {
 };
 
 inline constexpr ResultFile bursts_file{"bursts.jsonl", R"({"time":")"};
+inline constexpr ResultFile downlink_file{"downlink.jsonl", R"({"time":")"};
 inline constexpr ResultFile locations_file{"locations.jsonl", R"({"hex_id":")"};
 inline constexpr ResultFile invalid_file{"invalid.jsonl", R"({"valid":false)"};
 inline constexpr ResultFile interferers_file{"interferers.jsonl", R"({"frequency_hz":)"};

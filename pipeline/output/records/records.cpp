@@ -44,6 +44,16 @@ const std::string& decoded_fields(const std::string& message, const Json& record
   return remembered[message] = json_text(decoded).replace(0, 1, ",") + '\n';
 }
 
+std::string look_record(const beacon::Burst& look) {
+  Json record = beacon::burst_json(look);
+  for (const char* unused :
+       {"generation", "message", "hex_id", "self_test", "complete", "frequency_hz", "cn0_dbhz",
+        "corrected_bits", "combined", "time_sigma_s", "frequency_sigma_hz", "frequency_rate_hz_per_s"}) {
+    record.erase(unused);
+  }
+  return json_text(record) + '\n';
+}
+
 Json channel_json(const drivers::ChannelInfo& channel) {
   return {{"name", channel.name},
           {"link", calibration::link_name(channel.link)},
@@ -122,6 +132,9 @@ std::optional<Record> record_of(const Event& event) {
       event,
       [&](const beacon::Burst& burst) {
         record = {bursts_file, burst_record(burst)};
+      },
+      [&](const DownlinkSeen& seen) {
+        record = {downlink_file, look_record(seen.look)};
       },
       [&](const locate::Location& location) {
         record = {location.hex_id.empty() ? invalid_file : locations_file, location_record(location)};

@@ -14,6 +14,8 @@ void Engine::add(const Event& event) {
   const auto* received = std::get_if<beacon::Burst>(&event);
   if (received == nullptr || received->kind == beacon::BurstKind::message) {
     sink_(event);
+  } else if (received->kind == beacon::BurstKind::downlink) {
+    sink_(DownlinkSeen{*received});
   }
   deliver_results_of([&] {
     handle(

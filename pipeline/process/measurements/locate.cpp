@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "drivers/system/folder.hpp"
 #include "pipeline/output/records/earlier_results.hpp"
 #include "pipeline/process/measurements/input_reader.hpp"
 
@@ -56,6 +57,10 @@ void locate_inputs(Run& run, const std::vector<std::filesystem::path>& inputs) {
       run.attempt([&] { earlier = EarlierRun(file); });
       described.container = read_measurements(file, earlier, run, measurements);
       any_read = true;
+      const std::filesystem::path looks = file.parent_path() / output::downlink_file.name;
+      if (file.filename() == output::bursts_file.name && drivers::is_present(looks)) {
+        run.attempt([&] { read_measurements(looks, earlier, run, measurements); });
+      }
       // The summary keeps these, so that the results can be located from in their turn.
       gather_knowledge(earlier, described);
       gather_knowledge(earlier, known);

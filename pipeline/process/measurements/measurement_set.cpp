@@ -58,6 +58,15 @@ void check_ranges(const beacon::Burst& burst) {
     require_within("middle: time_sigma_s", middle->time_sigma_s, 1e-15, 1e3);
     require_within("middle: frequency_sigma_hz", middle->frequency_sigma_hz, 1e-9, 1e5);
   }
+  if (const auto& downlink = burst.downlink) {
+    require_within("downlink: carrier_offset_hz", downlink->carrier_offset_hz, -1e8, 1e8);
+    require_within("downlink: correction_hz", downlink->correction_hz, -1e4, 1e4);
+    require_within("downlink: subcarrier_hz", downlink->subcarrier_hz, 0, 1e6);
+    const beacon::CarrierLook look = downlink->look.value_or(beacon::CarrierLook{burst.time});
+    require_within("downlink: look: time, before the burst's", seconds_between(look.time, burst.time), -60,
+                   60);
+    require_within("downlink: look: carrier_offset_hz", look.carrier_offset_hz, -1e8, 1e8);
+  }
   if (burst.time < UtcTime{}) {
     throw std::invalid_argument("time: it is before 1970");
   }
@@ -134,6 +143,12 @@ void MeasurementSet::read_message(const nlohmann::json& record, beacon::Burst& b
   burst.corrected_bits += given.corrected_bits;
 }
 
+void MeasurementSet::keep(beacon::Burst burst) {
+  Span& span = spans_.try_emplace(burst.channel, Span{burst.time, burst.time}).first->second;
+  span = {std::min(span.first, burst.time), std::max(span.last, burst.time)};
+  sorter_.add(std::move(burst));
+}
+
 bool MeasurementSet::add(nlohmann::json record) {
   if (!record.is_object()) {
     throw std::invalid_argument("it is not a JSON object");
@@ -148,6 +163,13 @@ bool MeasurementSet::add(nlohmann::json record) {
   beacon::Burst burst = beacon::burst_from_json(record, channels_);
   check_ranges(burst);
   check_ranges(*burst.channel);
+  if (burst.kind == beacon::BurstKind::downlink) {
+    if (!burst.downlink) {
+      throw std::invalid_argument("downlink: a record of this kind needs it");
+    }
+    keep(std::move(burst));
+    return true;
+  }
   read_message(record, burst);
   if (burst.sarp && burst.channel->link == calibration::Link::leo_sarr) {
     Channel channel = *burst.channel;
@@ -162,9 +184,7 @@ bool MeasurementSet::add(nlohmann::json record) {
   // Only a Doppler curve can show that a message which fails its code is a beacon's.
   if (wanted != other_generation &&
       (valid || (burst.generation == 1 && calibration::is_low_orbit(burst.channel->link)))) {
-    Span& span = spans_.try_emplace(burst.channel, Span{burst.time, burst.time}).first->second;
-    span = {std::min(span.first, burst.time), std::max(span.last, burst.time)};
-    sorter_.add(std::move(burst));
+    keep(std::move(burst));
   }
   ++count_;
   return valid;

@@ -41,6 +41,7 @@ class MeasurementSet {
   };
 
   void fill_in_from_options(nlohmann::json& record);
+  void keep(beacon::Burst burst);
   void read_message(const nlohmann::json& record, beacon::Burst& burst);
   /// What each channel becomes, now that all rows are known.
   std::map<ChannelPointer, ChannelPointer> settle_channels();

@@ -11,8 +11,12 @@ namespace sarlut::process {
 namespace {
 
 bool is_repeat_of(const beacon::Burst& one, const beacon::Burst& other) {
+  if (one.kind == beacon::BurstKind::downlink && one.time != other.time) {
+    return false;
+  }
   const auto time_code = [](const beacon::Burst& burst) { return burst.sarp ? burst.sarp->time_code : -1; };
-  if (one.hex_id != other.hex_id || (one.hex_id.empty() && one.message != other.message) ||
+  if (one.kind != other.kind || one.hex_id != other.hex_id ||
+      (one.hex_id.empty() && one.message != other.message) ||
       one.channel->norad_id != other.channel->norad_id || time_code(one) != time_code(other) ||
       std::chrono::abs(one.time - other.time) > RepeatFilter::window) {
     return false;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include <cmath>
 #include "pipeline/beacon/burst_json.hpp"
 #include "pipeline/receive/search/unidentified.hpp"
 #include "pipeline/receive/setup/stopwatch.hpp"
@@ -22,9 +23,33 @@ Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Workers& workers
   }
 }
 
-void Delivery::deliver(beacon::Burst burst) const {
+void Delivery::deliver(beacon::Burst burst) {
   beacon::round_measurements(burst);
+  const auto latest = latest_looks_.find(burst.channel.get());
+  if (burst.kind == beacon::BurstKind::downlink) {
+    latest_looks_[burst.channel.get()] = {burst.time, burst.downlink->carrier_offset_hz};
+  } else if (burst.kind == beacon::BurstKind::message && burst.downlink && latest != latest_looks_.end() &&
+             burst.time - latest->second.time < std::chrono::minutes(1)) {
+    burst.downlink->look = latest->second;
+  }
   sink_(std::move(burst));
+}
+
+void Delivery::watch_carrier(const ChannelPlan& plan, const std::vector<dsp::DownlinkLock>& locks) {
+  for (const dsp::DownlinkLock& lock : locks) {
+    for (const beacon::Burst& look : watches_[plan.index].add(plan, lock)) {
+      records_.emplace(look.time, look);
+    }
+  }
+  if (locks.empty() || !probes_.carrier_error) {
+    return;
+  }
+  if (const dsp::DownlinkLock& lock = locks[locks.size() / 2]; lock.measured_at) {
+    const UtcTime time = plan.time_of(std::llround(*lock.measured_at));
+    if (const auto delay_rate = plan.downlink_delay_rate(time)) {
+      probes_.carrier_error(time, lock.carrier_offset_hz / calibration::sarr_carrier_hz + *delay_rate);
+    }
+  }
 }
 
 void Delivery::draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines) {
@@ -63,11 +88,8 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   for (beacon::Burst& carrier : findings.carriers) {
     deliver(std::move(carrier));
   }
-  if (findings.downlink_offset_hz && probes_.carrier_error && plan.info.link == calibration::Link::leo_sarr) {
-    const auto [time, offset_hz] = *findings.downlink_offset_hz;
-    if (const auto delay_rate = plan.downlink_delay_rate(time)) {
-      probes_.carrier_error(time, offset_hz / calibration::sarr_carrier_hz + *delay_rate);
-    }
+  if (plan.info.link == calibration::Link::leo_sarr) {
+    watch_carrier(plan, findings.locks);
   }
   for (PendingBurst& pending : findings.pending_bursts) {
     merger_.add(std::move(pending));

@@ -6,6 +6,7 @@
 
 #include "pipeline/event/event.hpp"
 #include "pipeline/receive/merge/burst_merger.hpp"
+#include "pipeline/receive/merge/carrier_watch.hpp"
 #include "pipeline/receive/search/sarp_decoder.hpp"
 #include "pipeline/receive/search/window_decoder.hpp"
 
@@ -27,13 +28,17 @@ class Delivery {
 
  private:
   void warn(const std::string& text) const { sink_(Warning{text}); }
-  void deliver(beacon::Burst burst) const;
+  void deliver(beacon::Burst burst);
+  void watch_carrier(const ChannelPlan& plan, const std::vector<dsp::DownlinkLock>& locks);
   void draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines);
   void deliver_records_before(UtcTime time);
 
   const Probes& probes_;
   const EventSink& sink_;
-  std::multimap<UtcTime, beacon::Burst> records_;
+  std::multimap<UtcTime, beacon::Burst>
+      records_;  ///< And looks at a downlink. They wait for the bursts before them.
+  std::map<std::size_t, CarrierWatch> watches_;  ///< By plan.
+  std::map<const calibration::Channel*, beacon::CarrierLook> latest_looks_;
   BurstMerger merger_;
   Report report_;
   UtcTime latest_;

@@ -58,7 +58,7 @@ void set_measurement(PendingBurst& pending, const dsp::biphase::Measurement& mea
 
 std::optional<beacon::DownlinkCarrier> WindowMap::downlink_at(double band_hz) const {
   std::optional<beacon::DownlinkCarrier> carrier = downlink;
-  if (carrier && scaled_by_carrier) {
+  if (carrier) {
     carrier->correction_hz = frequency_hz(band_hz, false) - plan->zero_hz - band_hz;
   }
   return carrier;

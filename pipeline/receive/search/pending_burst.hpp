@@ -17,7 +17,6 @@ struct WindowMap {
   double subcarrier_hz = 0.0;   ///< Zero unless the downlink is phase-modulated.
   double downlink_scale = 1.0;  ///< What that downlink's Doppler multiplies its baseband by.
   std::optional<beacon::DownlinkCarrier> downlink;
-  bool scaled_by_carrier = false;  ///< The scale was measured, for want of an orbit or a station.
 
   [[nodiscard]] std::optional<beacon::DownlinkCarrier> downlink_at(double band_hz) const;
   [[nodiscard]] double frequency_hz(double band_hz, bool mirrored) const;

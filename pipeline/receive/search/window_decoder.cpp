@@ -26,16 +26,19 @@ WindowMap map_at(const Window& window, std::int64_t band_index) {
   const auto distance = [band_index](const BandBlock& block) {
     return block.lock ? std::abs((block.first + block.end) / 2 - band_index) : INT64_MAX;
   };
-  if (const auto& lock = std::ranges::min_element(window.blocks, {}, distance)->lock) {
+  if (const auto& lock = std::ranges::min_element(window.blocks, {}, distance)->lock;
+      lock && lock->subcarrier_hz > 0.0) {
     // The carrier's offset shows the same scale, but with the error of its oscillator.
     const double measured_rate = -lock->carrier_offset_hz / calibration::sarr_carrier_hz;
     map.subcarrier_hz = lock->subcarrier_hz;
     const std::optional<double> predicted_rate = plan.downlink_delay_rate(plan.time_of(band_index));
     map.downlink_scale = 1.0 - predicted_rate.value_or(measured_rate);
-    map.scaled_by_carrier = !predicted_rate;
-    map.downlink = {lock->carrier_offset_hz, std::ranges::any_of(window.blocks, [](const BandBlock& block) {
-                      return block.lock && block.lock->stepped;
-                    })};
+    map.downlink = {
+        .carrier_offset_hz = lock->carrier_offset_hz,
+        .stepped = std::ranges::any_of(
+            window.blocks, [](const BandBlock& block) { return block.lock && block.lock->stepped; }),
+        .by_orbit = predicted_rate.has_value(),
+        .subcarrier_hz = lock->subcarrier_hz};
   }
   return map;
 }
@@ -45,11 +48,11 @@ WindowMap map_at(const Window& window, std::int64_t band_index) {
 void WindowDecoder::decode(const Window& window, Findings& findings) {
   const ChannelPlan& plan = *window.plan;
   analyse(window, findings);
-  if (const BandBlock& block = window.blocks[window.blocks.size() / 2]; block.lock) {
-    findings.downlink_offset_hz = {plan.time_of((block.first + block.end) / 2),
-                                   block.lock->carrier_offset_hz};
+  for (const BandBlock& block : window.blocks) {
+    if (block.lock && block.first >= window.first_owned && block.first < window.end_owned()) {
+      findings.locks.push_back(*block.lock);
+    }
   }
-
   std::vector<PendingBurst> pending_bursts;
   if (plan.first_generation) {
     const Stopwatch stopwatch(findings.seconds.first_generation);

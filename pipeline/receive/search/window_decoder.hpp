@@ -20,7 +20,7 @@ struct Findings {
   std::vector<beacon::Burst> carriers;
   std::vector<BandBlock> blocks;  ///< Their samples, where second-generation bursts are sought.
   std::vector<PictureLine> picture;
-  std::optional<std::pair<UtcTime, double>> downlink_offset_hz;  ///< Of its carrier.
+  std::vector<dsp::DownlinkLock> locks;  ///< Of a downlink's blocks, in order.
   Counters counters;
   StageSeconds seconds;
   double signal_seconds = 0.0;

@@ -122,7 +122,8 @@ void AlertDesk::run_engine(const BurstQueue::Due& due) {
       continue;
     }
     engine_.add(Progress{burst.time});
-    cause_ = one.on_recorded_time ? std::nullopt : std::optional(burst);
+    cause_ = one.on_recorded_time || burst.kind == beacon::BurstKind::downlink ? std::nullopt
+                                                                               : std::optional(burst);
     engine_.add(burst);
     cause_.reset();
     entries_.settled = burst.time;

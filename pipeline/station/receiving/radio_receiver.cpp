@@ -221,7 +221,8 @@ void RadioReceiver::on_calibration(const std::optional<FrequencyCalibration>& ca
 }
 
 void RadioReceiver::on_burst(beacon::Burst burst) {
-  const bool is_record = burst.kind == beacon::BurstKind::sarp_record;
+  const bool is_transmission =
+      burst.kind == beacon::BurstKind::message || burst.kind == beacon::BurstKind::invalid;
   const double stream_s = stream_seconds(burst.time);
   std::erase_if(reported_,
                 [&](const ReportedBurst& one) { return one.stream_s < stream_s - TakeRecording::overlap_s; });
@@ -231,10 +232,10 @@ void RadioReceiver::on_burst(beacon::Burst burst) {
            std::abs(one.stream_s - stream_s) < same_burst_s;
   };
   if (stream_s < owned_from_s_ || stream_s > owned_until_s_ ||
-      (!is_record && std::ranges::any_of(reported_, is_repeat))) {
+      (is_transmission && std::ranges::any_of(reported_, is_repeat))) {
     return;
   }
-  if (burst.kind != beacon::BurstKind::carrier && !is_record) {
+  if (is_transmission) {
     reported_.push_back({burst, stream_s});
   }
   const std::scoped_lock lock(mutex_);
