@@ -32,6 +32,9 @@ CREATE TABLE case_log_reviews (
   who TEXT NOT NULL);
 )";
 
+/// For a change, the values that it replaced.
+constexpr std::string_view console_tables_2 = "ALTER TABLE case_log ADD COLUMN old_fields TEXT;";
+
 std::string append_only(std::string_view table) {
   std::string triggers;
   for (const char* verb : {"UPDATE", "DELETE"}) {
@@ -60,7 +63,8 @@ Json LockedDatabase::parse_rows(drivers::sqlite::Statement rows) {
 
 Store::Store(const std::filesystem::path& path, Clock clock) : database_(path), clock_(std::move(clock)) {
   database_.migrate("console", {std::string(console_tables_1) + append_only("console_audit") +
-                                append_only("case_log") + append_only("case_log_reviews")});
+                                    append_only("case_log") + append_only("case_log_reviews"),
+                                std::string(console_tables_2)});
 }
 
 void Store::audit(const std::string& who, const std::string& client, const std::string& action) {
