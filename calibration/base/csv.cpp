@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include "calibration/base/escape.hpp"
 
 namespace sarlut {
 namespace {
@@ -28,18 +29,24 @@ class RowReader {
 
   std::vector<std::string> next() {
     std::vector<std::string> cells;
+    std::size_t spaced_cells = 0;
     for (bool more = true; more;) {
+      spaced_cells += !cells.empty() && rest_.starts_with(' ') ? 1 : 0;
       cells.push_back(unguarded(cell()));
       more = rest_.starts_with(ends_[0]);
       rest_.remove_prefix(rest_.empty() ? 0 : 1);
     }
+    written_cells = cells.size();
     while (!cells.empty() && cells.back().empty()) {
       cells.pop_back();
     }
+    unevenly_spaced = spaced_cells > 0 && spaced_cells + 1 < cells.size();
     return cells;
   }
 
   bool bad_quote = false;
+  std::size_t written_cells = 0;
+  bool unevenly_spaced = false;
 
  private:
   std::string_view up_to_the_end() {
@@ -79,6 +86,26 @@ std::vector<std::string> csv_cells(std::string_view row, char separator) {
   return RowReader(row, separator).next();
 }
 
+std::string csv_lines(std::string_view text) {
+  if (text.find('\n') == std::string_view::npos) {
+    return csv_text(text);
+  }
+  std::string cell;
+  for (const std::string_view line : split(text, '\n')) {
+    cell += cell.empty() ? (line.find_first_of("=+-@") == 0 ? "\"'" : "\"") : "\n";
+    for (const char letter : plain_text(line)) {
+      cell.append(letter == '"' ? 2 : 1, letter);
+    }
+  }
+  return cell + '"';
+}
+
+std::string too_many_cells(std::size_t row_cells, std::size_t header_cells) {
+  return fmt::format(
+      "it has {} cells, and the header {}; a cell that holds the separator needs quotation marks", row_cells,
+      header_cells);
+}
+
 CsvReader::CsvReader(TextStream& text, const std::function<bool(std::string_view)>& is_key) : text_(text) {
   constexpr std::size_t most_title_rows = 50;
   const std::string_view start = text_.ahead(most_row_bytes).substr(0, most_row_bytes);
@@ -90,7 +117,7 @@ CsvReader::CsvReader(TextStream& text, const std::function<bool(std::string_view
       std::vector<std::string> cells = trial.next();
       if (cells.size() > std::max<std::size_t>(header_.cells.size(), 1) &&
           std::ranges::any_of(cells, is_key)) {
-        header_ = {number, std::move(cells)};
+        header_ = {.number = number, .cells = std::move(cells), .written_cells = trial.written_cells};
         separator_ = separator;
         header_end = start.size() - trial.unread_bytes();
         break;
@@ -110,6 +137,8 @@ std::optional<CsvReader::Row> CsvReader::next() {
     }
     RowReader reader(text, separator_);
     Row row{++row_number_, reader.next()};
+    row.written_cells = reader.written_cells;
+    row.unevenly_spaced = reader.unevenly_spaced;
     const std::size_t row_bytes = text.size() - reader.unread_bytes();
     text_.skip(row_bytes);
     ended_ = row_bytes > most_row_bytes;
@@ -120,9 +149,7 @@ std::optional<CsvReader::Row> CsvReader::next() {
     } else if (row.cells.empty() || row.cells == header_.cells || text.starts_with('#')) {
       continue;
     } else if (row.cells.size() > header_.cells.size()) {
-      row.error = fmt::format(
-          "it has {} cells, and the header {}; a cell that holds the separator needs quotation marks",
-          row.cells.size(), header_.cells.size());
+      row.error = too_many_cells(row.cells.size(), header_.cells.size());
     }
     row.cells.resize(header_.cells.size());
     return row;

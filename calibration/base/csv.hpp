@@ -13,6 +13,12 @@ namespace sarlut {
 /// The cells of a single row, without the empty ones at its end.
 [[nodiscard]] std::vector<std::string> csv_cells(std::string_view row, char separator);
 
+/// As `csv_text`, for a cell that may have several lines.
+[[nodiscard]] std::string csv_lines(std::string_view text);
+
+/// The cause to give for a row that is longer than its header.
+[[nodiscard]] std::string too_many_cells(std::size_t row_cells, std::size_t header_cells);
+
 /// Reads a table as spreadsheets save it, with any usual separator, one row at a time.
 class CsvReader {
  public:
@@ -22,6 +28,8 @@ class CsvReader {
     std::size_t number = 0;          ///< As a spreadsheet counts, from 1.
     std::vector<std::string> cells;  ///< One for each column, unless there is an error.
     std::string error;               ///< Why the row cannot be read. A row that is too long is the last.
+    std::size_t written_cells = 0;   ///< As in the file, with the empty ones at its end.
+    bool unevenly_spaced = false;    ///< A space follows some of its separators, and not all.
   };
 
   /// The header is the first row with a cell that `is_key` accepts. `text` must outlive the reader.

@@ -96,6 +96,7 @@ test("an alert sounds until it is acknowledged, which the keyboard can do", asyn
   await upload(`${row}123;Nobody;5550101\r\n`);
   await see(page, "Nothing was imported");
   await upload(row);
+  await press(page, "Import");
   await see(card(page, "Registered beacons"), owner);
   await screenshot(page, "registry");
   await follow(page, "Alerts");

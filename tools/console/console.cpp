@@ -71,7 +71,8 @@ struct Console::State {
 
   std::optional<http::Response> guard(const http::Request& request) {
     // Only an operator may make the server hold a large body.
-    const bool import = request.path == std::string(api_prefix) + "registry/import" &&
+    const std::string registry = std::string(api_prefix) + "registry/";
+    const bool import = (request.path == registry + "import" || request.path == registry + "preview") &&
                         call_of(request).user.role >= Role::operating;
     return refusal(request, api.settings, import ? most_import_bytes : most_json_bytes);
   }

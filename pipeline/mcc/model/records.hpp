@@ -124,7 +124,7 @@ struct Alarm {
   std::string acknowledged_by;
 };
 
-/// For a new `owner` the fields replace all earlier ones, and for a `change` only those that are given.
+/// A `change` touches only the fields that are given. A new `owner` also ends the former one's contacts.
 enum class RegistryAction { add, owner, change, cancel };
 constexpr auto names_of(RegistryAction /*value*/) { return std::array{"new", "owner", "change", "cancel"}; }
 

@@ -25,11 +25,33 @@ inline std::vector<Registration> registration_history(const Reader& from, const 
   return registrations_where(from, "hex_id = ? ORDER BY id DESC", hex_id);
 }
 
-inline Page<Registration> search_registry(const Reader& from, const std::string& wanted, std::int64_t offset,
-                                          std::int64_t limit) {
-  const std::string where = "in_force = 1 AND instr(search, ?1)";
-  return {registrations_where(from, where + " ORDER BY hex_id LIMIT ?2 OFFSET ?3", wanted, limit, offset),
-          from.value<Id>("SELECT count(*) FROM mcc_registry WHERE " + where, wanted).value()};
+/// Holds for each beacon's last entry, whether that is in force or a cancellation.
+inline constexpr const char* is_latest_registration =
+    "(in_force = 1 OR (action = 'cancel' AND id = (SELECT max(id) FROM mcc_registry AS same "
+    "WHERE same.hex_id = mcc_registry.hex_id)))";
+
+inline std::vector<Registration> latest_registrations(const Reader& from) {
+  return registrations_where(from, is_latest_registration);
+}
+
+/// `words` hold no quotation marks or backslashes.
+inline Page<Registration> search_registry(const Reader& from, const std::vector<std::string>& words,
+                                          std::int64_t offset, std::int64_t limit) {
+  std::string list;
+  for (const std::string& word : words) {
+    list += (list.empty() ? "\"" : ",\"") + word + '"';
+  }
+  list = '[' + list + ']';
+  const std::string where = std::string(words.empty() ? "in_force = 1" : is_latest_registration) +
+                            " AND NOT EXISTS (SELECT 1 FROM json_each(?1) WHERE NOT instr(search, value))";
+  const std::string order = words.empty() ? " ORDER BY hex_id" : " ORDER BY in_force DESC, hex_id";
+  return {registrations_where(from, where + order + " LIMIT ?2 OFFSET ?3", list, limit, offset),
+          from.value<Id>("SELECT count(*) FROM mcc_registry WHERE " + where, list).value()};
+}
+
+inline void set_search_text(Transaction& to, const std::string& hex_id, const std::string& search) {
+  to.run("UPDATE mcc_registry SET search = ? WHERE id = (SELECT max(id) FROM mcc_registry WHERE hex_id = ?)",
+         search, hex_id);
 }
 
 /// Earlier entries stay as history. `search` is the text in which searches look.

@@ -120,10 +120,23 @@ int print_report(mcc::Service& service, const DeskRequest& request) {
   return exit_success;
 }
 
+/// A field of several lines, on one.
+std::string one_line(std::string_view text) { return fmt::format("{}", fmt::join(split(text, '\n'), "; ")); }
+
+void print_row_change(const mcc::RowChange& change) {
+  fmt::print("row {}  {}  {}\n", change.line, change.hex_id, name_of(change.action));
+  for (const mcc::FieldChange& field : change.fields) {
+    print_desk_line(
+        fmt::format("  {}: '{}' -> '{}'", field.name, one_line(field.before), one_line(field.after)));
+  }
+}
+
 int import_registry_file(mcc::Service& service, const DeskRequest& request) {
   const std::string& path = request.words.at(0);
+  const std::string csv = drivers::read_file_bytes(path, mcc::largest_registry_bytes);
+  const bool preview = request.options.contains("--preview");
   const mcc::ImportResult result =
-      service.registry.import_csv(drivers::read_file_bytes(path, mcc::largest_registry_bytes), desk_user());
+      preview ? service.registry.preview_csv(csv) : service.registry.import_csv(csv, desk_user());
   for (const std::string& column : result.ignored_columns) {
     log_warning(
         fmt::format("{}: the column '{}' is no field of the registry, and is left out", path, column));
@@ -134,7 +147,34 @@ int import_registry_file(mcc::Service& service, const DeskRequest& request) {
   if (!result.errors.empty()) {
     throw drivers::FileError(path, "nothing was imported");
   }
-  fmt::print("{} added, {} changed, {} unchanged\n", result.added, result.changed, result.unchanged);
+  for (const mcc::RowChange& change : result.changes) {
+    if (preview) {
+      print_row_change(change);
+    }
+    if (!change.kept_contacts.empty()) {
+      log_warning(fmt::format(
+          "{}: row {}: the owner's name changes, and these stay: {}; for a new owner, give the action owner",
+          path, change.line, fmt::join(change.kept_contacts, ", ")));
+    }
+  }
+  fmt::print("{} added, {} changed, {} unchanged{}\n", result.added, result.changed, result.unchanged,
+             preview ? " (a preview: nothing was imported)" : "");
+  return exit_success;
+}
+
+int search_registrations(mcc::Service& service, const DeskRequest& request) {
+  constexpr std::int64_t most = 200;
+  const auto found = service.registry.search(request.words.at(0), 0, most);
+  fmt::print("Found: {}\n", found.total);
+  for (const mcc::Registration& entry : found.items) {
+    std::string line = "  " + entry.hex_id;
+    for (const char* name :
+         {"owner", "aircraft_registration", "vehicle_name", "mmsi", "call_sign", "phone"}) {
+      line += entry.fields.contains(name) ? "  " + entry.fields.at(name) : "";
+    }
+    print_desk_line(line +
+                    (entry.action == mcc::RegistryAction::cancel ? "  cancelled: " + entry.reason : ""));
+  }
   return exit_success;
 }
 
@@ -147,7 +187,7 @@ int show_registration(mcc::Service& service, const DeskRequest& request) {
     print_desk_line(fmt::format("{}  {} by {}{}", mcc::minute_text(entry.time), name_of(entry.action),
                                 entry.who, entry.reason.empty() ? "" : ": " + entry.reason));
     for (const auto& [name, value] : entry.fields) {
-      print_desk_line(fmt::format("  {}: {}", name, value));
+      print_desk_line(fmt::format("  {}: {}", name, one_line(value)));
     }
   }
   return exit_success;
@@ -233,11 +273,20 @@ void add_registry_commands(Command& mcc, const std::shared_ptr<config::MccOption
   Command registry = mcc.add("registry", "Keep the register of beacons and their owners");
   DeskCommand(registry, "import", "Add and change entries from CSV, all or nothing", options)
       .argument("FILE", "As a spreadsheet saves it")
+      .option("--preview", "", "Print each change, and make none")
       .run(import_registry_file, true);
+  DeskCommand(registry, "export", "Print the entries in force as CSV, which import reads", options)
+      .run([](mcc::Service& service, const DeskRequest& /*request*/) {
+        fmt::print("{}", service.registry.export_csv());
+        return exit_success;
+      });
+  DeskCommand(registry, "search", "Find entries, cancelled ones too", options)
+      .argument("TEXT", "Words of any field, such as a tail number or a vessel's name")
+      .run(search_registrations);
   for (const auto& [name, action, description] :
        {std::tuple{"add", mcc::RegistryAction::add, "Register a beacon"},
         {"change", mcc::RegistryAction::change, "Change some of its fields"},
-        {"owner", mcc::RegistryAction::owner, "Replace all its fields by those of a new owner"}}) {
+        {"owner", mcc::RegistryAction::owner, "Give it a new owner, which ends the former one's contacts"}}) {
     DeskCommand(registry, name, description, options)
         .beacon()
         .fields(mcc::registration_fields())

@@ -1,33 +1,34 @@
-import { ApiError, get, post } from "../base/api.js";
-import { block, div, h, region, show } from "../base/dom.js";
+import { get } from "../base/api.js";
+import { block, div, h, region } from "../base/dom.js";
 import { askButton, formFacts, labelled } from "../base/forms.js";
-import { errorText, t, term } from "../base/language.js";
+import { t, term } from "../base/language.js";
 import { pagedList, table } from "../base/lists.js";
-import { beaconLink, button, callout, card, heading, quiet, searchBox, timeStamp } from "../base/widgets.js";
+import {
+  badge,
+  beaconLink,
+  card,
+  heading,
+  linkButton,
+  quiet,
+  searchBox,
+  timeStamp,
+} from "../base/widgets.js";
+import { registryImport } from "../parts/registry_import.js";
 
-/** @typedef {{added: number, changed: number, unchanged: number, ignored_columns: string[], errors: {row: number, cause: string}[]}} Import */
+/** The fields that a new owner does not take over. */
+const ownersFields = ["owner", "operator", "phone", "work_phone", "email", "address", "emergency_contacts"];
 
-/** @param {File} file @returns {Promise<Child>} */
-async function importFile(file) {
-  /** @type {Import} */
-  const result = await post("registry/import", file).catch((error) => {
-    if (error instanceof ApiError && error.status === 422) return /** @type {Import} */ (error.body);
-    throw error;
-  });
-  return [
-    result.errors.length > 0
-      ? [
-          callout(t("Nothing was imported from {0}.", file.name), "bad"),
-          table([t("Row"), t("Cause")], result.errors, ({ row, cause }) => [row, cause]),
-        ]
-      : callout(
-          t("{0} added, {1} changed, {2} unchanged.", result.added, result.changed, result.unchanged),
-          "good",
-        ),
-    result.ignored_columns.length > 0 &&
-      callout(t("Columns left out: {0}", result.ignored_columns.join(", "))),
-  ];
-}
+/** @param {Record<string, string>} fields @param {(name: string) => boolean} wanted */
+const only = (fields, wanted) => Object.fromEntries(Object.entries(fields).filter(([name]) => wanted(name)));
+
+/** @param {Record<string, string>} fields @param {string[]} names */
+const summary = (fields, names) =>
+  labelled(
+    "registration",
+    only(fields, (name) => names.includes(name)),
+  )
+    .map(([, value]) => value)
+    .join("; ");
 
 /** @param {Values} values */
 const registerButton = (values) =>
@@ -40,29 +41,23 @@ const registerButton = (values) =>
 export function registryPage() {
   const list = pagedList("registry", (/** @type {Registration[]} */ entries) =>
     table(
-      [t("Beacon"), term("owner"), t("Details"), t("Changed")],
+      [t("Beacon"), term("owner"), t("Aircraft or vessel"), t("Details"), t("Changed")],
       entries,
-      ({ hex_id, fields: { owner, ...rest }, time }) => [
-        h("a", { class: "code", href: `#/registry/${hex_id}` }, hex_id),
-        owner,
-        labelled("registration", rest)
-          .slice(0, 4)
-          .map(([, value]) => value)
-          .join("; "),
+      ({ hex_id, fields, action, time }) => [
+        [
+          h("a", { class: "code", href: `#/registry/${hex_id}` }, hex_id),
+          action === "cancel" && [" ", badge(term("action_cancel"), "warning")],
+        ],
+        fields.owner,
+        summary(fields, ["vehicle_name", "aircraft_registration", "mmsi", "call_sign"]),
+        summary(fields, ["phone", "work_phone", "home_base", "beacon_type"]),
         timeStamp(time),
       ],
+      ({ hex_id }) => hex_id,
     ),
   );
-  const search = searchBox(t("Search"), list.restart);
-  const outcome = h("div", { role: "status" });
-  const picker = h("input", { type: "file", accept: ".csv,.tsv,.txt", hidden: true });
-  picker.addEventListener("change", async () => {
-    for (const file of picker.files ?? []) {
-      show(outcome, quiet(t("Importing…")));
-      show(outcome, await importFile(file).catch((error) => callout(errorText(error), "bad")));
-    }
-    picker.value = "";
-  });
+  const search = searchBox(t("Owner, tail number, vessel or hex ID"), list.restart);
+  const importer = registryImport();
 
   return {
     refresh: () => list.refresh({ search: search.value }),
@@ -70,10 +65,10 @@ export function registryPage() {
       heading(
         t("Registry"),
         registerButton({}),
-        button(t("Import CSV"), () => picker.click()),
-        picker,
+        importer.control,
+        linkButton(t("Export CSV"), "api/v1/registry/export"),
       ),
-      outcome,
+      importer.outcome,
       card(t("Registered beacons"), list.elements, search),
     ),
   };
@@ -94,19 +89,28 @@ export function registrationPage(hexId) {
               onlyChanges: true,
             }),
             askButton(t("Change the owner"), "registration", "registry", {
-              values: { hex_id: hexId, action: "owner" },
+              values: {
+                ...only(registration.fields, (name) => !ownersFields.includes(name)),
+                hex_id: hexId,
+                action: "owner",
+              },
+              onlyChanges: true,
               hidden,
-              hint: t("This replaces every earlier field."),
+              hint: t(
+                "The former owner's contacts end. Check that the aircraft or vessel is still the same.",
+              ),
             }),
             askButton(t("Cancel the registration"), "reason", `registry/${hexId}/cancel`),
           ]
-        : registerButton({ hex_id: hexId }),
+        : registerButton({ ...history[0]?.fields, hex_id: hexId }),
     ),
     block(
       "columns",
       card(
         t("Registry"),
-        registration ? formFacts("registration", registration.fields) : quiet(t("Not registered.")),
+        registration
+          ? formFacts("registration", registration.fields)
+          : quiet(history[0] ? t("Cancelled: {0}", history[0].reason) : t("Not registered.")),
         beaconLink(hexId),
       ),
       card(
