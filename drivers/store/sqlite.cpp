@@ -119,7 +119,16 @@ void Database::check(int status) const {
   if ((status == SQLITE_CANTOPEN || status == SQLITE_IOERR) && sqlite3_system_errno(handle_) != 0) {
     cause += fmt::format(" ({})", std::generic_category().message(sqlite3_system_errno(handle_)));
   }
+  if (status == SQLITE_CORRUPT || status == SQLITE_NOTADB) {
+    throw Damaged(path_, cause);
+  }
   throw FileError(path_, cause);
+}
+
+void Database::check_content() {
+  if (value<std::string>("PRAGMA quick_check(1)") != "ok") {
+    throw Damaged(path_, "its content is damaged");
+  }
 }
 
 void Database::execute(const std::string& script) {

@@ -11,12 +11,19 @@
 #include <vector>
 
 #include "calibration/base/utc.hpp"
+#include "drivers/system/file_error.hpp"
 
 struct sqlite3;
 struct sqlite3_stmt;
 
 /// SQLite with the settings that alerts need. Every failure is a drivers::FileError.
 namespace sarlut::drivers::sqlite {
+
+/// The file is no database, or its content is broken.
+class Damaged : public FileError {
+ public:
+  using FileError::FileError;
+};
 
 class Database;
 
@@ -128,6 +135,9 @@ class Database {
   /// Brings one component's tables up to date, all or nothing: `steps[n]` is the script that leads from
   /// version n to n + 1. Refuses a file in which the component has a later version.
   void migrate(std::string_view component, const std::vector<std::string>& steps);
+
+  /// Reads every page. Throws Damaged.
+  void check_content();
 
   /// Writes a consistent copy while others go on writing. `target` must not exist.
   void copy_to(const std::filesystem::path& target);

@@ -57,6 +57,7 @@ struct LiveStation::State {
 
   double started_s = drivers::host_seconds();
 
+  std::vector<Problem> added_problems;
   std::map<std::string, bool> problems_told;       ///< Whether each was grave.
   std::map<std::string, ScheduledPass> following;  ///< By antenna.
   std::map<std::string, StageLoad> loads;
@@ -120,7 +121,8 @@ struct LiveStation::State {
   Status gather() {
     Status status{.uptime_s = drivers::host_seconds() - started_s,
                   .station_id = settings.station.id,
-                  .site = settings.station.site};
+                  .site = settings.station.site,
+                  .problems = added_problems};
     for (RadioReceiver& receiver : receivers) {
       receiver.report(status);
     }
@@ -177,13 +179,19 @@ bool LiveStation::tick() {
   return !std::ranges::all_of(state.receivers, &RadioReceiver::has_ended);
 }
 
-bool LiveStation::is_alive() const { return state_->desk.is_alive(); }
+bool LiveStation::is_alive() const {
+  return state_->desk.is_alive() && std::ranges::none_of(state_->receivers, &RadioReceiver::hangs);
+}
 
-bool LiveStation::stop() {
+void LiveStation::add_problem(Problem problem) { state_->added_problems.push_back(std::move(problem)); }
+
+bool LiveStation::stop(bool for_long) {
   State& state = *state_;
+  const bool ended = std::ranges::all_of(state.receivers, &RadioReceiver::has_ended);
   std::ranges::for_each(state.receivers, &RadioReceiver::stop);
   const auto joined = std::ranges::count_if(state.receivers, &RadioReceiver::join);
-  state.desk.finish();
+  const OpenPasses kept = for_long ? OpenPasses::report_and_keep : OpenPasses::keep;
+  state.desk.finish(ended ? OpenPasses::report : kept);
   state.board.publish(state.gather());
   state.pointers.clear();
   state.recorder.reset();

@@ -19,12 +19,17 @@ class LiveStation {
   /// Call it several times a second, from one thread: it renews the board, logs what has changed, and reloads
   /// the orbits. False once every radio has ended, as a replay does.
   bool tick();
-  /// Alerts are being worked on. A dead radio does not change that: a restart would not cure it.
+  /// False where only a restart helps: a radio's driver, a decoder or the raising of alerts hangs. A radio
+  /// that is merely down is opened again, and does not count.
   [[nodiscard]] bool is_alive() const;
+  /// Adds to its health a lasting problem of something that runs beside it. From the thread that calls
+  /// `tick`.
+  void add_problem(Problem problem);
 
-  /// Decodes what was received, raises the last alerts, and closes the captures. False if a radio's driver
+  /// Decodes what was received, and closes the captures. The next start takes up the passes that are under
+  /// way; with `for_long`, their alerts also leave now, as far as they are known. False if a radio's driver
   /// hangs, after which the process should end without running static destructors.
-  bool stop();
+  bool stop(bool for_long = true);
 
  private:
   struct State;

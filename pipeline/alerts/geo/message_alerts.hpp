@@ -13,7 +13,8 @@ class MessageAlerts {
  public:
   explicit MessageAlerts(Context& context) : context_(context) {}
 
-  /// Alerts at once, but through a geostationary satellite only when a second burst confirms the message.
+  /// Alerts at once. Through a geostationary satellite that takes a burst which is beyond doubt by itself,
+  /// as an ELT may send only one. There it also alerts when a second burst confirms the message.
   void add(const beacon::Burst& burst);
   /// Forgets the events that are over, so that a beacon which goes on is alerted on again.
   void advance(UtcTime now);
@@ -22,6 +23,7 @@ class MessageAlerts {
   struct OpenEvent {
     BeaconEvent event;
     std::string alerted_message;
+    bool confirmed = false;
   };
 
   Context& context_;

@@ -7,11 +7,22 @@
 
 #include "drivers/system/host_clock.hpp"
 #include "drivers/system/log.hpp"
+#include "pipeline/output/records/records.hpp"
 
 namespace sarlut::station {
 namespace {
 
 using drivers::host_seconds;
+
+constexpr int most_failed_starts = 3;
+/// Longer than any burst takes to come through a radio's ring and graph.
+constexpr std::chrono::seconds longest_burst_delay{30};
+/// So long after the last word from any radio, the system clock takes over.
+constexpr double radios_missed_s = 5.0;
+
+bool keeps_recorded_time(const RadioSettings& radio) {
+  return radio.radio.device.time_source == drivers::radio::recorded_time_source;
+}
 
 alerts::Station alerting_early(alerts::Station station) {
   station.alert_early = true;
@@ -26,31 +37,61 @@ AlertDesk::AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, Eve
       announcer_(settings.folder, board, std::move(sink)),
       store_(settings),
       engine_(alerting_early(settings.station), [this](const Event& event) { take_result(event); }),
+      radios_heard_s_(host_seconds()),
       calibrations_(store_.journal().calibrations()),
       alive_s_(host_seconds()) {
   resume();
   thread_ = std::thread([this] { work(); });
 }
 
-AlertDesk::~AlertDesk() { finish(); }
+AlertDesk::~AlertDesk() { finish(OpenPasses::keep); }
 
-/// The engine's results depend on the bursts alone, so this repeats just what is in the outbox already.
+AlertDesk::EntryKey AlertDesk::key_of(const JournalEntry& entry) {
+  const beacon::Burst& burst = entry.burst;
+  return {{entry.opens_channel, burst.kind, burst.channel->name,
+           burst.hex_id.empty() ? burst.message : burst.hex_id},
+          burst.time};
+}
+
+bool AlertDesk::was_resumed(const JournalEntry& entry) const {
+  // With another calibration, the same burst is timed a little differently.
+  constexpr std::chrono::milliseconds same_time{20};
+  const auto [what, time] = key_of(entry);
+  return resumed_entries_.lower_bound({what, time - same_time}) !=
+         resumed_entries_.upper_bound({what, time + same_time});
+}
+
+/// The engine's results depend on the entries alone, so this repeats just what is in the outbox already.
 void AlertDesk::resume() {
-  const std::vector<beacon::Burst> bursts = store_.journal().bursts(settings_.station.site);
-  const auto settled = store_.journal().settled();
-  if (bursts.empty() || !settled) {
+  BurstJournal& journal = store_.journal();
+  announcer_.complete_records(journal.latest_records(), !store_.reserve().is_given_up());
+  const int failed_starts = journal.failed_starts();
+  if (failed_starts >= most_failed_starts) {
+    journal.forget_entries();
+    journal.set_failed_starts(0);
+    lost_passes_ = {false, "the passes that were under way are given up",
+                    fmt::format("{} starts in a row died in taking them up; `sarlut locate` on bursts.jsonl "
+                                "may still give their positions",
+                                failed_starts)};
+  }
+  const std::vector<JournalEntry> entries = journal.entries(settings_.station.site);
+  if (entries.empty()) {
     return;
   }
-  drivers::log_info(
-      fmt::format("the last run ended abruptly; going on from its last {} bursts", bursts.size()));
+  journal.set_failed_starts(failed_starts + 1);
+  start_on_trial_ = true;
+  drivers::log_info(fmt::format("going on from the {} bursts that the last run left",
+                                std::ranges::count(entries, false, &JournalEntry::opens_channel)));
   resuming_ = true;
-  engine_.add(OrbitsChanged{sky_.orbits()});
-  for (const beacon::Burst& burst : bursts) {
-    engine_.add(burst);
+  engine_.add(OrbitsChanged{orbits_ = sky_.orbits()});
+  for (const JournalEntry& entry : entries) {
+    advance(entry.reached);
+    give_to_engine(entry);
+    resumed_entries_.insert(key_of(entry));
+    resumed_channels_.insert(entry.burst.channel);
   }
-  engine_.add(Progress{*settled});
+  advance(journal.settled());
   resuming_ = false;
-  entries_.settled = settled;
 }
 
 void AlertDesk::add(const FrequencyCalibration& calibration) {
@@ -62,8 +103,11 @@ void AlertDesk::add(const FrequencyCalibration& calibration) {
   }
 }
 
-void AlertDesk::finish() {
+void AlertDesk::finish(OpenPasses open_passes) {
   if (thread_.joinable()) {
+    std::unique_lock lock(mutex_);
+    open_passes_ = open_passes;
+    lock.unlock();
     queue_.close();
     thread_.join();
     store_.drain(5.0);
@@ -80,13 +124,19 @@ void AlertDesk::work() {
     lock.unlock();
 
     run_engine(due);
-    store_.watch_disk();
-    // A second try finds the room that the first one's failure has freed.
-    if (entries_.empty() || store_.store(entries_) || store_.store(entries_)) {
-      entries_ = {.settled = entries_.settled};
-      for (const auto& [event, cause] : std::exchange(unannounced_, {})) {
-        announcer_.announce(event, cause, !store_.is_short_of_room());
+    if (last) {
+      lock.lock();
+      const OpenPasses open_passes = open_passes_;
+      lock.unlock();
+      if (open_passes != OpenPasses::keep) {
+        engine_.finish();
       }
+      entries_.nothing_open = open_passes == OpenPasses::report;
+    }
+    const bool stored = store_and_announce();
+    if (last && stored) {
+      // The latest records are in their files, which may be rotated before the next start.
+      store_.store({.start_succeeded = true});
     } else if (last) {
       drivers::log_error(
           fmt::format("{} alerts could not be stored, and are lost", entries_.messages.size()));
@@ -99,6 +149,20 @@ void AlertDesk::work() {
   }
 }
 
+bool AlertDesk::store_and_announce() {
+  store_.reserve().watch_disk();
+  // A second try finds the room that the first one's failure has freed.
+  if (!entries_.empty() && !store_.store(entries_) && !store_.store(entries_)) {
+    return false;
+  }
+  announcer_.write_records(entries_.records, !store_.reserve().is_given_up());
+  entries_ = {.settled = entries_.settled};
+  for (const auto& [event, cause] : std::exchange(unannounced_, {})) {
+    announcer_.announce(event, cause);
+  }
+  return true;
+}
+
 void AlertDesk::take_result(const Event& event) {
   if (resuming_ || std::holds_alternative<Progress>(event)) {
     return;
@@ -107,7 +171,47 @@ void AlertDesk::take_result(const Event& event) {
       event, [this](const sit::Message& message) { entries_.messages.push_back(message); },
       [](const Warning& warning) { drivers::log_warning(warning.text); },
       [](const Failure& failure) { drivers::log_error(failure.text); });
+  try {
+    if (const auto record = output::record_of(event)) {
+      entries_.records.push_back({std::string(record->file.name), record->line});
+    }
+  } catch (const std::exception& error) {
+    take_result(Failure{fmt::format("a fault in writing a record: {}", error.what())});
+  }
   unannounced_.push_back({event, std::holds_alternative<sit::Message>(event) ? cause_ : std::nullopt});
+}
+
+void AlertDesk::advance(std::optional<UtcTime> time) {
+  if (time > entries_.settled) {
+    entries_.settled = time;
+    engine_.add(Progress{*time});
+  }
+}
+
+void AlertDesk::give_to_engine(const JournalEntry& entry) {
+  const beacon::Burst& burst = entry.burst;
+  if (entry.opens_channel) {
+    return engine_.add(ChannelOpened{burst.channel, true});
+  }
+  // These two do not come in order with the other kinds, so they tell nothing of the time.
+  if (burst.kind != beacon::BurstKind::carrier && burst.kind != beacon::BurstKind::sarp_record) {
+    engine_.add(Progress{burst.time});
+    entries_.settled = burst.time;
+  }
+  engine_.add(burst);
+}
+
+void AlertDesk::take(JournalEntry entry) {
+  if (was_resumed(entry)) {
+    return;
+  }
+  // The solvers tell by a channel's address that two bursts share a clock.
+  for (const auto& known : resumed_channels_) {
+    entry.burst.channel = *known == *entry.burst.channel ? known : entry.burst.channel;
+  }
+  entry.reached = entries_.settled;
+  give_to_engine(entry);
+  entries_.inputs.push_back(std::move(entry));
 }
 
 void AlertDesk::run_engine(const BurstQueue::Due& due) {
@@ -115,32 +219,25 @@ void AlertDesk::run_engine(const BurstQueue::Due& due) {
     engine_.add(OrbitsChanged{orbits});
   }
   for (const BurstQueue::Entry& one : due.bursts) {
-    const beacon::Burst& burst = one.burst;
-    // Neither is remembered: a carrier goes on, and a satellite repeats its records.
-    if (burst.kind == beacon::BurstKind::carrier || burst.kind == beacon::BurstKind::sarp_record) {
-      engine_.add(burst);
-      continue;
-    }
-    engine_.add(Progress{burst.time});
-    cause_ = one.on_recorded_time || burst.kind == beacon::BurstKind::downlink ? std::nullopt
-                                                                               : std::optional(burst);
-    engine_.add(burst);
+    const bool live = !one.on_recorded_time && one.burst.kind == beacon::BurstKind::message;
+    cause_ = live ? std::optional(one.burst) : std::nullopt;
+    take({one.burst});
     cause_.reset();
-    entries_.settled = burst.time;
-    if (!burst.self_test || settings_.station.find_reference(burst.hex_id) != nullptr) {
-      entries_.bursts.push_back(burst);
-    }
   }
-  if (due.complete_until > entries_.settled) {
-    entries_.settled = due.complete_until;
-    engine_.add(Progress{*due.complete_until});
+  std::optional<UtcTime> now = due.complete_until;
+  if (now) {
+    radios_heard_s_ = host_seconds();
+  } else if (host_seconds() - radios_heard_s_ > radios_missed_s &&
+             std::ranges::none_of(settings_.radios, keeps_recorded_time)) {
+    // The final alerts of a pass must not wait for a dead radio.
+    now = drivers::system_time() - longest_burst_delay;
   }
+  advance(now);
   for (const ChannelOpened& opened : due.channels) {
-    engine_.add(opened);
+    take({{.time = opened.channel->start.value_or(UtcTime{}), .channel = opened.channel}, true});
   }
-  if (due.last) {
-    engine_.finish();
-    entries_.nothing_open = true;
+  if (now && std::exchange(start_on_trial_, false)) {
+    entries_.start_succeeded = true;
   }
 }
 
@@ -161,6 +258,9 @@ void AlertDesk::report(Status& status) const {
     status.problems.push_back({true, "the raising of alerts is stuck"});
   }
   const std::scoped_lock lock(mutex_);
+  if (lost_passes_) {
+    status.problems.push_back(*lost_passes_);
+  }
   status.calibrations = calibrations_;
   status.meo = meo_;
   for (const alerts::MeoChannelStatus& channel : meo_.channels) {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <mutex>
+#include <set>
 #include <thread>
+#include <tuple>
 
 #include "pipeline/process/engine/engine.hpp"
 #include "pipeline/station/alerting/alert_store.hpp"
@@ -11,8 +13,15 @@
 
 namespace sarlut::station {
 
-/// Takes the radios' bursts through the engine to stored alerts, on a thread of its own. After a crash it
-/// takes up the passes that were under way. Any thread may use it.
+/// What a stop does about the passes that are under way.
+enum class OpenPasses {
+  keep,             ///< The next start goes on as if there had been no stop.
+  report_and_keep,  ///< Their alerts also leave now, as far as they are known.
+  report,           ///< The input has ended for good.
+};
+
+/// Takes the radios' bursts through the engine to stored alerts, on a thread of its own. After a stop or a
+/// crash it takes up the passes that were under way. Any thread may use it.
 class AlertDesk {
  public:
   /// `sink` gets each result once it is on the disk.
@@ -23,8 +32,8 @@ class AlertDesk {
 
   [[nodiscard]] BurstQueue& queue() { return queue_; }
   void add(const FrequencyCalibration& calibration);
-  /// Reports the beacons that are left, and delivers what it can.
-  void finish();
+  /// Takes the last bursts, and delivers what it can.
+  void finish(OpenPasses open_passes);
 
   [[nodiscard]] std::vector<FrequencyCalibration> calibrations() const;
   /// Whether its thread has finished a round of its loop lately.
@@ -38,9 +47,19 @@ class AlertDesk {
     std::optional<beacon::Burst> cause;
   };
 
+  /// All that tells one entry from another, and then its time.
+  using EntryKey = std::pair<std::tuple<bool, beacon::BurstKind, std::string, std::string>, UtcTime>;
+  [[nodiscard]] static EntryKey key_of(const JournalEntry& entry);
+  [[nodiscard]] bool was_resumed(const JournalEntry& entry) const;
+
   void resume();
   void work();
   void run_engine(const BurstQueue::Due& due);
+  void advance(std::optional<UtcTime> time);
+  /// Journals an entry and gives it to the engine, unless the last run has had it.
+  void take(JournalEntry entry);
+  void give_to_engine(const JournalEntry& entry);
+  bool store_and_announce();
   void take_result(const Event& event);
 
   const Settings& settings_;
@@ -56,11 +75,18 @@ class AlertDesk {
   std::vector<Result> unannounced_;     ///< They wait for `entries_` to be stored.
   std::optional<beacon::Burst> cause_;  ///< The live burst that the engine is working on.
   bool resuming_ = false;
+  bool start_on_trial_ = false;  ///< The engine has not yet got past what the last run left.
+  /// What the last run left. A replay brings it all again.
+  std::set<EntryKey> resumed_entries_;
+  std::set<std::shared_ptr<const calibration::Channel>> resumed_channels_;
+  double radios_heard_s_;
 
   mutable std::mutex mutex_;  ///< Guards all below.
   std::vector<FrequencyCalibration> calibrations_;
   std::vector<FrequencyCalibration> new_calibrations_;
   alerts::MeoStatus meo_;
+  OpenPasses open_passes_ = OpenPasses::keep;
+  std::optional<Problem> lost_passes_;
   double alive_s_ = 0.0;
   double busy_s_ = 0.0;
 

@@ -1,8 +1,6 @@
 #include "pipeline/station/alerting/alert_store.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 
@@ -21,14 +19,46 @@ constexpr std::chrono::days letters_kept{400};
 /// Twice the longest time for which the Alerter holds a beacon's bursts.
 constexpr std::chrono::minutes bursts_kept{40};
 
+/// A satellite's processor plays a burst back for up to two days.
+constexpr std::chrono::days repeats_known{3};
+
+std::optional<Problem> put_aside_if_damaged(const std::filesystem::path& path) {
+  const std::string aside =
+      fmt::format("{}.damaged-{}", path.string(),
+                  std::chrono::floor<std::chrono::seconds>(system_time()).time_since_epoch().count());
+  try {
+    drivers::sqlite::Database(path).check_content();
+    return std::nullopt;
+  } catch (const drivers::sqlite::Damaged& damage) {
+    for (const char* ending : {"-wal", "-shm", ""}) {
+      std::error_code absent;
+      std::filesystem::rename(path.string() + ending, aside + ending, absent);
+    }
+    return Problem{
+        false, "the station's database was damaged, and a new one is begun",
+        fmt::format("{}; it is kept as {}. Alerts that waited in it are not sent, and message numbers "
+                    "start again at 1, so tell the MCC",
+                    damage.cause(), aside)};
+  }
+}
+
+/// All of a message but its number and its time of sending.
+std::string content_of(sit::Message message) {
+  sit::Header& header = sit::header_of(message);
+  header.number = 1;
+  header.sent = std::chrono::sys_days{std::chrono::year{2000} / 1 / 1};
+  return sit::write_message(message);
+}
+
 }  // namespace
 
 AlertStore::AlertStore(const Settings& settings)
     : settings_(settings),
+      reserve_(settings.folder),
+      damage_(put_aside_if_damaged(settings.folder / database_name)),
       database_(settings.folder / database_name),
       outbox_(database_),
       journal_(database_) {
-  short_of_room_ = !lay_ballast();
   for (const Destination& destination : settings.destinations) {
     couriers_.push_back(std::make_unique<drivers::outbox::Courier>(database_.path(), destination.name,
                                                                    destination.connect()));
@@ -42,27 +72,15 @@ AlertStore::AlertStore(const Settings& settings)
   }
 }
 
-bool AlertStore::lay_ballast() {
-  const std::filesystem::path path = settings_.folder / ballast_name;
-  std::error_code error;
-  if (short_of_room_ && std::filesystem::space(settings_.folder, error).available < 2 * ballast_bytes) {
-    return false;
-  }
-  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
-  const bool laid = descriptor >= 0 && ::posix_fallocate(descriptor, 0, ballast_bytes) == 0;
-  ::close(descriptor);
-  if (!laid) {
-    std::filesystem::remove(path, error);
-  }
-  return laid;
-}
-
 void AlertStore::post(sit::Message message, const Destination& destination) {
   sit::Header& header = sit::header_of(message);
   header.destination = destination.code.value_or(header.destination);
   try {
     outbox_.post(destination.name, system_time(), [&](std::int64_t sequence) {
       header.number = static_cast<int>((sequence - 1) % sit::last_message_number) + 1;
+      header.original_number =
+          journal_.note_alert(destination.name, content_of(message), header.number, system_time())
+              .value_or(0);
       return drivers::outbox::Draft{
           fmt::format("{:04}_{:04}_{:05}.TXT", header.sender, header.destination, header.number),
           sit::write_message(message, destination.line_ending)};
@@ -76,8 +94,17 @@ void AlertStore::post(sit::Message message, const Destination& destination) {
 
 void AlertStore::write(const Entries& entries) {
   drivers::sqlite::Transaction transaction(database_);
-  for (const beacon::Burst& burst : entries.bursts) {
-    journal_.add(burst);
+  for (const JournalEntry& input : entries.inputs) {
+    // These two come by the thousand, and would soon use up the reserve.
+    const bool plentiful =
+        input.burst.kind == beacon::BurstKind::carrier || input.burst.kind == beacon::BurstKind::sarp_record;
+    if (!plentiful || !reserve_.is_given_up()) {
+      journal_.add(input);
+    }
+  }
+  journal_.set_latest_records(entries.records);
+  if (entries.start_succeeded) {
+    journal_.set_failed_starts(0);
   }
   for (const FrequencyCalibration& calibration : entries.calibrations) {
     journal_.add(calibration);
@@ -91,7 +118,7 @@ void AlertStore::write(const Entries& entries) {
     journal_.set_settled(*entries.settled);
   }
   if (entries.nothing_open) {
-    journal_.forget_bursts_before(UtcTime::max());
+    journal_.forget_entries();
   }
   tidy(entries.settled);
   transaction.commit();
@@ -100,33 +127,24 @@ void AlertStore::write(const Entries& entries) {
 void AlertStore::tidy(std::optional<UtcTime> settled) {
   if (settled && drivers::host_seconds() - tidied_s_ > tidy_period_s) {
     tidied_s_ = drivers::host_seconds();
-    journal_.forget_bursts_before(*settled - bursts_kept);
+    // Later ones are left by a clock that was wrong.
+    journal_.forget_entries_outside(*settled - bursts_kept, *settled + bursts_kept);
+    journal_.forget_alerts_before(system_time() - repeats_known);
     outbox_.forget_before(system_time() - letters_kept);
   }
-}
-
-void AlertStore::watch_disk() {
-  std::error_code ignored;
-  const bool nearly_full = std::filesystem::space(settings_.folder, ignored).available < ballast_bytes / 16;
-  if (nearly_full) {
-    std::filesystem::remove(settings_.folder / ballast_name, ignored);
-  }
-  short_of_room_ = nearly_full || (short_of_room_ && !lay_ballast());
 }
 
 bool AlertStore::store(const Entries& entries) {
   std::string error;
   try {
-    if (short_of_room_) {
+    if (reserve_.is_given_up()) {
       // The log is then written from its start again, and does not grow.
       database_.execute("PRAGMA wal_checkpoint(PASSIVE)");
     }
     write(entries);
   } catch (const drivers::FileError& cause) {
     error = cause.what();
-    std::error_code ignored;
-    std::filesystem::remove(settings_.folder / ballast_name, ignored);
-    short_of_room_ = true;
+    reserve_.give_up();
   }
   if (!entries.messages.empty()) {
     std::ranges::for_each(couriers_, &drivers::outbox::Courier::wake);
@@ -157,10 +175,13 @@ void AlertStore::report(Status& status) const {
                                  fmt::format("alerts for {} are held up", link.destination), link.error});
     }
   }
+  if (damage_) {
+    status.problems.push_back(*damage_);
+  }
   const std::scoped_lock lock(mutex_);
   if (!error_.empty()) {
     status.problems.push_back({true, "alerts cannot be stored", error_});
-  } else if (short_of_room_) {
+  } else if (reserve_.is_given_up()) {
     status.problems.push_back({false, "the disk is full: only alerts are written, into their reserve"});
   }
   status.losses.insert(status.losses.end(),

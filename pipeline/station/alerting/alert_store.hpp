@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "drivers/store/courier.hpp"
+#include "pipeline/station/alerting/alert_reserve.hpp"
 #include "pipeline/station/alerting/burst_journal.hpp"
 #include "pipeline/station/settings/settings.hpp"
 
@@ -13,14 +14,17 @@ namespace sarlut::station {
 
 /// What belongs together on the disk: a burst is remembered if and only if its alerts are in the outbox.
 struct Entries {
-  std::vector<beacon::Burst> bursts;
+  std::vector<JournalEntry> inputs;
   std::vector<sit::Message> messages;
+  std::vector<RecordLine> records;
   std::vector<FrequencyCalibration> calibrations;
   std::optional<UtcTime> settled;
-  bool nothing_open = false;  ///< No burst need be remembered.
+  bool start_succeeded = false;  ///< The engine has got past what the last run left.
+  bool nothing_open = false;     ///< No burst need be remembered.
 
   [[nodiscard]] bool empty() const {
-    return bursts.empty() && messages.empty() && calibrations.empty() && !nothing_open;
+    return inputs.empty() && messages.empty() && records.empty() && calibrations.empty() &&
+           !start_succeeded && !nothing_open;
   }
 };
 
@@ -29,20 +33,14 @@ struct Entries {
 class AlertStore {
  public:
   static constexpr const char* database_name = "station.db";
-  /// Set aside at the start, and given up when the disk is full, so that alerts still find room.
-  static constexpr const char* ballast_name = "alert-reserve";
-  static constexpr std::int64_t ballast_bytes = 16 << 20;
-
-  AlertStore(const Settings& settings);
+  /// A damaged database is put aside, and a new one begun.
+  explicit AlertStore(const Settings& settings);
 
   [[nodiscard]] BurstJournal& journal() { return journal_; }
+  [[nodiscard]] AlertReserve& reserve() { return reserve_; }
 
-  /// Gives up the ballast when the disk is nearly full, and lays it again when there is room.
-  void watch_disk();
   /// All or nothing. Returns whether they were stored; if not, try again.
   bool store(const Entries& entries);
-  /// The ballast has been given up, and nothing but alerts should be written.
-  [[nodiscard]] bool is_short_of_room() const { return short_of_room_; }
   /// Lets the couriers deliver what they can.
   void drain(double timeout_s);
 
@@ -53,14 +51,13 @@ class AlertStore {
   void write(const Entries& entries);
   void post(sit::Message message, const Destination& destination);
   void tidy(std::optional<UtcTime> settled);
-  bool lay_ballast();
-
   const Settings& settings_;
+  AlertReserve reserve_;
+  std::optional<Problem> damage_;
   drivers::sqlite::Database database_;
   drivers::outbox::Outbox outbox_;
   BurstJournal journal_;
   double tidied_s_ = 0.0;
-  std::atomic<bool> short_of_room_ = false;
   std::atomic<std::int64_t> unwritable_messages_ = 0;
   mutable std::mutex mutex_;  ///< Guards the next two.
   std::string error_;

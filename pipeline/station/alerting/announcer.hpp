@@ -5,6 +5,7 @@
 #include <map>
 #include <mutex>
 
+#include "pipeline/station/alerting/burst_journal.hpp"
 #include "pipeline/station/health/status.hpp"
 
 namespace sarlut::station {
@@ -19,13 +20,15 @@ class Announcer {
   Announcer(std::filesystem::path folder, StatusBoard& board, EventSink sink)
       : folder_(std::move(folder)), board_(board), sink_(std::move(sink)) {}
 
-  /// `cause` is the live burst that raised an alert at once. A disk with no room is left to the alerts.
-  void announce(const Event& event, const std::optional<beacon::Burst>& cause, bool disk_has_room);
+  /// Adds lines to the record files. A disk with no room is left to the alerts.
+  void write_records(const std::vector<RecordLine>& lines, bool disk_has_room);
+  /// Adds those of the last run's latest lines that it did not live to write.
+  void complete_records(std::vector<RecordLine> lines, bool disk_has_room);
+  /// `cause` is the live burst that raised an alert at once.
+  void announce(const Event& event, const std::optional<beacon::Burst>& cause);
   void report(Status& status) const;
 
  private:
-  [[nodiscard]] bool write_record(const Event& event, bool disk_has_room) const;
-
   std::filesystem::path folder_;
   StatusBoard& board_;
   EventSink sink_;

@@ -1,5 +1,7 @@
 #include "pipeline/station/alerting/burst_journal.hpp"
 
+#include <fmt/core.h>
+
 #include <tuple>
 
 #include "pipeline/beacon/burst_json.hpp"
@@ -40,6 +42,17 @@ FROM station_bursts_1 ORDER BY rowid;
 DROP TABLE station_bursts_1;
 )";
 
+constexpr const char* journal_version_3 = R"(
+ALTER TABLE station_bursts ADD COLUMN opens_channel INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE station_bursts ADD COLUMN reached_ns INTEGER;
+CREATE TABLE station_failed_starts (only INTEGER PRIMARY KEY, count INTEGER NOT NULL);
+CREATE TABLE station_records (file TEXT NOT NULL, text TEXT NOT NULL);
+CREATE TABLE station_alerts (
+  destination TEXT NOT NULL, content TEXT NOT NULL, number INTEGER NOT NULL, posted_ns INTEGER NOT NULL,
+  PRIMARY KEY (destination, content)
+) WITHOUT ROWID;
+)";
+
 template <typename... Fields>
 void read_columns(const drivers::sqlite::Statement& row, std::tuple<Fields&...> fields) {
   int column = 0;
@@ -49,29 +62,77 @@ void read_columns(const drivers::sqlite::Statement& row, std::tuple<Fields&...> 
 }  // namespace
 
 BurstJournal::BurstJournal(drivers::sqlite::Database& database) : database_(database) {
-  database_.migrate("station", {journal_version_1, journal_version_2});
+  database_.migrate("station", {journal_version_1, journal_version_2, journal_version_3});
 }
 
-void BurstJournal::add(const beacon::Burst& burst) {
-  database_.run("INSERT INTO station_bursts VALUES (?, ?)", burst.time,
-                output::json_text(beacon::burst_json(burst)));
+void BurstJournal::add(const JournalEntry& entry) {
+  database_.run("INSERT INTO station_bursts VALUES (?, ?, ?, ?)", entry.burst.time,
+                output::json_text(beacon::burst_json(entry.burst)), entry.opens_channel, entry.reached);
 }
 
-std::vector<beacon::Burst> BurstJournal::bursts(const std::optional<Site>& site) {
+std::vector<JournalEntry> BurstJournal::entries(const std::optional<Site>& site) {
   beacon::ChannelPool channels;
-  std::vector<beacon::Burst> all;
-  for (auto stored = database_.query("SELECT record FROM station_bursts ORDER BY rowid"); stored.step();) {
-    beacon::Burst& burst = all.emplace_back(
-        beacon::burst_from_json(nlohmann::json::parse(stored.get<std::string>(0)), channels));
-    calibration::Channel channel = *burst.channel;
-    channel.station = channel.station ? channel.station : site;
-    burst.channel = channels.share(channel);
+  std::vector<JournalEntry> all;
+  for (auto stored =
+           database_.query("SELECT record, opens_channel, reached_ns FROM station_bursts ORDER BY rowid");
+       stored.step();) {
+    try {
+      beacon::Burst burst =
+          beacon::burst_from_json(nlohmann::json::parse(stored.get<std::string>(0)), channels);
+      calibration::Channel channel = *burst.channel;
+      channel.station = channel.station ? channel.station : site;
+      burst.channel = channels.share(channel);
+      all.push_back({std::move(burst), stored.get<bool>(1), stored.get<std::optional<UtcTime>>(2)});
+    } catch (const std::exception& error) {
+      drivers::log_error(fmt::format("{}: a burst of the last run cannot be read, and is left out: {}",
+                                     database_.path().string(), error.what()));
+    }
   }
   return all;
 }
 
-void BurstJournal::forget_bursts_before(UtcTime time) {
-  database_.run("DELETE FROM station_bursts WHERE time_ns < ?", time);
+void BurstJournal::forget_entries_outside(UtcTime from, UtcTime until) {
+  database_.run("DELETE FROM station_bursts WHERE time_ns NOT BETWEEN ? AND ?", from, until);
+}
+
+void BurstJournal::forget_entries() { database_.run("DELETE FROM station_bursts"); }
+
+void BurstJournal::set_failed_starts(int count) {
+  database_.run("REPLACE INTO station_failed_starts VALUES (1, ?)", count);
+}
+
+int BurstJournal::failed_starts() {
+  return database_.value<int>("SELECT count FROM station_failed_starts").value_or(0);
+}
+
+void BurstJournal::set_latest_records(const std::vector<RecordLine>& lines) {
+  database_.run("DELETE FROM station_records");
+  for (const RecordLine& line : lines) {
+    database_.run("INSERT INTO station_records VALUES (?, ?)", line.file, line.text);
+  }
+}
+
+std::vector<RecordLine> BurstJournal::latest_records() {
+  std::vector<RecordLine> lines;
+  for (auto stored = database_.query("SELECT file, text FROM station_records ORDER BY rowid");
+       stored.step();) {
+    lines.push_back({stored.get<std::string>(0), stored.get<std::string>(1)});
+  }
+  return lines;
+}
+
+std::optional<int> BurstJournal::note_alert(const std::string& destination, const std::string& content,
+                                            int number, UtcTime now) {
+  const auto first = database_.value<int>(
+      "SELECT number FROM station_alerts WHERE destination = ? AND content = ?", destination, content);
+  if (!first) {
+    database_.run("INSERT INTO station_alerts VALUES (?, ?, ?, ?)", destination, content, number, now);
+  }
+  return first;
+}
+
+void BurstJournal::forget_alerts_before(UtcTime time) {
+  database_.run("DELETE FROM station_alerts WHERE posted_ns < ?", time);
 }
 
 void BurstJournal::set_settled(UtcTime time) {

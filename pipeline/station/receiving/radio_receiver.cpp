@@ -29,6 +29,12 @@ constexpr double calibration_worth_a_cut_ppm = 0.1;
 /// Of a loss that was measured by the host's clock.
 constexpr double estimated_gap_sigma_s = 0.02;
 constexpr double loss_remembered_s = 60.0;
+/// The windows before a stop lack their ends, so what they hold may differ from what an unbroken run finds.
+constexpr double unfinished_windows_s = 3.0;
+
+/// Two minutes by default, as opening a radio may mean loading its firmware. Never less than the pause
+/// between two attempts.
+double patience_s(const RadioSettings& settings) { return 6.0 + 40.0 * settings.radio.timeout_s; }
 
 }  // namespace
 
@@ -37,6 +43,8 @@ RadioReceiver::RadioReceiver(const RadioSettings& settings, Surroundings surroun
       around_(surroundings),
       calibrator_(settings.name, settings.frequency_error_ppm, around_.desk.calibrations()),
       status_{.name = settings.name, .sample_rate_hz = settings.radio.device.sample_rate_hz},
+      driver_watch_(patience_s(settings)),
+      decoder_watch_(patience_s(settings)),
       radio_(settings.radio, settings.name) {
   for (std::size_t place = 0; place < settings.antennas.size(); ++place) {
     const Antenna& antenna = settings.antennas[place];
@@ -58,9 +66,28 @@ bool RadioReceiver::join() {
   return radio_.join();
 }
 
+BlockPointer RadioReceiver::take_block() {
+  BlockPointer block = radio_.take();
+  if (!block || block->rows == 0) {
+    return block;
+  }
+  const std::scoped_lock lock(mutex_);
+  ++blocks_taken_;
+  if (const auto step_s = clock_steps_.add(*block)) {
+    drivers::log_warning(
+        fmt::format("radio {}: the system clock, which times its bursts, has stepped by {:+.2f} s",
+                    settings_.name, *step_s));
+    // A larger step ends the take. After a smaller one it may go on, on the time from before.
+    if (std::abs(*step_s) < step_worth_a_pass_s) {
+      describe_channels(*step_s);
+    }
+  }
+  return block;
+}
+
 void RadioReceiver::work() {
   std::deque<BlockPointer> lead_in;
-  while ((upcoming_ = upcoming_ ? upcoming_ : radio_.take())) {
+  while ((upcoming_ = upcoming_ ? upcoming_ : take_block())) {
     if (upcoming_->rows == 0) {
       upcoming_ = nullptr;
       continue;
@@ -128,7 +155,7 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
                                   .sample_rate_hz = rate_hz,
                                   .center_frequency_hz = block.stream->centers_hz[place] * scale,
                                   .start_time = start,
-                                  .start_sigma_s = block.time_sigma_s,
+                                  .start_sigma_s = clock_steps_.sigma_s(block),
                                   .link = antenna.link,
                                   .norad_id = target.norad_id});
     // Without its orbit there is no telling when a satellite passes.
@@ -147,7 +174,7 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
   status_.sample_rate_hz = stream_->sample_rate_hz;
   // Recorded stamps are the radio's own too.
   status_.time_source = block.time_source;
-  status_.time_sigma_s = block.time_sigma_s;
+  status_.time_sigma_s = clock_steps_.sigma_s(block);
   status_.frequency_error_ppm = correction_ppm_;
   describe_channels(0.0);
 }
@@ -174,8 +201,8 @@ bool RadioReceiver::belongs_to_take(const Block& block) {
   }
   const std::scoped_lock lock(mutex_);
   const double stated_sigma_s = take_->info.channels.front().start_sigma_s;
-  const bool clock_changed =
-      block.time_sigma_s > 4 * stated_sigma_s || stated_sigma_s > 4 * block.time_sigma_s;
+  const double sigma_s = clock_steps_.sigma_s(block);
+  const bool clock_changed = sigma_s > 4 * stated_sigma_s || stated_sigma_s > 4 * sigma_s;
   return std::ranges::any_of(targets_, &Target::in_low_pass) ||
          (drift_s < drift_worth_a_cut_s && !clock_changed &&
           std::abs(calibrator_.error_ppm() - correction_ppm_) < calibration_worth_a_cut_ppm);
@@ -183,8 +210,12 @@ bool RadioReceiver::belongs_to_take(const Block& block) {
 
 BlockPointer RadioReceiver::next_block() {
   const bool is_first = upcoming_ != nullptr;
-  BlockPointer block = is_first ? std::exchange(upcoming_, nullptr) : radio_.take();
+  BlockPointer block = is_first ? std::exchange(upcoming_, nullptr) : take_block();
   if (!block || block->rows == 0) {
+    // A replay brings these samples again after the restart.
+    if (stopping_ && on_recorded_time_) {
+      owned_until_s_ = static_cast<double>(end_index_) / stream_->sample_rate_hz - unfinished_windows_s;
+    }
     return nullptr;
   }
   const bool far_later =
@@ -359,6 +390,15 @@ void RadioReceiver::report(Status& status) {
   note(now_s - dropped_at_s_ < loss_remembered_s && !state.other_rate_hz, true,
        "has lost samples to an overloaded processor");
   note(now_s - lost_at_s_ < loss_remembered_s, false, "has lost samples on their way in");
+  note(clock_steps_.recent_steps_s() > 0.0, false, "takes its time from a system clock that has stepped",
+       fmt::format("for 20 minutes its positions allow for an error of {:.2f} s",
+                   clock_steps_.recent_steps_s()));
+  const bool decoder_hangs = decoder_watch_.has_stalled(blocks_taken_, state.backlog_s == 0.0, now_s);
+  const bool driver_hangs =
+      driver_watch_.has_stalled(state.samples + state.failures, state.phase == RadioPhase::ended, now_s);
+  note(decoder_hangs, true, "has a decoder that hangs", "the station must be restarted");
+  note(driver_hangs && !decoder_hangs, true, "has a driver that hangs", "the station must be restarted");
+  hangs_ = decoder_hangs || driver_hangs;
   note(clock_unsynchronised_, false, "takes its time from a system clock that nothing keeps right");
 }
 

@@ -6,6 +6,8 @@
 
 #include "pipeline/station/alerting/alert_desk.hpp"
 #include "pipeline/station/receiving/calibrator.hpp"
+#include "pipeline/station/receiving/clock_steps.hpp"
+#include "pipeline/station/receiving/stall_watch.hpp"
 #include "pipeline/station/receiving/take_recording.hpp"
 
 namespace sarlut::station {
@@ -30,11 +32,16 @@ class RadioReceiver {
   RadioReceiver& operator=(const RadioReceiver&) = delete;
   ~RadioReceiver();
 
-  void stop() { radio_.stop(); }
+  void stop() {
+    stopping_ = true;
+    radio_.stop();
+  }
   /// Decodes what is left. False if the driver hangs.
   bool join();
 
   [[nodiscard]] bool has_ended() const { return ended_; }
+  /// As of the last report: its driver or its decoder has stood still for so long that only a restart helps.
+  [[nodiscard]] bool hangs() const { return hangs_; }
   /// The time of the latest sample, if it is that of a replay.
   [[nodiscard]] std::optional<UtcTime> recorded_time() const;
   /// Adds the radio, its load and its problems.
@@ -57,6 +64,7 @@ class RadioReceiver {
   void decode(TakeRecording& recording);
   [[nodiscard]] std::vector<Target> targets_at(UtcTime time);
   [[nodiscard]] bool belongs_to_take(const drivers::radio::Block& block);
+  BlockPointer take_block();
   BlockPointer next_block();
   void describe_channels(double extra_sigma_s);
   [[nodiscard]] double stream_seconds(UtcTime time) const;
@@ -84,6 +92,10 @@ class RadioReceiver {
   std::vector<std::shared_ptr<const calibration::Channel>> channels_;
   RadioStatus status_;
   bool clock_unsynchronised_ = false;
+  ClockSteps clock_steps_;
+  std::int64_t blocks_taken_ = 0;
+  StallWatch driver_watch_;
+  StallWatch decoder_watch_;
   std::optional<UtcTime> recorded_time_;
   receive::Report finished_;  ///< The counters of earlier takes, and of this one.
   receive::Report running_;
@@ -94,6 +106,8 @@ class RadioReceiver {
   double dropped_at_s_ = -INFINITY;
 
   std::atomic<bool> ended_ = false;
+  std::atomic<bool> stopping_ = false;
+  std::atomic<bool> hangs_ = false;
   drivers::radio::Radio radio_;
   std::thread thread_;
 };

@@ -233,7 +233,8 @@ TEST_P(StoredStation, GoesOnFromItsDatabase) {
   EXPECT_EQ(sit::header_of(messages.back()).sit, sit::doppler_incident);
 }
 
-INSTANTIATE_TEST_SUITE_P(EachVersion, StoredStation, testing::Values("station-v1.db", "station-v2.db"));
+INSTANTIATE_TEST_SUITE_P(EachVersion, StoredStation,
+                         testing::Values("station-v1.db", "station-v2.db", "station-v3.db"));
 
 }  // namespace
 }  // namespace sarlut::test

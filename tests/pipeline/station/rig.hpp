@@ -99,6 +99,7 @@ class StationRig {
     return stop();
   }
 
+  [[nodiscard]] bool is_alive() const { return live_->is_alive(); }
   [[nodiscard]] std::string log() const { return log_.text(); }
 
   station::StatusBoard board;

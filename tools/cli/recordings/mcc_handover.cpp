@@ -20,7 +20,7 @@ void MccHandover::add_options(std::vector<OptionSpec>& options) {
                      [this](Text path) { options_.database = path; }});
 }
 
-void MccHandover::attempt(const std::function<void(mcc::Service&)>& work) {
+bool MccHandover::attempt(const std::function<void(mcc::Service&)>& work) {
   try {
     if (!stage_ && !failed_) {
       stage_.emplace(config_);
@@ -28,10 +28,14 @@ void MccHandover::attempt(const std::function<void(mcc::Service&)>& work) {
     if (stage_) {
       work(stage_->service);
     }
+    return stage_.has_value();
   } catch (const std::exception& error) {
-    if (!std::exchange(failed_, true)) {
+    failed_ = true;
+    // A lasting cause would otherwise be told for every burst.
+    if (std::exchange(last_failure_, error.what()) != error.what()) {
       log_error(error.what());
     }
+    return false;
   }
 }
 
@@ -58,7 +62,7 @@ void MccHandover::add(const Event& event) {
     orbits_ = event;
     return;
   }
-  attempt([&](mcc::Service& service) {
+  const bool taken = attempt([&](mcc::Service& service) {
     if (const auto orbits = std::exchange(orbits_, std::nullopt)) {
       mcc::take_station_event(service, *orbits);
     }
@@ -67,6 +71,10 @@ void MccHandover::add(const Event& event) {
       messages_out_ += service.intake.ingest(message).messages_out;
     });
   });
+  if (const auto* message = std::get_if<sit::Message>(&event); message != nullptr && !taken) {
+    const sit::Header& header = sit::header_of(*message);
+    log_error(fmt::format("message {}, a SIT {}, did not reach the MCC", header.number, header.sit));
+  }
 }
 
 bool MccHandover::finish() {

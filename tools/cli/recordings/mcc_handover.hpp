@@ -17,8 +17,8 @@ class MccHandover {
   bool finish();
 
  private:
-  /// A fault of the MCC costs the run none of its own results.
-  void attempt(const std::function<void(mcc::Service&)>& work);
+  /// A fault of the MCC costs the run none of its own results. Returns whether the work was done.
+  bool attempt(const std::function<void(mcc::Service&)>& work);
 
   bool wanted_ = false;
   config::MccOptions options_;
@@ -26,6 +26,7 @@ class MccHandover {
   std::optional<Event> orbits_;  ///< The latest, until there is an MCC to tell.
   std::optional<config::MccStage> stage_;
   std::int64_t messages_out_ = 0;
+  std::string last_failure_;
   bool failed_ = false;
 };
 

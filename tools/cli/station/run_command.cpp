@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "calibration/base/escape.hpp"
+#include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
 #include "drivers/system/host_clock.hpp"
 #include "drivers/system/service_manager.hpp"
@@ -17,6 +18,7 @@
 #include "pipeline/config/station_config.hpp"
 #include "pipeline/mcc/exchange/station_events.hpp"
 #include "pipeline/output/beacons/table.hpp"
+#include "pipeline/station/alerting/alert_reserve.hpp"
 #include "pipeline/station/health/metrics.hpp"
 #include "pipeline/station/live_station.hpp"
 #include "pipeline/station/tracking/sky.hpp"
@@ -70,6 +72,18 @@ EventSink feed_own_mcc(mcc::Service& service, station::Settings& settings) {
   };
 }
 
+/// In place of an MCC that cannot be opened, so that its alerts wait in the outbox for the next start.
+station::Destination absent_own_mcc(std::optional<int> code) {
+  struct Refusing : drivers::outbox::Transport {
+    void deliver(const drivers::outbox::Letter& /*letter*/, const std::atomic<bool>& /*cancel*/) override {
+      throw std::runtime_error("the MCC is not running");
+    }
+  };
+  return {.name = config::own_mcc_destination, .code = code, .connect = [] {
+            return std::make_unique<Refusing>();
+          }};
+}
+
 /// What the file alone cannot tell: whether its drivers and its orbits are there.
 int check_surroundings(const station::Settings& settings) {
   station::Status status{.now = drivers::system_time()};
@@ -112,19 +126,32 @@ int run_station(config::StationConfig config) {
   drivers::log_as_service();
   station::StatusBoard board;
   board.publish({.now = drivers::system_time()});
+  station::AlertReserve::give_up_if_disk_is_full(config.station.folder);
+  // The station must alert even if the database of its MCC or its console cannot be opened.
+  std::vector<station::Problem> problems;
   EventSink sink = print_result;
   std::optional<config::MccStage> own_mcc;
-  if (config.mcc) {
-    own_mcc.emplace(*config.mcc, [&board] { return board.status().now; });
-    sink = feed_own_mcc(own_mcc->service, config.station);
+  try {
+    if (config.mcc) {
+      own_mcc.emplace(*config.mcc, [&board] { return board.status().now; });
+      sink = feed_own_mcc(own_mcc->service, config.station);
+    }
+  } catch (const drivers::FileError& error) {
+    config.station.destinations.push_back(absent_own_mcc(config.mcc->settings.code));
+    problems.push_back({true, "the station's own MCC is not running, and its alerts wait", error.what()});
   }
   std::optional<console::Console> web_console;
-  if (config.console.enabled) {
-    std::filesystem::create_directories(config.station.folder);
-    const auto database = config.mcc ? config.mcc->database : config.station.folder / "console.db";
-    web_console.emplace(console::Settings{config.server, config.console.hosts, database},
-                        own_mcc ? &own_mcc->service : nullptr, &board);
-    config.server = console::Console::sized(config.server);
+  try {
+    if (config.console.enabled) {
+      drivers::make_folder(config.station.folder);
+      const auto database = config.mcc ? config.mcc->database : config.station.folder / "console.db";
+      web_console.emplace(console::Settings{config.server, config.console.hosts, database},
+                          own_mcc ? &own_mcc->service : nullptr, &board);
+      config.server = console::Console::sized(config.server);
+    }
+  } catch (const drivers::FileError& error) {
+    problems.push_back({false, "the console is not served",
+                        fmt::format("{}; restore that file or move it away, and restart", error.what())});
   }
   drivers::http::Server server(config.server);
   station::add_monitoring_routes(server, board);
@@ -133,12 +160,16 @@ int run_station(config::StationConfig config) {
   }
   const std::string folder = config.station.folder.string();
   station::LiveStation live(std::move(config.station), board, std::move(sink));
+  for (station::Problem& problem : problems) {
+    live.add_problem(std::move(problem));
+  }
   server.start();
   log_info(fmt::format("listening on {}{} and writing to {}", server.url(),
                        web_console ? " with the console," : "", folder));
 
   keep_running(live, board, stop);
-  const bool drivers_ended = live.stop();
+  // SIGTERM comes from a service manager, which will start the station again. Ctrl-C comes from a person.
+  const bool drivers_ended = live.stop(stop_signal_number() != SIGTERM);
   server.stop();
   if (own_mcc) {
     std::ranges::for_each(own_mcc->exchange.drain(), log_warning);

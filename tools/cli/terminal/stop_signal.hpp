@@ -6,5 +6,7 @@ namespace sarlut::cli {
 
 /// From this call on, Ctrl-C or SIGTERM sets the flag instead of ending the program. A second one ends it.
 [[nodiscard]] const std::atomic<bool>& stop_on_signal();
+/// The signal that came, or 0.
+[[nodiscard]] int stop_signal_number();
 
 }  // namespace sarlut::cli

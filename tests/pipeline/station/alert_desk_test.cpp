@@ -1,0 +1,47 @@
+#include "pipeline/station/alerting/alert_desk.hpp"
+
+#include "rig.hpp"
+#include "tools/simulate/scene/scene.hpp"
+
+namespace sarlut::test {
+namespace {
+
+TEST(AlertDesk, ALateBurstDoesNotMakeARestartSendAFinalAlertAgain) {
+  const ScratchFolder folder;
+  const simulate::Scene scene = simulate::make_scene({.duration_s = 400.0, .random_beacons = 1});
+  write_file(folder / "orbits", scene.info.orbits);
+  const station::Settings settings{
+      .folder = folder.path(),
+      .orbit_files = {folder / "orbits"},
+      .destinations = {
+          {.name = "mcc", .connect = [&] { return drivers::outbox::make_transport({folder / "sit"}); }}}};
+  station::Sky sky(settings);
+  station::StatusBoard board;
+  const auto channel = std::make_shared<const calibration::Channel>(calibration::Channel{
+      "a", calibration::Link::onboard, scene.info.channels[0].norad_id, scene.info.station});
+  const UtcTime last = scene.bursts.back().time;
+  {
+    std::atomic<int> alerts = 0;
+    station::AlertDesk desk(settings, sky, board, sink_of([&](const sit::Message&) { ++alerts; }));
+    for (beacon::Burst burst : scene.bursts) {
+      burst.channel = channel;
+      desk.queue().add(burst, true);
+    }
+    ASSERT_TRUE(eventually([&] {
+      desk.queue().advance("quick", last + std::chrono::seconds(181));
+      return alerts == 3;
+    }));
+    // From a radio that is two seconds behind, which also holds the time back.
+    beacon::Burst late = simulate::make_scene({.link = calibration::Link::direct, .seed = 2}).bursts.front();
+    late.time = last + std::chrono::seconds(179);
+    late.channel = std::make_shared<const calibration::Channel>(calibration::Channel{"b"});
+    desk.queue().advance("slow", late.time);
+    desk.queue().add(late, true);
+  }
+  ASSERT_EQ(numbered_messages(folder / "sit").size(), 4U);
+  station::AlertDesk(settings, sky, board, sink_of()).finish(station::OpenPasses::report);
+  EXPECT_EQ(numbered_messages(folder / "sit").size(), 4U);
+}
+
+}  // namespace
+}  // namespace sarlut::test
