@@ -9,6 +9,9 @@ namespace sarlut::drivers::hdf5 {
 namespace {
 
 constexpr hsize_t max_members = 65536;
+/// While a file is marked as being written, HDF5 reads again whatever fails its checksum, and waits twice as
+/// long each time, from 1 ns. These attempts outlast one write; its own 100 would outlast the reader.
+constexpr unsigned read_attempts_while_written = 21;
 
 /// The system's own message, such as "No space left on device", where HDF5 quotes one.
 std::string short_reason(std::string_view description) {
@@ -63,6 +66,7 @@ File::File(const std::filesystem::path& path) {
   H5Pset(access, "skip_eof_check", &skip_eof_check);
   hid_t id = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
   if (id < 0) {
+    H5Pset_metadata_read_attempts(access, read_attempts_while_written);
     id = H5Fopen(path.c_str(), H5F_ACC_RDONLY | H5F_ACC_SWMR_READ, access);
   }
   handle = Handle(id, action + " (it is truncated or damaged)");
