@@ -110,7 +110,7 @@ void AlertDesk::finish(OpenPasses open_passes) {
     lock.unlock();
     queue_.close();
     thread_.join();
-    store_.drain(5.0);
+    store_.drain(2.0);
   }
 }
 
