@@ -134,14 +134,21 @@ class Copier {
       const std::string name = request_.info.channels.size() == 1 ? request_.path.stem().string()
                                                                   : request_.info.channels[channel].name;
       const std::string stem = portable_name(name, channel);
-      const std::int64_t header = file.size();
-      file.append(tar_header(stem + ".sigmf-data", 0));
+      // The metadata go first, so that they outlive a cut, but are known last. Spaces fill their room.
+      std::int64_t meta_bytes = 64 << 10;
+      const std::int64_t start = file.size();
+      file.append(std::string(meta_bytes + 2 * tar_block, '\0'));
       const std::int64_t data = file.size();
-      const std::string meta = copy_sigmf_channel(channel, file);
-      file.write_at(header, tar_header(stem + ".sigmf-data", file.size() - data));
-      file.append(tar_padding(file.size()));
-      file.append(tar_header(stem + ".sigmf-meta", std::ssize(meta)));
-      file.append(meta);
+      std::string meta = copy_sigmf_channel(channel, file);
+      const std::int64_t data_bytes = file.size() - data;
+      meta += std::string(tar_padding(std::ssize(meta)).size(), ' ');
+      if (std::ssize(meta) > meta_bytes) {
+        move_end_of(file, data, std::ssize(meta) - meta_bytes);
+        meta_bytes = std::ssize(meta);
+      }
+      meta.resize(meta_bytes, ' ');
+      file.write_at(start, tar_header(stem + ".sigmf-meta", meta_bytes) + meta +
+                               tar_header(stem + ".sigmf-data", data_bytes));
       file.append(tar_padding(file.size()));
     }
     file.append(std::string(2 * tar_block, '\0'));
@@ -159,6 +166,18 @@ class Copier {
         [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '-'; }, '_');
     safe += safe == name && !name.empty() ? "" : fmt::format(".{}", number);
     return safe + "/" + safe;
+  }
+
+  /// Moves the bytes from `first` on further back in the file.
+  void move_end_of(PendingFile& file, std::int64_t first, std::int64_t distance) {
+    InputFile written(file.temporary_path());
+    std::int64_t end = file.size();
+    file.append(std::string(distance, '\0'));
+    while (end > first) {
+      const std::int64_t count = std::min(end - first, std::ssize(buffer_));
+      end -= count;
+      file.write_at(end + distance, written.peek(end, count));
+    }
   }
 
   std::string copy_sigmf_channel(std::size_t channel, PendingFile& file) {

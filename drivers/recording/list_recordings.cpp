@@ -14,7 +14,7 @@ namespace {
 
 bool has_recording_extension(const std::filesystem::path& path) {
   const std::string extension = extension_of(path);
-  for (const char* container : {"h5", "hdf5", "wav", "rf64", "sigmf", "sigmf-meta"}) {
+  for (const char* container : {"h5", "hdf5", "wav", "rf64", "sigmf", "sigmf-meta", "sdriq"}) {
     if (extension == container) {
       return true;
     }

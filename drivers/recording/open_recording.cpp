@@ -9,6 +9,7 @@
 #include "drivers/recording/formats/digital_rf.hpp"
 #include "drivers/recording/formats/raw.hpp"
 #include "drivers/recording/formats/riff.hpp"
+#include "drivers/recording/formats/sdriq.hpp"
 #include "drivers/recording/formats/sigmf.hpp"
 #include "drivers/recording/formats/sm2117.hpp"
 #include "drivers/recording/formats/tar.hpp"
@@ -63,7 +64,7 @@ std::string promised_container(const std::filesystem::path& path, const FormatCh
   if (extension == "h5" || extension == "hdf5") {
     return "hdf5";
   }
-  return extension == "wav" || extension == "sigmf" ? extension : "";
+  return extension == "wav" || extension == "sigmf" || extension == "sdriq" ? extension : "";
 }
 
 std::unique_ptr<Reader> taking_format_option(std::unique_ptr<Reader> reader) {
@@ -74,7 +75,7 @@ std::unique_ptr<Reader> taking_format_option(std::unique_ptr<Reader> reader) {
 std::unique_ptr<Reader> open_file(const std::filesystem::path& path, const FormatChoice& format,
                                   const NameFacts& name, const RecordingOverrides& overrides) {
   const auto file = std::make_shared<InputFile>(path, overrides.stop);
-  const std::string head = file->peek(0, file->size() ? 512 : 12);
+  const std::string head = file->peek(0, file->size() ? 512 : sdriq_header_bytes);
   if (head.empty() && (overrides.stop == nullptr || !*overrides.stop)) {
     throw FileError(file->name(), "is empty");
   }
@@ -88,7 +89,10 @@ std::unique_ptr<Reader> open_file(const std::filesystem::path& path, const Forma
     return open_hdf5(path);
   }
   if (is_tar(head)) {
-    return open_sigmf_archive(file, overrides.sample_rate_hz);
+    return open_sigmf_archive(file, overrides.sample_rate_hz, format.layout);
+  }
+  if (is_sdriq(head)) {
+    return open_sdriq(file);
   }
   if (!format.layout) {
     refuse_foreign_file(*file, head);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "drivers/recording/formats/digital_rf_fill.hpp"
 #include "drivers/recording/hdf5/sample_table.hpp"
 #include "drivers/recording/hdf5/values.hpp"
 #include "drivers/recording/names/wall_clock.hpp"
@@ -143,9 +144,16 @@ class DigitalRfReader : public Reader {
     std::vector<Extent> extents;
   };
   struct OpenFile {
-    std::size_t stride = 0;
+    RowLayout layout;
     std::int64_t source = -1;
     std::unique_ptr<DataFile> data;
+    std::vector<RowRange> fill;
+
+    /// The first fill that ends after `row`.
+    [[nodiscard]] RowRange fill_from(std::int64_t row) const {
+      const auto next = std::ranges::upper_bound(fill, row, {}, &RowRange::end);
+      return next == fill.end() ? RowRange{max_rows, max_rows} : *next;
+    }
   };
 
   void add_file(const Path& path, Contents& contents) {
@@ -192,22 +200,40 @@ class DigitalRfReader : public Reader {
       }
       const RowLayout layout = contents.cell.interleaved(index, contents.subchannels);
       add_channel(channel, layout, contents.extents);
-      open_files_.push_back({layout.stride});
+      open_files_.push_back({layout});
     }
   }
 
-  std::size_t fetch(std::size_t channel, const Extent& extent, std::span<std::byte> stored) override {
+  OpenFile& file_of(std::size_t channel, const Extent& extent) {
+    OpenFile& open = open_files_[channel];
+    if (open.source == extent.source) {
+      return open;
+    }
     const Path& path = info().files[extent.source];
-    return hdf5::guarded(path, [&] {
-      OpenFile& open = open_files_[channel];
-      if (open.source != extent.source) {
-        open.data = std::make_unique<DataFile>(path);
-        open.source = extent.source;
-      }
-      if (open.data->table.bytes_per_row() != open.stride) {
+    hdf5::guarded(path, [&] {
+      auto data = std::make_unique<DataFile>(path);
+      if (data->table.bytes_per_row() != open.layout.stride) {
         throw hdf5::Error("changed while it was being read");
       }
-      return open.data->table.read(extent.first_row, stored);
+      const bool continuous = hdf5::integer_attribute(data->table.dataset(), "is_continuous") != 0;
+      open.fill = continuous ? find_fill(data->table, open.layout) : std::vector<RowRange>{};
+      open.data = std::move(data);
+    });
+    open.source = extent.source;
+    return open;
+  }
+
+  std::int64_t filled_rows(std::size_t channel, const Extent& extent) override {
+    const RowRange fill = file_of(channel, extent).fill_from(extent.first_row);
+    return fill.first > extent.first_row ? 0 : std::min(fill.end - extent.first_row, extent.rows);
+  }
+
+  std::size_t fetch(std::size_t channel, const Extent& extent, std::span<std::byte> stored) override {
+    OpenFile& open = file_of(channel, extent);
+    const std::size_t rows = std::min<std::size_t>(stored.size() / open.layout.stride,
+                                                   open.fill_from(extent.first_row).first - extent.first_row);
+    return hdf5::guarded(info().files[extent.source], [&] {
+      return open.data->table.read(extent.first_row, stored.first(rows * open.layout.stride));
     });
   }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "drivers/recording/formats/flat_reader.hpp"
+#include "drivers/recording/formats/portapack.hpp"
 
 namespace sarlut::drivers {
 namespace {
@@ -63,6 +64,9 @@ std::unique_ptr<Reader> open_raw(const std::shared_ptr<InputFile>& file, const F
   }
   ChannelInfo channel{.name = "main"};
   channel.origins.samples = type->origin;
+  if (is_portapack_extension(extension_of(file->name()))) {
+    take_portapack_notes(file->name(), *reader, channel);
+  }
   reader->add_flat_channel(file, channel, type->layout,
                            {{0, reader->whole_rows(file->size(), type->layout)}});
   return reader;

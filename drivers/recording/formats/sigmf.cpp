@@ -180,6 +180,30 @@ SigmfMeta parse_meta_of(const std::filesystem::path& path, std::string_view text
   }
 }
 
+std::vector<TarMember> members_ending(std::vector<TarMember> members, std::string_view ending) {
+  std::erase_if(members, [ending](const TarMember& member) {
+    // macOS adds a `._NAME` for each file's attributes.
+    return !member.name.ends_with(ending) ||
+           std::filesystem::path(member.name).filename().string().starts_with("._");
+  });
+  return members;
+}
+
+/// Many writers put the metadata last, where a cut takes them first.
+void add_undescribed_samples(FlatReader& reader, const std::shared_ptr<InputFile>& file,
+                             const std::vector<TarMember>& samples, const std::optional<RowLayout>& layout) {
+  if (samples.empty() || !layout) {
+    reader.fail(fmt::format("is an archive without a .sigmf-meta file; it may be truncated{}",
+                            samples.empty() ? "" : ". Give --format and --rate to read the samples in it"));
+  }
+  reader.warn("has lost its metadata, so any gaps in it are unknown");
+  reader.takes_format_option = true;
+  ChannelInfo channel{.name = "main"};
+  channel.origins.samples = "--format";
+  reader.add_flat_channel(file, channel, *layout,
+                          {{0, reader.whole_rows(samples.front().size, *layout), 0, samples.front().offset}});
+}
+
 }  // namespace
 
 std::optional<std::filesystem::path> sigmf_meta_path(const std::filesystem::path& path) {
@@ -214,17 +238,17 @@ std::unique_ptr<Reader> open_sigmf_pair(const std::filesystem::path& meta_path,
 }
 
 std::unique_ptr<Reader> open_sigmf_archive(const std::shared_ptr<InputFile>& file,
-                                           std::optional<double> rate_hz) {
+                                           std::optional<double> rate_hz,
+                                           const std::optional<RowLayout>& layout) {
   auto reader = std::make_unique<FlatReader>(file->name(), "SigMF archive");
   const std::vector<TarMember> members = list_tar(*file);
-  std::vector<TarMember> metas;
-  std::copy_if(members.begin(), members.end(), std::back_inserter(metas), [](const TarMember& member) {
-    // macOS adds a `._NAME` for each file's attributes.
-    return member.name.ends_with(".sigmf-meta") &&
-           !std::filesystem::path(member.name).filename().string().starts_with("._");
-  });
+  std::vector<TarMember> metas = members_ending(members, ".sigmf-meta");
+  const std::vector<TarMember> samples = members_ending(members, ".sigmf-data");
+  std::erase_if(metas, [](const TarMember& member) { return member.truncated; });
   if (metas.empty()) {
-    reader->fail("is an archive without a .sigmf-meta file; it may be truncated");
+    add_undescribed_samples(*reader, file, samples, layout);
+  } else if (samples.size() > metas.size()) {
+    reader->warn("is incomplete: it lacks the metadata of " + samples.back().name);
   }
   for (const TarMember& member : metas) {
     const std::filesystem::path inside = member.name;

@@ -16,8 +16,10 @@ namespace sarlut::drivers {
 [[nodiscard]] std::unique_ptr<Reader> open_sigmf_pair(const std::filesystem::path& meta_path,
                                                       std::optional<double> rate_hz);
 
-/// Every recording in the archive becomes a channel.
+/// Every recording in the archive becomes a channel. Where a cut has taken all the metadata, the samples are
+/// read as the user's `layout`.
 [[nodiscard]] std::unique_ptr<Reader> open_sigmf_archive(const std::shared_ptr<InputFile>& file,
-                                                         std::optional<double> rate_hz);
+                                                         std::optional<double> rate_hz,
+                                                         const std::optional<RowLayout>& layout);
 
 }  // namespace sarlut::drivers

@@ -6,6 +6,20 @@
 
 namespace sarlut::drivers {
 
+namespace {
+
+/// Also under the names that GNU Radio and the PortaPack give to their files.
+std::optional<RowLayout> named_sample_type(const std::string& name) {
+  if (is_portapack_extension(name)) {
+    return parse_sample_type("cs" + name.substr(1));
+  }
+  return parse_sample_type(name == "cfile" ? "cf32" : name);
+}
+
+}  // namespace
+
+bool is_portapack_extension(const std::string& extension) { return extension == "c16" || extension == "c8"; }
+
 FormatChoice parse_format_name(const std::string& name) {
   const std::string lower = lower_case(name);
   if (lower == "wav" || lower == "sigmf" || lower == "hdf5") {
@@ -14,7 +28,7 @@ FormatChoice parse_format_name(const std::string& name) {
   if (lower == "wav-iq" || lower == "wav-audio") {
     return {lower, {}, "wav", lower == "wav-audio"};
   }
-  if (const auto layout = parse_sample_type(lower == "cfile" ? "cf32" : lower)) {
+  if (const auto layout = named_sample_type(lower)) {
     return {lower, layout};
   }
   throw std::invalid_argument("'" + name +
@@ -23,7 +37,7 @@ FormatChoice parse_format_name(const std::string& name) {
 }
 
 std::optional<RowLayout> layout_of_extension(const std::string& extension) {
-  const auto layout = parse_sample_type(extension == "cfile" ? "cf32" : extension);
+  const auto layout = named_sample_type(extension);
   return layout && !layout->audio ? layout : std::nullopt;
 }
 

@@ -21,6 +21,8 @@ struct FormatChoice {
 /// The sample type that a raw file's extension stands for without doubt.
 [[nodiscard]] std::optional<RowLayout> layout_of_extension(const std::string& extension);
 
+[[nodiscard]] bool is_portapack_extension(const std::string& extension);
+
 /// `.raw`, `.iq` and others that many programs use, each for its own sample type.
 [[nodiscard]] bool is_vague_extension(const std::string& extension);
 

@@ -96,6 +96,10 @@ void Reader::skip(std::size_t channel, std::int64_t rows) {
 SampleRun Reader::read(std::size_t channel, std::span<std::byte> buffer) {
   Cursor& cursor = cursors_.at(channel);
   const ChannelInfo& facts = info_.channels[channel];
+  for (std::int64_t filled = 1; filled > 0 && cursor.next < cursor.extents.size();) {
+    filled = filled_rows(channel, cursor.extents[cursor.next]);
+    skip(channel, filled);
+  }
   if (cursor.next == cursor.extents.size()) {
     if (!facts.damage.empty()) {
       fail(facts.damage);

@@ -51,6 +51,8 @@ class Reader : public Recording {
   /// Copies stored rows from the start of `extent` and returns how many, which is 0 only at the end of a
   /// pipe.
   virtual std::size_t fetch(std::size_t channel, const Extent& extent, std::span<std::byte> stored) = 0;
+  /// How many rows at the start of `extent` only stand in for samples that were lost.
+  virtual std::int64_t filled_rows(std::size_t /*channel*/, const Extent& /*extent*/) { return 0; }
 
  private:
   struct Cursor {

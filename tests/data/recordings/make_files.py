@@ -98,6 +98,26 @@ def write_digital_rf() -> None:
             file["rf_data_index"] = np.array(index, dtype=np.uint64)
 
 
+def write_continuous_digital_rf() -> None:
+    """Files of 500 rows, with fill before, amid and after the samples. The integers also clip for 20 rows."""
+    shutil.rmtree(FOLDER / "digital-rf-continuous", ignore_errors=True)
+    for name, dtype, fill in (("floats", "<f4", np.nan), ("integers", ">i2", -32768)):
+        channel = FOLDER / "digital-rf-continuous" / name
+        hour = channel / "2025-03-14T10-00-00"
+        hour.mkdir(parents=True)
+        with h5py.File(channel / "drf_properties.h5", "w", libver="latest") as file:
+            file.attrs.update(sample_rate_numerator=np.uint64(RATE_HZ), sample_rate_denominator=np.uint64(1))
+        rows = np.full((1000, 2), fill, dtype)
+        rows[100:300], rows[450:850] = ramp(dtype)[:200], ramp(dtype)[200:]
+        if name == "integers":
+            rows[595:625, 0] = rows[600:620, 1] = fill
+        for first in (0, 500):
+            with h5py.File(hour / f"rf@{START_S}.{first // 48:03}.h5", "w", libver="latest") as file:
+                file["rf_data"] = rows[first:first + 500].view([("r", dtype), ("i", dtype)])
+                file["rf_data"].attrs["is_continuous"] = 1
+                file["rf_data_index"] = np.array([[START_S * RATE_HZ + first, 0]], dtype=np.uint64)
+
+
 def write_sigmf_archives() -> None:
     """With a name too long for a plain tar header, which each dialect stores in its own way."""
     meta = {
@@ -125,5 +145,6 @@ if __name__ == "__main__":
     write_storage_kinds()
     write_sm2117()
     write_digital_rf()
+    write_continuous_digital_rf()
     write_sigmf_archives()
     write_wavs()

@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "drivers/recording/copy_recording.hpp"
+#include "drivers/recording/formats/tar.hpp"
 #include "drivers/recording/names/format_name.hpp"
 #include "drivers/recording/open_recording.hpp"
 #include "drivers/recording/source/reader.hpp"
@@ -225,6 +226,86 @@ TEST_F(Formats, AFileCutAnywhereGivesARefusalOrOnlyTrueSamplesAndSaysSo) {
   }
 }
 
+TEST_F(Formats, APortaPackCaptureTakesItsRateAndCentreFromItsNotes) {
+  saved("card/BBD_0001.TXT", "center_frequency=406037000\r\nsample_rate=25000\r\n");
+  saved("card/bbd_0002.txt", "sample_rate = 25000\ncenter_frequency=406037000\nlatitude=1");
+  saved("card/BBD_0001.C16", ramp_bytes());
+  std::string bytes;
+  std::ranges::transform(ramp(), std::back_inserter(bytes),
+                         [](float value) { return static_cast<char>(128 * value); });
+  saved("card/bbd_0002.c8", bytes);
+  const auto paths = drivers::list_recordings({folder / "card"});
+  ASSERT_EQ(paths.size(), 2);
+  for (const std::filesystem::path& path : paths) {
+    const auto recording = open_recording(path);
+    EXPECT_EQ(recording->info().channels[0].sample_rate_hz, 25000);
+    EXPECT_EQ(recording->info().channels[0].center_frequency_hz, 406.037e6);
+    EXPECT_EQ(read_whole(*recording).values, ramp());
+  }
+  EXPECT_THAT(refusal(saved("alone.C16", ramp_bytes())), HasSubstr("give --rate"));
+}
+
+TEST_F(Formats, AnSdriqHeaderGivesRateCentreAndStart) {
+  using namespace std::string_literals;
+  const std::string rate_and_centre = "\xa8\x61\0\0\x08\xa2\x33\x18\0\0\0\0"s;
+  const std::string in_milliseconds =
+      rate_and_centre + "\xa0\x68\x26\x94\x95\x01\x00\x00\x10\x00\x00\x00\x00\x00\x00\x00\x17\x35\xfa\x3f"s;
+  const std::string in_seconds_of_24_bits =
+      rate_and_centre + "\xa4\x01\xd4\x67\x00\x00\x00\x00\x18\x00\x00\x00\x00\x00\x00\x00\x32\xb7\xb6\x16"s;
+  std::string wide;
+  for (const float value : ramp()) {
+    const auto stored = static_cast<std::int32_t>(value * (1 << 23));
+    wide.append(reinterpret_cast<const char*>(&stored), sizeof stored);
+  }
+  for (const auto& [bytes, scale] :
+       {std::pair{in_milliseconds + ramp_bytes(), 1.0F}, {in_seconds_of_24_bits + wide, 256.0F}}) {
+    const auto recording = opened("pass.sdriq", bytes);
+    const drivers::ChannelInfo& channel = recording->info().channels.at(0);
+    EXPECT_EQ(channel.sample_rate_hz, 25000);
+    EXPECT_EQ(channel.center_frequency_hz, 406.037e6);
+    EXPECT_EQ(start_of(channel), "2025-03-14T10:15:00.000");
+    std::vector<float> values = read_whole(*recording).values;
+    std::ranges::transform(values, values.begin(), [factor = scale](float value) { return factor * value; });
+    EXPECT_EQ(values, ramp());
+  }
+  EXPECT_THAT(refusal(saved("pass.sdriq", "x" + in_milliseconds.substr(1) + ramp_bytes())),
+              HasSubstr("header is damaged"));
+}
+
+TEST_F(Formats, DigitalRfsFillIsAGapAndClippingIsNot) {
+  const auto recording = open_recording(outside_file("digital-rf-continuous"));
+  ASSERT_EQ(recording->info().channels.size(), 2);
+  const WholeChannel floats = read_whole(*recording, 0);
+  EXPECT_EQ(floats.stretches, (Stretches{{100, 200}, {450, 400}}));
+  EXPECT_EQ(floats.values, ramp());
+  EXPECT_EQ(read_whole(*recording, 1).stretches, floats.stretches);
+}
+
+TEST_F(Formats, AnArchiveFromConvertGivesWhatPrecedesACut) {
+  // The second has more annotations than their first room holds.
+  for (const std::size_t bursts : {0, 2000}) {
+    const auto source =
+        opened("source.cs16", wav_bytes({}, ramp(400'000)).substr(44), {.sample_rate_hz = 48000});
+    drivers::CopyRequest request{folder / fmt::format("{}.sigmf", bursts), source->info()};
+    request.annotate = [bursts](drivers::Recording&) { return std::vector<drivers::Annotation>(bursts); };
+    drivers::copy_recording(*source, request);
+    EXPECT_TRUE(read_whole(*open_recording(request.path)).values == ramp(400'000));
+    const std::string bytes = read_file(request.path);
+    const auto cut = opened("cut.sigmf", bytes.substr(0, bytes.size() * 99 / 100));
+    const std::vector<float> values = read_whole(*cut).values;
+    EXPECT_GT(values.size(), 2 * 390'000);
+    EXPECT_TRUE(values == ramp(values.size() / 2));
+    EXPECT_THAT(cut->info().warnings, testing::Contains(HasSubstr("truncated")));
+  }
+}
+
+TEST_F(Formats, AnArchiveThatLostItsMetadataIsReadAsTheUserSays) {
+  const std::string bytes = drivers::tar_header("a/a.sigmf-data", 5000) + ramp_bytes();
+  EXPECT_THAT(refusal(saved("cut.sigmf", bytes)), HasSubstr("--format and --rate"));
+  EXPECT_EQ(read_whole(*opened("cut.sigmf", bytes, {.format = "cs16", .sample_rate_hz = 48000})).values,
+            ramp());
+}
+
 TEST_F(Formats, AWavWithWrongSizesIsReadToItsEndWithAWarning) {
   for (const std::uint32_t claimed : {0U, 400U, 0x7FFFFFFFU, 0xFFFFFFFFU}) {
     std::string bytes = wav_bytes({.claimed_data_bytes = claimed}, ramp());
@@ -405,8 +486,8 @@ TEST_F(Formats, EveryFormatNameInTheManualReadsItsSamples) {
   std::size_t names = 0;
   for (const auto& [bytes, formats] :
        std::vector<Case>{{stored({.bits = 8}), {"cu8"}},
-                         {int8, {"cs8", "sc8", "ci8"}},
-                         {ramp_bytes(), {"cs16", "sc16", "ci16_le", "s16"}},
+                         {int8, {"cs8", "sc8", "ci8", "c8"}},
+                         {ramp_bytes(), {"cs16", "sc16", "ci16_le", "c16", "s16"}},
                          {big_endian, {"ci16_be"}},
                          {stored({.bits = 32, .floating = true}), {"cf32", "fc32", "cfile", "f32"}},
                          {stored({.bits = 64, .floating = true}), {"cf64"}},
