@@ -45,8 +45,12 @@ void SetCollector::keep(ElementSet set) {
 }
 
 void SetCollector::reject(std::string_view unit, std::size_t number, std::string_view cause) {
+  constexpr std::size_t most_rejected_sets = 10'000;
   if (rejected_++ == 0) {
     first_rejection_ = fmt::format("{} {}: {}", unit, number, cause);
+  }
+  if (rejected_ > std::max(most_rejected_sets, sets_.size())) {
+    throw OrbitError("most of it cannot be read; " + first_rejection_);
   }
 }
 

@@ -26,6 +26,11 @@ std::string_view columns(std::string_view line, std::size_t first, std::size_t w
   return line.substr(std::min(first, line.size()), width);
 }
 
+std::string_view without_blank_start(std::string_view text) {
+  const std::size_t line_end = text.rfind('\n', text.find_first_not_of(" \t\n"));
+  return line_end == std::string_view::npos ? text : text.substr(line_end + 1);
+}
+
 std::optional<double> number_at(std::string_view line, std::size_t first, std::size_t width) {
   std::string text = to_upper(columns(line, first, width));
   std::ranges::replace(text, 'D', 'E');

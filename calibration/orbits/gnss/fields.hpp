@@ -12,6 +12,9 @@ namespace sarlut::calibration::gnss {
 /// What the line has of these columns, counted from 0.
 [[nodiscard]] std::string_view columns(std::string_view line, std::size_t first, std::size_t width);
 
+/// From the first line that is not blank, with that line's indent.
+[[nodiscard]] std::string_view without_blank_start(std::string_view text);
+
 /// A Fortran number, whose exponent may start with a D. Empty if the line ends before its last column.
 [[nodiscard]] std::optional<double> number_at(std::string_view line, std::size_t first, std::size_t width);
 

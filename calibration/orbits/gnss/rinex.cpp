@@ -19,9 +19,31 @@ bool has_label(std::string_view line, std::string_view label) {
   return columns(line, 60, 20).starts_with(label);
 }
 
-std::optional<Ionosphere> header_ionosphere(Lines header) {
+/// Whether all eight terms were read, and are of a size that GPS can send.
+bool is_plausible(const Ionosphere& model) {
+  return std::ranges::all_of(model.amplitude_s, [](double term) { return std::abs(term) < 1e-5; }) &&
+         std::ranges::all_of(model.period_s, [](double term) { return std::abs(term) < 1e7; });
+}
+
+Ionosphere unread_ionosphere() {
   Ionosphere model;
-  int found = 0;
+  model.amplitude_s.fill(NAN);
+  model.period_s.fill(NAN);
+  return model;
+}
+
+/// Version 4 has GPS's model in a record: a line that announces it, then a time and the eight terms.
+std::optional<Ionosphere> record_ionosphere(Lines record) {
+  Ionosphere model = unread_ionosphere();
+  for (std::size_t term = 0; term < 8 && 1 + (term + 1) / 4 < record.size(); ++term) {
+    (term < 4 ? model.amplitude_s : model.period_s).at(term % 4) =
+        number_at(record[1 + (term + 1) / 4], 4 + value_width * ((term + 1) % 4), value_width).value_or(NAN);
+  }
+  return is_plausible(model) ? std::optional(model) : std::nullopt;
+}
+
+std::optional<Ionosphere> header_ionosphere(Lines header) {
+  Ionosphere model = unread_ionosphere();
   for (const std::string_view line : header) {
     const bool old = has_label(line, "ION ALPHA") || has_label(line, "ION BETA");
     const bool alpha = line.starts_with("GPSA") || has_label(line, "ION ALPHA");
@@ -29,12 +51,11 @@ std::optional<Ionosphere> header_ionosphere(Lines header) {
       continue;
     }
     for (std::size_t index = 0; index < 4; ++index) {
-      const double term = number_at(line, (old ? 2 : 5) + 12 * index, 12).value_or(1e9);
-      (alpha ? model.amplitude_s : model.period_s).at(index) = term;
-      found += std::abs(term) < (alpha ? 1e-5 : 1e7) ? 1 : -8;
+      (alpha ? model.amplitude_s : model.period_s).at(index) =
+          number_at(line, (old ? 2 : 5) + 12 * index, 12).value_or(NAN);
     }
   }
-  return found >= 8 ? std::optional(model) : std::nullopt;
+  return is_plausible(model) ? std::optional(model) : std::nullopt;
 }
 
 /// BeiDou's geostationary satellites need another algorithm, and carry no repeater.
@@ -71,9 +92,13 @@ bool announces_orbit(std::string_view line) {
 
 }  // namespace
 
-bool is_rinex(std::string_view text) { return has_label(text.substr(0, text.find('\n')), "RINEX VERSION"); }
+bool is_rinex(std::string_view text) {
+  text = without_blank_start(text);
+  return has_label(text.substr(0, text.find('\n')), "RINEX VERSION");
+}
 
 OrbitFile read_rinex(std::string_view text) {
+  text = without_blank_start(text);
   const std::vector<std::string_view> lines = untrimmed_lines(text);
   const double version = number_at(text, 0, 9).value_or(0.0);
   const std::string_view type = columns(text, 20, 1);
@@ -90,7 +115,11 @@ OrbitFile read_rinex(std::string_view text) {
   const auto starts_record = [](std::string_view line) { return !trim(columns(line, 0, 3)).empty(); };
   for (auto first = std::find_if(header_end + 1, lines.end(), starts_record); first != lines.end();) {
     const auto end = std::find_if(first + 1, lines.end(), starts_record);
-    if (version < 4.0 || announces_orbit(first[-1])) {
+    if (first->starts_with("> ION G")) {
+      const auto model = record_ionosphere({first, end});
+      file.damaged_records += model ? 0 : 1;
+      file.ionosphere = model ? model : file.ionosphere;
+    } else if (version < 4.0 || announces_orbit(first[-1])) {
       read_record({first, end}, version < 3.0 ? 3 : 4, type == "G" ? 'R' : 'G', file);
     }
     first = end;

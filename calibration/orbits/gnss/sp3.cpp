@@ -75,6 +75,7 @@ void add_even_runs(const std::string& code, const std::vector<TabulatedPoint>& p
 }  // namespace
 
 bool is_sp3(std::string_view text) {
+  text = without_blank_start(text);
   return text.size() > 31 && text[0] == '#' && text[1] >= 'a' && text[1] <= 'd' &&
          parse_epoch(text.substr(3, 28));
 }

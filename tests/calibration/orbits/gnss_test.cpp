@@ -109,6 +109,41 @@ TEST(Rinex, ReadsEachVersionAndCountsDamagedRecords) {
               ThrowsMessage<OrbitError>(HasSubstr("not a navigation file")));
 }
 
+TEST(OrbitFiles, MayBeginWithBlankLines) {
+  for (const std::string& text :
+       {sp3_of(Sgp4Orbit(galileo_like(galileo_e01))),
+        rinex_header("     3.05           N") + rinex_record("G02 2026 04 27 00 00 00", 4)}) {
+    OrbitCatalogue catalogue;
+    EXPECT_TRUE(catalogue.add_text("\r\n  \n" + text).empty());
+    EXPECT_EQ(catalogue.satellites().size(), 1);
+  }
+}
+
+TEST(Rinex, TakesGpsIonosphereFromTheRecordsOfVersion4) {
+  const auto ionosphere = [](std::string_view source, double first_term) {
+    return fmt::format(
+        "> ION {}\n    2026 04 27 00 00 00{:19.12E}{:19.12E}{:19.12E}\n"
+        "    {:19.12E}{:19.12E}{:19.12E}{:19.12E}\n    {:19.12E}\n",
+        source, first_term, 2e-8, -6e-8, -1e-7, 9e4, 1e5, -6e4, -5e5);
+  };
+  OrbitCatalogue catalogue;
+  EXPECT_THAT(catalogue.add_text(rinex_header("     4.00           N") + ionosphere("G02 LNAV", 3e-8) +
+                                 ionosphere("C21 D1D2", 4e-8) + ionosphere("G03 LNAV", 1.0) +
+                                 "> EPH G02 LNAV\n" + rinex_record("G02 2026 04 27 00 00 00", 4)),
+              testing::ElementsAre("damaged records left out: 1"));
+  EXPECT_THAT(catalogue.ionosphere().amplitude_s, testing::ElementsAre(3e-8, 2e-8, -6e-8, -1e-7));
+  EXPECT_THAT(catalogue.ionosphere().period_s, testing::ElementsAre(9e4, 1e5, -6e4, -5e5));
+}
+
+TEST(OrbitFiles, ATableOfBadRowsIsGivenUpEarly) {
+  std::string table = "NORAD_CAT_ID,ECCENTRICITY\n";
+  for (int row = 0; row < 20'000; ++row) {
+    table += "x,y\n";
+  }
+  EXPECT_THAT([&] { OrbitCatalogue().add_text(table); },
+              ThrowsMessage<OrbitError>(HasSubstr("most of it cannot be read; line 2")));
+}
+
 TEST(Rinex, AgreesWithThePreciseOrbitsOfTheSameDay) {
   const auto sp3 = test::shared_file("data/orbits/GRG0MGXFIN_20201770000_01D_15M_ORB.SP3");
   const auto rinex = test::shared_file("data/orbits/ESBC00DNK_R_20201771000_04H_MN.rnx");
