@@ -78,6 +78,7 @@ struct AxisOffset {
   [[nodiscard]] double degrees() const {
     return (plus ? 1.0 : -1.0) * (minutes * offset_steps_per_minute + steps) / offset_steps_per_degree;
   }
+  [[nodiscard]] bool is_absent() const { return minutes == 0 && steps == no_offset_seconds; }
   [[nodiscard]] bool zero() const { return minutes == 0 && steps == 0; }
 };
 
@@ -113,13 +114,17 @@ Layout position_offset(BitRange bits, int last_minute, Grid grid) {
   const auto read = [=](std::uint64_t code, const Bits&) -> Meaning {
     const AxisOffset lon = take_offset(code, minute_bits);
     const AxisOffset lat = take_offset(code, minute_bits);
-    if (lat.steps == no_offset_seconds || lon.steps == no_offset_seconds) {
+    if (lat.is_absent() && lon.is_absent()) {
       return {};
     }
-    if (std::cmp_greater(std::max(lat.minutes, lon.minutes), last_minute)) {
+    const int sixties = (lat.steps == no_offset_seconds ? 1 : 0) + (lon.steps == no_offset_seconds ? 1 : 0);
+    if (sixties == 2 || std::cmp_greater(std::max(lat.minutes, lon.minutes), last_minute)) {
       return {{}, ProblemKind::position};
     }
-    return {EncodedPosition{lat.degrees(), lon.degrees(), 1.0 / offset_steps_per_degree}};
+    // Some beacons round 58 seconds up to 60 and do not carry. In one axis alone, that is what the code of
+    // "no offset" means.
+    return {EncodedPosition{lat.degrees(), lon.degrees(), 1.0 / offset_steps_per_degree},
+            sixties == 1 ? std::optional(ProblemKind::position) : std::nullopt};
   };
   const auto write = [=](const Value& value, const Bits&) {
     AxisOffset lat;
@@ -134,8 +139,8 @@ Layout position_offset(BitRange bits, int last_minute, Grid grid) {
     }
     return append_offset(append_offset(0, lat, minute_bits), lon, minute_bits);
   };
-  return single(
-      {"position_offset", bits, fmt::format("at most {} minutes", last_minute), read, write, Value{}});
+  return single({"position_offset", bits, fmt::format("at most {} minutes and 56 seconds", last_minute), read,
+                 write, Value{}});
 }
 
 std::optional<EncodedPosition> refined(const EncodedPosition& coarse, const EncodedPosition& offset) {

@@ -150,6 +150,19 @@ TEST(Identity, ReportsEachKindOfProblemAtItsBit) {
   }
 }
 
+TEST(Identity, AnOffsetOfSixtySecondsIsUsedAndListed) {
+  const std::string message = "AC661900099725AF2A20B49CE7F860";
+  const Identity identity = identify(message);
+  EXPECT_NEAR(identity.position.value().lat_deg, -23.120, 0.001);
+  EXPECT_NEAR(identity.position.value().lon_deg, -45.383, 0.001);
+  ASSERT_EQ(identity.problems.size(), 1U);
+  EXPECT_EQ(identity.problems[0].first_bit, 113);
+  // In both axes it is more likely a faulty "no offset".
+  const Identity both = identify(with_bits(message, {119, 122}, 15));
+  EXPECT_TRUE(both.position.value().coarse);
+  EXPECT_EQ(both.problems.size(), 1U);
+}
+
 TEST(Identity, NamesCountries) {
   EXPECT_EQ(country_name(710), "Brazil (Federative Republic of)");
   EXPECT_EQ(country_name(619), "Côte d'Ivoire (Republic of)");
