@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 #include "calibration/base/escape.hpp"
 
 namespace sarlut {
@@ -116,7 +117,7 @@ CsvReader::CsvReader(TextStream& text, const std::function<bool(std::string_view
     for (std::size_t number = 1; trial.unread_bytes() > 0 && number <= most_title_rows; ++number) {
       std::vector<std::string> cells = trial.next();
       if (cells.size() > std::max<std::size_t>(header_.cells.size(), 1) &&
-          std::ranges::any_of(cells, is_key)) {
+          std::any_of(cells.begin(), cells.begin() + std::min(cells.size(), most_columns), is_key)) {
         header_ = {.number = number, .cells = std::move(cells), .written_cells = trial.written_cells};
         separator_ = separator;
         header_end = start.size() - trial.unread_bytes();
@@ -127,9 +128,16 @@ CsvReader::CsvReader(TextStream& text, const std::function<bool(std::string_view
   text_.skip(header_end);
   row_number_ = header_.number;
   ended_ = header_.cells.empty();
+  too_wide_ = header_.cells.size() > most_columns;
+  header_.cells.resize(std::min(header_.cells.size(), most_columns));
 }
 
 std::optional<CsvReader::Row> CsvReader::next() {
+  if (std::exchange(too_wide_, false)) {
+    ended_ = true;
+    return Row{header_.number, std::vector<std::string>(most_columns),
+               fmt::format("it names more columns than the limit of {}", most_columns)};
+  }
   while (!ended_) {
     const std::string_view text = text_.ahead(most_row_bytes + 1).substr(0, most_row_bytes + 1);
     if (text.empty()) {

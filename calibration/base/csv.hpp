@@ -23,6 +23,9 @@ namespace sarlut {
 class CsvReader {
  public:
   static constexpr std::size_t most_row_bytes = 256 << 10;
+  static constexpr std::size_t most_columns = 1024;
+  /// A file with this many bad rows is something else than it seemed, and need not be read to its end.
+  static constexpr std::size_t most_bad_rows = 100;
 
   struct Row {
     std::size_t number = 0;          ///< As a spreadsheet counts, from 1.
@@ -47,6 +50,7 @@ class CsvReader {
   char separator_ = ',';
   std::size_t row_number_ = 0;
   bool ended_ = true;
+  bool too_wide_ = false;
 };
 
 }  // namespace sarlut

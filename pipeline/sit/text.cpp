@@ -109,6 +109,8 @@ std::vector<std::string_view> split_messages(std::string_view text) {
   std::vector<std::string_view> messages;
   std::size_t start = 0;
   std::size_t cut = 0;  // Where the message under way ends, once its /ENDMSG has passed.
+  bool has_header = false;
+  int scraps_left = 100;  // Pieces without a header. Any more stay together, and so are refused at once.
   for (const std::string_view line : split(text, '\n')) {
     const std::size_t at = line.empty() ? 0 : line.data() - text.data();
     const bool is_field = line.starts_with('/');
@@ -119,9 +121,14 @@ std::vector<std::string_view> split_messages(std::string_view text) {
       cut = at;
     }
     if (cut != 0 && is_field) {
-      messages.push_back(text.substr(start, cut - start));
-      start = std::exchange(cut, 0);
+      if (has_header || is_header || --scraps_left >= 0) {
+        messages.push_back(text.substr(start, cut - start));
+        start = cut;
+      }
+      cut = 0;
+      has_header = false;
     }
+    has_header = has_header || is_header;
     if ((cut != 0 && line == "NNNN") || (is_field && to_upper(trim(line.substr(1))) == "ENDMSG")) {
       cut = std::min(text.find('\n', at), text.size() - 1) + 1;
     }

@@ -7,6 +7,7 @@
 #include "pipeline/mcc/registry/search_text.hpp"
 #include "pipeline/mcc/store/beacons.hpp"
 #include "pipeline/mcc/store/messages.hpp"
+#include "calibration/base/csv.hpp"
 
 namespace sarlut::mcc {
 namespace {
@@ -96,6 +97,10 @@ class ImportPlan {
     result.errors = sheet.errors;
     result.ignored_columns = sheet.ignored_columns;
     for (const SheetRow& row : sheet.rows) {
+      if (result.errors.size() > sheet.errors.size() + CsvReader::most_bad_rows) {
+        result.errors.push_back({row.line, "too many rows are wrong, so the rest was not checked"});
+        break;
+      }
       try {
         add(from, settings, row);
       } catch (const std::invalid_argument& error) {

@@ -92,7 +92,15 @@ Sheet read_sheet(std::string_view csv) {
 
   std::vector<CsvReader::Row> rows;
   std::size_t fewest_cells = std::numeric_limits<std::size_t>::max();
+  const auto id_column = std::ranges::find(columns, "hex_id") - columns.begin();
+  std::size_t hopeless_rows = 0;
   while (auto row = reader.next()) {
+    constexpr std::size_t shortest_id = 15;
+    if ((!row->error.empty() || row->cells[id_column].size() < shortest_id) &&
+        ++hopeless_rows > CsvReader::most_bad_rows) {
+      result.errors.push_back({row->number, "too many rows are wrong, so the rest was not read"});
+      break;
+    }
     fewest_cells = std::min(fewest_cells, row->written_cells);
     rows.push_back(std::move(*row));
   }

@@ -13,8 +13,6 @@ namespace {
 
 constexpr std::size_t most_line_bytes = CsvReader::most_row_bytes;
 constexpr int most_bad_rows_told = 10;
-/// Beyond this many, and more than there are good ones, the file is something else than it seemed.
-constexpr int most_bad_rows = 100;
 
 TextStream text_of(drivers::InputFile& file) {
   return TextStream([&file, offset = std::int64_t{0}]() mutable {
@@ -134,7 +132,7 @@ class InputReader {
       if (++bad_rows_ <= most_bad_rows_told) {
         run_.add(Failure{fmt::format("{}: {} {}: {}", name_, row_word_, number, error.what())});
       }
-      if (bad_rows_ > std::max<std::int64_t>(most_bad_rows, good_rows_)) {
+      if (bad_rows_ > std::max<std::int64_t>(CsvReader::most_bad_rows, good_rows_)) {
         throw drivers::FileError(
             name_, fmt::format("most of its {0}s cannot be read, so the rest from {0} {1} on is left out",
                                row_word_, number));

@@ -49,6 +49,16 @@ TEST_F(Mcc, G2_ImportReadsWhatSpreadsheetsSave) {
   }
 }
 
+TEST_F(Mcc, AnImportOfBadRowsIsGivenUpEarly) {
+  std::string table = "hex_id,owner,phone\n";
+  for (int row = 0; row < 5000; ++row) {
+    table += row % 2 == 0 ? "x,y,z\n" : "a,b,c,d\n";
+  }
+  const ImportResult result = service().registry.import_csv(table, "a");
+  ASSERT_EQ(result.errors.size(), 101U);
+  EXPECT_THAT(result.errors.back().cause, HasSubstr("the rest was not read"));
+}
+
 TEST_F(Mcc, G2_ImportIsAllOrNothingAndNamesEachRow) {
   const std::string other = id_of(coded("ELT", 710, 2));
   const ImportResult result = service().registry.import_csv(
