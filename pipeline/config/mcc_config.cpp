@@ -1,6 +1,6 @@
 #include "pipeline/config/mcc_config.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -16,7 +16,9 @@
 #include "pipeline/config/address_config.hpp"
 #include "pipeline/config/quantities.hpp"
 #include "pipeline/config/station_config.hpp"
+#include "pipeline/mcc/model/forms.hpp"
 #include "pipeline/mcc/rules/geography.hpp"
+#include "pipeline/output/report/coastlines.hpp"
 
 namespace sarlut::config {
 namespace {
@@ -38,6 +40,7 @@ class MccConfigReader {
                             : ConfigTable::parse(std::string(embedded::mcc_example()), mcc_example_name)) {}
 
   MccConfig read() {
+    config_.is_example = !options_.config;
     config_.database = path_of("database", options_.database);
     out_ = path_of("out", options_.out);
     read_centre();
@@ -48,6 +51,7 @@ class MccConfigReader {
       top_.fail("destination", "an MCC needs at least one [[destination]]");
     }
     read_luts_and_models();
+    read_coding_rules();
     read_exchange();
     config_.listen_given = top_.read("listen", [&](const std::string& text) {
       parse_endpoint(text, config_.server.address, config_.server.port);
@@ -112,6 +116,8 @@ class MccConfigReader {
     settings_.forget_after_h = top_.number("forget_after_h", 1, 1000).value_or(settings_.forget_after_h);
     top_.require("regions", [&](Text name) { settings_.regions_geojson = file_text(name); });
     top_.read("land", [&](Text name) { settings_.land_geojson = file_text(name); });
+    settings_.is_on_the_worlds_land = output::is_on_land;
+    top_.read("service_areas", [&](Text name) { settings_.service_areas_geojson = file_text(name); });
     top_.read("places", [&](Text name) { settings_.places = file_text(name); });
     top_.read("orbits", [&](Text name) {
       settings_.orbits = file_text(name);
@@ -168,6 +174,34 @@ class MccConfigReader {
     }
   }
 
+  static std::string one_of(const std::vector<std::string>& choices, Text text) {
+    const auto found = std::ranges::find(choices, to_upper(text), to_upper);
+    if (found == choices.end()) {
+      throw std::invalid_argument(fmt::format("'{}' is none of {}", excerpt(text), fmt::join(choices, ", ")));
+    }
+    return *found;
+  }
+
+  void read_coding_rules() {
+    const auto choices = [](const char* name) {
+      return mcc::form_field(mcc::registration_fields(), "the registry", name).choices;
+    };
+    const std::vector<std::string> codings{"aircraft_address",  "aircraft_registration",
+                                           "aircraft_operator", "mmsi",
+                                           "call_sign",         "serial_number"};
+    for (const ConfigTable& table : top_.tables("coding")) {
+      mcc::CodingRule& rule = settings_.coding_rules.emplace_back();
+      table.require("beacon_type",
+                    [&](Text text) { rule.beacon_type = one_of(choices("beacon_type"), text); });
+      table.read_each("elt_kind",
+                      [&](Text text) { rule.elt_kinds.push_back(one_of(choices("elt_kind"), text)); });
+      table.read_each("coded_by", [&](Text text) { rule.coded_by.push_back(one_of(codings, text)); });
+      if (rule.coded_by.empty()) {
+        table.fail("coded_by", fmt::format("give one or more of {}", fmt::join(codings, ", ")));
+      }
+    }
+  }
+
   void read_exchange() {
     mcc::ExchangeSettings& exchange = config_.exchange;
     top_.read_each("inbox", [&](Text path) { exchange.inboxes.push_back(top_.resolve(path)); });
@@ -213,6 +247,14 @@ const std::filesystem::path& mcc_database_to_use(const MccConfig& config) {
 }  // namespace
 
 MccConfig load_mcc_config(const MccOptions& options) { return MccConfigReader(options).read(); }
+
+std::string example_notice(std::string_view option) {
+  return fmt::format(
+      "the MCC is the built-in example, with Brazil's regions and made-up centres; give {} FILE for your "
+      "own, "
+      "starting from 'sarlut mcc example DIR'",
+      option);
+}
 
 void write_mcc_example(const std::filesystem::path& folder) {
   std::filesystem::create_directories(folder);

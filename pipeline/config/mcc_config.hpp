@@ -26,10 +26,13 @@ struct MccConfig {
   std::filesystem::path database;  ///< Empty if neither the options nor the file name one.
   drivers::http::ServerSettings server{.port = mcc_console_port};
   bool listen_given = false;
+  bool is_example = false;  ///< No configuration was given.
   ConsoleConfig console;
 };
 
 [[nodiscard]] MccConfig load_mcc_config(const MccOptions& options);
+/// What to tell a user who runs on the example. `option` is the one that names a configuration.
+[[nodiscard]] std::string example_notice(std::string_view option);
 /// Writes the shipped example's files, to be edited. It overwrites none.
 void write_mcc_example(const std::filesystem::path& folder);
 

@@ -28,6 +28,7 @@ const InputFields& registration_fields() {
       labelled(choice_field("beacon_type", {"ELT", "ELT(DT)", "EPIRB", "PLB", "SSAS"}), "Beacon type",
                "Tipo de baliza"),
       labelled(choice_field("elt_kind", {"AF", "AP", "AD", "S"}), "Kind of ELT", "Tipo de ELT"),
+      labelled({"coding_waiver"}, "Why it is coded otherwise", "Motivo de outra codificação"),
       labelled({"country_code"}, "Country code", "Código do país"),
       labelled({"tac"}, "Type approval", "Certificado"),
       labelled({"serial_number"}, "Serial number", "Número de série"),

@@ -50,6 +50,13 @@ struct Lut {
   std::optional<Site> site;  ///< Given for those that track low satellites for us.
 };
 
+/// How a country wants one kind of its own beacons coded (G3).
+struct CodingRule {
+  std::string beacon_type;
+  std::vector<std::string> elt_kinds;  ///< Empty for all.
+  std::vector<std::string> coded_by;   ///< Fields of a decoded message. The hex ID must hold one of them.
+};
+
 /// All that makes an MCC that of one country. docs/mcc.md describes each setting.
 struct Settings {
   std::string name;
@@ -64,11 +71,15 @@ struct Settings {
 
   std::string regions_geojson;
   std::string land_geojson;
+  /// Serves wherever `land_geojson` does not reach.
+  bool (*is_on_the_worlds_land)(double lat_deg, double lon_deg) = nullptr;
+  std::string service_areas_geojson;  ///< Those of other MCCs.
   std::string places;
   std::string orbits;  ///< Element sets, for next passes and the end of a signal.
 
   std::vector<Destination> destinations;
   std::vector<Lut> luts;
+  std::vector<CodingRule> coding_rules;
   std::map<int, std::string> models;  ///< By type approval certificate.
 
   /// These three are null where there is none.

@@ -157,4 +157,30 @@ void check_entry(const Settings& settings, const beacon::Decoded& decoded, const
   check_against_identity(settings, decoded, fields);
 }
 
+void check_coding(const Settings& settings, const beacon::Decoded& decoded, const FieldMap& fields) {
+  if (!settings.is_own_country(decoded.identity.country_code) || fields.contains("coding_waiver")) {
+    return;
+  }
+  const auto is_coded = [&](const std::string& name) {
+    return !beacon::is_none(beacon::value_of(decoded.reading.fields, name));
+  };
+  // Some protocols do not tell the type.
+  const std::string& type =
+      fields.contains("beacon_type") ? fields.at("beacon_type") : decoded.identity.beacon_type;
+  const std::string& kind = field(fields, "elt_kind");
+  for (const CodingRule& rule : settings.coding_rules) {
+    if (rule.beacon_type != type || std::ranges::any_of(rule.coded_by, is_coded)) {
+      continue;
+    }
+    if (!rule.elt_kinds.empty() && kind.empty()) {
+      throw std::invalid_argument("elt_kind is missing, and the national coding rules depend on it");
+    }
+    if (rule.elt_kinds.empty() || std::ranges::count(rule.elt_kinds, kind) != 0) {
+      throw std::invalid_argument(fmt::format(
+          "the national rules want this {} coded by {}; to register it as it is, say why in coding_waiver",
+          type, fmt::join(rule.coded_by, " or ")));
+    }
+  }
+}
+
 }  // namespace sarlut::mcc

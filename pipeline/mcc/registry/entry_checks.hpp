@@ -16,4 +16,8 @@ namespace sarlut::mcc {
 /// Refuses an entry with no owner or nobody to call, and one that its hex ID contradicts.
 void check_entry(const Settings& settings, const beacon::Decoded& decoded, const FieldMap& fields);
 
+/// Refuses a national beacon that is not coded as the settings want, unless its entry says why. The contacts
+/// of such a beacon are still needed on the day that it is heard.
+void check_coding(const Settings& settings, const beacon::Decoded& decoded, const FieldMap& fields);
+
 }  // namespace sarlut::mcc

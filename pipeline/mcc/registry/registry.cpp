@@ -61,6 +61,11 @@ std::optional<PlannedChange> planned_change(const Reader& from, const Settings& 
     return {};
   }
   check_entry(settings, decoded, after.fields);
+  // A rule that came later must not keep anyone from mending a telephone number.
+  const auto is_new = [&](const char* name) { return field(before, name) != field(after.fields, name); };
+  if (!held || is_new("elt_kind") || is_new("coding_waiver")) {
+    check_coding(settings, decoded, after.fields);
+  }
   return PlannedChange{before, after};
 }
 

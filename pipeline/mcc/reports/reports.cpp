@@ -1,6 +1,6 @@
 #include "pipeline/mcc/reports/reports.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "calibration/base/escape.hpp"
 #include "pipeline/mcc/model/forms.hpp"
@@ -19,6 +19,42 @@ UtcTime start_of(const std::string& text, const char* rest, const char* example)
     throw std::invalid_argument(fmt::format("'{}' is not written like {}", excerpt(text), example));
   }
   return *time;
+}
+
+std::chrono::year_month_day first_day_of(const std::string& quarter) {
+  const std::string text = to_upper(quarter);
+  const auto year = parse_integer(text.substr(0, 4));
+  if (text.size() != 7 || !year || *year < 1980 || *year > 2200 || text.substr(4, 2) != "-Q" ||
+      text[6] < '1' || text[6] > '4') {
+    throw std::invalid_argument(fmt::format("'{}' is not written like {}", excerpt(quarter), "2026-Q2"));
+  }
+  return std::chrono::year(static_cast<int>(*year)) / (3 * (text[6] - '1') + 1) / 1;
+}
+
+std::string html_row(const std::vector<std::string>& cells, std::string_view tag) {
+  std::string html = "<tr>";
+  for (const std::string& cell : cells) {
+    html += fmt::format("<{0}>{1}</{0}>", tag, escape_markup(cell));
+  }
+  return html + "</tr>\n";
+}
+
+std::string html_tables(const Report& report) {
+  std::string html;
+  for (const std::vector<std::string>& cells : report.rows) {
+    if (!report.rows_are_forms) {
+      html += html_row(cells, "td");
+      continue;
+    }
+    html += "<table>";
+    for (std::size_t index = 0; index < cells.size(); ++index) {
+      html += html_row({report.columns[index], cells[index]}, "td");
+    }
+    html += "</table>\n";
+  }
+  return report.rows_are_forms ? html
+                               : fmt::format("<table><thead>{}</thead><tbody>\n{}</tbody></table>",
+                                             html_row(report.columns, "th"), html);
 }
 
 }  // namespace
@@ -81,6 +117,38 @@ Report Reports::monthly_report(const std::string& month) const {
   return report;
 }
 
+Report Reports::quarterly_report(const std::string& quarter) const {
+  const std::chrono::year_month_day first = first_day_of(quarter);
+  Report report{.title = fmt::format("SAR event reports of {}, {}", settings_.name, to_upper(quarter)),
+                .rows_are_forms = true};
+  for (const InputField& known : event_report_fields()) {
+    report.columns.push_back(known.labels[0]);
+  }
+  const auto inquiries = store::inquiries_ended(Reader(store_), std::chrono::sys_days(first),
+                                                std::chrono::sys_days(first + std::chrono::months(3)));
+  std::vector<std::string> unwritten;
+  for (const auto& inquiry : inquiries) {
+    const bool saved = !store::event_form(Reader(store_), inquiry.alert_id).empty();
+    if (!saved && inquiry.outcome.result != InquiryResult::real) {
+      continue;
+    }
+    const FieldMap form = event_form(inquiry.alert_id);
+    std::vector<std::string>& row = report.rows.emplace_back();
+    for (const InputField& known : event_report_fields()) {
+      row.push_back(field(form, known.name));
+    }
+    if (!saved) {
+      unwritten.push_back(field(form, "hex_id"));
+    }
+  }
+  if (report.rows.empty()) {
+    report.note = "No real distress was closed in this quarter.";
+  } else if (!unwritten.empty()) {
+    report.note = fmt::format("Not filled in yet: {}.", fmt::join(unwritten, ", "));
+  }
+  return report;
+}
+
 FieldMap Reports::event_form(Id alert_id) const {
   const Reader from(store_);
   const AlertState state = store::load_alert(from, alert_id);
@@ -140,31 +208,19 @@ std::string to_csv(const Report& report) {
 }
 
 std::string to_html(const Report& report) {
-  const auto row = [](const std::vector<std::string>& cells, std::string_view tag) {
-    std::string html = "<tr>";
-    for (const std::string& cell : cells) {
-      html += fmt::format("<{0}>{1}</{0}>", tag, escape_markup(cell));
-    }
-    return html + "</tr>\n";
-  };
-  std::string body;
-  for (const std::vector<std::string>& cells : report.rows) {
-    body += row(cells, "td");
-  }
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><meta charset="utf-8"><title>{0}</title>
 <style>
 body {{ font: 10pt sans-serif; margin: 1.5em }} h1 {{ font-size: 14pt }} tr {{ break-inside: avoid }}
+table + table {{ break-before: page; margin-top: 2em }}
 table {{ border-collapse: collapse; width: 100% }} th, td {{ border: 1px solid #555; padding: .3em .5em; text-align: left }}
 </style>
 <h1>{0}</h1>
-<table><thead>{1}</thead><tbody>
-{2}</tbody></table>
-<p>{3}</p>
+{1}
+<p>{2}</p>
 </html>
 )",
-                     escape_markup(report.title), row(report.columns, "th"), body,
-                     escape_markup(report.note));
+                     escape_markup(report.title), html_tables(report), escape_markup(report.note));
 }
 
 }  // namespace sarlut::mcc

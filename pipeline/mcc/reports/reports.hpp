@@ -10,6 +10,7 @@ struct Report {
   std::vector<std::string> columns;
   std::vector<std::vector<std::string>> rows;
   std::string note;
+  bool rows_are_forms = false;  ///< Each is too wide for a table, and is printed as a page of its own.
 };
 
 /// The reports of ICA 64-2 (2018), annexes A and B (M1 to M7). Days and months are those of UTC.
@@ -22,6 +23,9 @@ class Reports {
   [[nodiscard]] Report daily_report(const std::string& day, const std::string& centre) const;
   /// `month` is `2026-04`.
   [[nodiscard]] Report monthly_report(const std::string& month) const;
+  /// `quarter` is `2026-Q2`. A row for the event report of each inquiry that ended in it and was a real
+  /// distress or has a report saved.
+  [[nodiscard]] Report quarterly_report(const std::string& quarter) const;
   /// The fields of `event_report_fields`: what the MCC knows, overlaid with what was saved.
   [[nodiscard]] FieldMap event_form(Id alert_id) const;
   [[nodiscard]] Report event_report(Id alert_id) const;

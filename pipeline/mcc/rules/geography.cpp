@@ -1,64 +1,65 @@
 #include "pipeline/mcc/rules/geography.hpp"
 
-#define GEOS_USE_ONLY_R_API
 #include <fmt/format.h>
-#include <geos_c.h>
 
 #include <GeographicLib/Geodesic.hpp>
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <mutex>
 #include <numbers>
 #include <set>
 #include <stdexcept>
 
 #include "calibration/base/text.hpp"
-#include "pipeline/mcc/model/shallow_json.hpp"
+#include "pipeline/sit/service_areas.hpp"
 
 namespace sarlut::mcc {
 namespace {
 
-struct Feature {
-  std::string region;    ///< Its property of that name.
-  std::string geometry;  ///< As GeoJSON.
-};
-
-void require_degrees(const nlohmann::json& coordinates) {
-  if (!coordinates.is_array() || coordinates.empty()) {
-    throw std::invalid_argument("an outline has no coordinates");
-  }
-  if (coordinates.at(0).is_array()) {
-    std::for_each(coordinates.begin(), coordinates.end(), require_degrees);
-  } else if (std::abs(coordinates.at(0).get<double>()) > 360.0 ||
-             std::abs(coordinates.at(1).get<double>()) > 90.0) {
-    throw std::invalid_argument(coordinates.dump() + " is not a longitude and a latitude in degrees");
-  }
+/// Takes a number from the front of `rest`, and the separator after it. NaN if there is none.
+double take_degrees(std::string_view& rest, std::string_view separators) {
+  std::string word(rest.substr(0, rest.find_first_of(separators)));
+  rest = trim(rest.substr(word.size()));
+  rest = trim(rest.substr(rest.starts_with(',') || rest.starts_with(';') ? 1 : 0));
+  word.resize(word.size() - (word.ends_with(',') ? 1 : 0));
+  std::erase(word, '"');
+  std::ranges::replace(word, ',', '.');
+  return parse_number(word).value_or(NAN);
 }
 
-/// The polygons of a GeoJSON feature or collection. An error starts with `name`.
-std::vector<Feature> read_features(const std::string& geojson, const std::string& name) {
-  std::vector<Feature> features;
-  if (geojson.empty()) {
-    return features;
-  }
-  try {
-    const auto file = parse_shallow(geojson);
-    for (const auto& feature :
-         file.contains("features") ? file.at("features") : nlohmann::json::array({file})) {
-      const auto& geometry = feature.at("geometry");
-      if (!geometry.at("type").get<std::string>().ends_with("Polygon")) {
-        throw std::invalid_argument("each feature must be a Polygon or a MultiPolygon");
-      }
-      require_degrees(geometry.at("coordinates"));
-      const bool named = feature.contains("properties") && feature.at("properties").contains("region");
-      features.push_back(
-          {named ? feature.at("properties").at("region").get<std::string>() : "", geometry.dump()});
+/// A latitude, a longitude and a name, between spaces, semicolons or commas. Commas come last, since they may
+/// also be decimal marks.
+std::optional<Town> town_in(std::string_view line) {
+  for (const std::string_view separators : {" \t;", " \t;,"}) {
+    std::string_view rest = line;
+    const Fix place{.lat_deg = take_degrees(rest, separators), .lon_deg = take_degrees(rest, separators)};
+    if (rest.size() > 2 && rest.starts_with('"') && rest.ends_with('"')) {
+      rest = rest.substr(1, rest.size() - 2);
     }
-  } catch (const std::exception& error) {
-    throw std::invalid_argument(name + " is not GeoJSON that can be used: " + error.what());
+    // In `38,72,-9,14,Lisboa` the commas have two meanings.
+    const bool numbers_go_on = separators.ends_with(',') && parse_number(rest.substr(0, rest.find(',')));
+    if (is_on_earth(place) && !rest.empty() && !numbers_go_on) {
+      return Town{place, std::string(rest)};
+    }
   }
-  return features;
+  return std::nullopt;
+}
+
+std::vector<Town> read_towns(const std::string& places) {
+  std::vector<Town> towns;
+  std::string province;
+  for (const std::string_view line : data_lines(places)) {
+    const bool is_heading = towns.empty() && to_upper(line).find("LAT") <= 1;
+    if (line.starts_with('[') && line.ends_with(']')) {
+      province = ", " + std::string(line.substr(1, line.size() - 2));
+    } else if (const auto town = town_in(line)) {
+      towns.push_back({town->place, town->name + province});
+    } else if (!is_heading) {
+      throw std::invalid_argument(
+          fmt::format("places: '{}' is not a latitude, a longitude and a name", excerpt(line)));
+    }
+  }
+  return towns;
 }
 
 }  // namespace
@@ -73,114 +74,48 @@ bool is_on_earth(const Fix& place) {
   return std::abs(place.lat_deg) <= 90.0 && std::abs(place.lon_deg) <= 180.0;
 }
 
-class Geography::Outlines {
- public:
-  Outlines() : context_(GEOS_init_r()) {
-    GEOSContext_setErrorMessageHandler_r(
-        context_, [](const char* text, void* error) { *static_cast<std::string*>(error) = text; }, &error_);
-  }
-  Outlines(const Outlines&) = delete;
-  Outlines& operator=(const Outlines&) = delete;
-  ~Outlines() {
-    for (const Outline& outline : outlines_) {
-      GEOSPreparedGeom_destroy_r(context_, outline.prepared);
-      GEOSGeom_destroy_r(context_, outline.geometry);
-    }
-    GEOS_finish_r(context_);
-  }
-
-  void add(const Feature& feature) {
-    GEOSGeoJSONReader* reader = GEOSGeoJSONReader_create_r(context_);
-    GEOSGeometry* geometry = GEOSGeoJSONReader_readGeometry_r(context_, reader, feature.geometry.c_str());
-    GEOSGeoJSONReader_destroy_r(context_, reader);
-    if (geometry == nullptr) {
-      throw std::invalid_argument(fmt::format("the outline '{}' cannot be read: {}", feature.region, error_));
-    }
-    outlines_.push_back({feature.region, geometry, GEOSPrepare_r(context_, geometry)});
-  }
-
-  [[nodiscard]] std::vector<std::string> holding(const Fix& place) const {
-    const std::lock_guard lock(mutex_);
-    std::vector<std::string> names;
-    // An outline may cross the 180th meridian by going on beyond it.
-    for (const double turn_deg : {0.0, place.lon_deg < 0.0 ? 360.0 : -360.0}) {
-      GEOSGeometry* point = GEOSGeom_createPointFromXY_r(context_, place.lon_deg + turn_deg, place.lat_deg);
-      for (const Outline& outline : outlines_) {
-        if (GEOSPreparedIntersects_r(context_, outline.prepared, point) == 1 &&
-            std::ranges::count(names, outline.name) == 0) {
-          names.push_back(outline.name);
-        }
-      }
-      GEOSGeom_destroy_r(context_, point);
-    }
-    return names;
-  }
-
-  [[nodiscard]] bool empty() const { return outlines_.empty(); }
-
- private:
-  struct Outline {
-    std::string name;
-    GEOSGeometry* geometry;
-    const GEOSPreparedGeometry* prepared;
-  };
-
-  mutable std::mutex mutex_;  // A GEOS context serves one thread at a time.
-  GEOSContextHandle_t context_;
-  std::string error_;
-  std::vector<Outline> outlines_;
-};
-
 Geography::Geography(const Settings& settings)
-    : regions_(std::make_unique<Outlines>()), land_(std::make_unique<Outlines>()) {
-  std::set<std::string> served;
+    : own_countries_(settings.countries),
+      is_on_the_worlds_land_(settings.is_on_the_worlds_land),
+      regions_(settings.regions_geojson, "regions", "region"),
+      land_(settings.land_geojson, "land", ""),
+      service_areas_(settings.service_areas_geojson, "service_areas", "country_code"),
+      towns_(read_towns(settings.places)) {
+  std::set<std::string> undrawn;
   for (const Destination& destination : settings.destinations) {
-    served.insert(destination.regions.begin(), destination.regions.end());
+    undrawn.insert(destination.regions.begin(), destination.regions.end());
   }
-  std::set<std::string> undrawn = served;
-  for (const Feature& feature : read_features(settings.regions_geojson, "regions")) {
-    if (!served.contains(feature.region)) {
-      throw std::invalid_argument(
-          feature.region.empty()
-              ? "regions: each feature needs the property 'region'"
-              : fmt::format("no destination answers for the region '{}'", excerpt(feature.region)));
+  for (const std::string& region : regions_.names()) {
+    if (undrawn.erase(region) == 0) {
+      throw std::invalid_argument(fmt::format("no destination answers for the region '{}'", excerpt(region)));
     }
-    undrawn.erase(feature.region);
-    regions_->add(feature);
   }
   if (!undrawn.empty()) {
     throw std::invalid_argument(fmt::format("the region '{}' has no outline", *undrawn.begin()));
   }
-  for (const Feature& feature : read_features(settings.land_geojson, "land")) {
-    land_->add(feature);
-  }
-
-  std::string province;
-  for (const std::string_view line : data_lines(settings.places)) {
-    if (line.starts_with('[') && line.ends_with(']')) {
-      province = ", " + std::string(line.substr(1, line.size() - 2));
-      continue;
+  for (const std::string& name : service_areas_.names()) {
+    if (const auto code = parse_integer(name); !code || *code < 1 || *code > 999) {
+      throw std::invalid_argument(fmt::format("service_areas: '{}' is not a country code", excerpt(name)));
     }
-    std::string_view rest = line;
-    const auto take_number = [&rest] {
-      const std::string_view word = rest.substr(0, rest.find_first_of(" \t"));
-      rest = trim(rest.substr(word.size()));
-      return parse_number(word).value_or(NAN);
-    };
-    const Fix place{.lat_deg = take_number(), .lon_deg = take_number()};
-    if (!is_on_earth(place) || rest.empty()) {
-      throw std::invalid_argument(
-          fmt::format("places: '{}' is not a latitude, a longitude and a name", excerpt(line)));
-    }
-    towns_.push_back({place, std::string(rest) + province});
   }
 }
 
-Geography::~Geography() = default;
+std::vector<std::string> Geography::regions_at(const Fix& place) const { return regions_.holding(place); }
 
-std::vector<std::string> Geography::regions_at(const Fix& place) const { return regions_->holding(place); }
+bool Geography::at_sea(const Fix& place) const {
+  if (land_.extent("").holds(place) || is_on_the_worlds_land_ == nullptr) {
+    return !land_.names().empty() && land_.holding(place).empty();
+  }
+  return !is_on_the_worlds_land_(place.lat_deg, place.lon_deg);
+}
 
-bool Geography::at_sea(const Fix& place) const { return !land_->empty() && land_->holding(place).empty(); }
+int Geography::service_area_at(const Fix& place) const {
+  if (const std::vector<std::string> drawn = service_areas_.holding(place); !drawn.empty()) {
+    return static_cast<int>(parse_integer(drawn.front()).value());
+  }
+  const bool stated = place.service_area != 0 && std::ranges::count(own_countries_, place.service_area) == 0;
+  return stated ? place.service_area : sit::service_area(place.lat_deg, place.lon_deg);
+}
 
 std::string Geography::in_words(const Fix& place, Language language) const {
   const double shrink = std::cos(place.lat_deg * std::numbers::pi / 180.0);

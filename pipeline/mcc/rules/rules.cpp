@@ -8,7 +8,6 @@
 #include "calibration/base/low_orbit.hpp"
 #include "pipeline/mcc/rules/wording.hpp"
 #include "pipeline/sit/reader.hpp"
-#include "pipeline/sit/service_areas.hpp"
 
 namespace sarlut::mcc {
 namespace {
@@ -99,8 +98,7 @@ class Router {
       add_centres_at(place, "R2");
       const std::vector<std::string> here = geography_.regions_at(place);
       if (here.empty()) {
-        const bool stated = place.service_area != 0 && !settings_.is_own_country(place.service_area);
-        add(mcc_for(stated ? place.service_area : sit::service_area(place.lat_deg, place.lon_deg)), "R5",
+        add(mcc_for(geography_.service_area_at(place)), "R5",
             fmt::format("{} lies outside our service area", place_name(place)));
       } else if (!epirb && geography_.at_sea(place)) {
         add_maritime(here, "R4", fmt::format("{} is at sea", place_name(place)));

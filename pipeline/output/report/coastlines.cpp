@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <algorithm>
 #include "calibration/base/text.hpp"
 #include "embedded/coastlines.hpp"
 
@@ -38,6 +39,15 @@ std::vector<Ring> decode_coastlines() {
 const std::vector<Ring>& coastlines() {
   static const std::vector<Ring> rings = decode_coastlines();
   return rings;
+}
+
+bool is_on_land(double lat_deg, double lon_deg) {
+  return std::ranges::count_if(coastlines(),
+                               [&](const Ring& ring) {
+                                 return surrounds(ring, {lat_deg, lon_deg});
+                               }) %
+             2 ==
+         1;
 }
 
 bool surrounds(const Ring& ring, MapPoint point) {

@@ -11,6 +11,7 @@
 #include "drivers/system/folder.hpp"
 #include "pipeline/config/station_config.hpp"
 #include "pipeline/mcc/exchange/inbox.hpp"
+#include "pipeline/mcc/rules/settings_check.hpp"
 #include "tools/cli/mcc/mcc_desk.hpp"
 #include "tools/cli/terminal/stop_signal.hpp"
 #include "tools/console/console.hpp"
@@ -37,11 +38,43 @@ std::unique_ptr<drivers::http::Server> mcc_console_server(const config::MccConfi
   return std::make_unique<drivers::http::Server>(settings);
 }
 
+void warn_of_doubts(const config::MccConfig& config, const mcc::Geography& geography) {
+  if (config.is_example) {
+    log_warning(config::example_notice("--config"));
+  }
+  std::ranges::for_each(mcc::doubts_about(config.settings, geography), log_warning);
+}
+
+/// Opens no database and no connection, so it may run beside the MCC that is on duty.
+int check_mcc(const config::MccOptions& options) {
+  const config::MccConfig config = config::load_mcc_config(options);
+  const mcc::Settings& settings = config.settings;
+  const mcc::Geography geography(settings);
+  fmt::print("{} ({:04}): {}, {}, {}\n", settings.name, settings.code,
+             counted(std::ssize(settings.destinations), "destination"),
+             counted(std::ssize(geography.towns()), "place"),
+             counted(std::ssize(settings.coding_rules), "coding rule"));
+  for (const std::string& line : mcc::regions_in_words(settings, geography)) {
+    fmt::print("  {}\n", plain_text(line));
+  }
+  std::fflush(stdout);
+  warn_of_doubts(config, geography);
+  if (config.database.empty()) {
+    log_warning("to serve, it needs a database: give --db FILE");
+  }
+  if (std::ranges::any_of(settings.destinations,
+                          [](const mcc::Destination& each) { return each.address.url.empty(); })) {
+    log_warning("to serve, the destinations with no address need --out DIR");
+  }
+  return exit_success;
+}
+
 int serve_mcc(const config::MccOptions& options) {
   drivers::log_as_service();
   const std::atomic<bool>& stop = stop_on_signal();
   const config::MccConfig config = config::load_mcc_config(options);
   config::MccStage stage(config);
+  warn_of_doubts(config, stage.service.geography);
   std::optional<console::Console> web_console;
   std::unique_ptr<drivers::http::Server> server;
   if (config.console.enabled) {
@@ -162,7 +195,10 @@ void add_mcc_command(CommandLine& command_line) {
                      options->listen.emplace(drivers::http::ServerSettings{.port = config::mcc_console_port});
                  config::parse_endpoint(text, server.address, server.port);
                });
-  serve.action([options] { return serve_mcc(*options); });
+  const auto check = std::make_shared<bool>(false);
+  serve.flag("--check", "Only check the configuration and its regions, and warn of likely mistakes",
+             [check] { *check = true; });
+  serve.action([options, check] { return *check ? check_mcc(*options) : serve_mcc(*options); });
 
   const auto inputs = std::make_shared<std::vector<std::filesystem::path>>();
   Command ingest =

@@ -107,6 +107,8 @@ int print_report(mcc::Service& service, const DeskRequest& request) {
     report = service.reports.daily_report(subject, request.option("--centre"));
   } else if (kind == "monthly") {
     report = service.reports.monthly_report(subject);
+  } else if (kind == "quarterly") {
+    report = service.reports.quarterly_report(subject);
   } else if (kind == "event") {
     const std::int64_t alert_id = latest_alert_of(service, subject).id;
     if (!request.fields.empty()) {
@@ -114,7 +116,7 @@ int print_report(mcc::Service& service, const DeskRequest& request) {
     }
     report = service.reports.event_report(alert_id);
   } else {
-    throw UsageError("a report is daily, monthly or event");
+    throw UsageError("a report is daily, monthly, quarterly or event");
   }
   fmt::print("{}", request.options.contains("--html") ? to_html(report) : to_csv(report));
   return exit_success;
@@ -378,8 +380,8 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
         return exit_success;
       });
   DeskCommand(mcc, "report", "Print a report as CSV", options)
-      .argument("KIND", "daily, monthly or event")
-      .argument("SUBJECT", "A day (2026-04-27), a month (2026-04) or a hex ID")
+      .argument("KIND", "daily, monthly, quarterly or event")
+      .argument("SUBJECT", "A day (2026-04-27), a month (2026-04), a quarter (2026-Q2) or a hex ID")
       .fields(mcc::event_report_fields())
       .option("--centre", "NAME", "For the daily report of one centre")
       .option("--html", "", "A page for printing instead")

@@ -49,6 +49,9 @@ void MccHandover::configure(const std::optional<std::filesystem::path>& out) {
   }
   options_.out = *out / "mcc";
   config_ = config::load_mcc_config(options_);
+  if (config_.is_example) {
+    log_warning(config::example_notice("--mcc-config"));
+  }
   config_.exchange.serve = false;
   config_.database = config_.database.empty() ? options_.out / "mcc.db" : config_.database;
 }

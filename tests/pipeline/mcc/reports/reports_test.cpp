@@ -44,5 +44,21 @@ TEST_F(Mcc, M6_M7_TheEventReportIsPrefilledAndItsTextStaysText) {
   EXPECT_THAT(to_csv(service().reports.event_report(id)), HasSubstr("Latitude,-15.8000"));
 }
 
+TEST_F(Mcc, M6_AQuarterHoldsTheEventReportOfEachRealDistress) {
+  const Alert written = raise(elt);
+  const Alert unwritten = raise(coded("PLB"));
+  service().desk.save_event_form(written.id, {{"narrative", "Found at dawn"}}, "a");
+  service().desk.record_outcome(written.id, {"RCC-BS", InquiryResult::real}, "a");
+  service().desk.record_outcome(unwritten.id, {"RCC-BS", InquiryResult::real}, "a");
+  service().desk.record_outcome(raise(coded("EPIRB")).id, {"RCC-BS", InquiryResult::false_alert, "MU"}, "a");
+  const Report report = service().reports.quarterly_report("2026-q2");
+  EXPECT_THAT(report.rows,
+              ElementsAre(testing::Contains("Found at dawn"), testing::Contains(unwritten.hex_id)));
+  EXPECT_EQ(report.note, "Not filled in yet: " + unwritten.hex_id + ".");
+  EXPECT_THAT(to_html(report), HasSubstr("<td>v) Narrative</td><td>Found at dawn</td>"));
+  EXPECT_THAT(service().reports.quarterly_report("2026-Q1").rows, IsEmpty());
+  EXPECT_THAT([&] { (void)service().reports.quarterly_report("2026-Q5"); }, refused("like 2026-Q2"));
+}
+
 }  // namespace
 }  // namespace sarlut::mcc::sample

@@ -54,6 +54,7 @@ TEST_F(LocateCommand, TakesAPipeToTheMcc) {
           "hex_id\ttime\tfrequency_hz\nD8CE00000400000\t2026-04-27 12:00:00.00000\t406037000.5\n");
   EXPECT_THAT(read_file(folder / "out/sit/00000001-sit122.txt"), HasSubstr("/6C6700000200000"));
   EXPECT_THAT(outcome.err, testing::Not(HasSubstr("written 0 messages")));
+  EXPECT_THAT(outcome.err, HasSubstr("the MCC is the built-in example"));
   EXPECT_EQ(last_line("out/bursts.jsonl")["input"], "standard input");
   EXPECT_EQ(last_line("out/bursts.jsonl")["input_row"], 2);
 }
