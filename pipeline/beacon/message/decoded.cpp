@@ -178,7 +178,12 @@ Decoded read_message(std::string_view message) {
 }
 
 Decoded decode_typed(std::string_view text) {
-  Decoded decoded = decode_digits(typed_hex_digits(text));
+  const std::vector<std::string> items = typed_items(text);
+  if (items.size() > 1) {
+    throw std::invalid_argument(
+        fmt::format("these are {} identities or messages; give one at a time", items.size()));
+  }
+  Decoded decoded = decode_digits(typed_hex_digits(items.front()));
   report_parity(decoded, decoded.first_check,
                 decoded.frame.generation == 1 ? first_field_bits : second_generation_word);
   if (!decoded.frame.is_orbitography()) {

@@ -7,6 +7,7 @@
 #include <cctype>
 #include <numeric>
 #include <stdexcept>
+#include "calibration/base/text.hpp"
 
 namespace sarlut::beacon {
 namespace {
@@ -59,6 +60,41 @@ std::size_t typed_length(const std::string& piece) {
   }
 }
 
+/// Each label becomes a line break. None of them is made of hex digits alone.
+std::string without_labels(std::string_view typed) {
+  std::string text(typed);
+  for (const std::string_view label :
+       {"15 HEX ID", "23 HEX ID", "15-HEX ID", "HEX ID", "HEX-ID", "HEX_ID", "HEXID", "ID HEX", "UIN"}) {
+    for (std::size_t at = 0; (at = to_upper(text).find(label, at)) != std::string::npos; ++at) {
+      if (at == 0 || std::isalnum(static_cast<unsigned char>(text[at - 1])) == 0) {
+        text.replace(at, text.find_first_not_of(" :=", at + label.size()) - at, "\n");
+      }
+    }
+  }
+  return text;
+}
+
+/// Cuts at the first of `separators` that leaves only whole parts, and then each part at the later ones.
+std::vector<std::string> whole_items(const std::string& text, std::vector<std::string_view> separators) {
+  while (!separators.empty()) {
+    std::string lines = text;
+    std::ranges::replace_if(
+        lines, [&](char c) { return separators.front().find(c) != std::string_view::npos; }, '\n');
+    separators.erase(separators.begin());
+    std::vector<std::string> parts;
+    for (const std::string_view line : split(lines, '\n')) {
+      if (!line.empty()) {
+        std::ranges::copy(whole_items(std::string(line), separators), std::back_inserter(parts));
+      }
+    }
+    const auto is_whole = [](const std::string& part) { return is_length_of_a_form(typed_length(part)); };
+    if (!parts.empty() && !are_groups_of_one(parts) && std::ranges::all_of(parts, is_whole)) {
+      return parts;
+    }
+  }
+  return {text};
+}
+
 }  // namespace
 
 std::string typed_hex_digits(std::string_view text) {
@@ -85,6 +121,15 @@ std::string typed_hex_digits(std::string_view text) {
     text.remove_prefix(std::max<std::size_t>(separator, 1));
   }
   return digits;
+}
+
+std::vector<std::string> typed_items(std::string_view text) {
+  // Tables bring bare digits by the million. What is too long is refused later.
+  if (text.size() > max_typed_hex_bytes ||
+      std::ranges::all_of(text, [](unsigned char c) { return std::isxdigit(c) != 0; })) {
+    return {std::string(text)};
+  }
+  return whole_items(without_labels(text), {"\n", ",;", " \t"});
 }
 
 bool are_groups_of_one(const std::vector<std::string>& pieces) {

@@ -16,4 +16,8 @@ inline constexpr std::size_t max_typed_hex_bytes = 1024;
 /// Whether `pieces` are the groups of one message that was typed with spaces and without quotes.
 [[nodiscard]] bool are_groups_of_one(const std::vector<std::string>& pieces);
 
+/// The messages and identities in pasted text, without a label such as `HEX ID:`. It is cut only where each
+/// part is whole: two identities have as many digits as one message, and must not be read as one.
+[[nodiscard]] std::vector<std::string> typed_items(std::string_view text);
+
 }  // namespace sarlut::beacon

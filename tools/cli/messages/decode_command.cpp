@@ -21,7 +21,10 @@ class DecodeJob {
   bool as_json = false;
 
   int run() {
-    if (beacon::are_groups_of_one(inputs)) {
+    // The shell cuts a label such as `HEX ID:` apart, as it does a message's groups.
+    const bool labelled =
+        std::ranges::any_of(inputs, [](const std::string& input) { return to_upper(input) == "HEX"; });
+    if (labelled || beacon::are_groups_of_one(inputs)) {
       inputs = {fmt::format("{}", fmt::join(inputs, " "))};
     }
     for (const std::string& input : inputs) {
@@ -76,6 +79,12 @@ class DecodeJob {
   }
 
   void decode(const std::string& text, const std::string& origin) {
+    for (const std::string& item : beacon::typed_items(text)) {
+      decode_item(item, origin);
+    }
+  }
+
+  void decode_item(const std::string& text, const std::string& origin) {
     try {
       const beacon::Decoded decoded = beacon::decode_typed(text);
       fmt::print("{}", as_json ? json_line(decoded) : (printed_ ? "\n" : "") + explanation(decoded));
