@@ -75,6 +75,8 @@ void OutputFolder::add(const Event& event) {
   }
 }
 
+void OutputFolder::mark_reference(const std::string& hex_id) { state_->tally.mark_reference(hex_id); }
+
 void OutputFolder::add_waterfall(const std::string& input, const std::string& channel, UtcTime start,
                                  const dsp::Waterfall& waterfall) {
   state_->waterfalls.add(input, channel, start, waterfall);

@@ -27,6 +27,9 @@ class OutputFolder {
   /// A burst, a location, an interferer or a SIT message is in its file when the call returns.
   void add(const Event& event);
 
+  /// As BeaconTally::mark_reference.
+  void mark_reference(const std::string& hex_id);
+
   /// For the report, after the channel's last burst and before the next input's first. `start` is the time of
   /// sample 0, on the clock of the bursts.
   void add_waterfall(const std::string& input, const std::string& channel, UtcTime start,

@@ -99,8 +99,11 @@ std::string totals(const BeaconTally& tally) {
   }
   const auto located = std::count_if(beacons.begin(), beacons.end(),
                                      [](const auto& entry) { return entry.location.has_value(); });
-  return fmt::format("{}{}, {} located, {}", tally.unlisted_bursts() > 0 ? "More than " : "",
-                     counted(std::ssize(beacons), "beacon"), located, counted(tally.bursts(), "burst"));
+  const auto references = std::ranges::count_if(beacons, &BeaconEntry::reference);
+  return fmt::format("{}{}{}, {} located, {}", tally.unlisted_bursts() > 0 ? "More than " : "",
+                     counted(std::ssize(beacons), "beacon"),
+                     references > 0 ? fmt::format(" ({} for reference)", references) : "", located,
+                     counted(tally.bursts(), "burst"));
 }
 
 std::string beacon_table(const BeaconTally& tally, std::size_t max_rows) {

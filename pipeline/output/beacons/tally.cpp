@@ -33,6 +33,9 @@ std::string BeaconEntry::country() const {
 
 std::string BeaconEntry::notes() const {
   std::vector<std::string> parts;
+  if (reference) {
+    parts.emplace_back("reference beacon");
+  }
   if (self_tests > 0) {
     parts.push_back(only_self_tests() ? "self-test" : fmt::format("{} of them self-test", self_tests));
   }
@@ -70,6 +73,12 @@ void BeaconTally::add(const Event& event) {
   handle(
       event, [this](const beacon::Burst& burst) { add_burst(burst); },
       [this](const locate::Location& location) { add_location(location); });
+}
+
+void BeaconTally::mark_reference(const std::string& hex_id) {
+  if (const auto known = places_.find(hex_id); known != places_.end()) {
+    beacons_[known->second].reference = true;
+  }
 }
 
 void BeaconTally::add_burst(const beacon::Burst& burst) {
@@ -122,8 +131,9 @@ std::vector<const BeaconEntry*> BeaconTally::most_urgent(std::size_t count) cons
   std::vector<const BeaconEntry*> entries(beacons_.size());
   std::transform(beacons_.begin(), beacons_.end(), entries.begin(), [](const auto& entry) { return &entry; });
   const auto rank = [](const BeaconEntry* entry) {
-    return std::pair(entry->only_self_tests() || entry->purpose != beacon::Purpose::distress,
-                     !entry->location);
+    return std::pair(
+        entry->reference || entry->only_self_tests() || entry->purpose != beacon::Purpose::distress,
+        !entry->location);
   };
   std::stable_sort(entries.begin(), entries.end(),
                    [&](auto* left, auto* right) { return rank(left) < rank(right); });

@@ -35,6 +35,7 @@ struct BeaconEntry {
   bool older_location_followed = false;      ///< The last one to be added was from earlier bursts.
   std::string decoded_message;               ///< The last one to be added, which need not be decoded again.
   beacon::Identity decoded;
+  bool reference = false;  ///< The station knows its place and calibrates on it, so it is no distress.
 
   [[nodiscard]] bool only_self_tests() const { return bursts > 0 && self_tests == bursts; }
   /// The name, or `unallocated`.
@@ -52,6 +53,8 @@ class BeaconTally {
 
   /// Takes note of bursts, and of the locations of identified beacons.
   void add(const Event& event);
+  /// Of a beacon whose burst was added.
+  void mark_reference(const std::string& hex_id);
 
   /// In the order in which they were first heard.
   [[nodiscard]] const std::vector<BeaconEntry>& beacons() const { return beacons_; }

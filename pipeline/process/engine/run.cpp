@@ -107,6 +107,10 @@ void Run::take(const Event& event) {
   } else {
     tally_.add(event);
   }
+  if (const auto* burst = std::get_if<beacon::Burst>(&event);
+      burst != nullptr && engine_.station().find_reference(burst->hex_id) != nullptr) {
+    folder_ ? folder_->mark_reference(burst->hex_id) : tally_.mark_reference(burst->hex_id);
+  }
   listener_(event);
 }
 
