@@ -76,6 +76,7 @@ const documented = [
     .replace("{hex_id}", first.hex_id)
     .replace("{day}", "2026-04-27")
     .replace("{month}", "2026-04")
+    .replace("{quarter}", "2026-Q2")
     .replace(/\{\w+\}/g, "1")}`,
 }));
 
@@ -218,7 +219,7 @@ test("an administrator manages accounts and reads who did what, and other sites 
   assert.deepEqual(await (await page.request.get("/api/v1/log")).json(), []);
   await follow(page, "Accounts");
   await press(page, "Add an account");
-  await answer(page, { name: "night", role: "operator", password });
+  await answer(page, { name: "night", role: "operator", password, password_again: password });
   await see(card(page, "Accounts"), "night");
   await see(
     card(page, "Who did what").getByRole("row").filter({ hasText: "operator" }),

@@ -11,7 +11,7 @@ import { chromium } from "playwright-core";
 /** @typedef {import("playwright-core").Page} Tab */
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
-const program = resolve(root, process.env.SARLUT ?? "build/bin/sarlut");
+export const program = resolve(root, process.env.SARLUT ?? "build/bin/sarlut");
 export const folder = mkdtempSync(join(tmpdir(), "sarlut-browser-"));
 
 /** @param {string[]} words */

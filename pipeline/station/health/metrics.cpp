@@ -79,6 +79,38 @@ void add_radio(Exposition& out, const RadioStatus& radio) {
   }
 }
 
+void add_meo_channel(Exposition& out, const alerts::MeoChannelStatus& channel) {
+  for (const std::string_view state : names_of(channel.state)) {
+    out.add("meo_channel_state", "1 for the state that holds.", state == name_of(channel.state) ? 1 : 0,
+            {{"channel", channel.name}, {"state", std::string(state)}});
+  }
+  const Exposition::Labels label{{"channel", channel.name}};
+  out.add("meo_channel_rejected_bursts_total", "Outliers in time or frequency.", channel.rejected_bursts,
+          label);
+  out.add("meo_channel_steps_total", "Jumps of its clock or oscillator.", channel.steps, label);
+  if (const auto& now = channel.now) {
+    out.add("meo_channel_delay_seconds", "Its delay, by the reference beacons.", now->delay_s, label);
+    out.add("meo_channel_delay_sigma_seconds", "Standard deviation of that delay.", now->delay_sigma_s,
+            label);
+    out.add("meo_channel_offset_hertz", "Its frequency offset, by the reference beacons.", now->frequency_hz,
+            label);
+    out.add("meo_channel_offset_sigma_hertz", "Standard deviation of that offset.", now->frequency_sigma_hz,
+            label);
+  }
+}
+
+void add_meo(Exposition& out, const alerts::MeoStatus& meo) {
+  for (const alerts::MeoChannelStatus& channel : meo.channels) {
+    add_meo_channel(out, channel);
+  }
+  if (meo.median_error_km && meo.error_95_km) {
+    out.add("meo_reference_error_median_meters", "Median error of the reference beacons' latest positions.",
+            1000.0 * *meo.median_error_km);
+    out.add("meo_reference_error_95_meters", "The error that 95 % of them are within.",
+            1000.0 * *meo.error_95_km);
+  }
+}
+
 }  // namespace
 
 std::string metrics_text(const Status& status) {
@@ -97,6 +129,7 @@ std::string metrics_text(const Status& status) {
   for (const RadioStatus& radio : status.radios) {
     add_radio(out, radio);
   }
+  add_meo(out, status.meo);
   for (const LinkStatus& link : status.links) {
     const Exposition::Labels label{{"destination", link.name}};
     out.add("outbox_waiting", "Alerts not yet delivered.", link.waiting, label);

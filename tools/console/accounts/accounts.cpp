@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include "calibration/base/text.hpp"
 
 namespace sarlut::console {
 namespace {
@@ -68,12 +69,12 @@ std::vector<User> Accounts::list() {
   return users;
 }
 
-void Accounts::save(const FieldValues& given) {
+void Accounts::save(const FieldValues& given, Saving saving) {
   const std::string name = given.text("name");
   const auto allowed = [](unsigned char c) {
     return std::isalnum(c) != 0 || c == '.' || c == '-' || c == '_';
   };
-  if (name.size() > 32 || !std::ranges::all_of(name, allowed) || name == "local") {
+  if (name.size() > 32 || !std::ranges::all_of(name, allowed) || to_upper(name) == "LOCAL") {
     throw FieldError("name",
                      "must be up to 32 letters, digits, dots, dashes or underscores, and not \"local\"");
   }
@@ -91,6 +92,13 @@ void Accounts::save(const FieldValues& given) {
   const LockedDatabase database = store_.lock();
 
   drivers::sqlite::Transaction transaction(*database);
+  const auto taken = database->value<std::string>("SELECT name FROM console_accounts WHERE name = ?", name);
+  if (taken && (saving == Saving::new_only || *taken != name)) {
+    throw Conflict(fmt::format("that name is taken, by {}", *taken));
+  }
+  if (!taken && name.find_first_not_of(".-_") == std::string::npos) {
+    throw FieldError("name", "must have a letter or a digit");
+  }
   if (database->run("UPDATE console_accounts SET role = coalesce(?, role), "
                     "password_hash = coalesce(?, password_hash) WHERE name = ?",
                     role, hash, name) == 0) {

@@ -30,6 +30,8 @@ class Accounts {
   static constexpr std::chrono::hours idle_limit{24};
   static constexpr std::chrono::days session_limit{30};
 
+  enum class Saving { new_or_existing, new_only };
+
   explicit Accounts(Store& store);
 
   /// `name`, `role` and `password`.
@@ -39,8 +41,9 @@ class Accounts {
   [[nodiscard]] std::vector<User> list();
   [[nodiscard]] bool exists(const std::string& name);
   /// Adds an account, or changes its role or password. A new password ends its sessions. Like `remove`, it
-  /// throws Conflict rather than leave accounts with no administrator.
-  void save(const FieldValues& given);
+  /// throws Conflict rather than leave accounts with no administrator, and for a name that differs from
+  /// another only in its capitals.
+  void save(const FieldValues& given, Saving saving = Saving::new_or_existing);
   void remove(const std::string& name);
 
   /// The token of a new session, or nothing for a wrong name or password. Failures count against `client`

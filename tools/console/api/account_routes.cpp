@@ -61,6 +61,19 @@ void add_account_routes(Api& api) {
     api.accounts.save(given);
     call.detail = given.text("name") + ' ' + given.text("role");
   });
+  InputFields all_required = Accounts::fields();
+  std::ranges::transform(all_required, all_required.begin(), required);
+  const InputFields& new_account = api.form("new_account", std::move(all_required));
+  api.post("accounts/new", Role::administrator, [&](Call& call) {
+    const FieldValues given = call.values(new_account);
+    api.accounts.save(given, Accounts::Saving::new_only);
+    call.detail = given.text("name") + ' ' + given.text("role");
+  });
+  // A name such as `..` cannot stand in a path.
+  api.post("accounts/remove", Role::administrator, [&](Call& call) {
+    call.detail = call.values({required({"name"})}).text("name");
+    api.accounts.remove(call.detail);
+  });
   api.post("accounts/*/remove", Role::administrator, [&](Call& call) { api.accounts.remove(call.parts[0]); });
   api.get("audit", Role::administrator,
           [&](Call& call) { return api.store.audit_trail(call.offset(), call.limit()); });

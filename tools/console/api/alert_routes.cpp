@@ -4,6 +4,7 @@
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/beacon/message/decoded.hpp"
+#include "pipeline/beacon/message/typed_hex.hpp"
 #include "pipeline/output/report/coastlines.hpp"
 #include "tools/console/api/records.hpp"
 
@@ -200,6 +201,8 @@ void add_alert_routes(Api& api) {
                                    : Json()}};
   });
   api.get("decode", Role::viewer, [](Call& call) { return decoded_json(call.query("hex")); });
+  api.get("decode/all", Role::viewer,
+          [](Call& call) { return json_list(beacon::typed_items(call.query("hex")), decoded_json); });
   api.get("coastlines", Role::viewer, [](Call& /*call*/) {
     static const Reply rings = coastlines_json();
     return rings;

@@ -13,8 +13,11 @@ Reply report_reply(const Call& call, const mcc::Report& report) {
     case ReportFormat::html:
       return {to_html(report), "text/html"};
     default:
-      return Json{
-          {"title", report.title}, {"columns", report.columns}, {"rows", report.rows}, {"note", report.note}};
+      return Json{{"title", report.title},
+                  {"columns", report.columns},
+                  {"rows", report.rows},
+                  {"note", report.note},
+                  {"rows_are_forms", report.rows_are_forms}};
   }
 }
 
@@ -31,10 +34,19 @@ InputFields outcome_fields(const mcc::Settings& settings) {
           {"case_number"}};
 }
 
+InputField region_field(const mcc::Settings& settings) {
+  std::set<std::string> names;
+  for (const mcc::Destination& destination : settings.destinations) {
+    names.insert(destination.regions.begin(), destination.regions.end());
+  }
+  return choice_field("region", {names.begin(), names.end()});
+}
+
 }  // namespace
 
 void add_report_routes(Api& api) {
   mcc::Service& service = *api.mcc;
+  api.form("region", {region_field(service.settings)});
   const InputFields& outcome = api.form("outcome", outcome_fields(service.settings));
   api.post("alerts/*/outcome", Role::operating, [&](Call& call) {
     const FieldValues given = call.values(outcome);
@@ -58,6 +70,8 @@ void add_report_routes(Api& api) {
   api.get("reports/daily/*", Role::viewer, [&](Call& call) {
     return report_reply(call, service.reports.daily_report(call.parts[0], call.query("centre")));
   });
+  api.get("reports/quarterly/*", Role::operating,
+          [&](Call& call) { return report_reply(call, service.reports.quarterly_report(call.parts[0])); });
   api.get("reports/monthly/*", Role::viewer,
           [&](Call& call) { return report_reply(call, service.reports.monthly_report(call.parts[0])); });
 }

@@ -76,7 +76,12 @@ Json calibration_json(const station::FrequencyCalibration& estimate) {
 
 Json meo_json(const alerts::MeoStatus& meo) {
   const auto health_json = [](const alerts::MeoChannelStatus& channel) {
-    Json json{{"name", channel.name}, {"state", name_of(channel.state)}, {"cause", channel.cause}};
+    Json json{{"name", channel.name},
+              {"state", name_of(channel.state)},
+              {"cause", channel.cause},
+              {"satellite", json_or_null(channel.norad_id, calibration::satellite_label)},
+              {"bursts", channel.bursts},
+              {"rejected_bursts", channel.rejected_bursts}};
     if (const auto& now = channel.now) {
       json["calibration"] = {{"delay_us", 1e6 * now->delay_s},
                              {"delay_sigma_us", 1e6 * now->delay_sigma_s},
@@ -87,12 +92,13 @@ Json meo_json(const alerts::MeoStatus& meo) {
   };
   return {{"median_error_km", json_or_null(meo.median_error_km)},
           {"error_95_km", json_or_null(meo.error_95_km)},
+          {"checks", meo.checks.size()},
           {"channels", json_list(meo.channels, health_json)}};
 }
 
 Json summary_of(const station::Status& status) {
   const auto problem_json = [](const station::Problem& problem) {
-    return Json{{"grave", problem.grave}, {"text", problem.text}};
+    return Json{{"grave", problem.grave}, {"text", problem.text}, {"cause", problem.cause}};
   };
   return {{"id", status.station_id},
           {"time", format_utc(status.now)},
@@ -150,6 +156,35 @@ Json burst_json(const station::Numbered<beacon::Burst>& numbered) {
           {"cn0_dbhz", json_or_null(burst.cn0_dbhz)}};
 }
 
+Json located_json(const station::Numbered<locate::Location>& numbered) {
+  const auto side_json = [](const locate::Position& side) {
+    return Json{{"lat", side.lat_deg},
+                {"lon", side.lon_deg},
+                {"probability", side.probability},
+                {"ellipse",
+                 {{"major_km", side.ellipse.major_km},
+                  {"minor_km", side.ellipse.minor_km},
+                  {"azimuth_deg", side.ellipse.azimuth_deg}}}};
+  };
+  const locate::Location& location = numbered.value;
+  return {{"hex_id", location.hex_id},   {"message", location.message},
+          {"method", location.method()}, {"time", format_utc(location.last_burst_time)},
+          {"bursts", location.bursts},   {"expected_error_km", location.expected_error_km},
+          {"doubts", location.doubts},   {"positions", json_list(location.positions, side_json)}};
+}
+
+Json live_channels_json(const station::Status& status) {
+  Json names = Json::array();
+  for (const station::RadioStatus& radio : status.radios) {
+    for (const station::ChannelStatus& channel : radio.channels) {
+      if (radio.state == station::RadioPhase::receiving) {
+        names.push_back(channel.name);
+      }
+    }
+  }
+  return names;
+}
+
 Json doppler_curve_json(const locate::DopplerDetails& doppler) {
   const auto point_json = [](const locate::DopplerPoint& point) {
     return Json{{"time", format_utc(point.time)}, {"frequency_hz", point.frequency_hz}, {"used", point.used}};
@@ -198,7 +233,9 @@ void add_station_routes(Api& api) {
   api.get("station/news", Role::viewer, [&](Call& call) {
     const station::News news = api.board->news_after(call.query_number("after", 0, std::int64_t{1} << 53));
     return with_twelve_digits({{"last_serial", news.last_serial},
+                               {"live_channels", live_channels_json(api.board->status())},
                                {"spectrum", json_list(news.spectrum, spectrum_json)},
+                               {"locations", json_list(news.locations, located_json)},
                                {"bursts", json_list(news.bursts, burst_json)}});
   });
 }

@@ -2,11 +2,20 @@
 import { mayOperate, post, server } from "./base/api.js";
 import { block, h, region } from "./base/dom.js";
 import { clock } from "./base/format.js";
-import { askButton, openDialog } from "./base/forms.js";
+import { openDialog } from "./base/forms.js";
 import { t, term } from "./base/language.js";
-import { alertStates, mutedNotices, muteNotices, preferences, savePreferences } from "./base/preferences.js";
+import {
+  alertStates,
+  mutedNotices,
+  muteNotices,
+  ourRegion,
+  preferences,
+  regionNames,
+  savePreferences,
+} from "./base/preferences.js";
 import { sound, soundBlocked } from "./base/sound.js";
 import { button } from "./base/widgets.js";
+import { changePasswordButton } from "./parts/password.js";
 
 function preferencesDialog() {
   openDialog(t("Preferences"), (close) => {
@@ -22,7 +31,13 @@ function preferencesDialog() {
           h("option", { value, selected: value === preferences.language }, text),
         ),
       ),
-      region: h("input", { value: preferences.region }),
+      region: h(
+        "select",
+        {},
+        ["", ...regionNames()].map((value) =>
+          h("option", { value, selected: value === ourRegion() }, value || t("All regions")),
+        ),
+      ),
       ...Object.fromEntries(
         alertStates.map((state) => [state, h("input", { type: "color", value: preferences[state] })]),
       ),
@@ -109,19 +124,22 @@ const account = region(
     user &&
       user.name !== "local" && [
         h("span", { class: "quiet" }, `${user.name}, ${term(user.role)}`),
-        askButton(t("Change password"), "password", "session/password"),
+        changePasswordButton(),
         button(t("Sign out"), () => post("session/end").then(() => location.reload())),
       ],
     button(t("Preferences"), preferencesDialog),
   ],
   "actions",
 );
-let hushed = "";
-let fault = "";
+/** @type {string[]} Each is silenced by itself, so that a further one sounds. */
+let faults = [];
+/** @type {string[]} */
+let hushed = [];
+const faultSounds = () => faults.some((fault) => !hushed.includes(fault));
 const banner = region(
   (/** @type {{lost: string, faulty: boolean, blocked: boolean}} */ { lost, faulty, blocked }) => [
     lost && h("p", { class: "banner bad", role: "alert" }, lost),
-    faulty && button(t("Silence this fault"), () => (hushed = fault)),
+    faulty && button(t("Silence this fault"), () => (hushed = faults)),
     blocked && button(t("Sound is off: press here to allow it"), () => {}, "warning"),
   ],
   "actions notices",
@@ -151,12 +169,14 @@ export function buildFrame() {
 export function updateFrame(current, lost) {
   const { state } = server;
   const waiting = state?.mcc?.unacknowledged.total ?? 0;
-  fault = lost || (state?.station?.health === "bad" ? "station" : "");
-  if (!fault) hushed = "";
+  faults = lost
+    ? [lost]
+    : (state?.station?.problems ?? []).filter(({ grave }) => grave).map(({ text }) => text);
+  hushed = hushed.filter((fault) => faults.includes(fault));
   tabs.update({ tabs: state ? tabsOf(state) : [], current });
   lamps.update(state && !lost ? lampsOf(state) : []);
   account.update(state?.user ?? null);
-  banner.update({ lost, faulty: fault !== hushed, blocked: state !== null && soundBlocked() });
+  banner.update({ lost, faulty: faultSounds(), blocked: state !== null && soundBlocked() });
   content.classList.toggle("stale", lost !== "" && state !== null);
   time.textContent = state && !lost ? clock(state.time) : "";
   document.title = `${lost ? "⚠ " : ""}${waiting ? `(${waiting}) ` : ""}sarlut ${state?.mcc?.name ?? ""}`;
@@ -166,5 +186,5 @@ export function soundIfNeeded() {
   const mcc = server.state?.mcc;
   const muted = mcc?.unacknowledged.items.filter(({ notice }) => mutedNotices().includes(notice)).length ?? 0;
   if (mcc && mcc.unacknowledged.total > muted) sound(true);
-  else if (fault !== hushed || mcc?.alarms) sound(false);
+  else if (faultSounds() || mcc?.alarms) sound(false);
 }

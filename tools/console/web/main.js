@@ -41,6 +41,8 @@ const routes = [
 let page = null;
 let shown = { path: "", tab: "", revision: "" };
 let lost = "";
+let lastContact = new Date().toISOString();
+let wasSignedIn = false;
 let pressed = false;
 const pageProblem = h("p", { class: "problem", role: "alert" });
 
@@ -55,9 +57,12 @@ function open(path, tab, next) {
 }
 
 function askToSignIn() {
-  lost = server.state ? t("You were signed out. This page shows no alerts until you sign in.") : lost;
+  wasSignedIn ||= server.state !== null;
+  lost = wasSignedIn ? t("You were signed out. This page shows no alerts until you sign in.") : "";
   server.state = null;
+  lastContact = new Date().toISOString();
   if (shown.path === "sign in") return;
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   const fields = [ownField("name"), { ...ownField("password"), kind: "password" }];
   const signIn = form(fields, (values) => post("session", values), { submit: t("Sign in") });
   dispatchEvent(new Event("leave"));
@@ -93,14 +98,11 @@ async function askState() {
     if (!server.state) server.forms = await get("forms");
     if (server.state && server.state.user.role !== state.user.role) shown.path = "";
     lost = "";
+    lastContact = state.time;
     return (server.state = state);
   } catch (error) {
     if (error instanceof ApiError && error.status === 401) askToSignIn();
-    else
-      lost = t(
-        "No contact with the server since {0}. What you see is out of date.",
-        clock(server.state?.time ?? new Date().toISOString()),
-      );
+    else lost = t("No contact with the server since {0}. What you see is out of date.", clock(lastContact));
   }
 }
 

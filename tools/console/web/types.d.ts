@@ -36,7 +36,7 @@ interface Health {
   id: number;
   time: string;
   health: string;
-  problems: { grave: boolean; text: string }[];
+  problems: { grave: boolean; text: string; cause: string }[];
 }
 interface State {
   revision: string;
@@ -159,6 +159,7 @@ interface Report {
   title: string;
   columns: string[];
   rows: string[][];
+  rows_are_forms: boolean;
   note: string;
 }
 
@@ -198,7 +199,32 @@ interface Track {
   start_azimuth_deg: number;
   end_azimuth_deg: number;
 }
+interface Meo {
+  median_error_km: number | null;
+  error_95_km: number | null;
+  checks: number;
+  channels: {
+    name: string;
+    satellite: string | null;
+    state: string;
+    cause: string;
+    bursts: number;
+    rejected_bursts: number;
+    calibration?: { delay_us: number; delay_sigma_us: number; offset_hz: number; offset_sigma_hz: number };
+  }[];
+}
+interface Located {
+  hex_id: string;
+  message: string;
+  method: string;
+  time: string;
+  bursts: number;
+  expected_error_km: number;
+  doubts: string[];
+  positions: { lat: number; lon: number; probability: number; ellipse: Fix["ellipse"] }[];
+}
 interface Station extends Health {
+  meo: Meo;
   site: Site | null;
   radios: Radio[];
   sky: SkySatellite[];
@@ -226,7 +252,9 @@ interface SpectrumRow {
 }
 interface News {
   last_serial: number;
+  live_channels: string[];
   spectrum: SpectrumRow[];
+  locations: Located[];
   bursts: Burst[];
 }
 

@@ -27,10 +27,22 @@ TEST_F(ConsoleAccounts, AccountsKeepAnAdministratorAndNoPassword) {
   EXPECT_THROW(save_account("a b", "administrator"), FieldError);
   EXPECT_FALSE(accounts.any());
   save_account("ana", "administrator");
-  EXPECT_THROW(save_account("ANA", "viewer", ""), Conflict);
+  EXPECT_THROW(save_account("ana", "viewer", ""), Conflict);
   EXPECT_THROW(accounts.remove("ana"), Conflict);
   EXPECT_THAT(store.lock()->value<std::string>("SELECT password_hash FROM console_accounts").value(),
               testing::StartsWith("$argon2id$"));
+}
+
+TEST_F(ConsoleAccounts, ANewAccountNeverReplacesAnother) {
+  save_account("ana", "administrator");
+  save_account("otto", "operator");
+  EXPECT_THROW(save_account("OTTO", "viewer", "another password"), Conflict);
+  EXPECT_THROW(
+      accounts.save({Accounts::fields(), {{"name", "otto"}, {"role", "viewer"}}}, Accounts::Saving::new_only),
+      Conflict);
+  EXPECT_EQ(accounts.user_of(accounts.sign_in("otto", good_password, "client").value()).value().role,
+            Role::operating);
+  EXPECT_THROW(save_account("..", "viewer"), FieldError);
 }
 
 TEST_F(ConsoleAccounts, SessionsEndWithTimeANewPasswordOrTheAccount) {

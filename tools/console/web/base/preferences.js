@@ -1,3 +1,5 @@
+import { server } from "./api.js";
+
 /** What each operator chooses, kept in the browser. @type {Record<string, string>} */
 export const preferences = {
   language: navigator.language.startsWith("pt") ? "pt" : "en",
@@ -8,6 +10,12 @@ export const preferences = {
   silent: "#f0cd4a",
   ...JSON.parse(localStorage.getItem("preferences") ?? "{}"),
 };
+
+export const regionNames = () => server.forms.region?.[0].choices ?? [];
+
+/** Empty for all, and also where the one that was chosen is none of this MCC's. */
+export const ourRegion = () =>
+  regionNames().find((name) => name.toUpperCase() === preferences.region.toUpperCase()) ?? "";
 
 export const alertStates = ["new", "acknowledged", "outside", "silent"];
 

@@ -1,9 +1,10 @@
 import { get } from "../base/api.js";
 import { block, div, region } from "../base/dom.js";
-import { askButton, confirmButton } from "../base/forms.js";
+import { askButton } from "../base/forms.js";
 import { t, term } from "../base/language.js";
 import { pagedList, table } from "../base/lists.js";
 import { card, code, heading, quiet, timeStamp } from "../base/widgets.js";
+import { passwordButton } from "../parts/password.js";
 
 /** @param {State["user"][]} users */
 function accountTable(users) {
@@ -21,12 +22,17 @@ function accountTable(users) {
       term(user.role),
       block(
         "actions",
-        askButton(t("Edit"), "account", "accounts", {
+        passwordButton(t("Edit"), "account", "accounts", {
           values: user,
           hidden: ["name"],
           hint: t("Leave the password empty to keep it."),
         }),
-        confirmButton(t("Remove"), `accounts/${user.name}/remove`, user.name),
+        askButton(t("Remove"), [], "accounts/remove", {
+          values: user,
+          hidden: ["name"],
+          submit: t("Remove"),
+          hint: user.name,
+        }),
       ),
     ],
     ({ name }) => name,
@@ -53,7 +59,7 @@ export function accountsPage() {
       accounts.update(await get("accounts"));
     },
     element: div(
-      heading(t("Accounts"), askButton(t("Add an account"), "account", "accounts")),
+      heading(t("Accounts"), passwordButton(t("Add an account"), "new_account", "accounts/new")),
       block(
         "columns wide-last",
         card(t("Accounts"), accounts.element),

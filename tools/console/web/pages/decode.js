@@ -2,7 +2,7 @@ import { get, server } from "../base/api.js";
 import { block, h, show } from "../base/dom.js";
 import { form, ownField } from "../base/forms.js";
 import { t } from "../base/language.js";
-import { beaconLink, callout, card, complain, heading, quiet } from "../base/widgets.js";
+import { beaconLink, card, complain, heading, quiet } from "../base/widgets.js";
 import { decodedView } from "../parts/decoded.js";
 
 /** @param {string} [hexId] @returns {Page} */
@@ -11,25 +11,35 @@ export function decodePage(hexId = "") {
   /** @param {Values} values */
   async function decode({ hex }) {
     show(result);
-    /** @type {Record<string, unknown>} */
-    const decoded = await get("decode", { hex: String(hex) });
-    const warning = !decoded.valid && callout(t("Invalid message"), "bad");
+    /** @type {Record<string, unknown>[]} */
+    const all = await get("decode/all", { hex: String(hex) });
     show(
       result,
-      card(
-        t("Decoded message"),
-        [warning, decodedView(decoded)],
-        server.state?.mcc && beaconLink(String(decoded.hex_id)),
+      all.map((decoded) =>
+        card(
+          t("Decoded message"),
+          decodedView(decoded),
+          server.state?.mcc && beaconLink(String(decoded.hex_id)),
+        ),
       ),
     );
   }
-  const input = form([ownField("hex")], decode, { values: { hex: hexId }, submit: t("Decode") });
+  // Pasted lines must stay apart, which they would not in a box of one line.
+  const input = form([{ ...ownField("hex"), kind: "long_text" }], decode, {
+    values: { hex: hexId },
+    submit: t("Decode"),
+  });
+  input.querySelector("textarea")?.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.shiftKey) return;
+    event.preventDefault();
+    input.requestSubmit();
+  });
   if (hexId) decode({ hex: hexId }).catch(complain);
   return {
     element: block(
       "medium",
       heading(t("Decode")),
-      block("card", quiet(t("Paste a hex ID or a whole message, of either generation.")), input),
+      block("card", quiet(t("Paste hex IDs or whole messages, of either generation.")), input),
       result,
     ),
   };

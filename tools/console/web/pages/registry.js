@@ -57,6 +57,7 @@ export function registryPage() {
     ),
   );
   const search = searchBox(t("Owner, tail number, vessel or hex ID"), list.restart);
+  search.size = 42;
   const importer = registryImport();
 
   return {

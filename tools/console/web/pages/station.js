@@ -1,10 +1,12 @@
-import { get } from "../base/api.js";
+import { get, server } from "../base/api.js";
 import { block, div, h, region } from "../base/dom.js";
 import { decimal, megahertz, moment } from "../base/format.js";
-import { t, term } from "../base/language.js";
+import { serverText, t, term } from "../base/language.js";
 import { facts, table } from "../base/lists.js";
 import { badge, callout, card, heading, quiet } from "../base/widgets.js";
 import { timeChart } from "../parts/chart.js";
+import { locationsCard } from "../parts/locations.js";
+import { meoView } from "../parts/meo.js";
 import { scheduleOf, scheduleTable, skyPlot } from "../parts/sky.js";
 import { reception } from "../parts/waterfall.js";
 
@@ -22,13 +24,13 @@ const radioTable = (radios) =>
       badge(term(radio.state), { receiving: "good", failed: "bad" }[radio.state] ?? "warning"),
       block(
         "quiet",
-        radio.error ||
+        serverText(radio.error) ||
           `${decimal(radio.sample_rate_hz / 1000)} kS/s, ${decimal(radio.frequency_error_ppm, 3)} ppm`,
       ),
     ],
     radio.channels.map((channel) =>
       div(
-        `${channel.name}: ${channel.link}, ${megahertz(channel.center_frequency_hz)}`,
+        `${channel.name}: ${term(`link_${channel.link}`)}, ${megahertz(channel.center_frequency_hz)}`,
         block("quiet", [channel.satellite, `${t("Bursts")}: ${channel.bursts}`].filter(Boolean).join(", ")),
       ),
     ),
@@ -43,7 +45,7 @@ function linkView({ links, rotators, recording, losses }) {
   return [
     table([t("Destination"), t("State"), t("Waiting"), t("Delivered"), t("Failures")], links, (link) => [
       link.name,
-      link.error ? [badge(term("failed"), "bad"), " ", link.error] : badge(t("Working"), "good"),
+      link.error ? [badge(term("failed"), "bad"), " ", serverText(link.error)] : badge(t("Working"), "good"),
       link.waiting > 0 ? `${link.waiting} (${decimal(link.oldest_waiting_s)} s)` : 0,
       link.delivered,
       link.failures,
@@ -51,14 +53,14 @@ function linkView({ links, rotators, recording, losses }) {
     facts([
       [
         t("Recording"),
-        [term(recording.state), recording.state !== "off" && `, ${stored} ${recording.cause}`],
+        [term(recording.state), recording.state !== "off" && `, ${stored} ${serverText(recording.cause)}`],
       ],
       [
         t("Rotators"),
         rotators
           .map(
             (rotator) =>
-              `${rotator.channel}: ${rotator.error || `${decimal(rotator.azimuth_deg)}°, ${decimal(rotator.elevation_deg)}°`}`,
+              `${rotator.channel}: ${serverText(rotator.error) || `${decimal(rotator.azimuth_deg)}°, ${decimal(rotator.elevation_deg)}°`}`,
           )
           .join("; "),
       ],
@@ -85,7 +87,9 @@ const loadView = (stages) =>
 export function stationPage() {
   const heard = reception(Infinity, 10);
   const problems = region((/** @type {Health["problems"]} */ list) =>
-    list.map(({ grave, text }) => callout(text, grave ? "bad" : "")),
+    list.map(({ grave, text, cause }) =>
+      callout([text, cause].filter(Boolean).map(serverText).join(": "), grave ? "bad" : ""),
+    ),
   );
   const [radios, links, sky, passes, load] = [
     region(radioTable),
@@ -96,10 +100,18 @@ export function stationPage() {
   ];
   const chart = timeChart(t("Oscillator error, ppm"));
   const uncalibrated = quiet(t("No reference beacon or downlink carrier has been measured yet."));
+  const meo = region(meoView);
+  const meoCard = card(t("MEO channels"), meo.element);
+  meoCard.hidden = true;
+  const calibrationCard = card(t("Calibration"), [chart.element, uncalibrated]);
+  const located = server.state?.mcc ? undefined : locationsCard();
   const time = h("span", { class: "quiet" });
 
   async function tick() {
-    const [station] = await Promise.all([/** @type {Promise<Station>} */ (get("station")), heard.tick()]);
+    const [station, news] = await Promise.all([
+      /** @type {Promise<Station>} */ (get("station")),
+      heard.tick(),
+    ]);
     time.textContent = t("Station {0}, whose clock reads {1}", station.id, moment(station.time));
     problems.update(station.problems);
     radios.update(station.radios);
@@ -121,6 +133,11 @@ export function stationPage() {
       })),
     );
     uncalibrated.hidden = !chart.element.hidden;
+    meo.update(station.meo);
+    meoCard.hidden = station.meo.channels.length === 0;
+    // Medium-orbit channels are calibrated one by one, and not through their radio's oscillator.
+    calibrationCard.hidden = chart.element.hidden && !meoCard.hidden;
+    located?.add(news.locations, station.site);
   }
 
   return {
@@ -128,17 +145,15 @@ export function stationPage() {
     element: div(
       heading(t("Station"), time),
       problems.element,
+      located?.element,
       block(
         "columns wide-first",
         div(
+          meoCard,
           card(t("Spectrum"), heard.pictures),
           card(t("Radios"), radios.element),
           card(t("Links"), links.element),
-          block(
-            "columns",
-            card(t("Load"), load.element),
-            card(t("Calibration"), [chart.element, uncalibrated]),
-          ),
+          block("columns", card(t("Load"), load.element), calibrationCard),
         ),
         div(card(t("Sky"), sky.element), card(t("Passes"), passes.element), card(t("Bursts"), heard.bursts)),
       ),

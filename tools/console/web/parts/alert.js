@@ -4,15 +4,13 @@ import { block, h, svg } from "../base/dom.js";
 import { position } from "../base/format.js";
 import { askButton } from "../base/forms.js";
 import { t, term } from "../base/language.js";
-import { preferences } from "../base/preferences.js";
+import { ourRegion } from "../base/preferences.js";
 import { badge, button, code } from "../base/widgets.js";
 import { ellipse } from "./map.js";
 
 /** @param {Alert} alert */
 export function stateOf(alert) {
-  const elsewhere = preferences.region
-    ? !alert.regions.includes(preferences.region.toUpperCase())
-    : alert.regions.length === 0;
+  const elsewhere = ourRegion() ? !alert.regions.includes(ourRegion()) : alert.regions.length === 0;
   if (alert.ended) return "silent";
   if (alert.status !== "unlocated" && elsewhere) return "outside";
   return alert.acknowledged_by || alert.outcome ? "acknowledged" : "new";

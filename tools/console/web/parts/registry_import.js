@@ -1,7 +1,7 @@
 // An import of the registry: the chosen file's changes are shown first, and made only when they are confirmed.
 import { ApiError, post, send, server } from "../base/api.js";
 import { block, div, h, show } from "../base/dom.js";
-import { column, errorText, t, term } from "../base/language.js";
+import { column, errorText, serverText, t, term } from "../base/language.js";
 import { table } from "../base/lists.js";
 import { button, callout, card, code, quiet } from "../base/widgets.js";
 
@@ -51,13 +51,13 @@ function refusal(error, file) {
     callout(t("Nothing was imported from {0}.", file.name), "bad"),
     table([t("Row"), t("Cause")], /** @type {Import} */ (error.body).errors, ({ row, cause }) => [
       row,
-      cause,
+      serverText(cause),
     ]),
   ];
 }
 
 export function registryImport() {
-  const outcome = h("div", { role: "status" });
+  const outcome = h("div", { role: "status", class: "above" });
 
   /** @param {File} file @param {string} digest */
   async function confirm(file, digest) {

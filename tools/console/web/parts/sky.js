@@ -1,4 +1,4 @@
-import { svg } from "../base/dom.js";
+import { block, svg } from "../base/dom.js";
 import { clock, decimal } from "../base/format.js";
 import { t } from "../base/language.js";
 import { table } from "../base/lists.js";
@@ -54,8 +54,8 @@ export const scheduleOf = (station, most) =>
 export const scheduleTable = (passes) =>
   table([t("Satellite"), t("From"), t("Until"), t("Peak"), t("Channel")], passes, (pass) => [
     [pass.satellite, " ", pass.underWay && pass.channel && badge(t("In view"), "good")],
-    clock(pass.start),
-    clock(pass.end),
+    [block("quiet fix", pass.start.slice(0, 10)), clock(pass.start)],
+    [block("quiet fix", pass.end.slice(0, 10)), clock(pass.end)],
     `${decimal(pass.max_elevation_deg)}°`,
     pass.channel || t("not tracked"),
   ]);

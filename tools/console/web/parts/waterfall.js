@@ -1,6 +1,6 @@
 import { get, server } from "../base/api.js";
 import { block, div, h, region } from "../base/dom.js";
-import { clock, decimal, megahertz } from "../base/format.js";
+import { clock, decimal, megahertz, moment } from "../base/format.js";
 import { t } from "../base/language.js";
 import { table } from "../base/lists.js";
 import { beaconLink } from "../base/widgets.js";
@@ -27,6 +27,7 @@ class Waterfall {
   #band = [0, 1];
   #canvas = h("canvas", { height: lines, role: "img", "aria-label": t("Waterfall") });
   #marks = block("marks");
+  #caption = h("figcaption");
   #axis = region(
     (/** @type {number[]} */ [low, high]) =>
       [low, (low + high) / 2, high].map((hertz) => h("span", {}, megahertz(hertz))),
@@ -39,7 +40,7 @@ class Waterfall {
     this.element = h(
       "figure",
       { class: "waterfall" },
-      h("figcaption", {}, t("{0}, the last minute", channel)),
+      this.#caption,
       div(this.#canvas, this.#marks),
       this.#axis.element,
     );
@@ -54,12 +55,16 @@ class Waterfall {
     this.#band = [row.low_hz, row.high_hz];
   }
 
-  /** @param {Burst[]} bursts */
-  draw(bursts) {
+  /** @param {Burst[]} bursts @param {boolean} live Whether its radio is receiving. */
+  draw(bursts, live) {
     const {
       ms: now,
       levels: { length: width },
     } = this.#rows[this.#rows.length - 1];
+    this.element.classList.toggle("dead", !live);
+    this.#caption.textContent = live
+      ? t("{0}, the last minute", this.channel)
+      : t("{0}: no samples since {1}", this.channel, moment(new Date(now).toISOString()));
     /** @param {number} ms */
     const lineOf = (ms) => Math.max(0, Math.min(lines - 1, Math.floor(((now - ms) / spanMs) * lines)));
     const peaks = new Uint8Array(width * lines);
@@ -142,8 +147,10 @@ export function reception(mostChannels, mostBursts) {
       }
       waterfalls.get(row.channel)?.add(row);
     }
-    for (const waterfall of waterfalls.values()) waterfall.draw(bursts);
+    for (const waterfall of waterfalls.values())
+      waterfall.draw(bursts, news.live_channels.includes(waterfall.channel));
     list.update(bursts.slice(-mostBursts).reverse());
+    return news;
   }
   return { pictures, bursts: list.element, tick };
 }

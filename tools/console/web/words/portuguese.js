@@ -1,5 +1,7 @@
 export const phrases = {
   "50 % ellipse": "Elipse de 50 %",
+  "95 % within": "95 % em até",
+  "A message without its parity, so not checked": "Mensagem sem a paridade, portanto não verificada",
   Accounts: "Contas",
   Acknowledge: "Reconhecer",
   "Acknowledge {0} listed: {1}": "Reconhecer {0} da lista: {1}",
@@ -17,6 +19,8 @@ export const phrases = {
   "Alerts to acknowledge: {0}": "Alertas a reconhecer: {0}",
   All: "Todos",
   "All centres": "Todos os centros",
+  "All regions": "Todas as regiões",
+  "An identity alone, which has no parity to check": "Apenas uma identidade, sem paridade a verificar",
   "Area as flown": "Área ajustada",
   "Attach to a case": "Anexar a um caso",
   "Back to the case": "Voltar ao caso",
@@ -53,6 +57,7 @@ export const phrases = {
   Day: "Dia",
   Decode: "Decodificar",
   "Decoded message": "Mensagem decodificada",
+  "Delay, µs": "Atraso, µs",
   Delivered: "Entregues",
   "Delivered {0}": "Entregue em {0}",
   Destination: "Destino",
@@ -67,6 +72,8 @@ export const phrases = {
   Edit: "Editar",
   Effort: "Esforço",
   Entry: "Lançamento",
+  "Errors of the last {0} positions of reference beacons: median {1} km, 95 % within {2} km.":
+    "Erros das últimas {0} posições de balizas de referência: mediana de {1} km, 95 % em até {2} km.",
   "Event report": "Relatório de evento",
   "Export CSV": "Exportar CSV",
   Failures: "Falhas",
@@ -100,6 +107,7 @@ export const phrases = {
   Log: "Registro de ocorrências",
   "Log entries with no case": "Lançamentos sem caso",
   Losses: "Perdas",
+  "MEO channels": "Canais MEO",
   Map: "Mapa",
   Message: "Mensagem",
   Messages: "Mensagens",
@@ -116,6 +124,8 @@ export const phrases = {
   "No contact with the server since {0}. What you see is out of date.":
     "Sem contato com o servidor desde {0}. O que você vê está desatualizado.",
   "No open alert": "Nenhum alerta aberto",
+  "No reference beacon has checked the positions yet.":
+    "Nenhuma baliza de referência verificou as posições ainda.",
   "No reference beacon or downlink carrier has been measured yet.":
     "Nenhuma baliza de referência ou portadora de descida foi medida ainda.",
   "No sound until this tab is closed": "Sem som até fechar esta aba",
@@ -126,8 +136,10 @@ export const phrases = {
   "Not imported yet: {0} to add, {1} to change, {2} unchanged.":
     "Ainda não importado: {0} a incluir, {1} a alterar, {2} sem alteração.",
   "Not registered.": "Não cadastrada.",
+  "Not valid: do not rely on any field below": "Inválida: não confie em nenhum campo abaixo",
   "Nothing was imported from {0}.": "Nada foi importado de {0}.",
   Number: "Número",
+  "Offset, Hz": "Desvio, Hz",
   "Only operators see this.": "Visível apenas para operadores.",
   "Only the station that heard a low-orbit pass has its curve.":
     "Só a estação que captou a passagem em órbita baixa tem a curva.",
@@ -142,20 +154,22 @@ export const phrases = {
   Outliers: "Descartadas",
   "Owner, tail number, vessel or hex ID": "Proprietário, matrícula, embarcação ou hex ID",
   Passes: "Passagens",
-  "Paste a hex ID or a whole message, of either generation.":
-    "Cole um hex ID ou uma mensagem inteira, de qualquer geração.",
+  "Paste hex IDs or whole messages, of either generation.":
+    "Cole hex IDs ou mensagens inteiras, de qualquer geração.",
   Pattern: "Padrão",
   Peak: "Máxima",
   Period: "Período",
   "Plan a search": "Planejar uma busca",
   Position: "Posição",
+  Positions: "Posições",
   Preferences: "Preferências",
   "Preview of {0}": "Prévia de {0}",
   Previous: "Anteriores",
   Print: "Imprimir",
-  "Printable page": "Página para impressão",
+  "Printable page": "Versão em inglês",
   Probability: "Probabilidade",
   "Probable error": "Erro provável",
+  Quarter: "Trimestre",
   Radio: "Rádio",
   Radios: "Rádios",
   "Reading…": "Lendo…",
@@ -203,6 +217,7 @@ export const phrases = {
   State: "Estado",
   Station: "Estação",
   "Station {0}, whose clock reads {1}": "Estação {0}, cujo relógio marca {1}",
+  Status: "Situação",
   "Still open: this is a draft": "Ainda aberto: isto é um rascunho",
   Suppress: "Suprimir",
   Suppressed: "Suprimido",
@@ -217,6 +232,7 @@ export const phrases = {
   "The owner's name changes, and these stay: {0}. For a new owner, use the action “owner”.":
     "O nome do proprietário muda, e estes campos ficam: {0}. Para um novo proprietário, use a ação “owner”.",
   "This beacon has raised no alert.": "Esta baliza não gerou nenhum alerta.",
+  "This burst is a self-test, not an alert.": "Esta transmissão é um autoteste, não um alerta.",
   "This closes the alert.": "Isto encerra o alerta.",
   Time: "Hora",
   "Track spacing": "Espaçamento",
@@ -225,6 +241,9 @@ export const phrases = {
   "Unit {0} starts here": "A unidade {0} começa aqui",
   "Unreadable message": "Mensagem ilegível",
   Until: "Até",
+  Valid: "Válida",
+  "Valid, but bits 107-144 are unconfirmed": "Válida, mas os bits 107-144 não estão confirmados",
+  "Valid, but without bits 107-144": "Válida, mas sem os bits 107-144",
   Waiting: "Na fila",
   Waterfall: "Espectrograma",
   Waypoints: "Pontos de rota",
@@ -254,36 +273,14 @@ export const phrases = {
   "{0} since {1}": "{0} desde {1}",
   "{0} to {1}": "{0} para {1}",
   "{0}, cumulative relative effort {1}": "{0}, esforço relativo acumulado {1}",
+  "{0}, in steps of {1}": "{0}, em passos de {1}",
   "{0}, probability of detection about {1} %": "{0}, probabilidade de detecção de cerca de {1} %",
   "{0}, radius {1}": "{0}, raio {1}",
   "{0}, search factor {1}": "{0}, fator de busca {1}",
   "{0}, the last minute": "{0}, último minuto",
+  "{0}: coarse only": "{0}: apenas aproximada",
+  "{0}: no samples since {1}": "{0}: sem amostras desde {1}",
   "{0}–{1} of {2}": "{0}–{1} de {2}",
   "▲ low orbit, ● medium orbit, ■ geostationary. A ring marks those being tracked.":
     "▲ órbita baixa, ● órbita média, ■ geoestacionário. O anel indica os rastreados.",
-};
-
-/** The commonest of the server's refusals. Others are shown in English. @type {Record<string, string>} */
-export const causes = {
-  "each attached alert needs the outcome of its inquiry":
-    "cada alerta anexado precisa do resultado da investigação",
-  "each person needs a final status": "cada pessoa precisa de uma situação final",
-  "give the kind of fix, its error, or the craft": "informe o tipo de fixo, seu erro ou o veículo",
-  "give the object and the visibility, a sweep width, or a homing height":
-    "informe o objeto e a visibilidade, a largura de varredura ou a altura da busca eletrônica",
-  "must be a latitude and a longitude, such as -8.5, -34.25 or 08 30 S 034 15 W":
-    "deve ser latitude e longitude, como -8,5; -34,25 ou 08 30 S 034 15 W",
-  "must be a time such as 2026-04-27 12:00, in UTC": "deve ser uma hora UTC, como 2026-04-27 12:00",
-  "must have 10 characters or more": "deve ter 10 caracteres ou mais",
-  required: "obrigatório",
-  "required for an aircraft: the table is for merchant ships":
-    "obrigatório para aeronave: a tabela é para navios mercantes",
-  "the case is closed": "o caso está encerrado",
-  "the case needs a final classification": "o caso precisa de uma classificação final",
-  "the case needs a weather record": "o caso precisa de um registro meteorológico",
-  "the server did not answer": "o servidor não respondeu",
-  "there must be an administrator": "deve haver um administrador",
-  "too many attempts: wait a minute": "tentativas demais: aguarde um minuto",
-  "wrong name or password": "nome ou senha incorretos",
-  "your role does not allow this": "seu perfil não permite isto",
 };

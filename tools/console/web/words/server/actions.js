@@ -1,0 +1,21 @@
+/** What operators did. Their own notes stand among these texts, so they have a list to themselves. @type {Record<string, string>} */
+export default {
+  acknowledged: "reconhecido",
+  "alarm {} is acknowledged": "o alarme {0} é reconhecido",
+  "a test is scheduled: {}": "teste agendado: {0}",
+  "a test is scheduled at short notice: {}": "teste agendado sem a antecedência normal: {0}",
+  "its test is cancelled": "seu teste é desmarcado",
+  "messages are stopped: {}": "mensagens suspensas: {0}",
+  "messages are resumed: {}": "mensagens retomadas: {0}",
+  "{} follows the alert from now on": "{0} acompanha o alerta a partir de agora",
+  "{} closes its inquiry: real{}": "{0} encerra a investigação: real",
+  "{} closes its inquiry: undetermined{}": "{0} encerra a investigação: indeterminado",
+  "{} closes its inquiry: false {}": "{0} encerra a investigação: falso, {*1}",
+  "the event report is saved": "o relatório de evento é salvo",
+  "MU mishandling": "MU mau uso",
+  "MF malfunction": "MF mau funcionamento",
+  "II wrong installation": "II instalação incorreta",
+  "CC unusual weather": "CC condições climáticas",
+  "AV deliberate": "AV ativação voluntária",
+  "DE cause unknown": "DE causa desconhecida",
+};

@@ -1,0 +1,128 @@
+/** What is wrong with a beacon message or a SIT message. @type {Record<string, string>} */
+export default {
+  // Beacon messages as typed
+  "character {} is the letter O; did you mean the digit 0 (zero)?":
+    "o caractere {*0} é a letra O; seria o dígito 0 (zero)?",
+  "character {} is the letter {:c}; did you mean the digit 1?":
+    "o caractere {*0} é a letra {1}; seria o dígito 1?",
+  "character {} is '{:c}', which is not a hex digit (0-9, A-F)":
+    "o caractere {*0} é “{1}”, que não é um dígito hexadecimal (0-9, A-F)",
+  "character {} is not a hex digit (0-9, A-F)": "o caractere {*0} não é um dígito hexadecimal (0-9, A-F)",
+  "{}, after {},": "{0}, depois de {1},",
+  "{} hex digits; an identity has 15 or 23, and a message 22, 28, 30, 36, 51 or 63":
+    "{0} dígitos hexadecimais; uma identidade tem 15 ou 23, e uma mensagem 22, 28, 30, 36, 51 ou 63",
+  "a message has 30 or 51 hex digits, not {}": "uma mensagem tem 30 ou 51 dígitos hexadecimais, e não {0}",
+  "these are {} identities or messages; give one at a time":
+    "são {0} identidades ou mensagens; informe uma de cada vez",
+  "these 51 digits seem to be padded on the right; with the two zero bits first they are {}":
+    "estes 51 dígitos parecem completados à direita; com os dois bits zero no início, são {0}",
+  "a message of 51 digits starts with two zero bits, so with 0, 1, 2 or 3":
+    "uma mensagem de 51 dígitos começa com dois bits zero, portanto com 0, 1, 2 ou 3",
+  "23 digits are a second-generation identity, but these lack its fixed bits 1 and 12-14":
+    "23 dígitos são uma identidade de segunda geração, mas a estes faltam os bits fixos 1 e 12-14",
+  // Problems of a beacon message
+  "the sync should be FFFE2F, or FFFED0 in a self-test":
+    "o sincronismo deveria ser FFFE2F, ou FFFED0 em um autoteste",
+  "more errors than the BCH code corrects": "mais erros do que o código BCH corrige",
+  "corrected at the limit of the BCH code; confirm with another burst":
+    "corrigida no limite do código BCH; confirme com outra transmissão",
+  "bits {}: {}": "bits {0}: {*1}",
+  "bit {}: {}": "bit {0}: {*1}",
+  "the country code {} is not allocated": "o código de país {0} não está atribuído",
+  "a system test identity needs the test flag":
+    "uma identidade de teste do sistema precisa do indicador de teste",
+  "a ship security beacon should have no homing":
+    "uma baliza de proteção de navio não deve ter sinal de localização",
+  "the code {} is not in use here": "o código {0} não é usado aqui",
+  "{} should be {}": "{*0}: deveria ser {*1}",
+  "fixed bits": "bits fixos",
+  "position_offset leads beyond 90 or 180 degrees": "o ajuste da posição leva além de 90 ou 180 graus",
+  position_offset: "ajuste da posição",
+  coarse_position: "posição aproximada",
+  "true or false": "sim ou não",
+  "a number from {} to {}": "um número de {0} a {1}",
+  "a number, or one of {}": "um número, ou um destes: {0}",
+  "one of {}": "um destes: {*0}",
+  "hex digits up to {:X}": "dígitos hexadecimais até {0}",
+  "six hex digits": "seis dígitos hexadecimais",
+  "a latitude within 90 degrees and a longitude within 180":
+    "uma latitude até 90 graus e uma longitude até 180",
+  "at most {} minutes": "no máximo {0} minutos",
+  "nine digits that start with the country code, or the last six":
+    "nove dígitos que começam pelo código do país, ou os seis últimos",
+  "{} digits": "{0} dígitos",
+  "{} of A-Z, 0-9, hyphen and /": "{*0} de A-Z, 0-9, hífen e /",
+  "{} of A-Z, 0-9, hyphen and /, with only digits after the first {}":
+    "{*0} de A-Z, 0-9, hífen e /, só com dígitos depois dos {1} primeiros",
+  "1 to {}": "1 a {0}",
+  "three letters": "três letras",
+  // SIT messages that cannot be read
+  "line {}: {}": "linha {0}: {*1}",
+  "{}, message {}": "{0}, mensagem {*1}",
+  "standard input": "entrada padrão",
+  "this station": "esta estação",
+  "stream entry {}": "entrada {*0} do fluxo",
+  "stream entry {}: {}": "entrada {0} do fluxo: {*1}",
+  "{} bytes are more than a SIT message can have (the limit is {})":
+    "{0} bytes são mais do que uma mensagem SIT pode ter (o limite é {1})",
+  "SIT {:03} is not a type that sarlut reads": "SIT {0} não é um tipo que o sarlut lê",
+  "expected '/' and the {}, found {}": "esperava “/” e o campo {*0}, encontrou {*1}",
+  "expected the end of the line, found {}": "esperava o fim da linha, encontrou {*0}",
+  "expected /{}, found {}": "esperava /{0}, encontrou {*1}",
+  "expected the {} as + or -, found {}": "esperava + ou - no campo {*0}, encontrou {*1}",
+  "expected the {} as {}, found {}": "esperava o campo {*0} como {1}, encontrou {*2}",
+  "the end of the text": "o fim do texto",
+  "the end of the line": "o fim da linha",
+  "the message has {} solutions, and says {}": "a mensagem tem {0} soluções, e declara {1}",
+  "the text ends without QQQQ and /LASSIT": "o texto termina sem QQQQ e /LASSIT",
+  "the text has more than {} characters": "o texto tem mais de {0} caracteres",
+  "more fields follow /ENDMSG; a file holds one message":
+    "há mais campos depois de /ENDMSG; um arquivo contém uma mensagem",
+  "the {} is not whole": "o campo {*0} está incompleto",
+  "the {} is {}, not from {} to {}": "o campo {*0} vale {#1}, fora de {#2} a {#3}",
+  "the {} is on day {}, which {} does not have": "o campo {*0} cai no dia {1}, que {2} não tem",
+  "the {} is no time of day": "o campo {*0} não é uma hora do dia",
+  "the {} is all zeros": "o campo {*0} só tem zeros",
+  "the {} has {} digits, not {}": "o campo {*0} tem {1} dígitos, e não {2}",
+  "digit {} of the {} is '{}', which is not hex": "o dígito {0} do campo {*1} é “{2}”, que não é hexadecimal",
+  // Their fields
+  "message number": "número da mensagem",
+  "original message number": "número da mensagem original",
+  "time sent": "hora de envio",
+  "SIT number": "número do SIT",
+  sender: "remetente",
+  satellite: "satélite",
+  source: "origem",
+  "number of solutions": "número de soluções",
+  "frequency bias": "desvio de frequência",
+  "bias deviation": "incerteza do desvio",
+  drift: "deriva",
+  "time of closest approach": "hora da maior aproximação",
+  "detection time": "hora da detecção",
+  "window factor": "fator de janela",
+  iterations: "iterações",
+  "cross-track angle": "ângulo transversal",
+  "secondary source": "origem secundária",
+  "number of points": "número de pontos",
+  "beacon message": "mensagem da baliza",
+  "hex ID": "hex ID",
+  "position status": "estado da posição",
+  "service area": "área de serviço",
+  "ellipse bearing": "direção da elipse",
+  "major axis": "eixo maior",
+  "minor axis": "eixo menor",
+  probability: "probabilidade",
+  "next visibility": "próxima visibilidade",
+  "confidence factor": "fator de confiança",
+  "residual deviation": "desvio dos resíduos",
+  "residual trend": "tendência dos resíduos",
+  "time of the first burst": "hora da primeira transmissão",
+  "time of the last burst": "hora da última transmissão",
+  "number of bursts": "número de transmissões",
+  "quality factor": "fator de qualidade",
+  "expected error": "erro esperado",
+  "number of networked channels": "número de canais em rede",
+  "number of antenna channels": "número de canais de antena",
+  "quality indicator": "indicador de qualidade",
+  "number of packets": "número de pacotes",
+};
