@@ -1,4 +1,4 @@
-sarlut_layer(output PUBLIC sarlut::alerts sarlut::drivers PRIVATE fmt::fmt PkgConfig::geographiclib PkgConfig::png)
+sarlut_layer(output PUBLIC sarlut::alerts sarlut::diagnosis sarlut::drivers PRIVATE fmt::fmt PkgConfig::geographiclib PkgConfig::png)
 sarlut_embed(sarlut_output data/coastlines.txt coastlines)
 sarlut_embed(sarlut_output pipeline/output/maps/head.kml kml_head)
 sarlut_embed(sarlut_output pipeline/output/report/map_caption.html map_caption)

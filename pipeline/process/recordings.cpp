@@ -1,5 +1,7 @@
 #include "pipeline/process/recordings.hpp"
 
+#include "pipeline/diagnosis/recording_survey.hpp"
+
 namespace sarlut::process {
 
 bool process_recording(Run& run, const std::filesystem::path& path, const Receive& receive_bursts) {
@@ -21,10 +23,27 @@ bool process_recording(Run& run, const std::filesystem::path& path, const Receiv
 
     receive::Settings settings = run.settings().receiver;
     settings.orbits = run.orbits();
+    std::optional<diagnosis::SurveyedStream> stream;
+    if (diagnosis::is_stream(recording->info())) {
+      stream.emplace(*recording, settings);
+    }
+    std::set<std::string> heard;
     const receive::Report report =
-        receive_bursts(*recording, settings, [&run](const Event& event) { run.add(event); });
+        receive_bursts(stream ? *stream : *recording, settings, [&](const Event& event) {
+          handle(event, [&](const beacon::Burst& burst) {
+            if (burst.kind == beacon::BurstKind::message || burst.kind == beacon::BurstKind::sarp_record) {
+              heard.insert(burst.channel->name);
+            }
+          });
+          run.add(event);
+        });
     tell_new_warnings();
     run.add(report);
+    if (stream) {
+      run.add(stream->diagnoses(heard));
+    } else if (settings.stop == nullptr || !*settings.stop) {
+      run.add(diagnosis::diagnose_file(path, run.settings().input.overrides, settings, heard));
+    }
   });
 }
 

@@ -11,6 +11,7 @@
 #include "drivers/system/host_clock.hpp"
 #include "drivers/system/log.hpp"
 #include "pipeline/graph/receiver.hpp"
+#include "pipeline/station/health/reference_watch.hpp"
 #include "pipeline/station/receiving/radio_receiver.hpp"
 #include "pipeline/station/tracking/pointer.hpp"
 #include "pipeline/station/tracking/schedule.hpp"
@@ -50,7 +51,11 @@ struct LiveStation::State {
   EventSink sink;
   drivers::FolderLock lock{settings.folder};
   Sky sky{settings};
-  AlertDesk desk{settings, sky, board, sink};
+  ReferenceWatch references{settings.station.reference_beacons};
+  AlertDesk desk{settings, sky, board, [this](const Event& event) {
+                   handle(event, [this](const beacon::Burst& burst) { references.add(burst); });
+                   sink(event);
+                 }};
   std::optional<Recorder> recorder;
   std::list<RadioReceiver> receivers;
   std::list<Pointer> pointers;
@@ -127,6 +132,7 @@ struct LiveStation::State {
       receiver.report(status);
     }
     status.now = now();
+    references.report(status, *sky.orbits());
     desk.report(status);
     if (recorder) {
       recorder->report(status);

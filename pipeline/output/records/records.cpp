@@ -4,6 +4,7 @@
 
 #include "pipeline/beacon/burst_json.hpp"
 #include "pipeline/beacon/message/identity.hpp"
+#include "pipeline/output/records/diagnosis_record.hpp"
 #include "pipeline/output/records/interference.hpp"
 #include "pipeline/output/records/json.hpp"
 #include "pipeline/output/records/meo_records.hpp"
@@ -90,6 +91,9 @@ Json input_json(const InputSummary& input) {
   }
   for (const drivers::ChannelInfo& channel : info.channels) {
     json["channels"].push_back(channel_json(channel));
+  }
+  for (std::size_t channel = 0; channel < std::min(input.diagnoses.size(), info.channels.size()); ++channel) {
+    json["channels"][channel]["diagnosis"] = diagnosis_json(input.diagnoses[channel]);
   }
   return json;
 }

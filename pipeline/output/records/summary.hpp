@@ -9,12 +9,14 @@
 
 #include "drivers/recording/source/recording.hpp"
 #include "pipeline/alerts/meo/meo_status.hpp"
+#include "pipeline/diagnosis/diagnosis.hpp"
 
 namespace sarlut::output {
 
 struct InputSummary {
   drivers::RecordingInfo info;       ///< With all warnings. Just its name, for a file that did not open.
   std::optional<std::string> error;  ///< What ended the reading early.
+  std::vector<diagnosis::Diagnosis> diagnoses;  ///< One for each channel, or none.
 };
 
 using Setting = std::variant<bool, std::int64_t, double, std::string, std::vector<std::string>>;

@@ -9,6 +9,7 @@
 #include "embedded/report_template.hpp"
 #include "pipeline/output/beacons/table.hpp"
 #include "pipeline/output/report/beacon_card.hpp"
+#include "pipeline/output/report/diagnosis_parts.hpp"
 #include "pipeline/output/report/map.hpp"
 #include "pipeline/output/report/meo_parts.hpp"
 
@@ -124,9 +125,11 @@ std::string report_page(const RunSummary& summary, const BeaconTally& tally, con
   }
   const std::string body =
       html_list("inputs", channels_of(summary)) + html_list("troubles", troubles_of(summary)) +
+      html_list("troubles", diagnosis_advice(summary.inputs)) +
       html_section("Map", map_figure(beacons, stations_of(summary))) +
       html_section("Beacons", html_table(beacons, has_card)) +
       html_section("MEO channels", meo_channels_html(summary.meo)) +
+      html_section("Reception", diagnosis_html(summary.inputs)) +
       html_section("Waterfalls", waterfalls.html()) + html_section("Doppler solutions", cards) +
       html_section("TOA and FOA solutions", arrival_cards);
   return fmt::format(fmt::runtime(embedded::report_template()), fmt::arg("style", embedded::report_style()),

@@ -33,6 +33,7 @@ class Run {
   void adopt(const drivers::RecordingInfo& input);
   void add(const Event& event) { engine_.add(event); }
   void add(const receive::Report& report);
+  void add(std::vector<diagnosis::Diagnosis> diagnoses) { current_->diagnoses = std::move(diagnoses); }
   void count(std::string name, std::int64_t value) { summary_.counters.emplace_back(std::move(name), value); }
 
   /// Reports the beacons that are left and writes the summary. Returns whether all went without error.
@@ -41,6 +42,7 @@ class Run {
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] std::shared_ptr<const calibration::OrbitCatalogue> orbits() const { return orbits_; }
   [[nodiscard]] const output::BeaconTally& tally() const { return folder_ ? folder_->tally() : tally_; }
+  [[nodiscard]] const std::vector<output::InputSummary>& inputs() const { return summary_.inputs; }
   /// Empty while all goes well.
   [[nodiscard]] const std::string& first_failure() const { return first_failure_; }
   /// Whether any input could be opened.

@@ -32,21 +32,6 @@ constexpr double live_window_s = 0.48;
 /// A block of this many bytes stays in the second-level cache from reading to decimation.
 constexpr double block_bytes = 1 << 19;
 
-/// The absolute frequency at which the link puts 406.05 MHz, or the carrier that bears it.
-double expected_center_hz(const drivers::ChannelInfo& info, const Settings& settings) {
-  if (settings.band_center_hz) {
-    return *settings.band_center_hz;
-  }
-  if (info.link == Link::direct || info.link == Link::onboard) {
-    return calibration::band_center_hz;
-  }
-  if (info.link == Link::leo_sarr) {
-    return calibration::sarr_carrier_hz;
-  }
-  return calibration::translated_center_hz(info.norad_id, info.center_frequency_hz.value_or(0.0),
-                                           info.sample_rate_hz);
-}
-
 /// The subcarrier that the user names, or else the satellite's, unless it is a usual one.
 std::optional<double> unusual_subcarrier_hz(const drivers::ChannelInfo& info, const Settings& settings) {
   const calibration::Satellite* satellite = calibration::find_satellite(info.norad_id.value_or(0));
@@ -183,6 +168,20 @@ void choose_sizes(ChannelPlan& plan, bool live, std::size_t channels) {
 }
 
 }  // namespace
+
+double expected_center_hz(const drivers::ChannelInfo& info, const Settings& settings) {
+  if (settings.band_center_hz) {
+    return *settings.band_center_hz;
+  }
+  if (info.link == Link::direct || info.link == Link::onboard) {
+    return calibration::band_center_hz;
+  }
+  if (info.link == Link::leo_sarr) {
+    return calibration::sarr_carrier_hz;
+  }
+  return calibration::translated_center_hz(info.norad_id, info.center_frequency_hz.value_or(0.0),
+                                           info.sample_rate_hz);
+}
 
 UtcTime ChannelPlan::time_of_row(std::int64_t row) const {
   const std::chrono::nanoseconds elapsed(std::llround(1e9L * row / info.sample_rate_hz));

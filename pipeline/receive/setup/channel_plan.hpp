@@ -44,6 +44,9 @@ struct ChannelPlan {
   [[nodiscard]] std::optional<double> downlink_delay_rate(UtcTime time) const;
 };
 
+/// The absolute frequency at which the link puts 406.05 MHz, or the carrier that bears it.
+[[nodiscard]] double expected_center_hz(const drivers::ChannelInfo& info, const Settings& settings);
+
 /// One of a recording's channels, as its bursts will point to it.
 [[nodiscard]] calibration::Channel describe_channel(const drivers::RecordingInfo& recording,
                                                     std::size_t index, const Settings& settings);

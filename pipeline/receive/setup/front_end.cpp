@@ -1,6 +1,9 @@
 #include "pipeline/receive/setup/front_end.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include "dsp/survey/snapshot.hpp"
 
 namespace sarlut::receive {
 namespace {
@@ -12,6 +15,9 @@ constexpr double audio_half_width_hz = 2.4e3;
 /// The upper subcarrier's edge, with Doppler and the carrier's error.
 constexpr double downlink_half_width_hz = 255e3;
 constexpr double least_downlink_rate_hz = 700e3;
+/// A little less than the demodulator searches by itself.
+constexpr double near_carrier_hz = 48e3;
+constexpr double sure_lock_symmetry = 10.0;
 
 dsp::Decimator decimator_for(double rate_hz, double least_rate_hz, double offset_hz, double half_width_hz) {
   return {static_cast<std::size_t>(std::max(rate_hz / least_rate_hz, 1.0)), offset_hz / rate_hz,
@@ -36,6 +42,8 @@ FrontEnd FrontEnd::phase_modulated(double sample_rate_hz, double offset_hz,
       decimator_for(sample_rate_hz, least_downlink_rate_hz, offset_hz, downlink_half_width_hz));
   front_end.demodulator_.emplace(sample_rate_hz / static_cast<double>(front_end.decimator_.factor()),
                                  subcarriers_hz);
+  front_end.sample_rate_hz_ = sample_rate_hz;
+  front_end.offset_hz_ = offset_hz;
   return front_end;
 }
 
@@ -57,11 +65,46 @@ FrontEnd::Outcome FrontEnd::run(const dsp::StoredSamples& input, std::int64_t fi
   if (!demodulator_) {
     return {decimator_.run(input, first_output, output)};
   }
+  Outcome outcome = demodulate(decimator_, input, first_output, output);
+  const dsp::DownlinkLock lock = outcome.lock.value_or(dsp::DownlinkLock{});
+  const bool sure = lock.symmetry > sure_lock_symmetry && std::abs(lock.carrier_offset_hz) < near_carrier_hz;
+  const auto stray_hz = sure && !lock.stepped ? std::nullopt : find_stray_carrier_hz(input);
+  if (!stray_hz) {
+    return outcome;
+  }
+  std::vector<dsp::Sample> band(output.size());
+  Outcome moved = demodulate(
+      decimator_for(sample_rate_hz_, least_downlink_rate_hz, offset_hz_ + *stray_hz, downlink_half_width_hz),
+      input, first_output, band);
+  if (!moved.lock || moved.lock->symmetry < lock.symmetry) {
+    return outcome;
+  }
+  moved.lock->carrier_offset_hz += *stray_hz;
+  std::ranges::copy(band, output.begin());
+  return moved;
+}
+
+std::optional<double> FrontEnd::find_stray_carrier_hz(const dsp::StoredSamples& input) const {
+  thread_local dsp::AlignedVector<dsp::Sample> samples;
+  samples.resize(dsp::Snapshot::size_for(sample_rate_hz_));
+  input.load((input.first_index + input.end_index() - std::ssize(samples)) / 2, samples);
+  const dsp::Snapshot snapshot(samples, sample_rate_hz_);
+  for (const dsp::Tone& tone : snapshot.tones(8)) {
+    if (snapshot.has_close_sidebands(tone) || snapshot.has_far_sidebands(tone)) {
+      const double stray_hz = tone.frequency_hz - offset_hz_;
+      return std::abs(stray_hz) < near_carrier_hz ? std::nullopt : std::optional(std::round(stray_hz));
+    }
+  }
+  return std::nullopt;
+}
+
+FrontEnd::Outcome FrontEnd::demodulate(const dsp::Decimator& decimator, const dsp::StoredSamples& input,
+                                       std::int64_t first_output, std::span<dsp::Sample> output) const {
   thread_local dsp::AlignedVector<dsp::Sample> downlink;
   downlink.resize(output.size() * demodulator_->factor() + 2 * demodulator_->reach());
   const std::int64_t first = first_output * static_cast<std::int64_t>(demodulator_->factor()) -
                              static_cast<std::int64_t>(demodulator_->reach());
-  Outcome outcome{decimator_.run(input, first, downlink)};
+  Outcome outcome{decimator.run(input, first, downlink)};
   outcome.lock = demodulator_->run(downlink, first, first_output, output, &outcome.stream);
   return outcome;
 }

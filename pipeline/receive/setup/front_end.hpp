@@ -15,7 +15,8 @@ class FrontEnd {
   /// Takes what lies around `offset_hz` from the centre.
   static FrontEnd band(double sample_rate_hz, double offset_hz);
   static FrontEnd audio(double sample_rate_hz);
-  /// For a carrier near `offset_hz`. Throws std::invalid_argument if the rate is too low for any of it.
+  /// For a carrier near `offset_hz`, or failing that anywhere in the recording. Throws std::invalid_argument
+  /// if the rate is too low for any of it.
   static FrontEnd phase_modulated(double sample_rate_hz, double offset_hz,
                                   std::span<const double> subcarriers_hz);
 
@@ -44,6 +45,13 @@ class FrontEnd {
  private:
   explicit FrontEnd(dsp::Decimator decimator) : decimator_(std::move(decimator)) {}
 
+  Outcome demodulate(const dsp::Decimator& decimator, const dsp::StoredSamples& input,
+                     std::int64_t first_output, std::span<dsp::Sample> output) const;
+  /// How far from its place a downlink's carrier is, if that is more than the demodulator reaches.
+  [[nodiscard]] std::optional<double> find_stray_carrier_hz(const dsp::StoredSamples& input) const;
+
+  double sample_rate_hz_ = 0.0;  ///< This and the next are those of a phase-modulated downlink.
+  double offset_hz_ = 0.0;
   dsp::Decimator decimator_;
   std::optional<dsp::SarrDemodulator> demodulator_;
 };

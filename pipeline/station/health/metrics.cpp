@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "drivers/system/log.hpp"
+#include "pipeline/output/records/diagnosis_record.hpp"
 
 namespace sarlut::station {
 namespace {
@@ -62,6 +63,29 @@ class Exposition {
   std::map<std::string, std::string> families_;
 };
 
+void add_diagnosis(Exposition& out, const ChannelStatus& channel) {
+  const diagnosis::Diagnosis& found = channel.diagnosis;
+  for (const std::string_view cause : names_of(found.cause)) {
+    out.add("channel_diagnosis", "1 for the cause that holds; docs/diagnosis.md explains each.",
+            cause == name_of(found.cause) ? 1 : 0,
+            {{"channel", channel.name}, {"cause", std::string(cause)}});
+  }
+  const auto add = [&](const std::string& name, std::string_view help, std::optional<double> value) {
+    if (value) {
+      out.add("channel_" + name, help, *value, {{"channel", channel.name}});
+    }
+  };
+  add("level_dbfs", "Power of its samples.", found.level_dbfs);
+  add("clipped_percent", "Values at the ends of the converter's range.", found.clipped_percent);
+  add("noise_dbfs_per_hertz", "Its noise floor.", found.noise_dbfs_per_hz);
+  add("dc_dbfs", "The spike at its centre.", found.dc_dbfs);
+  add("image_db", "A signal's mirror image, against the signal.", found.image_db);
+  add("carrier_dbhz", "C/N0 of its downlink's carrier now.", channel.carrier_now_dbhz);
+  add("repeater_noise_db", "Its repeater's noise over the station's own, now.",
+      channel.repeater_noise_now_db);
+  add("downlink_offset_hertz", "Its downlink's median distance from its place.", found.downlink_offset_hz);
+}
+
 void add_radio(Exposition& out, const RadioStatus& radio) {
   const Exposition::Labels label{{"radio", radio.name}};
   out.add("radio_up", "The radio delivers samples.", radio.state == RadioPhase::receiving ? 1 : 0, label);
@@ -76,6 +100,7 @@ void add_radio(Exposition& out, const RadioStatus& radio) {
   }
   for (const ChannelStatus& channel : radio.channels) {
     out.add("channel_bursts_total", "Bursts decoded.", channel.bursts, {{"channel", channel.name}});
+    add_diagnosis(out, channel);
   }
 }
 
@@ -155,6 +180,12 @@ std::string health_json(const Status& status) {
   nlohmann::json answer{{"health", name_of(status.health())}, {"problems", nlohmann::json::array()}};
   for (const Problem& problem : status.problems) {
     answer["problems"].push_back(problem.sentence());
+  }
+  for (const RadioStatus& radio : status.radios) {
+    for (const ChannelStatus& channel : radio.channels) {
+      answer["channels"].push_back(
+          {{"name", channel.name}, {"diagnosis", output::diagnosis_json(channel.diagnosis)}});
+    }
   }
   return answer.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
 }

@@ -16,6 +16,7 @@
 #include "drivers/radio/radio.hpp"
 #include "drivers/system/log.hpp"
 #include "pipeline/alerts/meo/meo_status.hpp"
+#include "pipeline/diagnosis/diagnosis.hpp"
 #include "pipeline/event/event.hpp"
 
 /// The live station: radios to bursts, captures and delivered alerts.
@@ -40,6 +41,11 @@ struct ChannelStatus {
   double center_frequency_hz = 0.0;
   std::optional<int> norad_id;
   std::int64_t bursts = 0;
+  diagnosis::Diagnosis diagnosis;  ///< Of the pass under way, or else of the last minute or two.
+  /// For pointing a dish, and of the last second or two: the carrier's C/N0 in dB-Hz, or for a repeater
+  /// without one its noise over the station's own in dB. Each is empty while it cannot be measured.
+  std::optional<double> carrier_now_dbhz;
+  std::optional<double> repeater_noise_now_db;
 };
 
 struct RadioStatus {

@@ -163,6 +163,7 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
         target.norad_id && (!around_.station.site || !around_.sky.orbits()->orbit(*target.norad_id, start));
     take.is_pass = take.is_pass || (target.in_low_pass && antenna.link == Link::leo_sarr);
     take.wanted = take.wanted || target.in_low_pass || antenna.link != Link::leo_sarr || unscheduled;
+    watches_[place].listen_to({take.info.channels.back(), settings_.receiver}, target.in_low_pass);
     status_.channels[place].norad_id = target.norad_id;
     status_.channels[place].center_frequency_hz = block.stream->centers_hz[place];
   }
@@ -234,6 +235,9 @@ BlockPointer RadioReceiver::next_block() {
   const std::scoped_lock lock(mutex_);
   recorded_time_ = on_recorded_time_ ? std::optional(block->time) : std::nullopt;
   clock_unsynchronised_ = block->time_sigma_s > 1.0 && !settings_.radio.clock_error_s;
+  for (std::size_t place = 0; place < watches_.size(); ++place) {
+    watches_[place].add(block->channel(place), block->first_index);
+  }
   if (block->after_estimated_gap) {
     describe_channels(estimated_gap_sigma_s);
   }
@@ -272,6 +276,9 @@ void RadioReceiver::on_burst(beacon::Burst burst) {
   const std::scoped_lock lock(mutex_);
   const auto channel = std::ranges::find(status_.channels, burst.channel->name, &ChannelStatus::name);
   channel->bursts += burst.kind == beacon::BurstKind::message ? 1 : 0;
+  if (burst.kind == beacon::BurstKind::message || burst.kind == beacon::BurstKind::sarp_record) {
+    watches_.at(channel - status_.channels.begin()).note_message();
+  }
   burst.channel = channels_.at(channel - status_.channels.begin());
   around_.desk.queue().add(burst, on_recorded_time_);
 
@@ -364,6 +371,10 @@ void RadioReceiver::report(Status& status) {
                   {"undecoded_bursts", total.counters.undecoded_bursts},
                   {"unread_records", total.counters.sarp_unread_records},
                   {"decoder_faults", faults_}};
+  // What a radio heard before it went down says nothing of the present.
+  for (std::size_t place = 0; place < watches_.size() && state.phase != RadioPhase::failed; ++place) {
+    watches_[place].report(radio.channels[place], status.problems);
+  }
   // All but the first, reading, which is spent waiting.
   const auto stages = total.seconds.named();
   for (const auto& [stage, seconds] : std::span(stages).subspan(1)) {

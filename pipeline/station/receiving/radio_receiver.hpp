@@ -6,6 +6,7 @@
 
 #include "pipeline/station/alerting/alert_desk.hpp"
 #include "pipeline/station/receiving/calibrator.hpp"
+#include "pipeline/station/receiving/channel_watch.hpp"
 #include "pipeline/station/receiving/clock_steps.hpp"
 #include "pipeline/station/receiving/stall_watch.hpp"
 #include "pipeline/station/receiving/take_recording.hpp"
@@ -92,6 +93,7 @@ class RadioReceiver {
   std::vector<std::shared_ptr<const calibration::Channel>> channels_;
   RadioStatus status_;
   bool clock_unsynchronised_ = false;
+  std::vector<ChannelWatch> watches_{settings_.antennas.size()};
   ClockSteps clock_steps_;
   std::int64_t blocks_taken_ = 0;
   StallWatch driver_watch_;

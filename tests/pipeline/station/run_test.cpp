@@ -174,7 +174,7 @@ TEST(Run, TellsSystemdAndItsHealthAndStopsThoughADriverHangs) {
   const std::string metrics = station.get("/metrics").second;
   for (const std::string_view line : data_lines(metrics)) {
     EXPECT_THAT(std::string(line),
-                testing::MatchesRegex(R"(sarlut_[a-z_]+(\{[a-z]+="[^"]+"\})? [-+0-9.e]+)"));
+                testing::MatchesRegex(R"(sarlut_[a-z_]+(\{([a-z]+="[^"]+",?)+\})? [-+0-9.e]+)"));
   }
   EXPECT_THAT(run_sarlut({"run", "--config", folder / "station.toml", "--listen", "127.0.0.1:0"}).err,
               HasSubstr("another run"));

@@ -9,6 +9,8 @@
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "drivers/system/file_error.hpp"
 #include "pipeline/config/input_options.hpp"
+#include "pipeline/diagnosis/recording_survey.hpp"
+#include "pipeline/output/records/diagnosis_record.hpp"
 
 namespace sarlut::cli {
 namespace {
@@ -53,6 +55,7 @@ struct Inspection {
 
   drivers::RecordingInfo info;
   std::size_t element_sets = 0;
+  std::vector<diagnosis::Diagnosis> diagnoses;  ///< None for a pipe.
 };
 
 nlohmann::ordered_json channel_json(const drivers::ChannelInfo& channel) {
@@ -93,6 +96,9 @@ void print_inspection_json(const Inspection& inspection) {
   json["reference_beacons"] = info.reference_beacons.size();
   for (const drivers::ChannelInfo& channel : info.channels) {
     json["channels"].push_back(channel_json(channel));
+  }
+  for (std::size_t channel = 0; channel < inspection.diagnoses.size(); ++channel) {
+    json["channels"][channel]["diagnosis"] = output::diagnosis_json(inspection.diagnoses[channel]);
   }
   json["warnings"] = info.warnings;
   fmt::print("{}\n", json.dump(-1, ' ', true, nlohmann::ordered_json::error_handler_t::replace));
@@ -144,7 +150,14 @@ void print_inspection_text(const Inspection& inspection) {
   for (const calibration::ReferenceBeacon& beacon : info.reference_beacons) {
     print_fact("reference", beacon.hex_id);
   }
-  std::for_each(info.channels.begin(), info.channels.end(), print_channel_facts);
+  for (std::size_t channel = 0; channel < info.channels.size(); ++channel) {
+    print_channel_facts(info.channels[channel]);
+    if (channel < inspection.diagnoses.size()) {
+      const diagnosis::Diagnosis& found = inspection.diagnoses[channel];
+      print_fact("  signal", diagnosis::figures_text(found));
+      print_fact("  diagnosis", found.advice.empty() ? "no fault shows" : found.advice);
+    }
+  }
   for (const std::string& warning : info.warnings) {
     print_fact("warning", warning);
   }
@@ -154,7 +167,10 @@ int run_inspect(const InspectSettings& settings) {
   int status = exit_success;
   for (const std::filesystem::path& path : drivers::list_recordings(settings.inputs)) {
     try {
-      const Inspection inspection(drivers::open_recording(path, settings.input.overrides)->info());
+      Inspection inspection(drivers::open_recording(path, settings.input.overrides)->info());
+      if (!diagnosis::is_stream(inspection.info)) {
+        inspection.diagnoses = diagnosis::diagnose_file(path, settings.input.overrides, {}, std::nullopt);
+      }
       (settings.json ? print_inspection_json : print_inspection_text)(inspection);
       for (const drivers::ChannelInfo& channel : inspection.info.channels) {
         if (!channel.damage.empty()) {
@@ -174,14 +190,12 @@ int run_inspect(const InspectSettings& settings) {
 
 void add_inspect_command(CommandLine& command_line) {
   const auto settings = std::make_shared<InspectSettings>();
-  Command command = command_line.add("inspect", "Say what a recording is, and where that was learnt");
+  Command command = command_line.add("inspect", "Say what a recording is, and whether its signal is sound");
   command.arguments("INPUT", "Recordings, folders of them, or - for standard input",
                     [settings](const std::string& path) { settings->inputs.emplace_back(path); });
   command.flag("--json", "Print one JSON object a line", [settings] { settings->json = true; });
   std::vector<OptionSpec> options = config::input_options(settings->input);
-  std::erase_if(options, [](const OptionSpec& option) {
-    return option.name == "--orbits" || option.name == "--swap-iq";
-  });
+  std::erase_if(options, [](const OptionSpec& option) { return option.name == "--orbits"; });
   add_options(command, options);
   command.action([settings] { return run_inspect(*settings); });
 }

@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "calibration/base/escape.hpp"
 #include "pipeline/output/beacons/table.hpp"
+#include "pipeline/output/report/diagnosis_parts.hpp"
 #include "tools/cli/terminal/command_line.hpp"
 
 namespace sarlut::cli {
@@ -26,6 +28,13 @@ void print_beacons(const process::Run& run) {
     fmt::print(
         "{}", output::beacon_table(run.tally(),
                                    run.settings().out ? short_table_rows : output::BeaconTally::max_beacons));
+  }
+  const std::vector<std::string> advice = output::diagnosis_advice(run.inputs());
+  for (std::size_t line = 0; line < std::min(advice.size(), short_table_rows); ++line) {
+    fmt::print("{}\n", plain_text(advice[line]));
+  }
+  if (advice.size() > short_table_rows) {
+    fmt::print("The diagnoses of {} more channels are not shown.\n", advice.size() - short_table_rows);
   }
 }
 

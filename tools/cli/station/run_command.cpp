@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
@@ -19,9 +21,11 @@
 #include "pipeline/mcc/exchange/station_events.hpp"
 #include "pipeline/output/beacons/table.hpp"
 #include "pipeline/station/alerting/alert_reserve.hpp"
+#include "pipeline/station/health/meter.hpp"
 #include "pipeline/station/health/metrics.hpp"
 #include "pipeline/station/live_station.hpp"
 #include "pipeline/station/tracking/sky.hpp"
+#include "tools/cli/terminal/progress_bar.hpp"
 #include "tools/cli/terminal/stop_signal.hpp"
 #include "tools/console/console.hpp"
 #include "tools/simulate/radio/device_check.hpp"
@@ -37,10 +41,13 @@ struct RunRequest {
   receive::Settings receiver;
   bool demo = false;
   bool check = false;
+  bool meter = false;
 };
 
 /// A station outlives its terminal, so a line that cannot be written is dropped.
 void print_line(const std::string& line) {
+  // On a terminal it takes the place of the meter, which is drawn again below it.
+  std::fputs(isatty(STDOUT_FILENO) == 1 ? "\r\x1b[K" : "", stdout);
   std::fputs((plain_text(line) + "\n").c_str(), stdout);
   std::fflush(stdout);
 }
@@ -109,18 +116,26 @@ int check_surroundings(const station::Settings& settings) {
 }
 
 void keep_running(station::LiveStation& live, const station::StatusBoard& board,
-                  const std::atomic<bool>& stop) {
+                  const std::atomic<bool>& stop, bool with_meter) {
+  station::Meter meter;
+  ProgressBar meter_line;
   drivers::notify_service_manager("READY=1");
   for (int round = 0; live.tick() && !stop; round = (round + 1) % 5) {
     if (round == 0 && live.is_alive()) {
       drivers::notify_service_manager("WATCHDOG=1\nSTATUS=Health is " + name_of(board.status().health()));
     }
+    if (with_meter && meter_line.due()) {
+      meter_line.draw(std::nullopt, meter.line(board.status()));
+    } else if (with_meter && round == 0) {
+      print_line(meter.line(board.status()));
+    }
     std::this_thread::sleep_for(std::chrono::milliseconds(200));
+    meter_line.clear();
   }
   drivers::notify_service_manager("STOPPING=1");
 }
 
-int run_station(config::StationConfig config) {
+int run_station(config::StationConfig config, bool with_meter) {
   const std::atomic<bool>& stop = stop_on_signal();
   std::signal(SIGPIPE, SIG_IGN);
   drivers::log_as_service();
@@ -167,7 +182,7 @@ int run_station(config::StationConfig config) {
   log_info(fmt::format("listening on {}{} and writing to {}", server.url(),
                        web_console ? " with the console," : "", folder));
 
-  keep_running(live, board, stop);
+  keep_running(live, board, stop, with_meter);
   // SIGTERM comes from a service manager, which will start the station again. Ctrl-C comes from a person.
   const bool drivers_ended = live.stop(stop_signal_number() != SIGTERM);
   server.stop();
@@ -205,7 +220,7 @@ int start_station(const RunRequest& request) {
     radio.receiver.beacons = request.receiver.beacons ? request.receiver.beacons : radio.receiver.beacons;
   }
   radio::register_simulated_radio();
-  return request.check ? check_surroundings(config.station) : run_station(std::move(config));
+  return request.check ? check_surroundings(config.station) : run_station(std::move(config), request.meter);
 }
 
 }  // namespace
@@ -219,6 +234,8 @@ void add_run_command(CommandLine& command_line) {
                [request] { request->demo = true; });
   command.flag("--check", "Check the configuration and stop; no radio is opened",
                [request] { request->check = true; });
+  command.flag("--meter", "Show each downlink's strength as it changes, for pointing a dish by hand",
+               [request] { request->meter = true; });
   command.option("--out", "DIR", "Folder for the database, the records and the captures",
                  [request](const std::string& path) { request->out = path; });
   command.option("--listen", "HOST:PORT", "Where to serve HTTP; by default 127.0.0.1:8406, and port 0 is any",

@@ -1,6 +1,7 @@
 #include <sodium.h>
 
 #include "calibration/orbits/satellites/satellites.hpp"
+#include "pipeline/output/records/diagnosis_record.hpp"
 #include "pipeline/station/health/status.hpp"
 #include "tools/console/api/api.hpp"
 
@@ -21,7 +22,10 @@ Json radio_json(const station::RadioStatus& radio) {
                 {"link", calibration::link_name(channel.link)},
                 {"center_frequency_hz", channel.center_frequency_hz},
                 {"satellite", json_or_null(channel.norad_id, calibration::satellite_label)},
-                {"bursts", channel.bursts}};
+                {"bursts", channel.bursts},
+                {"diagnosis", output::diagnosis_json(channel.diagnosis)},
+                {"carrier_now_dbhz", json_or_null(channel.carrier_now_dbhz)},
+                {"repeater_noise_now_db", json_or_null(channel.repeater_noise_now_db)}};
   };
   return {{"name", radio.name},
           {"state", name_of(radio.state)},

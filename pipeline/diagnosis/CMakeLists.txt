@@ -1,0 +1,1 @@
+sarlut_layer(diagnosis PUBLIC sarlut::receive PRIVATE fmt::fmt)
