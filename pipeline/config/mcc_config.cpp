@@ -114,6 +114,7 @@ class MccConfigReader {
     settings_.encoded_match_km =
         top_.number("encoded_match_km", 0.1, 500).value_or(settings_.encoded_match_km);
     settings_.forget_after_h = top_.number("forget_after_h", 1, 1000).value_or(settings_.forget_after_h);
+    settings_.keep_days = top_.number("keep_days", 60, 36'525).value_or(settings_.keep_days);
     top_.require("regions", [&](Text name) { settings_.regions_geojson = file_text(name); });
     top_.read("land", [&](Text name) { settings_.land_geojson = file_text(name); });
     settings_.is_on_the_worlds_land = output::is_on_land;

@@ -14,6 +14,13 @@ enum class Overflow {
   wrap,  ///< An angle in degrees.
 };
 
+/// What a reader that salvages does with a value that it cannot accept.
+enum class Fault {
+  unknown,        ///< It counts as not given.
+  may_be_larger,  ///< The size of an error: one that is too large for its field is believed.
+  loses_position,
+};
+
 /// A zero-padded decimal number. It has a sign where its range reaches below zero.
 struct Number {
   std::string_view name;
@@ -23,6 +30,7 @@ struct Number {
   double highest = 0.0;
   Overflow overflow = Overflow::clamp;
   std::optional<double> absent;  ///< The value that means "not available".
+  Fault fault = Fault::unknown;
 
   [[nodiscard]] constexpr bool has_sign() const { return lowest < 0.0; }
 };
@@ -75,12 +83,12 @@ inline constexpr Hex hex_id{"hex ID", 15};
 
 inline constexpr Flag status{"position status"};
 inline constexpr Number service_area = identifier("service area", 3, 0, 999);
-inline constexpr Number latitude{"latitude", 2, 3, -90, 90};
-inline constexpr Number longitude{"longitude", 3, 3, -180, 180, Overflow::wrap};
+inline constexpr Number latitude{"latitude", 2, 3, -90, 90, Overflow::clamp, {}, Fault::loses_position};
+inline constexpr Number longitude{"longitude", 3, 3, -180, 180, Overflow::wrap, {}, Fault::loses_position};
 inline constexpr Number ellipse_azimuth{"ellipse bearing", 3, 0, 0, 359, Overflow::wrap, 0};
 // An axis never rounds down to zero, which would say that there is no ellipse.
-inline constexpr Number major_axis{"major axis", 3, 1, 0.1, 999.9, Overflow::clamp, 0};
-inline constexpr Number minor_axis{"minor axis", 3, 1, 0.1, 999.9, Overflow::clamp, 0};
+inline constexpr Number major_axis{"major axis", 3, 1, 0.1, 999.9, Overflow::clamp, 0, Fault::may_be_larger};
+inline constexpr Number minor_axis{"minor axis", 3, 1, 0.1, 999.9, Overflow::clamp, 0, Fault::may_be_larger};
 inline constexpr Number probability{"probability", 2, 0, 1, 99};
 inline constexpr Time next_visibility{"next visibility"};
 inline constexpr Number confidence{"confidence factor", 1, 0, 1, 4, Overflow::clamp, 9};
@@ -94,7 +102,8 @@ inline constexpr Number bursts{"number of bursts", 2, 0, 1, 99};
 inline constexpr Hex whole_burst{"beacon message", 36};
 inline constexpr Hex second_generation_message{"beacon message", 51};
 inline constexpr Number quality_factor{"quality factor", 3, 0, 0, 999};
-inline constexpr Number expected_error{"expected error", 3, 2, 0.01, 999.99, Overflow::clamp, 0};
+inline constexpr Number expected_error{"expected error",    3, 2, 0.01, 999.99, Overflow::clamp, 0,
+                                       Fault::may_be_larger};
 inline constexpr Number cn0{"C/N0", 2, 2, 0, 99.98, Overflow::clamp, 99.99};
 inline constexpr Number networked_channels{"number of networked channels", 2, 0, 0, 99};
 inline constexpr Number antenna_channels{"number of antenna channels", 2, 0, 0, 99};

@@ -173,9 +173,8 @@ void counted_entries(auto& text, auto& entries, auto... layout) {
   int count = static_cast<int>(entries.size());
   text.field(count, fields::solution_count);
   text.end_line();
-  entries.resize(static_cast<std::size_t>(count));
-  for (auto& value : entries) {
-    entry(text, value, layout...);
+  for (std::size_t index = 0; text.has_entry(static_cast<int>(index), count); ++index) {
+    entry(text, index < entries.size() ? entries[index] : entries.emplace_back(), layout...);
   }
 }
 

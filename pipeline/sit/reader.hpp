@@ -29,4 +29,27 @@ class ReadError : public std::runtime_error {
 /// 2069.
 [[nodiscard]] Message read_message(std::string_view text);
 
+/// Some stations pad a short beacon message with eight zeros on the left, where the field wants them on the
+/// right.
+[[nodiscard]] std::string padded_on_the_right(std::string digits);
+
+/// What can be had from a text, whether or not it is a sound message.
+struct Salvage {
+  Header header;
+  bool has_number = false;         ///< The header's sender, destination and number can be believed.
+  bool may_hold_beacons = true;    ///< False for a narrative, an interferer, or a text past the limit.
+  std::vector<Message> parts;      ///< A sound message whole; of a faulty alert, each solution by itself.
+  std::vector<std::string> flaws;  ///< The first few, each as `line N: cause`.
+  std::string loss;                ///< The first that may have cost an identity or a position.
+};
+
+/// Reads on after a fault in an alert. A faulty field counts as not given, and a faulty time as that of
+/// sending, or else as `now`. A solution that loses its position becomes an unlocated one, and a beacon
+/// message that is lost becomes zeros.
+[[nodiscard]] Salvage salvage_message(std::string_view text, UtcTime now);
+
+/// Whether this side of a solution was lost. The layout needs two, so the other stands in its place, marked
+/// as rejected.
+[[nodiscard]] bool is_stand_in(const DopplerPosition& side, const DopplerSolution& solution);
+
 }  // namespace sarlut::sit

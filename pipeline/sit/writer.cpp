@@ -90,6 +90,7 @@ struct TextWriter {
   void part(const auto& value, const auto& format) { text += ' ' + as_text(value, format); }
   void end_line() { text += line_ending; }
   void keyword_line(std::string_view keyword) { text += fmt::format("/{}{}", keyword, line_ending); }
+  [[nodiscard]] static bool has_entry(int index, int count) { return index < count; }
   void unknown_fields() { text += "/00"; }
 
   void narrative(const std::string& words, bool as_field) {

@@ -30,22 +30,35 @@ void mark_repeat(sit::Narrative& message, const Order& order, Language language)
   }
 }
 
-std::string compose(const Order& order, const Settings& settings, const Destination& destination, int number,
-                    UtcTime now) {
-  sit::Message message = order.message;
-  sit::Header& header = sit::header_of(message);
-  header = {number, number_of(order.repeats), settings.code, now, header.sit, destination.code};
+constexpr std::int64_t reserve_step = 30'000;
+
+/// The letter that bears the number in the message's header.
+drivers::outbox::Draft as_letter(sit::Message message, bool about_a_beacon, const Settings& settings,
+                                 const Destination& destination) {
+  const sit::Header& header = sit::header_of(message);
   auto* narrative = std::get_if<sit::Narrative>(&message);
   if (narrative != nullptr) {
     set_number_in_text(*narrative);
+  }
+  const std::string name = fmt::format("{}_{}_{:05}.TXT", settings.name, destination.name, header.number);
+  if (destination.aftn.empty()) {
+    return {name, sit::write_message(message, destination.line_ending)};
+  }
+  const bool distress = narrative == nullptr || about_a_beacon;
+  return {name,
+          sit::in_aftn_envelope(sit::write_message(message, sit::LineEnding::cr_cr_lf),
+                                {settings.aftn, destination.aftn, distress, header.number, header.sent})};
+}
+
+drivers::outbox::Draft compose(const Order& order, const Settings& settings, const Destination& destination,
+                               int number, UtcTime now) {
+  sit::Message message = order.message;
+  sit::Header& header = sit::header_of(message);
+  header = {number, number_of(order.repeats), settings.code, now, header.sit, destination.code};
+  if (auto* narrative = std::get_if<sit::Narrative>(&message)) {
     mark_repeat(*narrative, order, destination.language);
   }
-  if (destination.aftn.empty()) {
-    return sit::write_message(message, destination.line_ending);
-  }
-  const bool distress = narrative == nullptr || !order.hex_id.empty();
-  return sit::in_aftn_envelope(sit::write_message(message, sit::LineEnding::cr_cr_lf),
-                               {settings.aftn, destination.aftn, distress, number, now});
+  return as_letter(std::move(message), !order.hex_id.empty(), settings, destination);
 }
 
 /// Returns what the other console must know of the letter.
@@ -54,9 +67,9 @@ FieldMap post(Transaction& to, const Settings& settings, const Order& order, con
   const Destination& destination = settings.named_destination(order.destination);
   std::string text;
   const std::int64_t sequence = to.outbox().post(destination.name, to.now(), [&](std::int64_t next) {
-    text = compose(order, settings, destination, number_of(next), to.now());
-    return drivers::outbox::Draft{
-        fmt::format("{}_{}_{:05}.TXT", settings.name, destination.name, number_of(next)), text};
+    drivers::outbox::Draft draft = compose(order, settings, destination, number_of(next), to.now());
+    text = draft.text;
+    return draft;
   });
   store::add_sent(to, order, key, sequence, std::nullopt, who);
   to.announce(destination.name);
@@ -129,6 +142,29 @@ void dispatch(Transaction& to, const Settings& settings, const std::string& key,
   store::add_record(to, record);
 }
 
+void set_duty(Transaction& to, Duty duty) {
+  store::set_flag(to, store::Flag::paired, duty != Duty::alone);
+  store::set_flag(to, store::Flag::backup, duty == Duty::backup);
+}
+
+void use_reserve_number(Transaction& to, const Settings& settings, const std::string& destination,
+                        std::int64_t sequence) {
+  if (!store::is_waiting(to, destination, sequence)) {
+    return;
+  }
+  const drivers::outbox::Letter letter = to.outbox().find(destination, sequence).value();
+  sit::Message message = sit::read_message(letter.text);
+  int& number = sit::header_of(message).number;
+  if (number != number_of(sequence)) {
+    return;
+  }
+  number = number_of(sequence + reserve_step * (store::flag(to, store::Flag::backup) == true ? 2 : 1));
+  const auto sent = store::find_sent(to, destination, sequence);
+  store::renumber_sent(to, letter, number,
+                       as_letter(message, sent && !std::get<Text>(*sent).empty(), settings,
+                                 settings.named_destination(destination)));
+}
+
 std::vector<Order> about(const Alert& alert, std::vector<Order> orders) {
   for (Order& order : orders) {
     order.alert_id = alert.id;
@@ -151,15 +187,22 @@ std::vector<Order> repeats_of(const Reader& from, const Destination& destination
   std::vector<Order> orders;
   for (int index = 0, number = first; index <= steps(first, last);
        ++index, number = sit::next_message_number(number)) {
-    const std::int64_t sequence = latest - steps(number, number_of(latest));
-    const auto sent = store::find_sent(from, destination.name, sequence);
+    // The number is a message's own or a reserve number, and the latest message that bore it is meant.
+    std::optional<std::tuple<Id, Text, int>> sent;
+    for (const std::int64_t step : {std::int64_t{0}, reserve_step, 2 * reserve_step}) {
+      const auto found =
+          store::find_sent(from, destination.name, latest - steps(number, number_of(latest + step)));
+      if (found && (step == 0 || std::get<int>(*found) == number) && (!sent || *found > *sent)) {
+        sent = found;
+      }
+    }
     if (!sent) {
       throw std::invalid_argument(fmt::format("no message {:05} has gone to {}", number, destination.name));
     }
-    const auto& [message_id, hex_id] = *sent;
+    const auto& [message_id, hex_id, borne] = *sent;
     orders.push_back({destination.name, "L2", fmt::format("message {:05} is asked for again", number),
                       sit::read_message(store::message(from, message_id).value().text),
-                      store::latest_alert(from, hex_id), hex_id, sequence});
+                      store::latest_alert(from, hex_id), hex_id, borne});
   }
   return orders;
 }

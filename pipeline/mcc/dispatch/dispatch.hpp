@@ -22,12 +22,13 @@ enum class Action {
   forward,
   end,
   outcome,
-  event_form
+  event_form,
+  catch_up
 };
 constexpr auto names_of(Action /*value*/) {
-  return std::array{"",       "input",       "send",        "takeover", "register",
-                    "test",   "cancel_test", "acknowledge", "note",     "suppress",
-                    "resume", "forward",     "end",         "outcome",  "event_form"};
+  return std::array{
+      "",     "input",    "send",   "takeover", "register", "test",    "cancel_test", "acknowledge",
+      "note", "suppress", "resume", "forward",  "end",      "outcome", "event_form",  "catch_up"};
 }
 
 [[nodiscard]] FieldMap record_of(Action action, FieldMap fields = {});
@@ -45,6 +46,13 @@ void dispatch(Transaction& to, const Settings& settings, const std::string& key,
 /// The same for an operation that begins on this console alone, which must be on duty if there are orders.
 void dispatch(Transaction& to, const Settings& settings, FieldMap record,
               const std::vector<Order>& orders = {});
+
+/// Notes which of a pair this console is, for `use_reserve_number`.
+void set_duty(Transaction& to, Duty duty);
+/// Moves a waiting letter to a number that the other console of the pair cannot be using: 30,000 further on
+/// for the primary, and 60,000 for the backup. It is moved once at most.
+void use_reserve_number(Transaction& to, const Settings& settings, const std::string& destination,
+                        std::int64_t sequence);
 
 /// Files the orders under an alert.
 [[nodiscard]] std::vector<Order> about(const Alert& alert, std::vector<Order> orders);

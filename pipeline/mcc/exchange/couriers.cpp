@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "drivers/system/log.hpp"
+#include "pipeline/mcc/store/alarms.hpp"
 
 namespace sarlut::mcc {
 namespace {
@@ -14,15 +15,16 @@ using drivers::outbox::Transport;
 
 class Route : public Transport {
  public:
-  Route(Store& store, const Destination& destination, std::function<void()> before_each)
-      : store_(store),
+  Route(Service& service, const Destination& destination, Couriers::NumberCheck check)
+      : store_(service.store),
+        settings_(service.settings),
         destination_(destination),
-        before_each_(std::move(before_each)),
+        check_(std::move(check)),
         first_(drivers::outbox::make_transport(destination.address)),
         fallback_(destination.fallback ? drivers::outbox::make_transport(*destination.fallback) : nullptr) {}
 
-  void deliver(const Letter& letter, const std::atomic<bool>& cancel) override {
-    before_each_();
+  void deliver(const Letter& posted, const std::atomic<bool>& cancel) override {
+    const Letter letter = check_ ? with_safe_number(posted, cancel) : posted;
     const auto has_waited = [this](UtcTime since) {
       return seconds_between(since, store_.now()) >= destination_.fallback_after_s;
     };
@@ -31,6 +33,7 @@ class Route : public Transport {
       try {
         first_->deliver(letter, cancel);
         state_ = State::sound;
+        store_.end_alarms(fallback_cause());
         return;
       } catch (const std::exception& error) {
         last_tried_ = store_.now();
@@ -47,24 +50,47 @@ class Route : public Transport {
       fallback_->deliver(letter, cancel);
     } catch (const std::exception& error) {
       const std::string causes = fmt::format("{}; {}", cause_, error.what());
-      enter(State::down, "are waiting; use fax, e-mail or telephone", causes);
+      enter(State::down, "are waiting; use fax, e-mail or telephone", causes,
+            store::waiting_cause(destination_.name));
       throw std::runtime_error(causes);
     }
-    enter(State::on_fallback, "take the fallback route", cause_);
+    enter(State::on_fallback, "take the fallback route", cause_, fallback_cause());
   }
 
  private:
   enum class State { sound, on_fallback, down };
 
-  void enter(State state, std::string_view what, const std::string& cause) {
+  [[nodiscard]] std::string fallback_cause() const { return "fallback for " + destination_.name; }
+
+  void enter(State state, std::string_view what, const std::string& error, const std::string& cause) {
     if (std::exchange(state_, state) != state) {
-      store_.raise(AlarmKind::link, fmt::format("messages to {} {} ({})", destination_.name, what, cause));
+      store_.raise(AlarmKind::link, fmt::format("messages to {} {} ({})", destination_.name, what, error),
+                   cause);
     }
   }
 
+  Letter with_safe_number(const Letter& posted, const std::atomic<bool>& cancel) {
+    const bool confirmed = check_(posted, cancel);
+    if (cancel) {
+      throw std::runtime_error("delivery is stopped");
+    }
+    Transaction to(store_);
+    if (!confirmed) {
+      use_reserve_number(to, settings_, posted.destination, posted.sequence);
+    }
+    // Read again in any case, since the other console's records may have moved it during the check.
+    Letter letter = to.outbox().find(posted.destination, posted.sequence).value();
+    letter.maybe_repeat = posted.maybe_repeat;
+    if (!confirmed) {
+      to.commit();
+    }
+    return letter;
+  }
+
   Store& store_;
+  const Settings& settings_;
   const Destination& destination_;
-  std::function<void()> before_each_;
+  Couriers::NumberCheck check_;
   std::unique_ptr<Transport> first_;
   std::unique_ptr<Transport> fallback_;
   State state_ = State::sound;
@@ -74,11 +100,10 @@ class Route : public Transport {
 
 }  // namespace
 
-Couriers::Couriers(Service& service, bool serving, const std::function<void()>& before_each)
-    : store_(service.store) {
+Couriers::Couriers(Service& service, bool serving, const NumberCheck& check) : store_(service.store) {
   for (const Destination& destination : service.settings.destinations) {
     couriers_.try_emplace(destination.name, store_.path(), destination.name,
-                          std::make_unique<Route>(store_, destination, before_each),
+                          std::make_unique<Route>(service, destination, check),
                           drivers::outbox::CourierSettings{.logs = serving});
   }
   store_.on_posted([this](const std::string& destination) { couriers_.at(destination).wake(); });

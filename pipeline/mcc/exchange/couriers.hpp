@@ -8,9 +8,12 @@ namespace sarlut::mcc {
 /// Delivers to every destination while it lives, by the fallback route where the first fails (R10).
 class Couriers {
  public:
-  /// `before_each` is called before a letter leaves, on that letter's thread. Failing links are logged if
-  /// `serving`.
-  Couriers(Service& service, bool serving, const std::function<void()>& before_each);
+  /// Asked before a letter leaves, on that letter's thread, whether it may keep its number. If not, it gets a
+  /// reserve number.
+  using NumberCheck = std::function<bool(const drivers::outbox::Letter&, const std::atomic<bool>& cancel)>;
+
+  /// `check` is empty for a console that is not one of a pair. Failing links are logged if `serving`.
+  Couriers(Service& service, bool serving, const NumberCheck& check);
   ~Couriers();
 
   [[nodiscard]] std::vector<std::string> drain();

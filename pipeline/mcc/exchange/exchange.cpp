@@ -36,7 +36,12 @@ class Exchange::Threads {
       : service_(service), settings_(std::move(settings)), lock_(service.store.path().string() + ".lock") {
     if (!settings_.serve) {
       if (!lock_.refusal() && !service.archive.standing_by()) {
-        couriers_.emplace(service, false, [] {});
+        // Nobody reads the stream now, so one of a pair cannot know which numbers the other has used.
+        const auto unconfirmed = [](const auto& /*letter*/, const auto& /*cancel*/) { return false; };
+        couriers_.emplace(service, false,
+                          store::flag(Reader(service.store), store::Flag::paired) == true
+                              ? unconfirmed
+                              : Couriers::NumberCheck());
       }
       return;
     }
@@ -85,7 +90,7 @@ class Exchange::Threads {
   }
 
   std::vector<std::string> drain() {
-    service_.timers.judge_passes();
+    service_.timers.settle();
     const std::lock_guard lock(couriers_mutex_);
     return couriers_ ? couriers_->drain() : std::vector<std::string>();
   }
@@ -95,10 +100,10 @@ class Exchange::Threads {
 
   /// One of a pair first stands by, since the other may have taken over meanwhile.
   void take_up_duty() {
-    last_alarm_ = service_.archive.alarms(false, 0, 0).total;
+    last_alarm_ = service_.archive.last_alarm();
     {
       Transaction to(service_.store);
-      store::set_flag(to, store::Flag::paired, paired());
+      set_duty(to, paired() ? settings_.duty : Duty::alone);
       if (paired()) {
         store::set_flag(to, store::Flag::standing_by, true);
       } else if (store::standing_by(to)) {
@@ -115,11 +120,10 @@ class Exchange::Threads {
       return;
     }
     if (on_duty) {
-      couriers_.emplace(service_, true, [this] {
-        if (paired()) {
-          follower_->publish_records();
-        }
-      });
+      const auto confirm = [this](const auto& letter, const auto& cancel) {
+        return follower_->confirm_number(letter, cancel);
+      };
+      couriers_.emplace(service_, true, paired() ? confirm : Couriers::NumberCheck());
     } else {
       couriers_.reset();
     }
@@ -144,8 +148,12 @@ class Exchange::Threads {
         failure = error.what();
       }
     }
-    if (std::exchange(inbox_failure_, failure) != failure && !failure.empty()) {
-      service_.store.raise(AlarmKind::link, failure);
+    if (std::exchange(inbox_failure_, failure) != failure) {
+      const std::string cause = "inbox of " + name_of(settings_.duty);
+      service_.store.end_alarms(cause);
+      if (!failure.empty()) {
+        service_.store.raise(AlarmKind::link, failure, cause);
+      }
     }
     return any;
   }
@@ -195,7 +203,7 @@ class Exchange::Threads {
   const ExchangeSettings settings_;
   drivers::PathLock lock_;  // The right to deliver from this database.
   std::vector<Inbox> inboxes_;
-  std::string inbox_failure_;
+  std::optional<std::string> inbox_failure_;
   std::int64_t last_alarm_ = 0;
   std::filesystem::file_time_type orbits_written_;
   std::optional<Follower> follower_;

@@ -23,7 +23,7 @@ class FactFinder {
 
  private:
   void make_finders();
-  [[nodiscard]] std::optional<NextPass> next_pass(const Fix& place, UtcTime after);
+  [[nodiscard]] std::optional<NextPass> next_pass(const Fix& place, const Detection& detection, UtcTime now);
 
   Store& store_;
   const Settings& settings_;

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include <thread>
 #include "drivers/system/file_error.hpp"
 #include "pipeline/mcc/failover/replication.hpp"
 #include "pipeline/mcc/store/pairing.hpp"
@@ -15,6 +16,9 @@ namespace {
 /// stream.
 enum class Readiness { busy, ready, leaving };
 constexpr auto names_of(Readiness /*value*/) { return std::array{"busy", "ready", "leaving"}; }
+
+constexpr std::chrono::seconds retry_after{5};
+constexpr const char* silent_backup = "silent backup";
 
 bool says(const FieldMap& note, Readiness readiness) { return field(note, "state") == name_of(readiness); }
 
@@ -100,8 +104,10 @@ bool Follower::read_stream(const std::atomic<bool>& stopping) {
       to.commit();
       checked_place_ = entries.back().sequence;
     }
+    read_place_ = place;
     last_progress_ = Steady::now();
   }
+  read_place_ = place;
   return any;
 }
 
@@ -114,6 +120,9 @@ bool Follower::listen() {
   }
   other_ = note ? decode_fields(note->data) : FieldMap();
   other_is_alive_ = before.has_value();
+  if (other_is_alive_ && duty_ == Duty::primary) {
+    store_.end_alarms(silent_backup);
+  }
   silence_alarm_ = false;
   last_heard_ = Steady::now();
   const std::lock_guard lock(seen_mutex_);
@@ -153,7 +162,7 @@ void Follower::agree_on_duty() {
     store::add_event(to, {.rule = "L9", .text = "the primary console is back, and this one stands by"});
     to.commit();
   } else if (gone && duty_ == Duty::primary && !std::exchange(silence_alarm_, true)) {
-    store_.raise(AlarmKind::failover, "the backup console is not heard");
+    store_.raise(AlarmKind::failover, "the backup console is not heard", silent_backup);
   }
 }
 
@@ -168,6 +177,7 @@ bool Follower::step(const std::atomic<bool>& stopping) {
     last_connected_ = Steady::now();
     last_progress_ = last_connected_;
     link_alarm_ = false;
+    store_.end_alarms("stream of " + own_name_);
     if (paired && !stopping) {
       caught_up_ = true;
       agree_on_duty();
@@ -180,8 +190,12 @@ bool Follower::step(const std::atomic<bool>& stopping) {
   } catch (const std::exception& error) {
     last_heard_ = Steady::now();  // We cannot hear the other console now, so its silence proves nothing.
     checked_place_ = 0;
+    read_place_ = 0;
     if (waited_since(last_connected_) && !std::exchange(link_alarm_, true)) {
-      store_.raise(AlarmKind::link, fmt::format("the stream is out of reach: {}", error.what()));
+      store_.raise(AlarmKind::link,
+                   fmt::format("the stream is out of reach{}: {}",
+                               paired ? " of the " + own_name_ + " console" : "", error.what()),
+                   "stream of " + own_name_);
     }
     // Without the server, only the primary may decide that it is needed.
     if (link_alarm_ && duty_ == Duty::primary && service_.archive.standing_by()) {
@@ -225,10 +239,39 @@ bool Follower::publish_records() {
       publishing_.append(own_name_, next->second);
       published_ = next->first;
     } catch (const std::runtime_error&) {
-      retry_at_ = Steady::now() + std::chrono::seconds(5);
+      retry_at_ = Steady::now() + retry_after;
     }
   }
   return false;
+}
+
+bool Follower::confirm_number(const drivers::outbox::Letter& letter, const std::atomic<bool>& cancel) {
+  // A letter and its record are committed together, so this look also covers all that are posted so far.
+  const std::int64_t posted = Reader(store_).last_sequence(letter.destination);
+  if (const std::lock_guard lock(publishing_mutex_); letter.sequence <= confirmed_[letter.destination]) {
+    return true;
+  }
+  if (!publish_records()) {
+    return false;
+  }
+  std::uint64_t end = 0;
+  try {
+    const std::lock_guard lock(publishing_mutex_);
+    end = publishing_.extent().last;
+  } catch (const std::runtime_error&) {
+    const std::lock_guard lock(publishing_mutex_);
+    retry_at_ = Steady::now() + retry_after;
+    return false;
+  }
+  for (const auto start = Steady::now(); read_place_ < end;
+       std::this_thread::sleep_for(std::chrono::milliseconds(5))) {
+    if (cancel || waited_since(start)) {
+      return false;
+    }
+  }
+  const std::lock_guard lock(publishing_mutex_);
+  confirmed_[letter.destination] = posted;
+  return true;
 }
 
 void Follower::trim_records() {

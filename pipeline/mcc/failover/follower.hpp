@@ -10,7 +10,7 @@ namespace sarlut::mcc {
 /// Reads the MCC's stream and, in a pair, decides when this console is on duty. replication.hpp has the
 /// method.
 ///
-/// Threads: one calls `step`, another `beat`, and any `publish_records`. Each has its own connection.
+/// Threads: one calls `step`, another `beat`, and any `confirm_number`. Each has its own connection.
 class Follower {
  public:
   /// `stop_delivery` must return only when no letter is under way.
@@ -21,9 +21,9 @@ class Follower {
   bool step(const std::atomic<bool>& stopping);
   /// Leaves a note that this console is alive. With `leaving`, the other may take over at once.
   void beat(bool leaving);
-  /// Returns whether all is published. It does not wait for a server that is out of reach: delivery matters
-  /// more.
-  bool publish_records();
+  /// Publishes our records, and waits until `step` has read the stream up to them. Returns whether that was
+  /// done for this letter. It does not wait for a server that is out of reach: delivery matters more.
+  bool confirm_number(const drivers::outbox::Letter& letter, const std::atomic<bool>& cancel);
 
  private:
   using Steady = std::chrono::steady_clock;
@@ -34,6 +34,8 @@ class Follower {
   bool listen();
   void agree_on_duty();
   void go_on_duty();
+  /// Returns whether all is published.
+  bool publish_records();
   void trim_records();
   [[nodiscard]] bool waited_since(Steady::time_point time) const;
 
@@ -48,7 +50,8 @@ class Follower {
   const std::string session_;  // Tells this run of the program from earlier ones.
 
   drivers::nats::Mailbox reading_;
-  std::uint64_t checked_place_ = 0;  // Known to be in this stream since we connected.
+  std::uint64_t checked_place_ = 0;            // Known to be in this stream since we connected.
+  std::atomic<std::uint64_t> read_place_ = 0;  // All up to here has been taken in.
   std::int64_t trimmed_ = 0;
   FieldMap other_;  // The other console's latest note.
   std::optional<std::uint64_t> other_sequence_;
@@ -68,6 +71,7 @@ class Follower {
   drivers::nats::Mailbox publishing_;
   std::atomic<std::int64_t> published_ = 0;
   Steady::time_point retry_at_;
+  std::map<std::string, std::int64_t> confirmed_;  // By destination, the last sequence number.
 };
 
 }  // namespace sarlut::mcc

@@ -4,8 +4,8 @@
 
 #include "pipeline/mcc/desk/desk.hpp"
 #include "pipeline/mcc/registry/registry.hpp"
+#include "pipeline/mcc/store/alarms.hpp"
 #include "pipeline/mcc/store/alerts.hpp"
-#include "pipeline/mcc/store/pairing.hpp"
 #include "pipeline/sit/reader.hpp"
 
 namespace sarlut::mcc {
@@ -34,7 +34,11 @@ void follow_record(Transaction& to, const Settings& settings, Intake& intake, co
   if (field(record, "version") != "1") {
     throw std::invalid_argument("it is from a later version of sarlut");
   }
-  if (!store::mark_followed(to, digest_of(text))) {
+  if (!store::mark_followed(to, digest_of(encode_fields(record)))) {
+    return;
+  }
+  if (record.contains("alarm")) {
+    store::follow_alarm(to, record);
     return;
   }
   const Action action = action_of(record);
@@ -51,13 +55,14 @@ void follow_record(Transaction& to, const Settings& settings, Intake& intake, co
   // Its numbers are reserved first, because taking in the operation may post messages of our own.
   for (const Order& letter : letters_in(to, settings, record)) {
     to.outbox().continue_after(letter.destination, letter.repeats);
+    use_reserve_number(to, settings, letter.destination, letter.repeats);
   }
   if (action == Action::input) {
     intake.ingest(to, {field(record, "text"), field(record, "from")}, Source::other_console);
   } else if (action == Action::registration) {
     apply_registration(to, record);
   } else {
-    apply_action(to, record);
+    follow_action(to, record);
   }
   // Read again, since the alert that they are about may be new.
   std::vector<Order> letters = letters_in(to, settings, record);

@@ -9,6 +9,11 @@
 /// before any of them leaves. The other replaces what it holds for that operation by those letters, and lets
 /// them go once it hears that they were delivered. So at any moment it holds all that may not have arrived,
 /// and knows every number that may have been used.
+///
+/// Both may be on duty, when one cannot reach the server or for a moment at a change. So a letter leaves
+/// under its own number only once its record is in the stream, and all before it has been read: a record
+/// there that uses the same number moves the letter to a reserve number. So does a stream that is out of
+/// reach.
 
 namespace sarlut::mcc {
 

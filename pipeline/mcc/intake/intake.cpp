@@ -7,12 +7,12 @@
 #include "calibration/base/low_orbit.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/mcc/dispatch/dispatch.hpp"
+#include "pipeline/mcc/intake/reading.hpp"
 #include "pipeline/mcc/rules/wording.hpp"
+#include "pipeline/mcc/store/alarms.hpp"
 #include "pipeline/mcc/store/alerts.hpp"
-#include "pipeline/mcc/store/pairing.hpp"
 #include "pipeline/mcc/store/passes.hpp"
 #include "pipeline/mcc/timers/timers.hpp"
-#include "pipeline/sit/reader.hpp"
 #include "pipeline/sit/text.hpp"
 
 namespace sarlut::mcc {
@@ -24,9 +24,17 @@ class Consequences {
   Consequences(Transaction& to, const Settings& settings, FactFinder& facts, Id message_id)
       : to_(to), settings_(settings), facts_(facts), message_id_(message_id) {}
 
+  void take(const sit::Salvage& read) {
+    flaws_ = read.flaws;
+    if (read.has_number) {
+      check_number(read.header);
+    }
+    for (const sit::Message& message : read.parts) {
+      take(message);
+    }
+  }
+
   void take(const sit::Message& message) {
-    const sit::Header& header = sit::header_of(message);
-    check_number(header);
     if (const auto* narrative = std::get_if<sit::Narrative>(&message)) {
       take_narrative(*narrative);
     }
@@ -166,26 +174,33 @@ class Consequences {
                      message_id_);
     if (const auto id = header.sit == sit::registry_data ? store::latest_open_alert(to_, narrative.hex_id)
                                                          : std::nullopt) {
-      const Alert alert = store::load_alert(to_, *id).alert;
-      send(about(alert, pass_on_registry_data(alert, narrative, settings_)));
+      AlertState state = store::load_alert(to_, *id);
+      std::vector<Order> passed_on = pass_on_registry_data(state, narrative, settings_);
+      store::save_alert(to_, state);
+      send(about(state.alert, std::move(passed_on)));
     }
   }
 
-  std::optional<AlertState> alert_for(const Detection& detection) {
+  std::vector<AlertState> recent_alerts(const Detection& detection) {
     const std::chrono::seconds span(std::lround(settings_.forget_after_h * 3600.0));
+    std::vector<AlertState> recent;
     for (const Id id :
          store::alerts_heard(to_, detection.hex_id, detection.time - span, detection.time + span)) {
-      if (AlertState state = store::load_alert(to_, id); belongs_to(state.alert, detection, settings_)) {
-        return state;
-      }
+      recent.push_back(store::load_alert(to_, id));
     }
-    return std::nullopt;
+    return recent;
   }
 
   void take_detection(const Detection& detection) {
-    Decision decision =
-        decide(alert_for(detection), detection, facts_.about(to_, detection.hex_id, detection.time));
+    const Facts facts = facts_.about(to_, detection.hex_id, detection.time);
+    Decision decision = decide(alert_for(recent_alerts(detection), detection, facts), detection, facts);
     if (decision.state) {
+      if (decision.state->alert.id == 0) {
+        decision.state->origin = digest_of(decision.state->latest);
+      }
+      if (!flaws_.empty()) {
+        decision.state->alert.flaws = flaws_;
+      }
       store::save_alert(to_, *decision.state);
       send(about(decision.state->alert, std::move(decision.orders)));
     }
@@ -197,6 +212,10 @@ class Consequences {
                                           detection.is_meo() ? "MEOSAR" : satellite_text(detection.satellite),
                                           detection.source, decision.text)},
                      detection.hex_id, message_id_);
+    for (const std::string& flaw : flaws_) {
+      store::add_event(to_, {.alert_id = alert_id, .text = "a fault in the message: " + flaw},
+                       detection.hex_id);
+    }
     if (!decision.alarm.empty()) {
       store::add_alarm(to_, AlarmKind::routing, decision.alarm, message_id_);
     }
@@ -222,6 +241,7 @@ class Consequences {
   const Settings& settings_;
   FactFinder& facts_;
   Id message_id_;
+  std::vector<std::string> flaws_;
 };
 
 /// The AFTN's receipt for a message of priority SS is the one line `R ddhhmm ORIGINATOR` (L1).
@@ -251,16 +271,13 @@ Receipt Intake::ingest(Transaction& to, const Incoming& incoming, Source source)
   const std::string key = digest_of(text);
   const std::string from = plain_text(incoming.from.substr(0, 500));
   Receipt receipt;
-  std::optional<sit::Message> message;
   const bool is_receipt = is_aftn_receipt(text, settings_);
-  try {
-    if (!is_receipt) {
-      message = sit::read_message(incoming.text.size() > sit::largest_text_bytes ? incoming.text : text);
-    }
-  } catch (const sit::ReadError& error) {
-    receipt.error = error.what();
-  }
-  const sit::Header header = message ? sit::header_of(*message) : sit::Header{.number = 0, .sit = 0};
+  const sit::Salvage read =
+      is_receipt
+          ? sit::Salvage()
+          : read_for_rescue(incoming.text.size() > sit::largest_text_bytes ? incoming.text : text, to.now());
+  receipt.error = read.loss;
+  const sit::Header header = read.parts.empty() ? sit::Header{.number = 0, .sit = 0} : read.header;
   const std::optional<Id> message_id = store::add_received(to, from, header, key, text);
   if (!message_id) {
     receipt.seen_before = true;
@@ -274,9 +291,7 @@ Receipt Intake::ingest(Transaction& to, const Incoming& incoming, Source source)
   // One message that the rules cannot handle must not block those behind it.
   const auto failure = to.attempt([&] {
     Consequences consequences(to, settings_, facts_, *message_id);
-    if (message) {
-      consequences.take(*message);
-    }
+    consequences.take(read);
     for (Order& order : consequences.orders) {
       order.may_repeat = source == Source::other_console;
     }

@@ -13,7 +13,9 @@ struct Incoming {
 [[nodiscard]] std::vector<Incoming> split_incoming(std::string_view bytes, const std::string& from);
 
 struct Receipt {
-  std::string error;  ///< `line N: cause`, if it could not be read. It is kept all the same.
+  /// `line N: cause`, if it could not be read, or an identity or a position was lost. It is kept all the
+  /// same, and the rest of it raises alerts.
+  std::string error;
   bool seen_before = false;
   int messages_out = 0;
 };

@@ -47,4 +47,16 @@ std::string checked_text(std::string_view text, std::string_view name, std::size
   return plain_text(trim(line));
 }
 
+std::string checked_lines(std::string_view text, std::string_view name, std::size_t longest) {
+  if (checked_text(text, name, longest).empty()) {
+    return {};
+  }
+  std::string lines;
+  for (const std::string_view line : split(text, '\n')) {
+    lines += checked_text(line, name, longest) + '\n';
+  }
+  lines.erase(lines.find_last_not_of('\n') + 1);
+  return lines.erase(0, lines.find_first_not_of('\n'));
+}
+
 }  // namespace sarlut::mcc

@@ -22,5 +22,7 @@ using FieldMap = std::map<std::string, std::string>;
 /// A user's text as it is stored: valid UTF-8 on one line. Throws std::invalid_argument, with `name`, if it
 /// is longer than `longest` bytes.
 [[nodiscard]] std::string checked_text(std::string_view text, std::string_view name, std::size_t longest);
+/// The same with its line breaks kept.
+[[nodiscard]] std::string checked_lines(std::string_view text, std::string_view name, std::size_t longest);
 
 }  // namespace sarlut::mcc

@@ -90,6 +90,14 @@ const InputFields& event_report_fields() {
   return fields;
 }
 
+std::string_view cause_in_words(std::string_view cause) {
+  if (std::ranges::count(false_alert_causes, cause) == 0) {
+    return {};
+  }
+  const std::string_view rest = causes_in_words.substr(causes_in_words.find(cause));
+  return rest.substr(0, rest.find_first_of(",."));
+}
+
 const InputField& form_field(const InputFields& form, std::string_view title, std::string_view name) {
   const auto known = std::ranges::find(form, name, &InputField::name);
   if (known == form.end()) {

@@ -21,5 +21,7 @@ inline constexpr std::array<std::string_view, 6> false_alert_causes{"MU", "MF", 
 inline constexpr std::string_view causes_in_words =
     "False alerts: MU mishandling, MF malfunction, II wrong installation, CC unusual weather, AV deliberate, "
     "DE cause unknown.";
+/// `MU mishandling`. Empty for no cause.
+[[nodiscard]] std::string_view cause_in_words(std::string_view cause);
 
 }  // namespace sarlut::mcc

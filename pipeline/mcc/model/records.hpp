@@ -50,7 +50,7 @@ struct Alert {
   int country_code = 0;
   bool valid = true;  ///< If not, only the positions can be believed.
   bool ship_security = false;
-  bool test = false;  ///< Test-coded, or heard during its scheduled test.
+  bool test = false;  ///< Raised during its scheduled test, and heard at no other time.
   std::optional<double> frequency_hz;
 
   Status status = Status::unlocated;
@@ -61,14 +61,23 @@ struct Alert {
   std::vector<std::string> regions;  ///< Of ours that it may lie in. Empty if unlocated or abroad.
   std::vector<std::string> told;     ///< The destinations that follow it.
 
+  std::vector<std::string> waiting;  ///< Those to which a message about it has yet to be delivered.
+  std::vector<std::string> flaws;    ///< What was wrong with the latest faulty message about it.
+
   UtcTime first_heard;
   UtcTime last_heard;
   UtcTime changed;  ///< When anything here last changed.
+  UtcTime noticed;  ///< When `notice` was given.
   int detections = 0;
+
+  // Its life, which only rules/life.hpp changes.
+  int news_count = 0;           ///< An action that gives it applies only to what the operator has seen.
   bool ended = false;           ///< No longer detected, or cancelled by the beacon.
-  std::string acknowledged_by;  ///< Empty until then, and again after each message that raises its status.
+  std::string acknowledged_by;  ///< Empty until then, and again after each piece of news.
   bool suppressed = false;
-  bool closed = false;  ///< Its inquiry has an outcome.
+  bool closed = false;         ///< Its inquiry has an outcome.
+  bool owes_news = false;      ///< A position or a status has not been posted to the centres.
+  bool owes_registry = false;  ///< The same for registry data.
 
   [[nodiscard]] bool is_epirb() const { return beacon_type == "EPIRB"; }
 };
@@ -122,6 +131,7 @@ struct Alarm {
   std::string text;
   std::int64_t message_id = 0;  ///< Or 0.
   std::string acknowledged_by;
+  std::optional<UtcTime> over;  ///< When its cause went away, for a cause that can.
 };
 
 /// A `change` touches only the fields that are given. A new `owner` also ends the former one's contacts.
@@ -173,6 +183,14 @@ struct LinkStatus {
   int last_number = 0;
   std::int64_t waiting = 0;
   std::optional<UtcTime> waiting_since;
+};
+
+/// What the console's bar must show, besides the alerts that wait to be acknowledged.
+struct Outstanding {
+  std::int64_t open_alerts = 0;
+  std::int64_t alarms = 0;            ///< Neither acknowledged nor over.
+  std::int64_t waiting_messages = 0;  ///< Posted, and not delivered.
+  std::int64_t owing_alerts = 0;      ///< Open, with something that has not been posted.
 };
 
 struct Interference {

@@ -68,6 +68,7 @@ struct Settings {
   double match_km = 50.0;
   double encoded_match_km = 3.0;
   double forget_after_h = 24.0;  ///< A beacon that is heard after a longer silence raises a new alert.
+  double keep_days = 1827.0;     ///< Messages, events and alarms are removed after so long.
 
   std::string regions_geojson;
   std::string land_geojson;

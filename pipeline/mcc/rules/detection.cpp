@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 
+#include "calibration/base/low_orbit.hpp"
 #include "pipeline/mcc/rules/geography.hpp"
+#include "pipeline/sit/reader.hpp"
 
 namespace sarlut::mcc {
 namespace {
@@ -35,6 +37,7 @@ void read_beacon_message(Detection& detection, const std::string& message) {
     // A station may pass a message on as it heard it.
     if (beacon::Decoded corrected = beacon::decode_typed("FFFE2F" + message); corrected.valid()) {
       decoded = beacon::read_message(corrected.frame.message());
+      detection.corrected = true;
     }
   }
   detection.message = decoded.frame.message();
@@ -57,8 +60,12 @@ void read_beacon_message(Detection& detection, const std::string& message) {
 }
 
 Detection begun(const sit::Message& single, const auto& solution, int satellite, UtcTime time, int points) {
-  Detection detection{
-      .single = single, .source = solution.source, .satellite = satellite, .time = time, .points = points};
+  Detection detection{.single = single,
+                      .source = solution.source,
+                      .satellite = satellite,
+                      .time = time,
+                      .heard = time,
+                      .points = points};
   detection.subject = layout_and_subject(sit::header_of(detection.single).sit).second;
   if (solution.frequency.bias_hz) {
     detection.frequency_hz = sit::bias_reference_hz + *solution.frequency.bias_hz;
@@ -83,13 +90,23 @@ Detection of_doppler(const sit::DopplerAlert& alert, const sit::DopplerSolution&
   Detection detection = begun(sit::DopplerAlert{alert.header, alert.satellite, {solution}}, solution,
                               alert.satellite, solution.tca, solution.points);
   const auto& [a, b] = solution.positions;
+  // A pass that is solved early may have its closest approach still to come. The time sent is cut to the
+  // minute.
+  if (const auto ahead = solution.tca - alert.header.sent;
+      ahead >= std::chrono::minutes(1) && ahead < longest_pass) {
+    detection.heard = alert.header.sent;
+  }
   for (const sit::DopplerPosition& side : solution.positions) {
+    if (sit::is_stand_in(side, solution)) {
+      continue;
+    }
     Fix& fix = detection.fixes.emplace_back(
         fix_of(detection, &side == &a ? FixKind::doppler_a : FixKind::doppler_b, side));
     fix.probability_percent = side.probability_percent;
     fix.confidence = side.confidence.value_or(0);
     fix.next_pass = side.next_visibility;
-    if (detection.subject == Subject::resolved && side.plausible && a.plausible != b.plausible) {
+    if (detection.subject == Subject::resolved && side.plausible && a.plausible != b.plausible &&
+        !sit::is_stand_in(&side == &a ? b : a, solution)) {
       detection.resolved_by_sender = fix;
     }
   }
@@ -160,7 +177,8 @@ sit::Message relayed(const Detection& detection, Subject subject, const std::opt
   header = {.sit =
                 series +
                 sit_numbers.at(layout_and_subject(header.sit).first).at(static_cast<std::size_t>(subject))};
-  if (auto* doppler = std::get_if<sit::DopplerAlert>(&message)) {
+  if (auto* doppler = std::get_if<sit::DopplerAlert>(&message);
+      doppler != nullptr && !detection.lacks_a_side()) {
     auto& [a, b] = doppler->solutions.front().positions;
     a.plausible = !backs_resolved || off_km[0] <= off_km[1];
     b.plausible = !backs_resolved || !a.plausible;

@@ -15,6 +15,7 @@ struct Detection {
   int source = 0;
   int satellite = 0;  ///< 0 for medium orbits.
   UtcTime time;
+  UtcTime heard;  ///< The same, unless that is a TCA which lay ahead when the message was sent.
   std::optional<double> frequency_hz;
   int points = 0;
   bool self_test = false;
@@ -23,6 +24,7 @@ struct Detection {
   std::string message;
   std::string hex_id;
   bool valid = false;
+  bool corrected = false;     ///< It came with errors, which its code has mended.
   beacon::Identity identity;  ///< This and `fields` are empty unless it is valid.
   beacon::Fields fields;
 
@@ -30,6 +32,8 @@ struct Detection {
   std::optional<Fix> encoded;
   std::optional<Fix> resolved_by_sender;
 
+  /// The pass's other position could not be read.
+  [[nodiscard]] bool lacks_a_side() const { return fixes.size() == 1 && !is_meo(); }
   [[nodiscard]] bool is_meo() const { return std::holds_alternative<sit::MeoAlert>(single); }
 };
 

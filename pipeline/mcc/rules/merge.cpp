@@ -63,9 +63,6 @@ class Merger {
       verdict = {detection_.valid ? "Q4" : "Q6", "the beacon is heard, without a position", true};
     }
     keep_positions();
-    if (verdict.news && alert_.status != before) {
-      alert_.acknowledged_by.clear();
-    }
     if (alert_.status == Status::conflict) {
       alert_.notice = Notice::position_conflict;
     } else if (!first && (verdict.news || new_event_)) {
@@ -256,8 +253,9 @@ class Merger {
                  : Verdict{"Q4", "the beacon sends an encoded position", true};
     }
     return {detection_.valid ? "P1" : "Q6",
-            fresh_.size() == 2 ? "one pass gives two positions, A and B"
-                               : "medium-orbit satellites give a position",
+            fresh_.size() == 2               ? "one pass gives two positions, A and B"
+            : fresh_[0].kind == FixKind::doa ? "medium-orbit satellites give a position"
+                                             : "one pass gives two positions, of which one could not be read",
             true};
   }
 

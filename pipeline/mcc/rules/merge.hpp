@@ -18,7 +18,12 @@ struct AlertState {
   Alert alert;
   std::vector<Sighting> sightings;  ///< The latest few.
   std::optional<Fix> encoded;
-  std::string latest;                  ///< The SIT message that last brought news.
+  std::string latest;                 ///< The SIT message that last brought news.
+  std::vector<std::string> withheld;  ///< The latest few that brought news and have not been passed on.
+  std::string foreign_registry;       ///< What another MCC last sent of the beacon's registration.
+  std::string origin;                 ///< Names the alert on both consoles of a pair.
+  UtcTime latest_time;        ///< Of its detections. Unlike `last_heard`, it may be a TCA yet to come.
+  bool last_in_test = false;  ///< That detection fell within a scheduled test.
   std::vector<std::string> inquiring;  ///< Told only because there was no position.
   std::vector<std::string> chosen;     ///< By an operator.
   bool country_notified = false;       ///< We have told the beacon's MCC.
@@ -30,7 +35,7 @@ struct AlertState {
   std::optional<bool> first_located_by_meo;
 };
 
-enum class Remark { none, distance, unresolved, refined, heard_again };
+enum class Remark { none, distance, unresolved, refined, heard_again, after_test, after_outcome };
 
 struct Verdict {
   std::string rule;

@@ -5,145 +5,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "calibration/base/low_orbit.hpp"
+#include "pipeline/mcc/rules/life.hpp"
+#include "pipeline/mcc/rules/router.hpp"
 #include "pipeline/mcc/rules/wording.hpp"
 #include "pipeline/sit/reader.hpp"
 
 namespace sarlut::mcc {
 namespace {
-
-template <class Value>
-bool lists(const std::vector<Value>& values, const Value& value) {
-  return std::ranges::find(values, value) != values.end();
-}
-
-void add_once(std::vector<std::string>& names, const std::string& name) {
-  if (!lists(names, name)) {
-    names.push_back(name);
-  }
-}
-
-/// Works out who is concerned. The first rule that names a destination is the one on record.
-class Router {
- public:
-  struct Recipient {
-    const Destination* destination;
-    std::string rule;
-    std::string reason;
-    std::string region;
-  };
-
-  explicit Router(const Facts& facts) : settings_(facts.settings), geography_(facts.geography) {}
-
-  void add(const Destination* destination, const char* rule, const std::string& reason,
-           const std::string& region = {}) {
-    if (destination != nullptr && !has(destination->name)) {
-      recipients.push_back({destination, rule, reason, region});
-    }
-  }
-
-  [[nodiscard]] bool has(const std::string& name) const {
-    return std::ranges::any_of(recipients,
-                               [&](const Recipient& one) { return one.destination->name == name; });
-  }
-
-  void add_all(Role role, const char* rule, const std::string& reason) {
-    for (const Destination& destination : settings_.destinations) {
-      if (destination.role == role) {
-        add(&destination, rule, reason);
-      }
-    }
-  }
-
-  /// Those that serve one of `where`, or all of them if none does.
-  void add_maritime(const std::vector<std::string>& where, const char* rule, const std::string& reason) {
-    bool any = false;
-    for (const Destination& destination : settings_.destinations) {
-      if (destination.role == Role::mrcc &&
-          (destination.regions.empty() ||
-           std::ranges::find_first_of(where, destination.regions) != where.end())) {
-        add(&destination, rule, reason, where.empty() ? "" : where.front());
-        any = true;
-      }
-    }
-    if (!any) {
-      add_all(Role::mrcc, rule, reason);
-    }
-  }
-
-  [[nodiscard]] const Destination* mcc_for(int country_code) const {
-    const Destination* nodal = nullptr;
-    for (const Destination& destination : settings_.destinations) {
-      if (destination.role == Role::mcc && lists(destination.countries, country_code)) {
-        return &destination;
-      }
-      nodal = destination.nodal ? &destination : nodal;
-    }
-    return nodal;
-  }
-
-  void add_centres_at(const Fix& place, const char* rule) {
-    for (const std::string& region : geography_.regions_at(place)) {
-      add_once(regions, region);
-      for (const Destination& destination : settings_.destinations) {
-        if (destination.role != Role::mrcc && lists(destination.regions, region)) {
-          add(&destination, rule, fmt::format("{} lies in region {}", place_name(place), region), region);
-        }
-      }
-    }
-  }
-
-  void add_located(const std::vector<Fix>& places, bool epirb) {
-    for (const Fix& place : places) {
-      add_centres_at(place, "R2");
-      const std::vector<std::string> here = geography_.regions_at(place);
-      if (here.empty()) {
-        add(mcc_for(geography_.service_area_at(place)), "R5",
-            fmt::format("{} lies outside our service area", place_name(place)));
-      } else if (!epirb && geography_.at_sea(place)) {
-        add_maritime(here, "R4", fmt::format("{} is at sea", place_name(place)));
-      }
-    }
-    if (epirb) {
-      add_maritime(regions, "R3", "the beacon is an EPIRB");
-    }
-  }
-
-  void add_unlocated(int country_code) {
-    add_all(Role::arcc, "R7", "there is no position");
-    add_all(Role::mrcc, "R7", "there is no position");
-    if (!settings_.is_own_country(country_code)) {
-      add(mcc_for(country_code), "R7", "there is no position, and the beacon is of a country that it serves");
-    }
-  }
-
-  void add_ship_security(const std::vector<Fix>& places, int country_code) {
-    for (const Fix& place : places) {
-      for (const std::string& region : geography_.regions_at(place)) {
-        add_once(regions, region);
-      }
-    }
-    if (settings_.is_own_country(country_code)) {
-      add_maritime({}, "S1", "a ship security alert from a ship of our flag");
-    } else {
-      add(mcc_for(country_code), "S1", "a ship security alert goes to the flag state");
-    }
-    if (!regions.empty()) {
-      add_maritime(regions, "S2", "a ship security alert in our service area");
-    }
-  }
-
-  std::vector<Recipient> recipients;
-  std::vector<std::string> regions;
-
- private:
-  static std::string place_name(const Fix& place) {
-    return fmt::format("the position {:.3f}, {:.3f}", place.lat_deg, place.lon_deg);
-  }
-
-  const Settings& settings_;
-  const Geography& geography_;
-};
 
 std::vector<Fix> positions_in(const Detection& detection) {
   std::vector<Fix> places = detection.fixes;
@@ -187,6 +55,18 @@ Order notice_order(const Destination& destination, const char* rule, const std::
 Order registry_order(const Destination& destination, const char* rule, const Facts& facts) {
   return {destination.name, rule, "the beacon's registry data",
           registry_message(*facts.registration, destination)};
+}
+
+/// What our registry and another country's hold.
+void add_registry_orders(const AlertState& state, const Destination& destination, const Facts& facts,
+                         std::vector<Order>& orders) {
+  if (facts.registration) {
+    orders.push_back(registry_order(destination, "R6", facts));
+  }
+  if (!state.foreign_registry.empty() && destination.role != Role::mcc) {
+    orders.push_back({destination.name, "R6", "registry data from abroad",
+                      sit::Narrative{.text = state.foreign_registry}});
+  }
 }
 
 /// Null unless the registration names one.
@@ -279,7 +159,7 @@ class OrderWriter {
         decision_.orders.push_back(notice_order(*destination, "R11",
                                                 "the beacon is located, and not in its region",
                                                 NoticeText::stop_inquiry, alert_));
-      } else if (facts_.registration) {
+      } else {
         owed_registry_.push_back(name);
       }
     }
@@ -298,8 +178,8 @@ class OrderWriter {
       }
       decision_.orders.push_back(alert_order(recipient, text_, facts_));
       const bool is_new = !lists(alert_.told, destination.name) || lists(owed_registry_, destination.name);
-      if (is_new && !unlocated && facts_.registration && destination.role != Role::mcc) {
-        decision_.orders.push_back(registry_order(destination, "R6", facts_));
+      if (is_new && !unlocated && destination.role != Role::mcc) {
+        add_registry_orders(state_, destination, facts_, decision_.orders);
       }
       add_once(alert_.told, destination.name);
       if (unlocated && !lists(state_.chosen, destination.name)) {
@@ -338,7 +218,7 @@ class OrderWriter {
 void take_notification(Decision& decision, const Detection& detection, const Facts& facts) {
   AlertState& state = *decision.state;
   const Alert& alert = state.alert;
-  if (std::exchange(state.found_abroad, true) || alert.suppressed) {
+  if (alert.suppressed || std::exchange(state.found_abroad, true)) {
     return;
   }
   Router router(facts);
@@ -363,7 +243,10 @@ void take_notification(Decision& decision, const Detection& detection, const Fac
   for (const Router::Recipient& recipient : router.recipients) {
     decision.orders.push_back(
         alert_order(recipient, {alert, detection, verdict, positions_in(detection), true}, facts));
-    add_once(state.alert.told, recipient.destination->name);
+    if (!lists(alert.told, recipient.destination->name)) {
+      add_registry_orders(state, *recipient.destination, facts, decision.orders);
+      state.alert.told.push_back(recipient.destination->name);
+    }
   }
   const Destination* sender = facts.settings.destination(sit::header_of(detection.single).sender);
   if (sender != nullptr && facts.registration) {
@@ -385,14 +268,17 @@ std::vector<Order> tell_followers(const Alert& alert, const Settings& settings, 
   return orders;
 }
 
-AlertState new_state(const Detection& detection) {
+AlertState new_state(const Detection& detection, const Facts& facts) {
+  const UtcTime heard = std::min(detection.heard, facts.now);
   return {.alert = {.hex_id = detection.hex_id,
                     .beacon_type = detection.valid ? detection.identity.beacon_type : "unknown",
                     .country_code = detection.identity.country_code,
                     .valid = detection.valid,
                     .ship_security = detection.identity.ship_security,
-                    .first_heard = detection.time,
-                    .last_heard = detection.time},
+                    .test = facts.test.has_value(),
+                    .first_heard = heard,
+                    .last_heard = heard},
+          .latest_time = detection.time,
           .first_heard_by_meo = detection.is_meo()};
 }
 
@@ -410,86 +296,292 @@ std::optional<Decision> without_alert(const Detection& detection, const Facts& f
   return std::nullopt;
 }
 
+/// `detection` is the beacon's cancellation.
+std::vector<Order> cancellation_orders(const Alert& alert, const Detection& detection,
+                                       const Settings& settings) {
+  const std::string reason = "the beacon cancels its alert";
+  std::vector<Order> orders =
+      tell_followers(alert, settings, "E1", reason, std::bind_front(sit_915, NoticeText::cancelled, alert));
+  for (const Destination& destination : settings.destinations) {
+    if (destination.role == Role::mcc && lists(alert.told, destination.name) &&
+        destination.code != sit::header_of(detection.single).sender) {
+      orders.push_back(
+          {destination.name, "E1", reason, relayed(detection, Subject::incident, std::nullopt, 0.0)});
+    }
+  }
+  return orders;
+}
+
+std::string as_stored(const Detection& detection) {
+  return sit::write_message(detection.single, sit::LineEnding::lf);
+}
+
+Detection from_stored(const std::string& text) { return detections_of(sit::read_message(text)).at(0); }
+
+/// Keeps a suppressed alert's news for `catch_up`.
+void withhold(AlertState& state, const Detection& detection) {
+  constexpr std::size_t most = 20;
+  if (state.withheld.size() >= most) {
+    state.withheld.erase(state.withheld.begin());
+  }
+  state.withheld.push_back(as_stored(detection));
+}
+
+void move_last_heard(AlertState& state, const Detection& detection, UtcTime now) {
+  state.latest_time = std::max(state.latest_time, detection.time);
+  state.alert.last_heard = std::max(state.alert.last_heard, std::min(detection.heard, now));
+}
+
 Decision cancelled(AlertState state, const Detection& detection, const Facts& facts) {
   Decision decision{.rule = "E1", .text = "the beacon cancels its alert"};
-  if (!state.cancelled && detection.time >= state.alert.last_heard) {
-    state.cancelled = state.alert.ended = true;
-    state.alert.last_heard = detection.time;
-    decision.orders = tell_followers(state.alert, facts.settings, "E1", decision.text,
-                                     std::bind_front(sit_915, NoticeText::cancelled, state.alert));
-    for (const Destination& destination : facts.settings.destinations) {
-      if (destination.role == Role::mcc && lists(state.alert.told, destination.name) &&
-          destination.code != sit::header_of(detection.single).sender) {
-        decision.orders.push_back({destination.name, "E1", decision.text,
-                                   relayed(detection, Subject::incident, std::nullopt, 0.0)});
-      }
+  Alert& alert = state.alert;
+  if (!state.cancelled && detection.time >= alert.last_heard) {
+    state.cancelled = true;
+    move_last_heard(state, detection, facts.now);
+    advance(alert, Happening::signal_ended);
+    if (!alert.closed) {
+      advance(alert, Happening::news);
+    }
+    if (alert.suppressed) {
+      withhold(state, detection);
+    } else {
+      decision.orders = cancellation_orders(alert, detection, facts.settings);
     }
   }
   decision.state = std::move(state);
   return decision;
 }
 
+/// An uncorrectable message proves no identity, so only the same bits from the same place are one beacon
+/// (Q6).
+bool is_same_source(const AlertState& state, const Detection& detection, const Settings& settings) {
+  return state.alert.message == detection.message &&
+         std::ranges::any_of(state.alert.positions, [&](const Fix& held) {
+           return std::ranges::any_of(
+               detection.fixes, [&](const Fix& fix) { return distance_km(held, fix) <= settings.match_km; });
+         });
+}
+
+/// Whether the detection is one more report of what the alert knows, and no sign of later life.
+bool is_known_to(AlertState state, const Detection& detection, const Settings& settings) {
+  // Two stations' solutions of one pass differ a little in their TCA.
+  const std::chrono::seconds slack(detection.fixes.size() == 2 ? 30 : 0);
+  return detection.time <= state.latest_time + slack && !merge(state, detection, settings).news &&
+         (detection.subject != Subject::country || state.found_abroad);
+}
+
+/// Whether a detection belongs to this activation of its beacon, and not to a new one.
+bool belongs_to(const AlertState& state, const Detection& detection, const Facts& facts) {
+  const Alert& alert = state.alert;
+  const double span_s = facts.settings.forget_after_h * 3600.0;
+  if (alert.valid != detection.valid || seconds_between(detection.time, alert.first_heard) > span_s ||
+      seconds_between(state.latest_time, detection.time) > span_s ||
+      (!alert.valid && !is_same_source(state, detection, facts.settings))) {
+    return false;
+  }
+  if (detection.identity.cancellation) {
+    return true;
+  }
+  // A real alert takes what is heard during a test too, and stays real. A test's alert takes nothing else.
+  return alert.closed ? is_known_to(state, detection, facts.settings) : !alert.test || facts.test;
+}
+
+/// What a new alert says of the one before it, to which the detection does not belong.
+Remark remark_after(const std::optional<AlertState>& former, const Facts& facts) {
+  if (!former || !former->alert.valid || facts.test) {
+    return Remark::none;
+  }
+  if (former->alert.test) {
+    return Remark::after_test;
+  }
+  return former->alert.closed ? Remark::after_outcome : Remark::none;
+}
+
+/// Takes in the latest detection so far. That the beacon is alive can be news by itself.
+void take_latest(AlertState& state, const Detection& detection, const Facts& facts, Verdict& verdict) {
+  Alert& alert = state.alert;
+  const auto is_news = [&](const char* rule, const char* text, Remark remark) {
+    verdict = verdict.news ? verdict : Verdict{rule, text, true, alert.resolved.has_value()};
+    verdict.remark = verdict.remark == Remark::none ? remark : verdict.remark;
+  };
+  alert.message = detection.message;
+  alert.frequency_hz = detection.frequency_hz ? detection.frequency_hz : alert.frequency_hz;
+  state.missed_passes = 0;
+  move_last_heard(state, detection, facts.now);
+  if (std::exchange(state.last_in_test, facts.test.has_value()) && !facts.test) {
+    is_news("T3", "heard after its scheduled test", Remark::after_test);
+  }
+  if (alert.ended) {
+    is_news("E1", "heard again after its end", Remark::heard_again);
+    state.cancelled = false;
+    advance(alert, Happening::signal_returned);
+  }
+}
+
+/// Sends the withheld detections as the alert now stands. Once it is resolved, the last tells it all.
+void send_withheld(Decision& decision, const Facts& facts) {
+  AlertState& state = *decision.state;
+  const Alert& alert = state.alert;
+  std::vector<Detection> detections;
+  std::optional<Detection> cancellation;
+  for (const std::string& text : std::exchange(state.withheld, {})) {
+    if (Detection detection = from_stored(text); detection.identity.cancellation) {
+      cancellation = std::move(detection);
+    } else {
+      detections.push_back(std::move(detection));
+    }
+  }
+  for (const Detection& detection : detections) {
+    const std::vector<Fix> places = positions_in(detection);
+    const bool is_last = &detection == &detections.back();
+    if (is_last || (!alert.resolved && !places.empty())) {
+      const Verdict verdict{.contradicts_resolved =
+                                alert.resolved && std::ranges::none_of(places, [&](const Fix& place) {
+                                  return distance_km(place, *alert.resolved) <= facts.settings.match_km;
+                                })};
+      OrderWriter(decision, detection, verdict, facts).run();
+    }
+    if (detection.subject == Subject::country) {
+      take_notification(decision, detection, facts);
+    }
+  }
+  std::vector<Order> ending;
+  if (alert.ended && !state.cancelled && state.missed_passes >= passes_for_the_end) {
+    ending = end_of_signal(state, facts.settings);
+  } else if (state.cancelled && cancellation) {
+    ending = cancellation_orders(alert, *cancellation, facts.settings);
+  } else if (state.cancelled) {
+    ending = tell_followers(alert, facts.settings, "E1", "the beacon has cancelled its alert",
+                            std::bind_front(sit_915, NoticeText::cancelled, alert));
+  }
+  std::ranges::move(ending, std::back_inserter(decision.orders));
+}
+
+/// To each rescue centre that follows the alert and does not get the same among the decision's orders.
+void send_changed_registry(Decision& decision, const Facts& facts) {
+  const AlertState& state = *decision.state;
+  for (const std::string& name : state.alert.told) {
+    const Destination* destination = facts.settings.destination(name);
+    if (destination == nullptr || destination->role == Role::mcc) {
+      continue;
+    }
+    std::vector<Order> orders;
+    add_registry_orders(state, *destination, facts, orders);
+    if (orders.empty()) {
+      orders.push_back(notice_order(*destination, "R6", "the beacon's registration is cancelled",
+                                    NoticeText::registration_cancelled, state.alert));
+    }
+    for (Order& order : orders) {
+      if (std::ranges::none_of(decision.orders, [&](const Order& other) {
+            return other.destination == name && other.message == order.message;
+          })) {
+        decision.orders.push_back(std::move(order));
+      }
+    }
+  }
+}
+
+void pay_what_is_owed(Decision& decision, const Facts& facts) {
+  Alert& alert = decision.state->alert;
+  if (!must_catch_up(alert)) {
+    return;
+  }
+  if (alert.owes_news) {
+    send_withheld(decision, facts);
+  }
+  if (alert.owes_registry) {
+    send_changed_registry(decision, facts);
+  }
+  advance(alert, Happening::all_posted);
+}
+
 }  // namespace
 
-bool belongs_to(const Alert& alert, const Detection& detection, const Settings& settings) {
-  const double span_s = settings.forget_after_h * 3600.0;
-  constexpr double after_closing_s = std::chrono::duration<double>(longest_pass).count();
-  return alert.valid == detection.valid && seconds_between(detection.time, alert.first_heard) <= span_s &&
-         seconds_between(alert.last_heard, detection.time) <= (alert.closed ? after_closing_s : span_s);
+std::optional<AlertState> alert_for(std::vector<AlertState> recent, const Detection& detection,
+                                    const Facts& facts) {
+  const auto preference = [&](const AlertState& state) {
+    if (!belongs_to(state, detection, facts)) {
+      return 0;
+    }
+    // A closed alert takes only repeats of its own, which are no news for a later one.
+    if (state.alert.closed) {
+      return detection.identity.cancellation ? 1 : 4;
+    }
+    return state.alert.test ? 2 : 3;
+  };
+  const auto best = std::ranges::max_element(recent, {}, preference);
+  return best == recent.end() ? std::nullopt : std::optional(std::move(*best));
 }
 
 Decision decide(std::optional<AlertState> held, const Detection& detection, const Facts& facts) {
   if (auto decision = without_alert(detection, facts)) {
     return *decision;
   }
+  const bool is_new = !held || !belongs_to(*held, detection, facts);
   if (detection.identity.cancellation) {
-    return held ? cancelled(std::move(*held), detection, facts)
-                : Decision{.rule = "E1", .text = "the beacon cancels an alert that we never had"};
+    return is_new ? Decision{.rule = "E1", .text = "the beacon cancels an alert that we never had"}
+                  : cancelled(std::move(*held), detection, facts);
   }
-  Decision decision{held ? std::move(*held) : new_state(detection)};
+  if (!is_new && held->alert.closed) {
+    return {std::move(held), "P10", "this is known already, and its inquiry is closed"};
+  }
+  const Remark remark = is_new ? remark_after(held, facts) : Remark::none;
+  Decision decision{is_new ? new_state(detection, facts) : std::move(*held)};
+  // What is owed is older, so it goes first.
+  pay_what_is_owed(decision, facts);
   AlertState& state = *decision.state;
   Alert& alert = state.alert;
-  const bool later = detection.time > alert.last_heard || alert.detections == 0;
+  const int detections_before = alert.detections;
   Verdict verdict = merge(state, detection, facts.settings);
-  alert.first_heard = std::min(alert.first_heard, detection.time);
-  alert.test = facts.test.has_value();
+  verdict.remark = is_new && remark != Remark::none ? remark : verdict.remark;
+  alert.first_heard = std::min(alert.first_heard, detection.heard);
   if (!state.first_located_by_meo && !alert.positions.empty()) {
     state.first_located_by_meo = detection.is_meo();
   }
-  if (later) {
-    alert.message = detection.message;
-    alert.frequency_hz = detection.frequency_hz ? detection.frequency_hz : alert.frequency_hz;
-    state.missed_passes = 0;
-    if (std::exchange(alert.ended, false)) {
-      verdict = verdict.news ? verdict
-                             : Verdict{"E1", "heard again after its end", true, alert.resolved.has_value()};
-      verdict.remark = verdict.remark == Remark::none ? Remark::heard_again : verdict.remark;
-      state.cancelled = false;
-      alert.acknowledged_by.clear();
-    }
-    // A closed alert keeps its time, so that a beacon which goes on sending raises a new one.
-    alert.last_heard = alert.closed ? alert.last_heard : detection.time;
+  if (is_new || detection.time > state.latest_time) {
+    take_latest(state, detection, facts, verdict);
   }
   decision.rule = verdict.rule;
   decision.text = verdict.text;
+  const bool notifies = detection.subject == Subject::country && !state.found_abroad;
+  if (verdict.news || notifies) {
+    advance(alert, Happening::news);
+    if (alert.suppressed) {
+      withhold(state, detection);
+    }
+  }
+  if (verdict.news || alert.detections != detections_before) {
+    alert.noticed = facts.now;
+  }
   if (verdict.news) {
-    state.latest = sit::write_message(detection.single, sit::LineEnding::lf);
+    state.latest = as_stored(detection);
     OrderWriter(decision, detection, verdict, facts).run();
   }
-  if (detection.subject == Subject::country) {
+  if (notifies) {
     take_notification(decision, detection, facts);
   }
   return decision;
 }
 
+std::vector<Order> catch_up(AlertState& state, const Facts& facts) {
+  Decision decision{std::move(state)};
+  pay_what_is_owed(decision, facts);
+  state = std::move(*decision.state);
+  return std::move(decision.orders);
+}
+
 std::vector<Order> forward_alert(const AlertState& state, const Destination& destination,
                                  const Facts& facts) {
-  const Detection detection = detections_of(sit::read_message(state.latest)).at(0);
+  const Detection detection = from_stored(state.latest);
   const Verdict verdict;
   std::vector<Order> orders{alert_order({&destination, "R4", "an operator forwards the alert"},
                                         {state.alert, detection, verdict, state.alert.positions}, facts)};
-  if (facts.registration) {
-    orders.push_back(registry_order(destination, "R6", facts));
+  add_registry_orders(state, destination, facts, orders);
+  if (state.alert.ended && (state.cancelled || state.missed_passes >= passes_for_the_end) &&
+      destination.role != Role::mcc) {
+    orders.push_back(notice_order(destination, "E1", "the beacon is no longer heard",
+                                  state.cancelled ? NoticeText::cancelled : NoticeText::end_of_signal,
+                                  state.alert));
   }
   return orders;
 }
@@ -499,12 +591,14 @@ std::vector<Order> end_of_signal(const AlertState& state, const Settings& settin
                         std::bind_front(sit_915, NoticeText::end_of_signal, state.alert));
 }
 
-std::vector<Order> pass_on_registry_data(const Alert& alert, const sit::Narrative& data,
+std::vector<Order> pass_on_registry_data(AlertState& state, const sit::Narrative& data,
                                          const Settings& settings) {
-  sit::Narrative message{.text = fmt::format("HEX ID: {}\nFROM MCC {:04}:\n{:.15000}", alert.hex_id,
-                                             data.header.sender, data.text)};
-  return tell_followers(alert, settings, "R6", "registry data from abroad",
-                        [&](Language /*language*/) { return message; });
+  state.foreign_registry = fmt::format("HEX ID: {}\nFROM MCC {:04}:\n{:.15000}", state.alert.hex_id,
+                                       data.header.sender, data.text);
+  advance(state.alert, Happening::foreign_registry_data);
+  return tell_followers(state.alert, settings, "R6", "registry data from abroad", [&](Language /*language*/) {
+    return sit::Narrative{.text = state.foreign_registry};
+  });
 }
 
 std::vector<Order> interference_orders(const Interference& interference, const Facts& facts) {

@@ -8,6 +8,9 @@
 /// What the MCC does, as functions of the state, the message and the time. Nothing here stores or sends.
 namespace sarlut::mcc {
 
+/// So many suitable passes without a detection end a signal (E1).
+inline constexpr int passes_for_the_end = 3;
+
 struct NextPass {
   UtcTime time;
   std::string lut;
@@ -20,7 +23,8 @@ struct Facts {
   UtcTime now;
   std::optional<Registration> registration;
   std::optional<BeaconTest> test;  ///< That covers the beacon at the time of the detection.
-  std::function<std::optional<NextPass>(const Fix&)> next_pass;  ///< May be empty.
+  /// Over a place, after a detection. May be empty.
+  std::function<std::optional<NextPass>(const Fix&, const Detection&)> next_pass;
 };
 
 /// A message that is to be sent, and why.
@@ -43,10 +47,15 @@ struct Decision {
   std::string alarm;  ///< What an operator must see to.
 };
 
-/// Whether a detection belongs to this activation of its beacon, and not to a new one.
-[[nodiscard]] bool belongs_to(const Alert& alert, const Detection& detection, const Settings& settings);
+/// Of a beacon's recent alerts, the latest first, the one to hand to `decide` with a detection.
+[[nodiscard]] std::optional<AlertState> alert_for(std::vector<AlertState> recent, const Detection& detection,
+                                                  const Facts& facts);
 
+/// A detection that does not belong to `held` raises a new alert, whose id is 0.
 [[nodiscard]] Decision decide(std::optional<AlertState> held, const Detection& detection, const Facts& facts);
+
+/// All that the alert owes to the centres, unless it is suppressed.
+[[nodiscard]] std::vector<Order> catch_up(AlertState& state, const Facts& facts);
 
 /// The alert as it stands, for a destination that an operator has chosen.
 [[nodiscard]] std::vector<Order> forward_alert(const AlertState& state, const Destination& destination,
@@ -56,7 +65,7 @@ struct Decision {
 [[nodiscard]] std::vector<Order> end_of_signal(const AlertState& state, const Settings& settings);
 
 /// What another country's registry knows goes on to the centres that follow the alert (R6).
-[[nodiscard]] std::vector<Order> pass_on_registry_data(const Alert& alert, const sit::Narrative& data,
+[[nodiscard]] std::vector<Order> pass_on_registry_data(AlertState& state, const sit::Narrative& data,
                                                        const Settings& settings);
 
 [[nodiscard]] std::vector<Order> interference_orders(const Interference& interference, const Facts& facts);

@@ -194,7 +194,8 @@ class AlertWriter : Lines {
     if (fix == all.end()) {
       return nullptr;
     }
-    if (alert_.resolved && (kind == FixKind::doppler_a || kind == FixKind::doppler_b)) {
+    const bool has_both = all.size() >= 2 && all[1].kind == FixKind::doppler_b;
+    if (alert_.resolved && has_both && (kind == FixKind::doppler_a || kind == FixKind::doppler_b)) {
       const double km = distance_km(all[0], *alert_.resolved);
       const double other_km = distance_km(all[1], *alert_.resolved);
       if (std::min(km, other_km) <= facts_.settings.match_km &&
@@ -206,7 +207,7 @@ class AlertWriter : Lines {
   }
 
   [[nodiscard]] std::string next_pass(const Fix& fix) const {
-    if (const auto pass = facts_.next_pass ? facts_.next_pass(fix) : std::nullopt) {
+    if (const auto pass = facts_.next_pass ? facts_.next_pass(fix, detection_) : std::nullopt) {
       return time_text(pass->time) + " " + pass->lut;
     }
     return fix.next_pass && *fix.next_pass > detection_.time ? time_text(*fix.next_pass) : "NIL";
@@ -355,8 +356,18 @@ class AlertWriter : Lines {
       add("THIS REFINES THE EARLIER ENCODED POSITION", "REFINA A POSICAO CODIFICADA ANTERIOR");
     } else if (remark == Remark::heard_again) {
       add("THE BEACON IS HEARD AGAIN", "O BEACON VOLTOU A SER DETECTADO");
+    } else if (remark == Remark::after_test) {
+      add("HEARD OUTSIDE ITS SCHEDULED TEST. TREAT THIS AS A REAL ALERT",
+          "DETECTADO FORA DO TESTE PROGRAMADO. TRATE COMO ALERTA REAL");
+    } else if (remark == Remark::after_outcome) {
+      add("THIS IS A NEW ALERT. AN EARLIER INQUIRY INTO THIS BEACON IS CLOSED",
+          "ESTE E UM NOVO ALERTA. A INVESTIGACAO ANTERIOR FOI ENCERRADA");
     }
-    if (facts_.test) {
+    if (detection_.lacks_a_side()) {
+      add("THE OTHER DOPPLER POSITION WAS UNREADABLE. THE BEACON MAY BE THERE",
+          "A OUTRA POSICAO DOPPLER VEIO ILEGIVEL. O BEACON PODE ESTAR NELA");
+    }
+    if (facts_.test && alert_.test) {
       add("A TEST OF THIS BEACON IS SCHEDULED AT {:.100}\nCONTACT: {:.100}",
           "HA TESTE PROGRAMADO DESTE BEACON EM {:.100}\nCONTATO: {:.100}", quoted_text(facts_.test->place),
           quoted_text(facts_.test->contact));
@@ -408,14 +419,15 @@ void set_number_in_text(sit::Narrative& message) {
 }
 
 sit::Narrative sit_915(NoticeText notice, const Alert& alert, Language language) {
-  constexpr std::array<std::array<const char*, 2>, 4> texts{
+  constexpr std::array<std::array<const char*, 2>, 5> texts{
       {{"NO REGISTRY DATA IS ON FILE FOR THIS UNLOCATED BEACON",
         "NAO HA DADOS DE REGISTRO DESTE BEACON NAO LOCALIZADO"},
        {"THE BEACON IS LOCATED OUTSIDE YOUR REGION. END YOUR INQUIRY",
         "BEACON LOCALIZADO FORA DE SUA REGIAO. ENCERRE A INVESTIGACAO"},
        {"END OF SIGNAL: NOT HEARD IN THREE SUITABLE SATELLITE PASSES",
         "FIM DO SINAL: SEM DETECCAO EM TRES PASSAGENS IDEAIS"},
-       {"THE BEACON HAS SENT A CANCELLATION MESSAGE", "O BEACON ENVIOU MENSAGEM DE CANCELAMENTO"}}};
+       {"THE BEACON HAS SENT A CANCELLATION MESSAGE", "O BEACON ENVIOU MENSAGEM DE CANCELAMENTO"},
+       {"THE REGISTRATION OF THIS BEACON HAS BEEN CANCELLED", "O REGISTRO DESTE BEACON FOI CANCELADO"}}};
   Lines lines(language);
   lines.add("HEX ID: {}", "HEX ID: {}", alert.hex_id);
   const auto& [in_english, in_portuguese] = texts.at(static_cast<std::size_t>(notice));
@@ -430,7 +442,12 @@ sit::Narrative registry_message(const Registration& registration, const Destinat
             time_text(registration.time));
   for (const InputField& field : registration_fields()) {
     if (const auto found = registration.fields.find(field.name); found != registration.fields.end()) {
-      lines.add("{0}: {2}", "{1}: {2}", field.labels[0], field.labels[1], quoted_text(found->second));
+      // A hyphen keeps a further line from passing for another field.
+      std::string value;
+      for (const std::string_view line : split(found->second, '\n')) {
+        value += line.empty() ? "" : (value.empty() ? "" : "\n- ") + quoted_text(line);
+      }
+      lines.add("{0}: {2}", "{1}: {2}", field.labels[0], field.labels[1], value);
     }
   }
   if (destination.role == Role::mcc) {

@@ -19,7 +19,7 @@ struct AlertText {
 /// Puts the number that a SIT 185 is sent under into its second paragraph.
 void set_number_in_text(sit::Narrative& message);
 
-enum class NoticeText { not_registered, stop_inquiry, end_of_signal, cancelled };
+enum class NoticeText { not_registered, stop_inquiry, end_of_signal, cancelled, registration_cancelled };
 
 [[nodiscard]] sit::Narrative sit_915(NoticeText notice, const Alert& alert, Language language);
 /// SIT 915, or SIT 925 for an MCC.

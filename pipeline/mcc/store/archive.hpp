@@ -5,6 +5,8 @@
 
 namespace sarlut::mcc {
 
+inline constexpr std::int64_t searched_messages = 50'000;
+
 /// What is on file, for people to look at. Lists have the latest first.
 class Archive {
  public:
@@ -18,10 +20,18 @@ class Archive {
   /// Every event, of any alert or none.
   [[nodiscard]] Page<LogEntry> events(std::int64_t offset, std::int64_t limit) const;
   [[nodiscard]] Page<StoredMessage> messages(std::int64_t offset, std::int64_t limit) const;
+  /// A whole hex ID finds all about its beacon. Other `words` are sought in the latest `searched_messages`:
+  /// in the peer, the SIT number, the number and, if `in_texts`, the text. `total` counts one beyond the page
+  /// at most.
+  [[nodiscard]] Page<StoredMessage> search_messages(std::string_view words, bool in_texts,
+                                                    std::int64_t offset, std::int64_t limit) const;
   [[nodiscard]] std::optional<StoredMessage> message(Id message_id) const;
   [[nodiscard]] Page<Alarm> alarms(bool unacknowledged_only, std::int64_t offset, std::int64_t limit) const;
-  /// Oldest first. Alarms are never removed, so `count` is the total at an earlier time.
-  [[nodiscard]] std::vector<Alarm> alarms_after(std::int64_t count) const;
+  /// 0 if there is none.
+  [[nodiscard]] Id last_alarm() const;
+  /// Oldest first.
+  [[nodiscard]] std::vector<Alarm> alarms_after(Id alarm_id) const;
+  [[nodiscard]] Outstanding outstanding() const;
   /// Those that have not ended, by their start.
   [[nodiscard]] std::vector<BeaconTest> tests() const;
   [[nodiscard]] std::vector<LinkStatus> links() const;

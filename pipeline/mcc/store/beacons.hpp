@@ -60,24 +60,29 @@ inline void add_registration(Transaction& to, const Registration& entry, const s
   to.run("INSERT INTO mcc_registry VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", entry.hex_id,
          encode_fields(entry.fields), name_of(entry.action), entry.reason, entry.time, entry.who,
          entry.action != RegistryAction::cancel, search);
+  // An inquiry may outlast the signal by days. Alerts that were left open for longer have nobody waiting.
+  to.run(
+      "UPDATE mcc_alerts INDEXED BY mcc_alerts_by_beacon SET owes_registry = 1 WHERE hex_id BETWEEN ?1 AND "
+      "?1 || 'G' "
+      "AND NOT closed AND (NOT ended OR changed_ns > ?2)",
+      entry.hex_id, to.now() - std::chrono::days(30));
 }
 
 /// A test is stored as the record that scheduled it.
 inline void add_test(Transaction& to, const FieldMap& record) {
-  to.run("INSERT INTO mcc_tests VALUES (NULL, ?, ?, ?, ?)", time_in(record, "start"), time_in(record, "end"),
-         field(record, "hex_ids"), encode_fields(record));
+  to.run("INSERT INTO mcc_tests VALUES (NULL, ?, ?, ?, ?, 0)", time_in(record, "start"),
+         time_in(record, "end"), field(record, "hex_ids"), encode_fields(record));
 }
 
-inline void remove_test(Transaction& to, const FieldMap& record) {
-  to.run("DELETE FROM mcc_tests WHERE start_ns = ? AND end_ns = ? AND hex_ids = ?", time_in(record, "start"),
-         time_in(record, "end"), field(record, "hex_ids"));
+inline void call_off_test(Transaction& to, Id test_id) {
+  to.run("UPDATE mcc_tests SET called_off = 1 WHERE id = ?", test_id);
 }
 
 inline std::vector<BeaconTest> tests_where(const Reader& from, const std::string& condition,
                                            const auto&... values) {
   std::vector<BeaconTest> tests;
-  for (const auto& [id, record] :
-       from.tuples<Id, FieldMap>("SELECT id, fields FROM mcc_tests WHERE " + condition, values...)) {
+  for (const auto& [id, record] : from.tuples<Id, FieldMap>(
+           "SELECT id, fields FROM mcc_tests WHERE NOT called_off AND " + condition, values...)) {
     const auto hex_ids = split(field(record, "hex_ids"), ',');
     tests.push_back({id, field(record, "purpose"), field(record, "description"), field(record, "place"),
                      field(record, "contact"), time_in(record, "start"), time_in(record, "end"),
@@ -89,6 +94,15 @@ inline std::vector<BeaconTest> tests_where(const Reader& from, const std::string
 
 inline std::optional<BeaconTest> test(const Reader& from, Id test_id) {
   return first_of(tests_where(from, "id = ?", test_id));
+}
+
+/// The test that the other console means by `record`.
+inline std::optional<BeaconTest> test_like(const Reader& from, const FieldMap& record) {
+  return first_of(tests_where(from,
+                              "start_ns = ? AND end_ns = ? AND hex_ids = ? ORDER BY fields ->> '$.purpose' "
+                              "!= ?, fields ->> '$.place' != ?",
+                              time_in(record, "start"), time_in(record, "end"), field(record, "hex_ids"),
+                              field(record, "purpose"), field(record, "place")));
 }
 
 inline Id latest_test(const Reader& from) { return from.value<Id>("SELECT max(id) FROM mcc_tests").value(); }

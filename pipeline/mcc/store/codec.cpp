@@ -31,6 +31,7 @@ void members(Alert& value, auto&& visit) {
   visit("regions", value.regions)("told", value.told)("first", value.first_heard)("last", value.last_heard);
   visit("changed", value.changed)("detections", value.detections)("ended", value.ended);
   visit("acknowledged", value.acknowledged_by)("suppressed", value.suppressed)("closed", value.closed);
+  visit("flaws", value.flaws)("noticed", value.noticed)("news", value.news_count);
 }
 
 void members(AlertState& value, auto&& visit) {
@@ -38,7 +39,9 @@ void members(AlertState& value, auto&& visit) {
   visit("inquiring", value.inquiring)("chosen", value.chosen)("notified", value.country_notified);
   visit("abroad", value.found_abroad)("missed", value.missed_passes)("last_missed", value.last_missed);
   visit("cancelled", value.cancelled)("meo_first", value.first_heard_by_meo);
-  visit("meo_located", value.first_located_by_meo);
+  visit("meo_located", value.first_located_by_meo)("withheld", value.withheld);
+  visit("foreign_registry", value.foreign_registry)("origin", value.origin)("latest_time", value.latest_time);
+  visit("last_in_test", value.last_in_test);
 }
 
 template <class Value>
@@ -116,6 +119,10 @@ std::string encode_state(const AlertState& state) {
 AlertState decode_state(const std::string& text) {
   AlertState state;
   JsonReader::read(Json::parse(text), state);
+  // The first version stored neither of these.
+  for (UtcTime* time : {&state.latest_time, &state.alert.noticed}) {
+    *time = *time == UtcTime() ? state.alert.last_heard : *time;
+  }
   return state;
 }
 

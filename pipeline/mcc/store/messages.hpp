@@ -1,10 +1,9 @@
 #pragma once
 
-#include "calibration/base/escape.hpp"
 #include "pipeline/mcc/rules/rules.hpp"
 #include "pipeline/mcc/store/store.hpp"
 
-/// Messages in and out, the log of events, and alarms.
+/// Messages in and out, and the log of events.
 namespace sarlut::mcc::store {
 
 /// `event.time` may be left out for the present.
@@ -12,16 +11,6 @@ inline void add_event(Transaction& to, const LogEntry& event, const std::string&
                       Id message_id = 0) {
   to.run("INSERT INTO mcc_events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", hex_id, event.alert_id,
          event.time == UtcTime() ? to.now() : event.time, event.rule, event.text, event.who, message_id);
-}
-
-inline void add_alarm(Transaction& to, AlarmKind kind, const std::string& text, Id message_id = 0) {
-  to.run("INSERT INTO mcc_alarms VALUES (NULL, ?, ?, ?, ?, '')", to.now(), name_of(kind), plain_text(text),
-         message_id);
-}
-
-/// Returns whether there is such an alarm.
-inline bool acknowledge_alarm(Transaction& to, Id alarm_id, const std::string& who) {
-  return to.run("UPDATE mcc_alarms SET acknowledged_by = ? WHERE id = ?", who, alarm_id) != 0;
 }
 
 /// Empty, and nothing is stored, if the same text has come before. `key` is its digest.
@@ -54,11 +43,39 @@ inline std::optional<StoredMessage> message(const Reader& from, Id message_id) {
           message_id));
 }
 
-/// The id of a message that went out, and the hex ID that it was about.
+/// The id of a message that went out, the hex ID that it was about, and the number that it bore.
 inline auto find_sent(const Reader& from, const std::string& peer, std::int64_t sequence) {
-  return first_of(from.tuples<Id, Text>(
-      "SELECT id, hex_id FROM mcc_messages WHERE outgoing = 1 AND peer = ? AND sequence = ? ORDER BY id DESC",
-      peer, sequence));
+  return first_of(
+      from.tuples<Id, Text, int>("SELECT id, hex_id, number FROM mcc_messages WHERE outgoing = 1 AND peer = "
+                                 "? AND sequence = ? ORDER BY id DESC",
+                                 peer, sequence));
+}
+
+/// Gives a waiting letter another number, which `draft` bears.
+inline void renumber_sent(Transaction& to, const drivers::outbox::Letter& letter, int number,
+                          const drivers::outbox::Draft& draft) {
+  to.run("UPDATE outbox SET name = ?, text = ? WHERE destination = ? AND sequence = ?", draft.name,
+         draft.text, letter.destination, letter.sequence);
+  to.run(
+      "UPDATE mcc_messages SET number = ? WHERE outgoing = 1 AND peer = ? AND sequence = ? AND text IS NULL",
+      number, letter.destination, letter.sequence);
+}
+
+inline bool is_waiting(const Reader& from, const std::string& peer, std::int64_t sequence) {
+  return from
+      .value<int>("SELECT 1 FROM outbox WHERE destination = ? AND sequence = ? AND delivered_ns IS NULL",
+                  peer, sequence)
+      .has_value();
+}
+
+/// The sequence number, id, SIT number and hex ID of each waiting message about a beacon, after `sequence`.
+inline auto waiting_distress(const Reader& from, const std::string& peer, std::int64_t sequence) {
+  return from.tuples<std::int64_t, Id, int, Text>(
+      "SELECT o.sequence, id, sit, hex_id FROM outbox o INDEXED BY outbox_waiting CROSS JOIN mcc_messages m "
+      "ON outgoing = 1 AND peer = destination AND m.sequence = o.sequence AND m.text IS NULL "
+      "WHERE destination = ? AND o.delivered_ns IS NULL AND o.sequence > ? AND hex_id != '' ORDER BY "
+      "o.sequence LIMIT 200",
+      peer, sequence);
 }
 
 inline std::optional<UtcTime> last_sent(const Reader& from, const std::string& peer) {

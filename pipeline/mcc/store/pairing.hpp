@@ -5,8 +5,10 @@
 /// What a console keeps as one of a pair. failover/replication.hpp explains how it is used.
 namespace sarlut::mcc::store {
 
-enum class Flag { paired, standing_by, other_was_last };
-constexpr auto names_of(Flag /*value*/) { return std::array{"paired", "standing_by", "other_was_last"}; }
+enum class Flag { paired, standing_by, other_was_last, backup };
+constexpr auto names_of(Flag /*value*/) {
+  return std::array{"paired", "standing_by", "other_was_last", "backup"};
+}
 
 /// Empty if it was never set.
 inline std::optional<bool> flag(const Reader& from, Flag which) {
@@ -37,7 +39,7 @@ inline void remove_records(Transaction& to, Id last) {
 
 /// Returns whether this record of the other console's is new.
 inline bool mark_followed(Transaction& to, const std::string& digest) {
-  return to.run("INSERT OR IGNORE INTO mcc_followed VALUES (?)", digest) != 0;
+  return to.run("INSERT OR IGNORE INTO mcc_followed VALUES (?, ?)", digest, to.now()) != 0;
 }
 
 /// Keeps a message of the operation `key` in case this console must send it. `stamp` is that of the record in

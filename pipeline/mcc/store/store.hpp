@@ -4,6 +4,8 @@
 #include <mutex>
 #include <set>
 
+#include <atomic>
+#include <list>
 #include "drivers/store/outbox.hpp"
 #include "pipeline/mcc/model/records.hpp"
 
@@ -34,46 +36,59 @@ class Store {
   /// `listener` is called after each commit, with each destination that has new letters.
   void on_posted(std::function<void(const std::string&)> listener);
   /// Stores an alarm in a transaction of its own. If even that fails, it logs the failure.
-  void raise(AlarmKind kind, const std::string& text) noexcept;
+  /// An alarm with a `cause` lasts until `end_alarms` is called with the same.
+  void raise(AlarmKind kind, const std::string& text, const std::string& cause = {}) noexcept;
+  void end_alarms(const std::string& cause) noexcept;
 
  private:
   friend class Reader;
   friend class Transaction;
 
   struct Connection {
+    Connection(const std::filesystem::path& path, drivers::sqlite::Access access) : database(path, access) {}
+
     drivers::sqlite::Database database;
     drivers::outbox::Outbox outbox{database};
-    std::mutex mutex;
+    std::atomic<bool> busy = false;
   };
+  struct Release {
+    void operator()(Connection* connection) const { connection->busy = false; }
+  };
+  using Lease = std::unique_ptr<Connection, Release>;
 
+  [[nodiscard]] Lease free_reader() const;
   void raise_revision();
 
   Clock clock_;
-  Connection writing_;  // Its mutex also guards the next two members.
+  std::mutex writing_mutex_;  // Guards the next three members.
+  Connection writing_;
   std::function<void(const std::string&)> listener_;
   std::int64_t data_version_ = 0;
-  mutable Connection reading_;  // Apart, so that a slow query holds up no alert.
+
+  // As many as have read at one time, so that a slow query holds up nobody else.
+  mutable std::mutex readers_mutex_;
+  mutable std::list<Connection> readers_;
 
   mutable std::mutex revision_mutex_;
   mutable std::condition_variable revised_;
   std::uint64_t revision_ = 1;
 };
 
-/// Holds a connection and its lock. Made from a Store it sees what is committed; a thread has one at a time.
+/// Has a connection to itself. Made from a Store it sees what is committed, and waits for nobody.
 class Reader {
  public:
-  explicit Reader(const Store& store) : Reader(store.reading_) {}
+  explicit Reader(const Store& store) : connection_(store.free_reader()) {}
 
   template <class Value>
   [[nodiscard]] std::optional<Value> value(std::string_view sql, const auto&... values) const {
-    return connection_.database.value<Value>(sql, values...);
+    return connection_->database.value<Value>(sql, values...);
   }
 
   /// Makes a `Row` of each row's columns, which have the types `Columns`.
   template <class Row, class... Columns>
   [[nodiscard]] std::vector<Row> rows(std::string_view sql, const auto&... values) const {
     std::vector<Row> all;
-    for (auto statement = connection_.database.query(sql, values...); statement.step();) {
+    for (auto statement = connection_->database.query(sql, values...); statement.step();) {
       all.push_back(make<Row, Columns...>(statement, std::index_sequence_for<Columns...>()));
     }
     return all;
@@ -85,15 +100,15 @@ class Reader {
   }
 
   [[nodiscard]] drivers::outbox::Backlog backlog(const std::string& destination) const {
-    return connection_.outbox.backlog(destination);
+    return connection_->outbox.backlog(destination);
   }
   [[nodiscard]] std::int64_t last_sequence(const std::string& destination) const {
-    return connection_.outbox.last_sequence(destination);
+    return connection_->outbox.last_sequence(destination);
   }
 
  protected:
-  explicit Reader(Store::Connection& connection) : connection_(connection), lock_(connection.mutex) {}
-  [[nodiscard]] Store::Connection& connection() const { return connection_; }
+  Reader(Store::Connection& connection, std::mutex& mutex) : lock_(mutex), connection_(&connection) {}
+  [[nodiscard]] Store::Connection& connection() const { return *connection_; }
 
  private:
   template <class Value>
@@ -112,15 +127,15 @@ class Reader {
     return Row{cell<Columns>(row, column)...};
   }
 
-  Store::Connection& connection_;
-  std::lock_guard<std::mutex> lock_;
+  std::unique_lock<std::mutex> lock_;  // Of the writing connection.
+  Store::Lease connection_;
 };
 
 /// The one right to write. What it changes is on the disk when `commit` returns, and is undone without that.
 class Transaction : public Reader {
  public:
   explicit Transaction(Store& store)
-      : Reader(store.writing_), store_(store), transaction_(connection().database) {}
+      : Reader(store.writing_, store.writing_mutex_), store_(store), transaction_(connection().database) {}
   void commit();
 
   [[nodiscard]] UtcTime now() const { return store_.now(); }

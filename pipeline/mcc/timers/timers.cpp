@@ -1,12 +1,16 @@
 #include "pipeline/mcc/timers/timers.hpp"
 
+#include <fmt/core.h>
+
 #include "calibration/base/low_orbit.hpp"
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/motion/passes.hpp"
 #include "pipeline/mcc/desk/desk.hpp"
+#include "pipeline/mcc/rules/life.hpp"
+#include "pipeline/mcc/store/alarms.hpp"
 #include "pipeline/mcc/store/alerts.hpp"
-#include "pipeline/mcc/store/pairing.hpp"
 #include "pipeline/mcc/store/passes.hpp"
+#include "pipeline/mcc/store/retention.hpp"
 
 namespace sarlut::mcc {
 namespace {
@@ -26,7 +30,6 @@ bool sees_all(const calibration::Orbit& orbit, const calibration::Pass& at_stati
 
 void count_missed_pass(Transaction& to, const Settings& settings, const calibration::Orbit& orbit,
                        const calibration::Pass& pass) {
-  constexpr int passes_for_the_end = 3;
   for (const Id id : store::open_alerts_silent_since(to, pass.rise - longest_pass)) {
     AlertState state = store::load_alert(to, id);
     const Alert& alert = state.alert;
@@ -73,19 +76,60 @@ bool Timers::end_signals(Transaction& to) {
 }
 
 bool Timers::forget_silent_beacons(Transaction& to) {
-  const UtcTime now = to.now();
-  if (std::chrono::abs(now - last_sweep_) < std::chrono::minutes(1)) {
-    return false;
-  }
-  last_sweep_ = now;
   const auto ids =
-      store::live_alerts_unchanged_since(to, add_seconds(now, -3600.0 * settings_.forget_after_h));
+      store::live_alerts_unchanged_since(to, add_seconds(to.now(), -3600.0 * settings_.forget_after_h));
   for (const Id id : ids) {
     AlertState state = store::load_alert(to, id);
-    state.alert.ended = true;
+    advance(state.alert, Happening::forgotten);
     store::save_alert(to, state);
   }
   return !ids.empty();
+}
+
+bool Timers::catch_up_alerts(Transaction& to) {
+  const auto ids = store::standing_by(to) ? std::vector<Id>() : store::alerts_to_catch_up(to);
+  for (const Id id : ids) {
+    catch_up_alert(to, settings_, facts_, id);
+  }
+  return !ids.empty();
+}
+
+/// While a link is down, each message about a beacon that sticks raises an alarm of its own (R10).
+bool Timers::watch_waiting_messages(Transaction& to) {
+  constexpr double patience_s = 120.0;  // For a link that hangs, and so has not failed yet.
+  bool changed = false;
+  for (const Destination& destination : settings_.destinations) {
+    const std::string cause = store::waiting_cause(destination.name);
+    const std::optional<UtcTime> oldest = to.backlog(destination.name).oldest;
+    if (!oldest) {
+      changed = store::end_alarms(to, cause) || changed;
+      continue;
+    }
+    if (!store::alarm_lasts(to, cause) &&
+        seconds_between(std::max(*oldest, started_), to.now()) < destination.fallback_after_s + patience_s) {
+      continue;
+    }
+    const std::string alarmed = "alarmed for " + destination.name;
+    for (const auto& [sequence, message_id, sit_number, hex_id] : store::waiting_distress(
+             to, destination.name, parse_integer(store::variable(to, alarmed)).value_or(0))) {
+      store::raise_alarm(to, AlarmKind::link,
+                         fmt::format("SIT {} about {} has not reached {}; use fax, e-mail or telephone",
+                                     sit_number, hex_id, destination.name),
+                         cause, message_id);
+      store::set_variable(to, alarmed, std::to_string(sequence));
+      changed = true;
+    }
+  }
+  return changed;
+}
+
+bool Timers::remove_old_rows(Transaction& to) {
+  if (std::chrono::abs(to.now() - last_removal_) < std::chrono::hours(1)) {
+    return false;
+  }
+  const bool any = store::remove_old_rows(to, add_seconds(to.now(), -86'400.0 * settings_.keep_days));
+  last_removal_ = any ? last_removal_ : to.now();
+  return any;
 }
 
 /// Any message shows that a link works, so only an idle one gets a check (L3).
@@ -111,8 +155,10 @@ void Timers::pass_tracked(int norad_id, const Site& station, UtcTime from, UtcTi
   to.commit();
 }
 
-void Timers::judge_passes() {
-  if (Transaction to(store_); end_signals(to)) {
+void Timers::settle() {
+  Transaction to(store_);
+  const bool caught_up = catch_up_alerts(to);
+  if (end_signals(to) || caught_up) {
     to.commit();
   }
 }
@@ -120,9 +166,11 @@ void Timers::judge_passes() {
 void Timers::tick() {
   store_.look_for_other_writers();
   Transaction to(store_);
-  const bool ended = end_signals(to);
-  const bool forgot = forget_silent_beacons(to);
-  if ((!store::standing_by(to) && check_links(to)) || ended || forgot) {
+  const bool on_duty = !store::standing_by(to);
+  const std::array changes{catch_up_alerts(to),        end_signals(to),
+                           forget_silent_beacons(to),  on_duty && watch_waiting_messages(to),
+                           on_duty && check_links(to), remove_old_rows(to)};
+  if (std::ranges::count(changes, true) > 0) {
     to.commit();
   }
 }

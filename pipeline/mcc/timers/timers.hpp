@@ -14,8 +14,9 @@ class Timers {
 
   /// A station has followed a low satellite. Three such passes without a beacon end its alert (E1).
   void pass_tracked(int norad_id, const Site& station, UtcTime from, UtcTime until);
-  /// Ends the signals that passes have missed.
-  void judge_passes();
+  /// Ends the signals that passes have missed, and posts what alerts owe to the centres, such as new registry
+  /// data.
+  void settle();
   /// The same, and all else that is due by the clock. An Exchange calls it.
   void tick();
 
@@ -24,12 +25,15 @@ class Timers {
   bool end_signals(Transaction& to);
   bool forget_silent_beacons(Transaction& to);
   bool check_links(Transaction& to);
+  bool catch_up_alerts(Transaction& to);
+  bool watch_waiting_messages(Transaction& to);
+  bool remove_old_rows(Transaction& to);
 
   Store& store_;
   const Settings& settings_;
   FactFinder& facts_;
   const UtcTime started_ = store_.now();
-  UtcTime last_sweep_;
+  UtcTime last_removal_;  // The last that found nothing to remove.
 };
 
 /// Keeps a pass to be judged later, if the satellite's orbit is known.

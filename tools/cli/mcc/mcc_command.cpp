@@ -147,7 +147,7 @@ int ingest_into_mcc(const config::MccOptions& options, const std::vector<std::fi
   config::MccConfig config = config::load_mcc_config(options);
   config.exchange.serve = false;
   config::MccStage stage(config);
-  const std::int64_t earlier_alarms = stage.service.archive.alarms(false, 0, 0).total;
+  const std::int64_t earlier_alarms = stage.service.archive.last_alarm();
   MccFileIngest ingest(stage.service);
   for (const std::filesystem::path& input : inputs) {
     if (!drivers::is_folder(input)) {

@@ -34,12 +34,28 @@ std::string desk_user() {
 
 void print_desk_line(const std::string& line) { fmt::print("{}\n", plain_text(line)); }
 
-mcc::Alert latest_alert_of(const mcc::Service& service, const std::string& hex_id) {
+/// The alert that `--alert` names. Without it, the beacon's one open alert, or else its latest.
+mcc::Alert chosen_alert(const mcc::Service& service, const std::string& hex_id, const DeskRequest& request) {
   const mcc::Story story = service.archive.story(hex_id);
-  if (story.alerts.empty()) {
-    throw std::invalid_argument(fmt::format("there is no alert for {}", excerpt(hex_id)));
+  const std::string named = request.option("--alert");
+  std::vector<mcc::Alert> fitting = story.alerts;
+  std::erase_if(fitting, [&](const mcc::Alert& alert) {
+    return named.empty() ? alert.closed : parse_integer(named) != alert.id;
+  });
+  if (fitting.size() > 1) {
+    std::vector<std::string> choices;
+    choices.reserve(fitting.size());
+    for (const mcc::Alert& alert : fitting) {
+      choices.push_back(fmt::format("{} (first heard {})", alert.id, mcc::minute_text(alert.first_heard)));
+    }
+    throw std::invalid_argument(fmt::format("{} has {} open alerts; give --alert with one of {}",
+                                            excerpt(hex_id), fitting.size(), fmt::join(choices, ", ")));
   }
-  return story.alerts.back();
+  if (story.alerts.empty() || (fitting.empty() && !named.empty())) {
+    throw std::invalid_argument(fmt::format("there is no alert {}for {}",
+                                            named.empty() ? "" : excerpt(named) + " ", excerpt(hex_id)));
+  }
+  return fitting.empty() ? story.alerts.back() : fitting.front();
 }
 
 std::string alert_line(const mcc::Alert& alert) {
@@ -47,10 +63,11 @@ std::string alert_line(const mcc::Alert& alert) {
   for (const mcc::Fix& fix : alert.resolved ? std::vector{*alert.resolved} : alert.positions) {
     places += fmt::format("{}{:.3f}, {:.3f}", places.empty() ? "" : " or ", fix.lat_deg, fix.lon_deg);
   }
-  return fmt::format("{}  {:<7}  {}  {:<9}  {}{}{}{}", alert.hex_id, alert.beacon_type,
+  return fmt::format("{}  {:<7}  {}  {:<9}  {}{}{}{}{}{}  alert {}", alert.hex_id, alert.beacon_type,
                      mcc::minute_text(alert.last_heard), name_of(alert.status), places,
                      alert.ended ? "  ended" : "", alert.suppressed ? "  suppressed" : "",
-                     alert.closed ? "  closed" : "");
+                     alert.closed ? "  closed" : "", alert.test ? "  test" : "",
+                     alert.owes_news || alert.owes_registry ? "  not all sent" : "", alert.id);
 }
 
 int list_alerts(mcc::Service& service, const DeskRequest& /*request*/) {
@@ -63,7 +80,9 @@ int list_alerts(mcc::Service& service, const DeskRequest& /*request*/) {
   const auto alarms = service.archive.alarms(true, 0, most);
   fmt::print("Alarms: {}\n", alarms.total);
   for (const mcc::Alarm& alarm : alarms.items) {
-    print_desk_line(fmt::format("  {}  {}", mcc::minute_text(alarm.time), alarm.text));
+    print_desk_line(fmt::format("  {}  {}{}", mcc::minute_text(alarm.time),
+                                alarm.over ? "(over at " + mcc::minute_text(*alarm.over) + ") " : "",
+                                alarm.text));
   }
   fmt::print("Links{}:\n", service.archive.standing_by() ? " (standing by)" : "");
   for (const mcc::LinkStatus& link : service.archive.links()) {
@@ -110,7 +129,7 @@ int print_report(mcc::Service& service, const DeskRequest& request) {
   } else if (kind == "quarterly") {
     report = service.reports.quarterly_report(subject);
   } else if (kind == "event") {
-    const std::int64_t alert_id = latest_alert_of(service, subject).id;
+    const std::int64_t alert_id = chosen_alert(service, subject, request).id;
     if (!request.fields.empty()) {
       service.desk.save_event_form(alert_id, request.fields, desk_user());
     }
@@ -216,6 +235,10 @@ class DeskCommand {
   }
   DeskCommand& beacon() { return argument("HEX_ID", "The beacon"); }
 
+  DeskCommand& alert() {
+    return option("--alert", "NUMBER", "Which of the beacon's alerts, as 'status' numbers them");
+  }
+
   DeskCommand& option(const std::string& name, const std::string& value_name, const std::string& help) {
     const auto read = [request = request_, name](const std::string& text) { request->options[name] = text; };
     if (value_name.empty()) {
@@ -256,7 +279,11 @@ class DeskCommand {
         throw drivers::FileError(config.database, "there is no such database");
       }
       mcc::Service service(config.database, config.settings);
-      return action(service, *request);
+      const int status = action(service, *request);
+      if (service.archive.outstanding().owing_alerts > 0) {
+        service.timers.settle();  // Such as the registry data of a beacon with an open alert.
+      }
+      return status;
     });
   }
 
@@ -266,8 +293,9 @@ class DeskCommand {
   std::shared_ptr<DeskRequest> request_ = std::make_shared<DeskRequest>();
 };
 
-int say_posted() {
-  fmt::print("Posted. It leaves with 'mcc serve', or the next 'mcc ingest'.\n");
+int say_posted(bool posted) {
+  print_desk_line(posted ? "Posted. It leaves with 'mcc serve', or the next 'mcc ingest'."
+                         : "The same was posted a moment ago, and is not posted again.");
   return exit_success;
 }
 
@@ -332,21 +360,20 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       .run(explain_beacon);
   DeskCommand(mcc, "forward", "Send an alert to a further destination", options)
       .beacon()
+      .alert()
       .argument("DESTINATION", "Its name")
       .run([](mcc::Service& service, Request request) {
-        service.desk.forward(latest_alert_of(service, request.words.at(0)).id, request.words.at(1),
-                             desk_user());
-        return say_posted();
+        return say_posted(service.desk.forward(chosen_alert(service, request.words.at(0), request).id,
+                                               request.words.at(1), desk_user()));
       });
   DeskCommand(mcc, "resend", "Send messages again, marked as repeats", options)
       .argument("DESTINATION", "Its name")
       .argument("NUMBERS", "Such as 12 or 12-15")
       .run([](mcc::Service& service, Request request) {
         const auto ends = split(request.words.at(1), '-');
-        service.desk.resend(
+        return say_posted(service.desk.resend(
             request.words.at(0), config::parse_integer_within(ends.front(), 1, sit::last_message_number),
-            config::parse_integer_within(ends.back(), 1, sit::last_message_number), desk_user());
-        return say_posted();
+            config::parse_integer_within(ends.back(), 1, sit::last_message_number), desk_user()));
       });
   DeskCommand(mcc, "send", "Send free text", options)
       .argument("SIT", "915 for centres, or 605 for MCCs")
@@ -355,9 +382,9 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       .run([](mcc::Service& service, Request request) {
         const std::string to = request.option("--to");
         const auto names = to.empty() ? std::vector<std::string_view>() : split(to, ',');
-        service.desk.send_narrative(config::parse_integer_within(request.words.at(0), 0, 999),
-                                    {names.begin(), names.end()}, request.words.at(1), desk_user());
-        return say_posted();
+        return say_posted(
+            service.desk.send_narrative(config::parse_integer_within(request.words.at(0), 0, 999),
+                                        {names.begin(), names.end()}, request.words.at(1), desk_user()));
       });
   DeskCommand(mcc, "place", "Describe a position in words", options)
       .option("--at", "LAT,LON", "In degrees north and east")
@@ -368,12 +395,13 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       });
   DeskCommand(mcc, "outcome", "Close an alert with the outcome of its inquiry", options)
       .beacon()
+      .alert()
       .argument("CENTRE", "The destination that made the inquiry")
       .argument("RESULT", "real, false or undetermined")
-      .option("--cause", "CODE", "Of a false alert: MU, MF, II, CC, AV or DE")
+      .option("--cause", "CODE", std::string(mcc::causes_in_words))
       .option("--case", "NUMBER", "The centre's case")
       .run([](mcc::Service& service, Request request) {
-        service.desk.record_outcome(latest_alert_of(service, request.words.at(0)).id,
+        service.desk.record_outcome(chosen_alert(service, request.words.at(0), request).id,
                                     {request.words.at(1), parse_name<mcc::InquiryResult>(request.words.at(2)),
                                      request.option("--cause"), request.option("--case")},
                                     desk_user());
@@ -383,6 +411,7 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       .argument("KIND", "daily, monthly, quarterly or event")
       .argument("SUBJECT", "A day (2026-04-27), a month (2026-04), a quarter (2026-Q2) or a hex ID")
       .fields(mcc::event_report_fields())
+      .alert()
       .option("--centre", "NAME", "For the daily report of one centre")
       .option("--html", "", "A page for printing instead")
       .run(print_report);

@@ -47,12 +47,15 @@ Json attention_json(const mcc::Service& service) {
   const auto brief = [](const mcc::Alert& alert) {
     return Json{{"id", alert.id}, {"notice", name_of(alert.notice)}};
   };
+  const mcc::Outstanding outstanding = service.archive.outstanding();
   return {{"name", service.settings.name},
           {"standing_by", service.archive.standing_by()},
-          {"open_alerts", service.archive.alerts({.open_only = true, .limit = 1}).total},
+          {"open_alerts", outstanding.open_alerts},
           {"unacknowledged",
            page_json(service.archive.alerts({.open_only = true, .unacknowledged_only = true}), brief)},
-          {"alarms", service.archive.alarms(true, 0, 1).total}};
+          {"alarms", outstanding.alarms},
+          {"waiting_messages", outstanding.waiting_messages},
+          {"unsent_alerts", outstanding.owing_alerts}};
 }
 
 Json links_json(const mcc::Service& service) {
@@ -93,6 +96,18 @@ Json satellite_json(const calibration::OrbitCatalogue& orbits, const mcc::Alert&
   return {};
 }
 
+/// The alert that the query names, or else the latest that is open, or else the latest.
+const mcc::Alert& shown_alert(const Call& call, const std::vector<mcc::Alert>& alerts) {
+  const std::int64_t named = call.query_number("alert_id", 0, 1'000'000'000'000'000);
+  const auto found = std::find_if(alerts.rbegin(), alerts.rend(), [&](const mcc::Alert& alert) {
+    return named == 0 ? !alert.closed : alert.id == named;
+  });
+  if (found == alerts.rend() && named != 0) {
+    throw NotFound("no such alert");
+  }
+  return found == alerts.rend() ? alerts.back() : *found;
+}
+
 Json beacon_json(Api& api, const Call& call, const calibration::OrbitCatalogue& orbits) {
   const mcc::Story story = api.mcc->archive.story(call.parts[0]);
   const bool personal = call.sees_personal_data();
@@ -105,18 +120,19 @@ Json beacon_json(Api& api, const Call& call, const calibration::OrbitCatalogue& 
     json["decoded"] = decoded_json(call.parts[0]);
     return json;
   }
-  const mcc::Alert& latest = story.alerts.back();
+  const mcc::Alert& shown = shown_alert(call, story.alerts);
   const auto place = [&](const mcc::Fix& fix) {
     return api.mcc->geography.describe(fix.lat_deg, fix.lon_deg);
   };
-  json.update({{"places", json_list(latest.positions, place)},
-               {"resolved_place", json_or_null(latest.resolved, place)},
-               {"satellite", satellite_json(orbits, latest)},
-               {"reception", api.board != nullptr ? reception_json(*api.board, latest.hex_id) : Json()},
+  json.update({{"alert_id", shown.id},
+               {"places", json_list(shown.positions, place)},
+               {"resolved_place", json_or_null(shown.resolved, place)},
+               {"satellite", satellite_json(orbits, shown)},
+               {"reception", api.board != nullptr ? reception_json(*api.board, shown.hex_id) : Json()},
                {"decoded", nullptr}});
   try {
-    if (latest.valid) {
-      json["decoded"] = decoded_json(latest.message.empty() ? latest.hex_id : latest.message);
+    if (shown.valid) {
+      json["decoded"] = decoded_json(shown.message.empty() ? shown.hex_id : shown.message);
     }
   } catch (const std::invalid_argument&) {  // An alert is shown even if its message cannot be decoded.
   }
@@ -125,17 +141,23 @@ Json beacon_json(Api& api, const Call& call, const calibration::OrbitCatalogue& 
 
 void add_alert_actions(Api& api) {
   mcc::Service& service = *api.mcc;
-  const InputFields& ids = api.form("acknowledge", {required(repeated(id_field("alert_id")))});
+  const InputFields& ids = api.form("acknowledge", {required(repeated(id_field("alert_id"))),
+                                                    repeated(integer_field("news_count", 0, 1e9))});
   api.post("alerts/acknowledge", Role::operating, [&](Call& call) {
-    const std::vector<std::string> texts = call.values(ids).texts("alert_id");
-    // All are looked up first, so that an unknown one leaves the others as they were.
-    std::vector<mcc::Alert> alerts;
-    for (const std::string& text : texts) {
-      alerts.push_back(existing_alert(api, static_cast<std::int64_t>(parse_typed_number(text))));
+    const FieldValues given = call.values(ids);
+    const std::vector<std::string> texts = given.texts("alert_id");
+    const std::vector<std::string> counts = given.texts("news_count");
+    if (!counts.empty() && counts.size() != texts.size()) {
+      throw FieldError("news_count", "give one for each alert, or none");
     }
-    for (const mcc::Alert& alert : alerts) {
-      service.desk.acknowledge(alert.id, call.user.name);
+    std::vector<mcc::Seen> alerts;
+    for (std::size_t index = 0; index < texts.size(); ++index) {
+      alerts.push_back({existing_alert(api, static_cast<std::int64_t>(parse_typed_number(texts[index]))).id});
+      if (!counts.empty()) {
+        alerts.back().news_count = static_cast<int>(parse_typed_number(counts[index]));
+      }
     }
+    service.desk.acknowledge(alerts, call.user.name);
     call.detail = fmt::format("{}", fmt::join(texts, " "));
   });
   const InputFields& forward = api.form("forward", {required(destination_field(service.settings))});

@@ -50,7 +50,10 @@ void add_test_routes(Api& api) {
 void add_message_routes(Api& api) {
   mcc::Service& service = *api.mcc;
   api.get("messages", Role::viewer, [&](Call& call) {
-    return page_json(service.archive.messages(call.offset(), call.limit()),
+    const std::string words = mcc::checked_text(call.query("search"), "the search", 200);
+    return page_json(words.empty() ? service.archive.messages(call.offset(), call.limit())
+                                   : service.archive.search_messages(words, call.sees_personal_data(),
+                                                                     call.offset(), call.limit()),
                      [&](const auto& message) { return message_json(message, call.sees_personal_data()); });
   });
   const InputFields& narrative = api.form(
@@ -82,6 +85,7 @@ void add_message_routes(Api& api) {
                   // An alarm about a message may quote personal data from it.
                   {"text", personal || !message ? Json(alarm.text) : Json()},
                   {"message", message ? message_json(*message, personal) : Json()},
+                  {"over", json_or_null(alarm.over, format_utc)},
                   {"acknowledged_by", alarm.acknowledged_by}};
     };
     return page_json(service.archive.alarms(call.query("view") != "all", call.offset(), call.limit()),

@@ -31,6 +31,10 @@ Json outcome_json(const mcc::Outcome& outcome) {
 
 Json alert_json(Api& api, const mcc::Alert& alert) {
   const auto in_case = api.cases.case_of(alert.id);
+  const bool unsent = alert.owes_news || alert.owes_registry;
+  std::vector<std::string> told = alert.told;
+  std::erase_if(
+      told, [&](const std::string& name) { return unsent || std::ranges::count(alert.waiting, name) > 0; });
   const Json json{
       {"id", alert.id},
       {"hex_id", alert.hex_id},
@@ -46,7 +50,13 @@ Json alert_json(Api& api, const mcc::Alert& alert) {
       {"positions", json_list(alert.positions, fix_json)},
       {"doubtful", alert.doubtful},
       {"regions", alert.regions},
-      {"told", alert.told},
+      {"following", alert.told},
+      {"told", told},
+      {"waiting", alert.waiting},
+      {"unsent", unsent},
+      {"flaws", alert.flaws},
+      {"news_count", alert.news_count},
+      {"noticed", format_utc(alert.noticed)},
       {"first_heard", format_utc(alert.first_heard)},
       {"last_heard", format_utc(alert.last_heard)},
       {"changed", format_utc(alert.changed)},
@@ -97,6 +107,13 @@ mcc::Alert existing_alert(const Api& api, std::int64_t alert_id) {
     return *alert;
   }
   throw NotFound("no such alert");
+}
+
+std::optional<int> seen_news_count(const Call& call) {
+  if (call.query("news_count").empty()) {
+    return std::nullopt;
+  }
+  return static_cast<int>(call.query_number("news_count", 0, 1'000'000'000));
 }
 
 InputField id_field(std::string name) { return integer_field(std::move(name), 1, 1e15); }

@@ -28,4 +28,7 @@ template <typename Item, typename Convert>
 [[nodiscard]] mcc::FieldMap named_values(const Call& call, const FieldValues& given,
                                          const InputFields& fields);
 
+/// The alert's `news_count` as the page showed it, where the query gives it.
+[[nodiscard]] std::optional<int> seen_news_count(const Call& call);
+
 }  // namespace sarlut::console

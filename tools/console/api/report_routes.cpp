@@ -53,7 +53,7 @@ void add_report_routes(Api& api) {
     service.desk.record_outcome(existing_alert(api, call.id()).id,
                                 {given.text("centre"), parse_name<mcc::InquiryResult>(given.text("result")),
                                  given.text("cause"), given.text("case_number")},
-                                call.user.name);
+                                call.user.name, seen_news_count(call));
     call.detail = given.text("result");
   });
   const InputFields& event = api.form("event", mcc::event_report_fields());

@@ -102,6 +102,18 @@ function lampsOf({ station, mcc }) {
           ]),
     station && ["station", tone, `${tone === "good" ? "✓" : "▲"} ${term(`health_${station.health}`)}`],
     mcc && mcc.alarms > 0 && ["messages", "warning", `▲ ${t("Alarms: {0}", mcc.alarms)}`],
+    mcc &&
+      mcc.waiting_messages > 0 && [
+        "messages",
+        "warning",
+        `▲ ${t("Messages not delivered yet: {0}", mcc.waiting_messages)}`,
+      ],
+    mcc &&
+      mcc.unsent_alerts > 0 && [
+        "alerts",
+        "warning",
+        `▲ ${t("Alerts with news not sent: {0}", mcc.unsent_alerts)}`,
+      ],
     mcc?.standing_by && ["messages", "warning", t("Standing by: the other MCC is on duty")],
     mutedNotices().length > 0 && ["alerts", "warning", t("Some notices are muted")],
   ].filter((lamp) => Array.isArray(lamp));

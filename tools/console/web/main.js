@@ -22,7 +22,7 @@ import { stationPage } from "./pages/station.js";
 /** @type {[RegExp, tab: string, (...parts: string[]) => Page | Promise<Page>][]} */
 const routes = [
   [/^alerts$/, "alerts", alertsPage],
-  [/^beacons\/(\w+)$/, "alerts", beaconPage],
+  [/^beacons\/(\w+)(?:\/(\d+))?$/, "alerts", beaconPage],
   [/^station$/, "station", stationPage],
   [/^messages$/, "messages", messagesPage],
   [/^cases$/, "cases", casesPage],

@@ -48,6 +48,8 @@ interface State {
     standing_by: boolean;
     open_alerts: number;
     alarms: number;
+    waiting_messages: number;
+    unsent_alerts: number;
     unacknowledged: Paged<{ id: number; notice: string }>;
   } | null;
 }
@@ -77,7 +79,13 @@ interface Alert {
   positions: Fix[];
   doubtful: boolean;
   regions: string[];
+  following: string[];
   told: string[];
+  waiting: string[];
+  unsent: boolean;
+  flaws: string[];
+  news_count: number;
+  noticed: string;
   first_heard: string;
   last_heard: string;
   changed: string;
@@ -100,6 +108,7 @@ interface Message {
   text: string | null;
 }
 interface Step {
+  alert_id: number;
   time: string;
   rule: string;
   who: string;
@@ -108,6 +117,7 @@ interface Step {
 }
 interface Alarm {
   id: number;
+  over: string | null;
   time: string;
   kind: string;
   text: string | null;
@@ -137,6 +147,7 @@ interface Doppler {
   curve: (Site & { time: string; frequency_hz: number })[];
 }
 interface Beacon {
+  alert_id?: number;
   alerts: Alert[];
   events: Step[];
   registration: Registration | null;

@@ -318,5 +318,38 @@ TEST_F(MccOnNats, L5_L10_TheBackupDeliversEveryAlertWhenThePrimaryIsKilledAndHan
   }));
 }
 
+TEST_F(MccOnNats, L2_TwoConsolesThatCannotReachEachOtherNeverUseOneNumber) {
+  // The primary's password is refused, so neither hears the other and both go on duty.
+  drivers::outbox::Address refused_address = address;
+  refused_address.password = "outdated";
+  const auto settings_for = [&](const std::string& out) {
+    Settings settings = brazil();
+    for (Destination& destination : settings.destinations) {
+      destination.address.url = folder / out / destination.name;
+    }
+    return settings;
+  };
+  Service primary(folder / "primary.db", settings_for("first"));
+  Service backup(folder / "backup.db", settings_for("second"));
+  const Exchange first(primary, {.stream = refused_address, .duty = Duty::primary, .takeover_after_s = 1});
+  const Exchange second(backup, {.stream = address, .duty = Duty::backup, .takeover_after_s = 1});
+  for (int serial = 1; serial <= 3; ++serial) {
+    primary.intake.ingest({numbered_alert(serial), "inbox"});
+    backup.intake.ingest({numbered_alert(serial + 3), "inbox"});
+  }
+  ASSERT_TRUE(comes_true([&] {
+    return delivered_in(folder / "first/RCC-BS").size() == 3 &&
+           delivered_in(folder / "second/RCC-BS").size() == 4;
+  }));
+  std::set<int> numbers;
+  for (const char* out : {"first/RCC-BS", "second/RCC-BS"}) {
+    for (const std::string& text : delivered_in(folder / out)) {
+      numbers.insert(sit::header_of(sit::read_message(text)).number);
+    }
+  }
+  EXPECT_EQ(numbers.size(), 7U);
+  EXPECT_TRUE(drivers::is_present(folder / "first/RCC-BS/BRMCC_RCC-BS_30001.TXT"));
+}
+
 }  // namespace
 }  // namespace sarlut::mcc::sample

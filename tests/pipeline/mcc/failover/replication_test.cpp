@@ -10,8 +10,8 @@ class Pair : public Mcc {
  protected:
   Pair() {
     for (Service* console : {&primary, &backup}) {
-      commit(*console, [](Transaction& to) {
-        store::set_flag(to, store::Flag::paired, true);
+      commit(*console, [&](Transaction& to) {
+        set_duty(to, console == &backup ? Duty::backup : Duty::primary);
         store::set_flag(to, store::Flag::standing_by, true);
       });
     }
@@ -91,6 +91,54 @@ TEST_F(Pair, L5_TheBackupKnowsWhatOperatorsDidAndSendsNothingMeanwhile) {
   backup.intake.ingest(heard(coded("ELT", 710, 2, curitiba)));
   carry(backup, primary);
   EXPECT_EQ(texts_to(primary, "RCC-CW").size(), 1U);
+}
+
+TEST_F(Pair, L5_AlarmsTheirEndAndTheirAcknowledgementReachTheBackup) {
+  primary.store.raise(AlarmKind::link, "the link is down", "link");
+  primary.intake.ingest({"nonsense", "a.txt"});
+  carry(primary, backup);
+  EXPECT_EQ(backup.archive.outstanding().alarms, 2);
+  primary.store.end_alarms("link");
+  primary.desk.acknowledge_alarm(2, "ana");
+  carry(primary, backup);
+  EXPECT_EQ(backup.archive.outstanding().alarms, 0);
+  EXPECT_THAT(backup.archive.alarms_after(0),
+              ElementsAre(testing::Field(&Alarm::over, testing::Ne(std::nullopt)),
+                          testing::Field(&Alarm::acknowledged_by, "ana")));
+}
+
+TEST_F(Pair, L5_TheBackupKnowsThatAResumedAlertHasBeenSent) {
+  primary.intake.ingest(pass(elt, brasilia, manaus));
+  primary.desk.suppress(1, true, "checking", "ana");
+  primary.intake.ingest(pass(elt, brasilia, bahia, 100min));
+  carry(primary, backup);
+  EXPECT_EQ(backup.archive.outstanding().owing_alerts, 1);
+  primary.desk.suppress(1, false, "", "ana");
+  carry(primary, backup);
+  EXPECT_EQ(backup.archive.outstanding().owing_alerts, 0);
+  EXPECT_THAT(backup.archive.alert(1).value().told, ElementsAre("RCC-BS"));
+}
+
+TEST_F(Pair, ARecordIsFollowedOnceInWhateverOrderItsKeysCome) {
+  for (const char* text : {R"({"version":"1","text":"x","kind":"link","alarm":"raised"})",
+                           R"({"alarm":"raised","kind":"link","text":"x","version":"1"})",
+                           R"({"version":"1","key":"k","action":"takeover"})"}) {
+    commit(primary, [&](Transaction& to) { follow_record(to, settings, primary.intake, text); });
+  }
+  EXPECT_EQ(primary.archive.outstanding().alarms, 1);
+  EXPECT_TRUE(primary.archive.standing_by());
+}
+
+TEST_F(Pair, L2_ALetterWhoseNumberTheOtherConsoleTookFirstGetsAReserveNumber) {
+  go_on_duty(backup, "");
+  primary.intake.ingest(heard(coded("ELT", 710, 1, brasilia)));
+  backup.intake.ingest(heard(coded("ELT", 710, 2, brasilia)));
+  commit(primary, [](Transaction& to) { store::remove_records(to, 1); });  // Its taking duty, long ago.
+  carry(primary, backup);
+  EXPECT_THAT(texts_to(backup, "RCC-BS"), ElementsAre(testing::ContainsRegex("^/60001 00000.*MSG NO: 60001"),
+                                                      testing::StartsWith("/00002 ")));
+  backup.desk.resend("RCC-BS", 60'001, 60'001, "rui");
+  EXPECT_THAT(texts_to(backup, "RCC-BS").back(), testing::StartsWith("/00003 60001"));
 }
 
 }  // namespace

@@ -324,7 +324,7 @@ TEST_F(Rules, R12_ANotificationOfOurBeaconReachesItsHomeCentre) {
   sit::DopplerAlert message = pass(elt, chile, australia);
   message.header.sender = 3660;
   message.header.sit = 133;
-  EXPECT_THAT(take(message), ElementsAre("RCC-CW 185 R12", "USMCC 925 R6"));
+  EXPECT_THAT(take(message), ElementsAre("RCC-CW 185 R12", "RCC-CW 915 R6", "USMCC 925 R6"));
   EXPECT_THAT(text(), HasSubstr("NOTIFICATION OF COUNTRY OF BEACON REGISTRATION"));
 }
 

@@ -33,5 +33,23 @@ TEST_F(Mcc, R15_E1_NextPassesAreNamedAndThreeMissedOnesEndTheSignal) {
   EXPECT_GT(hours, 10) << "one satellite has no three good passes in half a day";
 }
 
+TEST_F(Mcc, OldMessagesAndEventsAreRemovedButNotAlertsOrWhatWaits) {
+  settings.keep_days = 100;
+  raise(elt);
+  commit(service(), [](Transaction& to) { to.outbox().mark_delivered("RCC-BS", 1); });
+  now += 99 * 24h;
+  request("HELLO");
+  service().timers.tick();
+  EXPECT_EQ(sent("RCC-BS").size(), 1U);
+  now += 2 * 24h;
+  service().timers.tick();
+  EXPECT_THAT(sent("RCC-BS"), IsEmpty());
+  EXPECT_EQ(sent("RCC-AZ").size(), 1U);
+  EXPECT_THAT(service().archive.story(hex_id).events, IsEmpty());
+  EXPECT_EQ(service().archive.story(hex_id).alerts.size(), 1U);
+  EXPECT_EQ(service().archive.messages(0, 9).items.size(), 2U);
+  EXPECT_EQ(Reader(service().store).value<int>("SELECT count(*) FROM outbox"), 1);
+}
+
 }  // namespace
 }  // namespace sarlut::mcc::sample

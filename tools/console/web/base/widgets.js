@@ -53,8 +53,9 @@ export function complain(error) {
 /** A button that ignores presses while its action runs, and shows an error if that fails. @param {string} label @param {() => unknown} action */
 export function button(label, action, className = "") {
   let busy = false;
-  const click = async () => {
-    if (busy) return;
+  const click = async (/** @type {Event} */ event) => {
+    // By the second click of a double click, another row's button may have moved under the pointer.
+    if (busy || (className === "primary" && event instanceof MouseEvent && event.detail > 1)) return;
     busy = true;
     try {
       await action();

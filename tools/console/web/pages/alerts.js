@@ -4,8 +4,8 @@ import { moment } from "../base/format.js";
 import { t, term } from "../base/language.js";
 import { pager, table } from "../base/lists.js";
 import { alertStates } from "../base/preferences.js";
-import { badge, beaconLink, button, card, chooser, quiet, searchBox } from "../base/widgets.js";
-import { acknowledgeButton, badgesOf, drawAlert, positionsOf, symbolOf } from "../parts/alert.js";
+import { badge, button, card, chooser, quiet, searchBox } from "../base/widgets.js";
+import { acknowledgeButton, alertLink, badgesOf, drawAlert, positionsOf, symbolOf } from "../parts/alert.js";
 import { MapView, signpost } from "../parts/map.js";
 import { scheduleOf, scheduleTable } from "../parts/sky.js";
 import { reception } from "../parts/waterfall.js";
@@ -15,27 +15,27 @@ function alertList(alerts) {
   if (alerts.length === 0) return quiet(t("No alert here."));
   return table(["", t("Beacon"), t("Position"), t("Last notice")], alerts, (alert) => [
     symbolOf(alert),
-    [beaconLink(alert.hex_id), ` ${term(alert.beacon_type)} ${alert.country_code}`, div(badgesOf(alert))],
+    [alertLink(alert), ` ${term(alert.beacon_type)} ${alert.country_code}`, div(badgesOf(alert))],
     [positionsOf(alert), block("quiet", alert.regions.join(", "))],
     [
       div(term(alert.notice)),
-      h("time", { class: "quiet" }, moment(alert.last_heard)),
+      h("time", { class: "quiet" }, moment(alert.noticed)),
       mayOperate() && div(acknowledgeButton(alert)),
     ],
   ]);
 }
 
-/** One button for each kind of notice. It acts only on those in the list, which the operator has seen. @param {[number, string][]} waiting */
+/** One button for each kind of notice. It acts only on those in the list, which the operator has seen. @param {[id: number, notice: string, newsCount: number][]} waiting */
 function acknowledgeAllButtons(waiting) {
   return [...new Set(waiting.map(([, notice]) => notice))].map((notice) => {
-    const ids = waiting
-      .filter((entry) => entry[1] === notice)
-      .map(([id]) => id)
-      .slice(0, 50);
+    const seen = waiting.filter((entry) => entry[1] === notice).slice(0, 50);
     return (
-      ids.length > 1 &&
-      button(t("Acknowledge {0} listed: {1}", ids.length, term(notice)), () =>
-        post("alerts/acknowledge", { alert_id: ids }),
+      seen.length > 1 &&
+      button(t("Acknowledge {0} listed: {1}", seen.length, term(notice)), () =>
+        post("alerts/acknowledge", {
+          alert_id: seen.map((entry) => entry[0]),
+          news_count: seen.map((entry) => entry[2]),
+        }),
       )
     );
   });
@@ -112,7 +112,7 @@ export function alertsPage() {
       mayOperate()
         ? alerts
             .filter((alert) => !alert.acknowledged_by && !alert.outcome)
-            .map(({ id, notice }) => [id, notice])
+            .map(({ id, notice, news_count }) => [id, notice, news_count])
         : [],
     );
     map.update(alerts, () => alerts.forEach((alert) => drawAlert(map, alert)));

@@ -15,12 +15,15 @@ import {
   quiet,
   timeStamp,
 } from "../base/widgets.js";
-import { acknowledgeButton, badgesOf, drawAlert, outcomeButton, symbolOf } from "../parts/alert.js";
+import { acknowledgeButton, badgesOf, drawAlert, outcomeButton, pageOf, symbolOf } from "../parts/alert.js";
 import { askNewCase, askWhichCase } from "../parts/case.js";
 import { timeChart } from "../parts/chart.js";
 import { decodedView } from "../parts/decoded.js";
 import { MapView } from "../parts/map.js";
 import { messageView } from "../parts/message.js";
+
+/** The alert that the page is about, as a list of one or none. @param {Beacon} beacon */
+const shownOf = ({ alerts, alert_id }) => alerts.filter(({ id }) => id === alert_id);
 
 /** What a new case can take from the alert and the registry. @param {Beacon} beacon @param {Alert} alert @returns {Values} */
 function caseValues(beacon, alert) {
@@ -35,7 +38,7 @@ function caseValues(beacon, alert) {
         : "other",
     subject: registered.aircraft_registration ?? registered.vehicle_name ?? registered.call_sign ?? "",
     owner: registered.owner ?? "",
-    rcc: alert.told[0] ?? "",
+    rcc: alert.following[0] ?? "",
     alerted_by: server.state?.mcc?.name ?? "",
     place: (fix && (beacon.resolved_place ?? beacon.places?.[0])) ?? "",
     position: fix ? `${fix.lat.toFixed(4)}, ${fix.lon.toFixed(4)}` : "",
@@ -78,9 +81,13 @@ function fixRow(name, fix, place) {
   ];
 }
 
+/** @param {Alert} alert */
+const otherAlert = (alert) =>
+  div(h("a", { href: pageOf(alert) }, `#${alert.id}, ${moment(alert.first_heard)}`), " ", badgesOf(alert));
+
 /** @param {Beacon} beacon */
 function summary(beacon) {
-  const alert = beacon.alerts.at(-1);
+  const [alert] = shownOf(beacon);
   if (!alert) return quiet(t("This beacon has raised no alert."));
   const rows = alert.positions.map((fix, index) => fixRow(term(fix.kind), fix, beacon.places?.[index] ?? ""));
   if (alert.resolved)
@@ -89,23 +96,26 @@ function summary(beacon) {
     );
   return [
     h("p", { class: "actions" }, symbolOf(alert), badgesOf(alert)),
+    beacon.alerts.some(({ id, outcome }) => id !== alert.id && !outcome) &&
+      callout(t("This beacon has another open alert.")),
+    alert.unsent && callout(t("The centres have not been sent the latest news of this alert."), "bad"),
+    alert.flaws.map((flaw) => callout(t("A message about this alert was faulty: {0}", flaw))),
     beacon.reception?.doubts.map((doubt) => callout(doubt)),
     rows.length > 0 &&
       table(["", t("Position"), t("Probability"), t("Confidence"), t("50 % ellipse")], rows, (row) => row),
     facts([
-      [t("Last notice"), `#${alert.id} ${term(alert.notice)}, ${moment(alert.changed)}`],
+      [t("Last notice"), `#${alert.id} ${term(alert.notice)}, ${moment(alert.noticed)}`],
       [t("Heard"), `${moment(alert.first_heard)} – ${moment(alert.last_heard)}`],
       [t("Detections"), alert.detections],
       [t("Frequency"), alert.frequency_hz && megahertz(alert.frequency_hz)],
       [t("Regions"), alert.regions.join(", ")],
       [t("Centres told"), alert.told.join(", ")],
+      [t("Waiting for delivery"), alert.waiting.join(", ")],
       [t("Acknowledged by"), alert.acknowledged_by],
+      [term("cause"), alert.outcome?.cause && term(alert.outcome.cause)],
       [
-        t("Earlier alerts"),
-        beacon.alerts
-          .slice(0, -1)
-          .map(({ first_heard }) => moment(first_heard))
-          .join(", "),
+        t("Other alerts"),
+        beacon.alerts.length > 1 && beacon.alerts.filter(({ id }) => id !== alert.id).map(otherAlert),
       ],
     ]),
   ];
@@ -159,8 +169,9 @@ function dopplerSeries(heard) {
 }
 
 /** @param {MapView} map @param {Beacon} beacon */
-function drawBeacon(map, { alerts, satellite, reception }) {
-  for (const alert of alerts.slice(-1)) drawAlert(map, alert, true);
+function drawBeacon(map, beacon) {
+  const { satellite, reception } = beacon;
+  for (const alert of shownOf(beacon)) drawAlert(map, alert, true);
   const doppler = reception?.doppler;
   const closest = doppler?.curve.find(({ time }) => time >= doppler.tca);
   if (doppler)
@@ -174,11 +185,13 @@ function drawBeacon(map, { alerts, satellite, reception }) {
   else if (satellite) map.footprint(satellite, satellite.name);
 }
 
-/** @param {string} hexId @returns {Page} */
-export function beaconPage(hexId) {
+/** @param {string} hexId @param {string} [alertId] @returns {Page} */
+export function beaconPage(hexId, alertId) {
+  // The page stays with the alert that it first showed, so that no button changes its meaning.
+  let shownId = Number(alertId ?? 0);
   const actions = region(
     (/** @type {Beacon} */ beacon) =>
-      mayOperate() && beacon.alerts.slice(-1).map((alert) => actionsOf(beacon, alert)),
+      mayOperate() && shownOf(beacon).map((alert) => actionsOf(beacon, alert)),
     "actions",
   );
   const overview = region(summary);
@@ -196,10 +209,11 @@ export function beaconPage(hexId) {
 
   async function refresh() {
     /** @type {Beacon} */
-    const beacon = await get(`beacons/${hexId}`);
+    const beacon = await get(`beacons/${hexId}`, { alert_id: shownId });
+    shownId = beacon.alert_id ?? 0;
     actions.update(beacon);
     overview.update(beacon);
-    steps.update(beacon.events);
+    steps.update(beacon.events.filter(({ alert_id }) => alert_id === 0 || alert_id === shownId));
     decoded.update(beacon.decoded);
     registry.update(beacon.registration);
     chart.update(dopplerSeries(beacon.reception));

@@ -4,7 +4,7 @@ import { moment } from "../base/format.js";
 import { askButton, confirmButton } from "../base/forms.js";
 import { t, term } from "../base/language.js";
 import { pagedList, table } from "../base/lists.js";
-import { badge, beaconLink, button, card, heading, timeStamp } from "../base/widgets.js";
+import { badge, beaconLink, button, card, heading, quiet, searchBox, timeStamp } from "../base/widgets.js";
 import { messageView } from "../parts/message.js";
 
 /** @param {Alarm[]} alarms */
@@ -12,7 +12,8 @@ const alarmTable = (alarms) =>
   table([t("Time"), t("What happened"), ""], alarms, (alarm) => [
     timeStamp(alarm.time),
     [
-      badge(term(`alarm_${alarm.kind}`), "warning"),
+      alarm.over && [badge(t("Over since {0}", moment(alarm.over)), "good"), " "],
+      badge(term(`alarm_${alarm.kind}`), alarm.over ? "" : "warning"),
       " ",
       alarm.text,
       alarm.message && messageView(alarm.message),
@@ -44,10 +45,18 @@ export function messagesPage() {
     table([t("Time"), t("Message")], list, (message) => [timeStamp(message.time), messageView(message)]),
   );
 
-  // Asked for every second, since a delivery does not change the server's revision.
+  const search = searchBox(t("Hex ID, centre, number or words"), messages.restart);
+  const reach = quiet(t("A hex ID is sought in all messages, and other text in the latest 50,000."));
+
+  async function refresh() {
+    reach.hidden = search.value === "";
+    await messages.refresh({ search: search.value });
+  }
+
+  // Asked for every second, since a test ends without a change on the server.
   async function tick() {
-    /** @type {[Paged<Alarm>, Parameters<typeof linkTable>[0], BeaconTest[], void]} */
-    const found = await Promise.all([get("alarms"), get("links"), get("tests"), messages.refresh()]);
+    /** @type {[Paged<Alarm>, Parameters<typeof linkTable>[0], BeaconTest[]]} */
+    const found = await Promise.all([get("alarms"), get("links"), get("tests")]);
     alarms.update(found[0].items);
     links.update(found[1]);
     tests.update(found[2]);
@@ -63,12 +72,13 @@ export function messagesPage() {
     askButton(t("Schedule a test"), "test", "tests"),
   ];
   return {
+    refresh,
     tick,
     element: div(
       heading(t("Messages"), actions),
       block(
         "columns wide-first",
-        div(card(t("Alarms"), alarms.element), card(t("In and out"), messages.elements)),
+        div(card(t("Alarms"), alarms.element), card(t("In and out"), [reach, messages.elements], search)),
         div(card(t("Links"), links.element), card(t("Scheduled tests"), tests.element)),
       ),
     ),

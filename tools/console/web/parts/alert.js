@@ -48,11 +48,20 @@ export function badgesOf(alert) {
     !alert.valid && badge(t("Invalid message"), "warning"),
     alert.doubtful && badge(t("Doubtful position"), "warning"),
     alert.suppressed && badge(t("Suppressed"), "warning"),
+    alert.unsent && badge(t("News not sent"), "warning"),
+    alert.waiting.length > 0 && badge(t("Not delivered yet"), "warning"),
+    alert.flaws.length > 0 && badge(t("Faulty message"), "warning"),
     alert.outcome && badge(`${t("Closed")}: ${term(alert.outcome.result)}`),
     alert.case &&
       h("a", { class: "badge", href: `#/cases/${alert.case.id}` }, t("Case {0}", alert.case.number)),
   );
 }
+
+/** @param {Alert} alert */
+export const pageOf = (alert) => `#/beacons/${alert.hex_id}/${alert.id}`;
+
+/** The hex ID, which leads to this alert and to no other of its beacon. @param {Alert} alert */
+export const alertLink = (alert) => h("a", { class: "code", href: pageOf(alert) }, alert.hex_id);
 
 /** @param {Fix} fix */
 export const letterOf = (fix) => ({ doppler_a: "A", doppler_b: "B", doa: "DOA" })[fix.kind] ?? "GNSS";
@@ -94,7 +103,7 @@ export function drawAlert(map, alert, closely = false) {
       [fix.lat, fix.lon],
       symbolOf(alert, letter),
       `${alert.hex_id} ${letter}, ${term(stateOf(alert))}`,
-      `#/beacons/${alert.hex_id}`,
+      pageOf(alert),
     );
   }
 }
@@ -103,11 +112,15 @@ export function drawAlert(map, alert, closely = false) {
 export const acknowledgeButton = (alert) =>
   !alert.acknowledged_by &&
   !alert.outcome &&
-  button(t("Acknowledge"), () => post("alerts/acknowledge", { alert_id: alert.id }), "primary");
+  button(
+    t("Acknowledge"),
+    () => post("alerts/acknowledge", { alert_id: alert.id, news_count: alert.news_count }),
+    "primary",
+  );
 
 /** @param {Alert} alert */
 export const outcomeButton = (alert) =>
-  askButton(t("Inquiry outcome"), "outcome", `alerts/${alert.id}/outcome`, {
-    values: { centre: alert.told[0] ?? "", case_number: alert.case?.number ?? "", ...alert.outcome },
+  askButton(t("Inquiry outcome"), "outcome", `alerts/${alert.id}/outcome?news_count=${alert.news_count}`, {
+    values: { centre: alert.following[0] ?? "", case_number: alert.case?.number ?? "", ...alert.outcome },
     hint: t("This closes the alert."),
   });

@@ -5,8 +5,8 @@ import { moment } from "../base/format.js";
 import { ask, labelled, ownField, valueText } from "../base/forms.js";
 import { t, term } from "../base/language.js";
 import { table } from "../base/lists.js";
-import { beaconLink, timeStamp } from "../base/widgets.js";
-import { badgesOf, positionsOf, symbolOf } from "./alert.js";
+import { timeStamp } from "../base/widgets.js";
+import { alertLink, badgesOf, positionsOf, symbolOf } from "./alert.js";
 
 /** Every kind of item but plans. */
 export const tabledKinds = ["person", "weather", "unit", "route", "task"];
@@ -37,7 +37,7 @@ export const attachedTable = (alerts, actions) =>
     (alert) => [
       symbolOf(alert),
       [
-        beaconLink(alert.hex_id),
+        alertLink(alert),
         ` ${term(alert.beacon_type)}, ${alert.notice === "first_alert" ? t("elemental") : t("composite")}`,
         div(badgesOf(alert)),
       ],
