@@ -23,6 +23,7 @@ install(CODE "
   set(CMAKE_INSTALL_FULL_BINDIR \"\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_BINDIR}\")
   configure_file(\"${PROJECT_SOURCE_DIR}/data/station/sarlut.service.in\" \"${PROJECT_BINARY_DIR}/sarlut.service\" @ONLY)")
 install(FILES ${PROJECT_BINARY_DIR}/sarlut.service DESTINATION lib/systemd/system)
+install(FILES data/station/70-sarlut.rules DESTINATION lib/udev/rules.d)
 install(FILES data/station/station.toml TYPE DOC)
 
 set(CPACK_GENERATOR DEB)
@@ -33,6 +34,10 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Decodes and locates 406 MHz distress beacons in recordings or from live radios.")
 set(CPACK_DEBIAN_PACKAGE_SECTION hamradio)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libhamlib-utils, nats-server, openmpi-bin, soapysdr-module-rtlsdr")
-set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/tools/package/triggers)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS adduser)
+# The modules do not bring the udev rules of the LimeSDR and the USRP by themselves.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "soapysdr-module-all, limesuite-udev, uhd-host, libhamlib-utils, ca-certificates")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "chrony, nats-server, openmpi-bin, rtl-sdr, soapysdr-module-xtrx")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/tools/package/postinst
+                                       ${PROJECT_SOURCE_DIR}/tools/package/triggers)
 include(CPack)

@@ -31,6 +31,11 @@ class OrbitCatalogue {
   /// The best orbit for times around `time`, or null: SP3 before RINEX before element sets.
   [[nodiscard]] std::shared_ptr<const Orbit> orbit(int norad_id, UtcTime time) const;
 
+  /// The unbroken spans in which SP3 or RINEX files give its orbit, in order.
+  [[nodiscard]] std::vector<std::pair<UtcTime, UtcTime>> precise_spans(int norad_id) const {
+    return arcs_.spans(norad_id);
+  }
+
   /// Like parse_satellite, but also knows the names in the element sets.
   [[nodiscard]] std::optional<int> find(std::string_view name_or_number) const;
 

@@ -1,38 +1,24 @@
-#include <curl/curl.h>
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
-#include <csignal>
 #include <cstdlib>
+#include <optional>
 #include <stdexcept>
 #include <vector>
 
+#include "drivers/net/curl_request.hpp"
 #include "drivers/net/file_transports.hpp"
+#include "drivers/net/ssh_keys.hpp"
 
 namespace sarlut::drivers::outbox {
 namespace {
 
-using CurlUrl = std::unique_ptr<CURLU, decltype(&curl_url_cleanup)>;
 using CurlList = std::unique_ptr<curl_slist, decltype(&curl_slist_free_all)>;
-
-std::string url_part(const CurlUrl& url, CURLUPart part, unsigned flags = 0) {
-  char* text = nullptr;
-  std::string result = curl_url_get(url.get(), part, &text, flags) == CURLUE_OK ? text : "";
-  curl_free(text);
-  return result;
-}
 
 std::size_t read_upload(char* buffer, std::size_t size, std::size_t count, void* context) {
   auto& rest = *static_cast<std::string_view*>(context);
   const std::size_t copied = rest.copy(buffer, size * count);
   rest.remove_prefix(copied);
   return copied;
-}
-
-int is_cancelled(void* flag, curl_off_t /*unused*/, curl_off_t /*unused*/, curl_off_t /*unused*/,
-                 curl_off_t /*unused*/) {
-  return static_cast<const std::atomic<bool>*>(flag)->load() ? 1 : 0;
 }
 
 /// For libcurl's own parser of SFTP commands.
@@ -47,98 +33,145 @@ std::string quoted_path(const std::string& path) {
 class FtpTransport : public Transport {
  public:
   explicit FtpTransport(Address address) : address_(std::move(address)) {
-    const CurlUrl url(curl_url(), curl_url_cleanup);
-    if (const CURLUcode status =
-            curl_url_set(url.get(), CURLUPART_URL, address_.url.c_str(), CURLU_ALLOW_SPACE)) {
-      throw std::invalid_argument(fmt::format("the address is no URL: {}", curl_url_strerror(status)));
-    }
-    const std::string scheme = url_part(url, CURLUPART_SCHEME);
+    CurlUrl url(address_.url);
+    const std::string scheme = url.part(CURLUPART_SCHEME);
     if (scheme != "ftp" && scheme != "ftps" && scheme != "sftp") {
       throw std::invalid_argument("the address must be a folder, or begin with ftp://, ftps:// or sftp://");
     }
-    sftp_ = scheme == "sftp";
+    protocol_ =
+        scheme == "sftp" ? Protocol::sftp : (scheme == "ftps" ? Protocol::implicit_tls : Protocol::ftp);
     // Credentials leave the URL, which appears in the log.
     if (address_.user.empty()) {
-      address_.user = url_part(url, CURLUPART_USER, CURLU_URLDECODE);
+      address_.user = url.part(CURLUPART_USER, CURLU_URLDECODE);
     }
     if (address_.password.empty()) {
-      address_.password = url_part(url, CURLUPART_PASSWORD, CURLU_URLDECODE);
+      address_.password = url.part(CURLUPART_PASSWORD, CURLU_URLDECODE);
     }
     for (const CURLUPart part : {CURLUPART_USER, CURLUPART_PASSWORD, CURLUPART_QUERY, CURLUPART_FRAGMENT}) {
-      curl_url_set(url.get(), part, nullptr, 0);
+      url.remove(part);
     }
-    address_.url = with_slash(url_part(url, CURLUPART_URL, CURLU_URLENCODE));
-    folder_ = with_slash(url_part(url, CURLUPART_PATH, CURLU_URLDECODE));
+    address_.url = with_slash(url.part(CURLUPART_URL, CURLU_URLENCODE));
+    folder_ = with_slash(url.part(CURLUPART_PATH, CURLU_URLDECODE));
+    // libcurl takes this for the home folder in a URL, but not in a command, where a relative path starts
+    // there.
+    if (constexpr std::string_view home = "/~/"; folder_.starts_with(home)) {
+      folder_.erase(0, home.size());
+    }
+    if (address_.known_hosts.empty()) {
+      const char* home = std::getenv("HOME");
+      address_.known_hosts = std::filesystem::path(home != nullptr ? home : "/") / ".ssh/known_hosts";
+    }
   }
 
   void deliver(const Letter& letter, const std::atomic<bool>& cancel) override {
-    if (!handle_) {
-      connect();
-    }
-    std::string_view rest = letter.text;
-    const CurlList rename = rename_commands(letter.name);
-    set(CURLOPT_URL, (address_.url + partial_name(letter.name)).c_str());
-    set(CURLOPT_READDATA, &rest);
-    set(CURLOPT_INFILESIZE_LARGE, static_cast<curl_off_t>(rest.size()));
-    set(CURLOPT_POSTQUOTE, rename.get());
-    set(CURLOPT_XFERINFODATA, &cancel);
-    set(CURLOPT_NOPROGRESS, 0L);
-    error_.front() = '\0';
-    const CURLcode status = curl_easy_perform(handle_.get());
-    set(CURLOPT_NOPROGRESS, 1L);  // `cancel` may be gone before the connection is closed.
-    if (status != CURLE_OK) {
-      const std::string cause = error_.front() != '\0' ? error_.data() : curl_easy_strerror(status);
-      handle_.reset();
-      throw std::runtime_error(fmt::format("{}: {}", address_.url, cause));
+    try {
+      const CURLcode status = request_ ? upload(letter, cancel) : connect_and_upload(letter, cancel);
+      if (status != CURLE_OK) {
+        const std::string hint = hint_for(status);
+        throw std::runtime_error(request_->cause(status) + (hint.empty() ? "" : "; " + hint));
+      }
+    } catch (const std::runtime_error& error) {
+      request_.reset();
+      throw std::runtime_error(fmt::format("{}: {}", address_.url, error.what()));
     }
   }
 
  private:
+  enum class Protocol { ftp, implicit_tls, sftp };
+
   static std::string with_slash(const std::string& path) { return path.ends_with('/') ? path : path + '/'; }
 
-  template <typename Value>
-  void set(CURLoption option, Value value) {
-    if (const CURLcode status = curl_easy_setopt(handle_.get(), option, value)) {
-      handle_.reset();
-      throw std::runtime_error(fmt::format("{}: {}", address_.url, curl_easy_strerror(status)));
-    }
+  /// Nothing has been sent then, not even the user's name.
+  static bool is_host_key_failure(CURLcode status) {
+    return status == CURLE_FAILED_INIT || status == CURLE_PEER_FAILED_VERIFICATION;
   }
 
-  void connect() {
-    handle_.reset(curl_easy_init());
-    set(CURLOPT_PROTOCOLS_STR, sftp_ ? "sftp" : "ftp,ftps");
-    set(CURLOPT_PROXY, "");
-    set(CURLOPT_NOSIGNAL, 1L);
-    set(CURLOPT_ERRORBUFFER, error_.data());
-    set(CURLOPT_TIMEOUT_MS, static_cast<long>(address_.timeout_s * 1e3));
-    set(CURLOPT_UPLOAD, 1L);
-    set(CURLOPT_READFUNCTION, read_upload);
-    set(CURLOPT_XFERINFOFUNCTION, is_cancelled);
+  CURLcode connect_and_upload(const Letter& letter, const std::atomic<bool>& cancel) {
+    if (protocol_ != Protocol::sftp) {
+      prepare_ftp();
+      return upload(letter, cancel);
+    }
+    const std::vector<std::string> parts = known_hosts_.emplace(address_.known_hosts).paths();
+    if (parts.empty()) {
+      throw std::runtime_error(
+          fmt::format("{} has no host's key; {}", address_.known_hosts.string(), how_to_trust));
+    }
+    CURLcode status = CURLE_FAILED_INIT;
+    for (auto part = parts.begin(); part != parts.end() && is_host_key_failure(status); ++part) {
+      prepare_sftp(*part);
+      status = upload(letter, cancel);
+    }
+    return status;
+  }
+
+  CURLcode upload(const Letter& letter, const std::atomic<bool>& cancel) {
+    std::string_view rest = letter.text;
+    const CurlList rename = rename_commands(letter.name);
+    request_->set(CURLOPT_URL, (address_.url + partial_name(letter.name)).c_str());
+    request_->set(CURLOPT_READDATA, &rest);
+    request_->set(CURLOPT_INFILESIZE_LARGE, static_cast<curl_off_t>(rest.size()));
+    request_->set(CURLOPT_POSTQUOTE, rename.get());
+    return request_->perform(cancel);
+  }
+
+  CurlRequest& prepare(const char* protocols) {
+    CurlRequest& request = request_.emplace(protocols, address_.timeout_s);
+    request.set(CURLOPT_PROXY, "");
+    request.set(CURLOPT_UPLOAD, 1L);
+    request.set(CURLOPT_READFUNCTION, read_upload);
     if (!address_.user.empty()) {
-      set(CURLOPT_USERNAME, address_.user.c_str());
-      set(CURLOPT_PASSWORD, address_.password.c_str());
+      request.set(CURLOPT_USERNAME, address_.user.c_str());
+      request.set(CURLOPT_PASSWORD, address_.password.c_str());
     }
-    if (sftp_) {
-      use_ssh_keys();
-    } else if (address_.require_tls) {
-      set(CURLOPT_USE_SSL, static_cast<long>(CURLUSESSL_ALL));
+    return request;
+  }
+
+  void prepare_ftp() {
+    CurlRequest& request = prepare("ftp,ftps");
+    if (!address_.ca_file.empty()) {
+      request.set(CURLOPT_CAINFO, address_.ca_file.c_str());
+      request.set(CURLOPT_CAPATH, static_cast<const char*>(nullptr));  // That authority alone.
+    }
+    if (address_.require_tls || !address_.ca_file.empty()) {
+      request.set(CURLOPT_USE_SSL, static_cast<long>(CURLUSESSL_ALL));
     }
   }
 
-  void use_ssh_keys() {
-    // Given no such file, libcurl would trust any host.
-    const char* home = std::getenv("HOME");
-    const std::filesystem::path known_hosts =
-        address_.known_hosts.empty() ? std::filesystem::path(home ? home : "/") / ".ssh/known_hosts"
-                                     : address_.known_hosts;
-    set(CURLOPT_SSH_KNOWNHOSTS, known_hosts.c_str());
+  void prepare_sftp(const std::string& known_hosts) {
+    CurlRequest& request = prepare("sftp");
+    request.set(CURLOPT_SSH_KNOWNHOSTS, known_hosts.c_str());
     if (address_.private_key.empty()) {
-      set(CURLOPT_SSH_AUTH_TYPES, static_cast<long>(CURLSSH_AUTH_PASSWORD | CURLSSH_AUTH_KEYBOARD));
+      request.set(CURLOPT_SSH_AUTH_TYPES, static_cast<long>(CURLSSH_AUTH_PASSWORD | CURLSSH_AUTH_KEYBOARD));
     } else {
-      set(CURLOPT_SSH_AUTH_TYPES, static_cast<long>(CURLSSH_AUTH_PUBLICKEY));
-      set(CURLOPT_SSH_PRIVATE_KEYFILE, address_.private_key.c_str());
-      set(CURLOPT_KEYPASSWD, address_.password.c_str());
+      request.set(CURLOPT_SSH_AUTH_TYPES, static_cast<long>(CURLSSH_AUTH_PUBLICKEY));
+      request.set(CURLOPT_SSH_PRIVATE_KEYFILE, address_.private_key.c_str());
+      request.set(CURLOPT_KEYPASSWD, address_.password.c_str());
     }
+  }
+
+  /// What libcurl's own words leave out.
+  [[nodiscard]] std::string hint_for(CURLcode status) const {
+    if (protocol_ == Protocol::sftp && is_host_key_failure(status)) {
+      return fmt::format(
+          "the server showed no key that {} has for it{}; {}", address_.known_hosts.string(),
+          signs_rsa_with_sha1_only() ? ", and an RSA key does not serve with this system's libssh2" : "",
+          how_to_trust);
+    }
+    if (protocol_ == Protocol::sftp) {
+      return status == CURLE_LOGIN_DENIED && !address_.private_key.empty()
+                 ? explain_refused_key(address_.private_key)
+                 : "";
+    }
+    if (status == CURLE_PEER_FAILED_VERIFICATION) {
+      return "the address must name the host as its certificate does, and `ca_file` the authority that "
+             "signed it";
+    }
+    const bool is_silent = status == CURLE_SSL_CONNECT_ERROR || status == CURLE_COULDNT_CONNECT;
+    if (protocol_ == Protocol::implicit_tls && is_silent) {
+      return "ftps:// means implicit TLS, by default on port 990; for AUTH TLS write ftp:// and require_tls "
+             "= true";
+    }
+    return "";
   }
 
   /// Many servers will not rename onto a file, which an interrupted attempt may have left. A `*` lets the
@@ -146,7 +179,7 @@ class FtpTransport : public Transport {
   [[nodiscard]] CurlList rename_commands(const std::string& name) const {
     const std::string partial = partial_name(name);
     std::vector<std::string> commands{"*DELE " + name, "RNFR " + partial, "RNTO " + name};
-    if (sftp_) {
+    if (protocol_ == Protocol::sftp) {
       const std::string whole = quoted_path(folder_ + name);
       commands = {"*rm " + whole, fmt::format("rename {} {}", quoted_path(folder_ + partial), whole)};
     }
@@ -157,22 +190,19 @@ class FtpTransport : public Transport {
     return {list, curl_slist_free_all};
   }
 
+  static constexpr std::string_view how_to_trust =
+      "add what `ssh-keyscan` prints for the server, once its operator has confirmed the key";
+
   Address address_;
   std::string folder_;
-  bool sftp_ = false;
-  std::array<char, CURL_ERROR_SIZE> error_{};
-  std::unique_ptr<CURL, decltype(&curl_easy_cleanup)> handle_{nullptr, curl_easy_cleanup};
+  Protocol protocol_ = Protocol::ftp;
+  std::optional<KnownHostsByType> known_hosts_;
+  std::optional<CurlRequest> request_;
 };
 
 }  // namespace
 
 std::unique_ptr<Transport> make_ftp_transport(const Address& address) {
-  static const CURLcode started = curl_global_init(CURL_GLOBAL_DEFAULT);
-  if (started != CURLE_OK) {
-    throw std::runtime_error(curl_easy_strerror(started));
-  }
-  // With CURLOPT_NOSIGNAL, a peer that hangs up would otherwise end the program.
-  std::signal(SIGPIPE, SIG_IGN);
   return std::make_unique<FtpTransport>(address);
 }
 

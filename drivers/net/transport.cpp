@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "drivers/net/download.hpp"
 #include "drivers/net/file_transports.hpp"
 #include "drivers/net/nats.hpp"
 

@@ -38,15 +38,12 @@ struct Address {
   std::filesystem::path known_hosts;  ///< SFTP; by default `~/.ssh/known_hosts`. An unknown host is refused.
   bool require_tls = false;           ///< Upgrades `ftp://` by AUTH TLS, or fails.
   double timeout_s = 30.0;
-  std::filesystem::path ca_file;  ///< NATS: the authority of the server's certificate, if not a public one.
+  /// The authority of the server's certificate, if not a public one. For `ftp://` it implies `require_tls`.
+  std::filesystem::path ca_file;
 };
 
 /// Each letter becomes a file, written as `.TMP` and renamed when whole. Nothing is opened before the first
 /// delivery. Throws std::invalid_argument for an address that can never work.
 [[nodiscard]] std::unique_ptr<Transport> make_transport(const Address& address);
-
-[[nodiscard]] inline bool is_url(const std::string& address) {
-  return address.find("://") != std::string::npos;
-}
 
 }  // namespace sarlut::drivers::outbox

@@ -12,7 +12,11 @@
 #include <thread>
 
 #include "calibration/base/text.hpp"
+#include "drivers/radio/choices.hpp"
+#include "drivers/radio/clocks.hpp"
 #include "drivers/radio/device_claim.hpp"
+#include "drivers/radio/driver_settings.hpp"
+#include "drivers/radio/gains.hpp"
 
 namespace sarlut::drivers::radio {
 namespace {
@@ -20,17 +24,6 @@ namespace {
 constexpr int receive = SOAPY_SDR_RX;
 /// Two rates that differ by less are the same one, rounded in different ways.
 constexpr double rate_rounding = 1e-3;
-
-bool is_among(const std::string& name, const std::vector<std::string>& names) {
-  return std::ranges::find(names, name) != names.end();
-}
-
-void require_among(std::string_view what, const std::string& name, const std::vector<std::string>& names) {
-  if (!is_among(name, names)) {
-    throw std::runtime_error(fmt::format("there is no {} '{}'; there are: {}", what, name,
-                                         names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "))));
-  }
-}
 
 std::shared_ptr<SoapySDR::Device> make_device(const Arguments& arguments) {
   require_among("SoapySDR driver", arguments.at("driver"), driver_names());
@@ -48,29 +41,6 @@ dsp::SampleFormat choose_format(const SoapySDR::Device& device, std::size_t inpu
     }
   }
   return is_among(soapy_format(int16), device.getStreamFormats(receive, input)) ? int16 : float32;
-}
-
-bool wait_for_pulse(const SoapySDR::Device& device) {
-  const long long last_pulse_ns = device.getHardwareTime("PPS");
-  for (int poll = 0; poll < 75; ++poll) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(20));
-    if (device.getHardwareTime("PPS") != last_pulse_ns) {
-      return true;
-    }
-  }
-  return false;
-}
-
-/// The system clock names the second, and the pulse says when it begins.
-bool set_time_on_pulse(SoapySDR::Device& device) {
-  if (!device.hasHardwareTime("PPS") || !wait_for_pulse(device)) {
-    return false;
-  }
-  const std::chrono::nanoseconds next_second =
-      std::chrono::round<std::chrono::seconds>(std::chrono::system_clock::now().time_since_epoch()) +
-      std::chrono::seconds(1);
-  device.setHardwareTime(next_second.count(), "PPS");
-  return wait_for_pulse(device);
 }
 
 std::string ranges_text(const SoapySDR::RangeList& ranges) {
@@ -122,52 +92,57 @@ std::vector<std::string> probe_device(const Arguments& arguments) {
   const auto device = make_device(arguments);
   std::vector<std::string> lines;
   for (std::size_t input = 0; input < device->getNumChannels(receive); ++input) {
-    const SoapySDR::Range gain_db = device->getGainRange(receive, input);
-    lines.push_back(fmt::format("input {}: {}; {} MHz; {} MS/s; gain {:g} to {:g} dB; antennas: {}", input,
-                                soapy_format(choose_format(*device, input)),
-                                ranges_text(device->getFrequencyRange(receive, input)),
-                                ranges_text(device->getSampleRateRange(receive, input)), gain_db.minimum(),
-                                gain_db.maximum(), fmt::join(device->listAntennas(receive, input), ", ")));
+    lines.push_back(fmt::format("input {}: {}", input, soapy_format(choose_format(*device, input))));
+    lines.push_back(fmt::format("  center: {} MHz", ranges_text(device->getFrequencyRange(receive, input))));
+    lines.push_back(fmt::format("  rate: {} MS/s", ranges_text(device->getSampleRateRange(receive, input))));
+    lines.push_back("  gain_db: " + describe_gains(*device, input));
+    lines.push_back("  antenna: " + choices_text(device->listAntennas(receive, input)));
   }
+  std::ranges::copy(describe_settings(*device), std::back_inserter(lines));
   for (const auto& [kind, names] :
        {std::pair{"clock", device->listClockSources()}, {"time", device->listTimeSources()}}) {
     if (!names.empty()) {
-      lines.push_back(fmt::format("{} sources: {}", kind, fmt::join(names, ", ")));
+      lines.push_back(fmt::format("{}_source: {}", kind, fmt::join(names, ", ")));
     }
   }
   return lines;
 }
 
 Device::Device(const DeviceSettings& settings) : device_(make_device(settings.arguments)) {
-  for (const auto& [key, value] : settings.driver_settings) {
-    device_->writeSetting(key, value);
+  for (const Tuning& tuning : settings.tunings) {
+    if (tuning.input >= device_->getNumChannels(receive)) {
+      throw std::runtime_error(fmt::format("it has no input {}", tuning.input));
+    }
   }
+  write_driver_settings(*device_, settings, info_);
+  clocks_ = std::make_unique<Clocks>(*device_, settings, info_);
   tune(settings);
-  choose_clocks(settings);
-
-  std::vector<std::size_t> inputs;
-  std::ranges::transform(settings.tunings, std::back_inserter(inputs), &Tuning::input);
-  info_.format = choose_format(*device_, inputs.front());
-  stream_ = device_->setupStream(receive, soapy_format(info_.format), inputs, settings.stream_arguments);
-  if (stream_ == nullptr) {
-    throw std::runtime_error("it opens no stream");
-  }
-  rows_per_read_ = std::clamp<std::size_t>(device_->getStreamMTU(stream_), 1, 1 << 20);
-  if (std::ranges::count(device_->getSettingInfo(), "orbits", &SoapySDR::ArgInfo::key) > 0) {
-    info_.orbits = device_->readSetting("orbits");
-  }
-  // Several inputs stay aligned only if they start at a given time.
-  const bool timed = inputs.size() > 1 && device_->hasHardwareTime();
-  const int timed_status =
-      timed ? device_->activateStream(stream_, SOAPY_SDR_HAS_TIME, device_->getHardwareTime() + 100'000'000)
-            : SOAPY_SDR_NOT_SUPPORTED;
-  if (const int status = timed_status == 0 ? 0 : device_->activateStream(stream_)) {
-    device_->closeStream(stream_);
-    throw std::runtime_error(fmt::format("its stream does not start: {}", SoapySDR::errToStr(status)));
+  open_stream(settings);
+  try {
+    read_back_tuning(settings);
+    clocks_->set_time(info_);
+    start_stream(settings);
+    // Some of the front end can be set only now: Debian 12's HackRF module switches the amplifier only while
+    // it receives, though it reports it as on.
+    for (const Tuning& tuning : settings.tunings) {
+      set_gains(*device_, tuning, info_);
+    }
+    if (settings.bias_tee) {
+      write_bias_tee(*device_, *settings.bias_tee, info_);
+    }
+    clocks_->start_watching();
+  } catch (const std::exception&) {
+    close_stream();
+    throw;
   }
 }
 
 Device::~Device() {
+  clocks_.reset();
+  close_stream();
+}
+
+void Device::close_stream() noexcept {
   try {
     device_->deactivateStream(stream_);
     device_->closeStream(stream_);
@@ -175,6 +150,8 @@ Device::~Device() {
     // A device that has gone has no stream to close.
   }
 }
+
+LockState Device::locks() const { return clocks_->state(); }
 
 /// Reading the rate back is no check: an Airspy echoes any rate that it is asked for, and keeps its own.
 double Device::choose_rate_hz(const DeviceSettings& settings) const {
@@ -194,11 +171,6 @@ double Device::choose_rate_hz(const DeviceSettings& settings) const {
 }
 
 void Device::tune(const DeviceSettings& settings) {
-  for (const Tuning& tuning : settings.tunings) {
-    if (tuning.input >= device_->getNumChannels(receive)) {
-      throw std::runtime_error(fmt::format("it has no input {}", tuning.input));
-    }
-  }
   const double rate_hz = choose_rate_hz(settings);
   for (const Tuning& tuning : settings.tunings) {
     if (!tuning.antenna.empty()) {
@@ -207,20 +179,50 @@ void Device::tune(const DeviceSettings& settings) {
     }
     device_->setSampleRate(receive, tuning.input, rate_hz);
     device_->setFrequency(receive, tuning.input, tuning.center_hz);
-    if (device_->hasGainMode(receive, tuning.input)) {
-      device_->setGainMode(receive, tuning.input, !tuning.gain_db);
+    StreamInfo told_after_the_start;
+    set_gains(*device_, tuning, told_after_the_start);
+  }
+}
+
+void Device::open_stream(const DeviceSettings& settings) {
+  std::vector<std::size_t> inputs;
+  std::ranges::transform(settings.tunings, std::back_inserter(inputs), &Tuning::input);
+  info_.format = choose_format(*device_, inputs.front());
+  try {
+    stream_ = device_->setupStream(receive, soapy_format(info_.format), inputs,
+                                   checked_stream_arguments(*device_, settings, info_));
+  } catch (const std::exception& error) {
+    if (inputs.size() == 1) {
+      throw;
     }
-    if (tuning.gain_db) {
-      device_->setGain(receive, tuning.input, *tuning.gain_db);
-    }
-    info_.sample_rate_hz = device_->getSampleRate(receive, tuning.input);
-    info_.centers_hz.push_back(device_->getFrequency(receive, tuning.input));
-    const bool usable = info_.sample_rate_hz >= 8e3 &&
-                        std::abs(info_.centers_hz.back() - tuning.center_hz) < info_.sample_rate_hz / 2;
+    throw std::runtime_error(fmt::format(
+        "{}; some radios, such as the RSPduo, put no two inputs into one stream, so try a single channel",
+        error.what()));
+  }
+  if (stream_ == nullptr) {
+    throw std::runtime_error("it opens no stream");
+  }
+}
+
+/// Only when all is set, since inputs may share an oscillator, and a stream may change the rate.
+void Device::read_back_tuning(const DeviceSettings& settings) {
+  info_.sample_rate_hz = device_->getSampleRate(receive, settings.tunings.front().input);
+  for (const Tuning& tuning : settings.tunings) {
+    const double center_hz = info_.centers_hz.emplace_back(device_->getFrequency(receive, tuning.input));
+    const double off_hz = std::abs(center_hz - tuning.center_hz);
+    const bool follows_another = std::ranges::any_of(settings.tunings, [&](const Tuning& other) {
+      return std::abs(center_hz - other.center_hz) < off_hz;
+    });
+    const bool usable = info_.sample_rate_hz >= 8e3 && off_hz < info_.sample_rate_hz / 2;
+    const std::string outcome =
+        fmt::format("asked for {:.9g} MHz, input {} gives {:.9g} MHz at {:.9g} S/s{}", tuning.center_hz / 1e6,
+                    tuning.input, center_hz / 1e6, info_.sample_rate_hz,
+                    follows_another ? "; its inputs share one oscillator, so give them one center" : "");
     if (!usable) {
-      throw std::runtime_error(fmt::format("asked for {:.9g} MHz, it gives {:.9g} MHz at {:.9g} S/s",
-                                           tuning.center_hz / 1e6, info_.centers_hz.back() / 1e6,
-                                           info_.sample_rate_hz));
+      throw std::runtime_error(outcome);
+    }
+    if (follows_another) {
+      info_.bad_settings.push_back(outcome);
     }
   }
   if (std::abs(info_.sample_rate_hz / settings.sample_rate_hz - 1.0) > rate_rounding) {
@@ -231,26 +233,18 @@ void Device::tune(const DeviceSettings& settings) {
   }
 }
 
-void Device::choose_clocks(const DeviceSettings& settings) {
-  const bool has_gps = is_among("gps_locked", device_->listSensors()) &&
-                       is_among("gpsdo", device_->listTimeSources()) &&
-                       device_->readSensor("gps_locked") == "true";
-  const bool gps_clock = has_gps && is_among("gpsdo", device_->listClockSources());
-  const std::string clock = settings.clock_source.empty() && gps_clock ? "gpsdo" : settings.clock_source;
-  const std::string time = settings.time_source.empty() && has_gps ? "gpsdo" : settings.time_source;
-  if (!clock.empty()) {
-    require_among("clock source", clock, device_->listClockSources());
-    device_->setClockSource(clock);
-    info_.disciplined = clock != "internal";
+void Device::start_stream(const DeviceSettings& settings) {
+  rows_per_read_ = std::clamp<std::size_t>(device_->getStreamMTU(stream_), 1, 1 << 20);
+  if (std::ranges::count(device_->getSettingInfo(), "orbits", &SoapySDR::ArgInfo::key) > 0) {
+    info_.orbits = device_->readSetting("orbits");
   }
-  if (!time.empty() && time != own_time_source && time != recorded_time_source) {
-    require_among("time source", time, device_->listTimeSources());
-    device_->setTimeSource(time);
-    info_.set_by_pps = set_time_on_pulse(*device_);
-    if (!info_.set_by_pps) {
-      info_.warnings.push_back(
-          fmt::format("no pulse per second comes from '{}'; using the system clock", time));
-    }
+  // Several inputs stay aligned only if they start at a given time.
+  const bool timed = settings.tunings.size() > 1 && device_->hasHardwareTime();
+  const int timed_status =
+      timed ? device_->activateStream(stream_, SOAPY_SDR_HAS_TIME, device_->getHardwareTime() + 100'000'000)
+            : SOAPY_SDR_NOT_SUPPORTED;
+  if (const int status = timed_status == 0 ? 0 : device_->activateStream(stream_)) {
+    throw std::runtime_error(fmt::format("its stream does not start: {}", SoapySDR::errToStr(status)));
   }
 }
 

@@ -1,6 +1,6 @@
 #include "drivers/radio/radio.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -98,9 +98,15 @@ class Radio::Reader {
 
   /// Returns why it failed, or nothing if it was stopped or has ended.
   std::string run() {
+    for (const std::string& note : stream_->notes) {
+      log_info(fmt::format("radio {}: {}", ring_.name, note));
+    }
     for (const std::string& warning : stream_->warnings) {
       warn(warning);
     }
+    ring_.update([this](RadioState& state) {
+      state.bad_settings = fmt::to_string(fmt::join(stream_->bad_settings, "; "));
+    });
     std::string failure;
     try {
       while (read_once()) {
@@ -159,7 +165,12 @@ class Radio::Reader {
       throw std::runtime_error(reading.outcome == timeout ? "it sends no samples"
                                                           : "its stream gives only errors");
     }
+    locks_ = device_.locks();
+    if (locks_.outdated) {
+      throw std::runtime_error("a lock of its clock was won or lost, so it is set up anew");
+    }
     return ring_.update([&](RadioState& state) {
+      state.missing_lock = locks_.missing;
       state.samples += static_cast<std::int64_t>(reading.rows);
       state.overflows += reading.outcome == overflow ? 1 : 0;
       state.stream_errors += reading.outcome == error ? 1 : 0;
@@ -291,7 +302,7 @@ class Radio::Reader {
         const std::int64_t elapsed_ns =
             std::llround(1e9L * (block.first_index - last_stamp_->row) / rate_hz_);
         block.time = UtcTime(std::chrono::nanoseconds(last_stamp_->time_ns + elapsed_ns));
-        block.time_sigma_s = hardware_time_sigma_s;
+        block.time_sigma_s = hardware_time_sigma_s + locks_.drift_s;
         ring_.put(std::move(block));
       }
     }
@@ -314,6 +325,7 @@ class Radio::Reader {
   SampleClock clock_;
   RateCheck rate_check_;
   std::optional<StampCheck> stamp_check_;
+  LockState locks_;
   Block block_;
   std::deque<Block> held_;  ///< Those that `clock_` has yet to place.
   std::int64_t next_row_ = 0;
@@ -335,6 +347,8 @@ void Radio::Ring::keep_open() {
         now.phase = failure.empty() ? RadioPhase::ended : RadioPhase::failed;
         now.error = failure;
         now.other_rate_hz.reset();
+        now.bad_settings.clear();
+        now.missing_lock.clear();
         now.failures += failure.empty() ? 0 : 1;
       });
       changed.notify_all();

@@ -59,6 +59,8 @@ struct RadioState {
   std::string error;
   double backlog_s = 0.0;
   std::optional<double> other_rate_hz;  ///< At which samples arrive, if that is not the rate it states.
+  std::string bad_settings;             ///< What its driver did not take. Empty if all is well.
+  std::string missing_lock;             ///< To GPS or to its frequency reference. Empty if all is well.
   std::int64_t samples = 0;
   std::int64_t overflows = 0;
   std::int64_t stream_errors = 0;

@@ -11,6 +11,7 @@
 #include <system_error>
 #include <utility>
 
+#include <algorithm>
 #include "calibration/base/text.hpp"
 
 namespace sarlut::drivers {
@@ -26,9 +27,40 @@ std::optional<double> labelled_number(const std::vector<std::string>& lines, std
   return std::nullopt;
 }
 
+/// From a line such as `RPRT -5`: 0, or one of Hamlib's errors.
+std::optional<double> report_in(const std::vector<std::string>& lines) {
+  return labelled_number(lines, "RPRT");
+}
+
+// From Hamlib's rig.h.
+constexpr double hamlib_not_implemented = -4;
+constexpr double hamlib_not_available = -11;
+
+std::runtime_error rotator_refusal(std::string_view what, double report) {
+  return std::runtime_error(fmt::format(
+      "rotctld cannot {} (its error {:g}); check the controller's power and cable, and rotctld's model", what,
+      report));
+}
+
 }  // namespace
 
 Rotator::Rotator(const std::string& host, int port) {
+  connect(host, port);
+  if (const auto told = ask_limits()) {
+    limits_ = *told;
+  } else {
+    // A simple server may have hung up on a command that it does not know, or may answer it yet.
+    ::close(socket_);
+    connect(host, port);
+  }
+  // Hamlib's GS-232 drivers state -180 to 450 degrees, but add 360 to a negative azimuth (gs232a.c), which
+  // swings the dish round at north. Any rotator that reaches 360 can do without them.
+  if (limits_.highest.azimuth_deg >= 360.0) {
+    limits_.lowest.azimuth_deg = std::max(limits_.lowest.azimuth_deg, 0.0);
+  }
+}
+
+void Rotator::connect(const std::string& host, int port) {
   const addrinfo wanted{.ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   if (const int status = ::getaddrinfo(host.c_str(), std::to_string(port).c_str(), &wanted, &found)) {
@@ -52,48 +84,66 @@ Rotator::Rotator(const std::string& host, int port) {
 
 Rotator::~Rotator() { ::close(socket_); }
 
-std::vector<std::string> Rotator::ask(const std::string& command) const {
-  // The `+` asks for the extended protocol, in which every answer ends with a report.
-  const std::string request = "+\\" + command + "\n";
+std::vector<std::string> Rotator::ask(const std::string& command, std::size_t most_lines) const {
+  const std::string request = command + "\n";
   bool connected = ::send(socket_, request.data(), request.size(), MSG_NOSIGNAL) == std::ssize(request);
-  std::string answer;
-  while (connected && (answer.find("RPRT") == std::string::npos || !answer.ends_with('\n'))) {
+  for (std::string answer; connected;) {
     std::array<char, 512> piece{};
     const ssize_t count = ::recv(socket_, piece.data(), piece.size(), 0);
     answer.append(piece.data(), std::max<ssize_t>(count, 0));
     connected = count > 0 && answer.size() < 8192;
+    const auto whole = data_lines(std::string_view(answer).substr(0, answer.rfind('\n') + 1));
+    if (std::vector<std::string> lines(whole.begin(), whole.end());
+        lines.size() >= most_lines || report_in(lines)) {
+      return lines;
+    }
   }
-  if (!connected) {
-    throw std::runtime_error("rotctld does not answer");
-  }
-  const auto lines = data_lines(answer);
-  if (lines.empty() || lines.back() != "RPRT 0") {
-    throw std::runtime_error(fmt::format("rotctld refuses {}", command.substr(0, command.find(' '))));
-  }
-  return {lines.begin(), lines.end() - 1};
+  throw std::runtime_error("rotctld does not answer");
 }
 
-RotatorLimits Rotator::limits() const {
-  const std::vector<std::string> lines = ask("dump_state");
-  const auto limit = [&](std::string_view label, std::string_view key, double usual) {
-    return labelled_number(lines, label).value_or(labelled_number(lines, key).value_or(usual));
+std::optional<RotatorLimits> Rotator::ask_limits() const {
+  std::vector<std::string> lines;
+  try {
+    // The `+` asks for the extended protocol, in which the answer has labels and ends with a report.
+    lines = ask("+\\dump_state", 100);
+  } catch (const std::runtime_error&) {
+    return std::nullopt;
+  }
+  const auto limit = [&](std::string_view label, std::string_view key) {
+    const auto number = labelled_number(lines, label);
+    return number ? number : labelled_number(lines, key);
   };
-  return {{limit("Minimum Azimuth", "min_az", 0.0), limit("Minimum Elevation", "min_el", 0.0)},
-          {limit("Maximum Azimuth", "max_az", 360.0), limit("Maximum Elevation", "max_el", 90.0)}};
+  const auto least_azimuth_deg = limit("Minimum Azimuth", "min_az");
+  if (!least_azimuth_deg) {
+    return std::nullopt;
+  }
+  return RotatorLimits{{*least_azimuth_deg, limit("Minimum Elevation", "min_el").value_or(0.0)},
+                       {limit("Maximum Azimuth", "max_az").value_or(360.0),
+                        limit("Maximum Elevation", "max_el").value_or(90.0)}};
 }
 
-Direction Rotator::direction() const {
-  const std::vector<std::string> lines = ask("get_pos");
-  const auto azimuth_deg = labelled_number(lines, "Azimuth");
-  const auto elevation_deg = labelled_number(lines, "Elevation");
-  if (!azimuth_deg || !elevation_deg) {
-    throw std::runtime_error("rotctld tells no position");
+std::optional<Direction> Rotator::direction() const {
+  const std::vector<std::string> lines = ask("p", 2);
+  if (const auto report = report_in(lines); report && lines.size() == 1) {
+    if (*report == hamlib_not_implemented || *report == hamlib_not_available) {
+      return std::nullopt;
+    }
+    throw rotator_refusal("read its position", *report);
   }
-  return {*azimuth_deg, *elevation_deg};
+  const auto azimuth_deg = parse_number(lines[0]);
+  const auto elevation_deg = parse_number(lines[1]);
+  if (!azimuth_deg || !elevation_deg) {
+    throw std::runtime_error(fmt::format("rotctld tells '{}' for a position", excerpt(lines[0])));
+  }
+  return Direction{*azimuth_deg, *elevation_deg};
 }
 
 void Rotator::point(const Direction& target) const {
-  ask(fmt::format("set_pos {:.2f} {:.2f}", target.azimuth_deg, target.elevation_deg));
+  const auto report =
+      report_in(ask(fmt::format("P {:.2f} {:.2f}", target.azimuth_deg, target.elevation_deg), 1));
+  if (report.value_or(0.0) != 0.0) {
+    throw rotator_refusal("turn it", *report);
+  }
 }
 
 }  // namespace sarlut::drivers

@@ -16,11 +16,17 @@ namespace sarlut::drivers {
 
 [[nodiscard]] inline UtcTime system_time() { return std::chrono::system_clock::now(); }
 
-/// The kernel's estimate of the system clock's error. Empty unless something, such as NTP, keeps it.
+/// The system clock's error, from the kernel's estimate. systemd-timesyncd makes none and writes 0; it asks
+/// one server and filters no delays, so it is allowed 50 ms.
+[[nodiscard]] inline double kept_clock_error_s(const timex& state) {
+  return state.esterror > 0 ? 1e-6 * static_cast<double>(state.esterror) : 0.05;
+}
+
+/// Empty unless something, such as NTP, keeps the system clock.
 [[nodiscard]] inline std::optional<double> system_clock_error_s() {
   timex state{};
   const int result = ::adjtimex(&state);
-  return result < 0 || result == TIME_ERROR ? std::nullopt : std::optional(1e-6 * state.esterror);
+  return result < 0 || result == TIME_ERROR ? std::nullopt : std::optional(kept_clock_error_s(state));
 }
 
 }  // namespace sarlut::drivers

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "calibration/base/text.hpp"
+#include "drivers/net/download.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/text_file.hpp"
 
@@ -26,7 +27,7 @@ drivers::outbox::Address read_address(const ConfigTable& table, bool required) {
   table.read("ca_file", [&](Text path) { address.ca_file = table.resolve(path); });
   if (required || table.has("address")) {
     table.require("address", [&](Text text) {
-      address.url = text.empty() || drivers::outbox::is_url(text) ? text : table.resolve(text).string();
+      address.url = text.empty() || drivers::is_url(text) ? text : table.resolve(text).string();
       (void)drivers::outbox::make_transport(address);
     });
   }

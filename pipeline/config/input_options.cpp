@@ -6,6 +6,7 @@
 
 #include "calibration/base/text.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
+#include "drivers/net/download.hpp"
 #include "drivers/recording/names/file_name.hpp"
 #include "drivers/recording/names/format_name.hpp"
 #include "pipeline/config/config_file.hpp"
@@ -61,8 +62,12 @@ std::vector<OptionSpec> input_options(process::InputSettings& settings) {
       {"--satellite", "NAME", "The satellite's name or NORAD number",
        parsed_into(given.norad_id, satellite_from_option)},
       {"--orbits", "FILE",
-       "Orbits as TLE, OMM, SP3 or RINEX navigation, or Earth orientation data; may be repeated",
-       [&settings](const std::string& path) { settings.orbit_files.emplace_back(path); }, true},
+       "Orbits as TLE, OMM, SP3 or RINEX navigation, or Earth orientation data; or a URL of them; may be "
+       "repeated",
+       [&settings](const std::string& path) {
+         settings.orbit_files.push_back(orbit_source_from_option(path));
+       },
+       true},
       {"--station", "LAT,LON,HEIGHT_M", "Place of the antenna, in degrees north and east",
        parsed_into(given.station, parse_site)},
       {"--station-id", "NUMBER", "The station's four-digit number in SIT messages",
@@ -70,6 +75,13 @@ std::vector<OptionSpec> input_options(process::InputSettings& settings) {
       {"--swap-iq", "", "The recording has Q before I, so that its spectrum is mirrored",
        parsed_into(given.swap_iq, parse_flag)},
   };
+}
+
+std::filesystem::path orbit_source_from_option(const std::string& text) {
+  if (drivers::is_url(text)) {
+    drivers::check_download_url(text);
+  }
+  return text;
 }
 
 }  // namespace sarlut::config

@@ -16,4 +16,7 @@ namespace sarlut::config {
 [[nodiscard]] calibration::Link link_from_option(const std::string& text);
 [[nodiscard]] int satellite_from_option(const std::string& text);
 
+/// A file or a URL. Throws std::invalid_argument for a URL that can never work.
+[[nodiscard]] std::filesystem::path orbit_source_from_option(const std::string& text);
+
 }  // namespace sarlut::config

@@ -7,6 +7,7 @@
 
 #include "calibration/base/text.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
+#include "drivers/net/download.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/config/meo_options.hpp"
 #include "pipeline/config/quantities.hpp"
@@ -58,7 +59,7 @@ void read_from_config(const ConfigTable& config, const OptionSpec& option, bool 
   const bool is_path = option.value_name == "FILE" || option.value_name == "DIR";
   const auto reader = [&](const std::string& text) {
     if (!overridden) {
-      option.read(is_path ? config.resolve(text).string() : text);
+      option.read(is_path && !drivers::is_url(text) ? config.resolve(text).string() : text);
     }
   };
   if (option.repeatable) {

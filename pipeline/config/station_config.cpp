@@ -7,7 +7,9 @@
 #include <set>
 
 #include "calibration/base/text.hpp"
+#include "drivers/net/download.hpp"
 #include "pipeline/config/address_config.hpp"
+#include "pipeline/config/input_options.hpp"
 #include "pipeline/config/meo_options.hpp"
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/config/quantities.hpp"
@@ -86,6 +88,11 @@ void read_input(const ConfigTable& table, Input& input) {
   table.read("input", [&](Typed text) { input.tuning.input = parse_integer_within(text, 0, 255); });
   table.read("center", [&](Typed text) { input.tuning.center_hz = parse_center_frequency(text); });
   table.read("antenna", [&](Typed text) { input.tuning.antenna = text; });
+  table.read("gains", [&](Typed text) {
+    for (const auto& [element, value] : parse_pairs(text)) {
+      input.tuning.element_gains[element] = parse_number_within(value, -150, 150);
+    }
+  });
   if (const auto gain_db = table.number("gain_db", -50, 150)) {
     input.tuning.gain_db = gain_db;
   }
@@ -110,6 +117,7 @@ class RadioReader {
     table.require("rate", [&](Typed text) { device.sample_rate_hz = parse_sample_rate(text); });
     table.read("driver_settings", [&](Typed text) { device.driver_settings = parse_pairs(text); });
     table.read("stream_settings", [&](Typed text) { device.stream_arguments = parse_pairs(text); });
+    device.bias_tee = table.flag("bias_tee");
     device.clock_source = table.text("clock_source").value_or("");
     device.time_source = table.text("time_source").value_or(device.time_source);
     radio.radio.wait_when_behind = table.flag("wait_when_behind").value_or(radio.radio.wait_when_behind);
@@ -268,7 +276,10 @@ StationConfig read_station_config(const ConfigTable& config, const DeviceCheck& 
   settings.station = read_station_knowledge(place);
   place.read("id", [&](Typed text) { settings.station.id = parse_integer_within(text, 0, 9999); });
   place.read("site", [&](Typed text) { settings.station.site = parse_site(text); });
-  place.read_each("orbits", [&](Typed path) { settings.orbit_files.push_back(place.resolve(path)); });
+  place.read_each("orbits", [&](Typed source) {
+    settings.orbit_files.push_back(drivers::is_url(source) ? orbit_source_from_option(source)
+                                                           : place.resolve(source));
+  });
   const auto clock_error_s = place.number("clock_error_s", 0, 3600);
   place.refuse_unknown_keys();  // Before a misspelt key is missed elsewhere.
   std::ranges::transform(config.tables("reference_beacon"),

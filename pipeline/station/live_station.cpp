@@ -50,7 +50,7 @@ struct LiveStation::State {
   StatusBoard& board;
   EventSink sink;
   drivers::FolderLock lock{settings.folder};
-  Sky sky{settings};
+  Sky sky{settings, settings.folder / "orbits"};
   ReferenceWatch references{settings.station.reference_beacons};
   AlertDesk desk{settings, sky, board, [this](const Event& event) {
                    handle(event, [this](const beacon::Burst& burst) { references.add(burst); });

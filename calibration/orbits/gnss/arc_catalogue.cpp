@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include "calibration/base/text.hpp"
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
@@ -99,6 +100,31 @@ std::shared_ptr<const Orbit> ArcCatalogue::orbit(int norad_id, UtcTime time,
     }
   }
   return nullptr;
+}
+
+std::vector<std::pair<UtcTime, UtcTime>> ArcCatalogue::spans(int norad_id) const {
+  std::vector<std::pair<UtcTime, UtcTime>> pieces;
+  const Satellite* satellite = find_satellite(norad_id);
+  if (satellite == nullptr || satellite->orbit_class != OrbitClass::medium) {
+    return {};
+  }
+  for (const std::string& name : satellite->names) {
+    if (const auto found = arcs_.find(to_upper(name)); found != arcs_.end()) {
+      for (const auto& [key, arc] : found->second) {
+        pieces.emplace_back(arc.from, arc.until);
+      }
+    }
+  }
+  std::ranges::sort(pieces);
+  std::vector<std::pair<UtcTime, UtcTime>> joined;
+  for (const auto& [from, until] : pieces) {
+    if (!joined.empty() && from <= joined.back().second) {
+      joined.back().second = std::max(joined.back().second, until);
+    } else {
+      joined.emplace_back(from, until);
+    }
+  }
+  return joined;
 }
 
 std::vector<int> ArcCatalogue::satellites() const {

@@ -18,6 +18,9 @@ class ArcCatalogue {
   [[nodiscard]] std::shared_ptr<const Orbit> orbit(int norad_id, UtcTime time,
                                                    const std::shared_ptr<const Orbit>& rough) const;
 
+  /// The unbroken spans that the files cover, in order, for a satellite in the table.
+  [[nodiscard]] std::vector<std::pair<UtcTime, UtcTime>> spans(int norad_id) const;
+
   /// Those in the table of satellites, for which there is any arc.
   [[nodiscard]] std::vector<int> satellites() const;
 

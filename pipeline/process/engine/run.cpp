@@ -68,7 +68,13 @@ Run::Run(Settings settings, EventSink listener)
 
 void Run::load_orbit_files() {
   const auto orbits = std::make_shared<calibration::OrbitCatalogue>();
-  for (const std::filesystem::path& path : settings_.input.orbit_files) {
+  orbit_sources_ = std::make_unique<drivers::OrbitSources>(settings_.input.orbit_files);
+  orbit_sources_->wait_briefly();
+  for (const drivers::OrbitSources::Problem& problem : orbit_sources_->problems()) {
+    const std::string text = problem.text + ": " + problem.cause;
+    problem.has_no_orbits ? add(Failure{text}) : warn(text);
+  }
+  for (const std::filesystem::path& path : orbit_sources_->files()) {
     // A bad orbit file costs the positions, and not the messages.
     try {
       for (const std::string& warning : orbits->add_text(drivers::read_text_file(path))) {

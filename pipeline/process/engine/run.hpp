@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "drivers/net/orbit_sources.hpp"
 #include "pipeline/output/folder.hpp"
 #include "pipeline/process/engine/engine.hpp"
 #include "pipeline/process/engine/settings.hpp"
@@ -58,6 +59,7 @@ class Run {
 
   Settings settings_;
   EventSink listener_;
+  std::unique_ptr<drivers::OrbitSources> orbit_sources_;  ///< A slow download goes on, for the next run.
   std::optional<output::OutputFolder> folder_;
   output::BeaconTally tally_;  ///< Where there is no folder.
   Engine engine_;

@@ -392,6 +392,8 @@ void RadioReceiver::report(Status& status) {
   };
   note(radio.state == RadioPhase::opening, true, "is being opened");
   note(radio.state == RadioPhase::failed, true, "is down", state.error);
+  note(!state.bad_settings.empty(), false, "is not set as its configuration says", state.bad_settings);
+  note(!state.missing_lock.empty(), false, "has a clock that is not locked", state.missing_lock);
   note(state.other_rate_hz.has_value(), true, "does not deliver the rate that it states",
        fmt::format(
            "about {:.3g} MS/s arrive, not {:g}; choose another of the rates that `sarlut devices` lists",

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "calibration/orbits/motion/orbit.hpp"
+#include "drivers/system/host_clock.hpp"
+#include "pipeline/station/tracking/schedule.hpp"
 
 namespace sarlut::station {
 namespace {
@@ -13,6 +15,8 @@ using drivers::Direction;
 constexpr std::chrono::milliseconds pointing_period{500};
 /// Far less than a beam's width, and enough to spare the motors.
 constexpr double least_move_deg = 0.5;
+/// An order is repeated so often, for a controller that was switched off or turned by hand.
+constexpr double reminder_period_s = 5.0;
 
 /// The turns that bring an azimuth to the start of the range, or just past it.
 double turns_into_range_deg(double azimuth_deg, const drivers::RotatorLimits& limits) {
@@ -52,11 +56,13 @@ std::vector<Direction> fit_path(std::span<const Direction> path, const drivers::
   return result;
 }
 
-Pointer::Pointer(Antenna antenna, const Site& site, Sky& sky, std::function<UtcTime()> clock)
+Pointer::Pointer(Antenna antenna, const Site& site, Sky& sky, std::function<UtcTime()> clock,
+                 StuckCheck stuck_check)
     : antenna_(std::move(antenna)),
       site_(site),
       sky_(sky),
       clock_(std::move(clock)),
+      stuck_check_(stuck_check),
       status_{antenna_.name},
       thread_([this](const std::stop_token& stop) { work(stop); }) {}
 
@@ -68,7 +74,8 @@ RotatorStatus Pointer::status() const {
 std::optional<Direction> Pointer::target(const drivers::RotatorLimits& limits) {
   const UtcTime now = clock_() + pointing_period;
   const auto pass = sky_.pass_of(antenna_.name, now, std::chrono::hours(12));
-  const auto orbit = pass ? sky_.orbits()->orbit(pass->norad_id, now) : nullptr;
+  const auto orbits = sky_.orbits();
+  const auto orbit = pass ? tracking_orbit(*orbits, pass->norad_id, now) : nullptr;
   if (!orbit) {
     return std::nullopt;
   }
@@ -88,23 +95,42 @@ std::optional<Direction> Pointer::target(const drivers::RotatorLimits& limits) {
   return fit_path(path, limits).at(std::ranges::find(times, aim) - times.begin());
 }
 
+void Pointer::steer(const drivers::Rotator& rotator, RotatorStatus& status) {
+  const std::optional<Direction> wanted = target(rotator.limits());
+  const double now_s = drivers::host_seconds();
+  const auto is_off = [&](const std::optional<Direction>& other) {
+    return !other || std::hypot(wanted->azimuth_deg - other->azimuth_deg,
+                                wanted->elevation_deg - other->elevation_deg) > least_move_deg;
+  };
+  const auto last_seen = status.azimuth_deg && status.elevation_deg
+                             ? std::optional(Direction{*status.azimuth_deg, *status.elevation_deg})
+                             : std::nullopt;
+  // The order goes first, so that a rotator whose position cannot be read is pointed all the same.
+  if (wanted && (is_off(ordered_) || (is_off(last_seen) && now_s - ordered_at_s_ > reminder_period_s))) {
+    rotator.point(*wanted);
+    ordered_ = wanted;
+    ordered_at_s_ = now_s;
+  }
+  const std::optional<Direction> seen = rotator.direction();
+  status = {.channel = antenna_.name, .failures = status.failures};
+  if (seen) {
+    status.azimuth_deg = seen->azimuth_deg;
+    status.elevation_deg = seen->elevation_deg;
+    status.error = stuck_check_.judge(*seen, wanted.value_or(*seen), now_s);
+  }
+}
+
 void Pointer::work(const std::stop_token& stop) {
   std::optional<drivers::Rotator> rotator;
-  drivers::RotatorLimits limits;
   std::condition_variable_any pause;
   RotatorStatus status{antenna_.name};
   while (!stop.stop_requested()) {
     try {
       if (!rotator) {
-        limits = rotator.emplace(antenna_.rotator_host, antenna_.rotator_port).limits();
+        rotator.emplace(antenna_.rotator_host, antenna_.rotator_port);
+        ordered_.reset();
       }
-      const Direction now = rotator->direction();
-      const Direction wanted = target(limits).value_or(now);
-      if (std::hypot(wanted.azimuth_deg - now.azimuth_deg, wanted.elevation_deg - now.elevation_deg) >
-          least_move_deg) {
-        rotator->point(wanted);
-      }
-      status = {antenna_.name, now.azimuth_deg, now.elevation_deg, status.failures};
+      steer(*rotator, status);
     } catch (const std::runtime_error& error) {
       rotator.reset();
       status = {.channel = antenna_.name, .failures = status.failures + 1, .error = error.what()};

@@ -7,6 +7,7 @@
 
 #include "drivers/radio/rotator.hpp"
 #include "pipeline/station/tracking/sky.hpp"
+#include "pipeline/station/tracking/stuck_check.hpp"
 
 namespace sarlut::station {
 
@@ -18,18 +19,23 @@ namespace sarlut::station {
 /// Keeps one antenna on its satellite, and between passes on the place where the next will rise.
 class Pointer {
  public:
-  Pointer(Antenna antenna, const Site& site, Sky& sky, std::function<UtcTime()> clock);
+  Pointer(Antenna antenna, const Site& site, Sky& sky, std::function<UtcTime()> clock,
+          StuckCheck stuck_check = StuckCheck());
 
   [[nodiscard]] RotatorStatus status() const;
 
  private:
   void work(const std::stop_token& stop);
+  void steer(const drivers::Rotator& rotator, RotatorStatus& status);
   [[nodiscard]] std::optional<drivers::Direction> target(const drivers::RotatorLimits& limits);
 
   Antenna antenna_;
   Site site_;
   Sky& sky_;
   std::function<UtcTime()> clock_;
+  StuckCheck stuck_check_;
+  std::optional<drivers::Direction> ordered_;  ///< The last order on this connection.
+  double ordered_at_s_ = 0.0;
   mutable std::mutex mutex_;
   RotatorStatus status_;
   std::jthread thread_;

@@ -22,6 +22,31 @@ constexpr std::chrono::minutes choice_period{10};
 /// A change of satellite costs a slew and its channel's calibration, so it must shrink errors by a tenth.
 constexpr double gain_worth_a_slew = 0.4;
 
+/// Takes each time from whichever precise orbit covers it.
+class PiecedOrbit final : public calibration::Orbit {
+ public:
+  PiecedOrbit(const calibration::OrbitCatalogue& orbits, int norad_id)
+      : orbits_(orbits), norad_id_(norad_id) {}
+
+  [[nodiscard]] Vector3 position_m(UtcTime time) const override { return piece(time)->position_m(time); }
+  [[nodiscard]] calibration::OrbitUncertainty uncertainty(UtcTime time) const override {
+    return piece(time)->uncertainty(time);
+  }
+
+ private:
+  [[nodiscard]] std::shared_ptr<const Orbit> piece(UtcTime time) const {
+    auto orbit = orbits_.orbit(norad_id_, time);
+    if (!orbit) {
+      throw calibration::OrbitError("no orbit of " + calibration::satellite_label(norad_id_) + " reaches " +
+                                    format_utc(time));
+    }
+    return orbit;
+  }
+
+  const calibration::OrbitCatalogue& orbits_;
+  int norad_id_;
+};
+
 /// Judges sets of satellites by how well their times of arrival fix beacons at the site and around it.
 class Geometry {
  public:
@@ -116,10 +141,8 @@ struct Planner {
     return found;
   }
 
-  /// Element sets come first here: a precise orbit ends within hours.
   [[nodiscard]] std::shared_ptr<const calibration::Orbit> orbit_of(int norad_id) const {
-    const calibration::ElementSet* set = orbits.nearest(norad_id, from);
-    return set != nullptr ? std::make_shared<calibration::Sgp4Orbit>(*set) : orbits.orbit(norad_id, from);
+    return tracking_orbit(orbits, norad_id, from);
   }
 
   [[nodiscard]] Vector3 position_m(int norad_id, UtcTime time) const {
@@ -129,10 +152,13 @@ struct Planner {
   /// A satellite whose elements give no orbit has none.
   [[nodiscard]] std::vector<ScheduledPass> passes(int norad_id) const {
     std::vector<ScheduledPass> found;
+    const bool has_elements = orbits.nearest(norad_id, from) != nullptr;
     try {
-      if (const auto orbit = orbit_of(norad_id)) {
+      for (const auto& [first, last] :
+           has_elements ? std::vector{std::pair(from, until)} : orbits.precise_spans(norad_id)) {
         for (const auto& pass :
-             calibration::predict_passes(*orbit, site, from, until, settings.min_elevation_deg)) {
+             calibration::predict_passes(*orbit_of(norad_id), site, std::max(first, from),
+                                         std::min(last, until), settings.min_elevation_deg)) {
           found.push_back({norad_id, "", pass.rise, pass.set, pass.max_elevation_deg});
         }
       }
@@ -165,7 +191,9 @@ struct Planner {
 
   void share_low_passes(const std::vector<std::string>& antennas) {
     std::vector<ScheduledPass> wanted = passes(satellites(OrbitClass::low));
-    std::ranges::sort(wanted, std::greater(), &ScheduledPass::max_elevation_deg);
+    std::ranges::sort(wanted, std::greater(), [](const ScheduledPass& pass) {
+      return std::pair(is_known_readable(pass.norad_id), pass.max_elevation_deg);
+    });
     const auto length = [](const ScheduledPass& pass) { return pass.end - pass.start; };
     for (const ScheduledPass& pass : wanted) {
       ScheduledPass best = free_part(pass, antennas.front());
@@ -220,6 +248,19 @@ struct Planner {
 };
 
 }  // namespace
+
+bool is_known_readable(int norad_id) {
+  const calibration::Satellite* known = calibration::find_satellite(norad_id);
+  return known != nullptr && known->sarr_subcarrier_hz;
+}
+
+std::shared_ptr<const calibration::Orbit> tracking_orbit(const calibration::OrbitCatalogue& orbits,
+                                                         int norad_id, UtcTime time) {
+  if (const calibration::ElementSet* set = orbits.nearest(norad_id, time)) {
+    return std::make_shared<calibration::Sgp4Orbit>(*set);
+  }
+  return orbits.precise_spans(norad_id).empty() ? nullptr : std::make_shared<PiecedOrbit>(orbits, norad_id);
+}
 
 OrbitClass orbit_kind(const calibration::OrbitCatalogue& orbits, int norad_id, UtcTime time) {
   if (const calibration::Satellite* known = calibration::find_satellite(norad_id)) {

@@ -34,20 +34,29 @@ std::string versions_of(const std::vector<std::filesystem::path>& files) {
 
 }  // namespace
 
-Sky::Sky(const Settings& settings)
-    : settings_(settings), antennas_(settings.antennas()), orbits_(std::make_shared<const OrbitCatalogue>()) {
+Sky::Sky(const Settings& settings) : Sky(settings, {}) {
+  sources_.wait_briefly();
+  reload();
+}
+
+Sky::Sky(const Settings& settings, const std::filesystem::path& orbit_cache)
+    : settings_(settings),
+      antennas_(settings.antennas()),
+      sources_(settings.orbit_files, orbit_cache),
+      orbits_(std::make_shared<const OrbitCatalogue>()) {
   reload();
 }
 
 bool Sky::reload() {
-  const std::string versions = versions_of(settings_.orbit_files);
+  const std::vector<std::filesystem::path> files = sources_.files();
+  const std::string versions = versions_of(files);
   const auto before = std::exchange(file_versions_, versions);
   if (before == versions) {
     return false;
   }
   auto fresh = std::make_shared<OrbitCatalogue>();
   std::string error;
-  for (const auto& path : settings_.orbit_files) {
+  for (const auto& path : files) {
     try {
       for (const std::string& warning : fresh->add_text(drivers::read_text_file(path))) {
         drivers::log_warning(fmt::format("{}: {}", path.string(), warning));
@@ -136,6 +145,9 @@ std::optional<ScheduledPass> Sky::pass_of(const std::string& antenna, UtcTime ti
 }
 
 void Sky::report_orbits(Status& status) const {
+  for (const drivers::OrbitSources::Problem& problem : sources_.problems()) {
+    status.problems.push_back({false, problem.text, problem.cause});
+  }
   const std::scoped_lock lock(mutex_);
   if (!error_.empty()) {
     status.problems.push_back({false, error_});
@@ -153,7 +165,8 @@ void Sky::report_orbits(Status& status) const {
   std::erase_if(needed, [&](int norad_id) {
     const calibration::ElementSet* set = orbits_->nearest(norad_id, status.now);
     return set != nullptr ? std::chrono::abs(status.now - set->epoch) < stale_orbit_age
-                          : orbits_->orbit(norad_id, status.now) != nullptr;
+                          : std::ranges::any_of(orbits_->precise_spans(norad_id),
+                                                [&](const auto& span) { return span.second >= status.now; });
   });
   if (!needed.empty()) {
     status.problems.push_back(

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "calibration/orbits/orbit_catalogue.hpp"
+#include "drivers/net/orbit_sources.hpp"
 #include "pipeline/station/health/status.hpp"
 #include "pipeline/station/settings/settings.hpp"
 
@@ -14,7 +15,10 @@ namespace sarlut::station {
 /// The orbits as last loaded, and the schedule that follows from them. Any thread may use it.
 class Sky {
  public:
+  /// For a command that ends soon. It waits briefly for orbits from URLs, which it keeps in the user's cache.
   Sky(const Settings& settings);
+  /// For the live station. It waits for no URL: `reload` takes up what has come into `orbit_cache`.
+  Sky(const Settings& settings, const std::filesystem::path& orbit_cache);
 
   /// Reads the orbit files again if one has changed, and returns whether the orbits did. A file that has gone
   /// bad costs none of the orbits that are known. One thread at a time.
@@ -39,6 +43,7 @@ class Sky {
 
   const Settings& settings_;
   std::vector<Antenna> antennas_;
+  drivers::OrbitSources sources_;
   std::optional<std::string> file_versions_;
   mutable std::mutex mutex_;  ///< Guards all below.
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;

@@ -1,9 +1,6 @@
 #pragma once
 
 #include <gmock/gmock.h>
-#include <netinet/in.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -17,39 +14,11 @@
 #include "pipeline/sit/reader.hpp"
 #include "pipeline/station/live_station.hpp"
 #include "tests/support/captured_log.hpp"
-#include "tests/support/program.hpp"
+#include "tests/support/servers.hpp"
 #include "tools/simulate/radio/device_check.hpp"
 #include "tools/simulate/radio/simulated_radio.hpp"
 
 namespace sarlut::test {
-
-/// False only after a wait that no load explains.
-inline bool eventually(const std::function<bool()>& holds) {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(3);
-  while (!holds()) {
-    if (std::chrono::steady_clock::now() > deadline) {
-      return false;
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(20));
-  }
-  return true;
-}
-
-inline int free_port() {
-  const int socket = ::socket(AF_INET, SOCK_STREAM, 0);
-  sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
-  socklen_t size = sizeof(address);
-  EXPECT_EQ(::bind(socket, reinterpret_cast<sockaddr*>(&address), size), 0);
-  ::getsockname(socket, reinterpret_cast<sockaddr*>(&address), &size);
-  ::close(socket);
-  return ntohs(address.sin_port);
-}
-
-/// A shell script, in which `$0` is the built `sarlut`.
-class Script : public RunningProgram {
- public:
-  explicit Script(const std::string& text) : RunningProgram({}, {"sh", "-c", text}) {}
-};
 
 inline std::int64_t counted(const station::Tally& tally, const std::string& name) {
   return std::map<std::string, std::int64_t>(tally.begin(), tally.end()).at(name);

@@ -8,6 +8,7 @@
 #include "calibration/base/escape.hpp"
 #include "calibration/orbits/elements/element_set.hpp"
 #include "calibration/orbits/elements/three_line.hpp"
+#include "drivers/net/orbit_sources.hpp"
 #include "drivers/recording/copy_recording.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/text_file.hpp"
@@ -124,7 +125,12 @@ int run_convert(ConvertSettings settings) {
   const auto source = drivers::open_recording(settings.source, settings.input.overrides);
   drivers::CopyRequest request{
       settings.target, source->info(), {}, settings.force, settings.input.overrides.stop};
-  for (const std::filesystem::path& path : settings.input.orbit_files) {
+  drivers::OrbitSources orbits(settings.input.orbit_files);
+  orbits.wait_briefly();
+  for (const drivers::OrbitSources::Problem& problem : orbits.problems()) {
+    log_warning(problem.text + ": " + problem.cause);
+  }
+  for (const std::filesystem::path& path : orbits.files()) {
     embed_orbits(path, request.info);
   }
   drivers::check_copy(request);

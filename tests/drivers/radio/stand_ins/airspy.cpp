@@ -96,12 +96,12 @@ int airspy_set_freq(airspy_device* device, const uint32_t center_hz) {
 }
 
 // These are accepted, and change no sample.
-int airspy_set_lna_gain(airspy_device* /*device*/, uint8_t /*step*/) { return AIRSPY_SUCCESS; }
-int airspy_set_mixer_gain(airspy_device* /*device*/, uint8_t /*step*/) { return AIRSPY_SUCCESS; }
-int airspy_set_vga_gain(airspy_device* /*device*/, uint8_t /*step*/) { return AIRSPY_SUCCESS; }
+int airspy_set_lna_gain(airspy_device* device, uint8_t step) { return device->radio->note("lna", step); }
+int airspy_set_mixer_gain(airspy_device* device, uint8_t step) { return device->radio->note("mixer", step); }
+int airspy_set_vga_gain(airspy_device* device, uint8_t step) { return device->radio->note("vga", step); }
 int airspy_set_lna_agc(airspy_device* /*device*/, uint8_t /*on*/) { return AIRSPY_SUCCESS; }
 int airspy_set_mixer_agc(airspy_device* /*device*/, uint8_t /*on*/) { return AIRSPY_SUCCESS; }
-int airspy_set_rf_bias(airspy_device* /*device*/, uint8_t /*on*/) { return AIRSPY_SUCCESS; }
+int airspy_set_rf_bias(airspy_device* device, uint8_t on) { return device->radio->note("bias", on); }
 int airspy_set_packing(airspy_device* /*device*/, uint8_t /*on*/) { return AIRSPY_SUCCESS; }
 
 int airspy_start_rx(airspy_device* device, airspy_sample_block_cb_fn callback, void* context) {

@@ -108,10 +108,16 @@ uint32_t hackrf_compute_baseband_filter_bw_round_down_lt(const uint32_t /*bandwi
 int hackrf_set_baseband_filter_bandwidth(hackrf_device* /*device*/, const uint32_t /*bandwidth_hz*/) {
   return HACKRF_SUCCESS;
 }
-int hackrf_set_amp_enable(hackrf_device* /*device*/, const uint8_t /*on*/) { return HACKRF_SUCCESS; }
-int hackrf_set_antenna_enable(hackrf_device* /*device*/, const uint8_t /*on*/) { return HACKRF_SUCCESS; }
-int hackrf_set_lna_gain(hackrf_device* /*device*/, uint32_t /*gain_db*/) { return HACKRF_SUCCESS; }
-int hackrf_set_vga_gain(hackrf_device* /*device*/, uint32_t /*gain_db*/) { return HACKRF_SUCCESS; }
+int hackrf_set_amp_enable(hackrf_device* device, const uint8_t on) { return device->radio->note("amp", on); }
+int hackrf_set_antenna_enable(hackrf_device* device, const uint8_t on) {
+  return device->radio->note("bias", on);
+}
+int hackrf_set_lna_gain(hackrf_device* device, uint32_t gain_db) {
+  return device->radio->note("lna", static_cast<int>(gain_db));
+}
+int hackrf_set_vga_gain(hackrf_device* device, uint32_t gain_db) {
+  return device->radio->note("vga", static_cast<int>(gain_db));
+}
 
 int hackrf_start_rx(hackrf_device* device, hackrf_sample_block_cb_fn callback, void* context) {
   if (device->radio->is_streaming()) {

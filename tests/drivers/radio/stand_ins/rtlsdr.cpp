@@ -117,7 +117,7 @@ int rtlsdr_set_tuner_gain_mode(rtlsdr_dev_t* /*device*/, int /*manual*/) { retur
 int rtlsdr_set_tuner_if_gain(rtlsdr_dev_t* /*device*/, int /*stage*/, int /*gain*/) { return 0; }
 int rtlsdr_set_tuner_bandwidth(rtlsdr_dev_t* /*device*/, uint32_t /*bandwidth_hz*/) { return 0; }
 int rtlsdr_set_agc_mode(rtlsdr_dev_t* /*device*/, int /*on*/) { return 0; }
-int rtlsdr_set_bias_tee(rtlsdr_dev_t* /*device*/, int /*on*/) { return 0; }
+int rtlsdr_set_bias_tee(rtlsdr_dev_t* device, int on) { return device->radio->note("bias", on); }
 int rtlsdr_set_direct_sampling(rtlsdr_dev_t* /*device*/, int /*on*/) { return 0; }
 int rtlsdr_set_offset_tuning(rtlsdr_dev_t* /*device*/, int /*on*/) { return 0; }
 int rtlsdr_set_testmode(rtlsdr_dev_t* /*device*/, int /*on*/) { return 0; }

@@ -58,6 +58,12 @@ void UsbRadio::start(dsp::SampleFormat format, std::size_t rows_per_buffer, Deli
   thread_ = std::thread(&UsbRadio::play, this, format, rows_per_buffer, std::move(deliver));
 }
 
+int UsbRadio::note(const std::string& setting, int value) const {
+  std::ofstream(port_.file.parent_path().parent_path() / "settings", std::ios::app)
+      << setting << '=' << value << '\n';
+  return 0;
+}
+
 void UsbRadio::stop() {
   cancel();
   if (thread_.joinable()) {

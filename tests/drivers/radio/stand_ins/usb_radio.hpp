@@ -54,6 +54,9 @@ class UsbRadio {
   void start(dsp::SampleFormat format, std::size_t rows_per_buffer, Deliver deliver);
   void stop();
 
+  /// Adds a line such as `vga=10` to the file `settings` in the bus's folder, and returns 0 for success.
+  [[nodiscard]] int note(const std::string& setting, int value) const;
+
   // A stream keeps those with which it began.
   double rate_hz = 0.0;
   double center_hz = 0.0;
