@@ -22,6 +22,9 @@ sarlut_tests(drivers sarlut::drivers)
 add_subdirectory(drivers/radio)
 sarlut_tests(pipeline/beacon sarlut::beacon sarlut::simulate)
 
+sarlut_tests(pipeline/beacon_check sarlut::beacon_check sarlut::simulate)
+target_include_directories(beacon_check_tests PRIVATE ${PROJECT_SOURCE_DIR})
+
 sarlut_tests(pipeline/sit sarlut::sit)
 sarlut_tests(pipeline/plan sarlut::plan pugixml::pugixml)
 sarlut_tests(pipeline/locate sarlut::locate sarlut::simulate)

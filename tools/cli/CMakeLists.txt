@@ -1,5 +1,5 @@
 sarlut_layer(cli PUBLIC sarlut::batch sarlut::config sarlut::console sarlut::measure sarlut::radio sarlut::simulate
-                        fmt::fmt
+                        sarlut::beacon_check fmt::fmt
                  PRIVATE CLI11::CLI11)
 
 add_executable(sarlut main.cpp)

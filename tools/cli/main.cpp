@@ -5,6 +5,7 @@
 #include "tools/cli/messages/encode_command.hpp"
 #include "tools/cli/recordings/batch_command.hpp"
 #include "tools/cli/recordings/bench_command.hpp"
+#include "tools/cli/recordings/check_beacon_command.hpp"
 #include "tools/cli/recordings/convert_command.hpp"
 #include "tools/cli/recordings/inspect_command.hpp"
 #include "tools/cli/recordings/interferers_command.hpp"
@@ -20,6 +21,7 @@ int main(int argc, char** argv) {
   sarlut::cli::CommandLine command_line;
   sarlut::cli::add_process_command(command_line);
   sarlut::cli::add_locate_command(command_line);
+  sarlut::cli::add_check_beacon_command(command_line);
   sarlut::cli::add_batch_command(command_line);
   sarlut::cli::add_run_command(command_line);
   sarlut::cli::add_devices_command(command_line);

@@ -33,7 +33,7 @@ class SpreadArm {
         edge_chips_(std::min(chips_per_sample, 1.0)) {}
 
   [[nodiscard]] double at(double chips_since_start) const {
-    const double position = chips_since_start - 0.5 * arm_;
+    const double position = chips_since_start - burst_.q_delay_chips * arm_;
     if (burst_.shape == spread::ChipShape::half_sine) {
       const double whole = std::floor(position);
       return level(whole) * unit_phasor((position - whole) / 2).imag();

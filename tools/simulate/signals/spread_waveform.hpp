@@ -24,6 +24,7 @@ struct SpreadWaveform {
   double chip_rate_change_hz_per_s = 0.0;
   dsp::spread::ChipShape shape = dsp::spread::ChipShape::half_sine;
   double q_gain = 1.0;  ///< Q over I. Negative for I - jQ.
+  double q_delay_chips = 0.5;
   /// The oscillator's own phase at evenly spaced instants from the first chip to the last, or empty.
   std::vector<double> phase_noise_rad;
 

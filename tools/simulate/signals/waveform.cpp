@@ -88,9 +88,12 @@ class Envelope {
   Envelope(const BurstWaveform& burst, double sample_rate_hz)
       : burst_(burst),
         sample_rate_hz_(sample_rate_hz),
-        first_edge_(0.0, burst.deviation_rad, burst.rise_time_s / 0.8, stop_band_hz(burst, sample_rate_hz)),
-        rising_edge_(-burst.deviation_rad, burst.deviation_rad, burst.rise_time_s / 0.8,
-                     stop_band_hz(burst, sample_rate_hz)) {}
+        first_edge_(0.0, level_rad(advanced(0)), burst.rise_time_s / 0.8,
+                    stop_band_hz(burst, sample_rate_hz)),
+        rising_edge_(level_rad(false), level_rad(true), burst.rise_time_s / 0.8,
+                     stop_band_hz(burst, sample_rate_hz)),
+        falling_edge_(level_rad(true), level_rad(false), burst.fall_time_s.value_or(burst.rise_time_s) / 0.8,
+                      stop_band_hz(burst, sample_rate_hz)) {}
 
   [[nodiscard]] std::span<const dsp::Sample> render(std::int64_t first_index, std::int64_t count) {
     first_index_ = first_index;
@@ -105,10 +108,14 @@ class Envelope {
  private:
   [[nodiscard]] std::size_t half_bits() const { return 2 * burst_.bits.size(); }
   [[nodiscard]] bool advanced(std::size_t half) const {
-    return (burst_.bits[half / 2] != 0) == (half % 2 == 0);
+    return burst_.bits.empty() || (burst_.bits[half / 2] != 0) == (half % 2 == 0);
+  }
+  [[nodiscard]] double level_rad(bool is_advanced) const {
+    return (is_advanced ? burst_.deviation_rad : -burst_.deviation_rad) + burst_.deviation_offset_rad;
   }
   [[nodiscard]] double edge_s(std::size_t half) const {
-    return burst_.first_bit_s() + half / (2 * burst_.bit_rate_hz);
+    const double lead = half == 0 ? 0.0 : (advanced(half) ? burst_.asymmetry : -burst_.asymmetry) / 2;
+    return burst_.first_bit_s() + (half - lead) / (2 * burst_.bit_rate_hz);
   }
   [[nodiscard]] double time_at(std::int64_t place) const { return (first_index_ + place) / sample_rate_hz_; }
 
@@ -119,11 +126,10 @@ class Envelope {
   }
 
   void fill_levels() {
-    const dsp::Sample level(std::polar(1.0, burst_.deviation_rad));
     for (std::size_t half = 0; half < half_bits(); ++half) {
       const double end_s = half + 1 < half_bits() ? edge_s(half + 1) : burst_.end_s() + 1.0;
       std::fill(values_.begin() + place_of(edge_s(half)), values_.begin() + place_of(end_s),
-                advanced(half) ? level : std::conj(level));
+                dsp::Sample(std::polar(1.0, level_rad(advanced(half)))));
     }
   }
 
@@ -132,13 +138,13 @@ class Envelope {
       if (half > 0 && advanced(half) == advanced(half - 1)) {
         continue;
       }
-      const PhaseEdge& edge = half == 0 ? first_edge_ : rising_edge_;
+      const PhaseEdge& later_edge = advanced(half) ? rising_edge_ : falling_edge_;
+      const PhaseEdge& edge = half == 0 ? first_edge_ : later_edge;
       const double middle_s = edge_s(half);
       const std::int64_t middle = place_of(middle_s);
       const std::int64_t end = place_of(middle_s + edge.reach_s());
       for (std::int64_t place = place_of(middle_s - edge.reach_s()); place < end; ++place) {
-        const dsp::Sample excess = edge.excess(time_at(place) - middle_s, place >= middle);
-        values_[place] += advanced(half) ? excess : std::conj(excess);
+        values_[place] += edge.excess(time_at(place) - middle_s, place >= middle);
       }
     }
   }
@@ -156,6 +162,7 @@ class Envelope {
   double sample_rate_hz_;
   PhaseEdge first_edge_;
   PhaseEdge rising_edge_;
+  PhaseEdge falling_edge_;
   std::int64_t first_index_ = 0;
   std::vector<dsp::Sample> values_;
 };

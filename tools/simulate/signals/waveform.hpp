@@ -24,13 +24,18 @@ struct BurstWaveform {
   double deviation_rad = 1.1;   ///< Negative for a mirrored spectrum.
   double rise_time_s = 150e-6;  ///< From 10 % to 90 % of a phase edge.
   double carrier_s = 0.160;
+  // Flaws, for testing a check of the signal.
+  std::optional<double> fall_time_s;  ///< If it differs from the rise time.
+  double deviation_offset_rad = 0.0;  ///< Added to both levels.
+  double asymmetry = 0.0;  ///< The share by which the half-bits of positive deviation are too long.
+  double hold_s = 0.0;     ///< The transmitter stays on for this long after the last bit.
 
   /// The power rises for this long before the carrier, and falls for as long after the last bit.
   static constexpr double keying_s = 1e-3;
 
   [[nodiscard]] double first_bit_s() const { return time_s - 24.0 / bit_rate_hz; }
   [[nodiscard]] double start_s() const { return first_bit_s() - carrier_s - keying_s; }
-  [[nodiscard]] double end_s() const { return first_bit_s() + bits.size() / bit_rate_hz + keying_s; }
+  [[nodiscard]] double end_s() const { return first_bit_s() + bits.size() / bit_rate_hz + hold_s + keying_s; }
 };
 
 /// Adds the part of the burst that falls within `samples`, whose first has the index `first_index`. Phase

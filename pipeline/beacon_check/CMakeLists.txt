@@ -1,0 +1,5 @@
+sarlut_layer(beacon_check PUBLIC sarlut::beacon sarlut::drivers PRIVATE sarlut::output fmt::fmt)
+target_compile_definitions(sarlut_beacon_check PRIVATE SARLUT_VERSION="${PROJECT_VERSION}")
+sarlut_embed(sarlut_beacon_check pipeline/beacon_check/page.html check_template)
+sarlut_embed(sarlut_beacon_check pipeline/beacon_check/page.css check_style)
+sarlut_embed(sarlut_beacon_check pipeline/output/report/style.css check_base_style)
