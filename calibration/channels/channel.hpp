@@ -20,8 +20,9 @@ struct Channel {
   std::string input;         ///< The recording, radio or table that its bursts came from.
   bool start_known = true;   ///< False where times count from 1970.
   bool center_known = true;  ///< False where a burst's frequency is only an offset.
-  /// The clock's error against UTC, beyond the station's allowance: about 1 for a start read off a file's
-  /// name. When a radio loses an unknown number of samples, it goes on as a new channel with a larger figure.
+  /// The clock's error against UTC, beyond the station's allowance: large for a start that was typed, or read
+  /// off a file's name. When a radio loses an unknown number of samples, it goes on as a new channel with a
+  /// larger figure.
   double start_sigma_s = 0.0;
   double clock_rate_sigma = 0.0;  ///< The sample rate's relative error, likewise.
   /// Of the error that all its frequencies share, where that is known without a reference beacon.

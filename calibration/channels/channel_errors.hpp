@@ -1,5 +1,7 @@
 #pragma once
 
+#include "calibration/priors/priors.hpp"
+
 namespace sarlut::calibration {
 
 /// A value and its standard deviation.
@@ -11,8 +13,8 @@ struct Estimate {
 /// What a repeater and a receiver together add to the time and the frequency of arrival. The defaults suit
 /// receivers on a common GNSS-disciplined clock that nobody has calibrated.
 struct ChannelErrors {
-  Estimate delay_s{0.0, 25e-6};
-  Estimate frequency_hz{0.0, 50.0};
+  Estimate delay_s{0.0, priors::channel_delay_s};
+  Estimate frequency_hz{0.0, priors::channel_offset_hz};
 };
 
 }  // namespace sarlut::calibration

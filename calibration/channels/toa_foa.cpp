@@ -42,6 +42,12 @@ Eigen::Matrix<double, 2, orbit_modes> response_to_orbit(const auto& path, const 
   return response;
 }
 
+RangeAndFrequency response_to_epoch(const auto& path, const ToaFoa& arrival) {
+  const State rate = arrival.satellite.rate();
+  return -path.by_position * rate.position_m -
+         RangeAndFrequency(0.0, path.frequency_by_velocity * rate.velocity_m_per_s);
+}
+
 void set_orbit_modes(ToaFoa& arrival, double age_s) {
   const Vector3 spin(0.0, 0.0, earth_rate_rad_per_s);
   const Vector3& position = arrival.satellite.position_m;
@@ -76,6 +82,7 @@ ToaFoa::ToaFoa(const GroundToaFoa& received, const Relay& relay) : sigma(receive
   station_elevation_deg = std::asin(path.sin_elevation) / radians_per_degree;
   set_orbit_modes(*this, seconds_between(relay.epoch, time));
   downlink_by_orbit = response_to_orbit(path, *this);
+  downlink_by_epoch = response_to_epoch(path, *this);
 }
 
 Uplink::Uplink(const ToaFoa& arrival, const Emitter& emitter, UtcTime origin) {
@@ -89,10 +96,15 @@ Uplink::Uplink(const ToaFoa& arrival, const Emitter& emitter, UtcTime origin) {
   frequency_by_velocity = path.frequency_by_velocity;
   by_tecu = path.by_tecu;
   sin_elevation = path.sin_elevation;
+  emitter_m = emitter.position_m;
 }
 
 Eigen::Matrix<double, 2, orbit_modes> Uplink::by_orbit(const ToaFoa& arrival) const {
   return arrival.downlink_by_orbit + response_to_orbit(*this, arrival);
+}
+
+RangeAndFrequency Uplink::by_epoch(const ToaFoa& arrival) const {
+  return arrival.downlink_by_epoch + response_to_epoch(*this, arrival);
 }
 
 }  // namespace sarlut::calibration

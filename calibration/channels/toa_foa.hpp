@@ -41,7 +41,9 @@ struct ToaFoa {
   OrbitModes position_modes;
   OrbitModes velocity_modes;
   Eigen::Matrix<double, 2, orbit_modes> downlink_by_orbit;
+  RangeAndFrequency downlink_by_epoch;
   int generation = 1;
+  int satellite_id = 0;    ///< Channels on one satellite share the errors of a beacon's way to it.
   int calibration_id = 0;  ///< As ChannelFilter::open returned it.
 };
 
@@ -64,8 +66,11 @@ struct Uplink {
   RangeAndFrequency by_tecu;
 
   double sin_elevation;
+  Vector3 emitter_m;
 
   [[nodiscard]] Eigen::Matrix<double, 2, orbit_modes> by_orbit(const ToaFoa& arrival) const;
+  /// By the seconds that the station's clock is behind UTC, in which the satellite has moved on.
+  [[nodiscard]] RangeAndFrequency by_epoch(const ToaFoa& arrival) const;
 };
 
 }  // namespace sarlut::calibration

@@ -14,6 +14,11 @@ inline constexpr double radians_per_degree = std::numbers::pi / 180.0;
 inline constexpr double earth_rate_rad_per_s = 7.292115855e-5;
 inline constexpr double earth_mean_radius_m = 6'371'008.8;
 
+/// The velocity that the Earth's rotation gives to a vector.
+[[nodiscard]] inline Vector3 spin_of(const Vector3& vector) {
+  return {-earth_rate_rad_per_s * vector.y(), earth_rate_rad_per_s * vector.x(), 0.0};
+}
+
 /// The Earth's orientation beyond what UTC predicts. Zeros take UT1 as UTC and the pole as fixed.
 struct EarthOrientation {
   double ut1_minus_utc_s = 0.0;

@@ -3,11 +3,6 @@
 namespace sarlut::calibration {
 namespace {
 
-/// The velocity that the Earth's rotation gives to a vector.
-Vector3 spin_of(const Vector3& vector) {
-  return {-earth_rate_rad_per_s * vector.y(), earth_rate_rad_per_s * vector.x(), 0.0};
-}
-
 /// Where an Earth-fixed vector pointed `delay_s` ago, in the present axes. Second order is good to a
 /// micrometre.
 Vector3 turned_back(const Vector3& vector, double delay_s) {

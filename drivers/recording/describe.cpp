@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include "calibration/orbits/satellites/satellites.hpp"
+#include "calibration/priors/priors.hpp"
 
 namespace sarlut::drivers {
 namespace {
@@ -78,7 +80,11 @@ void infer_link(Reader& reader, ChannelInfo& channel) {
     reader.warn(
         fmt::format("the link {} is assumed, as {}; give --link if that is wrong", shown(link), reason));
   };
-  if (holds(calibration::sarr_carrier_hz)) {
+  const calibration::Satellite* satellite = calibration::find_satellite(channel.norad_id.value_or(0));
+  if (satellite != nullptr && satellite->orbit_class != calibration::OrbitClass::low) {
+    const bool is_geo = satellite->orbit_class == calibration::OrbitClass::geostationary;
+    assume(is_geo ? Link::geo : Link::meo, "that is the orbit of " + satellite->names.front());
+  } else if (holds(calibration::sarr_carrier_hz)) {
     assume(Link::leo_sarr, "it holds 1544.5 MHz");
   } else if (holds(calibration::galileo_downlink_hz)) {
     assume(Link::meo, "it holds 1544.1 MHz");
@@ -138,7 +144,9 @@ void complete_description(Reader& reader, const NameFacts& name, const Recording
     override_fact(reader, "--center", overrides.center_frequency_hz, channel.center_frequency_hz,
                   origins.center);
     override_fact(reader, "--start", overrides.start_time, channel.start_time, origins.start);
-    channel.start_from_pc_clock = channel.start_from_pc_clock && !overrides.start_time;
+    if (channel.start_from_pc_clock || overrides.start_time) {
+      channel.start_sigma_s = priors::unchecked_start_s;
+    }
     override_fact(reader, "--link", overrides.link, channel.link, origins.link);
     override_fact(reader, "--satellite", overrides.norad_id, channel.norad_id, origins.satellite);
     check_limits(reader, channel);

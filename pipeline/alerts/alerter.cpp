@@ -11,7 +11,8 @@ namespace sarlut::alerts {
 struct Alerter::Parts {
   Context context;
   GeoFrequencies geo_frequencies;
-  DopplerAlerts doppler{context, geo_frequencies};
+  PassCalibrator calibrator{context};
+  DopplerAlerts doppler{context, calibrator, geo_frequencies};
   MessageAlerts messages{context};
   Meolut meolut{context};
   CarrierSeriesFinder carriers;
@@ -20,7 +21,7 @@ struct Alerter::Parts {
 
   void report_interferers(UtcTime until) {
     for (const CarrierSeries& series : carriers.take_ended(until)) {
-      if (auto interferer = locate_interferer(series, context)) {
+      if (auto interferer = locate_interferer(series, calibrator, context)) {
         sources.match(*interferer);
         context.sink(*interferer);
       }
@@ -39,6 +40,8 @@ void Alerter::add_channel(const std::shared_ptr<const Channel>& channel) {
 Station& Alerter::station() { return parts_->context.station; }
 MeoStatus Alerter::meo_status() const { return parts_->meolut.status(); }
 
+std::vector<PassReport> Alerter::pass_reports() const { return parts_->calibrator.reports(); }
+
 calibration::OrbitCatalogue& Alerter::orbits() {
   parts_->context.next_passes.clear();
   return parts_->context.orbits;
@@ -49,6 +52,9 @@ void Alerter::add(const beacon::Burst& burst) {
     return parts_->carriers.add(burst);
   }
   advance(burst.time);
+  if (calibration::is_low_orbit(burst.channel->link)) {
+    parts_->calibrator.add(burst);
+  }
   if (burst.kind == beacon::BurstKind::downlink) {
     return;
   }
@@ -65,8 +71,10 @@ void Alerter::add(const beacon::Burst& burst) {
     return parts_->meolut.add(burst);
   }
   parts_->geo_frequencies.add(burst, station());
-  if (!burst.self_test) {
-    calibration::is_low_orbit(burst.channel->link) ? parts_->doppler.add(burst) : parts_->messages.add(burst);
+  if (calibration::is_low_orbit(burst.channel->link)) {
+    parts_->doppler.add(burst);
+  } else if (!burst.self_test) {
+    parts_->messages.add(burst);
   }
 }
 
@@ -81,6 +89,7 @@ void Alerter::advance(UtcTime now) {
   parts.doppler.advance(parts.now = now);
   parts.meolut.advance(now);
   parts.messages.advance(now);
+  parts.calibrator.advance(now);
 }
 
 void Alerter::finish() {
@@ -88,6 +97,7 @@ void Alerter::finish() {
   parts_->doppler.finish();
   parts_->messages.advance(UtcTime::max());
   parts_->report_interferers(UtcTime::max());
+  parts_->calibrator.advance(UtcTime::max());
 }
 
 }  // namespace sarlut::alerts

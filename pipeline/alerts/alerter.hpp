@@ -4,6 +4,7 @@
 
 #include "calibration/orbits/orbit_catalogue.hpp"
 #include "pipeline/alerts/context/station.hpp"
+#include "pipeline/alerts/leo/pass_report.hpp"
 #include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/event/event.hpp"
 
@@ -39,6 +40,8 @@ class Alerter {
 
   /// The health and calibration of the MEO channels, and the station's quality figure.
   [[nodiscard]] MeoStatus meo_status() const;
+  /// What the latest low passes have shown of their satellites and clocks.
+  [[nodiscard]] std::vector<PassReport> pass_reports() const;
 
  private:
   struct Parts;

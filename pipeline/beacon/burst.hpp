@@ -38,16 +38,25 @@ struct DownlinkCarrier {
   std::optional<CarrierLook> look;
 };
 
+/// What a downlink's curve has shown of its recording.
+struct RecordingClock {
+  double correction_s = 0.0;  ///< To be added to its times.
+  double sigma_s = 0.0;
+  std::optional<int> norad_id;
+};
+
 /// Of a burst that a satellite's own processor decoded. Its time and frequency are those on board.
 struct SarpOrigin {
   int time_code = 0;
   bool playback = false;
   double level_dbm = 0.0;
   bool dated = false;          ///< If not, the burst's time is only that of its record's arrival.
-  bool calibrated = false;     ///< A calibration message dated it, so the recording's clock plays no part.
   int first_field_errors = 0;  ///< From 2 on, another transmission must bear the field out.
   /// The whole message, where its second field had two errors. It holds if another transmission agrees.
   std::string unconfirmed_message;
+  /// Of the recording whose clock dated it, which may be hours later. No correction if a calibration message
+  /// did.
+  std::optional<RecordingClock> clock;
 };
 
 enum class BurstKind {

@@ -49,14 +49,20 @@ void each_field(auto& fields, ConstOrNot<DownlinkCarrier> auto& downlink) {
   fields.unless("look", downlink.look, std::nullopt);
 }
 
+void each_field(auto& fields, ConstOrNot<RecordingClock> auto& clock) {
+  fields.always("correction_s", clock.correction_s);
+  fields.always("sigma_s", clock.sigma_s);
+  fields.always("norad_id", clock.norad_id);
+}
+
 void each_field(auto& fields, ConstOrNot<SarpOrigin> auto& sarp) {
   fields.always("playback", sarp.playback);
   fields.always("dated", sarp.dated);
-  fields.unless("calibrated", sarp.calibrated, false);
   fields.always("time_code", sarp.time_code);
   fields.always("level_dbm", sarp.level_dbm);
   fields.unless("first_field_errors", sarp.first_field_errors, 0);
   fields.unless("unconfirmed_message", sarp.unconfirmed_message, "");
+  fields.unless("clock", sarp.clock, std::nullopt);
 }
 
 /// The station's place has a field for each coordinate, so that a table can have the same columns.

@@ -25,6 +25,8 @@ struct OptionSpec {
   std::string help;
   ValueReader read;
   bool repeatable = false;
+  std::string
+      word_for_no_path;  ///< For a file or a folder: a value that names none, and is taken as it stands.
 
   /// Its name in a configuration file: `band_center`.
   [[nodiscard]] std::string key() const {

@@ -8,6 +8,7 @@
 #include "calibration/base/text.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "drivers/net/download.hpp"
+#include "drivers/terrain/srtm_tiles.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/config/meo_options.hpp"
 #include "pipeline/config/quantities.hpp"
@@ -22,6 +23,12 @@ double parse_subcarrier(const std::string& text) {
     throw std::invalid_argument(fmt::format("'{}' is not from 30 to 200 kHz", excerpt(text)));
   }
   return subcarrier_hz;
+}
+
+constexpr const char* no_terrain = "none";
+
+std::shared_ptr<const calibration::Terrain> open_terrain(const std::string& text) {
+  return text == no_terrain ? nullptr : std::make_shared<drivers::SrtmTiles>(text);
 }
 
 enum class EllipseKind { measured, whole };
@@ -59,7 +66,9 @@ void read_from_config(const ConfigTable& config, const OptionSpec& option, bool 
   const bool is_path = option.value_name == "FILE" || option.value_name == "DIR";
   const auto reader = [&](const std::string& text) {
     if (!overridden) {
-      option.read(is_path && !drivers::is_url(text) ? config.resolve(text).string() : text);
+      option.read(is_path && !drivers::is_url(text) && text != option.word_for_no_path
+                      ? config.resolve(text).string()
+                      : text);
     }
   };
   if (option.repeatable) {
@@ -116,18 +125,25 @@ std::vector<OptionSpec> process_options(process::Settings& settings) {
       {"--destination", "NUMBER",
        "The MCC to which SIT messages are addressed; by default that of the station's country",
        [&](const std::string& text) { settings.station.destination = parse_integer_within(text, 0, 9999); }});
-  options.push_back({"--clock-error", "SECONDS",
-                     "How far the recording's time may be from UTC (one standard deviation; 0.05)",
+  options.push_back(
+      {"--clock-error", "SECONDS",
+       "How far the recording's time may be from UTC, as one standard deviation; it overrules the recording",
+       [&](const std::string& text) {
+         settings.station.clock_error_s = parse_number_within(text, 0, 3600);
+       }});
+  options.push_back({"--ellipse", "WHICH",
+                     "What Doppler ellipses show: the whole error (default), or only the measured one, "
+                     "without that of orbit, clock and ionosphere",
                      [&](const std::string& text) {
-                       settings.station.allowances.time_s = parse_number_within(text, 0, 60);
+                       settings.station.allowances.in_ellipse =
+                           parse_name<EllipseKind>(text) == EllipseKind::whole;
                      }});
   options.push_back(
-      {"--ellipse", "WHICH",
-       "What Doppler ellipses show: the measured error, or the whole, with that of orbit, clock and "
-       "ionosphere",
-       [&](const std::string& text) {
-         settings.station.allowances.in_ellipse = parse_name<EllipseKind>(text) == EllipseKind::whole;
-       }});
+      {"--terrain", "DIR",
+       "A folder of SRTM .hgt tiles for the ground's heights, or none for a flat Earth; by default a coarse "
+       "map",
+       [&](const std::string& text) { settings.station.allowances.terrain = open_terrain(text); }, false,
+       no_terrain});
   options.push_back({"--sarp-calibration", "SATELLITE,TIME[,HZ]",
                      "When the time code of a satellite's processor was zero, and its oscillator's "
                      "frequency; may be repeated",

@@ -231,7 +231,8 @@ station::RecorderSettings read_recording_table(const ConfigTable& table, const s
 /// Those of `process` that say what is known of the satellites and the channels.
 alerts::Station read_station_knowledge(const ConfigTable& table) {
   const std::set<std::string> shared{"--channel-delay",    "--channel-offset", "--ellipse",
-                                     "--sarp-calibration", "--satellites",     "--tec"};
+                                     "--sarp-calibration", "--satellites",     "--tec",
+                                     "--terrain"};
   process::Settings settings;
   for (const OptionSpec& option : process_options(settings)) {
     if (shared.contains(option.name)) {

@@ -9,6 +9,10 @@ namespace sarlut::calibration {
 struct State {
   Vector3 position_m;
   Vector3 velocity_m_per_s;
+
+  /// The derivative of this state, to a part in a thousand: the velocity, and the acceleration by a round
+  /// Earth's gravity as the turning frame shows it.
+  [[nodiscard]] State rate() const;
 };
 
 /// Standard deviations of a predicted position.

@@ -33,7 +33,7 @@ struct ChannelInfo {
   double sample_rate_hz = 0.0;
   std::optional<double> center_frequency_hz;
   std::optional<UtcTime> start_time;  ///< Of sample 0.
-  double start_sigma_s = 0.0;         ///< Its error, where the recording states one.
+  double start_sigma_s = 0.0;         ///< Its error, where the recording states one or it is unchecked.
   bool start_from_pc_clock = false;   ///< As a file's name has it, which is seldom right to a second.
   calibration::Link link = calibration::Link::direct;
   std::optional<int> norad_id;

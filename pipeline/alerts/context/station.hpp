@@ -6,11 +6,13 @@
 #include <string>
 #include <vector>
 
+#include <cmath>
 #include "calibration/base/site.hpp"
 #include "calibration/base/utc.hpp"
 #include "calibration/channels/channel.hpp"
 #include "calibration/channels/channel_errors.hpp"
 #include "calibration/channels/reference_beacon.hpp"
+#include "calibration/terrain/world_relief.hpp"
 #include "pipeline/locate/priors/allowances.hpp"
 
 namespace sarlut::alerts {
@@ -31,7 +33,8 @@ struct Station {
   std::optional<int> destination;
   int first_message_number = 1;
   std::vector<calibration::ReferenceBeacon> reference_beacons;  ///< They are located, but raise no alert.
-  locate::Allowances allowances;
+  locate::Allowances allowances{.terrain = calibration::world_relief()};
+  std::optional<double> clock_error_s;  ///< As the user states it. It overrules what recordings say.
   /// For a live station. On a low-orbit link the first burst raises an unlocated alert, and the first
   /// position leaves at once, ahead of the final one. Otherwise a pass gives one alert for each beacon, at
   /// its end.
@@ -44,6 +47,11 @@ struct Station {
   std::map<std::string, calibration::Estimate> channel_delays_s;
   std::map<std::string, calibration::Estimate> channel_offsets_hz;
   std::optional<double> vertical_tecu;  ///< For MEO positions, in place of the ionosphere's model.
+
+  /// Of a channel's times against UTC, before anything has checked them.
+  [[nodiscard]] double clock_sigma_s(const Channel& channel) const {
+    return clock_error_s.value_or(std::hypot(allowances.time_s, channel.start_sigma_s));
+  }
 
   /// Null for any other beacon.
   [[nodiscard]] const calibration::ReferenceBeacon* find_reference(std::string_view hex_id) const {

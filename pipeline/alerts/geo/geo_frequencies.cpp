@@ -55,7 +55,7 @@ const GeoFrequencies::Sample* GeoFrequencies::nearest(
 }
 
 std::optional<locate::Foa> GeoFrequencies::error_of(const Channel& channel, UtcTime time,
-                                                    const Station& station,
+                                                    double clock_correction_s, const Station& station,
                                                     const calibration::Orbit& orbit) const {
   constexpr double low_orbit_speed_m_per_s = 7400.0;
   std::optional<locate::Foa> best;
@@ -68,12 +68,13 @@ std::optional<locate::Foa> GeoFrequencies::error_of(const Channel& channel, UtcT
       continue;
     }
     const auto heard_hz = [&](double later_s) {
-      const calibration::State satellite = orbit.state(add_seconds(sample->value.time, later_s));
+      const calibration::State satellite =
+          orbit.state(add_seconds(sample->value.time, clock_correction_s + later_s));
       return calibration::uplink(calibration::to_earth_fixed(reference.site), satellite)
           .received_hz(reference.frequency_hz);
     };
-    const double time_sigma_s = std::hypot(station.allowances.time_s, channel.start_sigma_s,
-                                           orbit.uncertainty(time).along_track_m / low_orbit_speed_m_per_s);
+    const double time_sigma_s =
+        std::hypot(channel.start_sigma_s, orbit.uncertainty(time).along_track_m / low_orbit_speed_m_per_s);
     const double sigma_hz = std::hypot(std::hypot(sample->value.sigma_hz, reference_frequency_sigma_hz),
                                        repeater_wander_hz_per_s * seconds_between(time, sample->value.time),
                                        time_sigma_s * (heard_hz(0.5) - heard_hz(-0.5)));
@@ -95,10 +96,12 @@ std::optional<locate::GeoFoa> GeoFrequencies::find(const std::string& hex_id, co
   const auto geo_orbit = context.orbits.orbit(sample->channel->norad_id.value_or(0), time);
   const auto low_orbit = context.orbits.orbit(pass.channel->norad_id.value_or(0), time);
   const auto geo_error =
-      geo_orbit ? error_of(*sample->channel, sample->value.time, context.station, *geo_orbit) : std::nullopt;
+      geo_orbit ? error_of(*sample->channel, sample->value.time, 0.0, context.station, *geo_orbit)
+                : std::nullopt;
   const auto low_error = pass.channel->frequency_error_sigma_hz
                              ? locate::Foa{time, 0.0, *pass.channel->frequency_error_sigma_hz}
-                             : error_of(*pass.channel, time, context.station, *low_orbit);
+                             : error_of(*pass.channel, add_seconds(time, -pass.clock_correction_s),
+                                        pass.clock_correction_s, context.station, *low_orbit);
   if (!geo_error || !low_error) {
     context.complain(
         geo_error ? *pass.channel : *sample->channel, "uncalibrated",

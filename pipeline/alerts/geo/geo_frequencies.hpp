@@ -32,7 +32,7 @@ class GeoFrequencies {
                                       const std::function<bool(const Channel&)>& suits) const;
   /// What a channel adds to the frequency that its satellite hears.
   [[nodiscard]] std::optional<locate::Foa> error_of(const Channel& channel, UtcTime time,
-                                                    const Station& station,
+                                                    double clock_correction_s, const Station& station,
                                                     const calibration::Orbit& orbit) const;
 
   std::map<std::string, std::vector<Sample>> samples_;

@@ -13,7 +13,7 @@ constexpr double shortest_series_s = 120.0;
 constexpr double least_fall_hz = 1000.0;
 /// About as many as a beacon has bursts. More would mostly repeat the same wander.
 constexpr std::size_t points_of_series = 20;
-constexpr double interferer_drift_hz_per_min = 20.0;
+
 /// The fit absorbs the slow part of a random walk, which moves the position as much as white noise of this
 /// many times the residuals would.
 constexpr double wander_to_residual = 5.0;
@@ -67,20 +67,22 @@ bool is_doppler_curve(const locate::DopplerDetails& fit) {
 
 }  // namespace
 
-std::optional<locate::Interferer> locate_interferer(const CarrierSeries& series, Context& context) {
+std::optional<locate::Interferer> locate_interferer(const CarrierSeries& series, PassCalibrator& calibrator,
+                                                    Context& context) {
   if (!falls_like_doppler(series)) {
     return std::nullopt;
   }
   locate::Allowances allowances = context.station.allowances;
-  allowances.drift_hz_per_min = interferer_drift_hz_per_min;
-  auto pass = solve_pass(thinned(series, 0.0), allowances, context);
+  allowances.drift_hz_per_min = priors::interferer_drift_hz_per_min;
+  auto pass = solve_pass(calibrator.correct(thinned(series, 0.0)), allowances, context);
   if (!pass || !is_doppler_curve(*pass->location.doppler)) {
     return std::nullopt;
   }
   const double residual_hz = pass->location.doppler->residual_sigma_hz;
   const double noise_hz = median(series, [](const beacon::Burst& burst) { return burst.frequency_sigma_hz; });
   if (residual_hz > 1.5 * noise_hz) {
-    pass = solve_pass(thinned(series, wander_to_residual * residual_hz), allowances, context);
+    pass = solve_pass(calibrator.correct(thinned(series, wander_to_residual * residual_hz)), allowances,
+                      context);
   }
   if (!pass) {
     return std::nullopt;

@@ -13,6 +13,7 @@ namespace sarlut::alerts {
 /// to match. Empty unless the series shows the Doppler curve of a transmitter on the ground, which a spur or
 /// a sweep does not.
 [[nodiscard]] std::optional<locate::Interferer> locate_interferer(const CarrierSeries& series,
+                                                                  PassCalibrator& calibrator,
                                                                   Context& context);
 
 }  // namespace sarlut::alerts

@@ -18,17 +18,23 @@ void DopplerAlerts::add(const beacon::Burst& burst) {
     return memory_of(channel).add(burst);
   }
   const bool valid = burst.kind == beacon::BurstKind::message;
-  if (valid && channel.link == calibration::Link::leo_sarr && context_.station.expects_sarp_records) {
+  if (valid && !burst.self_test && channel.link == calibration::Link::leo_sarr &&
+      context_.station.expects_sarp_records) {
     memory_of(channel).add_repeated(burst);
   }
   // An invalid message has no identity, so its bursts are gathered by their first field.
   OpenPass& open = passes_[{valid ? burst.hex_id : burst.message.substr(0, first_field_digits),
                             channel.norad_id.value_or(0)}];
+  const auto heard = open.event.bursts();
+  if (!open.is_witness && (heard.empty() || heard.back().message != burst.message)) {
+    open.is_witness = witnesses_.knows_place_of(burst);
+  }
   open.event.add(burst);
-  open.awaits_solution = true;
+  open.awaits_solution = !burst.self_test;
   next_deadline_ = std::min(next_deadline_, open.deadline());
-  if (context_.station.alert_early &&
+  if (context_.station.alert_early && open.awaits_solution &&
       (!open.located || (valid && open.event.best_message() != open.alerted_message))) {
+    hear_witnesses();
     solve(open, burst.time);
   }
 }
@@ -72,10 +78,10 @@ void DopplerAlerts::finish() {
 
 SarpMemory& DopplerAlerts::memory_of(const Channel& channel) {
   const int norad_id = channel.norad_id.value_or(0);
-  const auto report = [this, norad_id](const SarpMemory::Pass& pass, UtcTime sent) {
-    solve_stored(pass, norad_id, sent);
+  const auto report = [this, norad_id](std::span<const SarpMemory::Pass> passes, UtcTime sent) {
+    solve_stored(passes, norad_id, sent);
   };
-  return memories_.try_emplace(norad_id, norad_id, context_, report).first->second;
+  return memories_.try_emplace(norad_id, norad_id, context_, calibrator_, report).first->second;
 }
 
 /// In order of their deadlines, which are also their times of sending unless the data ends first.
@@ -86,8 +92,44 @@ void DopplerAlerts::solve_those(const std::function<bool(const OpenPass&)>& is_d
       due.emplace(open.deadline(), &open);
     }
   }
+  if (!due.empty()) {
+    hear_witnesses();
+  }
   for (const auto& [deadline, open] : due) {
     solve(*open, std::max(std::min(deadline, latest), open->event.last_time()));
+  }
+}
+
+void DopplerAlerts::hear_witnesses() {
+  std::vector<const BeaconEvent*> events;
+  for (const auto& [key, open] : passes_) {
+    if (open.is_witness) {
+      events.push_back(&open.event);
+    }
+  }
+  witnesses_.examine(std::move(events));
+}
+
+/// The passes may lie hours apart, so each has the witnesses of its own time.
+void DopplerAlerts::solve_stored(std::span<const SarpMemory::Pass> passes, int norad_id, UtcTime sent) {
+  std::vector<const BeaconEvent*> known;
+  for (const SarpMemory::Pass& stored : passes) {
+    for (const beacon::Burst& burst : stored.event.bursts()) {
+      if (burst.sarp) {
+        calibrator_.add(burst);
+      }
+    }
+    if (witnesses_.knows_place_of(stored.event.bursts().back())) {
+      known.push_back(&stored.event);
+    }
+  }
+  for (const SarpMemory::Pass& stored : passes) {
+    std::vector<const BeaconEvent*> near;
+    std::ranges::copy_if(known, std::back_inserter(near), [&](const BeaconEvent* event) {
+      return std::chrono::abs(event->first_time() - stored.event.first_time()) < longest_pass;
+    });
+    witnesses_.examine(std::move(near));
+    solve_stored(stored, norad_id, sent);
   }
 }
 
@@ -99,7 +141,7 @@ void DopplerAlerts::solve_stored(const SarpMemory::Pass& stored, int norad_id, U
     return;  // It takes the records in when it is solved.
   }
   if (!stored.is_new) {
-    find_position(stored.event);
+    find_position(calibrator_.correct(stored.event));
   } else if (is_open) {
     solve(open->second, sent);
   } else {
@@ -117,9 +159,11 @@ void DopplerAlerts::solve(OpenPass& open, UtcTime sent) {
 }
 
 void DopplerAlerts::report(OpenPass& open, const BeaconEvent& event, UtcTime sent) {
-  const auto pass = find_position(event);
+  const CorrectedPass corrected = calibrator_.correct(event);
+  sent = add_seconds(sent, corrected.clock_correction_s);
+  const auto pass = find_position(corrected);
   if (!pass) {
-    return alert_unlocated(open.event, open.alerted_message, context_, sent);
+    return alert_unlocated(calibrator_.correct(open.event).event, open.alerted_message, context_, sent);
   }
   open.located = true;
   open.alerted_message = pass->location.message;
@@ -128,11 +172,13 @@ void DopplerAlerts::report(OpenPass& open, const BeaconEvent& event, UtcTime sen
   }
 }
 
-std::optional<SolvedPass> DopplerAlerts::find_position(const BeaconEvent& event) {
-  auto pass = solve_pass(event, context_.station.allowances, context_, [&](const PassMeasurements& measured) {
-    return geo_frequencies_.find(event.bursts().front().hex_id, measured, context_);
-  });
+std::optional<SolvedPass> DopplerAlerts::find_position(const CorrectedPass& corrected) {
+  auto pass =
+      solve_pass(corrected, context_.station.allowances, context_, [&](const PassMeasurements& measured) {
+        return geo_frequencies_.find(corrected.event.bursts().front().hex_id, measured, context_);
+      });
   if (pass) {
+    witnesses_.judge(*pass);
     context_.sink(pass->location);
   }
   return pass;

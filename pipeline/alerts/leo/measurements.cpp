@@ -22,17 +22,19 @@ struct OnBoard {
   double rate_hz_per_s;
 };
 using Transmission = std::vector<OnBoard>;
+/// Empty where the station is unknown, or cannot have been where it is said to be.
+using StationPlaces = std::map<const Channel*, std::optional<calibration::Vector3>>;
 
 bool has_frequency(const beacon::Burst& heard) {
   return heard.frequency_hz && std::isfinite(*heard.frequency_hz);
 }
 
 /// Whether frequencies were corrected by a downlink's carrier that did not move as Doppler shift alone would.
-bool rests_on_retuned_carrier(const BeaconEvent& event) {
+bool rests_on_retuned_carrier(const BeaconEvent& event, const StationPlaces& stations_m) {
   constexpr double slowest_fall_hz_per_s = 1.0;  // At the horizon.
   std::map<const Channel*, const beacon::Burst*> previous;
   for (const beacon::Burst& burst : event.bursts()) {
-    if (!burst.downlink || burst.downlink->by_orbit) {
+    if (!burst.downlink || burst.downlink->by_orbit || stations_m.at(burst.channel.get())) {
       continue;
     }
     const beacon::Burst* before = std::exchange(previous[burst.channel.get()], &burst);
@@ -53,16 +55,30 @@ void disregard_carrier(const beacon::DownlinkCarrier& downlink, locate::Foa& val
   value.sigma_hz = std::hypot(value.sigma_hz, subcarrier_doppler_sigma_hz);
 }
 
-/// `station_m` is empty where the station is unknown, or cannot have been where it is said to be.
-OnBoard as_heard_on_board(const beacon::Burst& burst, double rate_hz_per_s, const calibration::Orbit& orbit,
+/// The receiver undid the downlink's Doppler shift by what it knew then, and the pass may have shown more.
+double rescaled_hz(const beacon::Burst& burst, double delay_rate) {
+  if (!burst.downlink || burst.downlink->subcarrier_hz == 0.0) {
+    return *burst.frequency_hz;
+  }
+  const double received_hz = *burst.frequency_hz - burst.downlink->correction_hz;
+  const double baseband_hz = received_hz - calibration::band_center_hz + burst.downlink->subcarrier_hz;
+  return received_hz + baseband_hz * delay_rate / (1.0 - delay_rate);
+}
+
+OnBoard as_heard_on_board(const beacon::Burst& burst, double rate_hz_per_s, const calibration::Orbit* orbit,
                           const std::optional<calibration::Vector3>& station_m) {
   double delay_s = 0.0;
   double time_sigma_s = burst.time_sigma_s;
-  if (burst.channel->link == Link::leo_sarr) {
-    delay_s = station_m ? calibration::downlink(orbit, *station_m, burst.time).delay_s : nominal_downlink_s;
-    time_sigma_s = std::hypot(time_sigma_s, station_m ? 0.0 : nominal_downlink_sigma_s);
+  double frequency_hz = *burst.frequency_hz;
+  if (burst.channel->link == Link::leo_sarr && station_m) {
+    const calibration::LightTime way = calibration::downlink(*orbit, *station_m, burst.time);
+    delay_s = way.delay_s;
+    frequency_hz = rescaled_hz(burst, way.rate);
+  } else if (burst.channel->link == Link::leo_sarr) {
+    delay_s = nominal_downlink_s;
+    time_sigma_s = std::hypot(time_sigma_s, nominal_downlink_sigma_s);
   }
-  return {{add_seconds(burst.time, -delay_s), burst.frequency_hz.value_or(0.0),
+  return {{add_seconds(burst.time, -delay_s), frequency_hz,
            std::hypot(burst.frequency_sigma_hz, time_sigma_s * rate_hz_per_s)},
           burst.channel.get(),
           rate_hz_per_s};
@@ -87,25 +103,25 @@ double rate_hz_per_s(const BeaconEvent& event, const beacon::Burst& burst) {
 
 /// Empty where the station is unknown, or had the satellite below its horizon throughout.
 std::optional<calibration::Vector3> station_in_view_m(const Channel& channel, const BeaconEvent& event,
-                                                      const calibration::Orbit& orbit) {
+                                                      const calibration::Orbit* orbit) {
   constexpr double horizon_deg = -3.0;
-  if (!channel.station) {
+  if (!channel.station || orbit == nullptr) {
     return std::nullopt;
   }
   const calibration::LocalFrame frame(*channel.station);
   const bool in_view = std::ranges::any_of(event.bursts(), [&](const beacon::Burst& burst) {
-    return frame.elevation_deg(orbit.position_m(burst.time)) > horizon_deg;
+    return frame.elevation_deg(orbit->position_m(burst.time)) > horizon_deg;
   });
   return in_view ? std::optional(frame.origin_m) : std::nullopt;
 }
 
-const Channel* busiest_channel(const BeaconEvent& event) {
+std::shared_ptr<const Channel> busiest_channel(const BeaconEvent& event) {
   std::map<const Channel*, int> counts;
-  const Channel* busiest = event.bursts().front().channel.get();
+  std::shared_ptr<const Channel> busiest = event.bursts().front().channel;
   for (const beacon::Burst& heard : event.bursts()) {
     // A repeated burst is measured several times as well as one of the satellite's processor.
-    if (has_frequency(heard) && (counts[heard.channel.get()] += heard.sarp ? 1 : 3) > counts[busiest]) {
-      busiest = heard.channel.get();
+    if (has_frequency(heard) && (counts[heard.channel.get()] += heard.sarp ? 1 : 3) > counts[busiest.get()]) {
+      busiest = heard.channel;
     }
   }
   return busiest;
@@ -183,15 +199,16 @@ void assume_band_center(PassMeasurements& pass) {
 
 }  // namespace
 
-PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit& orbit) {
-  PassMeasurements pass{.channel = busiest_channel(event), .retuned = rests_on_retuned_carrier(event)};
-  std::map<const Channel*, std::optional<calibration::Vector3>> stations_m;
+PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit* orbit) {
+  PassMeasurements pass{.channel = busiest_channel(event)};
+  StationPlaces stations_m;
   for (const beacon::Burst& burst : event.bursts()) {
     if (!stations_m.contains(burst.channel.get())) {
       stations_m[burst.channel.get()] = station_in_view_m(*burst.channel, event, orbit);
     }
   }
-  pass.station_saw_satellite = stations_m.at(pass.channel).has_value();
+  pass.station_saw_satellite = stations_m.at(pass.channel.get()).has_value();
+  pass.retuned = rests_on_retuned_carrier(event, stations_m);
   std::vector<Transmission> transmissions;
   for (const std::span<const beacon::Burst> group : event.transmissions()) {
     Transmission& copies = transmissions.emplace_back();
@@ -199,15 +216,16 @@ PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit
       if (has_frequency(heard)) {
         copies.push_back(
             as_heard_on_board(heard, rate_hz_per_s(event, heard), orbit, stations_m.at(heard.channel.get())));
-        if (pass.retuned && heard.downlink && !heard.downlink->by_orbit) {
+        if (pass.retuned && heard.downlink && !heard.downlink->by_orbit &&
+            !stations_m.at(heard.channel.get())) {
           disregard_carrier(*heard.downlink, copies.back().value);
         }
       }
     }
   }
-  const auto offsets = channel_offsets(transmissions, pass.channel);
+  const auto offsets = channel_offsets(transmissions, pass.channel.get());
   for (const Transmission& copies : transmissions) {
-    if (const auto chosen = on_main_scale(copies, pass.channel, offsets)) {
+    if (const auto chosen = on_main_scale(copies, pass.channel.get(), offsets)) {
       pass.values.push_back(chosen->value);
       pass.start_sigma_s = std::max(pass.start_sigma_s, chosen->channel->start_sigma_s);
       pass.clock_rate_sigma = std::max(pass.clock_rate_sigma, chosen->channel->clock_rate_sigma);

@@ -11,7 +11,8 @@ namespace sarlut::alerts {
 /// An event's transmissions as the satellite heard them, each once, on the scale of one channel.
 struct PassMeasurements {
   std::vector<locate::Foa> values;
-  const Channel* channel = nullptr;         ///< The one with the most bursts. It lives as long as the event.
+  std::shared_ptr<const Channel> channel;   ///< The one with the most bursts.
+  double clock_correction_s = 0.0;          ///< What has been added to its times.
   std::optional<double> assumed_center_hz;  ///< Added to frequencies that were only offsets.
   double start_sigma_s = 0.0;
   double clock_rate_sigma = 0.0;
@@ -22,6 +23,7 @@ struct PassMeasurements {
   bool heard_through_repeater = false;
 };
 
-[[nodiscard]] PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit& orbit);
+/// Without an orbit, a downlink is taken to be of the usual length.
+[[nodiscard]] PassMeasurements measure_pass(const BeaconEvent& event, const calibration::Orbit* orbit);
 
 }  // namespace sarlut::alerts

@@ -8,6 +8,7 @@
 #include "calibration/orbits/motion/orbit.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/beacon/message/identity.hpp"
+#include "pipeline/locate/results/error_region.hpp"
 
 namespace sarlut::alerts {
 namespace {
@@ -25,7 +26,9 @@ std::string missing_for_position(const Channel& channel, bool has_orbit) {
     need("the recording's start time (--start)");
   }
   if (!channel.norad_id) {
-    need("the satellite (--satellite) with its orbit (--orbits)");
+    need(channel.link == calibration::Link::leo_sarr && !channel.station
+             ? "the orbits (--orbits) with the station's place (--station) or the satellite (--satellite)"
+             : "the satellite (--satellite) with its orbit (--orbits)");
   } else if (!has_orbit) {
     need(fmt::format("an orbit for {} (--orbits)", calibration::satellite_label(*channel.norad_id)));
   }
@@ -50,12 +53,12 @@ bool check_orbit(const calibration::Orbit& orbit, const Channel& channel, UtcTim
 locate::Allowances allowances_for(const SolvedPass& solved, locate::Allowances allowances) {
   const PassMeasurements& pass = solved.measurements;
   constexpr double place_in_band_sigma_hz = 25e3;
-  allowances.time_s = std::hypot(allowances.time_s, pass.start_sigma_s);
+  allowances.time_s = pass.start_sigma_s;
   allowances.frequency_scale = std::hypot(allowances.frequency_scale, pass.clock_rate_sigma);
-  allowances.in_ellipse = allowances.in_ellipse || pass.start_sigma_s > 0.0 || solved.may_fly;
+  allowances.in_ellipse = allowances.in_ellipse || solved.may_fly;
   if (solved.may_fly) {
-    constexpr double airliner_m_per_s = 170.0;  // To the east, and to the north.
-    allowances.speed_m_per_s = airliner_m_per_s;
+    allowances.speed_m_per_s = priors::airliner_m_per_s;
+    allowances.above_ground = {priors::flight_mean_height_m, priors::flight_height_m};
   }
   if (pass.assumed_center_hz) {
     allowances.frequency_scale =
@@ -141,17 +144,53 @@ locate::Location location_of(const BeaconEvent& event, const SolvedPass& pass,
           .doppler = details_of(pass, orbit)};
 }
 
-std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const locate::Allowances& allowances,
-                                           int norad_id, const calibration::Orbit& orbit, Context& context,
-                                           const FindGeoFoa& find_geo_foa) {
-  SolvedPass pass{norad_id, measure_pass(event, orbit)};
+/// What the station and the pass's own curve say against the satellite and the time.
+void check_against_station(SolvedPass& pass, PassState state, Context& context) {
+  // A beacon that shares a low satellite with the station is no further from it than this.
+  constexpr double mutual_view_km = 6500.0;
   const PassMeasurements& measured = pass.measurements;
-  if (measured.channel->station && measured.heard_through_repeater && !measured.station_saw_satellite) {
+  const Channel& channel = *measured.channel;
+  const bool hidden = channel.station && measured.heard_through_repeater && !measured.station_saw_satellite;
+  if (hidden || state == PassState::contradicted) {
+    context.complain(channel, "contradicted " + channel.input,
+                     fmt::format("positions may be far off, as {}; check --start and its time zone, "
+                                 "--satellite, --station and --orbits",
+                                 hidden ? "by its orbit the satellite was below the station's horizon"
+                                        : "the downlink's Doppler curve fits none of the orbits"));
+    double away_m = 0.0;
+    for (const locate::Position& side : pass.location.positions) {
+      away_m = std::max(away_m, (calibration::to_earth_fixed({side.lat_deg, side.lon_deg}) -
+                                 calibration::to_earth_fixed(channel.station.value_or(Site{})))
+                                    .norm());
+    }
+    // No arc on the Earth is more than 1.6 times its chord.
+    doubt_position(pass, mutual_view_km + 1.6 * away_m / 1e3,
+                   hidden ? "satellite below the station's horizon" : "wrong satellite, time or station");
+  } else if (state == PassState::misplaced) {
+    context.complain(channel, "misplaced",
+                     "positions are less certain: by the downlink's Doppler curve the "
+                     "station's place or the orbit is kilometres off; check --station and --orbits");
+    pass.location.doubts.emplace_back("station's place or orbit is off");
+  } else if (state == PassState::unchecked && measured.start_sigma_s >= priors::unchecked_start_s) {
     context.complain(
-        *measured.channel, "below horizon",
-        "by its orbit the satellite was below the station's horizon, so positions may be far off; check "
-        "--start and its time zone, --satellite and --station");
+        channel, "unchecked",
+        fmt::format(
+            "positions are far less certain, as nothing has checked the start time; give {}, or its "
+            "error with --clock-error",
+            measured.heard_through_repeater && !channel.station ? "--station" : "--reference-beacon"));
   }
+}
+
+std::optional<SolvedPass> solve_with_orbit(const CorrectedPass& corrected,
+                                           const locate::Allowances& allowances, int norad_id,
+                                           Context& context, const FindGeoFoa& find_geo_foa) {
+  const BeaconEvent& event = corrected.event;
+  const calibration::Orbit& orbit = *corrected.orbit;
+  SolvedPass pass{.norad_id = norad_id,
+                  .measurements = measure_pass(event, &orbit),
+                  .by_downlink = corrected.by_downlink};
+  pass.measurements.clock_correction_s = corrected.clock_correction_s;
+  const PassMeasurements& measured = pass.measurements;
   if (measured.retuned) {
     context.complain(
         *measured.channel, "retuned",
@@ -181,33 +220,45 @@ std::optional<SolvedPass> solve_with_orbit(const BeaconEvent& event, const locat
   }
   pass.solution = std::move(*solution);
   pass.location = location_of(event, pass, orbit);
+  check_against_station(pass, corrected.state, context);
   return pass;
 }
 
 }  // namespace
 
-std::optional<SolvedPass> solve_pass(const BeaconEvent& event, locate::Allowances allowances,
+std::optional<SolvedPass> solve_pass(const CorrectedPass& corrected, locate::Allowances allowances,
                                      Context& context, const FindGeoFoa& find_geo_foa) {
+  const BeaconEvent& event = corrected.event;
   const Channel& channel = *event.bursts().front().channel;
   const int norad_id = channel.norad_id.value_or(0);
-  const auto orbit = context.orbits.orbit(norad_id, event.first_time());
+  const auto& orbit = corrected.orbit;
   if (const std::string missing = missing_for_position(channel, orbit != nullptr); !missing.empty()) {
     context.complain(channel, "missing", "no positions without " + missing);
     return std::nullopt;
   }
 
   if (context.orbits.earth_orientation().at(event.first_time())) {
-    allowances.earth_rotation_s = 0.01;  // Of a prediction for some months.
+    allowances.earth_rotation_s = priors::predicted_earth_rotation_s;
   }
+  allowances.earth_rotation_s = std::hypot(allowances.earth_rotation_s, corrected.clock_sigma_s);
   try {
     return check_orbit(*orbit, channel, event.first_time(), context)
-               ? solve_with_orbit(event, allowances, norad_id, *orbit, context, find_geo_foa)
+               ? solve_with_orbit(corrected, allowances, norad_id, context, find_geo_foa)
                : std::nullopt;
   } catch (const calibration::OrbitError& error) {
     context.complain(channel, "no orbit",
                      fmt::format("no positions: {}; give a better one with --orbits", error.what()));
     return std::nullopt;
   }
+}
+
+void doubt_position(SolvedPass& pass, double miss_km, const std::string& doubt) {
+  for (std::size_t side = 0; side < pass.solution.sides.size(); ++side) {
+    locate::widen(pass.solution.sides.at(side).position, miss_km);
+    pass.location.positions[side] = pass.solution.sides.at(side).position;
+  }
+  pass.location.expected_error_km = pass.location.positions.front().expected_error_km;
+  pass.location.doubts.push_back(doubt);
 }
 
 }  // namespace sarlut::alerts

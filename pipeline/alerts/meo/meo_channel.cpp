@@ -47,10 +47,28 @@ std::optional<double> radiated_center_hz(const Channel& channel) {
 
 }  // namespace
 
+/// What a recording states may be of this channel alone. What the user states is of the whole recording.
+double MeoChannel::own_clock_sigma_s() const {
+  return context_.shared.station.clock_error_s ? 0.0 : channel_->start_sigma_s;
+}
+
+calibration::SharedClock MeoChannel::shared_clock() const {
+  const Site site = channel_->station.value_or(Site{});
+  const std::string station = fmt::format("{},{},{}", site.lat_deg, site.lon_deg, site.height_m);
+  if (const auto& stated_s = context_.shared.station.clock_error_s) {
+    return {fmt::format("{} {}", station, channel_->input), *stated_s, *stated_s};
+  }
+  if (channel_->start_sigma_s > 0.0) {
+    return {fmt::format("{} {}", station, channel_->start_sigma_s), 0.0, channel_->start_sigma_s};
+  }
+  return {station, priors::station_clock_s, priors::recorded_start_s};
+}
+
 void MeoChannel::continue_as(std::shared_ptr<const Channel> channel) {
   constexpr double sure_s = 1e-6;
-  const bool in_doubt = channel->start_sigma_s > sure_s && (channel->start != channel_->start ||
-                                                            channel->start_sigma_s > channel_->start_sigma_s);
+  const bool in_doubt =
+      context_.shared.station.clock_error_s.value_or(channel->start_sigma_s) > sure_s &&
+      (channel->start != channel_->start || channel->start_sigma_s > channel_->start_sigma_s);
   channel_ = std::move(channel);
   if (calibration_id_ && in_doubt) {
     restart(configured_errors(), last_heard_);
@@ -62,7 +80,7 @@ calibration::ChannelErrors MeoChannel::configured_errors() const {
   errors.delay_s = configured(context_.shared.station.channel_delays_s, *channel_, errors.delay_s);
   errors.frequency_hz =
       configured(context_.shared.station.channel_offsets_hz, *channel_, errors.frequency_hz);
-  errors.delay_s.sigma = std::hypot(errors.delay_s.sigma, channel_->start_sigma_s);
+  errors.delay_s.sigma = std::hypot(errors.delay_s.sigma, own_clock_sigma_s());
   errors.frequency_hz.sigma = std::hypot(
       errors.frequency_hz.sigma, channel_->center_known ? channel_->clock_rate_sigma * 1544.5e6 : 10e3);
   return errors;
@@ -126,6 +144,7 @@ ToaFoa MeoChannel::arrival_of(const beacon::Burst& burst) const {
                  {orbit_.get(), first_heard_, radiated_hz, *channel_->station,
                   context_.vertical_tecu(*channel_->station, burst.time)});
   arrival.generation = burst.generation;
+  arrival.satellite_id = *channel_->norad_id;
   return arrival;
 }
 
@@ -162,18 +181,12 @@ int MeoChannel::restart(const calibration::ChannelErrors& errors, UtcTime truste
   if (former_calibration_id_) {
     context_.filter.close(*former_calibration_id_);
   }
-  // An orbit's stated uncertainty covers its bad days too. Reference beacons reveal a bad day, so a sixth of
-  // it is enough to start from.
-  const calibration::OrbitUncertainty stated = orbit_->uncertainty(orbit_time_);
-  calibration::OrbitUncertainty orbit{stated.along_track_m / 6.0, stated.cross_track_m / 6.0,
-                                      stated.radial_m / 6.0};
-  orbit = context_.shared.station.reference_beacons.empty() ? stated : orbit;
-  // A wrong clock looks the satellite up at the wrong place.
-  orbit.along_track_m = std::hypot(orbit.along_track_m, 4000.0 * channel_->start_sigma_s);
+  calibration::OrbitUncertainty orbit = orbit_->uncertainty(orbit_time_);
   if (doubts_orbit_) {
     orbit = {std::max(orbit.along_track_m, 300e3), 30e3, 30e3};
   }
-  former_calibration_id_ = std::exchange(calibration_id_, context_.filter.open(errors, orbit, last_heard_));
+  former_calibration_id_ =
+      std::exchange(calibration_id_, context_.filter.open(errors, orbit, last_heard_, shared_clock()));
   former_until_ = is_faulty() ? std::min(trusted_until, last_agreed_) : trusted_until;
   awaits_second_jump_ = false;
   rejecting_.clear();

@@ -73,6 +73,8 @@ class MeoChannel {
   };
 
   [[nodiscard]] std::optional<std::string> what_is_missing(const beacon::Burst& burst) const;
+  [[nodiscard]] double own_clock_sigma_s() const;
+  [[nodiscard]] calibration::SharedClock shared_clock() const;
   void refresh_orbit(UtcTime time);
   [[nodiscard]] calibration::ToaFoa arrival_of(const beacon::Burst& burst) const;
   void leave_out(MeoChannelState state, std::string cause, std::chrono::seconds duration);

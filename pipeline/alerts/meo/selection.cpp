@@ -69,6 +69,7 @@ PacketSelection::PacketSelection(std::span<MeoTransmission* const> transmissions
   const UtcTime time = used_.back()->first().time;
   locate::ArrivalProblem problem{
       .vertical_tecu = [&](const Site& site) { return channels.context().vertical_tecu(site, time); },
+      .terrain = channels.context().shared.station.allowances.terrain,
       .near = near};
   for (MeoTransmission* transmission : used_) {
     const std::vector<Packet*> sound = sound_packets(*transmission, channels);

@@ -29,8 +29,9 @@ struct ReferenceFit {
 };
 
 /// Gauss-Newton. A shift in time shows in proportion to the Doppler rate, so each step fits a straight line.
-ReferenceFit fit_reference(std::span<const beacon::Burst> bursts, const calibration::Vector3& site_m,
-                           double sent_hz, const calibration::Orbit& orbit) {
+ReferenceFit fit_reference(std::span<const beacon::Burst> bursts, double to_utc_s,
+                           const calibration::Vector3& site_m, double sent_hz,
+                           const calibration::Orbit& orbit) {
   const auto heard_hz = [&](UtcTime time) {
     return calibration::uplink(site_m, orbit.state(time)).received_hz(sent_hz);
   };
@@ -39,7 +40,7 @@ ReferenceFit fit_reference(std::span<const beacon::Burst> bursts, const calibrat
   for (int iteration = 0; iteration < 4; ++iteration) {
     std::vector<std::pair<double, double>> error_by_rate;
     for (const beacon::Burst& burst : bursts) {
-      const UtcTime time = add_seconds(burst.time, fit.time_s);
+      const UtcTime time = add_seconds(burst.time, to_utc_s + fit.time_s);
       const double rate = heard_hz(add_seconds(time, 0.5)) - heard_hz(add_seconds(time, -0.5));
       error_by_rate.emplace_back(rate, burst.frequency_hz.value_or(0.0) - heard_hz(time));
     }
@@ -54,7 +55,7 @@ ReferenceFit fit_reference(std::span<const beacon::Burst> bursts, const calibrat
 
 }  // namespace
 
-SarpClock::SarpClock(const SarpCalibration& given) : fix_(Fix{0, given.wrap_time, sarp_mark_sigma_s}) {
+SarpClock::SarpClock(const SarpCalibration& given) : fix_(Fix{0, given.wrap_time, sarp_mark_sigma_s, true}) {
   if (given.oscillator_hz) {
     oscillator_error_ = *given.oscillator_hz / beacon::sarp_nominal_oscillator_hz - 1.0;
     oscillator_sigma_ = calibrated_oscillator_sigma;
@@ -117,7 +118,7 @@ void SarpClock::add_repeated(std::int64_t code, UtcTime time) {
   }
 }
 
-void SarpClock::add_reference(std::span<const beacon::Burst> bursts,
+void SarpClock::add_reference(std::span<const beacon::Burst> bursts, double to_utc_s,
                               const calibration::ReferenceBeacon& reference,
                               const calibration::Orbit& orbit) {
   constexpr double largest_residual_hz = 3.0;
@@ -129,11 +130,12 @@ void SarpClock::add_reference(std::span<const beacon::Burst> bursts,
   const beacon::Burst& middle = bursts[bursts.size() / 2];
   const bool frequency_known = calibration::is_in_band(reference.frequency_hz);
   const calibration::Vector3 site_m = calibration::to_earth_fixed(reference.site);
-  const double sent_hz = frequency_known
-                             ? reference.frequency_hz
-                             : middle.frequency_hz.value_or(0.0) /
-                                   (1.0 - calibration::uplink(site_m, orbit.state(middle.time)).rate);
-  const ReferenceFit fit = fit_reference(bursts, site_m, sent_hz, orbit);
+  const double sent_hz =
+      frequency_known
+          ? reference.frequency_hz
+          : middle.frequency_hz.value_or(0.0) /
+                (1.0 - calibration::uplink(site_m, orbit.state(add_seconds(middle.time, to_utc_s))).rate);
+  const ReferenceFit fit = fit_reference(bursts, to_utc_s, site_m, sent_hz, orbit);
   // The orbit's error along the track looks just like the clock's.
   const double sigma_s =
       std::hypot(fit.time_sigma_s, orbit.uncertainty(middle.time).along_track_m / orbit_speed_m_per_s);
@@ -144,7 +146,7 @@ void SarpClock::add_reference(std::span<const beacon::Burst> bursts,
     return;  // The beacon is not where it is said to be.
   }
   if (sigma_s < sigma_before_s) {
-    fix_ = Fix{middle.sarp.value().time_code, add_seconds(middle.time, fit.time_s), sigma_s};
+    fix_ = Fix{middle.sarp.value().time_code, add_seconds(middle.time, fit.time_s), sigma_s, is_on_utc()};
   }
   if (frequency_known && std::abs(fit.frequency_hz / sent_hz) < largest_oscillator_error) {
     oscillator_error_ += fit.frequency_hz / sent_hz;

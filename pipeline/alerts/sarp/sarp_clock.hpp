@@ -29,6 +29,8 @@ class SarpClock {
   explicit SarpClock(const SarpCalibration& given);
 
   [[nodiscard]] bool is_set() const { return fix_.has_value(); }
+  /// Whether it rests on a calibration message, and not on a recording's clock.
+  [[nodiscard]] bool is_on_utc() const { return fix_ && fix_->on_utc; }
   /// The last time, up to the record's arrival, at which the counter showed `code`. Only when set.
   [[nodiscard]] UtcTime time_of(std::int64_t code, UtcTime arrival) const;
   [[nodiscard]] double time_sigma_s(UtcTime time) const;
@@ -43,15 +45,17 @@ class SarpClock {
   void add_arrival(std::int64_t code, UtcTime arrival);
   /// The repeater brought the same burst, which reached the satellite at `time`.
   void add_repeated(std::int64_t code, UtcTime time);
-  /// One pass over a reference beacon, as this clock gives its times and frequencies.
-  void add_reference(std::span<const beacon::Burst> bursts, const calibration::ReferenceBeacon& reference,
-                     const calibration::Orbit& orbit);
+  /// One pass over a reference beacon, as this clock gives its times and frequencies. The clock stays on the
+  /// time of the recording that set it, to which `to_utc_s` must be added.
+  void add_reference(std::span<const beacon::Burst> bursts, double to_utc_s,
+                     const calibration::ReferenceBeacon& reference, const calibration::Orbit& orbit);
 
  private:
   struct Fix {
     std::int64_t code;
     UtcTime time;
     double sigma_s;
+    bool on_utc = false;
   };
 
   [[nodiscard]] double count_s() const;

@@ -47,15 +47,20 @@ std::vector<std::span<const Dated>> sarp_passes(const std::vector<Dated>& dated)
 
 }  // namespace
 
-Channel processor_channel(Channel downlink, double clock_sigma_s) {
+Channel processor_channel(const beacon::Burst& stored) {
+  Channel downlink = *stored.channel;
+  const auto& clock = stored.sarp.value().clock;
   downlink.link = calibration::Link::onboard;
   downlink.clock_rate_sigma = 0.0;
-  downlink.start_sigma_s = std::hypot(downlink.start_sigma_s, clock_sigma_s);
+  // Rounded up, so that the bursts of a pass come to share one channel.
+  downlink.start_sigma_s =
+      std::ceil(100.0 * std::hypot(clock ? clock->sigma_s : downlink.start_sigma_s, stored.time_sigma_s)) /
+      100.0;
   return downlink;
 }
 
-SarpMemory::SarpMemory(int norad_id, Context& context, Report report)
-    : norad_id_(norad_id), context_(context), report_(std::move(report)) {}
+SarpMemory::SarpMemory(int norad_id, Context& context, PassCalibrator& calibrator, Report report)
+    : norad_id_(norad_id), context_(context), calibrator_(calibrator), report_(std::move(report)) {}
 
 void SarpMemory::add_repeated(const beacon::Burst& heard) {
   forget_before(heard.time);
@@ -187,6 +192,11 @@ bool SarpMemory::set_clock(const beacon::Burst& burst, const Log& log) {
   return true;
 }
 
+beacon::RecordingClock SarpMemory::recording_clock() const {
+  beacon::RecordingClock clock = calibrator_.clock_of(*channel_, last_arrival_.value());
+  return clock_.is_on_utc() ? beacon::RecordingClock{.norad_id = clock.norad_id} : clock;
+}
+
 std::vector<SarpMemory::Dated> SarpMemory::dated(Log& log) const {
   const auto borne_out = [&log](const Entry& entry, const auto& agrees) {
     return std::ranges::any_of(
@@ -219,6 +229,7 @@ std::vector<SarpMemory::Dated> SarpMemory::dated(Log& log) const {
     if (clock_trusted_) {
       burst.time = clock_.time_of(code, burst.time);
       burst.time_sigma_s = clock_.time_sigma_s(burst.time);
+      burst.sarp->clock = recording_clock();
     }
     dated.push_back({std::move(burst), &entry});
   }
@@ -247,8 +258,9 @@ std::vector<SarpMemory::Dated> SarpMemory::publish(Log& log) {
 }
 
 std::vector<beacon::Burst> SarpMemory::as_heard(std::span<const Dated> pass) const {
-  const auto channel =
-      std::make_shared<Channel>(processor_channel(*channel_, pass.front().burst.time_sigma_s));
+  beacon::Burst first = pass.front().burst;
+  first.channel = channel_;
+  const auto channel = std::make_shared<Channel>(processor_channel(first));
   channel->frequency_error_sigma_hz = clock_.frequency_sigma_hz();
   std::vector<beacon::Burst> heard;
   for (const Dated& each : pass) {
@@ -287,15 +299,17 @@ void SarpMemory::calibrate() {
     const auto passes = sarp_passes(all);
     const auto longest = std::ranges::max_element(
         passes, {}, [](auto pass) { return pass.front().entry->reported ? 0 : pass.size(); });
+    const beacon::RecordingClock recording = recording_clock();
     const auto orbit =
-        passes.empty() ? nullptr : context_.orbits.orbit(norad_id_, longest->front().burst.time);
+        passes.empty() ? nullptr
+                       : context_.orbits.orbit(recording.norad_id.value_or(0), longest->front().burst.time);
     if (orbit == nullptr) {
       continue;
     }
     std::vector<beacon::Burst> bursts;
     std::ranges::transform(*longest, std::back_inserter(bursts), &Dated::burst);
     try {
-      clock_.add_reference(bursts, reference, *orbit);
+      clock_.add_reference(bursts, recording.correction_s, reference, *orbit);
     } catch (const calibration::OrbitError&) {
       // A missing orbit is reported later, by the solver that needs it.
     }
@@ -360,9 +374,7 @@ void SarpMemory::settle(UtcTime now, bool all) {
     real_time_deadline_ = std::min(real_time_deadline_, log.due);
   }
   std::ranges::stable_sort(passes, {}, [](const Pass& pass) { return pass.event.last_time(); });
-  for (const Pass& pass : passes) {
-    report_(pass, now);
-  }
+  report_(passes, now);
 }
 
 }  // namespace sarlut::alerts

@@ -8,6 +8,7 @@
 
 #include "pipeline/alerts/context/beacon_event.hpp"
 #include "pipeline/alerts/context/context.hpp"
+#include "pipeline/alerts/leo/pass_calibrator.hpp"
 #include "pipeline/alerts/sarp/sarp_clock.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
 
@@ -16,8 +17,9 @@ namespace sarlut::alerts {
 /// The error of a time that a satellite's processor has counted: a step of 20 ms over the root of 12.
 inline constexpr double sarp_count_sigma_s = 0.0058;
 
-/// The processor is a receiver of its own on board, whose clock is known to `clock_sigma_s`.
-[[nodiscard]] Channel processor_channel(Channel downlink, double clock_sigma_s);
+/// The processor is a receiver of its own on board. The burst has the downlink's channel, and as its time's
+/// error that of the processor's clock.
+[[nodiscard]] Channel processor_channel(const beacon::Burst& stored);
 
 /// The station's copy of what one satellite's processor has stored. It takes each record once, however often
 /// that is played back, dates it, and gathers the records into passes, with the repeater's bursts.
@@ -27,10 +29,10 @@ class SarpMemory {
     BeaconEvent event;
     bool is_new = true;  ///< False for one that is told again only to stay its beacon's last.
   };
-  using Report = std::function<void(const Pass&, UtcTime)>;
+  using Report = std::function<void(std::span<const Pass>, UtcTime)>;
 
   /// The context's sink gets each burst that the repeater did not bring, once.
-  SarpMemory(int norad_id, Context& context, Report report);
+  SarpMemory(int norad_id, Context& context, PassCalibrator& calibrator, Report report);
 
   /// Both in order of arrival.
   void add(const beacon::Burst& record);
@@ -70,6 +72,7 @@ class SarpMemory {
   bool set_clock(const beacon::Burst& burst, const Log& log);
   void discard_clock(UtcTime now);
   void trust_clock(UtcTime now);
+  [[nodiscard]] beacon::RecordingClock recording_clock() const;
   void calibrate();
   [[nodiscard]] UtcTime playback_deadline() const;
   /// The records that can be believed, in order of time.
@@ -81,6 +84,7 @@ class SarpMemory {
 
   int norad_id_;
   Context& context_;
+  PassCalibrator& calibrator_;
   Report report_;
   std::shared_ptr<const Channel> channel_;  ///< Of the latest record.
   SarpClock clock_;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "calibration/channels/cholesky.hpp"
+#include "calibration/priors/priors.hpp"
 
 namespace sarlut::locate {
 namespace {
@@ -12,25 +13,34 @@ namespace {
 using calibration::Cholesky;
 using Square = Eigen::Matrix<double, arrival_unknowns, arrival_unknowns>;
 
-/// One metre a second shifts the frequency as much as several kilometres do, so the speeds rise in steps, and
-/// any beacon is near one of them. The shares are a judgement; the data soon outweigh them.
-constexpr std::array<Motion, 10> motions{{
-    {0.46, 5e-4, 0.001, 0.0, 30.0},                 // Still, at sea level.
-    {0.12, 5e-4, 0.001, 100.0, 170.0},              // Still, in the lowlands.
-    {0.04, 5e-4, 0.001, 1000.0, 1200.0},            // Still, in the mountains.
-    {0.06, 0.2, 0.001, 0.0, 40.0},                  // Adrift.
-    {0.14, 2.0, 0.003, 0.0, 40.0},                  // Adrift, or under way.
-    {0.03, 12.0, 0.05, 200.0, 500.0},               // A ship or a vehicle.
-    {0.03, 120.0, 3.0, 4000.0, 4000.0},             // An aircraft on its course.
-    {0.08, 1.0, 0.01, 0.0, 40.0, 0.3, 0.1},         // In a seaway.
-    {0.02, 6.0, 0.3, 300.0, 800.0, 0.3, 3.0},       // Walking, driving or steering.
-    {0.02, 100.0, 10.0, 3000.0, 4000.0, 1.0, 60.0}  // An aircraft that turns.
-}};
 constexpr double moving_m_per_s = 0.1;
 
-/// How often a measurement is off by about so many times its stated error: collisions, then clocks.
-constexpr std::array<std::pair<double, double>, 3> outlier_kinds{
-    {{4e-3, 8.0}, {8e-4, 100.0}, {2e-4, 5000.0}}};
+/// The ways in which a beacon may behave on this ground, the steady ones first.
+std::vector<Motion> motions_on(const calibration::Ground& ground) {
+  // A coarse map misses lakes and islets.
+  constexpr double least_share = 0.02;
+  const double sea = std::clamp(ground.sea_share, least_share, 1.0 - least_share);
+  const bool has_coast = ground.sea_share > 0.0 && ground.sea_share < 1.0;
+  std::vector<Motion> motions;
+  for (const priors::BeaconMotion& prior : priors::beacon_motions) {
+    const auto add = [&](double share, const calibration::Height& surface) {
+      motions.push_back({share, prior.speed_m_per_s, prior.climb_m_per_s,
+                         surface.mean_m + prior.mean_height_m, std::hypot(surface.sigma_m, prior.height_m),
+                         prior.rocking_m_per_s, prior.turning_m_per_s});
+    };
+    const double on_land = (1.0 - sea) * prior.land_share;
+    const double at_sea = sea * prior.sea_share;
+    // On a coast, a beacon at rest is worth a fit for either surface.
+    if (&prior == priors::beacon_motions.data() && has_coast) {
+      add(on_land, ground.land);
+      add(at_sea, calibration::Ground::sea());
+    } else {
+      add(on_land + at_sea,
+          calibration::Ground{has_coast ? at_sea / (on_land + at_sea) : ground.sea_share, ground.land}.any());
+    }
+  }
+  return motions;
+}
 
 /// Gauss-Newton for one motion, whose priors keep the unknowns that the data leave open.
 struct MotionFit {
@@ -113,7 +123,7 @@ class Explanations {
       const ArrivalStep pull = fit.covariance * slope;
       const double information = std::max(whitening.inverse_diagonal[row] - slope.dot(pull), 0.0);
       const double residual = weighed(row, arrival_unknowns);
-      for (const auto& [share, times] : outlier_kinds) {
+      for (const auto& [times, share] : priors::arrival_outliers) {
         const double variance = std::pow(times * model.sigma(row), 2);
         const double size_variance = 1.0 / (information + 1.0 / variance);
         const double size = residual * size_variance;
@@ -135,7 +145,7 @@ class Explanations {
   /// Whether a steady motion leaves so little unexplained, with so much to spare, that no other can compete.
   [[nodiscard]] bool is_settled(const ArrivalModel& model) const {
     const auto freedom = static_cast<double>(model.rows()) - 2.0 * static_cast<double>(model.transmissions());
-    return model.transmissions() >= 3 && freedom >= 20.0 && best_chi_squared_ < 1.5 * freedom;
+    return model.transmissions() >= 3 && freedom >= 20.0 && best_chi_squared_ < freedom;
   }
 
   [[nodiscard]] Mixture mixture() const {
@@ -179,7 +189,8 @@ class Explanations {
 
 }  // namespace
 
-Mixture explain(const ArrivalModel& model, const BeaconState& start) {
+Mixture explain(const ArrivalModel& model, const BeaconState& start, const calibration::Ground& ground) {
+  const std::vector<Motion> motions = motions_on(ground);
   const Eigen::MatrixXd columns = model.linearise(start).columns;
   Whitening whitening(model, motions.front(), columns);
   Explanations found;

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "calibration/terrain/terrain.hpp"
 #include "pipeline/locate/arrival/model.hpp"
 
 namespace sarlut::locate {
@@ -24,7 +25,8 @@ struct Mixture {
 };
 
 /// Fits every motion, from a start within some tens of kilometres, and weighs each by its evidence.
-[[nodiscard]] Mixture explain(const ArrivalModel& model, const BeaconState& start);
+[[nodiscard]] Mixture explain(const ArrivalModel& model, const BeaconState& start,
+                              const calibration::Ground& ground);
 
 /// The distinct places to which a rough fit leads from these starts.
 [[nodiscard]] std::vector<BeaconState> descend(const ArrivalModel& model,

@@ -56,7 +56,7 @@ ArrivalModel::ArrivalModel(std::span<const calibration::ToaFoa> arrivals, std::s
     ages_s_.resize(ages_s_.size() + count, seconds_between(arrivals[ages_s_.size()].time, latest));
   }
   anchored_ = uplinks(anchor);
-  errors_ = filter.errors(arrivals, anchored_, vertical_tecu);
+  errors_ = filter.errors(arrivals, anchored_);
 }
 
 std::vector<Uplink> ArrivalModel::uplinks(const BeaconState& state) const {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "calibration/priors/priors.hpp"
 #include "pipeline/locate/arrival/mixture.hpp"
 #include "pipeline/locate/results/error_region.hpp"
 
@@ -85,6 +86,12 @@ Position summarise(const Mixture& mixture) {
   return {site.lat_deg, site.lon_deg, 1.0, confidence_factor(radius_km), median_ellipse(errors), radius_km};
 }
 
+calibration::Ground ground_near(const ArrivalProblem& problem, const Site& place, double radius_km) {
+  return problem.terrain
+             ? problem.terrain->around(place, radius_km)
+             : calibration::Ground{priors::unmapped_sea_share, {priors::lowland_mean_m, priors::lowland_m}};
+}
+
 /// The fit around one minimum.
 class Basin {
  public:
@@ -154,7 +161,23 @@ class Basin {
                    problem_->vertical_tecu(start.site));
     model_->scale_variances(variance_scale_);
     model_->distrust(100.0 * sizes_.cwiseAbs2());
-    mixture_ = explain(*model_, start);
+    constexpr double first_radius_km = 10.0;
+    const calibration::Ground rough = ground_near(*problem_, start.site, first_radius_km);
+    explain_on(rough, start);
+    if (!is_sound()) {
+      return;
+    }
+    // The map is read again where the fit has led, and over no wider an area than it leaves open.
+    const calibration::Ground ground =
+        ground_near(*problem_, {position_.lat_deg, position_.lon_deg}, position_.expected_error_km);
+    if (std::hypot(ground.any().mean_m - rough.any().mean_m, ground.any().sigma_m - rough.any().sigma_m) >
+        0.3 * ground.any().sigma_m) {
+      explain_on(ground, start);
+    }
+  }
+
+  void explain_on(const calibration::Ground& ground, const BeaconState& start) {
+    mixture_ = explain(*model_, start, ground);
     position_ = is_sound() ? summarise(mixture_) : Position{};
   }
 

@@ -3,6 +3,8 @@
 #include <functional>
 #include <optional>
 
+#include <memory>
+#include "calibration/terrain/terrain.hpp"
 #include "pipeline/locate/arrival/model.hpp"
 #include "pipeline/locate/results/solution.hpp"
 
@@ -13,6 +15,7 @@ struct ArrivalProblem {
   std::vector<calibration::ToaFoa> arrivals;
   std::vector<std::size_t> counts;  ///< Of the arrivals in each transmission.
   std::function<double(const Site&)> vertical_tecu;
+  std::shared_ptr<const calibration::Terrain> terrain;  ///< Null for a flat Earth.
   std::optional<BeaconState> near;  ///< If the place is roughly known, no other is sought.
 };
 

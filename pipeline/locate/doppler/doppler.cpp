@@ -11,7 +11,6 @@ namespace {
 
 constexpr std::size_t most_outliers = 3;
 constexpr std::size_t fewest_after_rejection = 4;
-constexpr double outlier_share = 0.02;
 
 /// Both sides' fits to some of the observations.
 struct PassFit {
@@ -46,8 +45,8 @@ double log_evidence_with_outliers(const DopplerProblem& whole, const PassFit& fi
   double log_evidence = fit.sides[0].log_evidence;
   for (std::size_t index = 0; index < residuals.size(); ++index) {
     if (!fit.used[index]) {
-      log_evidence +=
-          std::log(outlier_share / (2.0 * std::log(1e4) * std::max(std::abs(residuals[index]), 1.0)));
+      log_evidence += std::log(priors::wild_frequency_share /
+                               (2.0 * std::log(1e4) * std::max(std::abs(residuals[index]), 1.0)));
     }
   }
   return log_evidence;
@@ -62,8 +61,8 @@ std::vector<bool> without_worst(const DopplerProblem& whole, const PassFit& fit)
       std::vector<bool> used = fit.used;
       used[index] = false;
       const DopplerProblem problem = subset(whole, used);
-      const double cost = std::min(least_cost(problem, fit.sides[0].model.frame.origin_m),
-                                   least_cost(problem, fit.sides[1].model.frame.origin_m));
+      const double cost =
+          std::min(least_cost(problem, fit.sides[0].model), least_cost(problem, fit.sides[1].model));
       if (best.empty() || cost < best_cost) {
         best = used;
         best_cost = cost;
@@ -162,7 +161,8 @@ std::optional<DopplerSolution> locate_by_doppler(std::span<const Foa> measuremen
 double modelled_frequency_hz(const DopplerSolution& solution, UtcTime time,
                              const calibration::State& satellite) {
   const DopplerSide& side = solution.sides[0];
-  const Vector3 place_m = calibration::to_earth_fixed({side.position.lat_deg, side.position.lon_deg, 0.0});
+  const Vector3 place_m =
+      calibration::to_earth_fixed({side.position.lat_deg, side.position.lon_deg, side.height_m});
   const double minutes = seconds_between(solution.reference_time, time) / 60.0;
   return calibration::uplink(place_m, satellite)
       .received_hz(side.frequency_hz + side.drift_hz_per_min * minutes);

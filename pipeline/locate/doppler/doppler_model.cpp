@@ -32,11 +32,11 @@ struct IonosphereShift {
 };
 
 /// The phase advance through a thin shell (Klobuchar 1987), for one TEC unit, and for a slope along the track
-/// of 30 % of that in 1000 km.
+/// that is usual for so much.
 IonosphereShift ionosphere_shift(const Sight& sight, const Vector3& up, const Vector3& along,
                                  double frequency_hz) {
   constexpr double shell_height_m = 350e3;
-  constexpr double slope = 0.3 * shell_height_m / 1000e3;
+  constexpr double slope = priors::ionosphere_slope * shell_height_m / 1000e3;
   constexpr double shell_ratio = earth_mean_radius_m / (earth_mean_radius_m + shell_height_m);
   constexpr double ratio2 = shell_ratio * shell_ratio;
   const double sin_elevation = up.dot(sight.direction);
@@ -55,16 +55,14 @@ Eigen::Matrix<double, column::count, 1> derivatives(const DopplerProblem& proble
   const double hz_per_speed = observation.frequency_hz / light_speed_m_per_s;
   const double doppler_hz = -hz_per_speed * sight.range_rate;
   const IonosphereShift shift = ionosphere_shift(sight, at.frame.up, at.along, observation.frequency_hz);
-  // An orbit that is too high looks like a beacon that is too low. One that is turned about the Earth's
-  // centre moves the position without changing the fit, except that the ground then seems to move
-  // differently.
-  const double height_m = std::hypot(allowances.height_m, problem.orbit.radial_m);
+  // An orbit that is turned about the Earth's centre moves the position without changing the fit, except that
+  // the ground then seems to move differently.
   const double speed =
       allowances.speed_m_per_s + calibration::earth_rate_rad_per_s * problem.orbit.along_track_m;
   const Vector3 by_velocity = hz_per_speed * (sight.direction + 60.0 * observation.minutes * sight.turning);
 
   Eigen::Matrix<double, column::count, 1> row;
-  row[column::height] = height_m * hz_per_speed * at.frame.up.dot(sight.turning);
+  row[column::height] = at.height_unit_m * hz_per_speed * at.frame.up.dot(sight.turning);
   row[column::ionosphere] = allowances.ionosphere_tecu * shift.uniform_hz;
   row[column::ionosphere_slope] = allowances.ionosphere_tecu * shift.sloping_hz;
   row[column::frequency_scale] = allowances.frequency_scale * doppler_hz;
@@ -79,15 +77,26 @@ Eigen::Matrix<double, column::count, 1> derivatives(const DopplerProblem& proble
   return row;
 }
 
-Site on_ellipsoid(const Vector3& near_m) {
+Site at_height(const Vector3& near_m, double height_m) {
   const Site site = calibration::to_site(near_m);
-  return {site.lat_deg, site.lon_deg, 0.0};
+  return {site.lat_deg, site.lon_deg, height_m};
 }
 
 }  // namespace
 
-Linearisation::Linearisation(const DopplerProblem& problem, const Vector3& near_m)
-    : site(on_ellipsoid(near_m)),
+calibration::Height expected_height(const Allowances& allowances, const Site& place, double radius_km) {
+  const calibration::Height ground = allowances.terrain ? allowances.terrain->around(place, radius_km).any()
+                                                        : calibration::Height{0.0, priors::unmapped_height_m};
+  return {ground.mean_m + allowances.above_ground.mean_m,
+          std::hypot(ground.sigma_m, allowances.above_ground.sigma_m)};
+}
+
+Linearisation::Linearisation(const DopplerProblem& problem, const Vector3& near_m,
+                             const calibration::Height& expected)
+    : site(at_height(near_m, expected.mean_m)),
+      height(expected),
+      // An orbit that is too high looks like a beacon that is too low.
+      height_unit_m(std::hypot(expected.sigma_m, problem.orbit.radial_m)),
       frame(site),
       along(track_normal(nearest_state(problem, near_m)).cross(frame.up).normalized()),
       across(frame.up.cross(along)) {
@@ -104,6 +113,13 @@ Linearisation::Linearisation(const DopplerProblem& problem, const Vector3& near_
   }
   lowest_elevation_deg = std::min(frame.elevation_deg(problem.observations.front().satellite.position_m),
                                   frame.elevation_deg(problem.observations.back().satellite.position_m));
+}
+
+double along_track_error_km(const DopplerProblem& problem) {
+  const calibration::State& satellite = problem.observations.front().satellite;
+  const double clock_m = problem.allowances.time_s * satellite.velocity_m_per_s.norm();
+  return std::hypot(problem.orbit.along_track_m, clock_m) * calibration::earth_mean_radius_m /
+         satellite.position_m.norm() / 1e3;
 }
 
 Vector3 track_normal(const calibration::State& satellite) {

@@ -51,15 +51,21 @@ enum : int {
 };
 }  // namespace column
 
-/// The model around one place on the ellipsoid.
+/// The height of a beacon that is within about `radius_km` of a place.
+[[nodiscard]] calibration::Height expected_height(const Allowances& allowances, const Site& place,
+                                                  double radius_km);
+
+/// The model around one place, at the mean of a height.
 struct Linearisation {
-  Linearisation(const DopplerProblem& problem, const Vector3& near_m);
+  Linearisation(const DopplerProblem& problem, const Vector3& near_m, const calibration::Height& expected);
 
   [[nodiscard]] Vector3 moved_m(const Eigen::Vector2d& along_across_km) const {
     return frame.origin_m + 1e3 * (along_across_km.x() * along + along_across_km.y() * across);
   }
 
   Site site;
+  calibration::Height height;
+  double height_unit_m;  ///< The deviation of the height and of the orbit's together.
   calibration::LocalFrame frame;
   Vector3 along;              ///< Horizontal, with the ground track.
   Vector3 across;             ///< Horizontal, to its left.
@@ -67,6 +73,9 @@ struct Linearisation {
   double lowest_elevation_deg = 0.0;
   std::vector<Eigen::Matrix<double, column::count, 1>> rows;
 };
+
+/// The standard deviation along the ground track that the orbit and the clock leave.
+[[nodiscard]] double along_track_error_km(const DopplerProblem& problem);
 
 /// The unit vector to the left of the satellite's way over the ground.
 [[nodiscard]] Vector3 track_normal(const calibration::State& satellite);

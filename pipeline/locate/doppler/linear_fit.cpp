@@ -26,8 +26,8 @@ double eliminate(Gram& matrix, int columns) {
 
 }  // namespace
 
-NormalEquations::NormalEquations(const DopplerProblem& problem, const Linearisation& model,
-                                 double jitter_hz) {
+NormalEquations::NormalEquations(const DopplerProblem& problem, const Linearisation& model, double jitter_hz)
+    : height_unit_m(model.height_unit_m) {
   for (std::size_t index = 0; index < model.rows.size(); ++index) {
     const double sigma_hz = problem.of_row(index).sigma_hz;
     const double weight = 1.0 / (sigma_hz * sigma_hz + jitter_hz * jitter_hz);
@@ -44,7 +44,9 @@ LinearFit::LinearFit(const NormalEquations& equations, const Behaviour& behaviou
     : factor_(equations.gram), moving_(behaviour.speed_m_per_s > 0.0) {
   const double speed_sigma = 1.0 + behaviour.speed_m_per_s / allowances.speed_m_per_s;
   const double drift_sigma = std::hypot(behaviour.drift_hz_per_min, allowances.drift_hz_per_min);
-  factor_.diagonal().head<column::speed_along>().array() += 1.0;
+  const double height_sigma = std::hypot(1.0, behaviour.height_m / equations.height_unit_m);
+  factor_(column::height, column::height) += 1.0 / (height_sigma * height_sigma);
+  factor_.diagonal().segment<3>(column::ionosphere).array() += 1.0;
   factor_.diagonal().segment<2>(column::speed_along).array() += 1.0 / (speed_sigma * speed_sigma);
   factor_(column::drift, column::drift) += 1.0 / (drift_sigma * drift_sigma);
   factor_.diagonal().segment<2>(column::along).array() +=
@@ -59,7 +61,8 @@ LinearFit::LinearFit(const NormalEquations& equations, const Behaviour& behaviou
   const double across_gain = factor_(column::residual, column::across);
   cost_in_place_ = left + along_gain * along_gain;
   log_evidence_ = equations.log_weight - 0.5 * (left - across_gain * across_gain / across_information_) -
-                  std::log(roots * std::sqrt(across_information_) * speed_sigma * speed_sigma * drift_sigma);
+                  std::log(roots * std::sqrt(across_information_) * height_sigma * speed_sigma * speed_sigma *
+                           drift_sigma);
 }
 
 LinearFit::Unknowns LinearFit::back_substitute(Leading reduced, double across) const {
@@ -91,7 +94,9 @@ LinearFit::PlaceCovariance LinearFit::place_covariance() const {
   columns << covariance_with(column::along), covariance_with(column::across);
   PlaceCovariance covariance{columns.bottomRows<2>(), columns.bottomRows<2>()};
   // An allowance has unit variance, so its covariance with the place is also the error that it leaves there.
-  for (int allowance = 0; allowance < (moving_ ? column::speed_along : column::drift); ++allowance) {
+  // That does not hold for what a behaviour has widened.
+  for (int allowance = moving_ ? column::ionosphere : column::height;
+       allowance < (moving_ ? column::speed_along : column::drift); ++allowance) {
     covariance.measured_km2 -= columns.row(allowance).transpose() * columns.row(allowance);
   }
   return covariance;

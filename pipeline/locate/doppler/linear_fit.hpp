@@ -4,11 +4,7 @@
 
 namespace sarlut::locate {
 
-/// An assumption about a beacon, as standard deviations.
-struct Behaviour {
-  double drift_hz_per_min = 0.0;
-  double speed_m_per_s = 0.0;  ///< Beyond the allowance.
-};
+using Behaviour = priors::PassBehaviour;
 
 using Gram = Eigen::Matrix<double, column::count, column::count>;
 
@@ -17,6 +13,7 @@ struct NormalEquations {
   NormalEquations(const DopplerProblem& problem, const Linearisation& model, double jitter_hz);
 
   Gram gram = Gram::Zero();
+  double height_unit_m;
   double log_weight = 0.0;  ///< Of the normal densities' factors.
 };
 

@@ -11,40 +11,8 @@
 namespace sarlut::locate {
 namespace {
 
-// C/S T.001 allows a slope of 0.4 Hz a minute and 1.2 Hz of scatter about it. Most beacons do better. A few
-// do much worse, such as one that is still warming up, and a few are on the move.
-struct BehaviourPrior {
-  Behaviour behaviour;
-  double share;
-};
-constexpr std::array<BehaviourPrior, 5> behaviour_priors{{
-    {{0.15, 0.0}, 0.705},   // Steady.
-    {{0.5, 0.0}, 0.25},     // At the limit.
-    {{5.0, 0.0}, 0.02},     // Warming up.
-    {{0.3, 5.0}, 0.02},     // On a vessel under way.
-    {{0.5, 100.0}, 0.005},  // In flight.
-}};
-
-struct JitterPrior {
-  double jitter_hz;
-  double share;
-};
-constexpr std::array<JitterPrior, 13> jitter_priors{{{0.03, 0.05},
-                                                     {0.06, 0.10},
-                                                     {0.1, 0.17},
-                                                     {0.17, 0.22},
-                                                     {0.3, 0.20},
-                                                     {0.5, 0.12},
-                                                     {0.9, 0.08},
-                                                     {1.6, 0.035},
-                                                     {3.0, 0.015},
-                                                     {6.0, 0.005},
-                                                     {15.0, 0.003},
-                                                     {50.0, 0.001},
-                                                     {200.0, 0.001}}};
-
 constexpr double typical_jitter_hz = 0.3;
-constexpr Behaviour typical_behaviour = behaviour_priors[0].behaviour;
+constexpr Behaviour typical_behaviour = priors::pass_behaviours[0];
 constexpr double negligible_log_ratio = 7.0;
 
 Eigen::Vector2d place_step_km(const LinearFit& fit) { return fit.estimate().tail<2>(); }
@@ -56,15 +24,15 @@ struct Descent {
 };
 
 /// Gauss-Newton on the place alone, the other unknowns being linear. A step that fails is halved.
-Descent descend(const DopplerProblem& problem, const Vector3& start_m, double jitter_hz,
-                const Behaviour& behaviour) {
+Descent descend(const DopplerProblem& problem, const Vector3& start_m, const calibration::Height& height,
+                double jitter_hz, const Behaviour& behaviour) {
   constexpr double longest_step_km = 600.0;
   constexpr double shortest_step_km = 0.02;
   constexpr int most_trials = 60;
   const auto fit_at = [&](const Linearisation& model) {
     return LinearFit(NormalEquations(problem, model, jitter_hz), behaviour, problem.allowances);
   };
-  Linearisation model(problem, start_m);
+  Linearisation model(problem, start_m, height);
   LinearFit fit = fit_at(model);
   int iterations = 1;
   double damping = 1.0;
@@ -74,7 +42,7 @@ Descent descend(const DopplerProblem& problem, const Vector3& start_m, double ji
     if (!(step_km.norm() > shortest_step_km)) {
       break;
     }
-    Linearisation next(problem, model.moved_m(step_km));
+    Linearisation next(problem, model.moved_m(step_km), height);
     const LinearFit next_fit = fit_at(next);
     if (next_fit.cost_in_place() < fit.cost_in_place()) {
       model = std::move(next);
@@ -90,19 +58,18 @@ Descent descend(const DopplerProblem& problem, const Vector3& start_m, double ji
 
 std::vector<Hypothesis> weigh_hypotheses(const DopplerProblem& problem, const Linearisation& model) {
   std::vector<Hypothesis> hypotheses;
-  hypotheses.reserve(jitter_priors.size() * behaviour_priors.size());
+  hypotheses.reserve(priors::beacon_jitter_hz.size() * priors::pass_behaviours.size());
   double best = -std::numeric_limits<double>::infinity();
-  for (const JitterPrior& jitter : jitter_priors) {
-    const NormalEquations equations(problem, model, jitter.jitter_hz);
+  for (const priors::Level& jitter : priors::beacon_jitter_hz) {
+    const NormalEquations equations(problem, model, jitter.sigma);
     bool worthwhile = false;
-    for (const BehaviourPrior& prior : behaviour_priors) {
+    for (Behaviour behaviour : priors::pass_behaviours) {
       // An oscillator that scatters beyond the standard is unlikely to keep to its slope.
-      Behaviour behaviour = prior.behaviour;
-      behaviour.drift_hz_per_min = std::max(behaviour.drift_hz_per_min, 0.5 * (jitter.jitter_hz - 1.2));
+      behaviour.drift_hz_per_min = std::max(behaviour.drift_hz_per_min, 0.5 * (jitter.sigma - 1.2));
       const LinearFit fit(equations, behaviour, problem.allowances);
-      const double log_weight = fit.log_evidence() + std::log(jitter.share * prior.share);
+      const double log_weight = fit.log_evidence() + std::log(jitter.share * behaviour.share);
       if (hypotheses.empty() || log_weight > best - negligible_log_ratio) {
-        hypotheses.push_back({jitter.jitter_hz, behaviour, fit, log_weight});
+        hypotheses.push_back({jitter.sigma, behaviour, fit, log_weight});
         best = std::max(best, log_weight);
         worthwhile = true;
       }
@@ -161,10 +128,36 @@ bool is_settled(const SideFit& side) {
   return place_step_km(side.hypotheses.front().fit).norm() <= linear_reach_km;
 }
 
+/// The ground's height moves the position, and the position decides the ground. So the two take turns, each
+/// time with the map read over no wider an area than the fit leaves open.
+Descent descend_to_ground(const DopplerProblem& problem, const Vector3& start_m) {
+  constexpr int most_turns = 4;
+  constexpr calibration::Height anywhere{0.0, 2000.0};
+  const Allowances& allowances = problem.allowances;
+  Descent descent =
+      descend(problem, start_m, allowances.terrain ? anywhere : expected_height(allowances, {}, 0.0),
+              typical_jitter_hz, typical_behaviour);
+  for (int turn = 0; turn < most_turns && allowances.terrain; ++turn) {
+    const Linearisation& model = descent.model;
+    const LinearFit fit(NormalEquations(problem, model, typical_jitter_hz), typical_behaviour, allowances);
+    const double sigma_km =
+        std::hypot(std::sqrt(fit.place_covariance().whole_km2.trace()), along_track_error_km(problem));
+    const calibration::Height height = expected_height(allowances, model.site, 2.0 * sigma_km);
+    if (std::hypot(height.mean_m - model.height.mean_m, height.sigma_m - model.height.sigma_m) <
+        0.2 * height.sigma_m) {
+      break;
+    }
+    const int iterations = descent.iterations;
+    descent = descend(problem, model.frame.origin_m, height, typical_jitter_hz, typical_behaviour);
+    descent.iterations += iterations - 1;
+  }
+  return descent;
+}
+
 }  // namespace
 
 SideFit fit_side(const DopplerProblem& problem, const Vector3& start_m) {
-  const Descent typical = descend(problem, start_m, typical_jitter_hz, typical_behaviour);
+  const Descent typical = descend_to_ground(problem, start_m);
   SideFit side = weigh_side(problem, typical);
   const Hypothesis likeliest = side.hypotheses.front();
   // From the start again: near the track, two minima that had merged may now stand apart. From so far off,
@@ -173,7 +166,8 @@ SideFit fit_side(const DopplerProblem& problem, const Vector3& start_m) {
     if (is_settled(side)) {
       break;
     }
-    SideFit other = weigh_side(problem, descend(problem, from_m, likeliest.jitter_hz, likeliest.behaviour));
+    SideFit other = weigh_side(
+        problem, descend(problem, from_m, typical.model.height, likeliest.jitter_hz, likeliest.behaviour));
     other.iterations += typical.iterations;
     if (is_settled(other) || other.log_evidence > side.log_evidence) {
       side = std::move(other);
@@ -183,8 +177,8 @@ SideFit fit_side(const DopplerProblem& problem, const Vector3& start_m) {
   return side;
 }
 
-double least_cost(const DopplerProblem& problem, const Vector3& start_m) {
-  return descend(problem, start_m, typical_jitter_hz, typical_behaviour).cost;
+double least_cost(const DopplerProblem& problem, const Linearisation& start) {
+  return descend(problem, start.frame.origin_m, start.height, typical_jitter_hz, typical_behaviour).cost;
 }
 
 Vector3 first_guess_m(const DopplerProblem& problem) {

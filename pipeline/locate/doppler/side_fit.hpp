@@ -29,8 +29,8 @@ struct SideFit {
 /// much the beacon jitters, drifts and moves, and weighs them by their evidence.
 [[nodiscard]] SideFit fit_side(const DopplerProblem& problem, const Vector3& start_m);
 
-/// Chi-squared for a typical beacon at the minimum below `start_m`.
-[[nodiscard]] double least_cost(const DopplerProblem& problem, const Vector3& start_m);
+/// Chi-squared for a typical beacon at the minimum below `start`.
+[[nodiscard]] double least_cost(const DopplerProblem& problem, const Linearisation& start);
 
 /// The best point of a coarse grid to the left of the ground track.
 [[nodiscard]] Vector3 first_guess_m(const DopplerProblem& problem);

@@ -83,15 +83,8 @@ void set_residual_figures(const std::vector<bool>& used, DopplerSide& report) {
 
 }  // namespace
 
-double along_track_error_km(const DopplerProblem& problem) {
-  const calibration::State& satellite = problem.observations.front().satellite;
-  const double clock_m = problem.allowances.time_s * satellite.velocity_m_per_s.norm();
-  return std::hypot(problem.orbit.along_track_m, clock_m) * calibration::earth_mean_radius_m /
-         satellite.position_m.norm() / 1e3;
-}
-
 std::vector<double> residuals_hz(const DopplerProblem& problem, const SideFit& side) {
-  const Linearisation model(problem, side.model.frame.origin_m);
+  const Linearisation model(problem, side.model.frame.origin_m, side.model.height);
   std::vector<double> residuals;
   residuals.reserve(model.rows.size());
   for (const auto& row : model.rows) {
@@ -108,13 +101,15 @@ DopplerSide report_side(const DopplerProblem& problem, const std::vector<bool>& 
   const LinearFit::Unknowns& estimate = side.estimate;
   const Vector3 place_m = side.model.moved_m(estimate.tail<2>());
   const Site site = calibration::to_site(place_m);
-  DopplerSide report{.position = {.lat_deg = site.lat_deg, .lon_deg = site.lon_deg},
-                     .tca = closest_approach(orbit, place_m, reference_time),
-                     .frequency_hz = side.model.frequency_hz + estimate[column::bias],
-                     .frequency_sigma_hz = std::sqrt(fit.covariance_with(column::bias)[column::bias]),
-                     .drift_hz_per_min = estimate[column::drift],
-                     .iterations = side.iterations,
-                     .residuals_hz = residuals_hz(problem, side)};
+  DopplerSide report{
+      .position = {.lat_deg = site.lat_deg, .lon_deg = site.lon_deg},
+      .height_m = side.model.height.mean_m + estimate[column::height] * side.model.height_unit_m,
+      .tca = closest_approach(orbit, place_m, reference_time),
+      .frequency_hz = side.model.frequency_hz + estimate[column::bias],
+      .frequency_sigma_hz = std::sqrt(fit.covariance_with(column::bias)[column::bias]),
+      .drift_hz_per_min = estimate[column::drift],
+      .iterations = side.iterations,
+      .residuals_hz = residuals_hz(problem, side)};
   report.cross_track_deg = calibration::angle_between_deg(place_m, orbit.position_m(report.tca));
   set_errors(problem, side, report.position);
   set_residual_figures(used, report);

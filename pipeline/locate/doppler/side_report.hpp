@@ -5,9 +5,6 @@
 
 namespace sarlut::locate {
 
-/// The standard deviation along the ground track that the orbit and the clock leave.
-[[nodiscard]] double along_track_error_km(const DopplerProblem& problem);
-
 /// Measured less modelled, for all of `problem`, which may hold more observations than were fitted.
 [[nodiscard]] std::vector<double> residuals_hz(const DopplerProblem& problem, const SideFit& side);
 

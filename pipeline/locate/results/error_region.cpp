@@ -91,6 +91,14 @@ double radius_95_km(std::span<const ErrorComponent> mixture) {
   return lengths.radius_holding(0.95);
 }
 
+void widen(Position& position, double miss_km) {
+  constexpr double half_way_round_km = 20'000.0;
+  position.expected_error_km = std::min(std::hypot(position.expected_error_km, miss_km), half_way_round_km);
+  position.ellipse.major_km = std::hypot(position.ellipse.major_km, miss_km / 2.0);
+  position.ellipse.minor_km = std::hypot(position.ellipse.minor_km, miss_km / 2.0);
+  position.confidence = std::clamp(position.confidence - 1, 1, confidence_factor(position.expected_error_km));
+}
+
 int confidence_factor(double radius_km) {
   constexpr std::array<double, 3> limits_km{5 * 1.852, 20 * 1.852, 50 * 1.852};
   return 1 +

@@ -19,6 +19,10 @@ struct ErrorComponent {
 /// The radius of the circle that holds 95 % of the mixture.
 [[nodiscard]] double radius_95_km(std::span<const ErrorComponent> mixture);
 
+/// Allows for an error of about `miss_km`, in any direction, that the fit did not know of. The confidence
+/// factor falls by at least one.
+void widen(Position& position, double miss_km);
+
 /// 4, 3 or 2 for a 95 % radius of up to 5, 20 or 50 nautical miles, and 1 beyond (MCA 64-3, 4.6.1.4).
 [[nodiscard]] int confidence_factor(double radius_km);
 

@@ -26,6 +26,7 @@ struct Position {
 /// The fit on one side of the ground track.
 struct DopplerSide {
   Position position;
+  double height_m = 0.0;
   UtcTime tca;
   double cross_track_deg = 0.0;  ///< At the Earth's centre, between satellite and beacon at `tca`.
   double frequency_hz = 0.0;     ///< As sent, at the solution's `reference_time`.

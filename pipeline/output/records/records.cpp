@@ -8,6 +8,7 @@
 #include "pipeline/output/records/interference.hpp"
 #include "pipeline/output/records/json.hpp"
 #include "pipeline/output/records/meo_records.hpp"
+#include "pipeline/output/records/pass_records.hpp"
 
 namespace sarlut::output {
 namespace {
@@ -174,6 +175,9 @@ std::string summary_json(const RunSummary& summary) {
   }
   for (const auto& [name, seconds] : summary.stage_seconds) {
     json["stage_seconds"][name] = rounded(seconds, 6);
+  }
+  for (const alerts::PassReport& pass : summary.passes) {
+    json["passes"].push_back(pass_report_json(pass));
   }
   if (!summary.meo.channels.empty()) {
     json["meo"] = meo_status_json(summary.meo);

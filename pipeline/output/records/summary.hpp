@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "drivers/recording/source/recording.hpp"
+#include "pipeline/alerts/leo/pass_report.hpp"
 #include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/diagnosis/diagnosis.hpp"
 
@@ -36,6 +37,7 @@ struct RunSummary {
   double wall_seconds = 0.0;
   double cpu_seconds = 0.0;
   alerts::MeoStatus meo;
+  std::vector<alerts::PassReport> passes;
 };
 
 }  // namespace sarlut::output

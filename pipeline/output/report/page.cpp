@@ -75,6 +75,12 @@ std::vector<std::string> channels_of(const RunSummary& summary) {
   return lines;
 }
 
+std::vector<std::string> passes_of(const RunSummary& summary) {
+  std::vector<std::string> lines;
+  std::ranges::transform(summary.passes, std::back_inserter(lines), &alerts::PassReport::sentence);
+  return lines;
+}
+
 std::vector<Site> stations_of(const RunSummary& summary) {
   std::vector<Site> stations;
   for (const InputSummary& input : summary.inputs) {
@@ -128,6 +134,7 @@ std::string report_page(const RunSummary& summary, const BeaconTally& tally, con
       html_list("troubles", diagnosis_advice(summary.inputs)) +
       html_section("Map", map_figure(beacons, stations_of(summary))) +
       html_section("Beacons", html_table(beacons, has_card)) +
+      html_section("Satellite and clock", html_list("inputs", passes_of(summary))) +
       html_section("MEO channels", meo_channels_html(summary.meo)) +
       html_section("Reception", diagnosis_html(summary.inputs)) +
       html_section("Waterfalls", waterfalls.html()) + html_section("Doppler solutions", cards) +

@@ -24,6 +24,7 @@ class Engine {
   /// It may be amended between calls, as further inputs open.
   [[nodiscard]] alerts::Station& station() { return alerter_.station(); }
   [[nodiscard]] alerts::MeoStatus meo_status() const { return alerter_.meo_status(); }
+  [[nodiscard]] std::vector<alerts::PassReport> pass_reports() const { return alerter_.pass_reports(); }
 
  private:
   void deliver_results_of(const std::function<void()>& work);

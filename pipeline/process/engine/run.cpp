@@ -37,7 +37,7 @@ std::vector<std::pair<std::string, output::Setting>> summarised(const Settings& 
        std::vector<std::string>(settings.input.orbit_files.begin(), settings.input.orbit_files.end())},
       {"swap_iq", settings.input.overrides.swap_iq},
       {"ellipse", settings.station.allowances.in_ellipse ? "whole" : "measured"},
-      {"clock_error", settings.station.allowances.time_s}};
+      {"clock_error", settings.station.clock_error_s.value_or(settings.station.allowances.time_s)}};
   if (receiver.band_center_hz) {
     list.emplace_back("band_center_hz", *receiver.band_center_hz);
   }
@@ -207,6 +207,7 @@ bool Run::finish() {
     end_early(error.what());
   }
   summary_.meo = engine_.meo_status();
+  summary_.passes = engine_.pass_reports();
   summary_.version = SARLUT_VERSION;
   summary_.settings = summarised(settings_);
   const auto of_samples = counters_.named();

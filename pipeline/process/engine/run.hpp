@@ -44,6 +44,8 @@ class Run {
   [[nodiscard]] std::shared_ptr<const calibration::OrbitCatalogue> orbits() const { return orbits_; }
   [[nodiscard]] const output::BeaconTally& tally() const { return folder_ ? folder_->tally() : tally_; }
   [[nodiscard]] const std::vector<output::InputSummary>& inputs() const { return summary_.inputs; }
+  /// What the low passes have shown of their satellites and clocks, once the run is finished.
+  [[nodiscard]] const std::vector<alerts::PassReport>& passes() const { return summary_.passes; }
   /// Empty while all goes well.
   [[nodiscard]] const std::string& first_failure() const { return first_failure_; }
   /// Whether any input could be opened.

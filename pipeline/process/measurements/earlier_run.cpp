@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "calibration/priors/priors.hpp"
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
 #include "drivers/system/text_file.hpp"
@@ -46,7 +47,7 @@ drivers::RecordingInfo recording_in(const nlohmann::json& input) {
          .start_time = parse_utc(optional_field<std::string>(channel, "start_time").value_or("")),
          // The summary does not say how the start was learnt. Outside a capture it is mostly from the file's
          // name.
-         .start_sigma_s = recording.container == "capture" ? 0.0 : 1.0,
+         .start_sigma_s = recording.container == "capture" ? 0.0 : priors::unchecked_start_s,
          .link = calibration::parse_link(channel.at("link").get<std::string>())
                      .value_or(calibration::Link::direct),
          .norad_id = optional_field<int>(channel, "norad_id"),

@@ -67,6 +67,10 @@ void check_ranges(const beacon::Burst& burst) {
                    60);
     require_within("downlink: look: carrier_offset_hz", look.carrier_offset_hz, -1e8, 1e8);
   }
+  if (burst.sarp && burst.sarp->clock) {
+    require_within("sarp: clock: correction_s", burst.sarp->clock->correction_s, -1e6, 1e6);
+    require_within("sarp: clock: sigma_s", burst.sarp->clock->sigma_s, 0, 1e6);
+  }
   if (burst.time < UtcTime{}) {
     throw std::invalid_argument("time: it is before 1970");
   }
@@ -74,13 +78,11 @@ void check_ranges(const beacon::Burst& burst) {
 
 /// A burst from a satellite's memory is written with the channel of the downlink that played it back, and
 /// with the error of the satellite's clock, which all bursts of its pass share.
-void attribute_to_processor(beacon::Burst& burst, Channel& channel) {
+void attribute_to_processor(beacon::Burst& burst, beacon::ChannelPool& channels) {
   if (!burst.sarp->dated) {
     burst.frequency_hz.reset();  // No position may rest on a time of arrival.
   }
-  // Rounded up, so that the bursts of a pass come to share one channel.
-  const double clock_sigma_s = std::ceil(burst.time_sigma_s * 100.0) / 100.0;
-  channel = alerts::processor_channel(channel, clock_sigma_s);
+  burst.channel = channels.share(alerts::processor_channel(burst));
   burst.time_sigma_s = alerts::sarp_count_sigma_s;
 }
 
@@ -172,9 +174,7 @@ bool MeasurementSet::add(nlohmann::json record) {
   }
   read_message(record, burst);
   if (burst.sarp && burst.channel->link == calibration::Link::leo_sarr) {
-    Channel channel = *burst.channel;
-    attribute_to_processor(burst, channel);
-    burst.channel = channels_.share(channel);
+    attribute_to_processor(burst, channels_);
   }
   assume_deviations(burst);
 

@@ -205,7 +205,7 @@ std::optional<double> ChannelPlan::downlink_delay_rate(UtcTime time) const {
 calibration::Channel describe_channel(const drivers::RecordingInfo& recording, std::size_t index,
                                       const Settings& settings) {
   const drivers::ChannelInfo& info = recording.channels.at(index);
-  constexpr double pc_clock_sigma_s = 1.0;
+
   const bool is_meo = info.link == calibration::Link::meo;
   calibration::Channel channel{
       .name = info.name,
@@ -216,7 +216,7 @@ calibration::Channel describe_channel(const drivers::RecordingInfo& recording, s
       .input = recording.name,
       .start_known = info.start_time.has_value(),
       .center_known = info.center_frequency_hz.has_value() || info.link == calibration::Link::leo_sarr,
-      .start_sigma_s = info.start_from_pc_clock ? pc_clock_sigma_s : info.start_sigma_s,
+      .start_sigma_s = info.start_sigma_s,
       .start = info.start_time,
       .awaits_other_files = is_meo && recording.channels.size() == 1 && !recording.live};
   if (is_meo && info.center_frequency_hz) {

@@ -82,6 +82,7 @@ class ChannelFilterTest : public testing::Test {
       ToaFoa& arrival =
           arrivals.emplace_back(measured, Relay{&given, filter_start, repeater_hz, filter_station});
       arrival.generation = 2;
+      arrival.satellite_id = channel.id;
       arrival.calibration_id = channel.id;
     }
     return arrivals;
@@ -151,7 +152,7 @@ TEST_F(ChannelFilterTest, StatesErrorsThatHoldForABeaconFarFromTheReference) {
       residuals.segment<2>(row) = uplinks.back().sent - RangeAndFrequency(0.0, reference_hz);
       row += 2;
     }
-    const ArrivalErrors errors = filter.errors(arrivals, uplinks, 0.0);
+    const ArrivalErrors errors = filter.errors(arrivals, uplinks);
     residuals -= errors.mean;
     chi_squared += residuals.dot(errors.covariance.llt().solve(residuals));
   }

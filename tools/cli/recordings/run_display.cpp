@@ -24,6 +24,10 @@ void print_trouble(const Event& event, ProgressBar& bar) {
 
 void print_beacons(const process::Run& run) {
   constexpr std::size_t short_table_rows = 20;
+  for (const alerts::PassReport& pass :
+       std::span(run.passes()).last(std::min(run.passes().size(), short_table_rows))) {
+    log_info(pass.sentence());
+  }
   if (run.has_results()) {
     fmt::print(
         "{}", output::beacon_table(run.tally(),
