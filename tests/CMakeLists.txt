@@ -27,6 +27,7 @@ target_include_directories(beacon_check_tests PRIVATE ${PROJECT_SOURCE_DIR})
 
 sarlut_tests(pipeline/sit sarlut::sit)
 sarlut_tests(pipeline/plan sarlut::plan pugixml::pugixml)
+target_include_directories(plan_tests PRIVATE ${PROJECT_SOURCE_DIR})
 sarlut_tests(pipeline/locate sarlut::locate sarlut::simulate)
 
 sarlut_tests(pipeline/alerts sarlut::alerts sarlut::simulate)

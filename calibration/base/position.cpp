@@ -16,7 +16,7 @@ std::optional<double> parse_degrees(std::string text, std::string_view hemispher
   const bool lettered = negative || drop_suffix(text, hemispheres.substr(0, 1));
   drop_suffix(text, "°");
   const auto degrees = parse_number(text);
-  if (!degrees || (lettered && *degrees < 0)) {
+  if (!degrees || (lettered && (text.starts_with('-') || text.starts_with('+')))) {
     return std::nullopt;
   }
   return negative ? -*degrees : *degrees;
@@ -26,6 +26,17 @@ std::optional<Site> in_decimal_degrees(std::string_view lat, std::string_view lo
   const auto lat_deg = parse_degrees(std::string(lat), "NS");
   const auto lon_deg = parse_degrees(std::string(lon), "EW");
   return lat_deg && lon_deg ? std::optional(Site{*lat_deg, *lon_deg}) : std::nullopt;
+}
+
+/// `-10.3 S` may be a doubled south or, as GeographicLib would have it, north. Anything between the start or
+/// the letter and the first digit is taken for a sign, since there are many dashes.
+void refuse_sign_with_letter(std::string_view angle) {
+  const bool lettered = angle.find_first_of("NSEW") != std::string_view::npos;
+  const std::size_t first_digit = angle.find_first_of("0123456789");
+  if (lettered && first_digit != std::string_view::npos &&
+      angle.substr(0, first_digit).find_first_not_of("NSEW .,") != std::string_view::npos) {
+    throw std::invalid_argument("give a sign or a letter such as S or W, not both");
+  }
 }
 
 /// `08 30.0 S` or `08-30.0S` as GeographicLib reads it: `08:30.0S`.
@@ -66,6 +77,8 @@ std::vector<std::string_view> two_angles(std::string_view text) {
 
 /// Also with minutes and seconds, with decimal commas, and with the letters in front.
 std::optional<Site> in_any_notation(std::string_view lat, std::string_view lon) {
+  refuse_sign_with_letter(lat);
+  refuse_sign_with_letter(lon);
   if (const auto site = in_decimal_degrees(lat, lon)) {
     return site;
   }

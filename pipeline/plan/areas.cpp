@@ -3,44 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pipeline/plan/patterns.hpp"
-#include "pipeline/plan/steps.hpp"
+#include "pipeline/plan/layouts.hpp"
 
 namespace sarlut::plan {
 namespace {
 
-constexpr Note figures_for_whole_area{
-    "figures_for_whole_area",
-    "Coverage and probability of detection are for sweeping the whole area, not for this pattern."};
-
-/// An expanding square starts upwind, and is turned by 45 degrees for every second search (4.5.1).
-double first_heading_deg(const FieldValues& given, const Plan& plan) {
-  if (plan.pattern != Pattern::expanding_square) {
-    return given.number_or("heading_deg", 0);
-  }
-  const bool repeat = given.integer("search_number").value_or(1) % 2 == 0;
-  return given.number_or("heading_deg", given.number_or("wind_from_deg", 0) + (repeat ? 45.0 : 0.0));
-}
-
-/// Cuts the area into a strip for each unit, as wide as that unit can cover. `across` turns the legs by 90
-/// degrees.
-std::vector<Path> strips(const Plan& plan, double length_nm, double width_nm, bool across) {
-  std::vector<Path> paths;
-  double left_nm = -width_nm / 2.0;
-  for (const SearchUnit& unit : plan.units) {
-    const double strip_nm = width_nm * unit.speed_kt * unit.hours * unit.spacing_nm / plan.area_nm2;
-    for (Offset& offset : paths.emplace_back(sweep(length_nm, left_nm, strip_nm, unit.spacing_nm))) {
-      offset = across ? Offset{offset.right_nm, offset.ahead_nm} : offset;
-    }
-    left_nm += strip_nm;
-  }
-  return paths;
-}
-
-void list_contours(const FieldValues& given, Plan& plan) {
+void list_contours(Inputs& given, Plan& plan) {
   constexpr int step_ft = 500;
   const double bottom_ft = given.needed_number("bottom_ft", "for a contour search");
-  plan.contour_heights_ft.clear();
   for (int height_ft = static_cast<int>(given.needed_number("top_ft", "for a contour search"));
        height_ft >= bottom_ft; height_ft -= step_ft) {
     plan.contour_heights_ft.push_back(height_ft);
@@ -50,81 +20,134 @@ void list_contours(const FieldValues& given, Plan& plan) {
   }
   plan.note(
       {"no_terrain", "No terrain is known here: draw the contours on a chart, and check their clearance."});
+  plan.note({"figures_for_whole_area",
+             "Coverage and probability of detection are for sweeping the whole area, not for this pattern."});
 }
 
-std::vector<Path> pattern_paths(const FieldValues& given, Plan& plan, double length_nm, double width_nm) {
-  const Pattern pattern = plan.pattern;
-  if (pattern == Pattern::parallel_sweep || pattern == Pattern::creeping_line) {
-    const bool along = (pattern == Pattern::parallel_sweep) == (length_nm >= width_nm);
-    return along ? strips(plan, length_nm, width_nm, false) : strips(plan, width_nm, length_nm, true);
-  }
-  if (plan.units.size() > 1) {
-    throw FieldError("pattern", "only a parallel sweep or a creeping line is shared among several units");
-  }
-  const double spacing_nm = plan.units.front().spacing_nm;
-  if (pattern == Pattern::track_line || pattern == Pattern::track_line_one_way) {
-    if (plan.line_nm == 0.0) {
-      throw FieldError("line_end", "required for a track line");
+Area placed_area(const Plan& plan, const Layout& layout, const std::string& name) {
+  Area area{name, layout.plane.place_all(layout.box.corners())};
+  for (const Share& share : layout.shares) {
+    const SearchUnit& unit = plan.units[area.routes.size()];
+    const int number = static_cast<int>(area.routes.size()) + 1;
+    Route route{.unit = number,
+                .name = route_name(name, number),
+                .call_sign = unit.call_sign,
+                .corners = layout.plane.place_all(share.box.corners()),
+                .points = layout.plane.place_all(share.path),
+                .area_nm2 = share.box.length_nm() * share.box.width_nm(),
+                .coverage = share.coverage};
+    for (std::size_t next = 1; next < route.points.size(); ++next) {
+      route.length_nm += leg_between(route.points[next - 1], route.points[next]).distance_nm;
     }
-    plan.note(figures_for_whole_area);
-    return {track_line(plan.line_nm, spacing_nm, pattern != Pattern::track_line)};
+    route.hours = route.length_nm / unit.speed_kt;
+    area.routes.push_back(std::move(route));
   }
-  if (pattern == Pattern::contour) {
-    list_contours(given, plan);
-    return {};
-  }
-  if (plan.line_nm > 0.0) {
-    throw FieldError("pattern", "this one needs a point, not a line");
-  }
-  if (pattern == Pattern::sector) {
-    plan.note(figures_for_whole_area);
-    const double accuracy_nm = radius_95_over_50 * std::hypot(plan.initial_error_nm, plan.drift_error_nm);
-    return {sector(std::min(length_nm / 2.0, std::max(accuracy_nm, 0.1)))};
-  }
-  return {expanding_square(length_nm / 2.0, spacing_nm)};
+  return area;
 }
 
-void add_route(Plan& plan, Area& area, const Plane& plane, const Path& path) {
-  Route route{static_cast<int>(area.routes.size()) + 1, plane.place_all(path)};
-  for (std::size_t next = 1; next < route.points.size(); ++next) {
-    route.length_nm += leg_between(route.points[next - 1], route.points[next]).distance_nm;
+void warn_of_layout(Plan& plan, const Layout& layout) {
+  const auto is_inside = [&](Site datum) {
+    const Offset offset = layout.plane.offset_of(datum);
+    return offset.ahead_nm >= layout.box.low.ahead_nm && offset.ahead_nm <= layout.box.high.ahead_nm &&
+           offset.right_nm >= layout.box.low.right_nm && offset.right_nm <= layout.box.high.right_nm;
+  };
+  if (plan.shape.divergence_nm > 0.0 && !std::ranges::all_of(plan.datums, is_inside)) {
+    plan.note(
+        {"datum_outside", "A datum lies outside the area: this pattern or these units cannot span both."});
   }
-  const SearchUnit& unit = plan.units[area.routes.size()];
-  route.hours = route.length_nm / unit.speed_kt;
-  if (route.hours * plan.area_count > 1.02 * unit.hours) {
-    plan.note({"route_too_long", "A route takes longer than its unit's search time."});
+  for (const Route& route : plan.areas.front().routes) {
+    if (route.length_nm < 0.7 * plan.units[static_cast<std::size_t>(route.unit - 1)].track_nm) {
+      plan.note({"time_to_spare", "A unit's route leaves over 30 % of its search time unused."});
+    }
   }
-  area.routes.push_back(std::move(route));
+  if (std::ranges::count_if(plan.units,
+                            [](const SearchUnit& unit) { return unit.kind != UnitKind::surface; }) > 1) {
+    plan.note({"separate_heights", "Keep 500 ft or more between aircraft in neighbouring areas."});
+  }
+}
+
+/// The areas are alike, so one gives the figures of all.
+void state_coverage(Plan& plan, const Layout& layout) {
+  const double each_nm2 = layout.box.length_nm() * layout.box.width_nm();
+  plan.area_nm2 = plan.area_count * each_nm2;
+  const std::vector<Route>& routes = plan.areas.front().routes;
+  if (routes.empty()) {
+    const SearchUnit& unit = plan.units.front();
+    plan.coverage = coverage(unit.track_nm * unit.sweep_width_nm, each_nm2);
+    plan.probability_of_detection = probability_of_detection(plan.coverage);
+  }
+  // A strip that is searched closely does not make up for one that is not, so each has its own probability.
+  for (const Route& route : routes) {
+    plan.coverage += route.coverage * route.area_nm2 / each_nm2;
+    plan.probability_of_detection += probability_of_detection(route.coverage) * route.area_nm2 / each_nm2;
+  }
+  if (plan.coverage < 0.5) {
+    plan.note({"low_coverage", "Coverage is under 0.5: consider more units or a smaller area."});
+  }
+}
+
+void show_layout(Plan& plan, const Layout& layout) {
+  plan.working.insert(plan.working.end(),
+                      {{"M 15", "first_leg", "", "°", {std::fmod(layout.plane.ahead_deg + 720.0, 360.0)}},
+                       {"M 16", "length_along_the_legs", "", "NM", {layout.box.length_nm()}},
+                       {"M 16", "width_across_the_legs", "", "NM", {layout.box.width_nm()}}});
+  if (const std::vector<Route>& routes = plan.areas.front().routes; !routes.empty()) {
+    plan.working.insert(
+        plan.working.end(),
+        {{"M 16a", "width_of_each_strip", "n × S", "NM",
+          for_each_of(layout.shares, [](const Share& share) { return share.box.width_nm(); })},
+         {"M 16", "track_length", "", "NM", for_each_of(routes, &Route::length_nm)},
+         {"M 16", "track_time", "", "h", for_each_of(routes, &Route::hours)},
+         {"M 16", "coverage_of_each_strip",
+          plan.pattern == Pattern::sector ? "C = 6 R W / 4 R²" : "C = W / S", "",
+          for_each_of(routes, &Route::coverage)}});
+  }
+  plan.working.push_back(
+      {"M", "probability_of_detection", "1 − exp(−C)", "%", {100.0 * plan.probability_of_detection}});
+}
+
+/// The manual's own rectangle (line 14), which the layout then fits to whole legs.
+void show_dimensions(Plan& plan) {
+  const double length_nm =
+      plan.shape.line_nm > 0.0 ? line_area_length_nm(plan) : 2.0 * plan.radius_nm + plan.shape.divergence_nm;
+  if (std::max(length_nm, 2.0 * plan.radius_nm) > 3000.0) {
+    throw std::invalid_argument("the area would be over 3000 NM across");
+  }
+  constexpr std::array of_line{"Lb", "Lb + R", "Lb + 2 R"};
+  const char* of_points = plan.shape.divergence_nm > 0.0 ? "2 R + DD" : "2 R";
+  plan.working.insert(
+      plan.working.end(),
+      {{"M 14a",
+        "adjusted_length",
+        plan.shape.line_nm > 0.0 ? of_line.at(static_cast<std::size_t>(plan.shape.extensions())) : of_points,
+        "NM",
+        {length_nm}},
+       {"M 14b", "adjusted_width", "2 R", "NM", {2.0 * plan.radius_nm}}});
 }
 
 }  // namespace
 
-void draw_areas(const FieldValues& given, Plan& plan) {
-  std::vector<Plane> planes;
-  if (plan.datums.size() == 2 && plan.area_count == 1) {
-    planes.push_back(plane_between(plan.datums[0], plan.datums[1]));
-  } else {
-    for (const Site& datum : plan.datums) {
-      planes.push_back({datum, first_heading_deg(given, plan)});
-    }
+std::string route_name(const std::string& area, int unit) { return fmt::format("{}-U{}", area, unit); }
+
+void draw_areas(Inputs& given, Plan& plan) {
+  show_dimensions(plan);
+  const bool between = plan.datums.size() > 1 && plan.area_count == 1;
+  const Layout layout =
+      lay_out(given, plan, between ? plane_between(plan.datums[0], plan.datums[1]).centre : plan.datums[0]);
+  const auto day = static_cast<char>('A' + std::lround(given.number_or("day", 1)) - 1);
+  const long number = std::lround(given.number_or("first_area", 1));
+  plan.areas.push_back(placed_area(plan, layout, fmt::format("{}{}", day, number)));
+  if (plan.area_count > 1) {
+    Layout second = layout;
+    second.plane.centre = plan.datums[1];
+    plan.areas.push_back(placed_area(plan, second, fmt::format("{}{}", day, number + 1)));
   }
-  const double side_nm = plan.radius_nm;
-  const double end_nm = plan.line_nm > 0.0 ? plan.line_nm / 2.0 : side_nm + plan.shape.divergence_nm / 2.0;
-  if (std::max(side_nm, end_nm) > 1500.0) {
-    throw std::invalid_argument("the area would be over 3000 NM across");
+  if (plan.pattern == Pattern::contour) {
+    list_contours(given, plan);
   }
-  std::int64_t number = given.integer("first_area").value_or(1);
-  for (const Plane& plane : planes) {
-    Area& area = plan.areas.emplace_back();
-    area.name =
-        fmt::format("{:c}{}", static_cast<char>('A' + given.integer("day").value_or(1) - 1), number++);
-    area.corners =
-        plane.place_all({{-end_nm, -side_nm}, {end_nm, -side_nm}, {end_nm, side_nm}, {-end_nm, side_nm}});
-    const bool from_centre = plan.pattern == Pattern::expanding_square || plan.pattern == Pattern::sector;
-    for (const Path& path : pattern_paths(given, plan, 2.0 * end_nm, 2.0 * side_nm)) {
-      add_route(plan, area, from_centre ? Plane{plane.centre, first_heading_deg(given, plan)} : plane, path);
-    }
-  }
+  warn_of_layout(plan, layout);
+  state_coverage(plan, layout);
+  show_layout(plan, layout);
 }
 
 }  // namespace sarlut::plan

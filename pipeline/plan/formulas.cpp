@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
+#include <span>
 #include <stdexcept>
 
 namespace sarlut::plan {
@@ -11,15 +13,17 @@ namespace {
 struct FixRow {
   std::string_view name;
   double error_nm;
-  bool per_hour = false;
+  FixGrowth growth = FixGrowth::none;
 };
-constexpr std::array<FixRow, 10> fix_rows{{{"gps", 0.1},
+constexpr std::array<FixRow, 12> fix_rows{{{"gps", 0.1},
                                            {"radar", 1.0},
                                            {"visual", 1.0},
                                            {"loran", 1.0},
                                            {"celestial", 2.0},
                                            {"radio_beacon", 4.0},
-                                           {.name = "inertial", .error_nm = 0.5, .per_hour = true},
+                                           {"inertial", 0.5, FixGrowth::hours},
+                                           {"vor", 0.5, FixGrowth::station_distance},
+                                           {"tacan", 0.5, FixGrowth::station_distance},
                                            {"confidence_4", 5.0 / radius_95_over_50},
                                            {"confidence_3", 20.0 / radius_95_over_50},
                                            {"confidence_2", 50.0 / radius_95_over_50}}};
@@ -35,18 +39,36 @@ constexpr std::array<CraftRow, 5> craft_rows{{{"ship", {5.0, 0.05}},
                                               {"boat", {15.0, 0.15}}}};
 
 constexpr std::array visibilities_nm{3.0, 5.0, 10.0, 15.0, 20.0};
+constexpr std::array fixed_wing_speeds_kt{150.0, 180.0, 210.0};
+constexpr std::array helicopter_speeds_kt{60.0, 90.0, 120.0, 140.0};
+/// Tables L-2 and L-4. A boat takes the lower of the factors for power boats and for other boats of its size.
 struct ObjectRow {
   std::string_view name;
   bool small;
   std::array<double, visibilities_nm.size()> widths_nm;
+  std::array<double, fixed_wing_speeds_kt.size()> fixed_wing_factors;
+  std::array<double, helicopter_speeds_kt.size()> helicopter_factors;
 };
-constexpr std::array<ObjectRow, 7> object_rows{{{"person", true, {0.4, 0.5, 0.6, 0.7, 0.7}},
-                                                {"raft_4", true, {2.3, 3.2, 4.2, 4.9, 5.5}},
-                                                {"raft_6", true, {2.5, 3.6, 5.0, 6.2, 6.9}},
-                                                {"raft_15", true, {2.6, 4.0, 5.1, 6.4, 7.3}},
-                                                {"boat_5m", true, {1.1, 1.4, 1.9, 2.1, 2.3}},
-                                                {"boat_7m", true, {2.0, 2.9, 4.3, 5.2, 5.8}},
-                                                {"boat_12m", false, {2.8, 4.5, 7.6, 9.4, 11.6}}}};
+constexpr std::array<ObjectRow, 9> object_rows{
+    {{"person", true, {0.4, 0.5, 0.6, 0.7, 0.7}, {1.2, 1.0, 0.9}, {1.5, 1.0, 0.8, 0.7}},
+     {"raft_4", true, {2.3, 3.2, 4.2, 4.9, 5.5}, {1.1, 1.0, 0.9}, {1.3, 1.0, 0.9, 0.8}},
+     {"raft_6", true, {2.5, 3.6, 5.0, 6.2, 6.9}, {1.1, 1.0, 0.9}, {1.2, 1.0, 0.9, 0.8}},
+     {"raft_15", true, {2.6, 4.0, 5.1, 6.4, 7.3}, {1.1, 1.0, 0.9}, {1.2, 1.0, 0.9, 0.8}},
+     {"raft_25", true, {2.7, 4.2, 5.2, 6.5, 7.5}, {1.1, 1.0, 0.9}, {1.2, 1.0, 0.9, 0.8}},
+     {"boat_5m", true, {1.1, 1.4, 1.9, 2.1, 2.3}, {1.1, 1.0, 0.9}, {1.2, 1.0, 0.9, 0.8}},
+     {"boat_7m", true, {2.0, 2.9, 4.3, 5.2, 5.8}, {1.1, 1.0, 0.9}, {1.2, 1.0, 0.9, 0.8}},
+     {"boat_12m", false, {2.8, 4.5, 7.6, 9.4, 11.6}, {1.1, 1.0, 0.9}, {1.1, 1.0, 0.9, 0.9}},
+     {"boat_24m", false, {3.2, 5.6, 10.7, 14.7, 18.1}, {1.1, 1.0, 1.0}, {1.1, 1.0, 1.0, 0.9}}}};
+
+/// Linear between the columns, and level beyond them.
+double interpolated(std::span<const double> columns, std::span<const double> row, double at) {
+  for (std::size_t next = 1; next < columns.size(); ++next) {
+    if (const double low = columns[next - 1], high = columns[next]; at <= high) {
+      return std::lerp(row[next - 1], row[next], std::max(0.0, (at - low) / (high - low)));
+    }
+  }
+  return row.back();
+}
 
 template <typename Rows>
 std::vector<std::string> row_names(const Rows& rows) {
@@ -72,10 +94,15 @@ const auto& named_row(const Rows& rows, std::string_view name) {
 
 std::vector<std::string> fix_names() { return row_names(fix_rows); }
 
-bool error_grows_with_time(std::string_view fix) { return named_row(fix_rows, fix).per_hour; }
+FixGrowth growth_of(std::string_view fix) { return named_row(fix_rows, fix).growth; }
 
-double fix_error_nm(std::string_view fix, double hours) {
-  return named_row(fix_rows, fix).error_nm * (error_grows_with_time(fix) ? hours : 1.0);
+double fix_error_nm(std::string_view fix, double amount) {
+  const FixRow& row = named_row(fix_rows, fix);
+  if (row.growth == FixGrowth::station_distance) {
+    // An arc of 3 degrees to each side, and 3 % of the distance along the radial.
+    return std::max(row.error_nm, amount * std::hypot(3.0 * std::numbers::pi / 180.0, 0.03));
+  }
+  return row.error_nm * (row.growth == FixGrowth::hours ? amount : 1.0);
 }
 
 std::vector<std::string> craft_names() { return row_names(craft_rows); }
@@ -99,26 +126,34 @@ std::vector<std::string> object_names() { return row_names(object_rows); }
 bool is_small_object(std::string_view object) { return named_row(object_rows, object).small; }
 
 std::optional<double> ship_sweep_width_nm(std::string_view object, double visibility_nm) {
-  const auto& widths_nm = named_row(object_rows, object).widths_nm;
   if (visibility_nm < visibilities_nm.front()) {
     return std::nullopt;
   }
-  for (std::size_t next = 1; next < widths_nm.size(); ++next) {
-    if (const double low = visibilities_nm[next - 1], high = visibilities_nm[next]; visibility_nm <= high) {
-      return std::lerp(widths_nm[next - 1], widths_nm[next], (visibility_nm - low) / (high - low));
-    }
-  }
-  return widths_nm.back();
+  return interpolated(visibilities_nm, named_row(object_rows, object).widths_nm, visibility_nm);
 }
 
-double weather_factor(bool small_object, double wind_kt) {
-  if (wind_kt <= 15.0) {
+double weather_factor(bool small_object, SeaState sea) {
+  if (sea.wind_kt <= 15.0 && sea.waves_m <= 1.0) {
     return 1.0;
   }
   if (!small_object) {
     return 0.9;
   }
-  return wind_kt <= 25.0 ? 0.5 : 0.25;
+  return sea.wind_kt <= 25.0 && sea.waves_m <= 1.5 ? 0.5 : 0.25;
+}
+
+std::optional<double> speed_factor(std::string_view object, bool helicopter, double speed_kt) {
+  const ObjectRow& row = named_row(object_rows, object);
+  if (speed_kt > (helicopter ? helicopter_speeds_kt.back() : fixed_wing_speeds_kt.back())) {
+    return std::nullopt;
+  }
+  return helicopter ? interpolated(helicopter_speeds_kt, row.helicopter_factors, speed_kt)
+                    : interpolated(fixed_wing_speeds_kt, row.fixed_wing_factors, speed_kt);
+}
+
+double turn_diameter_nm(double speed_kt) {
+  const double circle_nm = speed_kt * 2.0 / 60.0;
+  return std::round(10.0 * circle_nm / std::numbers::pi) / 10.0;
 }
 
 double horizon_nm(double height_ft) { return 1.17 * std::sqrt(height_ft); }
@@ -127,8 +162,12 @@ double search_hours(double endurance_hours, std::optional<double> daylight_hours
   return 0.85 * std::min(endurance_hours, daylight_hours.value_or(endurance_hours));
 }
 
+double effort_factor_nm2(double total_error_nm, DatumShape shape) {
+  return total_error_nm * (shape.line_nm > 0.0 ? shape.line_nm : total_error_nm);
+}
+
 double relative_effort(double effort_nm2, double total_error_nm, DatumShape shape) {
-  return effort_nm2 / (total_error_nm * (shape.line_nm > 0.0 ? shape.line_nm : total_error_nm));
+  return effort_nm2 / effort_factor_nm2(total_error_nm, shape);
 }
 
 double customary_search_factor(int search_number) {

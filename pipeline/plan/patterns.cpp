@@ -11,16 +11,6 @@ namespace {
 using GeographicLib::Geodesic;
 using GeographicLib::Math;
 
-/// How many parallel tracks cover the width. A remainder under a hundredth of the spacing gets no track.
-int tracks_across(double width_nm, double spacing_nm) {
-  const double tracks = std::ceil(width_nm / spacing_nm - 0.01);
-  if (tracks > most_legs / 2.0) {
-    throw std::invalid_argument(
-        "the pattern would have over 1000 legs: the effort is far more than the area needs");
-  }
-  return std::max(1, static_cast<int>(tracks));
-}
-
 }  // namespace
 
 Site Plane::place(Offset offset) const {
@@ -29,6 +19,12 @@ Site Plane::place(Offset offset) const {
       centre.lat_deg, centre.lon_deg, ahead_deg + Math::atan2d(offset.right_nm, offset.ahead_nm),
       std::hypot(offset.ahead_nm, offset.right_nm) * metres_per_nm, point.lat_deg, point.lon_deg);
   return point;
+}
+
+Offset Plane::offset_of(Site point) const {
+  const Leg leg = leg_between(centre, point);
+  return {leg.distance_nm * Math::cosd(leg.course_deg - ahead_deg),
+          leg.distance_nm * Math::sind(leg.course_deg - ahead_deg)};
 }
 
 std::vector<Site> Plane::place_all(const Path& path) const {
@@ -53,28 +49,37 @@ Plane plane_between(Site from, Site to) {
   return plane;
 }
 
-Path sweep(double length_nm, double left_nm, double width_nm, double spacing_nm) {
+void refuse_too_many_tracks(double tracks) {
+  if (tracks > 500.0) {
+    throw std::invalid_argument(
+        "the pattern would have over 1000 legs: the effort is far more than the area needs");
+  }
+}
+
+Path sweep(double length_nm, double left_nm, int legs, double spacing_nm) {
+  refuse_too_many_tracks(legs);
   Path path;
-  // Legs stop half a spacing short of each end, but are never less than half as long as the area.
-  double end_nm = std::max(length_nm - spacing_nm, length_nm / 2.0) / 2.0;
-  const int tracks = tracks_across(width_nm, spacing_nm);
-  for (int track = 0; track < tracks; ++track, end_nm = -end_nm) {
-    const double right_nm = left_nm + std::min(spacing_nm, width_nm) / 2.0 + track * spacing_nm;
+  double end_nm = (length_nm - spacing_nm) / 2.0;
+  for (int leg = 0; leg < legs; ++leg, end_nm = -end_nm) {
+    const double right_nm = left_nm + (leg + 0.5) * spacing_nm;
     path.insert(path.end(), {{-end_nm, right_nm}, {end_nm, right_nm}});
   }
   return path;
 }
 
-Path expanding_square(double radius_nm, double spacing_nm) {
-  const int most_spacings = tracks_across(2.0 * radius_nm, spacing_nm) + 1;
-  double remaining_nm = 4.0 * radius_nm * radius_nm / spacing_nm;
+Path expanding_square(double track_nm, double spacing_nm) {
+  // Each spacing of track sweeps one more square of that side. The whole rectangles are n by n, and n by n
+  // + 1.
+  const double squares = track_nm / spacing_nm + 1e-9;
+  refuse_too_many_tracks(std::sqrt(squares));
+  const int side = static_cast<int>(std::sqrt(squares));
+  int steps_left = side * (side * (side + 1) <= squares ? side + 1 : side) - 1;
   Path path{Offset{}};
-  for (int leg = 0; leg < 2 * most_spacings && remaining_nm > 1e-6; ++leg) {
-    const int spacings = leg / 2 + 1;
-    const double length_nm = std::min(spacings * spacing_nm, remaining_nm);
-    remaining_nm -= length_nm;
-    path.push_back({path.back().ahead_nm + length_nm * Math::cosd(90.0 * leg),
-                    path.back().right_nm + length_nm * Math::sind(90.0 * leg)});
+  for (int leg = 0; steps_left > 0; ++leg) {
+    const int steps = std::min(leg / 2 + 1, steps_left);
+    steps_left -= steps;
+    path.push_back({path.back().ahead_nm + steps * spacing_nm * Math::cosd(90.0 * leg),
+                    path.back().right_nm + steps * spacing_nm * Math::sind(90.0 * leg)});
   }
   return path;
 }

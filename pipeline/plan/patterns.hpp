@@ -8,7 +8,6 @@
 namespace sarlut::plan {
 
 inline constexpr double metres_per_nm = 1852.0;
-inline constexpr int most_legs = 1000;
 
 struct Offset {
   double ahead_nm = 0.0;
@@ -22,6 +21,8 @@ struct Plane {
   double ahead_deg = 0.0;
 
   [[nodiscard]] Site place(Offset offset) const;
+  /// The inverse of `place`.
+  [[nodiscard]] Offset offset_of(Site point) const;
   [[nodiscard]] std::vector<Site> place_all(const Path& path) const;
 };
 
@@ -33,13 +34,15 @@ struct Leg {
 /// Centred halfway between the two, and facing from the first to the second.
 [[nodiscard]] Plane plane_between(Site from, Site to);
 
-// Those that take a spacing throw std::invalid_argument for more than `most_legs`.
+/// Throws std::invalid_argument for a pattern of over 1000 legs, counting those between the parallel tracks.
+void refuse_too_many_tracks(double tracks);
 
 /// Legs that run ahead and back, from `spacing_nm / 2` inside a corner of the rectangle whose left side lies
-/// at `left_nm`. Where the width is no multiple of the spacing, the last leg covers a little more.
-[[nodiscard]] Path sweep(double length_nm, double left_nm, double width_nm, double spacing_nm);
-/// Legs of S, S, 2S, 2S, ..., the first one ahead, turning right, until the square's area is swept.
-[[nodiscard]] Path expanding_square(double radius_nm, double spacing_nm);
+/// at `left_nm`.
+[[nodiscard]] Path sweep(double length_nm, double left_nm, int legs, double spacing_nm);
+/// Legs of S, S, 2S, 2S, ..., the first one ahead, turning right. It is the largest that sweeps a whole
+/// rectangle within `track_nm`, so its last leg is one spacing short.
+[[nodiscard]] Path expanding_square(double track_nm, double spacing_nm);
 /// Three legs of twice the radius through the centre, the first one ahead, turning right by 120 degrees.
 [[nodiscard]] Path sector(double radius_nm);
 /// Out and back, half a spacing to each side; or, one way, along the line and then a spacing to each side.

@@ -76,6 +76,9 @@ async function planSearch(page) {
   await see(page, "Required for an aircraft");
   await fill(page, { sweep_width_nm: "1,2" });
   await press(page, "Calculate");
+  await see(page, "Used only for the table of sweep widths");
+  await fill(page, { visibility_nm: "" });
+  await press(page, "Calculate");
   await see(card(page, "Result"), "Expanding square");
   await screenshot(page, "plan");
   const [download] = await Promise.all([page.waitForEvent("download"), press(page, "GPX")]);
@@ -116,7 +119,7 @@ async function workCase(page) {
   await answer(page, { centre: "RCC-BS", result: "real" });
   await see(card(page, "Alerts"), "Closed: Real");
   await press(page, "Close the case");
-  await answer(page, {});
+ await answer(page, { final_class: "accident", summary: "Found on the third leg." });
   await see(page, "Closed by local");
 }
 

@@ -109,6 +109,10 @@ struct Console::State {
       return error_response(400, error.what());
     } catch (const NotFound& error) {
       return error_response(404, error.what());
+    } catch (const Clash& clash) {
+      Reply reply = clash.to_json();
+      reply.response.status = 409;
+      return reply.response;
     } catch (const Conflict& error) {
       return error_response(409, error.what());
     } catch (const TooManyAttempts& error) {

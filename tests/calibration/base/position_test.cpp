@@ -15,6 +15,17 @@ TEST(Position, IsReadAsPeopleTypeIt) {
   }
 }
 
+TEST(Position, ASignTogetherWithALetterIsRefused) {
+  for (const char* text : {"-10.3 S 41.1 W", "10.3 S -41.1 W", "-10.3 N, 41.1 E", "+10.3 S 41.1 W",
+                           "\u201310.3 S 41.1 W", "-10 18.0 S 041 06.0 W", "-10,3 S; 41,1 W"}) {
+    EXPECT_THAT([&] { (void)parse_position(text); },
+                testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr("not both")))
+        << text;
+  }
+  EXPECT_THROW((void)parse_site("+10.3 S, 41.1 W"), std::invalid_argument);
+  EXPECT_EQ(parse_position("10.5 S, -41.5"), (Site{-10.5, -41.5}));
+}
+
 TEST(Position, ACommaMarksDecimalsOrTheHeightAsTheCallerSays) {
   EXPECT_EQ(parse_position("-8,5, 34"), (Site{-8.5, 34}));
   EXPECT_EQ(parse_site("-8,5, 34"), (Site{-8, 5, 34}));

@@ -7,6 +7,7 @@
 
 #include "pipeline/plan/formulas.hpp"
 #include "pipeline/plan/patterns.hpp"
+#include "tests/pipeline/plan/planned.hpp"
 
 namespace sarlut::plan {
 namespace {
@@ -15,17 +16,6 @@ using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
-
-/// A ship that has 51 NM of track to give, around a fix good to 3 NM. `changes` replace or add values.
-Plan planned(const TypedValues& changes = {}) {
-  TypedValues values{{"position", "-8.5,-33.0"}, {"fix_error_nm", "3"}, {"unit_error_nm", "4"},
-                     {"sweep_width_nm", "2"},    {"unit", "10/6"},      {"search_factor", "1"}};
-  for (const auto& change : changes) {
-    std::erase_if(values, [&](const auto& value) { return value.first == change.first; });
-  }
-  values.insert(values.end(), changes.begin(), changes.end());
-  return make_plan(FieldValues(fields(), values));
-}
 
 std::vector<long> rounded_legs(const Route& route, double Leg::*part) {
   std::vector<long> values;
@@ -67,10 +57,24 @@ TEST(PlanFormulas, ReadTheTablesWithoutGoingBeyondThem) {
   EXPECT_EQ(ship_sweep_width_nm("boat_12m", 40.0), 11.6);
   EXPECT_NEAR(ship_sweep_width_nm("raft_4", 7.5).value(), 3.7, 1e-9);
   EXPECT_EQ(ship_sweep_width_nm("raft_4", 2.9), std::nullopt);
-  EXPECT_EQ(weather_factor(true, 15.0), 1.0);
-  EXPECT_EQ(weather_factor(true, 25.0), 0.5);
-  EXPECT_EQ(weather_factor(true, 26.0), 0.25);
-  EXPECT_EQ(weather_factor(false, 26.0), 0.9);
+  EXPECT_EQ(weather_factor(true, {.wind_kt = 15.0}), 1.0);
+  EXPECT_EQ(weather_factor(true, {.wind_kt = 25.0}), 0.5);
+  EXPECT_EQ(weather_factor(true, {.wind_kt = 26.0}), 0.25);
+  EXPECT_EQ(weather_factor(false, {.wind_kt = 26.0}), 0.9);
+  EXPECT_EQ(weather_factor(true, {.waves_m = 1.0}), 1.0);
+  EXPECT_EQ(weather_factor(true, {.waves_m = 1.5}), 0.5);
+  EXPECT_EQ(weather_factor(true, {.wind_kt = 20.0, .waves_m = 1.6}), 0.25);
+  EXPECT_EQ(weather_factor(false, {.waves_m = 1.2}), 0.9);
+  EXPECT_EQ(ship_sweep_width_nm("boat_24m", 15.0), 14.7);
+  EXPECT_EQ(speed_factor("person", true, 40.0), 1.5);
+  EXPECT_NEAR(speed_factor("person", true, 105.0).value(), 0.9, 1e-9);
+  EXPECT_EQ(speed_factor("raft_6", false, 210.0), 0.9);
+  EXPECT_EQ(speed_factor("raft_6", false, 211.0), std::nullopt);
+  EXPECT_EQ(fix_error_nm("vor", 5.0), 0.5);
+  EXPECT_NEAR(fix_error_nm("tacan", 100.0), 6.03, 0.01);
+  for (int tens = 11; tens <= 18; ++tens) {
+    EXPECT_NEAR(turn_diameter_nm(10.0 * tens), 0.1 * (tens + 1), 1e-9);
+  }
 }
 
 TEST(Plan, WorksThroughTheWorksheets) {
@@ -85,9 +89,19 @@ TEST(Plan, WorksThroughTheWorksheets) {
                                   {"object", "raft-6"},
                                   {"visibility_nm", "10"},
                                   {"wind_kt", "20"},
-                                  {"tired", "true"},
-                                  {"speed_factor", "1,2"}});
-  EXPECT_DOUBLE_EQ(corrected.units[0].sweep_width_nm, 5.0 * 0.5 * 1.2 * 0.9);
+                                  {"tired", "true"}});
+  EXPECT_DOUBLE_EQ(corrected.units[0].sweep_width_nm, 5.0 * 0.5 * 0.9);
+  const Plan mixed = planned({{"object", "person"},
+                              {"unit", "12/6"},
+                              {"unit", "SAR 8901: 60/1/0,5/Helicopter"},
+                              {"unit", "120/1/0.5/fixed-wing"}});
+  EXPECT_DOUBLE_EQ(mixed.units[0].sweep_width_nm, 2.0);
+  EXPECT_DOUBLE_EQ(mixed.units[1].sweep_width_nm, 0.5 * 1.5);
+  EXPECT_DOUBLE_EQ(mixed.units[2].sweep_width_nm, 0.5 * 1.2);
+  EXPECT_EQ(mixed.areas[0].routes[1].call_sign, "SAR 8901");
+  const Plan given = planned({{"speed_factor", "1,2"}, {"unit", "12/6"}, {"unit", "120/1"}});
+  EXPECT_DOUBLE_EQ(given.units[0].sweep_width_nm, 2.0);
+  EXPECT_DOUBLE_EQ(given.units[1].sweep_width_nm, 2.4);
 }
 
 TEST(Plan, DriftMovesTheDatumAndLeewaySplitsIt) {
@@ -118,9 +132,9 @@ TEST(Plan, DriftMovesTheDatumAndLeewaySplitsIt) {
 TEST(PlanPatterns, HaveTheManualsShapes) {
   const auto route = [](const TypedValues& changes) { return planned(changes).areas.at(0).routes.at(0); };
   const Route square = route({{"pattern", "expanding_square"}, {"wind_from_deg", "90"}});
-  EXPECT_THAT(rounded_legs(square, &Leg::distance_nm), ElementsAre(2, 2, 4, 4, 6, 6, 8, 8, 10, 1));
-  EXPECT_NEAR(square.hours, 5.1, 0.001);
-  EXPECT_THAT(rounded_legs(square, &Leg::course_deg), ElementsAre(90, 180, 270, 0, 90, 180, 270, 0, 90, 180));
+  EXPECT_THAT(rounded_legs(square, &Leg::distance_nm), ElementsAre(2, 2, 4, 4, 6, 6, 8, 8, 8));
+  EXPECT_NEAR(square.hours, 4.8, 0.001);
+  EXPECT_THAT(rounded_legs(square, &Leg::course_deg), ElementsAre(90, 180, 270, 0, 90, 180, 270, 0, 90));
   const Route again =
       route({{"pattern", "expanding_square"}, {"wind_from_deg", "90"}, {"search_number", "2"}});
   EXPECT_EQ(rounded_legs(again, &Leg::course_deg)[0], 135);
@@ -130,22 +144,22 @@ TEST(PlanPatterns, HaveTheManualsShapes) {
   EXPECT_THAT(rounded_legs(spokes, &Leg::distance_nm), ElementsAre(2, 1, 2, 1, 2, 1));
 
   const auto along_line = [&](const char* pattern) {
-    return rounded_legs(route({{"line_end", "-8.0,-33.0"}, {"pattern", pattern}}), &Leg::course_deg);
+    return rounded_legs(route({{"line_end", "-8.0,-33.0"},
+                               {"uncertain_ends", "neither_end"},
+                               {"unit", "10/12"},
+                               {"pattern", pattern}}),
+                        &Leg::course_deg);
   };
-  EXPECT_THAT(along_line("parallel_sweep"), ElementsAre(0, 90, 180));
-  EXPECT_THAT(along_line("creeping_line"), ElementsAre(90, 0, 270, 0, 90, 0, 270, 0, 90, 0, 270));
+  EXPECT_THAT(along_line("parallel_sweep"), ElementsAre(0, 90, 180, 90, 0));
+  const std::vector<long> creeping = along_line("creeping_line");
+  EXPECT_THAT(std::vector(creeping.begin(), creeping.begin() + 5), ElementsAre(270, 0, 90, 0, 270));
   EXPECT_THAT(along_line("track_line"), ElementsAre(0, 270, 180));
   EXPECT_THAT(along_line("track_line_one_way"), ElementsAre(0, 90, 180, 270, 0));
   EXPECT_THAT(planned({{"pattern", "contour"}, {"top_ft", "3200"}, {"bottom_ft", "2000"}}).contour_heights_ft,
               ElementsAre(3200, 2700, 2200));
 }
 
-TEST(PlanPatterns, LeaveNoPartOfTheAreaFarFromATrack) {
-  for (const double width_nm : {1.0, 3.9, 4.0, 4.3, 7.7}) {
-    const Path legs = sweep(20.0, -width_nm / 2.0, width_nm, 2.0);
-    EXPECT_LE(legs.front().right_nm - 1.0, -width_nm / 2.0 + 1e-9);
-    EXPECT_GE(legs.back().right_nm + 1.0, width_nm / 2.0 - 1e-9);
-  }
+TEST(PlanPatterns, GiveEachUnitASpacingForItsOwnSweepWidth) {
   const Plan shared = planned({{"unit", "10/6"}, {"unit", "20/3/4"}});
   ASSERT_EQ(shared.areas[0].routes.size(), 2U);
   EXPECT_NEAR(shared.units[1].spacing_nm / shared.units[0].spacing_nm, 2.0, 0.2);
@@ -165,7 +179,7 @@ TEST(Plan, AsksForWhatTheTablesLack) {
   refused({{"fix_error_nm", "1,250"}}, "thousands");
   refused({{"position", "-8,5"}}, "decimals");
   refused({{"position", "95.0,10.0"}}, "latitude");
-  refused({{"unit", "600/72"}, {"spacing_step_nm", "0.01"}}, "1000 legs");
+  refused({{"unit", "600/72/surface"}, {"spacing_step_nm", "0.01"}}, "1000 legs");
   EXPECT_THAT(planned({{"search_factor", ""}}).notes,
               Contains(testing::Field(&Note::name, "customary_factor")));
 }

@@ -1,4 +1,5 @@
 #include "tools/console/api/api.hpp"
+#include "tools/console/api/shared_edits.hpp"
 #include "tools/console/http/guard.hpp"
 
 namespace sarlut::console {
@@ -25,6 +26,27 @@ Reply sign_in(Api& api, const Call& call, const std::string& name, const std::st
   Reply reply;
   reply.response = error_response(401, "wrong name or password");
   return reply;
+}
+
+Record account_record(const User& user) { return {{"role", std::string(name_of(user.role))}}; }
+
+Json account_json(const User& user) {
+  Json json = user_json(user);
+  json["version"] = version_of(account_record(user));
+  return json;
+}
+
+Json edit_account(Api& api, Call& call) {
+  const FieldValues given = call.values(Accounts::fields());
+  const auto read = [&] {
+    const std::vector<User> users = api.accounts.list();
+    const auto found = std::ranges::find(users, to_upper(given.text("name")),
+                                         [](const User& user) { return to_upper(user.name); });
+    return found == users.end() ? Record() : account_record(*found);
+  };
+  call.detail = given.text("name") + ' ' + given.text("role");
+  return make_edit(call, read, given.has("role") ? Record{{"role", given.text("role")}} : Record(),
+                   [&] { api.accounts.save(given); });
 }
 
 }  // namespace
@@ -55,12 +77,8 @@ void add_account_routes(Api& api) {
 
   api.form("account", Accounts::fields());
   api.get("accounts", Role::administrator,
-          [&](Call& /*call*/) { return json_list(api.accounts.list(), user_json); });
-  api.post("accounts", Role::administrator, [&](Call& call) {
-    const FieldValues given = call.values(Accounts::fields());
-    api.accounts.save(given);
-    call.detail = given.text("name") + ' ' + given.text("role");
-  });
+          [&](Call& /*call*/) { return json_list(api.accounts.list(), account_json); });
+  api.post("accounts", Role::administrator, [&](Call& call) { return edit_account(api, call); });
   InputFields all_required = Accounts::fields();
   std::ranges::transform(all_required, all_required.begin(), required);
   const InputFields& new_account = api.form("new_account", std::move(all_required));

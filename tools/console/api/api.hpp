@@ -40,7 +40,8 @@ struct Call {
   [[nodiscard]] std::int64_t offset() const { return query_number("offset", 0, 1'000'000'000); }
   [[nodiscard]] std::int64_t limit() const { return query_number("limit", 100, 1000); }
   [[nodiscard]] TypedValues typed() const { return flat_members(request.body); }
-  [[nodiscard]] FieldValues values(const InputFields& fields) const { return {fields, typed()}; }
+  /// Without the `version` that an edit may name.
+  [[nodiscard]] FieldValues values(const InputFields& fields) const { return {fields, Edit(typed()).values}; }
   [[nodiscard]] bool sees_personal_data() const { return user.role >= Role::operating; }
 };
 

@@ -23,8 +23,13 @@ Json fix_json(const mcc::Fix& fix) {
 }
 
 Json outcome_json(const mcc::Outcome& outcome) {
-  return {{"centre", outcome.centre},           {"result", name_of(outcome.result)}, {"cause", outcome.cause},
-          {"case_number", outcome.case_number}, {"time", format_utc(outcome.time)},  {"who", outcome.who}};
+  return {{"centre", outcome.centre},
+          {"result", name_of(outcome.result)},
+          {"cause", outcome.cause},
+          {"case_number", outcome.case_number},
+          {"time", format_utc(outcome.time)},
+          {"who", outcome.who},
+          {"version", version_of(outcome_record(outcome))}};
 }
 
 }  // namespace
@@ -90,6 +95,13 @@ Json event_json(const mcc::LogEntry& event, bool personal) {
           {"who", event.who},
           {"text", personal || event.who.empty() ? Json(event.text) : Json()},
           {"message", event.message ? message_json(*event.message, personal) : Json()}};
+}
+
+Record outcome_record(const mcc::Outcome& outcome) {
+  return {{"centre", outcome.centre},
+          {"result", std::string(name_of(outcome.result))},
+          {"cause", outcome.cause},
+          {"case_number", outcome.case_number}};
 }
 
 Json registration_json(const mcc::Registration& registration) {

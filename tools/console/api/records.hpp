@@ -16,6 +16,8 @@ template <typename Item, typename Convert>
 /// For a user who may not see `personal` data, texts that may quote the registry are null.
 [[nodiscard]] Json message_json(const mcc::StoredMessage& message, bool personal);
 [[nodiscard]] Json event_json(const mcc::LogEntry& event, bool personal);
+/// The fields of the form `outcome`.
+[[nodiscard]] Record outcome_record(const mcc::Outcome& outcome);
 [[nodiscard]] Json registration_json(const mcc::Registration& registration);
 
 [[nodiscard]] std::optional<mcc::Alert> find_alert(const Api& api, std::int64_t alert_id);

@@ -1,5 +1,7 @@
 #include "tools/console/api/records.hpp"
 
+#include "tools/console/api/shared_edits.hpp"
+
 namespace sarlut::console {
 namespace {
 
@@ -29,6 +31,31 @@ Reply import_reply(const mcc::ImportResult& result) {
   return reply;
 }
 
+/// Stands for the registration as a whole. Every edit names it, so that one that was made for a former owner
+/// clashes even where it touches other fields.
+constexpr const char* registered_to = "registered_to";
+
+Record registration_record(const mcc::Registry& registry, const std::string& hex_id) {
+  const std::vector<mcc::Registration> history = registry.history(hex_id);
+  if (history.empty() || history.front().action == mcc::RegistryAction::cancel) {
+    return {};
+  }
+  Record record = history.front().fields;
+  for (const mcc::Registration& entry : history) {
+    if (entry.action != mcc::RegistryAction::change) {
+      record.try_emplace(registered_to, mcc::field(entry.fields, "owner"));
+    }
+  }
+  return record;
+}
+
+Json edit_registration(Call& call, const mcc::Registry& registry, const std::string& hex_id, Record wanted,
+                       const std::function<void()>& write) {
+  wanted[registered_to] = "";
+  return make_edit(
+      call, [&] { return registration_record(registry, hex_id); }, wanted, write);
+}
+
 }  // namespace
 
 void add_registry_routes(Api& api) {
@@ -43,8 +70,11 @@ void add_registry_routes(Api& api) {
     return Reply(service.registry.export_csv(), "text/csv", "registry.csv");
   });
   api.get("registry/*", Role::operating, [&](Call& call) {
+    // The version is read first: one that is too old makes a clash, but one that is too new would hide it.
+    const std::string version = version_of(registration_record(service.registry, call.parts[0]));
     const auto in_force = service.registry.find(call.parts[0]);
-    return Json{{"registration", json_or_null(in_force, registration_json)},
+    return Json{{"version", version},
+                {"registration", json_or_null(in_force, registration_json)},
                 {"history", json_list(service.registry.history(call.parts[0]), registration_json)}};
   });
 
@@ -54,13 +84,18 @@ void add_registry_routes(Api& api) {
   const InputFields& registration = api.form("registration", std::move(fields));
   api.post("registry", Role::operating, [&](Call& call) {
     const FieldValues given = call.values(registration);
-    service.registry.enter(parse_name<mcc::RegistryAction>(given.text("action")), given.text("hex_id"),
-                           named_values(call, given, mcc::registration_fields()), call.user.name);
-    call.detail = given.text("action") + ' ' + given.text("hex_id");
+    const std::string hex_id = given.text("hex_id");
+    const mcc::FieldMap named = named_values(call, given, mcc::registration_fields());
+    call.detail = given.text("action") + ' ' + hex_id;
+    return edit_registration(call, service.registry, hex_id, named, [&] {
+      service.registry.enter(parse_name<mcc::RegistryAction>(given.text("action")), hex_id, named,
+                             call.user.name);
+    });
   });
   api.post("registry/*/cancel", Role::operating, [&](Call& call) {
-    service.registry.cancel(call.parts[0], call.values(api.forms.at("reason")).text("reason"),
-                            call.user.name);
+    const std::string reason = call.values(api.forms.at("reason")).text("reason");
+    return edit_registration(call, service.registry, call.parts[0], {},
+                             [&] { service.registry.cancel(call.parts[0], reason, call.user.name); });
   });
   api.routes.push_back({"POST", "registry/preview", Role::operating, false, [&](Call& call) {
                           return import_reply(service.registry.preview_csv(call.request.body));

@@ -1,5 +1,7 @@
 #include "tools/console/api/records.hpp"
 
+#include "tools/console/api/shared_edits.hpp"
+
 namespace sarlut::console {
 namespace {
 
@@ -50,19 +52,26 @@ void add_report_routes(Api& api) {
   const InputFields& outcome = api.form("outcome", outcome_fields(service.settings));
   api.post("alerts/*/outcome", Role::operating, [&](Call& call) {
     const FieldValues given = call.values(outcome);
-    service.desk.record_outcome(existing_alert(api, call.id()).id,
-                                {given.text("centre"), parse_name<mcc::InquiryResult>(given.text("result")),
-                                 given.text("cause"), given.text("case_number")},
-                                call.user.name, seen_news_count(call));
     call.detail = given.text("result");
+    return edit_outcome(api, call, given, [&] {
+      service.desk.record_outcome(existing_alert(api, call.id()).id,
+                                  {given.text("centre"), parse_name<mcc::InquiryResult>(given.text("result")),
+                                   given.text("cause"), given.text("case_number")},
+                                  call.user.name, seen_news_count(call));
+    });
   });
   const InputFields& event = api.form("event", mcc::event_report_fields());
-  api.get("alerts/*/event", Role::operating,
-          [&](Call& call) { return Json(service.reports.event_form(existing_alert(api, call.id()).id)); });
+  api.get("alerts/*/event", Role::operating, [&](Call& call) {
+    mcc::FieldMap form = service.reports.event_form(existing_alert(api, call.id()).id);
+    form["version"] = version_of(form);
+    return Json(form);
+  });
   api.post("alerts/*/event", Role::operating, [&](Call& call) {
-    service.desk.save_event_form(existing_alert(api, call.id()).id,
-                                 named_values(call, call.values(event), mcc::event_report_fields()),
-                                 call.user.name);
+    const std::int64_t id = existing_alert(api, call.id()).id;
+    const mcc::FieldMap named = named_values(call, call.values(event), mcc::event_report_fields());
+    return make_edit(
+        call, [&] { return service.reports.event_form(id); }, named,
+        [&] { service.desk.save_event_form(id, named, call.user.name); });
   });
   api.get("reports/event/*", Role::operating, [&](Call& call) {
     return report_reply(call, service.reports.event_report(existing_alert(api, call.id()).id));

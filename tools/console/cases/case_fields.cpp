@@ -32,30 +32,30 @@ const InputFields& Cases::fields() {
   return all;
 }
 
-const std::map<std::string, ItemKind>& Cases::item_kinds() {
-  static const std::map<std::string, ItemKind> all{
+const std::map<std::string, InputFields>& Cases::item_kinds() {
+  static const std::map<std::string, InputFields> all{
       {"person",
-       {{required({"name"}),
-         required(choice_field("tracking", {"missing", "in_transit", "released"})),
-         choice_field("final_status", {"assisted", "dead", "missing", "rescued", "saved", "self_rescued"}),
-         {"remarks"}}}},
+       {required({"name"}),
+        required(choice_field("tracking", {"missing", "in_transit", "released"})),
+        choice_field("final_status", {"assisted", "dead", "missing", "rescued", "saved", "self_rescued"}),
+        {"remarks"}}},
       {"weather",
-       {{required({"time", FieldKind::time}), required({"conditions"}), number_field("wind_kt", 0, 200),
-         number_field("wind_from_deg", 0, 360), number_field("visibility_nm", 0, 100),
-         number_field("ceiling_ft", 0, 60'000), number_field("waves_m", 0, 30)}}},
-      {"unit", {{required({"call_sign"}), {"unit_type"}, number_field("hours", 0, 10'000), {"remarks"}}}},
+       {required({"time", FieldKind::time}), required({"conditions"}), number_field("wind_kt", 0, 200),
+        number_field("wind_from_deg", 0, 360), number_field("visibility_nm", 0, 100),
+        number_field("ceiling_ft", 0, 60'000), number_field("waves_m", 0, 30)}},
+      {"unit", {required({"call_sign"}), {"unit_type"}, number_field("hours", 0, 10'000), {"remarks"}}},
       {"route",
-       {{required(choice_field("route_type", {"planned", "flown", "possible"})),
-         required(repeated({"points", FieldKind::position})),
-         {"remarks"}}}},
+       {required(choice_field("route_type", {"planned", "flown", "possible"})),
+        required(repeated({"points", FieldKind::position})),
+        {"remarks"}}},
       {"task",
-       {{required({"call_sign"}),
-         required({"area"}),
-         required(integer_field("task_number", 1, 9999)),
-         required(choice_field("height", {"2000_ft", "1500_ft", "1000_ft", "500_ft", "ground"})),
-         repeated({"corners", FieldKind::position}),
-         {"covered", FieldKind::flag}}}},
-      {"plan", {plan::fields(), [](const FieldValues& given) { return to_json(plan::make_plan(given)); }}}};
+       {required({"call_sign"}),
+        required({"area"}),
+        required(integer_field("task_number", 1, 9999)),
+        required(choice_field("height", {"2000_ft", "1500_ft", "1000_ft", "500_ft", "ground"})),
+        repeated({"corners", FieldKind::position}),
+        {"covered", FieldKind::flag}}},
+      {"plan", plan::fields()}};
   return all;
 }
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "tools/console/cases/case_areas.hpp"
+#include "tools/console/cases/case_change.hpp"
 #include "tools/console/forms/form_json.hpp"
 
 namespace sarlut::console {
@@ -13,17 +15,8 @@ constexpr std::string_view case_head_json =
     "json_object('id', id, 'number', number, 'name', name, 'fields', json(fields), 'opened', opened, "
     "'opened_by', opened_by, 'closed', closed, 'closed_by', closed_by)";
 constexpr std::string_view log_entry_json =
-    "json_object('id', id, 'time', time, 'who', who, 'event', event, 'text', text, 'fields', json(fields))";
-
-/// The stored values, with `changes` in place of those of the same name. Every edit goes through here.
-FieldValues overlaid(const InputFields& fields, const std::string& stored_json, const TypedValues& changes) {
-  TypedValues values = flat_members(stored_json);
-  std::erase_if(values, [&](const auto& value) {
-    return std::ranges::count(changes, value.first, &TypedValues::value_type::first) > 0;
-  });
-  values.insert(values.end(), changes.begin(), changes.end());
-  return {fields, values};
-}
+    "json_object('id', id, 'time', time, 'who', who, 'event', event, 'text', text, 'fields', json(fields), "
+    "'old_fields', json(old_fields))";
 
 /// A case is named after its subject and its first beacon, or its place if it is humanitarian. The name of a
 /// training or an exercise starts by saying so (CIRSAR 64-1, 1.5).
@@ -35,83 +28,102 @@ std::string case_name(const FieldValues& values, const std::string& hex_id) {
        {values.text("subject"), incident == Incident::humanitarian ? values.text("place") : hex_id}) {
     name.append(name.empty() || part.empty() ? "" : "-").append(part);
   }
-  if (name.empty()) {
-    throw FieldError("subject", "required");
-  }
   return name;
 }
 
-enum class IfClosed { refuse, allow };
+std::string stored_fields(const CaseChange& change) {
+  return change.database->value<std::string>("SELECT fields FROM cases WHERE id = ?", change.id).value();
+}
 
-/// One user's change to a case, or to the log alone where there is no `id`. It holds the lock and a
-/// transaction, which is undone unless it is committed.
-struct CaseChange {
-  CaseChange(Store& store, std::optional<std::int64_t> case_id, std::string user,
-             IfClosed if_closed = IfClosed::refuse)
-      : database(store.lock()),
-        transaction(*database),
-        id(case_id),
-        who(std::move(user)),
-        time(format_utc(store.now())) {
-    if (!id) {
-      return;
+FieldValues case_values(const CaseChange& change) {
+  return {Cases::fields(), flat_members(stored_fields(change))};
+}
+
+void attach_alert(const CaseChange& change, const AttachedAlert& alert) {
+  if (change.database->run("INSERT OR IGNORE INTO case_alerts VALUES (?, ?, ?)", change.id, alert.alert_id,
+                           alert.hex_id) > 0) {
+    change.log("alert_attached", alert.hex_id);
+  }
+}
+
+/// A case that has lost all that named it keeps its name. Returns false then.
+bool rename_case(const CaseChange& change) {
+  const auto hex_id = change.database->value<std::string>(
+      "SELECT hex_id FROM case_alerts WHERE case_id = ? ORDER BY rowid LIMIT 1", change.id);
+  const std::string name = case_name(case_values(change), hex_id.value_or(""));
+  return !name.empty() && change.database->run("UPDATE cases SET name = ? WHERE id = ?", name, change.id) > 0;
+}
+
+std::vector<std::string> edit_case(const CaseChange& change, const TypedValues& changes) {
+  const std::string before = stored_fields(change);
+  const auto [values, merged] = edited(Cases::fields(), before, Edit(changes));
+  const std::string after = flat_object(Cases::fields(), values);
+  const Record replaced = replaced_values(stored_record(before), stored_record(after));
+  if (!replaced.empty()) {
+    Json changed = Json::object();
+    for (const auto& [name, old_value] : replaced) {
+      changed[name] = values.text(name);
     }
-    const auto closed = database->value<bool>("SELECT closed IS NOT NULL FROM cases WHERE id = ?", id);
-    if (!closed) {
-      throw NotFound("no such case");
-    }
-    if (*closed && if_closed == IfClosed::refuse) {
-      throw Conflict("the case is closed");
-    }
+    change.database->run("UPDATE cases SET fields = ? WHERE id = ?", after, change.id);
+    change.log("case_changed", "", compact_json(changed), replaced);
+    rename_case(change);
   }
+  return merged;
+}
 
-  void log(std::string_view event, const std::string& text,
-           const std::optional<std::string>& fields_json = {}) const {
-    database->run("INSERT INTO case_log (case_id, time, who, event, text, fields) VALUES (?, ?, ?, ?, ?, ?)",
-                  id, time, who, event, text, fields_json);
-  }
+Json log_of(const LockedDatabase& database, std::int64_t id) {
+  return database.json_rows(
+      fmt::format("SELECT {} FROM case_log WHERE case_id = ?1 OR id IN (SELECT entry_id "
+                  "FROM case_log_reviews WHERE case_id = ?1) ORDER BY id",
+                  log_entry_json),
+      id);
+}
 
-  [[nodiscard]] FieldValues values(const TypedValues& changes = {}) const {
-    return overlaid(Cases::fields(),
-                    database->value<std::string>("SELECT fields FROM cases WHERE id = ?", id).value(),
-                    changes);
-  }
-
-  [[nodiscard]] std::string stored_item(const std::string& kind, std::int64_t item_id) const {
-    if (auto json = database->value<std::string>(
-            "SELECT fields FROM case_items WHERE case_id = ? AND kind = ? AND id = ?", id, kind, item_id)) {
-      return *json;
-    }
-    throw NotFound("no such item");
-  }
-
-  void attach(const AttachedAlert& alert) const {
-    if (database->run("INSERT OR IGNORE INTO case_alerts VALUES (?, ?, ?)", id, alert.alert_id,
-                      alert.hex_id) > 0) {
-      log("alert_attached", alert.hex_id);
+/// The entry that `log` lacks for the outcome, or null.
+Json outcome_entry(const Json& log, const AlertOutcome& outcome) {
+  Record logged;
+  for (const Json& entry : log) {
+    if (entry["event"] == "alert_outcome" && entry["fields"]["alert_id"] == outcome.alert.alert_id) {
+      logged = stored_record(compact_json(entry["fields"]));
+      logged.erase("alert_id");
     }
   }
-
-  void rename() const {
-    const auto hex_id = database->value<std::string>(
-        "SELECT hex_id FROM case_alerts WHERE case_id = ? ORDER BY rowid LIMIT 1", id);
-    database->run("UPDATE cases SET name = ? WHERE id = ?", case_name(values(), hex_id.value_or("")), id);
+  const Record replaced = replaced_values(logged, outcome.values);
+  if (replaced.empty()) {
+    return {};
   }
+  Json fields = outcome.values;
+  fields["alert_id"] = outcome.alert.alert_id;
+  return {{"id", 0},
+          {"time", format_utc(outcome.time)},
+          {"who", outcome.who},
+          {"event", "alert_outcome"},
+          {"text", outcome.alert.hex_id},
+          {"fields", fields},
+          {"old_fields", logged.empty() ? Json() : Json(replaced)}};
+}
 
-  void commit() { transaction.commit(); }
-
-  LockedDatabase database;
-  drivers::sqlite::Transaction transaction;
-  std::optional<std::int64_t> id;
-  std::string who;
-  std::string time;
-};
+void log_outcome_in(const LockedDatabase& database, std::int64_t id, const AlertOutcome& outcome) {
+  if (const Json entry = outcome_entry(log_of(database, id), outcome); !entry.is_null()) {
+    database->run(
+        "INSERT INTO case_log (case_id, time, who, event, text, fields, old_fields) "
+        "VALUES (?, ?, ?, 'alert_outcome', ?, ?, nullif(?, 'null'))",
+        id, format_utc(outcome.time), outcome.who, outcome.alert.hex_id, compact_json(entry["fields"]),
+        compact_json(entry["old_fields"]));
+  }
+}
 
 }  // namespace
 
 std::int64_t Cases::open(const FieldValues& given, const std::optional<AttachedAlert>& alert,
-                         const std::string& who) {
+                         const std::string& who, SharedAlert shared) {
   CaseChange change(store_, std::nullopt, who);
+  if (alert && shared == SharedAlert::refuse &&
+      change.database->value<int>(
+          "SELECT 1 FROM case_alerts JOIN cases ON id = case_id WHERE alert_id = ? AND closed IS NULL",
+          alert->alert_id)) {
+    throw Conflict("the alert already has an open case");
+  }
   const std::string year = change.time.substr(0, 4);
   const int earlier =
       change.database->value<int>("SELECT count(*) FROM cases WHERE opened LIKE ?", year + "%").value_or(0);
@@ -121,35 +133,26 @@ std::int64_t Cases::open(const FieldValues& given, const std::optional<AttachedA
   change.id = change.database->last_row_id();
   change.log("case_opened", "", stored);
   if (alert) {
-    change.attach(*alert);
+    attach_alert(change, *alert);
   }
-  change.rename();
+  if (!rename_case(change)) {
+    throw FieldError("subject", "required");
+  }
   change.commit();
   return *change.id;
 }
 
-void Cases::update(std::int64_t id, const TypedValues& changes, const std::string& who) {
+std::vector<std::string> Cases::update(std::int64_t id, const TypedValues& changes, const std::string& who) {
   CaseChange change(store_, id, who);
-  const FieldValues before = change.values();
-  const FieldValues after = change.values(changes);
-  Json changed = Json::object();
-  for (const InputField& field : fields()) {
-    if (before.text(field.name) != after.text(field.name)) {
-      changed[field.name] = after.text(field.name);
-    }
-  }
-  if (!changed.empty()) {
-    change.database->run("UPDATE cases SET fields = ? WHERE id = ?", flat_object(fields(), after), id);
-    change.log("case_changed", "", compact_json(changed));
-    change.rename();
-  }
+  std::vector<std::string> merged = edit_case(change, changes);
   change.commit();
+  return merged;
 }
 
 void Cases::attach(std::int64_t id, const AttachedAlert& alert, const std::string& who) {
   CaseChange change(store_, id, who);
-  change.attach(alert);
-  change.rename();
+  attach_alert(change, alert);
+  rename_case(change);
   change.commit();
 }
 
@@ -162,42 +165,18 @@ void Cases::detach(std::int64_t id, std::int64_t alert_id, const std::string& wh
   }
   change.database->run("DELETE FROM case_alerts WHERE case_id = ? AND alert_id = ?", id, alert_id);
   change.log("alert_detached", *hex_id);
-  change.rename();
+  rename_case(change);
   change.commit();
 }
 
-std::int64_t Cases::save_item(std::int64_t id, const std::string& kind, std::optional<std::int64_t> item_id,
-                              const TypedValues& values, const std::string& who) {
+void Cases::close(std::int64_t id, const std::string& who, const TypedValues& changes,
+                  const std::vector<AlertOutcome>& outcomes) {
   CaseChange change(store_, id, who);
-  if (!item_kinds().contains(kind)) {
-    throw NotFound("no such kind of item");
+  for (const AlertOutcome& outcome : outcomes) {
+    log_outcome_in(change.database, id, outcome);
   }
-  const ItemKind& item = item_kinds().at(kind);
-  const FieldValues given =
-      overlaid(item.fields, item_id ? change.stored_item(kind, *item_id) : "{}", values);
-  const std::string stored = flat_object(item.fields, given);
-  const auto result =
-      item.work_out != nullptr ? std::optional(compact_json(item.work_out(given))) : std::nullopt;
-  change.database->run("INSERT OR REPLACE INTO case_items VALUES (?, ?, ?, ?, ?)", item_id, id, kind, stored,
-                       result);
-  const std::int64_t saved_id = change.database->last_row_id();
-  change.log(item_id ? "item_changed" : "item_added", kind, stored);
-  change.commit();
-  return saved_id;
-}
-
-void Cases::remove_item(std::int64_t id, const std::string& kind, std::int64_t item_id,
-                        const std::string& who) {
-  CaseChange change(store_, id, who);
-  change.log("item_removed", kind, change.stored_item(kind, item_id));
-  change.database->run("DELETE FROM case_items WHERE id = ?", item_id);
-  change.commit();
-}
-
-void Cases::close(std::int64_t id, const std::string& who) {
-  CaseChange change(store_, id, who);
-
-  if (!change.values().has("final_class")) {
+  edit_case(change, changes);
+  if (!case_values(change).has("final_class")) {
     throw Conflict("the case needs a final classification");
   }
   if (!change.database->value<int>("SELECT 1 FROM case_items WHERE case_id = ? AND kind = 'weather'", id)) {
@@ -229,6 +208,16 @@ void Cases::log(std::optional<std::int64_t> id, const std::string& text, const s
   change.commit();
 }
 
+void Cases::log_outcome(const AlertOutcome& outcome) {
+  const LockedDatabase database = store_.lock();
+  drivers::sqlite::Transaction transaction(*database);
+  for (const Json& id :
+       database.json_rows("SELECT case_id FROM case_alerts WHERE alert_id = ?", outcome.alert.alert_id)) {
+    log_outcome_in(database, id.get<std::int64_t>(), outcome);
+  }
+  transaction.commit();
+}
+
 void Cases::review(std::int64_t entry_id, std::optional<std::int64_t> id, const std::string& who) {
   CaseChange change(store_, id, who, IfClosed::allow);
   if (change.database->run("INSERT OR IGNORE INTO case_log_reviews SELECT id, ?, ?, ? FROM case_log "
@@ -254,22 +243,26 @@ Json Cases::list(std::int64_t offset, std::int64_t limit) {
           {"items", database.json_rows(sql, limit, offset)}};
 }
 
-Json Cases::whole(std::int64_t id) {
+Json Cases::whole(std::int64_t id, const std::vector<AlertOutcome>& outcomes) {
   const LockedDatabase database = store_.lock();
   const Json found = database.json_rows(fmt::format("SELECT {} FROM cases WHERE id = ?", case_head_json), id);
   if (found.empty()) {
     throw NotFound("no such case");
   }
   Json json = found.front();
-  json["items"] = database.json_rows(
-      "SELECT json_object('id', id, 'kind', kind, 'fields', json(fields), 'result', json(result)) "
-      "FROM case_items WHERE case_id = ? ORDER BY id",
+  json["version"] = version_of(stored_record(compact_json(json["fields"])));
+  json["items"] = items_of(database, id);
+  json["log"] = log_of(database, id);
+  for (const AlertOutcome& outcome : outcomes) {
+    if (Json entry = outcome_entry(json["log"], outcome); !entry.is_null()) {
+      json["log"].push_back(std::move(entry));
+    }
+  }
+  json["shared_with"] = database.json_rows(
+      "SELECT DISTINCT json_object('id', id, 'number', number) FROM cases JOIN case_alerts ON id = case_id "
+      "WHERE id != ?1 AND closed IS NULL AND alert_id IN (SELECT alert_id FROM case_alerts WHERE case_id = "
+      "?1)",
       id);
-  json["log"] =
-      database.json_rows(fmt::format("SELECT {} FROM case_log WHERE case_id = ?1 OR id IN (SELECT entry_id "
-                                     "FROM case_log_reviews WHERE case_id = ?1) ORDER BY id",
-                                     log_entry_json),
-                         id);
   return json;
 }
 

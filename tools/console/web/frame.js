@@ -2,7 +2,7 @@
 import { mayOperate, post, server } from "./base/api.js";
 import { block, h, region } from "./base/dom.js";
 import { clock } from "./base/format.js";
-import { openDialog } from "./base/forms.js";
+import { openDialog } from "./base/dialog.js";
 import { t, term } from "./base/language.js";
 import {
   alertStates,

@@ -288,12 +288,38 @@ interface Plan {
   radius_nm: number;
   coverage: number;
   probability_of_detection: number;
-  units: { speed_kt: number; hours: number; sweep_width_nm: number; spacing_nm: number }[];
-  areas: {
-    name: string;
-    corners: Point[];
-    routes: { unit: number; length_nm: number; hours: number; points: Point[] }[];
+  units: {
+    call_sign?: string;
+    speed_kt: number;
+    hours: number;
+    sweep_width_nm: number;
+    spacing_nm: number;
   }[];
+  areas: PlanArea[];
+  inputs?: Values;
+  working?: {
+    line: string;
+    name: string;
+    formula: string;
+    unit: string;
+    values: (number | Point | string)[];
+  }[];
+}
+interface PlanArea {
+  name: string;
+  corners: Point[];
+  routes: PlanRoute[];
+}
+/** What is optional is absent from a plan that the first release stored. */
+interface PlanRoute {
+  unit: number;
+  length_nm: number;
+  hours: number;
+  points: Point[];
+  name?: string;
+  call_sign?: string;
+  corners?: Point[];
+  coverage?: number;
 }
 interface LogEntry {
   id: number;
@@ -302,12 +328,21 @@ interface LogEntry {
   event: string;
   text: string;
   fields: Values | null;
+  old_fields: Values | null;
 }
 interface Item {
   id: number;
   kind: string;
   fields: Values;
+  version: string;
   result: Plan | null;
+  assigned: {
+    name: string;
+    pattern: string;
+    corners: Point[];
+    start: Point | null;
+    out_of_date: boolean;
+  } | null;
 }
 interface CaseHead {
   id: number;
@@ -320,6 +355,8 @@ interface CaseHead {
   closed_by: string | null;
 }
 interface Case extends CaseHead {
+  version: string;
+  shared_with: { id: number; number: string }[];
   items: Item[];
   log: LogEntry[];
   alerts: Alert[];

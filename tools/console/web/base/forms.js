@@ -1,6 +1,8 @@
 // Forms are drawn from the server's description of their fields.
 import { ApiError, post, server } from "./api.js";
-import { block, div, h } from "./dom.js";
+import { openDialog } from "./dialog.js";
+import { block, h } from "./dom.js";
+import { sendEdit } from "./edits.js";
 import { moment, position, storedPoint } from "./format.js";
 import { column, errorText, t, term } from "./language.js";
 import { facts } from "./lists.js";
@@ -17,7 +19,7 @@ const choiceText = (field, choice) =>
 export function valueText(field, value) {
   if (Array.isArray(value)) return value.map((each) => valueText(field, each)).join("; ");
   if (value === "") return "";
-  if (field.kind === "flag") return value ? t("Yes") : t("No");
+  if (field.kind === "flag") return String(value) === "true" ? t("Yes") : t("No");
   if (field.kind === "time") return moment(String(value));
   if (field.kind === "position") return position(...storedPoint(value));
   return field.kind === "choice" ? choiceText(field, String(value)) : String(value);
@@ -31,6 +33,33 @@ export const labelled = (name, values) =>
 
 /** @param {string} name @param {Values} values */
 export const formFacts = (name, values) => facts(labelled(name, values));
+
+/** The words for a form's fields, and for values that have a line for each of a list. @param {string | Field[]} source @returns {import("./edits.js").Wording} */
+export function wordingOf(source) {
+  const fields = typeof source === "string" ? server.forms[source] : source;
+  /** @param {string} name */
+  const field = (name) =>
+    fields?.find((each) => each.name === name) ?? {
+      ...ownField(name),
+      kind: name === "datum" ? "position" : "text",
+      repeated: true,
+    };
+  return {
+    label: (name) => labelOf(field(name)),
+    text: (name, value) => valueText(field(name), field(name).repeated ? value.split("\n") : value),
+  };
+}
+
+/** `Wind, kt: 12 → 20`, for each field that differs. @param {string} source @param {Values} before @param {Values} after */
+export function changesText(source, before, after) {
+  const { label, text } = wordingOf(source);
+  /** @param {string} name @param {Values} values */
+  const shown = (name, values) => text(name, [values[name] ?? ""].flat().join("\n")) || "–";
+  return Object.keys({ ...before, ...after })
+    .filter((name) => String(before[name] ?? "") !== String(after[name] ?? ""))
+    .map((name) => `${label(name)}: ${shown(name, before)} → ${shown(name, after)}`)
+    .join("\n");
+}
 
 /** @param {Field} field @param {Value} value @returns {{control: HTMLElement, read: () => Value}} */
 function controlOf(field, value) {
@@ -82,20 +111,21 @@ function fieldBox(field, control) {
 
 /**
  * @typedef {object} FormOptions
- * @property {Values} [values] What it starts with.
+ * @property {Values} [values] What it starts with. A `version` among them is sent back, so that no one else's change is undone.
  * @property {string[]} [hidden] Fields that are not shown, and are sent as they are in `values`.
- * @property {boolean} [onlyChanges] So that a colleague's change to another field is not undone.
+ * @property {boolean} [onlyChanges] So that someone else's change to another field is merged, and is no clash.
  * @property {Record<string, string>} [sections] Titles, by the field that each starts with.
  * @property {string} [submit]
  * @property {string} [hint]
  * @property {Child} [buttons]
+ * @property {string} [describedBy] The form that words a clash, where this one has only some of its fields.
  */
 
 /** @param {string | Field[]} source @param {(values: Values) => Promise<unknown>} action @param {FormOptions} options */
 export function form(
   source,
   action,
-  { values = {}, hidden = [], onlyChanges, sections = {}, submit, hint, buttons } = {},
+  { values = {}, hidden = [], onlyChanges, sections = {}, submit, hint, buttons, describedBy } = {},
 ) {
   const inputs = (typeof source === "string" ? server.forms[source] : source)
     .filter((field) => !hidden.includes(field.name))
@@ -122,8 +152,10 @@ export function form(
     const given = Object.entries(read()).filter(
       ([name, value]) => !onlyChanges || String(value) !== String(first[name]),
     );
-    const kept = Object.entries(values).filter(([name]) => hidden.includes(name));
-    await action(Object.fromEntries([...kept, ...given])).catch(explain);
+    const kept = Object.entries(values).filter(([name]) => hidden.includes(name) || name === "version");
+    await sendEdit(action, Object.fromEntries([...kept, ...given]), wordingOf(describedBy ?? source)).catch(
+      explain,
+    );
     go.ariaBusy = null;
   };
   return h(
@@ -141,27 +173,23 @@ export function form(
   );
 }
 
-/** @param {string} title @param {(close: () => void) => Child} content */
-export function openDialog(title, content) {
-  const dialog = h("dialog", { "aria-label": title }, h("h2", {}, title));
-  dialog.addEventListener("close", () => dialog.remove());
-  dialog.append(div(content(() => dialog.close())));
-  document.body.append(dialog);
-  dialog.showModal();
-}
-
 /** A form in a dialog. @param {string} title @param {string | Field[]} source @param {string | ((values: Values) => Promise<unknown>)} target A route to post to, or what to do. @param {FormOptions} options */
 export function ask(title, source, target, options = {}) {
-  openDialog(title, (close) =>
+  const dialog = openDialog(title, (close) =>
     form(
       source,
       async (values) => {
-        await (typeof target === "string" ? post(target, values) : target(values));
+        const answer = await (typeof target === "string" ? post(target, values) : target(values));
         close();
+        return answer;
       },
       { ...options, buttons: button(t("Cancel"), close) },
     ),
   );
+  // The dialog closes once it is saved, so it must not seem to take more text meanwhile.
+  dialog.addEventListener("beforeinput", (event) => {
+    if (dialog.querySelector("[aria-busy=true]")) event.preventDefault();
+  });
 }
 
 /** A button that opens `ask`. @param {Parameters<typeof ask>} parameters */

@@ -7,7 +7,7 @@ import { badge, button, callout, card, heading, linkButton, quiet } from "../bas
 import { outcomeButton } from "../parts/alert.js";
 import { attachedTable, itemsOf, itemTable, logTable, tabledKinds } from "../parts/case.js";
 import { MapView } from "../parts/map.js";
-import { drawCase, exportButtons, planFigures } from "../parts/search.js";
+import { drawCase, exportButtons, planAreas, planFigures, planWorking } from "../parts/search.js";
 
 /** What ICA 64-2, 3.1 to 3.3, has a centre do for each kind of alert. @param {Alert[]} alerts */
 function procedures(alerts) {
@@ -20,11 +20,12 @@ function procedures(alerts) {
 
 /** @param {Case} whole @param {Item} item */
 const removeButton = (whole, item) =>
-  confirmButton(
-    t("Remove"),
-    `cases/${whole.id}/items/${item.kind}/${item.id}/remove`,
-    t("The log keeps a record of it."),
-  );
+  askButton(t("Remove"), [], `cases/${whole.id}/items/${item.kind}/${item.id}/remove`, {
+    values: { version: item.version },
+    describedBy: item.kind,
+    submit: t("Remove"),
+    hint: t("The log keeps a record of it."),
+  });
 
 /** @param {Case} whole @param {string} kind */
 function itemCard(whole, kind) {
@@ -33,7 +34,10 @@ function itemCard(whole, kind) {
   /** @param {Item} item */
   const actions = (item) => [
     button(t("Edit"), () =>
-      ask(title, kind, `${route}/${item.id}`, { values: item.fields, onlyChanges: true }),
+      ask(title, kind, `${route}/${item.id}`, {
+        values: { ...item.fields, version: item.version },
+        onlyChanges: true,
+      }),
     ),
     removeButton(whole, item),
   ];
@@ -64,8 +68,9 @@ function headingOf(whole) {
           server.forms.case.filter(({ name }) =>
             ["final_class", "summary", "critical_factors"].includes(name),
           ),
-          (changes) => post(route, changes).then(() => post(`${route}/close`)),
-          { values: whole.fields, onlyChanges: true, submit: t("Close the case") },
+          `${route}/close`,
+          // All three are sent, so that the case closes with what the dialog shows.
+          { values: { ...whole.fields, version: whole.version }, submit: t("Close the case") },
         ),
   );
 }
@@ -79,10 +84,19 @@ function records(whole) {
     confirmButton(t("Detach"), `${route}/alerts/${alert.id}/remove`, alert.hex_id),
   ];
   return [
+    whole.shared_with.map(({ number }) =>
+      callout(
+        t("Case {0} is open on the same alert. Make sure that only one of them runs the search.", number),
+      ),
+    ),
     card(
       t("Incident"),
       formFacts("case", whole.fields),
-      !whole.closed && askButton(t("Edit"), "case", route, { values: whole.fields, onlyChanges: true }),
+      !whole.closed &&
+        askButton(t("Edit"), "case", route, {
+          values: { ...whole.fields, version: whole.version },
+          onlyChanges: true,
+        }),
     ),
     card(
       t("Alerts"),
@@ -94,30 +108,55 @@ function records(whole) {
   ];
 }
 
+/** @param {Case} whole @param {Item} item @param {Plan} plan */
+function planView(whole, item, plan) {
+  const source = `cases/${whole.id}/plan/${item.id}`;
+  const task_number =
+    1 + Math.max(0, ...itemsOf(whole, "task").map(({ fields }) => Number(fields.task_number)));
+  /** @param {string} area @param {PlanRoute} route */
+  const unitActions = (area, { call_sign = "" }) => [
+    exportButtons(source, area),
+    !whole.closed &&
+      askButton(t("Assign"), "task", `cases/${whole.id}/items/task`, {
+        values: { area, call_sign, task_number },
+      }),
+  ];
+  return h(
+    "details",
+    { "data-key": `plan-${item.id}` },
+    h("summary", {}, `${plan.areas.map(({ name }) => name).join(", ")}: ${term(plan.pattern)}`),
+    planFigures(plan),
+    block(
+      "actions",
+      exportButtons(source),
+      !whole.closed && [linkButton(t("Edit"), `#/${source}`), removeButton(whole, item)],
+    ),
+    planAreas(plan, unitActions),
+    planWorking(plan, item.fields),
+  );
+}
+
+/** @param {string} id */
+function logForm(id) {
+  /** @param {Values} values */
+  async function add(values) {
+    await post("log", values);
+    // What was typed while the entry was being saved is the start of the next one.
+    const box = /** @type {HTMLTextAreaElement} */ (entry.querySelector("textarea"));
+    const sent = String(values.text);
+    if (box.value.startsWith(sent)) box.setRangeText("", 0, sent.length);
+  }
+  const entry = form("log", add, {
+    values: { case_id: id },
+    hidden: ["case_id"],
+    submit: t("Add to the log"),
+  });
+  return entry;
+}
+
 /** @param {Case} whole */
 function plans(whole) {
-  const views = itemsOf(whole, "plan").map(
-    (item) =>
-      item.result &&
-      h(
-        "details",
-        { "data-key": `plan-${item.id}` },
-        h(
-          "summary",
-          {},
-          `${item.result.areas.map(({ name }) => name).join(", ")}: ${term(item.result.pattern)}`,
-        ),
-        planFigures(item.result),
-        block(
-          "actions",
-          exportButtons(item.fields),
-          !whole.closed && [
-            linkButton(t("Edit"), `#/cases/${whole.id}/plan/${item.id}`),
-            removeButton(whole, item),
-          ],
-        ),
-      ),
-  );
+  const views = itemsOf(whole, "plan").map((item) => item.result && planView(whole, item, item.result));
   return card(
     t("Search plans"),
     views.length > 0 ? views : quiet(t("None.")),
@@ -130,11 +169,7 @@ export function casePage(id) {
   const parts = [region(headingOf), region(records, "stack"), region(plans)];
   const log = region(logTable);
   const map = new MapView();
-  const entry = form("log", (values) => post("log", values).then(() => entry.reset()), {
-    values: { case_id: id },
-    hidden: ["case_id"],
-    submit: t("Add to the log"),
-  });
+  const entry = logForm(id);
 
   async function refresh() {
     /** @type {Case} */

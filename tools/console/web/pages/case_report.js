@@ -8,7 +8,7 @@ import { facts } from "../base/lists.js";
 import { badge, button, card, heading, linkButton, quiet } from "../base/widgets.js";
 import { attachedTable, itemsOf, itemTable, logTable, tabledKinds } from "../parts/case.js";
 import { MapView } from "../parts/map.js";
-import { drawCase, planFigures } from "../parts/search.js";
+import { drawCase, planAreas, planFigures, planWorking } from "../parts/search.js";
 
 /** @param {Case} whole */
 const opening = (whole) => [
@@ -44,9 +44,13 @@ function body(whole) {
       ]),
     ),
     whole.items.map(
-      ({ result }) =>
+      ({ result, fields }) =>
         result &&
-        card(`${t("Search plan")} ${result.areas.map(({ name }) => name).join(", ")}`, planFigures(result)),
+        card(`${t("Search plan")} ${result.areas.map(({ name }) => name).join(", ")}`, [
+          planFigures(result),
+          planAreas(result),
+          planWorking(result, fields),
+        ]),
     ),
     card(t("Log"), logTable(whole.log)),
   ];

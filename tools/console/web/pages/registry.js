@@ -1,6 +1,6 @@
 import { get } from "../base/api.js";
 import { block, div, h, region } from "../base/dom.js";
-import { askButton, formFacts, labelled } from "../base/forms.js";
+import { askButton, changesText, formFacts, labelled } from "../base/forms.js";
 import { t, term } from "../base/language.js";
 import { pagedList, table } from "../base/lists.js";
 import {
@@ -77,15 +77,15 @@ export function registryPage() {
 
 /** @param {string} hexId @returns {Page} */
 export function registrationPage(hexId) {
-  /** @typedef {{registration: Registration | null, history: Registration[]}} Entry */
+  /** @typedef {{registration: Registration | null, history: Registration[], version: string}} Entry */
   const hidden = ["hex_id", "action"];
-  const view = region((/** @type {Entry} */ { registration, history }) => [
+  const view = region((/** @type {Entry} */ { registration, history, version }) => [
     heading(
       hexId,
       registration
         ? [
             askButton(t("Edit"), "registration", "registry", {
-              values: { ...registration.fields, hex_id: hexId, action: "change" },
+              values: { ...registration.fields, hex_id: hexId, action: "change", version },
               hidden,
               onlyChanges: true,
             }),
@@ -94,6 +94,7 @@ export function registrationPage(hexId) {
                 ...only(registration.fields, (name) => !ownersFields.includes(name)),
                 hex_id: hexId,
                 action: "owner",
+                version,
               },
               onlyChanges: true,
               hidden,
@@ -101,7 +102,9 @@ export function registrationPage(hexId) {
                 "The former owner's contacts end. Check that the aircraft or vessel is still the same.",
               ),
             }),
-            askButton(t("Cancel the registration"), "reason", `registry/${hexId}/cancel`),
+            askButton(t("Cancel the registration"), "reason", `registry/${hexId}/cancel`, {
+              values: { version },
+            }),
           ]
         : registerButton({ ...history[0]?.fields, hex_id: hexId }),
     ),
@@ -119,12 +122,16 @@ export function registrationPage(hexId) {
         table([t("Time"), t("By"), t("What happened")], history, (entry, index) => [
           timeStamp(entry.time),
           entry.who,
-          h(
-            "details",
-            { "data-key": index },
-            h("summary", {}, term(`action_${entry.action}`), entry.reason && `: ${entry.reason}`),
-            formFacts("registration", entry.fields),
-          ),
+          [
+            h(
+              "details",
+              { "data-key": index },
+              h("summary", {}, term(`action_${entry.action}`), entry.reason && `: ${entry.reason}`),
+              formFacts("registration", entry.fields),
+            ),
+            entry.action === "change" &&
+              quiet(changesText("registration", history[index + 1]?.fields ?? {}, entry.fields)),
+          ],
         ]),
       ),
     ),

@@ -1,6 +1,7 @@
 // How an alert looks wherever it appears (MCA 64-3, 12.16.1). Each colour comes with words.
 import { post } from "../base/api.js";
 import { block, h, svg } from "../base/dom.js";
+import { emptyVersion } from "../base/edits.js";
 import { position } from "../base/format.js";
 import { askButton } from "../base/forms.js";
 import { t, term } from "../base/language.js";
@@ -121,6 +122,6 @@ export const acknowledgeButton = (alert) =>
 /** @param {Alert} alert */
 export const outcomeButton = (alert) =>
   askButton(t("Inquiry outcome"), "outcome", `alerts/${alert.id}/outcome?news_count=${alert.news_count}`, {
-    values: { centre: alert.following[0] ?? "", case_number: alert.case?.number ?? "", ...alert.outcome },
+    values: { centre: alert.following[0] ?? "", case_number: alert.case?.number ?? "", version: emptyVersion, ...alert.outcome },
     hint: t("This closes the alert."),
   });

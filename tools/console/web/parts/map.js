@@ -196,3 +196,6 @@ export class MapView {
 /** A sign with a caption, for `mark`. @param {string} sign @param {string} caption */
 export const signpost = (sign, caption) =>
   h("span", { class: "symbol" }, h("span", { class: "sign" }, sign), h("b", {}, caption));
+
+/** A name that stays legible over the legs, and on paper. @param {string} name */
+export const nameplate = (name) => h("b", { class: "nameplate" }, name);

@@ -85,7 +85,7 @@ export default {
   "1000_ft": ["1000 ft (blue)", "1000 ft (azul)"],
   "500_ft": ["500 ft (red)", "500 ft (vermelha)"],
   ground: ["Ground (brown)", "Terrestre (marrom)"],
-  corners: ["Corners, if not the whole area", "Vértices, se não for a área toda"],
+  corners: ["Corners, if not those of the plan", "Vértices, se não forem os do plano"],
   covered: "Coberta",
   // Its log
   case_opened: ["Opened", "Aberto"],
@@ -93,6 +93,8 @@ export default {
   case_closed: ["Closed", "Encerrado"],
   case_reopened: ["Reopened", "Reaberto"],
   alert_attached: "Alerta anexado",
+  alert_outcome: ["Outcome of the inquiry", "Resultado da investigação"],
+  registered_to: ["Registered anew, to", "Novo cadastro, em nome de"],
   alert_detached: "Alerta desanexado",
   item_added: ["Added", "Inclusão"],
   item_changed: ["Changed", "Alteração"],
@@ -114,4 +116,37 @@ export default {
     "Unlocated: inquire in your own region. If you find the beacon, tell the MCC and the other centres. Otherwise close once a resolved position, or word from another centre, arrives.",
     "Não localizado: investigue na sua região. Se encontrar a baliza, avise o MCC e os outros centros. Caso contrário, encerre ao chegar uma posição resolvida ou notícia de outro centro.",
   ],
+};
+
+/** The pages' phrases about cases and edits. */
+export const casePhrases = {
+  Assign: "Designar",
+  Assigned: "Designada",
+  "Case {0} is open on the same alert. Make sure that only one of them runs the search.":
+    "O caso {0} está aberto sobre o mesmo alerta. Garanta que só um deles conduza a busca.",
+  Field: "Campo",
+  "Go back": "Voltar",
+  "Go on": "Prosseguir",
+  "Its plan has changed or gone since. This is the area as it was assigned.":
+    "O plano foi alterado ou removido depois. Esta é a área tal como foi designada.",
+  "Not on the map: no plan gives it an area": "Fora do mapa: nenhum plano lhe dá uma área",
+  "Nothing of yours is saved yet. Choose what stands; a value that you replace stays on record.":
+    "Nada seu foi salvo ainda. Escolha o que vale; um valor substituído fica registrado.",
+  "Saved meanwhile": "Salvo nesse meio-tempo",
+  "Saved together with someone else's change to: {0}. Check the result.":
+    "Salvo junto com a alteração de outra pessoa em: {0}. Confira o resultado.",
+  "Someone else has changed this": "Outra pessoa alterou isto",
+  "Someone has opened a case on this alert meanwhile. Cancel to use that one, or save again to open a second.":
+    "Alguém abriu um caso sobre este alerta nesse meio-tempo. Cancele para usá-lo, ou salve de novo para abrir um segundo.",
+  Yours: "O seu",
+};
+
+/** The server's refusals about cases and edits. */
+export const caseRefusals = {
+  "another area of this case has that name": "outra área deste caso tem esse nome",
+  "must be sent as it was read": "deve ser enviada como foi lida",
+  "several units share this area: name this unit's part, such as A1-U2, or give corners":
+    "várias unidades dividem esta área: indique a parte desta unidade, como A1-U2, ou informe os vértices",
+  "someone else has changed this meanwhile": "outra pessoa alterou isto nesse meio-tempo",
+  "the alert already has an open case": "o alerta já tem um caso aberto",
 };

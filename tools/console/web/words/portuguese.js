@@ -1,4 +1,9 @@
+import { casePhrases } from "./cases.js";
+import { planPhrases } from "./plans.js";
+
 export const phrases = {
+  ...casePhrases,
+  ...planPhrases,
   "50 % ellipse": "Elipse de 50 %",
   "95 % within": "95 % em até",
   "A message without its parity, so not checked": "Mensagem sem a paridade, portanto não verificada",
@@ -236,10 +241,6 @@ export const phrases = {
   Suppressed: "Suprimido",
   "Sweep width": "Largura de varredura",
   Test: "Teste",
-  "The alert's position is not resolved. This is the most probable one, and another may be the true one.":
-    "A posição do alerta não está resolvida. Esta é a mais provável, mas outra pode ser a verdadeira.",
-  "The former owner's contacts end. Check that the aircraft or vessel is still the same.":
-    "Os contatos do proprietário anterior deixam de valer. Confira se a aeronave ou a embarcação ainda é a mesma.",
   "The log keeps a record of it.": "O registro de ocorrências guarda uma cópia.",
   "The message could not be decoded.": "Não foi possível decodificar a mensagem.",
   "The owner's name changes, and these stay: {0}. For a new owner, use the action “owner”.":
@@ -288,7 +289,6 @@ export const phrases = {
   "{0}, cumulative relative effort {1}": "{0}, esforço relativo acumulado {1}",
   "{0}, in steps of {1}": "{0}, em passos de {1}",
   "{0}, probability of detection about {1} %": "{0}, probabilidade de detecção de cerca de {1} %",
-  "{0}, radius {1}": "{0}, raio {1}",
   "{0}, search factor {1}": "{0}, fator de busca {1}",
   "{0}, the last minute": "{0}, último minuto",
   "{0}: coarse only": "{0}: apenas aproximada",
