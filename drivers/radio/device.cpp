@@ -200,7 +200,7 @@ void Device::open_stream(const DeviceSettings& settings) {
         error.what()));
   }
   if (stream_ == nullptr) {
-    throw std::runtime_error("it opens no stream");
+    throw std::runtime_error("its driver refuses to send samples");
   }
 }
 

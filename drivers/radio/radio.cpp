@@ -167,7 +167,7 @@ class Radio::Reader {
     }
     locks_ = device_.locks();
     if (locks_.outdated) {
-      throw std::runtime_error("a lock of its clock was won or lost, so it is set up anew");
+      throw std::runtime_error("its GPS fix or its frequency reference came or went, so it is opened again");
     }
     return ring_.update([&](RadioState& state) {
       state.missing_lock = locks_.missing;
@@ -205,8 +205,9 @@ class Radio::Reader {
       return TimeSource::system;
     }
     if (!is_near_system_clock(stamp_ns)) {
-      warn(fmt::format("its stamps say {:.19}Z, which is far from the system clock; using the system clock",
-                       format_utc(stamp)));
+      warn(fmt::format(
+          "its time stamps say {:.19}Z, which is far from the system clock; using the system clock",
+          format_utc(stamp)));
       return TimeSource::system;
     }
     return stream_->set_by_pps ? TimeSource::pps : TimeSource::hardware;
@@ -243,7 +244,8 @@ class Radio::Reader {
   }
 
   void give_up_radio_clock() {
-    constexpr const char* cause = "its stamps do not keep step with its samples and the system clock";
+    constexpr const char* cause =
+        "its time stamps disagree with its count of samples and with the system clock";
     if (static_cast<double>(next_row_) > proven_clock_s * rate_hz_) {
       throw std::runtime_error(cause);
     }

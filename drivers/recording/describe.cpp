@@ -85,11 +85,11 @@ void infer_link(Reader& reader, ChannelInfo& channel) {
     const bool is_geo = satellite->orbit_class == calibration::OrbitClass::geostationary;
     assume(is_geo ? Link::geo : Link::meo, "that is the orbit of " + satellite->names.front());
   } else if (holds(calibration::sarr_carrier_hz)) {
-    assume(Link::leo_sarr, "it holds 1544.5 MHz");
+    assume(Link::leo_sarr, "it covers 1544.5 MHz, where low satellites send");
   } else if (holds(calibration::galileo_downlink_hz)) {
-    assume(Link::meo, "it holds 1544.1 MHz");
+    assume(Link::meo, "it covers 1544.1 MHz, where Galileo sends");
   } else if (channel.norad_id && holds(calibration::band_center_hz)) {
-    assume(Link::onboard, "it holds 406.05 MHz and has a satellite");
+    assume(Link::onboard, "it covers 406.05 MHz and a satellite is named");
   }
 }
 

@@ -19,7 +19,7 @@ Check& Check::judge(const Estimate& estimate) {
   } else if (estimate.most < lowest || estimate.least > highest) {
     pass = false;
   } else {
-    withhold("too near the limit for this signal's noise");
+    withhold("too near the limit to tell through the noise");
   }
   return *this;
 }

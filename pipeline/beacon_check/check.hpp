@@ -90,9 +90,9 @@ struct Circumstances {
 };
 
 inline constexpr std::string_view clock_doubt =
-    "the radio's clock cannot tell; --clock-ppm states its accuracy";
+    "the radio's clock may be too far off; give its accuracy with --clock-ppm";
 inline constexpr std::string_view oscillator_doubt = "the radio's own oscillator may cause it";
-inline constexpr std::string_view bandwidth_doubt = "the recording's bandwidth cannot tell";
+inline constexpr std::string_view bandwidth_doubt = "the recording is too narrow; use a higher sample rate";
 inline constexpr std::string_view clipping_doubt = "the radio is overloaded; lower its gain";
 
 // The checks that both generations share.

@@ -13,7 +13,7 @@ namespace biphase = dsp::biphase;
 using dsp::signal_check::BiphaseSignal;
 using dsp::signal_check::BurstSpectrum;
 
-constexpr std::string_view cut_doubt = "the recording cuts the burst";
+constexpr std::string_view cut_doubt = "part of the burst is not in the recording";
 
 struct BeaconChannel {
   std::string_view letter;
@@ -239,7 +239,7 @@ std::optional<CheckedBurst> check_biphase(const BiphaseSignal& signal, const Bur
 
 CheckedBurst check_audio(const biphase::SoftFrame& soft, const beacon::ReceivedFrame& received,
                          const Estimate& bit_rate_hz, const Circumstances& circumstances) {
-  constexpr std::string_view audio_doubt = "FM audio cannot tell";
+  constexpr std::string_view audio_doubt = "FM audio does not show this";
   const beacon::Bits heard = beacon::hard_bits(soft);
   CheckedBurst burst{.decoded = decode_sent(heard, received.self_test), .self_test = received.self_test};
   const Check coding = coding_check(burst.decoded, false);

@@ -60,7 +60,7 @@ std::string scalar_text(const toml::node& value) {
     return std::to_string(whole->get());
   }
   if (!value.is_value()) {
-    throw std::invalid_argument("a plain value is wanted here, not a table or a list of lists");
+    throw std::invalid_argument("this must be a plain value, not a table or a list of lists");
   }
   std::ostringstream text;
   value.visit([&text](const auto& typed) { text << typed; });
@@ -105,7 +105,7 @@ double parse_number_within(const std::string& text, double lowest, double highes
   const auto value = parse_number(text);
   if (!value || *value < lowest || *value > highest) {
     throw std::invalid_argument(
-        fmt::format("'{}' is no number from {} to {}", excerpt(text), lowest, highest));
+        fmt::format("'{}' is not a number from {} to {}", excerpt(text), lowest, highest));
   }
   return *value;
 }
@@ -223,7 +223,7 @@ std::vector<ConfigTable> ConfigTable::tables(const std::string& key) const {
   }
   const auto add = [&](std::vector<ConfigTable>& found, const toml::node& element) {
     if (!element.is_table()) {
-      fail(key, fmt::format("a table is wanted here, as in [{}{}]", node_->prefix, key));
+      fail(key, fmt::format("this must be a table, written [{}{}]", node_->prefix, key));
     }
     found.push_back(node_->child(key, element.as_table()));
   };
@@ -260,8 +260,9 @@ void ConfigTable::refuse_unknown_keys() const {
   for (const std::string& key : keys()) {
     if (!node_->asked.contains(key)) {
       const auto meant = likely_meant(key, node_->asked);
-      fail(key, meant ? fmt::format("no such setting; did you mean '{}'?", *meant)
-                      : fmt::format("no such setting; here there are {}", fmt::join(node_->asked, ", ")));
+      fail(key,
+           meant ? fmt::format("no such setting; did you mean '{}'?", *meant)
+                 : fmt::format("no such setting; the settings here are {}", fmt::join(node_->asked, ", ")));
     }
   }
   for (const auto& [key, children] : node_->children) {

@@ -32,8 +32,8 @@ calibration::Link link_from_option(const std::string& text) {
   if (const auto link = calibration::parse_link(name)) {
     return *link;
   }
-  throw std::invalid_argument(
-      fmt::format("'{}' is no link; use one of {}", excerpt(text), fmt::join(calibration::link_names, ", ")));
+  throw std::invalid_argument(fmt::format("'{}' is not a kind of link; use one of {}", excerpt(text),
+                                          fmt::join(calibration::link_names, ", ")));
 }
 
 int satellite_from_option(const std::string& text) {
@@ -41,7 +41,7 @@ int satellite_from_option(const std::string& text) {
     return *norad_id;
   }
   throw std::invalid_argument(fmt::format(
-      "'{}' is no known satellite; give a name such as Metop-B, or the NORAD number", excerpt(text)));
+      "'{}' is not a known satellite; give a name such as Metop-B, or the NORAD number", excerpt(text)));
 }
 
 std::vector<OptionSpec> input_options(process::InputSettings& settings) {
@@ -57,12 +57,14 @@ std::vector<OptionSpec> input_options(process::InputSettings& settings) {
        parsed_into(given.center_frequency_hz, parse_center_frequency)},
       {"--start", "TIME", "Time of the first sample, such as 2025-03-14T10:15:00Z",
        parsed_into(given.start_time, parse_time)},
-      {"--link", "LINK", "What was received: direct, onboard, leo-sarr, meo or geo",
+      {"--link", "LINK",
+       "What was received: direct (beacons nearby); the downlink of a low (leo-sarr), navigation (meo) or "
+       "geostationary (geo) satellite; or onboard (406 MHz at a low satellite)",
        parsed_into(given.link, link_from_option)},
       {"--satellite", "NAME", "The satellite's name or NORAD number",
        parsed_into(given.norad_id, satellite_from_option)},
       {"--orbits", "FILE",
-       "Orbits as TLE, OMM, SP3 or RINEX navigation, or Earth orientation data; or a URL of them; may be "
+       "A file or URL of orbits (TLE, OMM, SP3 or RINEX navigation) or of Earth orientation data; may be "
        "repeated",
        [&settings](const std::string& path) {
          settings.orbit_files.push_back(orbit_source_from_option(path));
@@ -70,7 +72,7 @@ std::vector<OptionSpec> input_options(process::InputSettings& settings) {
        true},
       {"--station", "LAT,LON,HEIGHT_M", "Place of the antenna, in degrees north and east",
        parsed_into(given.station, parse_site)},
-      {"--station-id", "NUMBER", "The station's four-digit number in SIT messages",
+      {"--station-id", "NUMBER", "The station's four-digit number in its alerts (SIT messages)",
        parsed_into(given.station_id, station_id_from_option)},
       {"--swap-iq", "", "The recording has Q before I, so that its spectrum is mirrored",
        parsed_into(given.swap_iq, parse_flag)},

@@ -84,7 +84,9 @@ std::vector<OptionSpec> meo_options(alerts::Station& station) {
        "A MEO channel's or satellite's delay in microseconds, until a reference beacon is heard; may be "
        "repeated",
        channel_error_reader(station.channel_delays_s, 1e-6, 5.0), true},
-      {"--channel-offset", "NAME,HZ[,SIGMA]", "Likewise, by how much its frequencies are too high",
+      {"--channel-offset", "NAME,HZ[,SIGMA]",
+       "By how much a MEO channel's or satellite's frequencies are too high, until a reference beacon is "
+       "heard; may be repeated",
        channel_error_reader(station.channel_offsets_hz, 1.0, 1.0), true},
       {"--tec", "TECU",
        "The ionosphere's vertical electron content for MEO positions; by default from a model",

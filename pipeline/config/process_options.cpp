@@ -123,7 +123,8 @@ std::vector<OptionSpec> process_options(process::Settings& settings) {
   std::ranges::copy(input_options(settings.input), std::back_inserter(options));
   options.push_back(
       {"--destination", "NUMBER",
-       "The MCC to which SIT messages are addressed; by default that of the station's country",
+       "The four-digit number of the mission control centre (MCC) to which alerts go; by default that of the "
+       "station's country",
        [&](const std::string& text) { settings.station.destination = parse_integer_within(text, 0, 9999); }});
   options.push_back(
       {"--clock-error", "SECONDS",
@@ -132,8 +133,8 @@ std::vector<OptionSpec> process_options(process::Settings& settings) {
          settings.station.clock_error_s = parse_number_within(text, 0, 3600);
        }});
   options.push_back({"--ellipse", "WHICH",
-                     "What Doppler ellipses show: the whole error (default), or only the measured one, "
-                     "without that of orbit, clock and ionosphere",
+                     "What a low pass's error ellipse shows: the whole error (default), or only the measured "
+                     "one, without that of orbit, clock and ionosphere",
                      [&](const std::string& text) {
                        settings.station.allowances.in_ellipse =
                            parse_name<EllipseKind>(text) == EllipseKind::whole;

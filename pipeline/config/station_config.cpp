@@ -29,7 +29,7 @@ std::string parse_plain_name(Typed text) {
   };
   if (text.empty() || text.size() > 32 || !std::ranges::all_of(text, plain)) {
     throw std::invalid_argument(
-        fmt::format("'{}' is no name of up to 32 letters, digits, - and _", excerpt(text)));
+        fmt::format("'{}' is not a name of up to 32 letters, digits, - and _", excerpt(text)));
   }
   return text;
 }
@@ -58,7 +58,7 @@ std::int64_t parse_disk_size(Typed text) {
     }
   }
   throw std::invalid_argument(
-      fmt::format("'{}' is no size from 1MB up, such as 500MB or 2.5GB", excerpt(text)));
+      fmt::format("'{}' is not a size from 1MB up, such as 500MB or 2.5GB", excerpt(text)));
 }
 
 drivers::radio::Arguments parse_pairs(Typed text) {
@@ -222,7 +222,7 @@ station::RecorderSettings read_recording_table(const ConfigTable& table, const s
   table.read("quota", [&](Typed text) { recording.quota_bytes = parse_disk_size(text); });
   table.read("reserve", [&](Typed text) { recording.reserve_bytes = parse_disk_size(text); });
   if (recording.reserve_bytes < 50'000'000) {
-    table.fail("reserve", "the alerts need at least 50MB");
+    table.fail("reserve", "at least 50MB must stay free for alerts");
   }
   recording.period_s = table.number("period_s", 5, 86'400).value_or(recording.period_s);
   return recording;
@@ -315,9 +315,10 @@ StationConfig read_station_config(const ConfigTable& config, const DeviceCheck& 
     settings.radios.back().radio.clock_error_s = clock_error_s;
   }
   if (settings.radios.empty()) {
-    config.require("radio",
-                   [](Typed /*text*/) { throw std::invalid_argument("a [[radio]] table is wanted here"); });
-    config.fail("radio", "a [[radio]] table is wanted here");
+    config.require("radio", [](Typed /*text*/) {
+      throw std::invalid_argument("a station needs at least one [[radio]] table");
+    });
+    config.fail("radio", "a station needs at least one [[radio]] table");
   }
   return result;
 }

@@ -113,10 +113,9 @@ std::optional<Finding> judge_levels(const Diagnosis& diagnosis, const Subject& s
   // A squelch or a signal generator may leave silence between bursts.
   const bool in_doubt = circumstances.heard != true && !circumstances.burst;
   if (in_doubt && std::ranges::all_of(looks, [](const Look& look) { return look.levels.power == 0.0; })) {
-    return Finding{
-        Cause::no_signal,
-        "every sample is the same, so no signal reaches the converter; check the radio's power, its "
-        "driver and the input that is chosen"};
+    return Finding{Cause::no_signal,
+                   "every sample is the same, so the radio delivers no signal at all; check the radio's "
+                   "power, its driver and the input that is chosen"};
   }
   if (subject.info.audio) {
     return std::nullopt;
@@ -132,10 +131,9 @@ std::optional<Finding> judge_levels(const Diagnosis& diagnosis, const Subject& s
   }
   const double rms_steps = median(looks, [](const Look& look) { return look.levels.rms_steps; });
   if (rms_steps > 0.0 && rms_steps < least_rms_steps && diagnosis.level_dbfs < -30.0) {
-    return Finding{
-        Cause::too_little_gain,
-        "the noise hardly moves the converter's last bit, so weak signals are lost; raise the gain, and "
-        "check the amplifier's power"};
+    return Finding{Cause::too_little_gain,
+                   "the samples are so small that weak signals are lost in rounding; raise the gain, and "
+                   "check the amplifier's power"};
   }
   return std::nullopt;
 }
@@ -144,11 +142,10 @@ std::optional<Finding> judge_rate(const Subject& subject, double true_rate_hz, d
   if (std::abs(true_rate_hz / subject.info.sample_rate_hz - 1.0) <= tolerance) {
     return std::nullopt;
   }
-  return Finding{
-      Cause::wrong_rate,
-      fmt::format("the bits come as if the sample rate were about {:.1f} kS/s, not {:.1f}; give the "
-                  "true rate, for a recording with --rate",
-                  true_rate_hz / 1e3, subject.info.sample_rate_hz / 1e3)};
+  return Finding{Cause::wrong_rate,
+                 fmt::format("judging by the signal's bit rate, the sample rate is about {:.1f} kS/s, not "
+                             "{:.1f}; give the true rate, for a recording with --rate",
+                             true_rate_hz / 1e3, subject.info.sample_rate_hz / 1e3)};
 }
 
 std::optional<Finding> judge_stream_rate(const Subject& subject, std::span<const Look> looks) {
@@ -207,8 +204,8 @@ std::optional<Finding> judge_carrier(const Diagnosis& diagnosis, const Subject& 
   if (5 * astray.size() > track.size()) {
     return Finding{
         Cause::mistuned,
-        fmt::format("the carrier was found {:+.0f} kHz from its place, which is more than Doppler shift "
-                    "explains; correct the centre frequency or the radio's frequency error",
+        fmt::format("the carrier was found {:+.0f} kHz from its proper frequency, which is more than Doppler "
+                    "shift explains; correct the centre frequency or the radio's frequency error",
                     median(astray, &CarrierPoint::offset_hz) / 1e3)};
   }
   if (low && diagnosis.carrier_cn0_dbhz < weak_carrier_dbhz) {

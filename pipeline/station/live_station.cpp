@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <list>
+#include <set>
 #include <utility>
 
 #include "calibration/orbits/elements/three_line.hpp"
@@ -64,6 +65,7 @@ struct LiveStation::State {
 
   std::vector<Problem> added_problems;
   std::map<std::string, bool> problems_told;       ///< Whether each was grave.
+  std::set<std::string> radios_told;               ///< Those that the log last called open.
   std::map<std::string, ScheduledPass> following;  ///< By antenna.
   std::map<std::string, StageLoad> loads;
   double loads_taken_s = 0.0;
@@ -96,13 +98,26 @@ struct LiveStation::State {
   void log_changes(const std::vector<Problem>& problems) {
     std::map<std::string, bool> standing;
     for (const Problem& problem : problems) {
+      if (problem.routine) {
+        continue;
+      }
       standing[problem.text] = problem.grave;
       if (const auto told = problems_told.extract(problem.text); !told || told.mapped() != problem.grave) {
         (problem.grave ? drivers::log_error : drivers::log_warning)(problem.sentence());
       }
     }
     for (const auto& [text, grave] : std::exchange(problems_told, std::move(standing))) {
-      drivers::log_info("over: " + text);
+      drivers::log_info("no longer true: " + text);
+    }
+  }
+
+  void log_openings(const std::vector<RadioStatus>& radios) {
+    for (const RadioStatus& radio : radios) {
+      if (radio.state != RadioPhase::receiving) {
+        radios_told.erase(radio.name);
+      } else if (radios_told.insert(radio.name).second) {
+        drivers::log_info(fmt::format("radio {} is open and receiving", radio.name));
+      }
     }
   }
 
@@ -180,6 +195,7 @@ bool LiveStation::tick() {
   state.sky.reload();
   Status status = state.gather();
   state.log_changes(status.problems);
+  state.log_openings(status.radios);
   state.note_passes(status);
   state.board.publish(std::move(status));
   return !std::ranges::all_of(state.receivers, &RadioReceiver::has_ended);

@@ -90,7 +90,7 @@ Results locate_beacons(const Observations& observations, std::string_view settin
     };
     try {
       if (!measurements.add(library::record_of(observations.measurements[index]))) {
-        results.warnings.push_back(about("its message cannot be believed, as its parity is wrong"));
+        results.warnings.push_back(about("its message is not used, as its check bits show errors"));
       }
     } catch (const std::invalid_argument& error) {
       throw std::invalid_argument(about(error.what()));

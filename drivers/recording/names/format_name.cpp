@@ -32,8 +32,8 @@ FormatChoice parse_format_name(const std::string& name) {
     return {lower, layout};
   }
   throw std::invalid_argument("'" + name +
-                              "' is no format; use cu8, cs8, cs16 or cf32 for I/Q, s16 or f32 for audio, or "
-                              "wav, wav-iq, wav-audio, sigmf or hdf5");
+                              "' is not a known format; use cu8, cs8, cs16 or cf32 for I/Q, s16 or f32 for "
+                              "audio, or wav, wav-iq, wav-audio, sigmf or hdf5");
 }
 
 std::optional<RowLayout> layout_of_extension(const std::string& extension) {

@@ -103,10 +103,9 @@ std::optional<locate::GeoFoa> GeoFrequencies::find(const std::string& hex_id, co
                              : error_of(*pass.channel, add_seconds(time, -pass.clock_correction_s),
                                         pass.clock_correction_s, context.station, *low_orbit);
   if (!geo_error || !low_error) {
-    context.complain(
-        geo_error ? *pass.channel : *sample->channel, "uncalibrated",
-        "with its satellite's orbit and a reference beacon of known frequency in this channel, beacons "
-        "that a geostationary satellite hears could be located from two bursts");
+    context.complain(geo_error ? *pass.channel : *sample->channel, "uncalibrated",
+                     "a beacon with only two bursts in a low pass cannot be located; that needs this "
+                     "channel's orbit, and a reference beacon of known frequency in it");
     return std::nullopt;
   }
   return locate::GeoFoa{

@@ -143,9 +143,10 @@ class PassExaminer {
     if (channel_.norad_id && report.norad_id != channel_.norad_id) {
       context_.complain(
           channel_, "other satellite " + channel_.input,
-          fmt::format("by its Doppler curve the satellite is {}, not {}; positions rest on that",
-                      calibration::satellite_label(*report.norad_id),
-                      calibration::satellite_label(*channel_.norad_id)));
+          fmt::format(
+              "by its Doppler curve the satellite is {}, not {}; positions are worked out with that one",
+              calibration::satellite_label(*report.norad_id),
+              calibration::satellite_label(*channel_.norad_id)));
     }
     if (std::abs(error.clock_s()) > 4.0 * std::hypot(stated_sigma_s_, error.clock_sigma_s())) {
       context_.complain(

@@ -24,8 +24,9 @@ std::string PassReport::sentence() const {
     witnesses += (by_downlink ? " and " : "") + counted(std::ssize(reference_beacons), "reference beacon");
   }
   return fmt::format(
-      "{} is {}, by {}. Its clock is {:.2f} ± {:.2f} s {}, and {:.1f} km along the track stay open{}.", pass,
-      calibration::satellite_label(norad_id.value_or(0)), witnesses, std::abs(clock_correction_s),
+      "{} is of {}, judging by {}. The recording's clock is {:.2f} ± {:.2f} s {}; corrected for that, "
+      "positions may still be {:.1f} km off along the satellite's track{}.",
+      pass, calibration::satellite_label(norad_id.value_or(0)), witnesses, std::abs(clock_correction_s),
       clock_sigma_s, clock_correction_s > 0.0 ? "slow" : "fast", along_track_sigma_km,
       state == PassState::misplaced ? ", as the station's place or the orbit is kilometres off" : "");
 }

@@ -209,11 +209,10 @@ std::optional<SolvedPass> solve_with_orbit(const CorrectedPass& corrected,
       locate::locate_by_doppler(measured.values, orbit, allowances_for(pass, allowances), distant);
   // A carrier or an invalid message that fits no curve is only clutter.
   if (!solution && event.has_identity()) {
-    context.complain(
-        *measured.channel, "no fit",
-        fmt::format("no position for {}: its frequencies are no Doppler curve of {}; if no beacon has "
-                    "one, check --link",
-                    event.bursts().front().hex_id, calibration::satellite_label(norad_id)));
+    context.complain(*measured.channel, "no fit",
+                     fmt::format("no position for {}: its frequencies do not follow the Doppler shift of {}; "
+                                 "if no beacon is located, check --link",
+                                 event.bursts().front().hex_id, calibration::satellite_label(norad_id)));
   }
   if (!solution) {
     return std::nullopt;

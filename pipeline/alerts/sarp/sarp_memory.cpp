@@ -353,9 +353,10 @@ void SarpMemory::settle(UtcTime now, bool all) {
   if (playback_due) {
     playback_.reset();
     if (!clock_trusted_) {
-      context_.complain(*channel_, "undated",
-                        "the processed data held no real-time record to date its playback, so those bursts "
-                        "bear their time of arrival and give no position; give --sarp-calibration");
+      context_.complain(
+          *channel_, "undated",
+          "the bursts that the satellite had stored cannot be dated, as it heard none during the pass; they "
+          "bear the time at which they came down, and give no position; give --sarp-calibration");
     }
   }
   if (clock_trusted_ && (playback_due || all) && channel_->start_known) {

@@ -129,7 +129,8 @@ class SettingsCheck {
   void check_destinations() {
     const std::vector<Destination>& all = settings_.destinations;
     if (std::ranges::none_of(all, &Destination::nodal)) {
-      doubts_.emplace_back("no MCC is nodal, so an alert abroad may have nobody to go to");
+      doubts_.emplace_back(
+          "no destination is an MCC with nodal = true, so an alert abroad may have nobody to go to");
     }
     if (std::ranges::count(all, Role::mrcc, &Destination::role) == 0) {
       doubts_.emplace_back("there is no maritime centre to hear of EPIRBs and of beacons at sea");

@@ -164,7 +164,7 @@ class InputReader {
     }
     if (invalid_messages_ > 0) {
       run_.add(Warning{fmt::format(
-          "{} of its messages cannot be believed, as their parity is wrong; the first is in {} {}",
+          "{} of its messages are not used, as their check bits show errors; the first is in {} {}",
           invalid_messages_, row_word_, first_invalid_row_)});
     }
   }

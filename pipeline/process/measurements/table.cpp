@@ -132,7 +132,7 @@ nlohmann::json MeasurementTable::value_of(const Column& column, const std::strin
       if (const auto norad_id = calibration::parse_satellite(cell)) {
         return *norad_id;
       }
-      throw std::invalid_argument(fmt::format("'{}' is no known satellite", excerpt(cell)));
+      throw std::invalid_argument(fmt::format("'{}' is not a known satellite", excerpt(cell)));
     case Column::Type::large_number:
     case Column::Type::small_number:
       return numbers_.parse(cell, column.type == Column::Type::large_number).value;

@@ -110,7 +110,7 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
     if (pending.mirrored && !std::exchange(told_of_mirror_, true)) {
       warn(
           "bursts arrive with the spectrum mirrored, as when I and Q are swapped; their frequencies are "
-          "turned back about the centre");
+          "corrected for that");
     }
     deliver(pending.burst);
   }
@@ -134,10 +134,14 @@ Report Delivery::finish() {
                      report_.counters.unusable_values));
   }
   if (report_.counters.skipped_candidates > 0) {
-    warn("the band was at times so full of other signals that the weakest candidates went untried");
+    warn(
+        "the band was at times so full of other signals that weak bursts may have been missed; try less "
+        "gain, or a filter");
   }
   if (report_.counters.sarp_unread_records > 100 * (report_.counters.sarp_records + 1)) {
-    warn("a processed data stream is there, but its records are too weak or not in the layout of SARP-3");
+    warn(
+        "the satellite's own 2.4 kbit/s data stream is there, but it is too weak, or of a kind that sarlut "
+        "cannot read");
   }
   std::erase_if(report_.pictures,
                 [](const ChannelPicture& picture) { return picture.waterfall.rows() == 0; });

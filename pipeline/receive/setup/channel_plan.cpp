@@ -67,8 +67,8 @@ double find_band(const drivers::ChannelInfo& info, const Settings& settings,
     throw std::invalid_argument(outside);
   }
   if (wide) {
-    warnings.push_back(outside +
-                       "; searching 60 kHz either side of that instead, unless --band-center says where");
+    warnings.push_back(
+        outside + "; searching 60 kHz either side of its centre instead, unless --band-center says where");
   }
   return 0.0;
 }
@@ -127,12 +127,13 @@ void check_holds_band(const ChannelPlan& plan, const drivers::ChannelInfo& info,
   if (plan.front_end.holds_band()) {
     return;
   }
-  const std::string cause = "the sample rate is too low to hold a repeater's subcarrier";
+  const std::string cause =
+      "the sample rate is too low for the bursts that the satellite relays (500 kS/s is enough)";
   if (info.link != Link::leo_sarr) {
     throw std::invalid_argument(cause);
   }
-  warnings.push_back(
-      fmt::format("channel {}: {}, so only the processed data stream is read", info.name, cause));
+  warnings.push_back(fmt::format("channel {}: {}, so only the satellite's own 2.4 kbit/s data stream is read",
+                                 info.name, cause));
 }
 
 void choose_generations(ChannelPlan& plan, const Settings& settings) {
@@ -144,7 +145,7 @@ void choose_generations(ChannelPlan& plan, const Settings& settings) {
   plan.second_generation = beacons != Beacons::first && holds_second;
   if (!plan.first_generation && !plan.second_generation) {
     throw std::invalid_argument(
-        "second-generation bursts need I and Q of about 25 kHz either side of 406.05 MHz");
+        "second-generation bursts need an I/Q recording that reaches about 25 kHz either side of 406.05 MHz");
   }
 }
 

@@ -69,9 +69,9 @@ void AlertDesk::resume() {
   if (failed_starts >= most_failed_starts) {
     journal.forget_entries();
     journal.set_failed_starts(0);
-    lost_passes_ = {false, "the passes that were under way are given up",
-                    fmt::format("{} starts in a row died in taking them up; `sarlut locate` on bursts.jsonl "
-                                "may still give their positions",
+    lost_passes_ = {false, "the passes that were under way before the restart are given up",
+                    fmt::format("the station crashed {} times in a row while it resumed them; `sarlut "
+                                "locate` on bursts.jsonl may still give their positions",
                                 failed_starts)};
   }
   const std::vector<JournalEntry> entries = journal.entries(settings_.station.site);
@@ -80,7 +80,7 @@ void AlertDesk::resume() {
   }
   journal.set_failed_starts(failed_starts + 1);
   start_on_trial_ = true;
-  drivers::log_info(fmt::format("going on from the {} bursts that the last run left",
+  drivers::log_info(fmt::format("resuming with the {} bursts that were received before the restart",
                                 std::ranges::count(entries, false, &JournalEntry::opens_channel)));
   resuming_ = true;
   engine_.add(OrbitsChanged{orbits_ = sky_.orbits()});
@@ -255,7 +255,7 @@ void AlertDesk::report(Status& status) const {
   store_.report(status);
   announcer_.report(status);
   if (!is_alive()) {
-    status.problems.push_back({true, "the raising of alerts is stuck"});
+    status.problems.push_back({true, "the station is stuck, and raises no alerts"});
   }
   const std::scoped_lock lock(mutex_);
   if (lost_passes_) {

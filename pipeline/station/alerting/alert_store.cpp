@@ -182,7 +182,8 @@ void AlertStore::report(Status& status) const {
   if (!error_.empty()) {
     status.problems.push_back({true, "alerts cannot be stored", error_});
   } else if (reserve_.is_given_up()) {
-    status.problems.push_back({false, "the disk is full: only alerts are written, into their reserve"});
+    status.problems.push_back(
+        {false, "the disk is full: only alerts are still written, into the space kept for them"});
   }
   status.losses.insert(status.losses.end(),
                        {{"storage_failures", failures_}, {"unwritable_alerts", unwritable_messages_}});

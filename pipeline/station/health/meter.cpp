@@ -12,7 +12,9 @@ std::string Meter::part(const ChannelStatus& channel) {
   const std::optional<double> level = of_carrier ? channel.carrier_now_dbhz : channel.repeater_noise_now_db;
   if (!level) {
     return fmt::format("{} {}", channel.name,
-                       channel.link == calibration::Link::meo ? "needs 170 kS/s for a meter" : "no carrier");
+                       channel.link == calibration::Link::meo
+                           ? "needs a rate of 170 kS/s or more to be measured"
+                           : "no carrier");
   }
   double& best = best_.try_emplace({channel.name, of_carrier}, *level).first->second;
   best = std::max(best, *level);
@@ -21,7 +23,8 @@ std::string Meter::part(const ChannelStatus& channel) {
   const auto filled =
       std::clamp<long>(std::lround(of_carrier ? (*level - 30.0) / 2.0 : *level * 2.0), 0, bar_columns);
   return fmt::format("{} {:4.1f} {} [{:.<{}}] best {:.1f}", channel.name, *level,
-                     of_carrier ? "dB-Hz" : "dB of noise", std::string(filled, '#'), bar_columns, best);
+                     of_carrier ? "dB-Hz" : "dB of repeater noise", std::string(filled, '#'), bar_columns,
+                     best);
 }
 
 std::string Meter::line(const Status& status) {

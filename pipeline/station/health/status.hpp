@@ -126,7 +126,8 @@ struct StageLoad {
 struct Problem {
   bool grave = false;  ///< Alerts may be missed or held up, so health is bad.
   std::string text;
-  std::string cause;  ///< It may change while the problem lasts.
+  std::string cause;     ///< It may change while the problem lasts.
+  bool routine = false;  ///< Every start has it, so the log leaves it out.
 
   [[nodiscard]] std::string sentence() const { return cause.empty() ? text : text + ": " + cause; }
 };

@@ -75,7 +75,7 @@ BlockPointer RadioReceiver::take_block() {
   ++blocks_taken_;
   if (const auto step_s = clock_steps_.add(*block)) {
     drivers::log_warning(
-        fmt::format("radio {}: the system clock, which times its bursts, has stepped by {:+.2f} s",
+        fmt::format("radio {}: the system clock, which times its bursts, has jumped by {:+.2f} s",
                     settings_.name, *step_s));
     // A larger step ends the take. After a smaller one it may go on, on the time from before.
     if (std::abs(*step_s) < step_worth_a_pass_s) {
@@ -390,7 +390,10 @@ void RadioReceiver::report(Status& status) {
       status.problems.push_back({grave, fmt::format("radio {} {}", settings_.name, what), cause});
     }
   };
-  note(radio.state == RadioPhase::opening, true, "is being opened");
+  if (radio.state == RadioPhase::opening) {
+    status.problems.push_back(
+        {.grave = true, .text = fmt::format("radio {} is being opened", settings_.name), .routine = true});
+  }
   note(radio.state == RadioPhase::failed, true, "is down", state.error);
   note(!state.bad_settings.empty(), false, "is not set as its configuration says", state.bad_settings);
   note(!state.missing_lock.empty(), false, "has a clock that is not locked", state.missing_lock);
@@ -401,9 +404,9 @@ void RadioReceiver::report(Status& status) {
   note(!fault_.empty(), true, "cannot be decoded", fault_);
   // Too many samples overload any processor, which is then not to blame.
   note(now_s - dropped_at_s_ < loss_remembered_s && !state.other_rate_hz, true,
-       "has lost samples to an overloaded processor");
-  note(now_s - lost_at_s_ < loss_remembered_s, false, "has lost samples on their way in");
-  note(clock_steps_.recent_steps_s() > 0.0, false, "takes its time from a system clock that has stepped",
+       "has lost samples, as the computer is too busy to decode them");
+  note(now_s - lost_at_s_ < loss_remembered_s, false, "has lost samples before they reached sarlut");
+  note(clock_steps_.recent_steps_s() > 0.0, false, "takes its time from a system clock that has jumped",
        fmt::format("for 20 minutes its positions allow for an error of {:.2f} s",
                    clock_steps_.recent_steps_s()));
   const bool decoder_hangs = decoder_watch_.has_stalled(blocks_taken_, state.backlog_s == 0.0, now_s);
@@ -412,7 +415,8 @@ void RadioReceiver::report(Status& status) {
   note(decoder_hangs, true, "has a decoder that hangs", "the station must be restarted");
   note(driver_hangs && !decoder_hangs, true, "has a driver that hangs", "the station must be restarted");
   hangs_ = decoder_hangs || driver_hangs;
-  note(clock_unsynchronised_, false, "takes its time from a system clock that nothing keeps right");
+  note(clock_unsynchronised_, false, "takes its time from a system clock that is not synchronised",
+       "install chrony, or state its error as clock_error_s");
 }
 
 }  // namespace sarlut::station

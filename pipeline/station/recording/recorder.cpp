@@ -105,8 +105,9 @@ void Recorder::report(Status& status) const {
     status.recording.cause = shed_cause_;
   }
   if (!status.recording.cause.empty()) {
+    const bool shedding = status.recording.state == RecorderState::shedding;
     status.problems.push_back(
-        {false, "recording is " + name_of(status.recording.state), status.recording.cause});
+        {false, shedding ? "recording is dropping samples" : "recording is stopped", status.recording.cause});
   }
   status.losses.insert(status.losses.end(), {{"recording_shed_samples", shed_samples_},
                                              {"recording_unwritten_samples", unwritten_samples_}});
@@ -163,8 +164,7 @@ void Recorder::look_after_disk() {
   const std::uintmax_t free_bytes = std::filesystem::space(settings_.folder, error).available;
   // It takes more room to resume than to go on, or a nearly full disk would get a heap of tiny files.
   const double needed_bytes = static_cast<double>(settings_.reserve_bytes) * (obstacle_.empty() ? 1.0 : 1.1);
-  obstacle_ =
-      !error && static_cast<double>(free_bytes) < needed_bytes ? "the disk is full, but for its reserve" : "";
+  obstacle_ = !error && static_cast<double>(free_bytes) < needed_bytes ? "the disk is nearly full" : "";
   if (!obstacle_.empty()) {
     files_.clear();
   }

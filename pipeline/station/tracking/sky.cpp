@@ -68,7 +68,7 @@ bool Sky::reload() {
     }
   }
   if (before && error.empty()) {
-    drivers::log_info(fmt::format("the orbits of {} satellites were read anew", fresh->satellites().size()));
+    drivers::log_info(fmt::format("the orbits of {} satellites were updated", fresh->satellites().size()));
   }
   const std::scoped_lock lock(mutex_);
   for (const int norad_id : orbits_->satellites()) {

@@ -190,7 +190,7 @@ TEST_F(RealModule, FindsALossThatTheDriverDoesNotSeeAndKeepsTimeAcrossIt) {
   const auto station = bench.start_station(manual.config);
   ASSERT_TRUE(prints(*station, std::ranges::min_element(sent, {}, by_time)->first) &&
               prints(*station, std::ranges::max_element(sent, {}, by_time)->first) &&
-              prints(*station, "has lost samples on their way in"))
+              prints(*station, "has lost samples before they reached sarlut"))
       << station->output_so_far();
   EXPECT_NEAR(bench.radio_total(*station, "lost_samples") / 1.024e6, 0.4, 0.04);
   EXPECT_THAT(expect_quick_stop(*station), Not(HasSubstr("processor")));
@@ -232,7 +232,7 @@ TEST_F(RealModule, ReadsTwoRadiosOfOneKindAndLeavesThemToNoOtherProgram) {
   bench.plug_in("rtlsdr", "serial=00000002" + no_beacons);
   const auto station = bench.start_station(
       manual.config + "[[radio]]\ndevice = 'driver=rtlsdr,serial=00000002'\nrate = '1M'\n");
-  ASSERT_TRUE(prints(*station, manual.ready_line) && prints(*station, "over: radio radio2 is being opened"));
+  ASSERT_TRUE(prints(*station, manual.ready_line) && prints(*station, "radio radio2 is open and receiving"));
   EXPECT_THAT(bench.run(manual.list_command).out, HasSubstr("cannot be opened"));
   EXPECT_THAT(expect_quick_stop(*station), Not(HasSubstr("is down")));
 }

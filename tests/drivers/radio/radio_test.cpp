@@ -95,14 +95,15 @@ TEST_P(RadioThatClaimsUtc, IsBelievedOnlyIfTheSystemClockAgrees) {
   EXPECT_THAT(log.text(), testing::MatchesRegex(GetParam().warning));
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    Stamps, RadioThatClaimsUtc,
-    testing::Values(StampCase{"true", "ahead_s=0,pace=1", TimeSource::hardware, ""},
-                    StampCase{"decades_ahead", "ahead_s=1.8e9,pace=1", TimeSource::system,
-                              ".*far from the system clock.*"},
-                    StampCase{"too_fast", "ahead_s=0,pace=20", TimeSource::system, ".*do not keep step.*"},
-                    StampCase{"stuck", "ahead_s=0,pace=0", TimeSource::system, ".*do not keep step.*"}),
-    [](const auto& stamps) { return stamps.param.name; });
+INSTANTIATE_TEST_SUITE_P(Stamps, RadioThatClaimsUtc,
+                         testing::Values(StampCase{"true", "ahead_s=0,pace=1", TimeSource::hardware, ""},
+                                         StampCase{"decades_ahead", "ahead_s=1.8e9,pace=1",
+                                                   TimeSource::system, ".*far from the system clock.*"},
+                                         StampCase{"too_fast", "ahead_s=0,pace=20", TimeSource::system,
+                                                   ".*time stamps disagree.*"},
+                                         StampCase{"stuck", "ahead_s=0,pace=0", TimeSource::system,
+                                                   ".*time stamps disagree.*"}),
+                         [](const auto& stamps) { return stamps.param.name; });
 
 TEST(Radio, MeasuresAnOverflowOfTheRealRtlSdrModuleByTheHostsClock) {
   if (std::ranges::count(drivers::radio::driver_names(), "rtlsdr") == 0) {

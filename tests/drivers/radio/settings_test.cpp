@@ -135,7 +135,7 @@ TEST_F(RealModuleSettings, AKeyThatTheDriverLacksShowsInHealthWhileTheRadioGoesO
   const auto station = bench.start_station(
       "[[radio]]\nname = 'a'\ndevice = 'driver=rtlsdr'\nrate = '250k'\ndriver_settings = 'bias_tee=true'\n"
       "gains = 'TUNER=20.7'\nbias_tee = true\n");
-  ASSERT_TRUE(prints(*station, "over: radio a is being opened")) << station->output_so_far();
+  ASSERT_TRUE(prints(*station, "radio a is open and receiving")) << station->output_so_far();
   EXPECT_THAT(station->output_so_far(), HasSubstr("the gains of input 0 are TUNER=20.7"));
   EXPECT_THAT(take_registers(), Contains(testing::Pair("bias", 1)));
   EXPECT_TRUE(prints(*station, "is not set as its configuration says"));

@@ -95,7 +95,7 @@ TEST(Station, ReopensRadiosThatFailWhileTheOthersGoOn) {
       return later.channels[0].bursts > earlier.channels[0].bursts;
     });
   }));
-  EXPECT_THAT(rig.log(), HasSubstr("over: radio unplugged is down"));
+  EXPECT_THAT(rig.log(), HasSubstr("no longer true: radio unplugged is down"));
 }
 
 TEST(Station, ShedsRecordingFirstWhenTheProcessorIsOverloaded) {
@@ -107,8 +107,8 @@ TEST(Station, ShedsRecordingFirstWhenTheProcessorIsOverloaded) {
            now.recording.state == station::RecorderState::shedding && counted(now.results, "alerts") > 0;
   }));
   EXPECT_GT(counted(rig.stop().losses, "recording_shed_samples"), 0);
-  EXPECT_THAT(rig.log(), HasSubstr("recording is shedding: the processor is overloaded"));
-  EXPECT_THAT(rig.log(), HasSubstr("has lost samples to an overloaded processor"));
+  EXPECT_THAT(rig.log(), HasSubstr("recording is dropping samples: the processor is overloaded"));
+  EXPECT_THAT(rig.log(), HasSubstr("has lost samples, as the computer is too busy to decode them"));
 }
 
 TEST(Station, StopsRecordingAtTheDisksReserveButNotAlerting) {

@@ -46,7 +46,7 @@ TEST(HostFaults, AStepOfTheSystemClockIsLoggedAndCarriedIntoTheErrors) {
     }));
     EXPECT_NE(rig.stop().health(), station::Health::good);
     EXPECT_THAT(rig.log(),
-                testing::ContainsRegex("the system clock, which times its bursts, has stepped by \\+"));
+                testing::ContainsRegex("the system clock, which times its bursts, has jumped by \\+"));
   }
   system_clock_shift_ns = 0;
 }

@@ -312,7 +312,7 @@ TEST(Recorder, ShedsSamplesForASlowDiskAndSaysSo) {
   station::Status status;
   recorder.report(status);
   disk_returns.set_value();
-  EXPECT_EQ(status.problems.at(0).sentence(), "recording is shedding: the disk is too slow");
+  EXPECT_EQ(status.problems.at(0).sentence(), "recording is dropping samples: the disk is too slow");
   EXPECT_NEAR(counted(status.losses, "recording_shed_samples"),
               40e6 - station::Recorder::most_queued_bytes / 4.0, 1e5);
 }

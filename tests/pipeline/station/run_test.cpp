@@ -138,7 +138,7 @@ TEST_F(PlayedPass, LosesNoAlertAndLittleOfTheCaptureToAKill) {
   std::filesystem::remove(folder / "mcc");
   const Outcome second =
       RunningStation(folder, rest + simulated_radio("a", "beacons=0,duration_s=1,speed=max")).finish();
-  EXPECT_THAT(second.out, HasSubstr("that the last run left"));
+  EXPECT_THAT(second.out, HasSubstr("received before the restart"));
   std::map<int, int> counts;
   for (const sit::Message& message : numbered_messages(folder / "mcc")) {
     ++counts[sit::header_of(message).sit];
@@ -232,13 +232,13 @@ TEST(Run, ChecksAConfigurationAndNamesTheLineThatIsWrong) {
        "line 5: radio.center: at this rate the radio would not receive 406.05 MHz"},
       {radio + "link = 'meo'", "radio.center: give the downlink's frequency"},
       {radio + radio, "line 6: radio.name: 'a' is used twice"},
-      {radio + "[recording]\nquota = 50", "line 6: recording.quota: '50' is no size"},
+      {radio + "[recording]\nquota = 50", "line 6: recording.quota: '50' is not a size"},
       {radio + "[[destination]]\nname = 'x'\naddress = 'http://127.0.0.1/'", "line 7: destination.address:"},
       {"[station]\nsiet = [1, 2]\n" + radio, "line 2: station.siet: no such setting; did you mean 'site'?"},
       {"[[radios]]\nrate = 1", "line 1: radios: no such setting; did you mean 'radio'?"},
       {"[[radio]]\ndevice = 'serial=1'", "line 2: radio.device: 'serial=1' names no driver"},
       {"[[radio]]\ndevice = 'driver=nothing'\nrate = '1M'", "driver 'nothing' is not installed"},
-      {simulated_radio("a", "sped=2"), "line 3: radio.device: 'sped=2' is no argument"},
+      {simulated_radio("a", "sped=2"), "line 3: radio.device: 'sped=2' is not an argument"},
       {simulated_radio("../a", "seed=1"), "line 2: radio.name:"},
       {simulated_radio("a", "seed=1", "rate = '1M'\nlink = 'leo-sarr'"),
        "line 5: radio.link: following a satellite needs"},

@@ -20,7 +20,8 @@ namespace sarlut::cli {
 namespace {
 
 void add_mcc_out_option(Command& command, const std::shared_ptr<config::MccOptions>& options) {
-  command.option("--out", "DIR", "Holds a folder for each destination that has no address of its own",
+  command.option("--out", "DIR",
+                 "Where messages go, in a folder for each destination that has no address of its own",
                  [options](const std::string& path) { options->out = path; });
 }
 
@@ -86,7 +87,7 @@ int serve_mcc(const config::MccOptions& options) {
     server->start();
     drivers::log_info("the console is at " + server->url());
   }
-  log_error(fmt::format("{} is serving {}", config.settings.name, config.database.string()));
+  log_info(fmt::format("{} is serving {}", config.settings.name, config.database.string()));
   while (!stop) {
     std::this_thread::sleep_for(std::chrono::milliseconds(50));
   }
@@ -177,7 +178,8 @@ int ingest_into_mcc(const config::MccOptions& options, const std::vector<std::fi
 
 void add_mcc_command(CommandLine& command_line) {
   using Text = const std::string&;
-  Command mcc = command_line.add("mcc", "Decide what is new in alerts, and tell the right rescue centres");
+  Command mcc = command_line.add(
+      "mcc", "Run a mission control centre: merge alerts, and tell the right rescue centres");
   const auto options = std::make_shared<config::MccOptions>();
 
   Command serve = add_mcc_subcommand(
@@ -189,7 +191,7 @@ void add_mcc_command(CommandLine& command_line) {
   serve.option("--duty", "WHICH", "primary or backup, in a pair that follows one stream",
                [options](Text text) { options->duty = parse_name<mcc::Duty>(text); });
   serve.option("--listen", "HOST:PORT",
-               "Where to serve the console; by default 127.0.0.1:8407, and port 0 is any",
+               "Where to serve the console; by default 127.0.0.1:8407. Port 0 takes a free one",
                [options](Text text) {
                  auto& server =
                      options->listen.emplace(drivers::http::ServerSettings{.port = config::mcc_console_port});
@@ -212,7 +214,7 @@ void add_mcc_command(CommandLine& command_line) {
 
   const auto folder = std::make_shared<std::filesystem::path>();
   Command example = mcc.add("example", "Write the example configuration and its data, to be edited");
-  example.argument("DIR", "The folder for them", [folder](Text path) { *folder = path; });
+  example.argument("DIR", "The folder to write them to", [folder](Text path) { *folder = path; });
   example.action([folder] {
     config::write_mcc_example(*folder);
     return exit_success;

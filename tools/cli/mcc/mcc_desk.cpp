@@ -294,15 +294,15 @@ class DeskCommand {
 };
 
 int say_posted(bool posted) {
-  print_desk_line(posted ? "Posted. It leaves with 'mcc serve', or the next 'mcc ingest'."
-                         : "The same was posted a moment ago, and is not posted again.");
+  print_desk_line(posted ? "Queued. It is sent by 'mcc serve', or by the next 'mcc ingest'."
+                         : "The same was queued a moment ago, and is not queued again.");
   return exit_success;
 }
 
 void add_registry_commands(Command& mcc, const std::shared_ptr<config::MccOptions>& options) {
   Command registry = mcc.add("registry", "Keep the register of beacons and their owners");
   DeskCommand(registry, "import", "Add and change entries from CSV, all or nothing", options)
-      .argument("FILE", "As a spreadsheet saves it")
+      .argument("FILE", "The CSV file, as a spreadsheet saves it")
       .option("--preview", "", "Print each change, and make none")
       .run(import_registry_file, true);
   DeskCommand(registry, "export", "Print the entries in force as CSV, which import reads", options)
@@ -368,7 +368,7 @@ void add_mcc_desk_commands(Command& mcc, const std::shared_ptr<config::MccOption
       });
   DeskCommand(mcc, "resend", "Send messages again, marked as repeats", options)
       .argument("DESTINATION", "Its name")
-      .argument("NUMBERS", "Such as 12 or 12-15")
+      .argument("NUMBERS", "Message numbers, such as 12 or 12-15")
       .run([](mcc::Service& service, Request request) {
         const auto ends = split(request.words.at(1), '-');
         return say_posted(service.desk.resend(

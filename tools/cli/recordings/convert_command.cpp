@@ -155,7 +155,8 @@ int run_convert(ConvertSettings settings) {
 
 void add_convert_command(CommandLine& command_line) {
   const auto settings = std::make_shared<ConvertSettings>();
-  Command command = command_line.add("convert", "Write any recording as a capture or as SigMF");
+  Command command = command_line.add(
+      "convert", "Convert any recording to sarlut's own HDF5 format (a capture), or to SigMF");
   command.argument("INPUT", "A recording, or - for standard input",
                    [settings](const std::string& path) { settings->source = path; });
   command.argument(

@@ -155,7 +155,7 @@ void print_inspection_text(const Inspection& inspection) {
     if (channel < inspection.diagnoses.size()) {
       const diagnosis::Diagnosis& found = inspection.diagnoses[channel];
       print_fact("  signal", diagnosis::figures_text(found));
-      print_fact("  diagnosis", found.advice.empty() ? "no fault shows" : found.advice);
+      print_fact("  diagnosis", found.advice.empty() ? "no fault was found" : found.advice);
     }
   }
   for (const std::string& warning : info.warnings) {

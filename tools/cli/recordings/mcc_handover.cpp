@@ -12,11 +12,12 @@ namespace sarlut::cli {
 void MccHandover::add_options(std::vector<OptionSpec>& options) {
   using Text = const std::string&;
   options.push_back({"--mcc", "",
-                     "Pass the alerts to an MCC, whose database and messages go to mcc/ in the output folder",
+                     "Pass the alerts to a mission control centre (MCC), whose database and messages go to "
+                     "mcc/ in the output folder",
                      [this](Text text) { wanted_ = text == "true"; }});
-  options.push_back({"--mcc-config", "FILE", "Its configuration, instead of the example",
+  options.push_back({"--mcc-config", "FILE", "That MCC's configuration; by default the example, Brazil",
                      [this](Text path) { options_.config = path; }});
-  options.push_back({"--mcc-db", "FILE", "Its database, so that it remembers earlier runs",
+  options.push_back({"--mcc-db", "FILE", "That MCC's database, so that it remembers earlier runs",
                      [this](Text path) { options_.database = path; }});
 }
 
@@ -88,8 +89,8 @@ bool MccHandover::finish() {
         failed_ = true;
       }
     });
-    log_error(fmt::format("{} has written {} about these alerts", config_.settings.name,
-                          counted(messages_out_, "message")));
+    log_info(fmt::format("{} has written {} about these alerts", config_.settings.name,
+                         counted(messages_out_, "message")));
     stage_.reset();
   }
   return !failed_;

@@ -18,7 +18,8 @@ TraceFile::TraceFile(std::filesystem::path path) : path_(std::move(path)) {
   std::string earlier(head.size(), '\0');
   if (std::filesystem::is_regular_file(path_) &&
       std::ifstream(path_).read(earlier.data(), std::ssize(earlier)).gcount() > 0 && earlier != head) {
-    throw drivers::FileError(path_, "it exists and is no trace, so it is left alone");
+    throw drivers::FileError(
+        path_, "it exists and is not a trace file, so it is not overwritten; choose another name");
   }
   file_.open(path_);
   if (!(file_ << head)) {
@@ -49,7 +50,8 @@ void TraceFile::close() {
 
 void load_wisdom(const std::filesystem::path& path) {
   if (!dsp::measure_plans(std::filesystem::exists(path) ? drivers::read_text_file(path) : "")) {
-    throw drivers::FileError(path, "it holds no wisdom of this FFTW; remove it, and it will be made anew");
+    throw drivers::FileError(
+        path, "it is no wisdom file of this version of FFTW; remove it, and it will be made again");
   }
 }
 

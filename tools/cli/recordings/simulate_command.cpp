@@ -244,7 +244,7 @@ int run_simulate(const SimulateSettings& settings) {
 void add_simulate_command(CommandLine& command_line) {
   const auto settings = std::make_shared<SimulateSettings>();
   Command command =
-      command_line.add("simulate", "Write a capture of a simulated scene, and the truth about it");
+      command_line.add("simulate", "Make a simulated recording to practise on, and list the beacons in it");
   command.argument("capture", "The file to write, such as pass.h5; the truth goes to pass.truth.json",
                    [settings](const std::string& path) { settings->capture = path; });
   add_options(command, recording_options(settings->recording));

@@ -58,7 +58,9 @@ int list_devices(std::vector<Arguments> queries) {
   }
   if (all && count <= 1) {
     log_warning(
-        fmt::format("no real radio was found; the SoapySDR drivers here are: {}", fmt::join(drivers, ", ")));
+        fmt::format("no real radio was found; plug it in, and install its soapysdr-module package if its "
+                    "driver is not among these: {}",
+                    fmt::join(drivers, ", ")));
   } else if (count == 0) {
     throw std::runtime_error("no such radio was found");
   }

@@ -194,8 +194,9 @@ void print_remarks(const std::vector<station::ScheduledPass>& passes, const Pass
     }
   }
   if (!doubtful.empty()) {
-    fmt::print("\nNot known to be readable, and so given only the time that is left: {}.\n",
-               fmt::join(doubtful, ", "));
+    fmt::print(
+        "\nsarlut may be unable to decode these, so an antenna follows them only when it is free: {}.\n",
+        fmt::join(doubtful, ", "));
   }
   if (!request.given.tracking.satellites.empty()) {
     fmt::print("\n");
@@ -265,14 +266,15 @@ void add_passes_command(CommandLine& command_line) {
   command.repeated_option(
       "--orbits", "FILE", "Orbits, or a URL of them; may be repeated",
       [request](Text text) { request->given.orbit_files.push_back(config::orbit_source_from_option(text)); });
-  command.repeated_option("--satellite", "NAME",
-                          "Only this one; may be repeated. By default the low ones in service, and Galileo",
-                          [request](Text text) {
-                            request->given.tracking.satellites.push_back(config::satellite_from_option(text));
-                          });
-  command.option("--start", "TIME", "By default now",
+  command.repeated_option(
+      "--satellite", "NAME",
+      "Only this satellite; may be repeated. By default the low ones in service, and Galileo",
+      [request](Text text) {
+        request->given.tracking.satellites.push_back(config::satellite_from_option(text));
+      });
+  command.option("--start", "TIME", "The time from which to look; by default now",
                  [request](Text text) { request->start = config::parse_time(text); });
-  command.option("--hours", "N", "How far to look; by default 24",
+  command.option("--hours", "N", "How many hours ahead to look; by default 24",
                  [request](Text text) { request->hours = config::parse_integer_within(text, 1, 744); });
   command.option("--min-elevation", "DEGREES", "By default 5", [request](Text text) {
     request->min_elevation_deg = config::parse_integer_within(text, 0, 80);
@@ -282,10 +284,10 @@ void add_passes_command(CommandLine& command_line) {
   command.option("--meo-antennas", "N", "Antennas for medium satellites", [request](Text text) {
     request->medium_antennas = config::parse_integer_within(text, 0, 32);
   });
-  command.flag("--now", "Where the satellites are at the start, in place of the passes",
+  command.flag("--now", "List where the satellites are now, or at --start",
                [request] { request->now = true; });
   command.option(
-      "--track", "SECONDS", "Where they are so often through each pass, in place of the passes",
+      "--track", "SECONDS", "List where the satellites are through each pass, at steps of this length",
       [request](Text text) { request->track_step_s = config::parse_integer_within(text, 1, 86'400); });
   command.flag("--json", "One JSON object a line", [request] { request->json = true; });
   command.action([request] { return print_schedule(*request); });

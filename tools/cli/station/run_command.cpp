@@ -238,11 +238,13 @@ void add_run_command(CommandLine& command_line) {
                [request] { request->meter = true; });
   command.option("--out", "DIR", "Folder for the database, the records and the captures",
                  [request](const std::string& path) { request->out = path; });
-  command.option("--listen", "HOST:PORT", "Where to serve HTTP; by default 127.0.0.1:8406, and port 0 is any",
-                 [request](const std::string& text) {
-                   auto& server = request->listen.emplace();
-                   config::parse_endpoint(text, server.address, server.port);
-                 });
+  command.option(
+      "--listen", "HOST:PORT",
+      "The address of the console, /health and /metrics; by default 127.0.0.1:8406. Port 0 takes a free one",
+      [request](const std::string& text) {
+        auto& server = request->listen.emplace();
+        config::parse_endpoint(text, server.address, server.port);
+      });
   std::vector<OptionSpec> options = config::receiver_options(request->receiver);
   std::erase_if(options, [](const OptionSpec& option) { return option.name != "--beacons"; });
   add_options(command, options);

@@ -24,7 +24,7 @@ Value known(const std::optional<Value>& value) {
 double number_within(std::string_view text, double lowest, double highest) {
   const auto value = parse_number(text);
   if (!value || *value < lowest || *value > highest) {
-    throw std::invalid_argument(fmt::format("is no number from {} to {}", lowest, highest));
+    throw std::invalid_argument(fmt::format("is not a number from {} to {}", lowest, highest));
   }
   return *value;
 }
@@ -96,7 +96,7 @@ Script parse_script(const drivers::radio::Arguments& arguments) {
     const auto reader = readers.find(key);
     try {
       reader != readers.end() ? reader->second(value)
-                              : throw std::invalid_argument("is no argument of this radio");
+                              : throw std::invalid_argument("is not an argument of the simulated radio");
     } catch (const std::invalid_argument& error) {
       throw std::invalid_argument(fmt::format("'{}={}' {}", excerpt(key), excerpt(value), error.what()));
     }

@@ -273,7 +273,7 @@ void locate_from_two(std::uint64_t seed, bool with_reference, TwoBurstTally& tal
     }
   }
   station.run();
-  EXPECT_EQ(station.warnings.find("located from two bursts") == std::string::npos, with_reference);
+  EXPECT_EQ(station.warnings.find("only two bursts in a low pass") == std::string::npos, with_reference);
   for (const simulate::Beacon& sender : std::span(low.beacons).subspan(1)) {
     for (const locate::Location& location : station.locations[sender.hex_id]) {
       const locate::Position position = std::ranges::min(

@@ -218,7 +218,7 @@ TEST_F(Locate, AMessageThatFailsItsCodeGivesNoIdentity) {
     burst.message.replace(8, 6, "A5A5A5");
   }
   EXPECT_THAT(locate_table(table_of(scene.bursts)), IsEmpty());
-  EXPECT_THAT(troubles, HasSubstr("parity is wrong; the first is in row 2"));
+  EXPECT_THAT(troubles, HasSubstr("check bits show errors; the first is in row 2"));
   EXPECT_EQ(alerts, 0);
 }
 

@@ -199,7 +199,7 @@ TEST_F(Diagnosis, MeasuresAWrongSampleRateOnADownlinkOrABurst) {
     EXPECT_NEAR(advised_rate_khz(), 96.0, 1.5);
   }
   EXPECT_EQ(process(direct, "96k"), "none");
-  EXPECT_THAT(run("inspect", {}).out, HasSubstr("no fault shows"));
+  EXPECT_THAT(run("inspect", {}).out, HasSubstr("no fault was found"));
 }
 
 TEST_F(Diagnosis, FindsBurstsBesideTheBandOfAWideRecording) {

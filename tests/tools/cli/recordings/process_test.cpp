@@ -60,7 +60,7 @@ TEST_F(Process, AWrongConfigurationIsRefusedByItsLine) {
             "line 2: band-centre: no such setting; did you mean 'band_center'?"},
            {"\nthreads = 0", "line 2: threads: "},
            {"rate = 2.4M", "line 1: "},
-           {"[rate]", "a plain value is wanted"},
+           {"[rate]", "must be a plain value"},
            {"version = 2", "reads version 1"},
            {deep + " = 1", "more than 200 dots"}}) {
     const Outcome run = with_config(text);
@@ -82,7 +82,7 @@ TEST_F(Process, ATraceHasEveryNodeAndReplacesOnlyATrace) {
     }
   }
   EXPECT_THAT(names, testing::UnorderedElementsAre("read", "downconvert", "assemble", "decode", "deliver"));
-  EXPECT_THAT(run_sarlut({"process", capture_, "--trace", capture_}).err, HasSubstr("is no trace"));
+  EXPECT_THAT(run_sarlut({"process", capture_, "--trace", capture_}).err, HasSubstr("is not a trace file"));
 }
 
 TEST_F(Process, WisdomIsKeptAndAForeignFileIsLeftAlone) {
@@ -93,7 +93,7 @@ TEST_F(Process, WisdomIsKeptAndAForeignFileIsLeftAlone) {
     EXPECT_THAT(read_file(folder_ / "wisdom"), HasSubstr("fftwf_codelet"));
   }
   write_file(folder_ / "wisdom", "notes");
-  EXPECT_THAT(run_sarlut(command).err, HasSubstr("holds no wisdom"));
+  EXPECT_THAT(run_sarlut(command).err, HasSubstr("is no wisdom file"));
   EXPECT_EQ(read_file(folder_ / "wisdom"), "notes");
 }
 

@@ -5,11 +5,12 @@ export default {
   "radio {} is down": "o rádio {0} está fora do ar",
   "radio {} does not deliver the rate that it states": "o rádio {0} não entrega a taxa que declara",
   "radio {} cannot be decoded": "o rádio {0} não pode ser decodificado",
-  "radio {} has lost samples to an overloaded processor":
-    "o rádio {0} perdeu amostras por sobrecarga do processador",
-  "radio {} has lost samples on their way in": "o rádio {0} perdeu amostras no caminho",
-  "radio {} takes its time from a system clock that nothing keeps right":
-    "o rádio {0} usa um relógio do sistema que nada mantém certo",
+  "radio {} has lost samples, as the computer is too busy to decode them":
+    "o rádio {0} perdeu amostras, pois o computador está ocupado demais para decodificá-las",
+  "radio {} has lost samples before they reached sarlut": "o rádio {0} perdeu amostras antes que chegassem ao sarlut",
+  "radio {} takes its time from a system clock that is not synchronised":
+    "o rádio {0} usa um relógio do sistema que não está sincronizado",
+  "install chrony, or state its error as clock_error_s": "instale o chrony, ou informe o erro em clock_error_s",
   "about {:.3g} MS/s arrive, not {:g}; choose another of the rates that `sarlut devices` lists":
     "chegam cerca de {#0} MS/s, e não {#1}; escolha outra das taxas que `sarlut devices` lista",
   "it sends no samples": "não envia amostras",
@@ -17,7 +18,7 @@ export default {
   "its driver does not answer": "seu driver não responde",
   "it cannot be opened: {}": "não pode ser aberto: {*0}",
   "no such device is plugged in": "nenhum aparelho assim está conectado",
-  "it opens no stream": "não abre nenhum fluxo",
+  "its driver refuses to send samples": "seu driver se recusa a enviar amostras",
   "its stream does not start: {}": "seu fluxo não começa: {*0}",
   "it has no input {}": "não tem a entrada {0}",
   "it has no rate of {:g} MS/s or more; it lists {}": "não tem taxa de {#0} MS/s ou mais; lista {1}",
@@ -81,17 +82,17 @@ export default {
   "wrong satellite, time or station": "satélite, hora ou estação errados",
   "station's place or orbit is off": "local da estação ou órbita com erro",
   // Alerts and recording
-  "the raising of alerts is stuck": "a geração de alertas está travada",
+  "the station is stuck, and raises no alerts": "a estação está travada, e não gera alertas",
   "alerts for {} are held up": "os alertas para {0} estão retidos",
   "alerts cannot be stored": "os alertas não podem ser armazenados",
   "{} alerts could not be stored, and are lost": "{0} alertas não puderam ser armazenados, e se perderam",
-  "the disk is full: only alerts are written, into their reserve":
-    "o disco está cheio: só os alertas são gravados, na sua reserva",
-  "recording is shedding": "a gravação está descartando amostras",
+  "the disk is full: only alerts are still written, into the space kept for them":
+    "o disco está cheio: só os alertas ainda são gravados, no espaço reservado para eles",
+  "recording is dropping samples": "a gravação está descartando amostras",
   "recording is stopped": "a gravação está parada",
   "the processor is overloaded": "o processador está sobrecarregado",
   "the disk is too slow": "o disco é lento demais",
-  "the disk is full, but for its reserve": "o disco está cheio, exceto pela reserva",
+  "the disk is nearly full": "o disco está quase cheio",
   // Links
   "{} has no host's key; {}": "{0} não tem chave de servidor; {*1}",
   "the server showed no key that {} has for it; {}":
