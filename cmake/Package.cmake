@@ -17,6 +17,9 @@ install(FILES tools/package/completion.bash RENAME sarlut
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
+# The pages link to these.
+install(FILES data/satellites.csv DESTINATION ${CMAKE_INSTALL_DOCDIR}/data)
+install(FILES data/station/station.toml DESTINATION ${CMAKE_INSTALL_DOCDIR}/data/station)
 
 # The unit names the program's path, which is known only when it is installed.
 install(CODE "
@@ -24,7 +27,6 @@ install(CODE "
   configure_file(\"${PROJECT_SOURCE_DIR}/data/station/sarlut.service.in\" \"${PROJECT_BINARY_DIR}/sarlut.service\" @ONLY)")
 install(FILES ${PROJECT_BINARY_DIR}/sarlut.service DESTINATION lib/systemd/system)
 install(FILES data/station/70-sarlut.rules DESTINATION lib/udev/rules.d)
-install(FILES data/station/station.toml TYPE DOC)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The sarlut maintainers" CACHE STRING "The Debian package's Maintainer field")

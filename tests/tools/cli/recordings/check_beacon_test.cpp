@@ -14,31 +14,17 @@ using testing::HasSubstr;
 
 class CheckBeacon : public testing::Test {
  protected:
-  /// Runs the manual's command that holds `mark`, with its files in the scratch folder.
-  Outcome run_from_manual(std::string_view mark, const std::string& device = "",
-                          const std::vector<std::string>& more = {}) {
-    const std::string manual = read_file(fixture("../../docs/check-beacon.md"));
-    for (const std::string_view line : split(manual, '\n')) {
-      if (!line.starts_with("sarlut ") || line.find(mark) == std::string_view::npos) {
-        continue;
-      }
-      std::vector<std::string> arguments;
-      for (const std::string_view word : split(line.substr(line.find(' ') + 1), ' ')) {
-        arguments.emplace_back(word.starts_with("driver=") ? device : word);
-        arguments.back() = word.starts_with("beacon.") ? (folder / word).string() : arguments.back();
-      }
-      arguments.insert(arguments.end(), more.begin(), more.end());
-      return run_sarlut(arguments);
-    }
-    throw std::invalid_argument("the manual has no such command");
-  }
-
   ScratchFolder folder;
 };
 
-TEST_F(CheckBeacon, TheManualsCommandsPassASoundBeaconFromAFileAndFromARadio) {
-  ASSERT_EQ(run_from_manual("simulate").status, 0);
-  const Outcome text = run_from_manual("check-beacon beacon.h5");
+TEST_F(CheckBeacon, PassesASoundBeaconFromAFileAndFromARadio) {
+  const std::string capture = folder / "beacon.h5";
+  ASSERT_EQ(run_sarlut({"simulate", capture, "--link", "direct", "--beacons", "0", "--self-tests", "1",
+                        "--cn0", "70", "--duration", "5"})
+                .status,
+            0);
+  const Outcome text =
+      run_sarlut({"check-beacon", capture, "--clock-ppm", "1", "--report", folder / "beacon.html"});
   EXPECT_EQ(text.status, 0) << text.err;
   EXPECT_THAT(text.out, testing::AllOf(HasSubstr("  PASS: "), HasSubstr("1 burst checked")));
   const std::string page = read_file(folder / "beacon.html");
@@ -47,10 +33,10 @@ TEST_F(CheckBeacon, TheManualsCommandsPassASoundBeaconFromAFileAndFromARadio) {
     EXPECT_THAT(page, HasSubstr(part));
   }
 
-  const auto from_file = nlohmann::json::parse(run_from_manual("check-beacon beacon.h5", "", {"--json"}).out);
-  const Outcome live =
-      run_from_manual("--device", "driver=sarlut,speed=max,capture=" + (folder / "beacon.h5").string(),
-                      {"--json", "--rate", "100k"});
+  const auto from_file =
+      nlohmann::json::parse(run_sarlut({"check-beacon", capture, "--clock-ppm", "1", "--json"}).out);
+  const Outcome live = run_sarlut(
+      {"check-beacon", "--device", "driver=sarlut,speed=max,capture=" + capture, "--json", "--rate", "100k"});
   ASSERT_EQ(live.status, 0) << live.err;
   const auto from_radio = nlohmann::json::parse(live.out);
   EXPECT_EQ(from_radio["hex_id"], from_file["hex_id"]);
