@@ -15,6 +15,7 @@ namespace {
 using drivers::host_seconds;
 
 constexpr int most_failed_starts = 3;
+constexpr std::ptrdiff_t shown_passes = 20;
 /// Longer than any burst takes to come through a radio's ring and graph.
 constexpr std::chrono::seconds longest_burst_delay{30};
 /// So long after the last word from any radio, the system clock takes over.
@@ -22,6 +23,22 @@ constexpr double radios_missed_s = 5.0;
 
 bool keeps_recorded_time(const RadioSettings& radio) {
   return radio.radio.device.time_source == drivers::radio::recorded_time_source;
+}
+
+/// A channel stays in doubt until a later pass of its own has fitted.
+void report_doubted_passes(const std::vector<alerts::PassReport>& passes, std::vector<Problem>& problems) {
+  std::map<std::string, alerts::PassState> latest;
+  for (const alerts::PassReport& pass : passes) {
+    if (pass.state != alerts::PassState::unchecked) {
+      latest[pass.channel] = pass.state;
+    }
+  }
+  for (const auto& [channel, state] : latest) {
+    if (state != alerts::PassState::calibrated) {
+      problems.push_back({false, fmt::format("the last pass on channel {} did not fit its orbit", channel),
+                          "check the station's place, its clock and the orbits"});
+    }
+  }
 }
 
 alerts::Station alerting_early(alerts::Station station) {
@@ -146,6 +163,8 @@ void AlertDesk::work() {
     alive_s_ = host_seconds();
     busy_s_ += alive_s_ - start_s;
     meo_ = engine_.meo_status();
+    passes_ = engine_.pass_reports();
+    passes_.erase(passes_.begin(), passes_.end() - std::min(std::ssize(passes_), shown_passes));
   }
 }
 
@@ -263,6 +282,8 @@ void AlertDesk::report(Status& status) const {
   }
   status.calibrations = calibrations_;
   status.meo = meo_;
+  status.passes = passes_;
+  report_doubted_passes(passes_, status.problems);
   for (const alerts::MeoChannelStatus& channel : meo_.channels) {
     if (!channel.cause.empty()) {
       status.problems.push_back(

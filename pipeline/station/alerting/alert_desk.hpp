@@ -85,6 +85,7 @@ class AlertDesk {
   std::vector<FrequencyCalibration> calibrations_;
   std::vector<FrequencyCalibration> new_calibrations_;
   alerts::MeoStatus meo_;
+  std::vector<alerts::PassReport> passes_;
   OpenPasses open_passes_ = OpenPasses::keep;
   std::optional<Problem> lost_passes_;
   double alive_s_ = 0.0;

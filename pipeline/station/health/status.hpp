@@ -15,6 +15,7 @@
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "drivers/radio/radio.hpp"
 #include "drivers/system/log.hpp"
+#include "pipeline/alerts/leo/pass_report.hpp"
 #include "pipeline/alerts/meo/meo_status.hpp"
 #include "pipeline/diagnosis/diagnosis.hpp"
 #include "pipeline/event/event.hpp"
@@ -146,6 +147,7 @@ struct Status {
   std::vector<ScheduledPass> schedule;             ///< Under way and to come, by start.
   std::vector<FrequencyCalibration> calibrations;  ///< Oldest first.
   alerts::MeoStatus meo;
+  std::vector<alerts::PassReport> passes;  ///< The latest low ones, oldest first.
   std::vector<StageLoad> stages;
   Tally results;  ///< `bursts`, `locations` and `alerts`.
   Tally losses;   ///< Those that belong to no radio.

@@ -43,5 +43,29 @@ TEST(AlertDesk, ALateBurstDoesNotMakeARestartSendAFinalAlertAgain) {
   EXPECT_EQ(numbered_messages(folder / "sit").size(), 4U);
 }
 
+TEST(AlertDesk, ALivePassNamesItsSatelliteAndCorrectsTheClock) {
+  const ScratchFolder folder;
+  simulate::Scene scene = simulate::make_scene({.link = calibration::Link::leo_sarr,
+                                                .duration_s = 50.0,
+                                                .sample_rate_hz = 500e3,
+                                                .random_beacons = 1});
+  scene.info.channels[0].start_time = add_seconds(*scene.info.channels[0].start_time, 25.0);
+  simulate::write_capture(scene, folder / "scene.h5");
+  write_file(folder / "orbits", scene.info.orbits);
+  const Site& site = *scene.info.station;
+  StationRig rig(
+      folder, fmt::format("[station]\nsite = [{}, {}, {}]\norbits = 'orbits'\n", site.lat_deg, site.lon_deg,
+                          site.height_m) +
+                  simulated_radio("a", "capture=scene.h5,speed=max", "rate = '500k'\nbeacons = 'first'") +
+                  fmt::format("[[radio.channel]]\nlink = 'leo-sarr'\ncenter = {}\n",
+                              *scene.info.channels[0].center_frequency_hz));
+  const std::vector<alerts::PassReport> passes = rig.play_to_end().passes;
+  ASSERT_EQ(passes.size(), 1U) << rig.log();
+  EXPECT_EQ(passes[0].state, alerts::PassState::calibrated);
+  EXPECT_EQ(passes[0].norad_id, scene.info.channels[0].norad_id);
+  EXPECT_NEAR(passes[0].clock_correction_s, -25.0, 3.0 * passes[0].clock_sigma_s);
+  EXPECT_LT(passes[0].clock_sigma_s, 1.0);
+}
+
 }  // namespace
 }  // namespace sarlut::test

@@ -2,6 +2,7 @@
 
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/output/records/diagnosis_record.hpp"
+#include "pipeline/output/records/pass_records.hpp"
 #include "pipeline/station/health/status.hpp"
 #include "tools/console/api/api.hpp"
 
@@ -129,6 +130,7 @@ Json status_json(const station::Status& status) {
                {"schedule", json_list(status.schedule, pass_json)},
                {"calibrations", json_list(status.calibrations, calibration_json)},
                {"meo", meo_json(status.meo)},
+               {"passes", json_list(status.passes, output::pass_report_json)},
                {"stages", json_list(status.stages, stage_json)},
                {"results", tally_json(status.results)},
                {"losses", tally_json(status.losses)}});

@@ -224,6 +224,17 @@ interface Meo {
     calibration?: { delay_us: number; delay_sigma_us: number; offset_hz: number; offset_sigma_hz: number };
   }[];
 }
+interface PassReport {
+  channel: string;
+  first_time: string;
+  state: string;
+  satellite: string | null;
+  clock_correction_s: number | null;
+  clock_sigma_s: number | null;
+  along_track_sigma_km: number | null;
+  by_downlink: boolean;
+  reference_beacons: string[];
+}
 interface Located {
   hex_id: string;
   message: string;
@@ -236,6 +247,7 @@ interface Located {
 }
 interface Station extends Health {
   meo: Meo;
+  passes: PassReport[];
   site: Site | null;
   radios: Radio[];
   sky: SkySatellite[];

@@ -7,13 +7,23 @@
 #include <numbers>
 
 #include "calibration/earth/frames.hpp"
+#include "calibration/terrain/world_relief.hpp"
 #include "pipeline/beacon/message/encode.hpp"
 #include "pipeline/beacon/message/identity.hpp"
 
 namespace sarlut::simulate {
 namespace {
 
-/// Evenly over a cap of the Earth, at sea level.
+/// A place whose height was left out stands on the land, or floats on the sea.
+Site on_ground(Site site) {
+  if (site.height_m == 0.0) {
+    const calibration::Ground ground = calibration::world_relief()->around(site, 0.0);
+    site.height_m = ground.sea_share > 0.5 ? 0.0 : std::round(ground.land.mean_m);
+  }
+  return site;
+}
+
+/// Evenly over a cap of the Earth.
 Site site_near(const Site& centre, double radius_deg, Random& random) {
   const calibration::LocalFrame frame(centre);
   const double angle = std::acos(random.uniform(std::cos(radius_deg * calibration::radians_per_degree), 1.0));
@@ -67,7 +77,8 @@ std::vector<Beacon> make_beacons(const SceneOptions& options, const Site& statio
   const int in_distress = given + options.random_beacons;
   std::vector<Beacon> beacons;
   for (int index = 0; index < in_distress + options.self_tests; ++index) {
-    const Site site = index < given ? options.beacon_sites[index] : site_near(station, radius_deg, random);
+    const Site site =
+        on_ground(index < given ? options.beacon_sites[index] : site_near(station, radius_deg, random));
     const double channel_hz = channels_hz[random.below(channels_hz.size())];
     Random same_draws = random;
     Beacon& made = beacons.emplace_back(make_beacon(first_serial_number + index, site, index >= in_distress,

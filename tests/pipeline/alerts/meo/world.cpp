@@ -92,6 +92,7 @@ Site Sender::at(double time_s) const {
 
 MeoWorld::MeoWorld(const Site& site, int channel_count, int generation)
     : station{site, 7101}, generation_(generation) {
+  station.allowances.terrain = nullptr;  // Its beacons stand at heights of their own.
   std::multimap<double, calibration::ElementSet, std::greater<>> by_elevation;
   for (const calibration::Satellite& satellite : calibration::known_satellites()) {
     if (const int slot = static_cast<int>(by_elevation.size());
@@ -167,8 +168,10 @@ std::vector<beacon::Burst> MeoWorld::bursts(double duration_s) const {
       };
       const std::array places{place(-step_s), place(step_s)};
       for (std::size_t channel = 0; channel < channels.size(); ++channel) {
-        const Flight a(places[0], sent_s - step_s, orbits[channel], *station.site, vertical_tecu);
-        const Flight b(places[1], sent_s + step_s, orbits[channel], *station.site, vertical_tecu);
+        const Flight a(places[0], sent_s - step_s, orbits[channel], *channels[channel].station,
+                       vertical_tecu);
+        const Flight b(places[1], sent_s + step_s, orbits[channel], *channels[channel].station,
+                       vertical_tecu);
         // The ionosphere delays the modulation, and advances the carrier.
         const double on_board_s = 2 * step_s + (b.up_s - b.up_extra_s) - (a.up_s - a.up_extra_s);
         const double at_station_s = on_board_s + (b.down_s - b.down_extra_s) - (a.down_s - a.down_extra_s);

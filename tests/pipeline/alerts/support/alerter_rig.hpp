@@ -59,6 +59,8 @@ struct AlerterRig {
                     [this](const Warning& warning) { warnings.push_back(warning.text); },
                     [this](const locate::Interferer& interferer) { interferers.push_back(interferer); })) {
     use(leo_channel(link));
+    alerter.station().allowances.terrain =
+        nullptr;  // The tests' beacons are at sea level, wherever they are.
     if (!elements.empty()) {
       alerter.orbits().add_text(elements);
     }
@@ -69,7 +71,7 @@ struct AlerterRig {
 
   void add(beacon::Burst burst) {
     burst.channel = burst.channel ? burst.channel : channel;
-    if (burst.hex_id.empty()) {
+    if (burst.hex_id.empty() && burst.kind != beacon::BurstKind::downlink) {
       burst.kind = burst.message.empty() ? beacon::BurstKind::carrier : beacon::BurstKind::invalid;
     }
     alerter.add(burst);

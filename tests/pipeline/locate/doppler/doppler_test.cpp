@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <functional>
+#include <numbers>
 
+#include "calibration/terrain/world_relief.hpp"
 #include "pipeline/locate/results/error_region.hpp"
 #include "tests/support/doppler_pass.hpp"
 
@@ -89,7 +91,7 @@ void leave_alone(Transmitter& /*beacon*/, Random& /*random*/) {}
 constexpr int honesty_trials = 500;
 
 TEST(DopplerHonesty, WholePasses) {
-  const Honesty honesty = monte_carlo(honesty_trials, {}, leave_alone);
+  const Honesty honesty = monte_carlo(honesty_trials, {.in_ellipse = false}, leave_alone);
   EXPECT_EQ(honesty.count, honesty_trials);
   EXPECT_LT(honesty.median_km, 0.3);
   EXPECT_NEAR(honesty.inside_ellipse, 0.5, 0.07);
@@ -99,7 +101,7 @@ TEST(DopplerHonesty, WholePasses) {
 
 TEST(DopplerHonesty, ThreeAndFourBursts) {
   for (const std::size_t kept : {3, 4}) {
-    const Honesty honesty = monte_carlo(honesty_trials, {}, leave_alone, kept);
+    const Honesty honesty = monte_carlo(honesty_trials, {.in_ellipse = false}, leave_alone, kept);
     EXPECT_GT(honesty.count, 0.99 * honesty_trials);
     EXPECT_NEAR(honesty.inside_ellipse, 0.5, 0.09);
     EXPECT_GT(honesty.inside_radius, 0.92);
@@ -107,20 +109,27 @@ TEST(DopplerHonesty, ThreeAndFourBursts) {
   }
 }
 
-TEST(DopplerHonesty, RealOrbitsClocksAirAndGround) {
-  const Honesty honesty =
-      monte_carlo(honesty_trials, {.in_ellipse = true}, [](Transmitter& beacon, Random& random) {
-        beacon.site.height_m = std::abs(random.normal(500.0));
-        beacon.east_m_per_s = random.normal(0.3);
-        beacon.north_m_per_s = random.normal(0.3);
-        beacon.satellite_lead_s = random.normal(0.085);  // 500 m of orbit, and 50 ms of clock.
-        beacon.satellite_rise_m = random.normal(100.0);
-        beacon.ut1_s = random.normal(0.3);
-        beacon.ionosphere_tecu = std::abs(random.normal(20.0));
-      });
+/// With a deviation of 1, and a long tail that the solver's Gaussian priors lack.
+double laplace(Random& random) {
+  return (random.below(2) == 0 ? 1.0 : -1.0) * std::log(random.uniform(1e-9, 1.0)) / std::numbers::sqrt2;
+}
+
+TEST(DopplerHonesty, OrbitsClocksAirAndGroundOfOtherDistributions) {
+  const Honesty honesty = monte_carlo(honesty_trials, {}, [](Transmitter& beacon, Random& random) {
+    beacon.site.height_m = 500.0 * std::abs(laplace(random));
+    const double course = random.uniform(0.0, 2.0 * std::numbers::pi);
+    const double speed_m_per_s = random.below(3) == 0 ? random.uniform(0.0, 1.2) : 0.0;
+    beacon.east_m_per_s = speed_m_per_s * std::sin(course);
+    beacon.north_m_per_s = speed_m_per_s * std::cos(course);
+    beacon.satellite_lead_s = 0.11 * laplace(random);  // 800 m, of orbit and clock.
+    beacon.satellite_rise_m = random.uniform(-250.0, 250.0);
+    beacon.ut1_s = random.uniform(-0.6, 0.6);
+    beacon.ionosphere_tecu = 20.0 * std::exp(random.normal(0.7));
+  });
   EXPECT_EQ(honesty.count, honesty_trials);
-  EXPECT_LT(honesty.median_km, 1.0);
-  EXPECT_NEAR(honesty.inside_ellipse, 0.5, 0.09);
+  EXPECT_LT(honesty.median_km, 1.1);
+  // Errors with long tails are small more often than Gaussian ones of the same deviation.
+  EXPECT_THAT(honesty.inside_ellipse, testing::AllOf(testing::Gt(0.45), testing::Lt(0.7)));
   EXPECT_GT(honesty.inside_radius, 0.92);
   EXPECT_NEAR(honesty.wrong_sides, honesty.expected_wrong_sides, 0.03);
 }
@@ -158,6 +167,33 @@ TEST(Doppler, GivesEveryFigureOfAPerfectBeacon) {
   }
 }
 
+TEST(Doppler, TakesTheHeightOfTheGroundFromTheMap) {
+  // The Altiplano, and the Tibetan plateau.
+  for (const Site& site : {Site{-17.5, -67.5, 3800.0}, {33.0, 88.0, 5000.0}}) {
+    const calibration::LocalFrame frame(site);
+    std::vector<double> tops_s;
+    const auto elevation_deg = [&](double seconds) {
+      return frame.elevation_deg(metop_b_orbit().position_m(test::pass_time(seconds)));
+    };
+    for (int step = -4000; step < 4000; ++step) {
+      const double now_deg = elevation_deg(20.0 * step);
+      if (now_deg > 30.0 && now_deg < 75.0 && now_deg > elevation_deg(20.0 * step - 20.0) &&
+          now_deg > elevation_deg(20.0 * step + 20.0)) {
+        tops_s.push_back(20.0 * step);
+      }
+    }
+    ASSERT_FALSE(tops_s.empty());
+    const std::vector<Foa> heard = bursts_of({.site = site, .tca_s = tops_s.front(), .jitter_hz = 0.1});
+    const Position mapped =
+        locate_by_doppler(heard, metop_b_orbit(), {.terrain = calibration::world_relief()})
+            .value()
+            .sides[0]
+            .position;
+    EXPECT_LT(distance_km(mapped, site), std::min(mapped.expected_error_km, 1.0));
+    EXPECT_GT(distance_km(solved(heard).sides[0].position, site), 1.5);
+  }
+}
+
 TEST(Doppler, WindowFactorGrowsAsTheClosestApproachLeavesTheData) {
   const std::vector<Foa> all = bursts_of({.site = beside_track(0.0, 8.0)});
   const DopplerSolution solution = solved({all.end() - 4, all.end()});
@@ -169,7 +205,8 @@ TEST(Doppler, WindowFactorGrowsAsTheClosestApproachLeavesTheData) {
 
 TEST(Doppler, OnTheGroundTrackTheErrorSaysSo) {
   const Transmitter beacon{.site = beside_track(0.0, 0.0), .jitter_hz = 0.2};
-  const Position position = solved(bursts_of(beacon)).sides[0].position;
+  const Position position =
+      locate_by_doppler(bursts_of(beacon), metop_b_orbit(), {.in_ellipse = false}).value().sides[0].position;
   EXPECT_LT(distance_km(position, beacon.site), position.expected_error_km);
   EXPECT_GT(position.ellipse.major_km, 20.0 * position.ellipse.minor_km);
   EXPECT_LT(position.confidence, 4);

@@ -6,6 +6,7 @@ import { facts, table } from "../base/lists.js";
 import { badge, callout, card, heading, quiet } from "../base/widgets.js";
 import { timeChart } from "../parts/chart.js";
 import { locationsCard } from "../parts/locations.js";
+import { lowPassTable } from "../parts/low_passes.js";
 import { meoView } from "../parts/meo.js";
 import { scheduleOf, scheduleTable, skyPlot } from "../parts/sky.js";
 import { reception } from "../parts/waterfall.js";
@@ -103,6 +104,9 @@ export function stationPage() {
   const meo = region(meoView);
   const meoCard = card(t("MEO channels"), meo.element);
   meoCard.hidden = true;
+  const lowPasses = region(lowPassTable);
+  const lowPassCard = card(t("What the low passes showed"), lowPasses.element);
+  lowPassCard.hidden = true;
   const calibrationCard = card(t("Calibration"), [chart.element, uncalibrated]);
   const located = server.state?.mcc ? undefined : locationsCard();
   const time = h("span", { class: "quiet" });
@@ -133,6 +137,8 @@ export function stationPage() {
       })),
     );
     uncalibrated.hidden = !chart.element.hidden;
+    lowPasses.update(station.passes);
+    lowPassCard.hidden = station.passes.length === 0;
     meo.update(station.meo);
     meoCard.hidden = station.meo.channels.length === 0;
     // Medium-orbit channels are calibrated one by one, and not through their radio's oscillator.
@@ -152,6 +158,7 @@ export function stationPage() {
           meoCard,
           card(t("Spectrum"), heard.pictures),
           card(t("Radios"), radios.element),
+          lowPassCard,
           card(t("Links"), links.element),
           block("columns", card(t("Load"), load.element), calibrationCard),
         ),

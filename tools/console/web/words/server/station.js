@@ -1,5 +1,12 @@
 /** The station's problems, and its doubts about positions. @type {Record<string, string>} */
 export default {
+  // Low passes
+  "the last pass on channel {} did not fit its orbit": "a última passagem no canal {0} não condiz com sua órbita",
+  "check the station's place, its clock and the orbits": "verifique o local da estação, seu relógio e as órbitas",
+  "station's place or orbit is off": "local da estação ou órbita incorretos",
+  "wrong satellite, time or station": "satélite, hora ou estação incorretos",
+  "a reference beacon disagrees": "uma baliza de referência discorda",
+  "encoded positions disagree": "as posições codificadas discordam",
   // Radios
   "radio {} is being opened": "o rádio {0} está sendo aberto",
   "radio {} is down": "o rádio {0} está fora do ar",
