@@ -18,7 +18,7 @@ using Eigen::VectorXd;
 
 /// The unknowns. The first four are those of PassError, and the site's are east, north and up.
 namespace unknown {
-enum : int { clock, ahead, left, up, site, ionosphere = site + 3, drift, wander, count = wander + 8 };
+enum : int { clock, ahead, left, up, site, ionosphere = site + 3, drift, bend, wander, count = wander + 8 };
 }
 
 constexpr double free_clock_sigma_s = 1000.0;
@@ -84,8 +84,9 @@ MatrixXd curve_gram(const DopplerCurve& curve, const PassError& pass, const Vect
                                        Obliquity(frame.up.dot(sight)).slope * frame.up.dot(turning);
     const double minutes = seconds_between(curve.points.front().time, point.time) / 60.0;
     rows(index, unknown::drift) = minutes;
+    rows(index, unknown::bend) = 0.5 * std::pow(minutes - minutes_of(curve) / 2.0, 2);
     for (int term = unknown::wander; term < unknown::count; ++term) {
-      rows(index, term) = std::cos((term - unknown::drift) * std::numbers::pi * minutes / minutes_of(curve));
+      rows(index, term) = std::cos((term - unknown::bend) * std::numbers::pi * minutes / minutes_of(curve));
     }
     rows(index, unknown::count) = point.frequency_hz - curve.doppler_hz(orbit, site_m, time);
   }
@@ -158,8 +159,10 @@ class CurveHypotheses {
     sigma[unknown::ionosphere] = priors::unmodelled_ionosphere_tecu;
     sigma[unknown::drift] = 0.3 * wander_hz + (curve_.is_downlink ? priors::downlink_drift_hz_per_min
                                                                   : priors::reference_drift_hz_per_min);
+    sigma[unknown::bend] =
+        curve_.is_downlink ? priors::downlink_bend_hz_per_min2 : priors::reference_bend_hz_per_min2;
     for (int term = unknown::wander; term < unknown::count; ++term) {
-      sigma[term] = wander_hz * std::sqrt(minutes_of(curve_) / 10.0 / std::pow(term - unknown::drift, 3));
+      sigma[term] = wander_hz * std::sqrt(minutes_of(curve_) / 10.0 / std::pow(term - unknown::bend, 3));
     }
     MatrixXd covariance = sigma.cwiseAbs2().asDiagonal();
     covariance.topLeftCorner<4, 4>() += known_.covariance;

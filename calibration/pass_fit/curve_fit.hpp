@@ -40,12 +40,12 @@ struct CurveFit {
 
 /// Fits clock and orbit to a curve, and so improves on `known`.
 ///
-/// The model: the frequency is the orbit's Doppler shift, a constant for each stretch between steps, a steady
-/// drift, and a wander, which is a sum of cosines that fall off as an oscillator's do. The site's error and
-/// the ionosphere are unknowns too. All is linear near the solution, and has Gaussian priors. The scatter,
-/// the wander and the site's error are of unknown size, so there is a fit for each size, and they are
-/// averaged by their evidence (MacKay, Neural Comput. 4, 1992). A curve that is short or unsteady thus claims
-/// little.
+/// The model: the frequency is the orbit's Doppler shift, a constant for each stretch between steps, a drift
+/// that may slow or quicken, and a wander, which is a sum of cosines that fall off as an oscillator's do. The
+/// site's error and the ionosphere are unknowns too. All is linear near the solution, and has Gaussian
+/// priors. The scatter, the wander and the site's error are of unknown size, so there is a fit for each size,
+/// and they are averaged by their evidence (MacKay, Neural Comput. 4, 1992). A curve that is short or
+/// unsteady thus claims little.
 ///
 /// With `stated_clock_sigma_s` the clock is sought freely, from `known`'s value, and weighed against its
 /// stated error and against the usual mistakes. Empty if the curve is no Doppler curve of this pass.

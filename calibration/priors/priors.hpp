@@ -100,13 +100,15 @@ inline constexpr double airliner_m_per_s = 170.0;
 /// The relative error of a low pass's Doppler shifts, from a radio's tuning or rate: a plain crystal.
 inline constexpr double frequency_scale = 1e-5;
 /// How a downlink's carrier wanders in ten minutes, with the radio's crystal: from a disciplined one to one
-/// that is warming up, at 0.2 ppm. It may also drift steadily. Judgement.
+/// that is warming up, at 0.2 ppm. It may also drift, and ever more slowly as it settles. Judgement.
 inline constexpr std::array<Level, 7> downlink_wander_hz{
     {{0.3, 0.1}, {1.0, 0.2}, {3.0, 0.25}, {10.0, 0.2}, {30.0, 0.15}, {100.0, 0.07}, {300.0, 0.03}}};
 inline constexpr double downlink_drift_hz_per_min = 20.0;
+inline constexpr double downlink_bend_hz_per_min2 = 1.0;
 /// The same for a reference beacon, which at worst keeps to C/S T.001.
 inline constexpr std::array<Level, 2> reference_wander_hz{{{0.05, 0.8}, {0.5, 0.2}}};
 inline constexpr double reference_drift_hz_per_min = 0.1;
+inline constexpr double reference_bend_hz_per_min2 = 0.005;
 
 /// A beacon's scatter from burst to burst. C/S T.001 allows 1.2 Hz. Most do better, and a few much worse; the
 /// shares are judgement.

@@ -156,9 +156,10 @@ TEST_F(ChannelFilterTest, StatesErrorsThatHoldForABeaconFarFromTheReference) {
     residuals -= errors.mean;
     chi_squared += residuals.dot(errors.covariance.llt().solve(residuals));
   }
-  // Ten rows. The filter allows for an ionosphere and a wander that this world lacks, so less is right too.
+  // Ten rows. The filter allows for an ionosphere, a wander and errors of each way that this world lacks, so
+  // less is right too.
   EXPECT_LT(chi_squared / bursts, 12.0);
-  EXPECT_GT(chi_squared / bursts, 4.0);
+  EXPECT_GT(chi_squared / bursts, 2.0);
 }
 
 TEST_F(ChannelFilterTest, BlamesAJumpOnTheChannelThatJumped) {

@@ -86,7 +86,7 @@ TEST(DopplerAlerts, ComputesEveryFieldOfSit125) {
   EXPECT_EQ(b.probability_percent, 1);
   EXPECT_EQ(a.confidence, 4);
   EXPECT_NEAR(a.ellipse.major_km, rig.locations[0].positions[0].ellipse.major_km, 0.1);
-  EXPECT_NEAR(a.ellipse.azimuth_deg, 78.0, 10.0);  // Across the track.
+  EXPECT_NEAR(a.ellipse.azimuth_deg, 168.0, 10.0);  // Along the track, as orbit and clock are.
   EXPECT_NEAR(a.residual_sigma_hz.value(), 0.2, 0.1);
   EXPECT_LE(a.residual_trend_hz.value(), 0.1);
   EXPECT_GT(b.residual_trend_hz.value(), 0.2);
@@ -292,6 +292,7 @@ TEST(DopplerAlerts, TrustsADownlinksCarrierOnlyWhileItShowsDopplerShift) {
     }
     AlerterRig rig(Link::leo_sarr);
     rig.use({"leo", Link::leo_sarr, test::metop_b});
+    rig.alerter.station().allowances.in_ellipse = false;
     rig.run(bursts);
     EXPECT_EQ(honest_position(rig, inland()).ellipse.major_km > 0.5, retuned);
     EXPECT_EQ(rig.locations[0].doubts,

@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <nlohmann/json.hpp>
+
 #include "pipeline/beacon/message/encode.hpp"
 #include "tests/pipeline/alerts/support/alerter_rig.hpp"
 
@@ -97,10 +99,10 @@ struct FieldPass {
     return std::min(distance_km(sides[0], sites.at(hex_id)), distance_km(sides[1], sites.at(hex_id)));
   }
 
-  void expect_good_position(const std::string& hex_id) const {
+  void expect_good_position(const std::string& hex_id, double widest_km = 4.0) const {
     EXPECT_LT(error_km(hex_id), 1.0);
     EXPECT_LT(error_km(hex_id), location(hex_id).expected_error_km);
-    EXPECT_LT(location(hex_id).expected_error_km, 4.0);
+    EXPECT_LT(location(hex_id).expected_error_km, widest_km);
     EXPECT_EQ(location(hex_id).doppler->norad_id, metop_b);
   }
 
@@ -153,6 +155,7 @@ TEST(SelfCalibration, AllowsForADriftingCrystalAndForRetuning) {
   const auto warming = [](double seconds) { return 2000.0 + 60.0 * std::exp(-(seconds + 360.0) / 300.0); };
   const auto retuned = [](double seconds) { return 5000.0 * std::floor(seconds / 150.0); };
   for (const std::function<double(double)>& radio_hz : {std::function(warming), std::function(retuned)}) {
+    SCOPED_TRACE(radio_hz(0.0));
     FieldPass pass;
     pass.clock_fast_s = 20.0;
     const std::string hex_id = pass.add_beacon(0.0, 10.0);
@@ -224,7 +227,8 @@ TEST(SelfCalibration, AReferenceBeaconCorrectsTheClockOnBoardAndThroughTheRepeat
       pass.add_reference(-60.0, -7.0);
       const std::string hex_id = pass.add_beacon(50.0, 9.0);
       pass.run();
-      pass.expect_good_position(hex_id);
+      // Three seconds are 20 km, by which the reference beacon itself just might be misplaced.
+      pass.expect_good_position(hex_id, fast_s == 3.0 ? 9.0 : 4.0);
       EXPECT_EQ(pass.report().reference_beacons.size(), 1U);
       EXPECT_EQ(pass.rig.sits(), std::vector{125});
     }

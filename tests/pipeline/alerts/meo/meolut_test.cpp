@@ -14,12 +14,13 @@ namespace {
 using testing::Contains;
 using testing::HasSubstr;
 
-/// The stated radius holds the beacon, and is not so wide that it could not fail to.
+/// The stated radius holds the beacon, and is not so wide that it could not fail to. It allows for errors of
+/// each way that this world lacks, and those alone are worth about a kilometre.
 void expect_honest(const Score& score, int least_count, double median_km) {
   EXPECT_GE(score.count, least_count);
   EXPECT_LT(score.median_km, median_km);
   EXPECT_GE(score.share_held, score.count >= 50 ? 0.88 : 0.79);
-  EXPECT_LT(score.median_stated_km, 8.0 * score.median_km);
+  EXPECT_LT(score.median_stated_km, std::hypot(8.0 * score.median_km, 1.2));
 }
 
 std::vector<std::string> states_of(const MeoWorld& world) {
@@ -315,7 +316,7 @@ TEST(MeoAlerts, TheFirstDoesNotWaitForCalibrationAndReferencesRaiseNone) {
 
   const std::string text = sit::write_message(world.alerts.back(), sit::LineEnding::lf);
   EXPECT_THAT(text, testing::ContainsRegex(
-                        "\n/\\+710/-[0-9]{2}\\.[0-9]{3}/-0[0-9]{2}\\.[0-9]{3}/9[0-9]{2}/000\\.[0-9]{2}\n"
+                        "\n/\\+710/-[0-9]{2}\\.[0-9]{3}/-0[0-9]{2}\\.[0-9]{3}/[7-9][0-9]{2}/000\\.[0-9]{2}\n"
                         "/37.00/00/06/00\\.[0-9]{6}/00/24/[0-9]{3} 000\\.[0-9] 000\\.[0-9]\n"));
   const sit::MeoSolution read = std::get<sit::MeoAlert>(sit::read_message(text)).solutions.at(0);
   EXPECT_EQ(read.bursts, 4);

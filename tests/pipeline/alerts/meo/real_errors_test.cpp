@@ -3,8 +3,8 @@
 #include <numbers>
 
 #include "calibration/terrain/world_relief.hpp"
-#include "tests/pipeline/alerts/meo/world.hpp"
 #include "tools/simulate/signals/noise.hpp"
+#include "world.hpp"
 
 namespace sarlut::test {
 namespace {
