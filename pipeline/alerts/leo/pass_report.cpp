@@ -14,7 +14,9 @@ std::string PassReport::sentence() const {
   const std::string pass =
       fmt::format("The pass at {:.16}Z on channel {}", format_utc(first_time), excerpt(channel));
   if (state == PassState::unchecked) {
-    return pass + " shows too little of a Doppler curve to check its satellite and its clock.";
+    return pass +
+           " could not check its satellite and its clock. That takes the station's place and a stretch of "
+           "the downlink's carrier, or a reference beacon.";
   }
   if (state == PassState::contradicted) {
     return pass + " fits none of the orbits, within 15 hours of its stated time.";

@@ -178,6 +178,7 @@ void check_against_station(SolvedPass& pass, PassState state, Context& context) 
             "positions are far less certain, as nothing has checked the start time; give {}, or its "
             "error with --clock-error",
             measured.heard_through_repeater && !channel.station ? "--station" : "--reference-beacon"));
+    pass.location.doubts.emplace_back("satellite and time not checked");
   }
 }
 

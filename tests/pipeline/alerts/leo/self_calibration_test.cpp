@@ -216,6 +216,7 @@ TEST(SelfCalibration, ATypedTimeThatNothingChecksIsNotExact) {
   pass.run();
   EXPECT_GT(pass.error_km(hex_id), 100.0);
   pass.expect_honest_positions();
+  EXPECT_THAT(pass.location(hex_id).doubts, Contains("satellite and time not checked"));
   EXPECT_THAT(pass.rig.warnings, Contains(HasSubstr("nothing has checked the start time; give --station")));
 }
 

@@ -5,6 +5,7 @@ export default {
   "check the station's place, its clock and the orbits": "verifique o local da estação, seu relógio e as órbitas",
   "station's place or orbit is off": "local da estação ou órbita incorretos",
   "wrong satellite, time or station": "satélite, hora ou estação incorretos",
+  "satellite and time not checked": "satélite e hora sem verificação",
   "a reference beacon disagrees": "uma baliza de referência discorda",
   "encoded positions disagree": "as posições codificadas discordam",
   // Radios
