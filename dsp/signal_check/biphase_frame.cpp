@@ -31,6 +31,43 @@ std::optional<double> end_of_power(const Baseband& signal, double onset_s, doubl
   return std::nullopt;
 }
 
+/// The phase that a steady drift of frequency adds, counted from a time at which the frequency is known.
+struct Sweep {
+  double from_s = 0.0;
+  double hz_per_s = 0.0;
+
+  double operator()(double time_s) const { return 0.5 * two_pi * hz_per_s * std::pow(time_s - from_s, 2); }
+};
+
+/// The drift that keeps most of the carrier in phase within each 80 ms, up to 1,000 Hz a second.
+Sweep find_sweep(const Baseband& signal, double onset_s, double on_s, double off_s) {
+  constexpr double piece_s = biphase::nominal_bit_s;
+  constexpr std::size_t pieces_a_block = 32;
+  std::vector<std::complex<double>> pieces(static_cast<std::size_t>((off_s - on_s) / piece_s));
+  for (std::size_t piece = 0; piece < pieces.size(); ++piece) {
+    pieces[piece] = signal.mean(on_s + piece * piece_s, on_s + (piece + 1) * piece_s);
+  }
+  Sweep best;
+  double best_power = 0.0;
+  for (int step = -250; step <= 250; ++step) {
+    const Sweep trial{onset_s, 4.0 * step};
+    std::vector<std::complex<double>> blocks(pieces.size() / pieces_a_block + 1);
+    for (std::size_t piece = 0; piece < pieces.size(); ++piece) {
+      blocks[piece / pieces_a_block] +=
+          pieces[piece] * std::polar(1.0, -trial(on_s + (piece + 0.5) * piece_s));
+    }
+    double power = 0.0;
+    for (const std::complex<double> block : blocks) {
+      power += std::norm(block);
+    }
+    if (power > best_power) {
+      best_power = power;
+      best = trial;
+    }
+  }
+  return best;
+}
+
 /// The phase of what is left of the carrier. It is good enough to read bits by, but asymmetry shifts it.
 class RoughPhase {
  public:
@@ -161,7 +198,9 @@ std::optional<BiphaseFrame> read_biphase_frame(const Baseband& signal, double on
   if (!on_s || !off_s || *off_s - *on_s < 0.25) {
     return std::nullopt;
   }
-  const RoughPhase rough(signal, *on_s, *off_s);
+  const Sweep sweep = find_sweep(signal, onset_s, *on_s, *off_s);
+  const RoughPhase wander(signal.without_phase(sweep), *on_s, *off_s);
+  const auto rough = [&](double time_s) { return sweep(time_s) + wander(time_s); };
   const Baseband tracked = signal.without_phase(rough);
   BiphaseFrame frame{*on_s, *off_s};
   if (!read_bits(tracked, search_clock(tracked, *off_s), frame) ||

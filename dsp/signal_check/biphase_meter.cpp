@@ -2,61 +2,13 @@
 
 #include <cmath>
 
-#include <numeric>
 #include "dsp/biphase/format.hpp"
 #include "dsp/core/oscillator.hpp"
+#include "dsp/signal_check/carrier_fit.hpp"
 #include "dsp/signal_check/keying.hpp"
 
 namespace sarlut::dsp::signal_check {
 namespace {
-
-/// The carrier's own phase as a polynomial in time, and the two levels of the modulation about it.
-class CarrierFit {
- public:
-  /// A higher degree follows a poor oscillator, but makes the levels less certain. Schwarz's criterion
-  /// chooses.
-  explicit CarrierFit(const std::vector<PhaseReading>& phases)
-      : from_s_(phases.front().time_s), until_s_(phases.back().time_s) {
-    const auto count = static_cast<double>(phases.size());
-    double best_cost = INFINITY;
-    for (std::size_t degree = 2; degree <= 12; ++degree) {
-      std::vector<Observation> observations;
-      for (const PhaseReading& reading : phases) {
-        std::vector<double> terms = terms_at(reading.time_s, degree);
-        terms.insert(terms.begin(), {reading.modulation > 0 ? 1.0 : 0.0, reading.modulation < 0 ? 1.0 : 0.0});
-        observations.push_back({std::move(terms), reading.phase_rad, reading.length_s});
-      }
-      LinearFit fit = fit_linear(observations);
-      if (const double cost = count * std::log(fit.variance) + degree * std::log(count); cost < best_cost) {
-        best_cost = cost;
-        fit_ = std::move(fit);
-      }
-    }
-  }
-
-  [[nodiscard]] bool is_found() const { return !fit_.coefficients.empty(); }
-
-  double operator()(double time_s) const {
-    const std::vector<double> terms = terms_at(time_s, fit_.coefficients.size() - levels - 1);
-    return std::inner_product(terms.begin(), terms.end(), fit_.coefficients.begin() + levels, 0.0);
-  }
-
-  [[nodiscard]] Estimate level_rad(int modulation) const { return fit_.estimate(modulation > 0 ? 0 : 1); }
-  /// A mean phase over a time T has the variance N0 / (2 C T).
-  [[nodiscard]] double cn0_dbhz() const { return std::min(-10.0 * std::log10(2.0 * fit_.variance), 120.0); }
-
- private:
-  static constexpr std::size_t levels = 2;
-
-  [[nodiscard]] std::vector<double> terms_at(double time_s, std::size_t degree) const {
-    return legendre_terms(std::clamp(2.0 * (time_s - from_s_) / (until_s_ - from_s_) - 1.0, -1.02, 1.02),
-                          degree);
-  }
-
-  double from_s_;
-  double until_s_;
-  LinearFit fit_;
-};
 
 /// Rise times add roughly as squares, and a filter's own is 0.5 over its half-band.
 double filter_blur_s(double time_s, double half_band_hz) {
@@ -135,6 +87,13 @@ std::optional<BiphaseSignal> measure_biphase(const Stretch& stretch, const Carri
   if (measured.edges) {
     measured.edges->rise_blur_s = filter_blur_s(measured.edges->rise_s.value, half_band_hz);
     measured.edges->fall_blur_s = filter_blur_s(measured.edges->fall_s.value, half_band_hz);
+    // The widths are taken near the plain carrier's phase, so an error in that moves them along the edges.
+    const double ramps_s = (measured.edges->rise_s.value + measured.edges->fall_s.value) / 0.8;
+    const double shift =
+        carrier.level_rad(1).uncertainty() / (measured.advance_rad.value + measured.retard_rad.value);
+    Estimate& asymmetry = measured.edges->asymmetry;
+    asymmetry = Estimate::with_sigma(
+        asymmetry.value, std::hypot(asymmetry.uncertainty(), 1.8 * shift * ramps_s * rate_hz) / 2);
   }
   constexpr double step_s = 1e-4;
   for (int step = -50; step * step_s < biphase::sync_bits * frame->bit_s; ++step) {

@@ -6,6 +6,7 @@
 #include "calibration/channels/link.hpp"
 #include "dsp/biphase/audio_demodulator.hpp"
 #include "dsp/signal_check/audio_meter.hpp"
+#include "dsp/signal_check/spike.hpp"
 #include "pipeline/beacon_check/first_generation.hpp"
 #include "pipeline/beacon_check/second_generation.hpp"
 
@@ -43,8 +44,10 @@ std::vector<HeardBurst> hear_audio(const meters::Stretch& audio, const Circumsta
   return heard;
 }
 
-std::vector<HeardBurst> hear_iq(const meters::Stretch& stretch, Circumstances circumstances,
+std::vector<HeardBurst> hear_iq(meters::Stretch stretch, Circumstances circumstances,
                                 const std::function<bool(double, double)>& is_clipped) {
+  const std::vector<dsp::Sample> samples = meters::without_spike(stretch, circumstances.tuned_hz);
+  stretch.samples = samples;
   std::vector<meters::BiphaseSignal> first;
   std::vector<meters::BurstSpectrum::Burst> extents;
   for (const meters::CarrierOnset& onset : meters::find_carrier_onsets(stretch)) {

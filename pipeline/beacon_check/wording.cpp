@@ -101,7 +101,11 @@ std::string burst_verdict(const CheckedBurst& burst) {
     passed += check.pass == true ? 1 : 0;
     open += check.pass ? 0 : 1;
   }
-  const std::string counts = fmt::format("{} passed, {} without a verdict", counted(passed, "check"), open);
+  // A cheap radio leaves this one open, and a beacon may then pass though no satellite would hear it.
+  const bool frequency_open = std::ranges::any_of(
+      burst.checks, [](const Check& check) { return check.name == "frequency_hz" && !check.pass; });
+  const std::string counts = fmt::format("{} passed, {} without a verdict{}", counted(passed, "check"), open,
+                                         frequency_open ? ", among them the frequency" : "");
   return failed.empty() ? fmt::format("{}: {}", verdict_word(burst.pass()), counts)
                         : fmt::format("FAIL: {}. {}", fmt::join(failed, "; "), counts);
 }

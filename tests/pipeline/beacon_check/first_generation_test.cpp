@@ -144,6 +144,50 @@ TEST(FirstGeneration, TheStatedRangesHoldTheTruth) {
   coverage.expect_sound();
 }
 
+TEST(FirstGeneration, PhaseNoiseCostsNoVerdictAndTheRangesAllowForIt) {
+  simulate::Random random(4);
+  Coverage coverage;
+  for (int trial = 0; trial < Coverage::trials(8); ++trial) {
+    const Bench bench{.rate_hz = 48e3, .cn0_dbhz = random.uniform(60, 75), .seed = random.bits()};
+    BurstWaveform burst = first_generation();
+    burst.frequency_hz = 2e3;
+    std::vector<dsp::Sample> samples = bench.samples<BurstWaveform>({burst});
+    const double step_rad = std::sqrt(std::pow(10.0, random.uniform(-4, -1)) / bench.rate_hz);
+    double walk_rad = 0.0;
+    for (dsp::Sample& sample : samples) {
+      walk_rad += random.normal(step_rad);
+      sample *= std::polar(1.0F, static_cast<float>(walk_rad));
+    }
+    const CheckedBurst result = bench.check_one(samples);
+    EXPECT_EQ(named(result, "deviation_rad").pass, true) << burst_text(result);
+    EXPECT_NEAR(result.cn0_dbhz.value(), bench.cn0_dbhz, 2.0);
+    coverage.add(result, "positive_deviation_rad", burst.deviation_rad);
+    coverage.add(result, "rise_s", burst.rise_time_s);
+    coverage.add(result, "asymmetry", 0.0);
+  }
+  coverage.expect_sound();
+}
+
+TEST(FirstGeneration, TheRadiosSpikeUnderTheCarrierDoesNotChangeTheDeviation) {
+  const Bench bench{.rate_hz = 48e3, .cn0_dbhz = 70};
+  BurstWaveform burst = first_generation();
+  burst.frequency_hz = 0.0;
+  std::vector<dsp::Sample> samples = bench.samples<BurstWaveform>({burst});
+  const auto spike = static_cast<float>(0.1 * simulate::amplitude_for_cn0(bench.cn0_dbhz, bench.rate_hz));
+  std::ranges::for_each(samples, [spike](dsp::Sample& sample) { sample += spike; });
+  EXPECT_NEAR(named(bench.check_one(samples), "deviation_rad").measured.value().value, 1.1, 0.01);
+}
+
+TEST(FirstGeneration, ABeaconThatDriftsFastIsHeardAndFails) {
+  for (const double hz_per_s : {-900.0, 300.0}) {
+    BurstWaveform burst = first_generation();
+    burst.frequency_rate_hz_per_s = hz_per_s;
+    const CheckedBurst result = Bench{}.check(burst);
+    EXPECT_THAT(with_verdict(result, false), ElementsAre("stability_hz")) << burst_text(result);
+    EXPECT_NEAR(named(result, "stability_hz").measured.value().value, 0.1 * std::abs(hz_per_s), 0.5);
+  }
+}
+
 TEST(FirstGeneration, ABeaconFarOutsideItsTolerancesIsHeard) {
   for (const auto& [rate_hz, deviation_rad] : {std::pair{412.0, 0.8}, {340.0, 0.4}, {470.0, 1.4}}) {
     BurstWaveform burst = first_generation();

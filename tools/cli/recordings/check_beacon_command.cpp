@@ -94,6 +94,11 @@ int run_check_beacon(CheckBeaconSettings settings) {
   const auto print = [&](const beacon_check::CheckedBurst& burst) {
     fmt::print("{}\n", settings.json ? compact_json(burst_json(burst)) : burst_text(burst));
     std::fflush(stdout);
+    if (settings.device && !burst.self_test && burst.decoded.identity.purpose == beacon::Purpose::distress) {
+      log_warning(
+          "this was no self-test but a distress call. If the beacon is yours, switch it off and tell your "
+          "rescue coordination centre");
+    }
     page.add(burst);
     ++bursts;
   };

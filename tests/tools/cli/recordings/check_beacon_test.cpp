@@ -49,6 +49,14 @@ TEST_F(CheckBeacon, PassesASoundBeaconFromAFileAndFromARadio) {
     EXPECT_NEAR(from_radio["checks"][name]["value"], check.at("value"), check.at("uncertainty")) << name;
   }
   EXPECT_EQ(from_radio["checks"]["frequency_hz"]["pass"], nullptr);
+  EXPECT_THAT(live.err, testing::Not(HasSubstr("distress call")));
+}
+
+TEST_F(CheckBeacon, WarnsOfABeaconThatWasSwitchedOnAndOfAnUncheckedFrequency) {
+  const Outcome live = run_sarlut({"check-beacon", "--rate", "100k", "--device",
+                                   "driver=sarlut,speed=max,beacons=8,cn0_dbhz=65,duration_s=10"});
+  EXPECT_THAT(live.err, HasSubstr("distress call"));
+  EXPECT_THAT(live.out, HasSubstr("without a verdict, among them the frequency"));
 }
 
 TEST_F(CheckBeacon, RefusesWhatItCannotCheckInOneLine) {
