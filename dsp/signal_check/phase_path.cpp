@@ -19,8 +19,9 @@ Estimate frequency_between(std::span<const PhaseReading> readings, double from_s
   std::vector<Observation> observations;
   for (const PhaseReading& reading : readings) {
     if (reading.time_s >= from_s && reading.time_s < until_s) {
-      observations.push_back(
-          {{1.0, two_pi * (reading.time_s - from_s)}, reading.phase_rad, reading.length_s});
+      // The last term takes up a drift, which would otherwise pass for noise.
+      const double time_s = reading.time_s - (from_s + until_s) / 2;
+      observations.push_back({{1.0, two_pi * time_s, time_s * time_s}, reading.phase_rad, reading.length_s});
     }
   }
   return fit_linear(observations).estimate(1);

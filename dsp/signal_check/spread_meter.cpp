@@ -229,12 +229,21 @@ std::vector<SpreadSignal> hear_spread(const Stretch& stretch, double near_hz, do
 
 std::vector<SpreadSignal> measure_spread(const Stretch& stretch, double nominal_hz) {
   std::vector<SpreadSignal> signals = hear_spread(stretch, nominal_hz, 1.0);
-  const std::optional<double> center_hz = signals.empty() ? find_long_burst(stretch) : std::nullopt;
+  const std::optional<double> center_hz = find_long_burst(stretch);
+  // A strong burst is also heard, more weakly, a whole chip rate from its true frequency.
+  if (!center_hz || std::ranges::any_of(signals, [&](const SpreadSignal& signal) {
+        return std::abs(signal.frequency_hz.value - *center_hz) < spread::chip_rate_hz / 2;
+      })) {
+    return signals;
+  }
   // The receiver follows only chip rates near the tolerance, so it is told other sample rates in turn.
   constexpr double step = 50e-6;
-  for (int trial = 0; center_hz && signals.empty() && trial <= 10; ++trial) {
+  for (int trial = 0; trial <= 10; ++trial) {
     const int steps = trial % 2 == 0 ? trial / 2 : -(trial + 1) / 2;
-    signals = hear_spread(stretch, *center_hz, 1.0 + steps * step);
+    std::vector<SpreadSignal> there = hear_spread(stretch, *center_hz, 1.0 + steps * step);
+    if (!there.empty() && (signals.empty() || there.front().cn0_dbhz > signals.front().cn0_dbhz)) {
+      return there;
+    }
   }
   return signals;
 }

@@ -53,6 +53,13 @@ std::vector<HeardBurst> hear_iq(meters::Stretch stretch, Circumstances circumsta
   for (const meters::CarrierOnset& onset : meters::find_carrier_onsets(stretch)) {
     if (auto signal = meters::measure_biphase(stretch, onset)) {
       const meters::BiphaseFrame& frame = signal->frame;
+      // An overloaded radio makes weaker copies at other frequencies, which come and go with the burst.
+      if (std::ranges::any_of(first, [&](const meters::BiphaseSignal& stronger) {
+            return std::abs(stronger.frame.on_s - frame.on_s) + std::abs(stronger.frame.off_s - frame.off_s) <
+                   0.01;
+          })) {
+        continue;
+      }
       extents.push_back(
           {frame.on_s, frame.first_bit_s, frame.start_s(frame.halves()), signal->frequency_hz.value});
       first.push_back(std::move(*signal));

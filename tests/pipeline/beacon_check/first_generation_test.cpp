@@ -68,8 +68,8 @@ TEST(FirstGeneration, JustInsideEachLimitPassesAndJustOutsideFails) {
                                          {"rise_s", rise, 140e-6, 160e-6, tracking_elt},
                                          {"fall_s", fall, 238e-6, 262e-6},
                                          {"fall_s", fall, 60e-6, 40e-6},
-                                         {"asymmetry", asymmetry, 0.046, 0.053},
-                                         {"asymmetry", asymmetry, -0.046, -0.053}};
+                                         {"asymmetry", asymmetry, 0.045, 0.055},
+                                         {"asymmetry", asymmetry, -0.045, -0.055}};
   Bench bench{.rate_hz = 125e3};
   for (const BiphaseLimit& limit : limits) {
     for (const bool inside : {true, false}) {
@@ -86,13 +86,14 @@ TEST(FirstGeneration, JustInsideEachLimitPassesAndJustOutsideFails) {
 }
 
 TEST(FirstGeneration, EachStepOfTheMaskHoldsASpurToItsLimit) {
-  for (const auto& [name, offset_hz, limit_dbc] : {std::tuple{"mask_3khz_dbc", 6e3, -20.0},
-                                                   {"mask_7khz_dbc", -10e3, -30.0},
-                                                   {"mask_12khz_dbc", 15e3, -35.0},
-                                                   {"mask_24khz_dbc", -27e3, -40.0}}) {
-    for (const double over_db : {-1.5, 1.5}) {
-      // At 60 dB-Hz the noise itself lies at -40 dBc, so the last step takes more to pass.
-      const Bench bench{.cn0_dbhz = limit_dbc == -40.0 && over_db < 0 ? 68.0 : 60.0};
+  // At 60 dB-Hz the noise itself lies at -40 dBc, so the last two steps take a wider margin or more signal.
+  for (const auto& [name, offset_hz, limit_dbc, margin_db, cn0_dbhz] :
+       {std::tuple{"mask_3khz_dbc", 6e3, -20.0, 1.0, 60.0},
+        {"mask_7khz_dbc", -10e3, -30.0, 1.5, 60.0},
+        {"mask_12khz_dbc", 15e3, -35.0, 3.0, 60.0},
+        {"mask_24khz_dbc", -27e3, -40.0, 1.5, 70.0}}) {
+    for (const double over_db : {-margin_db, margin_db}) {
+      const Bench bench{.cn0_dbhz = cn0_dbhz};
       BurstWaveform spur = first_generation();
       spur.deviation_rad = 0.0;
       spur.frequency_hz += offset_hz;

@@ -100,6 +100,7 @@ TEST(SecondGeneration, ABeaconFarOutsideItsTolerancesIsHeard) {
     burst.q_gain = 0.6;
     std::ranges::for_each(std::span(burst.bits).last(20), [](std::uint8_t& bit) { bit ^= 1; });
     const CheckedBurst result = Bench{.rate_hz = spread_rate_hz}.check(burst);
+    EXPECT_NEAR(named(result, "frequency_hz").measured.value().value, center_hz + burst.frequency_hz, 1.0);
     EXPECT_THAT(
         with_verdict(result, false),
         testing::ElementsAre("frequency_hz", "chip_rate_hz", "iq_offset_chips", "iq_imbalance", "coding"))
