@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "dsp/survey/snapshot.hpp"
 #include "dsp/survey/symbol_clock.hpp"
 
 namespace sarlut::diagnosis {
@@ -13,24 +12,10 @@ namespace {
 constexpr double beacon_half_bit_hz = 800.0;
 /// Just less than a burst's bare carrier lasts, so that one glance falls into it.
 constexpr double glance_interval_s = 0.15;
-/// Longer than a beacon's period.
-constexpr int most_glances = 400;
 constexpr std::size_t most_glance_samples = 8192;
 constexpr double burst_span_s = 0.55;
 constexpr double most_burst_rows = 12e6;
-constexpr int most_tries = 6;
-
-/// Gaps are closed up. They only spoil one try.
-std::vector<std::byte> next_rows(drivers::Reader& recording, std::size_t channel, std::size_t rows) {
-  const std::size_t row_bytes = recording.info().channels[channel].bytes_per_row();
-  std::vector<std::byte> bytes(rows * row_bytes);
-  std::size_t filled = 0;
-  for (std::size_t read = 1; read > 0 && filled < bytes.size(); filled += read * row_bytes) {
-    read = recording.read(channel, std::span(bytes).subspan(filled)).rows;
-  }
-  bytes.resize(filled);
-  return bytes;
-}
+constexpr int most_tries_per_minute = 6;
 
 dsp::Snapshot snapshot_of(const drivers::ChannelInfo& info, std::span<const std::byte> bytes,
                           std::size_t size) {
@@ -54,42 +39,46 @@ std::optional<SeenBurst> examine_burst(const drivers::ChannelInfo& info, std::sp
 
 }  // namespace
 
-std::optional<SeenBurst> hunt_burst(drivers::Reader& recording, std::size_t channel,
-                                    const std::atomic<bool>* stop) {
-  const drivers::ChannelInfo& info = recording.info().channels[channel];
-  const std::size_t size = std::min(dsp::Snapshot::size_for(info.sample_rate_hz), most_glance_samples);
-  const std::int64_t between_rows =
-      std::llround(glance_interval_s * info.sample_rate_hz) - std::int64_t(size);
-  std::vector<dsp::Tone> before;
-  for (int glance = 0, tries = 0; glance < most_glances && tries < most_tries && (stop == nullptr || !*stop);
-       ++glance) {
-    std::vector<std::byte> bytes = next_rows(recording, channel, size);
-    if (bytes.empty()) {
-      break;
-    }
-    const dsp::Snapshot snapshot = snapshot_of(info, bytes, size);
-    const std::vector<dsp::Tone> tones = snapshot.tones(16);
-    const auto fresh = std::ranges::find_if(tones, [&](const dsp::Tone& tone) {
-      return std::ranges::none_of(before, [&](const dsp::Tone& old) {
-        // A tone that grows much stronger is a burst that has begun beside a spur.
-        return std::abs(old.frequency_hz - tone.frequency_hz) < 3.0 * snapshot.bin_hz() &&
-               tone.cn0_dbhz < old.cn0_dbhz + 10.0;
-      });
+BurstHunt::BurstHunt(drivers::ChannelInfo info)
+    : info_(std::move(info)),
+      glance_rows_(std::min(dsp::Snapshot::size_for(info_.sample_rate_hz), most_glance_samples)),
+      burst_rows_(glance_rows_ +
+                  static_cast<std::size_t>(std::min(burst_span_s * info_.sample_rate_hz, most_burst_rows))),
+      gathered_(info_.bytes_per_row()) {}
+
+std::optional<double> BurstHunt::glance() {
+  const dsp::Snapshot snapshot = snapshot_of(info_, gathered_.bytes(), glance_rows_);
+  const std::vector<dsp::Tone> before = std::exchange(tones_before_, snapshot.tones(16));
+  const auto fresh = std::ranges::find_if(tones_before_, [&](const dsp::Tone& tone) {
+    return std::ranges::none_of(before, [&](const dsp::Tone& old) {
+      // A tone that grows much stronger is a burst that has begun beside a spur.
+      return std::abs(old.frequency_hz - tone.frequency_hz) < 3.0 * snapshot.bin_hz() &&
+             tone.cn0_dbhz < old.cn0_dbhz + 10.0;
     });
-    if (fresh != tones.end()) {
-      ++tries;
-      const std::vector<std::byte> rest =
-          next_rows(recording, channel,
-                    static_cast<std::size_t>(std::min(burst_span_s * info.sample_rate_hz, most_burst_rows)));
-      bytes.insert(bytes.end(), rest.begin(), rest.end());
-      if (const auto burst = examine_burst(info, bytes, fresh->frequency_hz)) {
-        return burst;
-      }
+  });
+  return fresh != tones_before_.end() ? std::optional(fresh->frequency_hz) : std::nullopt;
+}
+
+bool BurstHunt::may_try() {
+  const std::int64_t minute =
+      gathered_.first_index() / std::max(std::llround(60.0 * info_.sample_rate_hz), 1LL);
+  tries_in_minute_ = std::exchange(minute_, minute) == minute ? tries_in_minute_ + 1 : 1;
+  return tries_in_minute_ <= most_tries_per_minute;
+}
+
+std::optional<SeenBurst> BurstHunt::add(std::span<const std::byte> rows, std::int64_t first_index) {
+  std::optional<SeenBurst> seen;
+  while (gathered_.fill(rows, first_index, rows_of_step())) {
+    if (suspect_hz_) {
+      seen = seen ? seen : examine_burst(info_, gathered_.bytes(), *suspect_hz_);
+      suspect_hz_.reset();
+    } else if (const auto fresh_hz = glance(); fresh_hz && may_try()) {
+      suspect_hz_ = fresh_hz;
+      continue;
     }
-    before = tones;
-    recording.skip(channel, std::max<std::int64_t>(between_rows, 0));
+    gathered_.restart_at(gathered_.first_index() + std::llround(glance_interval_s * info_.sample_rate_hz));
   }
-  return std::nullopt;
+  return seen;
 }
 
 }  // namespace sarlut::diagnosis

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "drivers/recording/source/reader.hpp"
 #include "drivers/system/file_error.hpp"
 
 namespace sarlut::diagnosis {
@@ -13,6 +14,8 @@ constexpr double most_looks = 240.0;
 constexpr double usual_look_interval_s = 5.0;
 constexpr double stream_look_interval_s = 1.0;
 constexpr std::size_t most_stream_looks = 4096;
+/// Longer than a beacon's period.
+constexpr double file_hunt_s = 60.0;
 
 Circumstances circumstances_of(const Subject& subject, const Heard& heard) {
   return {.heard = heard ? std::optional(heard->contains(subject.info.name)) : std::nullopt};
@@ -46,6 +49,32 @@ void take_looks(drivers::Reader& recording, std::size_t channel, const Subject& 
   }
 }
 
+/// On a phase-modulated downlink, bursts do not show in the spectrum as they were sent.
+bool may_show_bursts(const Subject& subject, const std::vector<Look>& looks) {
+  return subject.info.link != calibration::Link::leo_sarr && !subject.info.audio &&
+         std::ranges::none_of(looks, [](const Look& look) { return look.carrier.has_value(); });
+}
+
+std::optional<SeenBurst> hunt_in_file(drivers::Reader& recording, std::size_t channel,
+                                      const std::atomic<bool>* stop) {
+  const drivers::ChannelInfo& info = recording.info().channels[channel];
+  BurstHunt hunt(info);
+  std::optional<SeenBurst> burst;
+  std::vector<std::byte> bytes;
+  for (double hunted_s = 0.0; !burst && hunted_s < file_hunt_s && (stop == nullptr || !*stop);) {
+    bytes.resize(hunt.rows_wanted() * info.bytes_per_row());
+    const drivers::SampleRun run = recording.read(channel, bytes);
+    if (run.rows == 0) {
+      break;
+    }
+    burst = hunt.add(std::span(bytes).first(run.rows * info.bytes_per_row()), run.first_index);
+    const std::int64_t used_rows = hunt.next_index() - run.first_index;
+    recording.skip(channel, used_rows - static_cast<std::int64_t>(run.rows));
+    hunted_s += static_cast<double>(used_rows) / info.sample_rate_hz;
+  }
+  return burst;
+}
+
 }  // namespace
 
 bool is_stream(const drivers::RecordingInfo& info) {
@@ -65,12 +94,9 @@ std::vector<Diagnosis> diagnose_file(const std::filesystem::path& path,
     std::vector<Look> looks;
     try {
       take_looks(*recording, channel, subject, settings.stop, looks);
-      const bool has_carrier =
-          subject.info.link == calibration::Link::leo_sarr ||
-          std::ranges::any_of(looks, [](const Look& look) { return look.carrier.has_value(); });
-      if (circumstances.heard != true && !has_carrier && !subject.info.audio) {
+      if (circumstances.heard != true && may_show_bursts(subject, looks)) {
         for_hunts = for_hunts ? std::move(for_hunts) : drivers::open_reader(path, overrides);
-        circumstances.burst = hunt_burst(*for_hunts, channel, settings.stop);
+        circumstances.burst = hunt_in_file(*for_hunts, channel, settings.stop);
       }
     } catch (const drivers::FileError&) {
       // The looks before the damage still count.
@@ -83,15 +109,18 @@ std::vector<Diagnosis> diagnose_file(const std::filesystem::path& path,
 SurveyedStream::SurveyedStream(drivers::Recording& stream, const receive::Settings& settings)
     : stream_(stream) {
   for (const drivers::ChannelInfo& channel : stream.info().channels) {
-    channels_.push_back({{{channel, settings}, stream_look_interval_s}});
+    channels_.push_back({{{channel, settings}, stream_look_interval_s}, BurstHunt(channel)});
   }
 }
 
 drivers::SampleRun SurveyedStream::read(std::size_t channel, std::span<std::byte> buffer) {
   const drivers::SampleRun run = stream_.read(channel, buffer);
-  auto& [surveyor, looks] = channels_.at(channel);
-  if (auto look =
-          surveyor.add(buffer.first(run.rows * surveyor.subject().info.bytes_per_row()), run.first_index)) {
+  auto& [surveyor, hunt, looks, burst] = channels_.at(channel);
+  const auto rows = buffer.first(run.rows * surveyor.subject().info.bytes_per_row());
+  if (!burst && may_show_bursts(surveyor.subject(), {})) {
+    burst = hunt.add(rows, run.first_index);
+  }
+  if (auto look = surveyor.add(rows, run.first_index)) {
     looks.push_back(std::move(*look));
   }
   if (looks.size() > most_stream_looks) {
@@ -103,8 +132,10 @@ drivers::SampleRun SurveyedStream::read(std::size_t channel, std::span<std::byte
 std::vector<Diagnosis> SurveyedStream::diagnoses(const Heard& heard) const {
   std::vector<Diagnosis> all;
   all.reserve(channels_.size());
-  for (const auto& [surveyor, looks] : channels_) {
-    all.push_back(diagnose(surveyor.subject(), looks, circumstances_of(surveyor.subject(), heard)));
+  for (const auto& [surveyor, hunt, looks, burst] : channels_) {
+    Circumstances circumstances = circumstances_of(surveyor.subject(), heard);
+    circumstances.burst = may_show_bursts(surveyor.subject(), looks) ? burst : std::nullopt;
+    all.push_back(diagnose(surveyor.subject(), looks, circumstances));
   }
   return all;
 }

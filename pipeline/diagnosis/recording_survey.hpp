@@ -34,7 +34,9 @@ class SurveyedStream final : public drivers::Recording {
  private:
   struct Channel {
     Surveyor surveyor;
+    BurstHunt hunt;
     std::vector<Look> looks;
+    std::optional<SeenBurst> burst;  ///< The first, which ends the hunt.
   };
 
   drivers::Recording& stream_;

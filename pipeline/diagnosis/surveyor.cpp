@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "calibration/orbits/satellites/satellites.hpp"
 #include "dsp/survey/symbol_clock.hpp"
 #include "pipeline/receive/setup/channel_plan.hpp"
 
@@ -15,6 +16,18 @@ constexpr double rate_check_s = 0.08;
 constexpr double most_rate_check_rows = 2e6;
 constexpr std::int64_t looks_per_rate_check = 8;
 constexpr std::size_t most_level_samples = 4096;
+/// Half the band, or a low satellite's Doppler shift.
+constexpr double band_reach_hz = 50e3;
+
+/// The receiver takes a translated band that is out of reach to lie at the centre.
+double own_frequency_hz(const drivers::ChannelInfo& info, const receive::Settings& settings) {
+  const double expected_hz = receive::expected_center_hz(info, settings);
+  const calibration::Satellite* satellite = calibration::find_satellite(info.norad_id.value_or(0));
+  const bool translated = info.link == calibration::Link::meo || info.link == calibration::Link::geo;
+  return translated && satellite != nullptr && !settings.band_center_hz
+             ? satellite->downlink_hz.value_or(expected_hz)
+             : expected_hz;
+}
 
 }  // namespace
 
@@ -24,38 +37,34 @@ Subject::Subject(drivers::ChannelInfo channel, const receive::Settings& settings
                                : 0.0;
   // As in the receiver, a band outside the recording is taken to have been moved to its middle.
   nominal_hz = std::abs(offset_hz) < info.sample_rate_hz / 2.0 ? offset_hz : 0.0;
+  const double own_hz = own_frequency_hz(info, settings);
+  if (info.center_frequency_hz && !info.audio &&
+      std::abs(own_hz - *info.center_frequency_hz) > info.sample_rate_hz / 2.0 + band_reach_hz) {
+    missed_hz = own_hz;
+  }
 }
 
 Surveyor::Surveyor(Subject subject, double interval_s)
-    : subject_(std::move(subject)), interval_rows_(std::llround(interval_s * subject_.info.sample_rate_hz)) {}
+    : subject_(std::move(subject)),
+      interval_rows_(std::llround(interval_s * subject_.info.sample_rate_hz)),
+      gathered_(subject_.info.bytes_per_row()) {}
 
 bool Surveyor::checks_rate() const {
   return subject_.info.link == calibration::Link::leo_sarr && looks_ % looks_per_rate_check == 0;
 }
 
-std::size_t Surveyor::rows_wanted() const {
+std::size_t Surveyor::rows_of_look() const {
   const double rate_hz = subject_.info.sample_rate_hz;
   const double for_rate = checks_rate() ? std::min(rate_check_s * rate_hz, most_rate_check_rows) : 0.0;
-  return std::max(dsp::Snapshot::size_for(rate_hz), static_cast<std::size_t>(for_rate)) -
-         gathered_.size() / subject_.info.bytes_per_row();
+  return std::max(dsp::Snapshot::size_for(rate_hz), static_cast<std::size_t>(for_rate));
 }
 
 std::optional<Look> Surveyor::add(std::span<const std::byte> rows, std::int64_t first_index) {
-  const drivers::ChannelInfo& info = subject_.info;
-  const auto row_bytes = static_cast<std::int64_t>(info.bytes_per_row());
-  if (first_index != first_index_ + std::ssize(gathered_) / row_bytes || gathered_.empty()) {
-    gathered_.clear();
-    first_index_ = std::max(first_index, due_index_);
-    rows = rows.subspan(std::min(first_index_ - first_index, std::ssize(rows) / row_bytes) * row_bytes);
-  }
-  rows = rows.first(std::min(rows.size(), rows_wanted() * info.bytes_per_row()));
-  gathered_.insert(gathered_.end(), rows.begin(), rows.end());
-  if (rows_wanted() > 0) {
+  if (!gathered_.fill(rows, first_index, rows_of_look())) {
     return std::nullopt;
   }
-  Look look = look_at({info.format, info.audio, gathered_});
-  gathered_.clear();
-  due_index_ = first_index_ + interval_rows_;
+  Look look = look_at({subject_.info.format, subject_.info.audio, gathered_.bytes()});
+  gathered_.restart_at(gathered_.first_index() + interval_rows_);
   ++looks_;
   return look;
 }
@@ -65,7 +74,7 @@ Look Surveyor::look_at(const dsp::StoredSamples& stored) const {
   const drivers::ChannelInfo& info = subject_.info;
   dsp::AlignedVector<dsp::Sample> samples(dsp::Snapshot::size_for(info.sample_rate_hz));
   stored.load(0, samples);
-  Look look{static_cast<double>(first_index_) / info.sample_rate_hz,
+  Look look{static_cast<double>(gathered_.first_index()) / info.sample_rate_hz,
             dsp::measure_levels(std::span(samples).first(std::min(samples.size(), most_level_samples)),
                                 info.format, info.audio)};
   if (info.audio || look.levels.power == 0.0) {

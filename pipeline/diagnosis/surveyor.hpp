@@ -7,6 +7,7 @@
 #include "dsp/core/decimator.hpp"
 #include "dsp/survey/levels.hpp"
 #include "dsp/survey/snapshot.hpp"
+#include "pipeline/diagnosis/row_gatherer.hpp"
 #include "pipeline/receive/setup/settings.hpp"
 
 namespace sarlut::diagnosis {
@@ -17,6 +18,9 @@ struct Subject {
 
   drivers::ChannelInfo info;
   double nominal_hz = 0.0;  ///< From the centre.
+  /// The band's or the downlink's own frequency, if none of it is in the channel. A converter may have moved
+  /// it.
+  std::optional<double> missed_hz;
 };
 
 /// What a few milliseconds of a channel showed.
@@ -37,20 +41,19 @@ class Surveyor {
 
   [[nodiscard]] const Subject& subject() const { return subject_; }
   /// The unbroken rows that the next look still needs.
-  [[nodiscard]] std::size_t rows_wanted() const;
+  [[nodiscard]] std::size_t rows_wanted() const { return rows_of_look() - gathered_.rows(); }
   /// Takes the channel's rows in order, with or without gaps, and returns a look whenever one is complete.
   std::optional<Look> add(std::span<const std::byte> rows, std::int64_t first_index);
 
  private:
   [[nodiscard]] Look look_at(const dsp::StoredSamples& stored) const;
   [[nodiscard]] bool checks_rate() const;
+  [[nodiscard]] std::size_t rows_of_look() const;
 
   Subject subject_;
   std::int64_t interval_rows_;
   std::int64_t looks_ = 0;
-  std::int64_t due_index_ = 0;
-  std::int64_t first_index_ = 0;  ///< Of what has been gathered.
-  std::vector<std::byte> gathered_;
+  RowGatherer gathered_;
 };
 
 }  // namespace sarlut::diagnosis

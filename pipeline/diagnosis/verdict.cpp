@@ -228,16 +228,31 @@ Finding elsewhere_finding(const Subject& subject, std::string_view what, double 
                                 : "give the recording's centre with --center")};
 }
 
+bool is_searched(const Subject& subject, double frequency_hz) {
+  return !receive::FrontEnd::is_wide(subject.info.sample_rate_hz) ||
+         std::abs(frequency_hz - subject.nominal_hz) < receive::FrontEnd::band_half_width_hz;
+}
+
+/// For a channel that shows no sign of a band that was moved into it.
+std::optional<Finding> judge_tuning(const Diagnosis& diagnosis, const Subject& subject,
+                                    const Circumstances& circumstances) {
+  if (!subject.missed_hz || circumstances.heard == true || circumstances.burst ||
+      diagnosis.downlink_offset_hz) {
+    return std::nullopt;
+  }
+  return Finding{
+      Cause::mistuned,
+      fmt::format("it is tuned to {:.3f} MHz, which leaves out the signal's {:.3f} MHz; correct the "
+                  "centre frequency, or give --band-center if a converter moves the band",
+                  *subject.info.center_frequency_hz / 1e6, *subject.missed_hz / 1e6)};
+}
+
 std::optional<Finding> judge_burst(const Subject& subject, const SeenBurst& burst, bool was_decoded) {
   if (auto finding = judge_rate(subject, burst.true_rate_hz, burst_rate_tolerance)) {
     return finding;
   }
-  const auto is_searched = [&](double frequency_hz) {
-    return !receive::FrontEnd::is_wide(subject.info.sample_rate_hz) ||
-           std::abs(frequency_hz - subject.nominal_hz) < receive::FrontEnd::band_half_width_hz;
-  };
-  if (!is_searched(burst.frequency_hz)) {
-    return is_searched(-burst.frequency_hz)
+  if (!is_searched(subject, burst.frequency_hz)) {
+    return is_searched(subject, -burst.frequency_hz)
                ? swapped_finding("a burst lies at the mirror image of the band")
                : elsewhere_finding(subject, "a burst", burst.frequency_hz - subject.nominal_hz);
   }
@@ -276,6 +291,11 @@ std::optional<Finding> judge_silence(const Diagnosis& diagnosis, const Subject& 
 
 }  // namespace
 
+bool lies_astray(const Subject& subject, const SeenBurst& burst) {
+  return !judge_rate(subject, burst.true_rate_hz, burst_rate_tolerance) &&
+         !is_searched(subject, burst.frequency_hz);
+}
+
 Diagnosis diagnose(const Subject& subject, std::span<const Look> looks, const Circumstances& circumstances) {
   Diagnosis diagnosis{subject.info.name};
   if (looks.empty()) {
@@ -285,6 +305,7 @@ Diagnosis diagnose(const Subject& subject, std::span<const Look> looks, const Ci
   measure_downlink(diagnosis, subject, looks);
   std::optional<Finding> finding = judge_levels(diagnosis, subject, looks, circumstances);
   finding = finding ? finding : judge_stream_rate(subject, looks);
+  finding = finding ? finding : judge_tuning(diagnosis, subject, circumstances);
   // A message proves that there was a carrier, though the looks may have missed it.
   const bool carrier_in_question = circumstances.heard != true && circumstances.expects_downlink;
   if (!finding && !subject.info.audio && (carrier_in_question || !diagnosis.carrier.empty())) {

@@ -15,6 +15,9 @@ struct Circumstances {
   std::optional<SeenBurst> burst;
 };
 
+/// Whether a burst has a beacon's bit rate, and lies where the receiver does not search.
+[[nodiscard]] bool lies_astray(const Subject& subject, const SeenBurst& burst);
+
 /// The looks are in order of time.
 [[nodiscard]] Diagnosis diagnose(const Subject& subject, std::span<const Look> looks,
                                  const Circumstances& circumstances);

@@ -83,6 +83,31 @@ test("a station with no MCC shows its positions, dated passes and dead radios, a
   await station.kill();
 });
 
+test("a dish has a meter, and a deaf channel its cause and remedy, in Portuguese too", async () => {
+  const zeros = "gqrx_20260427_120000_406050000_100000_fc.raw";
+  writeFileSync(join(folder, zeros), Buffer.alloc(16_000_000));
+  const station = await startStation(
+    "deaf",
+    `[[radio]]\nname = "dish"\ndevice = "driver=sarlut,link=leo-sarr,beacons=0"\nrate = "100k"\ncenter = "1544.5MHz"\nlink = "leo-sarr"\nsatellite = "Metop-B"\n` +
+      `[[radio]]\nname = "whip"\ndevice = "driver=sarlut,capture=${zeros},speed=max,stall_at=18"\nrate = "100k"\nbeacons = "first"\ntimeout_s = 600\n`,
+  );
+  const { page, close } = await openConsole(station);
+  await see(card(page, "Downlink meter"), /^\d\d\.\d dB-Hz$/);
+  assert.ok(Number(await card(page, "Downlink meter").getByRole("meter").getAttribute("value")) > 40);
+  await card(page, "Downlink meter").getByRole("img").waitFor();
+  await see(card(page, "Reception"), /level -\d+ dBFS; .*carrier \d\d dB-Hz; offset/);
+  await see(card(page, "Reception"), "No signal");
+  await see(page, /^channel whip is deaf: every sample is the same/);
+  await screenshot(page, "station-deaf");
+  await close();
+
+  const portuguese = await openConsole(station, "pt-BR");
+  await see(portuguese.page, /^o canal whip está surdo: todas as amostras são iguais/);
+  assert.doesNotMatch(await card(portuguese.page, "Recepção").innerText(), english);
+  await portuguese.close();
+  await station.kill();
+});
+
 test("MEO channels show their calibration on the page and in /metrics, and the report marks reference beacons", async () => {
   sarlut([
     "simulate",

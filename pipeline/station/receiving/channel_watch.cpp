@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "pipeline/receive/setup/front_end.hpp"
+
 namespace sarlut::station {
 namespace {
 
@@ -27,9 +29,12 @@ bool is_of_levels(Cause cause) {
   return cause == Cause::no_signal || cause == Cause::clipping || cause == Cause::too_little_gain;
 }
 
-bool is_grave(Cause cause) {
-  return cause == Cause::no_signal || cause == Cause::clipping || cause == Cause::wrong_rate ||
-         cause == Cause::no_carrier;
+bool is_grave(const diagnosis::Diagnosis& found) {
+  // The receiver follows a carrier wherever it is, and either way round, but not a bare band.
+  const bool misses_band =
+      (found.cause == Cause::mistuned || found.cause == Cause::swapped_iq) && !found.carrier_cn0_dbhz;
+  return misses_band || found.cause == Cause::no_signal || found.cause == Cause::clipping ||
+         found.cause == Cause::wrong_rate || found.cause == Cause::no_carrier;
 }
 
 std::optional<double> mean_of(const std::vector<double>& values) {
@@ -40,8 +45,14 @@ std::optional<double> mean_of(const std::vector<double>& values) {
 
 }  // namespace
 
-bool ChannelWatch::follows_passes() const {
-  return surveyor_->subject().info.link == calibration::Link::leo_sarr;
+bool ChannelWatch::expects_downlink() const {
+  const drivers::ChannelInfo& info = surveyor_->subject().info;
+  return info.link == calibration::Link::leo_sarr ? in_pass_
+                                                  : info.link != calibration::Link::meo || info.norad_id;
+}
+
+bool ChannelWatch::has_heard() const {
+  return heard_at_s_ && (in_pass_ || listened_s_ - *heard_at_s_ < message_remembered_s);
 }
 
 void ChannelWatch::listen_to(diagnosis::Subject subject, bool in_pass) {
@@ -49,9 +60,9 @@ void ChannelWatch::listen_to(diagnosis::Subject subject, bool in_pass) {
   if (surveyor_ && (in_pass != in_pass_ || subject.info.norad_id != surveyor_->subject().info.norad_id)) {
     if (in_pass_ && listened_s_ >= shortest_judged_pass_s) {
       const diagnosis::Diagnosis pass = diagnose();
-      of_last_pass_ = {is_grave(pass.cause),
-                       fmt::format("channel {} {} in its last pass", pass.channel,
-                                   is_grave(pass.cause) ? "was deaf" : "heard badly"),
+      of_last_pass_ = {is_grave(pass),
+                       is_grave(pass) ? fmt::format("channel {} was deaf in its last pass", pass.channel)
+                                      : fmt::format("channel {} heard badly in its last pass", pass.channel),
                        pass.advice};
       // A fault of the levels is told for as long as it lasts, and no longer.
       if (pass.cause == Cause::none || is_of_levels(pass.cause)) {
@@ -61,10 +72,16 @@ void ChannelWatch::listen_to(diagnosis::Subject subject, bool in_pass) {
     looks_.clear();
     listened_s_ = 0.0;
     heard_at_s_.reset();
+    stray_burst_.reset();
   }
   in_pass_ = in_pass;
   const bool direct =
       subject.info.link == calibration::Link::direct || subject.info.link == calibration::Link::onboard;
+  hunt_.reset();
+  if (subject.info.link != calibration::Link::leo_sarr &&
+      receive::FrontEnd::is_wide(subject.info.sample_rate_hz)) {
+    hunt_.emplace(subject.info);
+  }
   surveyor_.emplace(std::move(subject), direct ? direct_look_interval_s : meter_interval_s);
   latest_.reset();
 }
@@ -73,6 +90,15 @@ void ChannelWatch::add(std::span<const std::byte> rows, std::int64_t first_index
   const drivers::ChannelInfo& info = surveyor_->subject().info;
   listened_s_ +=
       static_cast<double>(rows.size()) / static_cast<double>(info.bytes_per_row()) / info.sample_rate_hz;
+  // Other services share a wide channel, and the rate is checked as the samples arrive. So only a burst with
+  // a beacon's bit rate counts.
+  const auto burst = hunt_ && !has_heard() ? hunt_->add(rows, first_index) : std::nullopt;
+  if (burst && diagnosis::lies_astray(surveyor_->subject(), *burst)) {
+    stray_burst_ = burst;
+    stray_burst_at_s_ = listened_s_;
+  } else if (listened_s_ - stray_burst_at_s_ > message_remembered_s) {
+    stray_burst_.reset();
+  }
   if (auto look = surveyor_->add(rows, first_index)) {
     look->time_s = listened_s_;
     looks_.push_back(std::move(*look));
@@ -85,8 +111,8 @@ void ChannelWatch::add(std::span<const std::byte> rows, std::int64_t first_index
 
 diagnosis::Diagnosis ChannelWatch::diagnose() const {
   const diagnosis::Subject& subject = surveyor_->subject();
-  diagnosis::Circumstances circumstances{.expects_downlink = in_pass_ || !follows_passes()};
-  if (heard_at_s_ && (in_pass_ || listened_s_ - *heard_at_s_ < message_remembered_s)) {
+  diagnosis::Circumstances circumstances{.expects_downlink = expects_downlink(), .burst = stray_burst_};
+  if (has_heard()) {
     circumstances.heard = true;
   } else if (listened_s_ >= fair_hearing_s) {
     circumstances.heard = false;
@@ -139,7 +165,8 @@ void ChannelWatch::report(ChannelStatus& channel, std::vector<Problem>& problems
   }
 
   const Cause cause = latest_->cause;
-  if (of_last_pass_ && of_last_pass_->grave && channel.carrier_now_dbhz && !is_grave(cause)) {
+  const bool grave = is_grave(*latest_);
+  if (of_last_pass_ && of_last_pass_->grave && channel.carrier_now_dbhz && !grave) {
     of_last_pass_.reset();
   }
   // Silence is usual, and a downlink is weak while its satellite is low: that is judged when the pass is
@@ -147,10 +174,10 @@ void ChannelWatch::report(ChannelStatus& channel, std::vector<Problem>& problems
   const bool is_fault = cause != Cause::none && cause != Cause::only_noise && cause != Cause::weak_downlink;
   if (is_fault && looks_.size() >= recent_looks &&
       (cause != Cause::no_carrier || listened_s_ >= fair_hearing_s)) {
-    problems.push_back(
-        {is_grave(cause),
-         fmt::format("channel {} {}", channel.name, is_grave(cause) ? "is deaf" : "hears badly"),
-         latest_->advice});
+    problems.push_back({grave,
+                        grave ? fmt::format("channel {} is deaf", channel.name)
+                              : fmt::format("channel {} hears badly", channel.name),
+                        latest_->advice});
   } else if (of_last_pass_) {
     problems.push_back(*of_last_pass_);
   }

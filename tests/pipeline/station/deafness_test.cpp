@@ -16,6 +16,16 @@ using calibration::Link;
 using station::Health;
 using testing::HasSubstr;
 
+void play(const simulate::Scene& scene, station::ChannelWatch& watch, const drivers::ChannelInfo& stated,
+          bool in_pass) {
+  simulate::SceneRecording recording(scene);
+  watch.listen_to({stated, {}}, in_pass);
+  std::vector<std::byte> bytes(4800);
+  for (auto run = recording.read(0, bytes); run.rows > 0; run = recording.read(0, bytes)) {
+    watch.add(std::span(bytes).first(stated.bytes_per_row() * run.rows), run.first_index);
+  }
+}
+
 TEST(Deafness, ZerosMakeHealthBadAndSilenceDoesNot) {
   const ScratchFolder folder;
   write_file(folder / "gqrx_20260427_120000_406050000_100000_fc.raw", std::string(12'000'000, '\0'));
@@ -39,6 +49,31 @@ TEST(Deafness, ZerosMakeHealthBadAndSilenceDoesNot) {
   EXPECT_THAT(station::metrics_text(silence), HasSubstr("sarlut_channel_level_dbfs{channel=\"a\"} -"));
 }
 
+TEST(Deafness, BurstsBesideTheBandMakeHealthBadUntilAMessageComes) {
+  const simulate::Scene scene = simulate::make_scene({.link = Link::direct,
+                                                      .duration_s = 14.0,
+                                                      .sample_rate_hz = 512e3,
+                                                      .center_frequency_hz = 406.2e6,
+                                                      .random_beacons = 8,
+                                                      .cn0_dbhz = 48.0});
+  for (const auto& [stated_hz, words] : std::map<double, std::string>{
+           {406.2e6, ""}, {405.9e6, "probably swapped"}, {406.05e6, "a burst lies -1"}}) {
+    drivers::ChannelInfo info = scene.info.channels[0];
+    info.center_frequency_hz = stated_hz;
+    station::ChannelWatch watch;
+    play(scene, watch, info, false);
+    station::ChannelStatus channel{"whip"};
+    station::Status status;
+    watch.report(channel, status.problems);
+    EXPECT_EQ(status.health(), words.empty() ? Health::good : Health::bad) << stated_hz;
+    EXPECT_THAT(channel.diagnosis.advice, HasSubstr(words));
+    watch.note_message();
+    status.problems.clear();
+    watch.report(channel, status.problems);
+    EXPECT_EQ(status.health(), Health::good);
+  }
+}
+
 /// One antenna on low satellites.
 class Passes : public testing::Test {
  protected:
@@ -48,12 +83,7 @@ class Passes : public testing::Test {
                                                         .sample_rate_hz = 48e3,
                                                         .random_beacons = 0,
                                                         .downlink_cn0_dbhz = cn0_dbhz});
-    simulate::SceneRecording recording(scene);
-    watch.listen_to({scene.info.channels[0], {}}, in_pass);
-    std::vector<std::byte> bytes(4800);
-    for (auto run = recording.read(0, bytes); run.rows > 0; run = recording.read(0, bytes)) {
-      watch.add(std::span(bytes).first(2 * run.rows), run.first_index);
-    }
+    play(scene, watch, scene.info.channels[0], in_pass);
     std::vector<station::Problem> problems;
     watch.report(channel, problems);
     return problems;

@@ -174,12 +174,28 @@ interface Report {
   note: string;
 }
 
+interface Diagnosis {
+  cause: string;
+  advice: string;
+  level_dbfs: number | null;
+  clipped_percent: number | null;
+  noise_dbfs_per_hz: number | null;
+  dc_dbfs: number | null;
+  image_db: number | null;
+  carrier_cn0_dbhz: number | null;
+  repeater_noise_db: number | null;
+  downlink_offset_hz: number | null;
+  carrier: { time_s: number; cn0_dbhz: number }[];
+}
 interface Channel {
   name: string;
   link: string;
   center_frequency_hz: number;
   satellite: string | null;
   bursts: number;
+  diagnosis: Diagnosis;
+  carrier_now_dbhz: number | null;
+  repeater_noise_now_db: number | null;
 }
 interface Radio {
   name: string;

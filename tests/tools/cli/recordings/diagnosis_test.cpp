@@ -211,6 +211,27 @@ TEST_F(Diagnosis, FindsBurstsBesideTheBandOfAWideRecording) {
   EXPECT_FALSE(read_file(folder / "out/bursts.jsonl").empty());
 }
 
+TEST_F(Diagnosis, OfAPipeIsThatOfAFile) {
+  const auto advice = [](const Samples& samples, const std::string& rate, const std::string& center) {
+    return run_sarlut(
+               {"process", "-", "--format", "cf32", "--rate", rate, "--center", center, "--beacons", "first"},
+               {reinterpret_cast<const char*>(samples.data()), 8 * samples.size()})
+        .out;
+  };
+  EXPECT_THAT(advice(beacons(96e3), "125k", "406.05M"), HasSubstr("the sample rate were about 9"));
+  EXPECT_THAT(advice(swapped(beacons(512e3, 406.2e6)), "512k", "406.2M"), HasSubstr("probably swapped"));
+}
+
+TEST_F(Diagnosis, NamesACentreThatLeavesTheSignalOutUnlessBurstsAreThere) {
+  EXPECT_EQ(process(noise(200'000), "100k", "direct", "460.05M"), "mistuned");
+  EXPECT_EQ(process(noise(200'000), "48k", "direct", "406.025M"), "only_noise");
+  EXPECT_EQ(process(noise(200'000), "100k", "leo-sarr", "1554.5M"), "mistuned");
+  EXPECT_EQ(process(noise(200'000), "100k", "meo", "1544.5M"), "only_noise");
+  EXPECT_THAT(run("inspect", {"--satellite", "GSAT0210"}).out, HasSubstr("the signal's 1544.100 MHz"));
+  EXPECT_EQ(process(beacons(96e3), "96k", "direct", "433.95M"), "none");
+  EXPECT_THAT(run("inspect", {}).out, HasSubstr("no fault shows"));
+}
+
 TEST_F(Diagnosis, FindsARepeatersNoiseAnywhere) {
   // Tones of random phase, 250 Hz apart, pass for 80 kHz of noise that is 6 dB above the rest.
   std::mt19937 random(2);

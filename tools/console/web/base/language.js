@@ -1,6 +1,7 @@
 import alertTerms from "../words/alerts.js";
 import caseTerms from "../words/cases.js";
 import codedTerms from "../words/coded.js";
+import diagnosisTerms from "../words/diagnosis.js";
 import planTerms from "../words/plans.js";
 import { phrases } from "../words/portuguese.js";
 import { actions, sentences } from "../words/server.js";
@@ -9,7 +10,7 @@ import { portugueseCountry } from "./countries.js";
 import { preferences } from "./preferences.js";
 import { Translator } from "./translator.js";
 
-const terms = { ...alertTerms, ...caseTerms, ...codedTerms, ...planTerms };
+const terms = { ...alertTerms, ...caseTerms, ...codedTerms, ...diagnosisTerms, ...planTerms };
 
 export const column = preferences.language === "pt" ? 1 : 0;
 

@@ -5,6 +5,7 @@ import { serverText, t, term } from "../base/language.js";
 import { facts, table } from "../base/lists.js";
 import { badge, callout, card, heading, quiet } from "../base/widgets.js";
 import { timeChart } from "../parts/chart.js";
+import { diagnosisCards } from "../parts/diagnosis.js";
 import { locationsCard } from "../parts/locations.js";
 import { lowPassTable } from "../parts/low_passes.js";
 import { meoView } from "../parts/meo.js";
@@ -101,6 +102,7 @@ export function stationPage() {
   ];
   const chart = timeChart(t("Oscillator error, ppm"));
   const uncalibrated = quiet(t("No reference beacon or downlink carrier has been measured yet."));
+  const diagnoses = diagnosisCards();
   const meo = region(meoView);
   const meoCard = card(t("MEO channels"), meo.element);
   meoCard.hidden = true;
@@ -119,6 +121,7 @@ export function stationPage() {
     time.textContent = t("Station {0}, whose clock reads {1}", station.id, moment(station.time));
     problems.update(station.problems);
     radios.update(station.radios);
+    diagnoses.update(station.radios);
     links.update({
       links: station.links,
       rotators: station.rotators,
@@ -155,6 +158,7 @@ export function stationPage() {
       block(
         "columns wide-first",
         div(
+          diagnoses.elements,
           meoCard,
           card(t("Spectrum"), heard.pictures),
           card(t("Radios"), radios.element),

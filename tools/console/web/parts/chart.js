@@ -3,14 +3,14 @@ import { clock } from "../base/format.js";
 
 const chartColours = ["#58a6ff", "#f0cd4a", "#4cc26b", "#d2a8ff", "#ff9b5c"];
 
-/** Values against UTC. @param {string} label The vertical axis. */
-export function timeChart(label) {
+/** Values against UTC, or against seconds. @param {string} label The vertical axis. @param {string} [secondsLabel] The other, if it is in seconds. */
+export function timeChart(label, secondsLabel) {
   const canvas = h("canvas", { role: "img", "aria-label": label });
   const element = block("chart", canvas);
   const grid = { color: "#8884" };
   Chart.defaults.color = "#9aa7b5";
-  /** @param {number | string} milliseconds */
-  const time = (milliseconds) => clock(new Date(Number(milliseconds)).toISOString());
+  /** @param {number | string} x */
+  const time = (x) => (secondsLabel ? Number(x).toFixed(0) : clock(new Date(Number(x)).toISOString()));
   const chart = new Chart(canvas, {
     type: "scatter",
     data: { datasets: /** @type {import("chart.js").ChartDataset<"scatter">[]} */ ([]) },
@@ -19,7 +19,11 @@ export function timeChart(label) {
       maintainAspectRatio: false,
       locale: document.documentElement.lang,
       scales: {
-        x: { grid, ticks: { callback: time, maxTicksLimit: 6, maxRotation: 0 } },
+        x: {
+          grid,
+          title: { display: Boolean(secondsLabel), text: secondsLabel },
+          ticks: { callback: time, maxTicksLimit: 6, maxRotation: 0 },
+        },
         y: { grid, title: { display: true, text: label } },
       },
       plugins: {
@@ -31,7 +35,7 @@ export function timeChart(label) {
   addEventListener("leave", () => chart.destroy(), { once: true });
   let drawn = "";
 
-  /** @param {{label: string, points: [time: string, value: number][], line?: boolean}[]} series */
+  /** @param {{label: string, points: [time: string | number, value: number][], line?: boolean}[]} series */
   function update(series) {
     if (JSON.stringify(series) === drawn) return;
     drawn = JSON.stringify(series);
@@ -39,7 +43,7 @@ export function timeChart(label) {
     element.hidden = present.length === 0;
     chart.data.datasets = present.map(({ label: name, points, line }, index) => ({
       label: name,
-      data: points.map(([iso, y]) => ({ x: Date.parse(iso), y })),
+      data: points.map(([x, y]) => ({ x: typeof x === "string" ? Date.parse(x) : x, y })),
       showLine: line,
       pointRadius: line ? 0 : 4,
       pointStyle: /** @type {const} */ (["rect", "circle", "triangle", "rectRot"])[index % 4],

@@ -1,8 +1,10 @@
 import { casePhrases } from "./cases.js";
+import { diagnosisPhrases } from "./diagnosis.js";
 import { planPhrases } from "./plans.js";
 
 export const phrases = {
   ...casePhrases,
+  ...diagnosisPhrases,
   ...planPhrases,
   "50 % ellipse": "Elipse de 50 %",
   "95 % within": "95 % em até",

@@ -43,7 +43,94 @@ export default {
     "um rádio remoto é indicado como driver=remote,remote=HOST,remote:driver=NOME",
   "it is the same device as '{}', which is in use; give each radio its own serial=, as `sarlut devices` prints it ({})":
     "é o mesmo aparelho que “{0}”, que está em uso; dê a cada rádio seu próprio serial=, como `sarlut devices` mostra ({*1})",
+  "radio {} is not set as its configuration says": "o rádio {0} não está ajustado como diz sua configuração",
+  "its driver lists no {} '{}'; it lists: {}": "seu driver não lista {*0} “{1}”; lista: {2}",
+  "its setting {} takes {}, not '{}', and was left as it was":
+    "sua opção {0} aceita {*1}, e não “{2}”, e ficou como estava",
+  "its stream setting {} takes {}, not '{}', and was left as it was":
+    "sua opção de fluxo {0} aceita {*1}, e não “{2}”, e ficou como estava",
+  "stream setting": "a opção de fluxo",
+  setting: "a opção",
+  "true or false": "true ou false",
+  "one of {}": "um destes: {0}",
+  "a whole number": "um número inteiro",
+  "a number": "um número",
+  "a whole number from {:g} to {:g}": "um número inteiro de {#0} a {#1}",
+  "a number from {:g} to {:g}": "um número de {#0} a {#1}",
+  "its driver has no bias tee; power the amplifier in another way":
+    "seu driver não tem bias tee; alimente o amplificador de outro modo",
+  "the gain element {} goes from {:g} to {:g}, not to {:g}":
+    "o elemento de ganho {0} vai de {#1} a {#2}, e não a {#3}",
+  "radio {} has a clock that is not locked": "o rádio {0} tem um relógio sem sincronismo",
+  "it does not follow its frequency reference '{}'; check that and its cable":
+    "não segue sua referência de frequência “{0}”; confira-a, e também o cabo",
+  "its GPS receiver has no fix; check its antenna": "seu receptor GPS não tem posição; confira a antena dele",
+  "a lock of its clock was won or lost, so it is set up anew":
+    "seu relógio ganhou ou perdeu o sincronismo, por isso é ajustado de novo",
+  "its stamps do not keep step with its samples and the system clock":
+    "suas marcas de tempo não acompanham as amostras nem o relógio do sistema",
+  "radio {} takes its time from a system clock that has stepped":
+    "o rádio {0} usa um relógio do sistema que deu um salto",
+  "for 20 minutes its positions allow for an error of {:.2f} s":
+    "por 20 minutos suas posições admitem um erro de {#0} s",
+  "radio {} has a decoder that hangs": "o rádio {0} tem um decodificador travado",
+  "radio {} has a driver that hangs": "o rádio {0} tem um driver travado",
+  "the station must be restarted": "é preciso reiniciar a estação",
+  // Channels that hear little
+  "channel {} is deaf": "o canal {0} está surdo",
+  "channel {} hears badly": "o canal {0} capta mal",
+  "channel {} was deaf in its last pass": "o canal {0} esteve surdo na última passagem",
+  "channel {} heard badly in its last pass": "o canal {0} captou mal na última passagem",
+  "reference beacon {} is overdue": "a baliza de referência {0} está atrasada",
+  "it was in reach for {:.0f} minutes and not heard; check the beacon, the antennas and the tuning":
+    "esteve ao alcance por {0} minutos sem ser captada; confira a baliza, as antenas e a sintonia",
+  "every sample is the same, so no signal reaches the converter; check the radio's power, its driver and the input that is chosen":
+    "todas as amostras são iguais, portanto nenhum sinal chega ao conversor; confira a alimentação do rádio, seu driver e a entrada escolhida",
+  "{:.0f} % of the values are clipped, so the radio is overloaded; lower its gain, or put a filter before it":
+    "{0} % dos valores estão ceifados, portanto o rádio está saturado; reduza o ganho, ou ponha um filtro antes dele",
+  "the noise hardly moves the converter's last bit, so weak signals are lost; raise the gain, and check the amplifier's power":
+    "o ruído mal move o último bit do conversor, portanto sinais fracos se perdem; aumente o ganho, e confira a alimentação do amplificador",
+  "the bits come as if the sample rate were about {:.1f} kS/s, not {:.1f}; give the true rate, for a recording with --rate":
+    "os bits chegam como se a taxa de amostragem fosse de cerca de {#0} kS/s, e não {#1}; informe a taxa verdadeira, para uma gravação com --rate",
+  "{}, so I and Q are probably swapped; give --swap-iq, or mend it in the driver":
+    "{*0}, portanto I e Q devem estar trocados; informe --swap-iq, ou corrija isso no driver",
+  "the carrier's frequency rises, where Doppler shift makes it fall":
+    "a frequência da portadora sobe, quando o efeito Doppler a faz cair",
+  "a burst lies at the mirror image of the band": "há uma transmissão na imagem espelhada da faixa",
+  "there is no downlink carrier anywhere in the band; check that the satellite was up, the antenna's pointing and left-hand polarisation, the amplifier's power and the tuning":
+    "não há portadora de descida em parte alguma da faixa; confira se o satélite estava visível, o apontamento e a polarização à esquerda da antena, a alimentação do amplificador e a sintonia",
+  "the carrier was found {:+.0f} kHz from its place, which is more than Doppler shift explains; correct the centre frequency or the radio's frequency error":
+    "a portadora foi achada a {0} kHz de seu lugar, mais do que o efeito Doppler explica; corrija a frequência central ou o erro de frequência do rádio",
+  "the carrier reaches only {:.0f} dB-Hz, where weak beacons need about 55; point the antenna better, use a larger one, or put the amplifier at its feed":
+    "a portadora chega a apenas {0} dB-Hz, e balizas fracas pedem cerca de 55; aponte melhor a antena, use uma maior, ou ponha o amplificador no alimentador",
+  "{} lies {:+.0f} kHz from where the band should be; {}":
+    "{*0} está a {1} kHz de onde a faixa deveria estar; {*2}",
+  "a burst": "uma transmissão",
+  "the repeater's noise": "o ruído do repetidor",
+  "correct the centre frequency, or give --band-center {:.3f}MHz":
+    "corrija a frequência central, ou informe --band-center {0}MHz",
+  "give the recording's centre with --center": "informe o centro da gravação com --center",
+  "it is tuned to {:.3f} MHz, which leaves out the signal's {:.3f} MHz; correct the centre frequency, or give --band-center if a converter moves the band":
+    "está sintonizado em {#0} MHz, o que deixa de fora os {#1} MHz do sinal; corrija a frequência central, ou informe --band-center se um conversor desloca a faixa",
+  "a burst is there but gives no message; it may be weak, distorted or of a faulty beacon, so try another gain or a better antenna":
+    "há uma transmissão, mas ela não dá mensagem; pode ser fraca, distorcida ou de uma baliza com defeito, portanto tente outro ganho ou uma antena melhor",
+  "the repeater's noise does not rise above the station's own; check the antenna's pointing and polarisation, the amplifier's power and the tuning":
+    "o ruído do repetidor não se eleva acima do da própria estação; confira o apontamento e a polarização da antena, a alimentação do amplificador e a sintonia",
+  "the radio works, but seems to bring only noise; if a beacon was sending, check the antenna, its cable and the tuning":
+    "o rádio funciona, mas parece trazer só ruído; se uma baliza estava transmitindo, confira a antena, seu cabo e a sintonia",
   // Antennas and orbits
+  "it is stuck at an {} of {:.0f} degrees, and should be at {:.0f}; check its motor, cables and end stops":
+    "está preso com {*0} de {1} graus, e deveria estar em {2}; confira o motor, os cabos e os fins de curso",
+  azimuth: "azimute",
+  elevation: "elevação",
+  "no orbit of {} reaches {}": "nenhuma órbita de {0} alcança {1}",
+  "no orbits have come from {}": "nenhuma órbita veio de {0}",
+  "the orbits from {} were not renewed, and the earlier ones are used":
+    "as órbitas de {0} não foram renovadas, e as anteriores estão em uso",
+  "the server has not answered yet": "o servidor ainda não respondeu",
+  "the server answers with the status {}": "o servidor responde com o status {0}",
+  "the answer is larger than {} MiB": "a resposta tem mais de {0} MiB",
+  "the answer holds no orbits ({})": "a resposta não contém órbitas ({*0})",
   "the rotator of {} does not work": "o rotor de {0} não funciona",
   "rotctld does not answer": "o rotctld não responde",
   "rotctld cannot {} (its error {:g}); check the controller's power and cable, and rotctld's model":
@@ -91,6 +178,16 @@ export default {
   "station's place or orbit is off": "local da estação ou órbita com erro",
   // Alerts and recording
   "the station is stuck, and raises no alerts": "a estação está travada, e não gera alertas",
+  "the station's own MCC is not running, and its alerts wait":
+    "o MCC da estação não está funcionando, e seus alertas esperam",
+  "the passes that were under way are given up": "as passagens em andamento foram abandonadas",
+  "{} starts in a row died in taking them up; `sarlut locate` on bursts.jsonl may still give their positions":
+    "{0} partidas seguidas falharam ao retomá-las; `sarlut locate` sobre bursts.jsonl ainda pode dar suas posições",
+  "a fault in writing a record: {}": "falha ao gravar um registro: {*0}",
+  "the station's database was damaged, and a new one is begun":
+    "o banco de dados da estação estava danificado, e um novo foi iniciado",
+  "{}; it is kept as {}. Alerts that waited in it are not sent, and message numbers start again at 1, so tell the MCC":
+    "{*0}; foi guardado como {1}. Os alertas que esperavam nele não são enviados, e a numeração das mensagens recomeça em 1, portanto avise o MCC",
   "alerts for {} are held up": "os alertas para {0} estão retidos",
   "alerts cannot be stored": "os alertas não podem ser armazenados",
   "{} alerts could not be stored, and are lost": "{0} alertas não puderam ser armazenados, e se perderam",
@@ -102,6 +199,10 @@ export default {
   "the disk is too slow": "o disco é lento demais",
   "the disk is nearly full": "o disco está quase cheio",
   // Links
+  "{} is an RSA key, for which this system's libssh2 signs only with SHA-1, and OpenSSH refuses that; make one by `ssh-keygen -t ed25519`":
+    "{0} é uma chave RSA, com a qual a libssh2 deste sistema só assina em SHA-1, que o OpenSSH recusa; crie uma com `ssh-keygen -t ed25519`",
+  "check the user, that the server has the public half of {}, and its passphrase in `password`":
+    "confira o usuário, se o servidor tem a parte pública de {0}, e a frase secreta em `password`",
   "{} has no host's key; {}": "{0} não tem chave de servidor; {*1}",
   "the server showed no key that {} has for it; {}":
     "o servidor não mostrou nenhuma chave que {0} tenha para ele; {*1}",

@@ -1,0 +1,36 @@
+export const diagnosisPhrases = {
+  "Carrier, dB-Hz": "Portadora, dB-Hz",
+  "DC {0} dBFS": "CC {0} dBFS",
+  Diagnosis: "Diagnóstico",
+  "Downlink meter": "Medidor do enlace de descida",
+  "Forget the best": "Esquecer o melhor",
+  "No downlink to measure": "Sem enlace de descida a medir",
+  Reception: "Recepção",
+  "Seconds of listening": "Segundos de escuta",
+  Signal: "Sinal",
+  "best {0}": "melhor: {0}",
+  "carrier {0} dB-Hz": "portadora {0} dB-Hz",
+  "image {0} dB": "imagem {0} dB",
+  "level {0} dBFS": "nível {0} dBFS",
+  "noise {0} dBFS/Hz": "ruído {0} dBFS/Hz",
+  "offset {0} kHz": "desvio {0} kHz",
+  "repeater's noise {0} dB": "ruído do repetidor {0} dB",
+  "{0} % clipped": "{0} % saturado",
+  "{0} dB of noise": "{0} dB de ruído",
+};
+
+/** Why a channel hears little. @type {Terms} */
+export default {
+  cause_none: ["No fault shows", "Nenhuma falha aparente"],
+  cause_no_signal: ["No signal", "Sem sinal"],
+  cause_clipping: ["Overloaded", "Saturado"],
+  cause_too_little_gain: ["Too little gain", "Ganho insuficiente"],
+  cause_wrong_rate: ["Wrong sample rate", "Taxa de amostragem errada"],
+  cause_swapped_iq: ["I and Q swapped", "I e Q trocados"],
+  cause_mistuned: ["Mistuned", "Fora de sintonia"],
+  cause_no_carrier: ["No carrier", "Sem portadora"],
+  cause_weak_downlink: ["Weak downlink", "Enlace de descida fraco"],
+  cause_no_repeater: ["No repeater", "Sem repetidor"],
+  cause_unreadable_bursts: ["Unreadable bursts", "Transmissões ilegíveis"],
+  cause_only_noise: ["Only noise", "Apenas ruído"],
+};
