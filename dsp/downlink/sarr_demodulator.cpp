@@ -342,6 +342,7 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
   DownlinkLock lock = lock_of(carriers, first_input, stepped);
   lock.subcarrier_hz = band.subcarrier_hz;
   lock.symmetry = std::ranges::max(symmetry) / carriers.size();
+  lock.sideband_strength = std::ranges::max(sidebands) / carriers.size();
   return lock;
 }
 

@@ -17,6 +17,8 @@ struct DownlinkLock {
   double subcarrier_hz = 0.0;
   bool stepped = false;   ///< The carrier jumped, as it does when the radio is retuned.
   double symmetry = 0.0;  ///< Of the sidebands. Near 1 where there is no phase modulation.
+  /// Their power as far as they are symmetric, for comparing two locks on the same samples.
+  double sideband_strength = 0.0;
   /// The output, with a fraction, at which the carrier had that offset. Empty unless it was clear of the
   /// noise and steady throughout, so that offset and time belong together to a fraction of a hertz.
   std::optional<double> measured_at;

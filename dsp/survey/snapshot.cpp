@@ -93,14 +93,45 @@ std::vector<Tone> Snapshot::tones(std::size_t most) const {
   return found;
 }
 
-/// Near 2 for noise, and up to half the number of bins.
-double Snapshot::symmetry(const Tone& tone, double from_hz, double to_hz) const {
+Snapshot::Sidebands Snapshot::sidebands_of(const Tone& tone, double from_hz, double to_hz) const {
   const double place = tone.frequency_hz / bin_hz_ + static_cast<double>(bins_.size()) / 2.0;
   const std::ptrdiff_t mirror = std::lround(2.0 * place);
-  const std::ptrdiff_t last = std::min({std::lround(place + to_hz / bin_hz_), std::ssize(bins_) - 1, mirror});
+  return {std::lround(place + std::max(from_hz / bin_hz_, 4.0)),
+          std::min({std::lround(place + to_hz / bin_hz_), std::ssize(bins_) - 1, mirror}), mirror};
+}
+
+// Phase modulation gives two equal lines whose product is opposite in phase to the carrier's square. Spurs
+// that happen to be evenly spaced seldom are.
+bool Snapshot::has_mirrored_line(const Tone& tone, double from_hz, double to_hz) const {
+  constexpr double least_share_of_carrier = 0.003;
+  constexpr double most_share_of_carrier = 0.7;
+  constexpr double most_imbalance = 3.0;
+  constexpr double most_phase_error_rad = 0.5;
+  const Sidebands sides = sidebands_of(tone, from_hz, to_hz);
+  const auto weaker = [&](std::ptrdiff_t bin) { return std::min(powers_[bin], powers_[sides.mirror - bin]); };
+  if (sides.first > sides.last) {
+    return false;
+  }
+  std::ptrdiff_t upper = sides.first;
+  for (std::ptrdiff_t bin = sides.first; bin <= sides.last; ++bin) {
+    upper = weaker(bin) > weaker(upper) ? bin : upper;
+  }
+  const std::ptrdiff_t lower = sides.mirror - upper;
+  const std::complex<double> carrier_square(bins_[sides.mirror / 2] * bins_[sides.mirror - sides.mirror / 2]);
+  const double share = weaker(upper) / std::abs(carrier_square);
+  return weaker(upper) > least_tone_to_floor * floor_ && share > least_share_of_carrier &&
+         share < most_share_of_carrier &&
+         std::max(powers_[upper], powers_[lower]) < most_imbalance * weaker(upper) &&
+         std::abs(std::arg(-std::complex<double>(bins_[upper] * bins_[lower]) / carrier_square)) <
+             most_phase_error_rad;
+}
+
+/// Near 2 for noise, and up to half the number of bins.
+double Snapshot::symmetry(const Tone& tone, double from_hz, double to_hz) const {
+  const auto [first, last, mirror] = sidebands_of(tone, from_hz, to_hz);
   std::complex<double> sum;
   double power = 1e-300;
-  for (std::ptrdiff_t upper = std::lround(place + std::max(from_hz / bin_hz_, 4.0)); upper <= last; ++upper) {
+  for (std::ptrdiff_t upper = first; upper <= last; ++upper) {
     const std::complex<double> product(bins_[upper] * bins_[mirror - upper]);
     sum += product;
     power += std::norm(product);
@@ -111,8 +142,11 @@ double Snapshot::symmetry(const Tone& tone, double from_hz, double to_hz) const 
 bool Snapshot::has_close_sidebands(const Tone& tone) const { return symmetry(tone, 300.0, 6e3) > 12.0; }
 
 bool Snapshot::has_far_sidebands(const Tone& tone) const {
+  constexpr double from_hz = 10e3;
+  constexpr double to_hz = 215e3;
   // Unequal I and Q mirror all the noise about the radio's own spike at the centre.
-  return std::abs(tone.frequency_hz) > bin_hz_ && symmetry(tone, 10e3, 215e3) > 25.0;
+  return std::abs(tone.frequency_hz) > bin_hz_ &&
+         (symmetry(tone, from_hz, to_hz) > 25.0 || has_mirrored_line(tone, from_hz, to_hz));
 }
 
 std::optional<NoiseHump> Snapshot::hump(double expected_hz) const {

@@ -46,7 +46,17 @@ class Snapshot {
   [[nodiscard]] std::optional<NoiseHump> hump(double expected_hz) const;
 
  private:
+  /// Bins of the upper sideband. The lower one's are `mirror` less these.
+  struct Sidebands {
+    std::ptrdiff_t first;
+    std::ptrdiff_t last;
+    std::ptrdiff_t mirror;
+  };
+
   [[nodiscard]] double symmetry(const Tone& tone, double from_hz, double to_hz) const;
+  /// One strong beacon leaves too few bins for `symmetry`, but its own pair of lines is evidence enough.
+  [[nodiscard]] bool has_mirrored_line(const Tone& tone, double from_hz, double to_hz) const;
+  [[nodiscard]] Sidebands sidebands_of(const Tone& tone, double from_hz, double to_hz) const;
   [[nodiscard]] double frequency_hz(double place) const;
 
   double bin_hz_;

@@ -12,9 +12,11 @@ namespace sarlut::diagnosis {
 namespace {
 
 constexpr double stream_half_bit_hz = 4800.0;
-constexpr double rate_check_s = 0.08;
+constexpr double rate_check_s = 0.16;
 constexpr double most_rate_check_rows = 2e6;
 constexpr std::int64_t looks_per_rate_check = 8;
+/// Each of these checks the rate, since a short recording has few more.
+constexpr std::int64_t first_looks = 8;
 constexpr std::size_t most_level_samples = 4096;
 /// Half the band, or a low satellite's Doppler shift.
 constexpr double band_reach_hz = 50e3;
@@ -50,7 +52,8 @@ Surveyor::Surveyor(Subject subject, double interval_s)
       gathered_(subject_.info.bytes_per_row()) {}
 
 bool Surveyor::checks_rate() const {
-  return subject_.info.link == calibration::Link::leo_sarr && looks_ % looks_per_rate_check == 0;
+  return subject_.info.link == calibration::Link::leo_sarr &&
+         (looks_ < first_looks || looks_ % looks_per_rate_check == 0);
 }
 
 std::size_t Surveyor::rows_of_look() const {

@@ -76,7 +76,8 @@ FrontEnd::Outcome FrontEnd::run(const dsp::StoredSamples& input, std::int64_t fi
   Outcome moved = demodulate(
       decimator_for(sample_rate_hz_, least_downlink_rate_hz, offset_hz_ + *stray_hz, downlink_half_width_hz),
       input, first_output, band);
-  if (!moved.lock || moved.lock->symmetry < lock.symmetry) {
+  // Not by symmetry, which a few strong beacons bring down to that of noise.
+  if (!moved.lock || moved.lock->sideband_strength < lock.sideband_strength) {
     return outcome;
   }
   moved.lock->carrier_offset_hz += *stray_hz;

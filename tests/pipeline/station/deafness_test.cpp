@@ -75,12 +75,12 @@ TEST(Deafness, BurstsBesideTheBandMakeHealthBadUntilAMessageComes) {
 }
 
 /// One antenna on low satellites.
-class Passes : public testing::Test {
+class PassesOfADish : public testing::Test {
  protected:
   std::vector<station::Problem> listen(double duration_s, double cn0_dbhz, bool in_pass) {
     const simulate::Scene scene = simulate::make_scene({.link = Link::leo_sarr,
                                                         .duration_s = duration_s,
-                                                        .sample_rate_hz = 48e3,
+                                                        .sample_rate_hz = 90e3,
                                                         .random_beacons = 0,
                                                         .downlink_cn0_dbhz = cn0_dbhz});
     play(scene, watch, scene.info.channels[0], in_pass);
@@ -100,7 +100,7 @@ class Passes : public testing::Test {
   station::ChannelStatus channel{"dish", Link::leo_sarr};
 };
 
-TEST_F(Passes, WithoutACarrierMakeHealthBadUntilOneIsHeard) {
+TEST_F(PassesOfADish, WithoutACarrierMakeHealthBadUntilOneIsHeard) {
   EXPECT_THAT(listen(10.0, absent_dbhz, false), testing::IsEmpty());
   EXPECT_THAT(listen(30.0, absent_dbhz, true), testing::IsEmpty()) << "it may still be behind the trees";
   EXPECT_THAT(listen(95.0, absent_dbhz, true), one_problem(true, "is deaf: there is no downlink carrier"));
@@ -108,7 +108,7 @@ TEST_F(Passes, WithoutACarrierMakeHealthBadUntilOneIsHeard) {
   EXPECT_THAT(listen(10.0, 60.0, true), testing::IsEmpty());
 }
 
-TEST_F(Passes, ThatAreWeakAreToldAtTheirEndAndTheMeterFollowsTheCarrier) {
+TEST_F(PassesOfADish, ThatAreWeakAreToldAtTheirEndAndTheMeterFollowsTheCarrier) {
   station::Meter meter;
   const auto meter_line = [&] {
     return meter.line({.radios = {{.state = station::RadioPhase::receiving, .channels = {channel}}}});
@@ -127,9 +127,14 @@ TEST_F(Passes, ThatAreWeakAreToldAtTheirEndAndTheMeterFollowsTheCarrier) {
 
 TEST(Deafness, TheMeterRunsInTheTerminal) {
   const ScratchFolder folder;
-  const RunningProgram demo(
-      {"run", "--demo", "--meter", "--out", folder / "demo", "--listen", "127.0.0.1:0"});
-  EXPECT_TRUE(eventually([&] { return demo.output_so_far().find("dB-Hz [###") != std::string::npos; }));
+  write_file(
+      folder / "station.toml",
+      simulated_radio("dish", "link=leo-sarr,beacons=0",
+                      "rate = '100k'\ncenter = '1544.5MHz'\nlink = 'leo-sarr'\nsatellite = 'Metop-B'"));
+  const RunningProgram station(
+      {"run", "--config", folder / "station.toml", "--meter", "--listen", "127.0.0.1:0"});
+  EXPECT_TRUE(eventually([&] { return station.output_so_far().find("dB-Hz [###") != std::string::npos; }))
+      << station.output_so_far();
 }
 
 TEST(Deafness, AReferenceBeaconIsOverdueOnlyAfterTimeInReach) {
