@@ -40,7 +40,9 @@ std::optional<std::string> likely_meant(std::string_view typed, const Names& nam
   for (const std::string& name : names) {
     const bool extends =
         std::min(name.size(), typed.size()) > 3 && (name.starts_with(typed) || typed.starts_with(name));
-    const std::size_t distance = edit_distance(typed.substr(0, longest_name), name);
+    // A forgotten unit is likelier than any slip: `gain` is `gain_db`, not `gains`.
+    const bool lacks_unit = extends && name.starts_with(std::string(typed) + "_");
+    const std::size_t distance = lacks_unit ? 0 : edit_distance(typed.substr(0, longest_name), name);
     if (const std::size_t score = extends ? std::min<std::size_t>(distance, 2) : distance; score < least) {
       least = score;
       best = name;

@@ -218,7 +218,7 @@ TEST_F(Diagnosis, OfAPipeIsThatOfAFile) {
                {reinterpret_cast<const char*>(samples.data()), 8 * samples.size()})
         .out;
   };
-  EXPECT_THAT(advice(beacons(96e3), "125k", "406.05M"), HasSubstr("the sample rate were about 9"));
+  EXPECT_THAT(advice(beacons(96e3), "125k", "406.05M"), HasSubstr("the sample rate is about 9"));
   EXPECT_THAT(advice(swapped(beacons(512e3, 406.2e6)), "512k", "406.2M"), HasSubstr("probably swapped"));
 }
 

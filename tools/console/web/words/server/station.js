@@ -69,7 +69,7 @@ export default {
     "seu relógio ganhou ou perdeu o sincronismo, por isso é ajustado de novo",
   "its stamps do not keep step with its samples and the system clock":
     "suas marcas de tempo não acompanham as amostras nem o relógio do sistema",
-  "radio {} takes its time from a system clock that has stepped":
+  "radio {} takes its time from a system clock that has jumped":
     "o rádio {0} usa um relógio do sistema que deu um salto",
   "for 20 minutes its positions allow for an error of {:.2f} s":
     "por 20 minutos suas posições admitem um erro de {#0} s",
@@ -84,14 +84,14 @@ export default {
   "reference beacon {} is overdue": "a baliza de referência {0} está atrasada",
   "it was in reach for {:.0f} minutes and not heard; check the beacon, the antennas and the tuning":
     "esteve ao alcance por {0} minutos sem ser captada; confira a baliza, as antenas e a sintonia",
-  "every sample is the same, so no signal reaches the converter; check the radio's power, its driver and the input that is chosen":
-    "todas as amostras são iguais, portanto nenhum sinal chega ao conversor; confira a alimentação do rádio, seu driver e a entrada escolhida",
+  "every sample is the same, so the radio delivers no signal at all; check the radio's power, its driver and the input that is chosen":
+    "todas as amostras são iguais, portanto o rádio não entrega sinal algum; confira a alimentação do rádio, seu driver e a entrada escolhida",
   "{:.0f} % of the values are clipped, so the radio is overloaded; lower its gain, or put a filter before it":
     "{0} % dos valores estão ceifados, portanto o rádio está saturado; reduza o ganho, ou ponha um filtro antes dele",
-  "the noise hardly moves the converter's last bit, so weak signals are lost; raise the gain, and check the amplifier's power":
-    "o ruído mal move o último bit do conversor, portanto sinais fracos se perdem; aumente o ganho, e confira a alimentação do amplificador",
-  "the bits come as if the sample rate were about {:.1f} kS/s, not {:.1f}; give the true rate, for a recording with --rate":
-    "os bits chegam como se a taxa de amostragem fosse de cerca de {#0} kS/s, e não {#1}; informe a taxa verdadeira, para uma gravação com --rate",
+  "the samples are so small that weak signals are lost in rounding; raise the gain, and check the amplifier's power":
+    "as amostras são tão pequenas que sinais fracos se perdem no arredondamento; aumente o ganho, e confira a alimentação do amplificador",
+  "judging by the signal's bit rate, the sample rate is about {:.1f} kS/s, not {:.1f}; give the true rate, for a recording with --rate":
+    "a julgar pela taxa de bits do sinal, a taxa de amostragem é de cerca de {#0} kS/s, e não {#1}; informe a taxa verdadeira, para uma gravação com --rate",
   "{}, so I and Q are probably swapped; give --swap-iq, or mend it in the driver":
     "{*0}, portanto I e Q devem estar trocados; informe --swap-iq, ou corrija isso no driver",
   "the carrier's frequency rises, where Doppler shift makes it fall":
@@ -99,8 +99,8 @@ export default {
   "a burst lies at the mirror image of the band": "há uma transmissão na imagem espelhada da faixa",
   "there is no downlink carrier anywhere in the band; check that the satellite was up, the antenna's pointing and left-hand polarisation, the amplifier's power and the tuning":
     "não há portadora de descida em parte alguma da faixa; confira se o satélite estava visível, o apontamento e a polarização à esquerda da antena, a alimentação do amplificador e a sintonia",
-  "the carrier was found {:+.0f} kHz from its place, which is more than Doppler shift explains; correct the centre frequency or the radio's frequency error":
-    "a portadora foi achada a {0} kHz de seu lugar, mais do que o efeito Doppler explica; corrija a frequência central ou o erro de frequência do rádio",
+  "the carrier was found {:+.0f} kHz from its proper frequency, which is more than Doppler shift explains; correct the centre frequency or the radio's frequency error":
+    "a portadora foi achada a {0} kHz de sua frequência certa, mais do que o efeito Doppler explica; corrija a frequência central ou o erro de frequência do rádio",
   "the carrier reaches only {:.0f} dB-Hz, where weak beacons need about 55; point the antenna better, use a larger one, or put the amplifier at its feed":
     "a portadora chega a apenas {0} dB-Hz, e balizas fracas pedem cerca de 55; aponte melhor a antena, use uma maior, ou ponha o amplificador no alimentador",
   "{} lies {:+.0f} kHz from where the band should be; {}":
@@ -180,9 +180,9 @@ export default {
   "the station is stuck, and raises no alerts": "a estação está travada, e não gera alertas",
   "the station's own MCC is not running, and its alerts wait":
     "o MCC da estação não está funcionando, e seus alertas esperam",
-  "the passes that were under way are given up": "as passagens em andamento foram abandonadas",
-  "{} starts in a row died in taking them up; `sarlut locate` on bursts.jsonl may still give their positions":
-    "{0} partidas seguidas falharam ao retomá-las; `sarlut locate` sobre bursts.jsonl ainda pode dar suas posições",
+  "the passes that were under way before the restart are given up": "as passagens em andamento antes do reinício foram abandonadas",
+  "the station crashed {} times in a row while it resumed them; `sarlut locate` on bursts.jsonl may still give their positions":
+    "a estação caiu {0} vezes seguidas ao retomá-las; `sarlut locate` sobre bursts.jsonl ainda pode dar suas posições",
   "a fault in writing a record: {}": "falha ao gravar um registro: {*0}",
   "the station's database was damaged, and a new one is begun":
     "o banco de dados da estação estava danificado, e um novo foi iniciado",
