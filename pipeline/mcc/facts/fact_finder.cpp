@@ -67,6 +67,7 @@ Facts FactFinder::about(const Transaction& within, const std::string& hex_id, Ut
           .geography = geography_,
           .now = now,
           .registration = store::registration(within, hex_id),
+          .registration_cancelled = store::registration_cancelled(within, hex_id),
           .test = store::test_covering(within, hex_id, time),
           .next_pass = [this, now](const Fix& place, const Detection& detection) {
             return next_pass(place, detection, now);

@@ -14,8 +14,7 @@
 ///
 /// 1. A detection that is no test and brings news belongs to an open alert that waits to be acknowledged.
 /// 2. Each responsible centre has been delivered the latest position, status and registry data, or the
-/// console's
-///    bar shows that it has not.
+///    console's bar shows that it has not.
 /// 3. An action applies to the alert that was on the screen, once, and wholly or not at all.
 /// 4. No edit drops data that it did not name.
 namespace sarlut::mcc {

@@ -57,11 +57,19 @@ Order registry_order(const Destination& destination, const char* rule, const Fac
           registry_message(*facts.registration, destination)};
 }
 
-/// What our registry and another country's hold.
+Order cancelled_registration_order(const Destination& destination, const Alert& alert) {
+  return notice_order(destination, "R6", "the beacon's registration is cancelled",
+                      NoticeText::registration_cancelled, alert);
+}
+
+/// What our registry and another country's hold. A centre that comes back to an alert may still have an entry
+/// that was cancelled while it was away.
 void add_registry_orders(const AlertState& state, const Destination& destination, const Facts& facts,
                          std::vector<Order>& orders) {
   if (facts.registration) {
     orders.push_back(registry_order(destination, "R6", facts));
+  } else if (facts.registration_cancelled >= state.alert.first_heard && destination.role != Role::mcc) {
+    orders.push_back(cancelled_registration_order(destination, state.alert));
   }
   if (!state.foreign_registry.empty() && destination.role != Role::mcc) {
     orders.push_back({destination.name, "R6", "registry data from abroad",
@@ -468,8 +476,7 @@ void send_changed_registry(Decision& decision, const Facts& facts) {
     std::vector<Order> orders;
     add_registry_orders(state, *destination, facts, orders);
     if (orders.empty()) {
-      orders.push_back(notice_order(*destination, "R6", "the beacon's registration is cancelled",
-                                    NoticeText::registration_cancelled, state.alert));
+      orders.push_back(cancelled_registration_order(*destination, state.alert));
     }
     for (Order& order : orders) {
       if (std::ranges::none_of(decision.orders, [&](const Order& other) {

@@ -22,7 +22,8 @@ struct Facts {
   const Geography& geography;
   UtcTime now;
   std::optional<Registration> registration;
-  std::optional<BeaconTest> test;  ///< That covers the beacon at the time of the detection.
+  std::optional<UtcTime> registration_cancelled;  ///< When one last was.
+  std::optional<BeaconTest> test;                 ///< That covers the beacon at the time of the detection.
   /// Over a place, after a detection. May be empty.
   std::function<std::optional<NextPass>(const Fix&, const Detection&)> next_pass;
 };

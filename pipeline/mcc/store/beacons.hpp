@@ -21,6 +21,13 @@ inline std::optional<Registration> registration(const Reader& from, const std::s
   return found || hex_id.size() <= 15 ? found : registered_as(from, hex_id.substr(0, 15));
 }
 
+/// The time of the beacon's latest cancellation, under either length of its identity.
+inline std::optional<UtcTime> registration_cancelled(const Reader& from, const std::string& hex_id) {
+  return from.value<UtcTime>(
+      "SELECT max(time_ns) FROM mcc_registry WHERE hex_id IN (?, ?) AND action = 'cancel'", hex_id,
+      hex_id.substr(0, 15));
+}
+
 inline std::vector<Registration> registration_history(const Reader& from, const std::string& hex_id) {
   return registrations_where(from, "hex_id = ? ORDER BY id DESC", hex_id);
 }

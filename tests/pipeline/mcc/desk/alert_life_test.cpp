@@ -92,6 +92,17 @@ TEST_F(AlertLife, R6_ContactsThatAreRegisteredLaterReachTheCentresLineByLine) {
   EXPECT_THAT(sent("RCC-BS").back(), HasSubstr("HAS BEEN CANCELLED"));
 }
 
+TEST_F(AlertLife, R6_ACentreThatComesBackToAnAlertHearsThatItsRegistryDataAreCancelled) {
+  service().registry.enter(RegistryAction::add, hex_id, owner, "ana");
+  raise(elt);
+  service().intake.ingest(pass(elt, brasilia, bahia, 100min));
+  service().registry.cancel(hex_id, "sold", "ana");
+  service().timers.tick();
+  EXPECT_THAT(sent("RCC-AZ"), testing::Each(Not(HasSubstr("HAS BEEN CANCELLED"))));
+  service().intake.ingest(meo(elt, manaus, 200min));
+  EXPECT_THAT(sent("RCC-AZ").back(), HasSubstr("HAS BEEN CANCELLED"));
+}
+
 TEST_F(AlertLife, ADoubleClickSendsOnceAndALaterOneAgain) {
   raise(elt);
   EXPECT_TRUE(service().desk.resend("RCC-BS", 1, 1, "ana"));

@@ -362,7 +362,9 @@ class History {
   void finish() {
     dead_links_.clear();
     for (const Alert& alert : alerts_) {
-      service().desk.suppress(alert.id, false, "", "ana");
+      if (alert.suppressed) {
+        service().desk.suppress(alert.id, false, "", "ana");
+      }
     }
     service().timers.tick();
     deliver();
@@ -401,7 +403,7 @@ unsigned number_from_environment(const char* name, unsigned otherwise) {
 
 TEST(Life, TheInvariantsHoldOverRandomHistories) {
   const unsigned first = number_from_environment("SARLUT_FIRST_HISTORY", 0);
-  const unsigned count = number_from_environment("SARLUT_HISTORIES", 60);
+  const unsigned count = number_from_environment("SARLUT_HISTORIES", 200);
   std::optional<World> world;
   for (unsigned seed = first; seed < first + count; ++seed) {
     if ((seed - first) % 200 == 0) {
