@@ -116,7 +116,7 @@ Json to_json(const Plan& plan) {
                              {"radius_nm", figure(plan.radius_nm)},
                              {"area_nm2", figure(plan.area_nm2)},
                              {"coverage", figure(plan.coverage)},
-                             {"probability_of_detection", figure(plan.probability_of_detection)},
+                             {"probability_of_detection", plan.probability_of_detection},
                              {"units", json_list(plan.units, unit_json)},
                              {"areas", json_list(plan.areas, area_json)},
                              {"inputs", inputs_json(plan.inputs)},

@@ -4,7 +4,22 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { answer, beacons, card, fill, folder, follow, openConsole, press, sarlut, screenshot, see, Server, sit125 } from "./support.js";
+import {
+  answer,
+  beacons,
+  card,
+  fill,
+  folder,
+  follow,
+  openConsole,
+  press,
+  readInPortuguese,
+  sarlut,
+  screenshot,
+  see,
+  Server,
+  sit125,
+} from "./support.js";
 
 /** @typedef {import("./support.js").Tab} Tab */
 
@@ -55,7 +70,8 @@ async function calculateAndKeep(page, values) {
 }
 
 /** @param {string} kind @returns {Promise<Item[]>} */
-const stored = async (kind) => /** @type {Case} */ (await read("cases/1")).items.filter((item) => item.kind === kind);
+const stored = async (kind) =>
+  /** @type {Case} */ (await read("cases/1")).items.filter((item) => item.kind === kind);
 
 test("a second case on one alert is warned of, and can let the alert go", async () => {
   await together((page) => visit(page, `beacons/${beacon.hex_id}`));
@@ -84,10 +100,14 @@ test("edits of different fields merge, and a clash shows both texts and loses ne
 
 test("text that is typed while a log entry is saved is kept", async () => {
   const box = card(ana, "Log").locator("textarea");
-  await ana.route("**/api/v1/log", async (route) => {
-    await box.pressSequentially("And the next");
-    await route.continue();
-  }, { times: 1 });
+  await ana.route(
+    "**/api/v1/log",
+    async (route) => {
+      await box.pressSequentially("And the next");
+      await route.continue();
+    },
+    { times: 1 },
+  );
   await box.fill("The marina called");
   await press(ana, "Add to the log");
   await see(card(ana, "Log").getByRole("table"), "The marina called");
@@ -95,7 +115,13 @@ test("text that is typed while a log entry is saved is kept", async () => {
 });
 
 test("two new plans start from the latest position and weather, and get a name each", async () => {
-  await write("cases/1/items/weather", { time: "2026-04-27 15:00", conditions: "Heavy swell", wind_kt: 12, waves_m: 2.5, visibility_nm: 10 });
+  await write("cases/1/items/weather", {
+    time: "2026-04-27 15:00",
+    conditions: "Heavy swell",
+    wind_kt: 12,
+    waves_m: 2.5,
+    visibility_nm: 10,
+  });
   await write("cases/1/items/weather", { time: "2026-04-27 09:00", conditions: "Calm", waves_m: 0.2 });
   await visit(ana, "cases/1/plan");
   assert.equal(await ana.locator("[name=fix]").inputValue(), "confidence_4");
@@ -107,11 +133,16 @@ test("two new plans start from the latest position and weather, and get a name e
   await see(ana, "The case has newer values");
 
   await together((page) => visit(page, "cases/1/plan"));
-  await together((page) => fill(page, { fix_error_nm: "12", object: "raft_6", sweep_width_nm: "4.4", day: "1", first_area: "1" }));
+  await together((page) =>
+    fill(page, { fix_error_nm: "12", object: "raft_6", sweep_width_nm: "4.4", day: "1", first_area: "1" }),
+  );
   await fill(ana, { unit: "SAR 6545: 120/3/fixed_wing\nSAR 8901: 90/2/helicopter" });
   await press(ana, "Calculate");
   await see(card(ana, "Result"), "Left out, as this plan does not use it: Visibility, NM 10");
-  await see(card(ana, "Areas and working").getByRole("row").filter({ hasText: "Weather correction" }), "0.25; 0.25");
+  await see(
+    card(ana, "Areas and working").getByRole("row").filter({ hasText: "Weather correction" }),
+    "0.25; 0.25",
+  );
   await screenshot(ana, "plan-shared");
   await press(ana, "Keep in the case");
   await see(card(ana, "Search plans"), "A1: Parallel sweep");
@@ -139,10 +170,19 @@ test("each unit gets its strip and its files, and its task outlasts the plan", a
   await ana.getByText("A1: Parallel sweep").click();
   const part = card(ana, "Search plans").getByRole("row").filter({ hasText: "A1-U2" });
   const [download] = await Promise.all([ana.waitForEvent("download"), press(part, "GPX")]);
-  assert.deepEqual(readFileSync(await download.path(), "utf8").match(/(?<=<rte><name>)[^<]+/g), ["A1-U2", "A1-U2-AREA"]);
+  assert.deepEqual(readFileSync(await download.path(), "utf8").match(/(?<=<rte><name>)[^<]+/g), [
+    "A1-U2",
+    "A1-U2-AREA",
+  ]);
   await press(part, "Assign");
   await answer(ana, { height: "500_ft" });
-  await write("cases/1/items/task", { call_sign: "SAR 6545", area: "a1", task_number: 2, height: "1000_ft", covered: true });
+  await write("cases/1/items/task", {
+    call_sign: "SAR 6545",
+    area: "a1",
+    task_number: 2,
+    height: "1000_ft",
+    covered: true,
+  });
   await write("cases/1/items/task", { call_sign: "P 40", area: "A2", task_number: 3, height: "ground" });
   await see(ana.locator(".map"), "SAR 8901/A1-U2-1");
   await see(ana.locator(".map"), "SAR 6545/A1-U1-2");
@@ -200,7 +240,16 @@ test("the registry, an outcome and an event report take edits in the same way", 
 
 test("a role that another administrator has changed is not set back", async () => {
   sarlut(["account", "night", "--role", "administrator", "--db", "other.db"], "a long password\n");
-  const server = await new Server(["mcc", "serve", "--config", "mcc/mcc.toml", "--db", "other.db", "--out", "other"]).start();
+  const server = await new Server([
+    "mcc",
+    "serve",
+    "--config",
+    "mcc/mcc.toml",
+    "--db",
+    "other.db",
+    "--out",
+    "other",
+  ]).start();
   const { page, close } = await openConsole(server);
   /** @param {string} route @param {Values} data */
   const change = async (route, data) => (await page.request.post(`/api/v1/${route}`, { data })).status();
@@ -208,7 +257,10 @@ test("a role that another administrator has changed is not set back", async () =
   await change("accounts", { name: "day", role: "operator", password: "a long password" });
   const [{ version }] = await (await page.request.get("/api/v1/accounts")).json();
   assert.equal(await change("accounts", { name: "day", role: "viewer", version }), 200);
-  assert.equal(await change("accounts", { name: "day", role: "operator", password: "another password", version }), 409);
+  assert.equal(
+    await change("accounts", { name: "day", role: "operator", password: "another password", version }),
+    409,
+  );
   await close();
   await server.kill();
 });
@@ -226,20 +278,61 @@ test("the printed operation report holds everything that was entered", async () 
   /** @type {Case} */
   const whole = await read("cases/1");
   const expected = await ana.evaluate(async ({ fields, items, alerts }) => {
-    const [{ labelled }, { position }] = await Promise.all(["forms", "format"].map((name) => import(`/base/${name}.js`)));
+    const [{ labelled }, { position }] = await Promise.all(
+      ["forms", "format"].map((name) => import(`/base/${name}.js`)),
+    );
     /** @param {string} name @param {object | null} values @returns {string[]} */
-    const pairs = (name, values) => labelled(name, values).map((/** @type {string[]} */ [label, value]) => value && (["case", "plan", "outcome"].includes(name) ? label + value : value));
+    const pairs = (name, values) =>
+      labelled(name, values).map(
+        (/** @type {string[]} */ [label, value]) =>
+          value && (["case", "plan", "outcome"].includes(name) ? label + value : value),
+      );
     const routes = items.flatMap(({ result }) => result?.areas.flatMap((area) => area.routes) ?? []);
     return [
       ...pairs("case", fields),
       ...pairs("outcome", alerts[0].outcome),
       ...items.flatMap((item) => pairs(item.kind, item.result?.inputs ?? item.fields)),
-      ...[...routes, ...items.map(({ assigned }) => assigned)].flatMap((part) => part?.corners ?? []).map((corner) => position(...corner)),
+      ...[...routes, ...items.map(({ assigned }) => assigned)]
+        .flatMap((part) => part?.corners ?? [])
+        .map((corner) => position(...corner)),
     ];
   }, whole);
   assert.ok(expected.length > 50);
-  expected.push("MU: mishandling", "Two aboard, says the owner", "The marina called", "SAR 8901/A1-U2-1", "Corrected sweep width");
-  assert.deepEqual(expected.filter((text) => !printed.includes(squeezed(text))), []);
+  expected.push(
+    "MU: mishandling",
+    "Two aboard, says the owner",
+    "The marina called",
+    "SAR 8901/A1-U2-1",
+    "Corrected sweep width",
+  );
+  assert.deepEqual(
+    expected.filter((text) => !printed.includes(squeezed(text))),
+    [],
+  );
+});
+
+test("no page has English left in Portuguese", async () => {
+  const [plan] = await stored("plan");
+  await readInPortuguese(
+    mcc,
+    [
+      "alerts",
+      `beacons/${beacon.hex_id}`,
+      "messages",
+      "cases",
+      "cases/1",
+      "cases/1/report",
+      `cases/1/plan/${plan.id}`,
+      "plan",
+      "registry",
+      `registry/${beacon.hex_id}`,
+      "reports",
+      "reports/event/1",
+      `decode/${beacon.message}`,
+      "accounts",
+    ],
+    ["aboard, says the", "The marina", "Found at its", "Fell off its", "Set off by"],
+  );
 });
 
 test("every step and note of a plan has its Portuguese", async () => {
@@ -247,8 +340,13 @@ test("every step and note of a plan has its Portuguese", async () => {
     .map((name) => readFileSync(new URL(`../../pipeline/plan/${name}.cpp`, import.meta.url), "utf8"))
     .join("");
   const names = [...source.matchAll(/(?:note\(\s*\{|\{"[GKLM][^"]*",)\s*"(\w+)"/g)].map(([, name]) => name);
-  const known = Object.keys((await ana.evaluate((path) => import(path).then((file) => file.default), "/words/plans.js")));
+  const known = Object.keys(
+    await ana.evaluate((path) => import(path).then((file) => file.default), "/words/plans.js"),
+  );
   assert.ok(names.length > 70);
-  assert.deepEqual(names.filter((name) => !known.includes(name)), []);
+  assert.deepEqual(
+    names.filter((name) => !known.includes(name)),
+    [],
+  );
   await Promise.all(consoles.map(({ close }) => close()));
 });

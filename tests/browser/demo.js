@@ -119,7 +119,7 @@ async function workCase(page) {
   await answer(page, { centre: "RCC-BS", result: "real" });
   await see(card(page, "Alerts"), "Closed: Real");
   await press(page, "Close the case");
- await answer(page, { final_class: "accident", summary: "Found on the third leg." });
+  await answer(page, { final_class: "accident", summary: "Found on the third leg." });
   await see(page, "Closed by local");
 }
 

@@ -8,12 +8,14 @@ import {
   answer,
   beacons,
   card,
+  english,
   fill,
   folder,
   follow,
   openConsole,
   press,
   program,
+  readInPortuguese,
   sarlut,
   screenshot,
   see,
@@ -23,9 +25,6 @@ import {
 
 /** @typedef {import("./support.js").Tab} Tab */
 
-/** Common words of English that Portuguese does not have. */
-const english =
-  /(?<!\p{L})(the|is|are|not|of|and|with|for|from|to|in|at|by|has|it|its|was|should|must|beacon|position|region|yes)(?!\p{L})/u;
 const password = "a long password";
 const [first, second] = beacons(2);
 const mccFiles = ["--db", "mcc.db", "--out", "sent"];
@@ -80,6 +79,7 @@ test("a station with no MCC shows its positions, dated passes and dead radios, a
   await see(page, "Silence this fault");
   await page.waitForFunction((before) => Number(document.body.dataset.tones) > before, silenced);
   await close();
+  await readInPortuguese(station, ["station"]);
   await station.kill();
 });
 
@@ -150,6 +150,7 @@ test("MEO channels show their calibration on the page and in /metrics, and the r
   assert.equal(metrics.match(/^sarlut_meo_channel_(delay_seconds|offset_hertz)\{/gm)?.length, 8);
   assert.match(metrics, /^sarlut_meo_reference_error_median_meters \d/m);
   await close();
+  await readInPortuguese(station, ["station"]);
   await station.kill();
 
   assert.match(

@@ -136,15 +136,41 @@ export async function answer(page, values, { accepted = true } = {}) {
 /** @param {Tab} page @param {string} name */
 export async function screenshot(page, name) {
   if (!process.env.SCREENSHOTS) return;
-  for (const [width, height] of [
-    [1920, 1080],
-    [1280, 800],
-  ]) {
-    await page.setViewportSize({ width, height });
-    await page.waitForTimeout(500);
-    await page.evaluate(() => scrollTo(0, 0));
-    await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${width}.png`), fullPage: true });
+  await page.waitForTimeout(500);
+  await page.evaluate(() => scrollTo(0, 0));
+  await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
+}
+
+/** Common words of English that Portuguese does not have. */
+export const english =
+  /(?<!\p{L})(the|is|are|not|of|and|with|for|from|to|in|at|by|has|it|its|was|should|must|beacon|position|region|yes)(?!\p{L})/u;
+
+/** Opens each page in Portuguese, with all that is folded away, and fails on any English but what was `typed`. @param {Server} server @param {string[]} paths @param {string[]} typed */
+export async function readInPortuguese(server, paths, typed = []) {
+  const { page, close } = await openConsole(server, "pt-BR");
+  const left = [];
+  for (const path of paths) {
+    const former = await page.locator("main section").first().elementHandle();
+    await page.goto(`/#/${path}`);
+    if (path !== paths[0]) await former?.waitForElementState("hidden");
+    await page.locator("main section").first().waitFor();
+    // A page is drawn before the next request for the state.
+    for (let poll = 0; poll < 2; poll++) await page.waitForResponse("**/state");
+    await screenshot(page, `portuguese-${path.replaceAll("/", "-")}`);
+    const shown = await page.evaluate(() => {
+      for (const folded of document.querySelectorAll("details")) folded.open = true;
+      // SIT messages and the audit trail's requests are shown as they were made.
+      for (const verbatim of document.querySelectorAll("pre, samp")) verbatim.remove();
+      const hints = [...document.querySelectorAll("[title], [placeholder], [aria-label]")].flatMap(
+        (element) => ["title", "placeholder", "aria-label"].map((name) => element.getAttribute(name) ?? ""),
+      );
+      return [document.body.innerText, ...hints].join("\n");
+    });
+    const lines = typed.reduce((text, words) => text.replaceAll(words, ""), shown).split(/[\n\t]/);
+    left.push(...lines.filter((line) => english.test(line)).map((line) => `${path}: ${line}`));
   }
+  assert.deepEqual(left, []);
+  await close();
 }
 
 /** Made-up Brazilian beacons. @param {number} count @returns {{hex_id: string, message: string}[]} */

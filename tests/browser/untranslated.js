@@ -16,25 +16,30 @@ const shown = [
   "pipeline/beacon/message/identity.cpp",
   "pipeline/diagnosis/verdict.cpp",
   "pipeline/mcc/desk",
+  "pipeline/mcc/exchange",
   "pipeline/mcc/dispatch",
   "pipeline/mcc/failover",
   "pipeline/mcc/intake",
   "pipeline/mcc/registry",
   "pipeline/mcc/reports",
+  "pipeline/mcc/rules/detection.cpp",
   "pipeline/mcc/rules/merge.cpp",
+  "pipeline/mcc/rules/router.hpp",
   "pipeline/mcc/rules/rules.cpp",
   "pipeline/mcc/timers",
-  "pipeline/sit/reader.cpp",
-  "pipeline/station/alerting",
-  "pipeline/station/health/reference_watch.cpp",
-  "pipeline/station/live_station.cpp",
-  "pipeline/station/receiving",
-  "pipeline/station/recording",
-  "pipeline/station/tracking",
+  "pipeline/plan",
+  "pipeline/sit",
+  "pipeline/station",
   "tools/console/accounts",
   "tools/console/api",
   "tools/console/cases",
+  "tools/console/edits",
+  "tools/console/pairing",
 ];
+
+/** Within that source: options' help, metrics, a plan's notes, which have names, and faults of the program itself. */
+const neverShown =
+  /^pipeline\/(plan\/(fields|formulas)|sit\/writer|station\/health\/met(er|rics))\.cpp|^pipeline\/plan\/.*\.$|: (last sent by | is no action on an alert|libsodium could not start|must be from 0 to \{\}|cases of console \{\})$/;
 
 /** @param {string} path @returns {string[]} */
 const filesIn = (path) =>
@@ -71,16 +76,18 @@ const wordsOf = (format) => format.split(/\{[^{}]*\}/).map((part) => part.trim()
 const { sentences } = await import(join(root, "tools/console/web/words/server.js"));
 const keys = Object.keys(sentences).map((key) => wordsOf(key).join(" "));
 
+/** A text that is put together from several literals has a key for the whole. @param {string} text */
+const isKnown = (text) => keys.some((key) => wordsOf(text).every((part) => key.includes(part)));
+
 for (const file of shown
   .flatMap((path) => filesIn(join(root, path)))
   .filter((name) => /\.[ch]pp$/.test(name))) {
-  // A text that is put together from several literals has a key for the whole.
-  const isKnown = (/** @type {string} */ text) =>
-    keys.some((key) => wordsOf(text).every((part) => key.includes(part)));
-  for (const text of literalsIn(readFileSync(file, "utf8")).filter(
-    (each) => isSentence(each) && !isKnown(each),
-  )) {
-    console.log(`${file.slice(root.length)}: ${text}`);
-    process.exitCode = 1;
+  for (const text of literalsIn(readFileSync(file, "utf8")).filter(isSentence)) {
+    const line = `${file.slice(root.length)}: ${text}`;
+    // Texts that a colon joins are translated one by one.
+    if (!isKnown(text) && !text.split(": ").filter(isSentence).every(isKnown) && !neverShown.test(line)) {
+      console.log(line);
+      process.exitCode = 1;
+    }
   }
 }

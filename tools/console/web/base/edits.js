@@ -76,9 +76,11 @@ export async function sendEdit(action, values, wording, merged = []) {
       field,
       Array.isArray(values[field]) ? theirs.split("\n") : theirs,
     ]);
-    return sendEdit(action, { ...values, ...Object.fromEntries(restored), version: refusal.version }, wording, [
-      ...merged,
-      ...refusal.merged,
-    ]);
+    return sendEdit(
+      action,
+      { ...values, ...Object.fromEntries(restored), version: refusal.version },
+      wording,
+      [...merged, ...refusal.merged],
+    );
   }
 }

@@ -4,12 +4,15 @@ import { openDialog } from "./dialog.js";
 import { block, h } from "./dom.js";
 import { sendEdit } from "./edits.js";
 import { moment, position, storedPoint } from "./format.js";
-import { column, errorText, t, term } from "./language.js";
+import { column, errorText, isTerm, t, term } from "./language.js";
 import { facts } from "./lists.js";
 import { button, callout } from "./widgets.js";
 
 /** @param {Field} field */
 const labelOf = (field) => field.labels[column] ?? term(field.name);
+
+/** In a form, a label may go on to say what to type. @param {Field} field */
+const promptOf = (field) => (isTerm(`prompt_${field.name}`) ? term(`prompt_${field.name}`) : labelOf(field));
 
 /** Names of destinations and the like stay as they are. @param {Field} field @param {string} choice */
 const choiceText = (field, choice) =>
@@ -20,6 +23,7 @@ export function valueText(field, value) {
   if (Array.isArray(value)) return value.map((each) => valueText(field, each)).join("; ");
   if (value === "") return "";
   if (field.kind === "flag") return String(value) === "true" ? t("Yes") : t("No");
+  if (field.kind === "number" && column) return String(value).replace(".", ",");
   if (field.kind === "time") return moment(String(value));
   if (field.kind === "position") return position(...storedPoint(value));
   return field.kind === "choice" ? choiceText(field, String(value)) : String(value);
@@ -106,7 +110,7 @@ function fieldBox(field, control) {
   const className = `field ${field.kind}${wide ? " wide" : ""}${field.required ? " required" : ""}`;
   return control.tagName === "DIV"
     ? h("fieldset", { class: className }, h("legend", {}, labelOf(field)), control)
-    : h("label", { class: className }, h("span", {}, labelOf(field)), control);
+    : h("label", { class: className }, h("span", {}, promptOf(field)), control);
 }
 
 /**

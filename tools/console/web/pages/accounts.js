@@ -1,9 +1,9 @@
 import { get } from "../base/api.js";
-import { block, div, region } from "../base/dom.js";
+import { block, div, h, region } from "../base/dom.js";
 import { askButton } from "../base/forms.js";
 import { t, term } from "../base/language.js";
 import { pagedList, table } from "../base/lists.js";
-import { card, code, heading, quiet, timeStamp } from "../base/widgets.js";
+import { card, heading, quiet, timeStamp } from "../base/widgets.js";
 import { passwordButton } from "../parts/password.js";
 
 /** @param {State["user"][]} users */
@@ -49,7 +49,7 @@ export function accountsPage() {
       timeStamp(entry.time),
       entry.who,
       entry.client,
-      code(entry.action),
+      h("samp", { class: "code" }, entry.action),
     ]),
   );
 

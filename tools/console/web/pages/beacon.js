@@ -2,7 +2,7 @@ import { get, mayOperate, post, server } from "../base/api.js";
 import { block, div, h, region } from "../base/dom.js";
 import { decimal, megahertz, moment, position } from "../base/format.js";
 import { askButton, formFacts } from "../base/forms.js";
-import { t, term } from "../base/language.js";
+import { actionText, serverText, t, term } from "../base/language.js";
 import { facts, table } from "../base/lists.js";
 import {
   badge,
@@ -40,7 +40,7 @@ function caseValues(beacon, alert) {
     owner: registered.owner ?? "",
     rcc: alert.following[0] ?? "",
     alerted_by: server.state?.mcc?.name ?? "",
-    place: (fix && (beacon.resolved_place ?? beacon.places?.[0])) ?? "",
+    place: serverText((fix && (beacon.resolved_place ?? beacon.places?.[0])) ?? ""),
     position: fix ? `${fix.lat.toFixed(4)}, ${fix.lon.toFixed(4)}` : "",
   };
 }
@@ -69,7 +69,7 @@ function fixRow(name, fix, place) {
   const { major_km, minor_km, azimuth_deg } = fix.ellipse;
   return [
     h("span", { class: "fix" }, name),
-    [code(position(fix.lat, fix.lon)), block("quiet", place)],
+    [code(position(fix.lat, fix.lon)), block("quiet", serverText(place))],
     fix.probability_percent > 0 && `${fix.probability_percent}\u00a0%`,
     fix.confidence > 0 &&
       `${fix.confidence}: ${["> 50", "≤ 50", "≤ 20", "≤ 5"][fix.confidence - 1]} NM`.replaceAll(
@@ -99,8 +99,8 @@ function summary(beacon) {
     beacon.alerts.some(({ id, outcome }) => id !== alert.id && !outcome) &&
       callout(t("This beacon has another open alert.")),
     alert.unsent && callout(t("The centres have not been sent the latest news of this alert."), "bad"),
-    alert.flaws.map((flaw) => callout(t("A message about this alert was faulty: {0}", flaw))),
-    beacon.reception?.doubts.map((doubt) => callout(doubt)),
+    alert.flaws.map((flaw) => callout(t("A message about this alert was faulty: {0}", serverText(flaw)))),
+    beacon.reception?.doubts.map((doubt) => callout(serverText(doubt))),
     rows.length > 0 &&
       table(["", t("Position"), t("Probability"), t("Confidence"), t("50 % ellipse")], rows, (row) => row),
     facts([
@@ -134,11 +134,17 @@ function story(steps) {
   }
   return table([t("Time"), t("Rule"), t("What happened")], groups, (group) => {
     const [{ time, rule, who, text }] = group;
+    // With a name and no message, it is an operator's action, and may be their own words.
+    const translated = who && !group[0].message ? actionText : serverText;
     const messages = group.map(({ message }) => message && messageView(message));
     return [
       timeStamp(time),
       rule && badge(rule),
-      [who && h("b", {}, `${who}: `), text ?? t("Only operators see this."), messages],
+      [
+        who && h("b", {}, `${who}: `),
+        text === null ? t("Only operators see this.") : translated(text),
+        messages,
+      ],
     ];
   });
 }

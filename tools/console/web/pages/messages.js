@@ -2,7 +2,7 @@ import { get, mayOperate, post } from "../base/api.js";
 import { block, div, region } from "../base/dom.js";
 import { moment } from "../base/format.js";
 import { askButton, confirmButton } from "../base/forms.js";
-import { t, term } from "../base/language.js";
+import { serverText, t, term } from "../base/language.js";
 import { pagedList, table } from "../base/lists.js";
 import { badge, beaconLink, button, card, heading, quiet, searchBox, timeStamp } from "../base/widgets.js";
 import { messageView } from "../parts/message.js";
@@ -15,7 +15,7 @@ const alarmTable = (alarms) =>
       alarm.over && [badge(t("Over since {0}", moment(alarm.over)), "good"), " "],
       badge(term(`alarm_${alarm.kind}`), alarm.over ? "" : "warning"),
       " ",
-      alarm.text,
+      serverText(alarm.text),
       alarm.message && messageView(alarm.message),
     ],
     mayOperate() && button(t("Acknowledge"), () => post(`alarms/${alarm.id}/acknowledge`), "primary"),

@@ -122,6 +122,11 @@ export const acknowledgeButton = (alert) =>
 /** @param {Alert} alert */
 export const outcomeButton = (alert) =>
   askButton(t("Inquiry outcome"), "outcome", `alerts/${alert.id}/outcome?news_count=${alert.news_count}`, {
-    values: { centre: alert.following[0] ?? "", case_number: alert.case?.number ?? "", version: emptyVersion, ...alert.outcome },
+    values: {
+      centre: alert.following[0] ?? "",
+      case_number: alert.case?.number ?? "",
+      version: emptyVersion,
+      ...alert.outcome,
+    },
     hint: t("This closes the alert."),
   });

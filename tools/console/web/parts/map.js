@@ -84,6 +84,7 @@ export class MapView {
   element = h("div", { class: "map", role: "group", "aria-label": t("Map") });
   #map = L.map(this.element, {
     attributionControl: false,
+    zoomControl: false,
     minZoom: 2,
     maxZoom: 15,
     zoomSnap: 0.5,
@@ -108,6 +109,7 @@ export class MapView {
     map.createPane("land").style.zIndex = "300";
     drawGraticule(map);
     map.setView([0, 0], 2);
+    L.control.zoom({ zoomInTitle: t("Zoom in"), zoomOutTitle: t("Zoom out") }).addTo(map);
     L.control.scale({ imperial: false }).addTo(map);
     const pointer = h("span", { class: "pointer code" });
     const reset = h("button", { class: "fit", click: () => this.fit() }, t("Show all"));

@@ -1,7 +1,7 @@
 import { mayOperate, post } from "../base/api.js";
 import { h } from "../base/dom.js";
 import { moment } from "../base/format.js";
-import { t } from "../base/language.js";
+import { serverText, t } from "../base/language.js";
 import { badge, button, quiet } from "../base/widgets.js";
 
 /** A line that unfolds into the message's text. @param {Message} message */
@@ -16,7 +16,7 @@ export function messageView(message) {
       {},
       message.outgoing
         ? `→ ${t("{0} to {1}", name, message.peer)} `
-        : `← ${t("{0} from {1}", name, message.peer)} `,
+        : `← ${t("{0} from {1}", name, serverText(message.peer))} `,
       message.repeat_of > 0 && badge(t("Repeats #{0}", message.repeat_of)),
       message.outgoing && !message.delivered && badge(t("Not delivered yet"), "warning"),
     ),

@@ -50,6 +50,14 @@ function middleOf(corners) {
   ];
 }
 
+/** Strips lie side by side, so neighbours' names take turns toward the two ends, clear of each other and the datum. @param {Point[]} corners @param {string} part Such as `A1-U2`. */
+function namePlace(corners, part) {
+  const unit = Number(/-U(\d+)$/.exec(part)?.[1] ?? 0);
+  if (unit === 0 || corners.length !== 4) return middleOf(corners);
+  const end = middleOf(unit % 2 ? [corners[1], corners[2]] : [corners[0], corners[3]]);
+  return middleOf([end, middleOf(corners)]);
+}
+
 /** @param {MapView} map @param {Case} whole */
 export function drawCase(map, whole) {
   const areas = whole.items.flatMap((item) => item.result?.areas ?? []);
@@ -62,7 +70,7 @@ export function drawCase(map, whole) {
     if (corners.length === 0) continue;
     const name = `${fields.call_sign}/${assigned?.name ?? fields.area}-${fields.task_number}`;
     map.line(ring(corners), `task height-${fields.height}${fields.covered ? " covered" : ""}`, name);
-    map.mark(middleOf(corners), nameplate(name), name);
+    map.mark(namePlace(corners, assigned?.name ?? ""), nameplate(name), name);
   }
   if (whole.fields.position)
     map.mark(storedPoint(whole.fields.position), signpost("✕", ""), term("position"));

@@ -140,13 +140,3 @@ export const casePhrases = {
     "Alguém abriu um caso sobre este alerta nesse meio-tempo. Cancele para usá-lo, ou salve de novo para abrir um segundo.",
   Yours: "O seu",
 };
-
-/** The server's refusals about cases and edits. */
-export const caseRefusals = {
-  "another area of this case has that name": "outra área deste caso tem esse nome",
-  "must be sent as it was read": "deve ser enviada como foi lida",
-  "several units share this area: name this unit's part, such as A1-U2, or give corners":
-    "várias unidades dividem esta área: indique a parte desta unidade, como A1-U2, ou informe os vértices",
-  "someone else has changed this meanwhile": "outra pessoa alterou isto nesse meio-tempo",
-  "the alert already has an open case": "o alerta já tem um caso aberto",
-};

@@ -2,7 +2,8 @@
 export default {
   // Inputs
   line_end: ["End of a line datum", "Fim da linha datum"],
-  uncertain_ends: ["Uncertain ends (both)", "Extremos incertos (ambos)"],
+  uncertain_ends: ["Uncertain ends", "Extremos incertos"],
+  prompt_uncertain_ends: ["Uncertain ends (both)", "Extremos incertos (ambos)"],
   both_ends: "Ambos os extremos",
   start_only: "Só o início",
   end_only: "Só o fim",
@@ -20,7 +21,8 @@ export default {
   confidence_4: ["Beacon, confidence 4", "Baliza, confiança 4"],
   confidence_3: ["Beacon, confidence 3", "Baliza, confiança 3"],
   confidence_2: ["Beacon, confidence 2", "Baliza, confiança 2"],
-  fix_error_nm: ["Or its 50 % error, NM", "Ou seu erro de 50 %, NM"],
+  fix_error_nm: ["50 % error of the fix, NM", "Erro de 50 % do fixo, NM"],
+  prompt_fix_error_nm: ["Or its 50 % error, NM", "Ou seu erro de 50 %, NM"],
   inertial_hours: ["Inertial: hours running", "Inercial: horas em uso"],
   station_distance_nm: ["VOR or TACAN: distance, NM", "VOR ou TACAN: distância, NM"],
   craft: "Veículo",
@@ -31,7 +33,8 @@ export default {
   boat: ["Boat or submersible", "Barco ou submersível"],
   reckoned_nm: ["Distance since the fix, NM", "Distância desde o fixo, NM"],
   glide_nm: ["Glide, NM", "Planeio, NM"],
-  unit_error_nm: ["Unit's error, NM (0.1)", "Erro da unidade, NM (0,1)"],
+  unit_error_nm: ["Unit's error, NM", "Erro da unidade, NM"],
+  prompt_unit_error_nm: ["Unit's error, NM (0.1)", "Erro da unidade, NM (0,1)"],
   drift_hours: ["Hours adrift", "Horas à deriva"],
   current_kt: ["Current, kt", "Corrente, kt"],
   current_toward_deg: ["Current toward, °", "Corrente para, °"],
@@ -52,20 +55,26 @@ export default {
   boat_12m: ["Boat of 12 m", "Barco de 12 m"],
   boat_24m: ["Boat of 24 m", "Barco de 24 m"],
   visibility_nm: ["Visibility, NM", "Visibilidade, NM"],
-  sweep_width_nm: ["Or uncorrected width, NM", "Ou largura não corrigida, NM"],
-  homing_height_ft: ["Or homing height, ft", "Ou altura (busca eletrônica), ft"],
-  terrain_factor: ["Terrain factor (land, homing)", "Fator de terreno (terra, homing)"],
+  sweep_width_nm: ["Uncorrected sweep width, NM", "Largura de varredura não corrigida, NM"],
+  prompt_sweep_width_nm: ["Or uncorrected width, NM", "Ou largura não corrigida, NM"],
+  homing_height_ft: ["Homing height, ft", "Altura da busca eletrônica, ft"],
+  prompt_homing_height_ft: ["Or homing height, ft", "Ou altura (busca eletrônica), ft"],
+  terrain_factor: ["Terrain factor (land, homing)", "Fator de terreno (terra, busca eletrônica)"],
   speed_factor: ["Aircraft's speed factor", "Fator de velocidade da aeronave"],
   tired: ["Tired crew", "Tripulação cansada"],
-  unit: [
+  unit: ["Units, kt/h", "Unidades, kt/h"],
+  prompt_unit: [
     "Units, one a line: knots/hours on scene, such as 12/6. In full, with call sign, sweep width and kind (surface, fixed_wing, helicopter): SAR 8901: 90/3/1.2/helicopter",
     "Unidades, uma por linha: nós/horas na cena, como 12/6. Por extenso, com indicativo, largura de varredura e tipo (surface, fixed_wing, helicopter): SAR 8901: 90/3/1,2/helicopter",
   ],
   daylight_hours: ["Daylight left, h", "Luz do dia restante, h"],
-  search_number: ["Search number (1)", "Número da busca (1)"],
-  search_factor: ["Or search factor", "Ou fator de busca"],
+  search_number: ["Search number", "Número da busca"],
+  prompt_search_number: ["Search number (1)", "Número da busca (1)"],
+  search_factor: ["Search factor", "Fator de busca"],
+  prompt_search_factor: ["Or search factor", "Ou fator de busca"],
   earlier_relative_effort: "Esforço relativo anterior",
-  spacing_step_nm: ["Spacing step, NM (0.1)", "Passo do espaçamento, NM (0,1)"],
+  spacing_step_nm: ["Spacing step, NM", "Passo do espaçamento, NM"],
+  prompt_spacing_step_nm: ["Spacing step, NM (0.1)", "Passo do espaçamento, NM (0,1)"],
   pattern: "Padrão",
   parallel_sweep: ["Parallel sweep (PS)", "Rotas paralelas (PS)"],
   creeping_line: ["Creeping line (CS)", "Pente (CS)"],
@@ -77,8 +86,10 @@ export default {
   heading_deg: ["First leg, °", "Primeira perna, °"],
   top_ft: ["Contour: top, ft", "Contorno: topo, ft"],
   bottom_ft: ["Contour: bottom, ft", "Contorno: base, ft"],
-  day: ["Day of the operation (1)", "Dia da operação (1)"],
-  first_area: ["Area number (1)", "Número da área (1)"],
+  day: ["Day of the operation", "Dia da operação"],
+  prompt_day: ["Day of the operation (1)", "Dia da operação (1)"],
+  first_area: ["Area number", "Número da área"],
+  prompt_first_area: ["Area number (1)", "Número da área (1)"],
   // The working
   areas: "Áreas",
   carried_by_current: "Deslocamento pela corrente",
@@ -141,7 +152,7 @@ export default {
   adjusted_length: "Comprimento ajustado",
   adjusted_width: "Largura ajustada",
   spacing_for_whole_legs: "Espaçamento para pernas inteiras",
- sector_radius: "Raio do setor",
+  sector_radius: "Raio do setor",
   first_leg: "Primeira perna",
   length_along_the_legs: "Comprimento ao longo das pernas",
   width_across_the_legs: "Largura através das pernas",
@@ -267,68 +278,4 @@ export const planPhrases = {
   "Worksheets, by annex and line of MCA 64-3": "Formulários, por anexo e linha do MCA 64-3",
   "{0} was taken meanwhile, so this plan is {1}. Download its files again.":
     "{0} foi usado nesse meio-tempo; este plano é {1}. Baixe seus arquivos de novo.",
-};
-
-/** The server's refusals of a plan. */
-export const planRefusals = {
-  "a unit that homes has no sweep width of its own: plan a visual search apart":
-    "uma unidade em busca eletrônica não tem largura de varredura própria: planeje a busca visual à parte",
-  "give a sign or a letter such as S or W, not both": "use um sinal ou uma letra como S ou W, não ambos",
-  "must be 0 for a line: plan each side as a line of its own":
-    "deve ser 0 para uma linha: planeje cada lado como uma linha à parte",
-  "must be knots (up to 600), a slash, and hours (up to 72), such as 150/4":
-    "deve ser nós (até 600), uma barra e horas (até 72), como 150/4",
-  "must not be above the top": "não pode estar acima do topo",
-  "not used by this plan": "não é usado por este plano",
-  "not used for a line or a contour search": "não é usado numa linha nem numa busca de contorno",
-  "not used over land": "não é usado sobre terra",
-  "not used unless it moves the datum or turns the pattern":
-    "só é usado se deslocar o datum ou girar o padrão",
-  "not used unless the datums are over four probable errors apart":
-    "só é usado se os datums distarem mais de quatro erros prováveis",
-  "not used with a known fix and no distance since it":
-    "não é usado com fixo conhecido e sem distância desde ele",
-  "not used with a search factor": "não é usado com um fator de busca",
-  "not used with this kind of fix": "não é usado com este tipo de fixo",
-  "not used without the drift that it belongs to": "não é usado sem a deriva a que pertence",
-  "not used without the end of a line": "não é usado sem o fim de uma linha",
-  "not used, as each unit has its own": "não é usado, pois cada unidade tem a sua",
-  "only a parallel sweep or a creeping line is shared among several units":
-    "só rotas paralelas ou pente se dividem entre várias unidades",
-  "required for a contour search": "obrigatório para a busca de contorno",
-  "required for a track line": "obrigatório para o padrão longitudinal",
-  "required for an aircraft that is faster than the table goes":
-    "obrigatório para aeronave mais veloz do que a tabela prevê",
-  "required for homing": "obrigatório para a busca eletrônica",
-  "required for the dead-reckoning error": "obrigatório para o erro da navegação estimada",
-  "required for the table of sweep widths": "obrigatório para a tabela de larguras de varredura",
-  "required for this fix": "obrigatório para este fixo",
-  "required in visibility under 3 NM, where the table ends":
-    "obrigatório com visibilidade abaixo de 3 NM, onde a tabela termina",
-  "required over land: the table is for merchant ships":
-    "obrigatório sobre terra: a tabela é para navios mercantes",
-  "required with a current": "obrigatório com corrente",
-  "required with a current or leeway": "obrigatório com corrente ou abatimento",
-  "required with leeway": "obrigatório com abatimento",
-  "the area would be over 3000 NM across": "a área teria mais de 3000 NM de lado",
-  "the errors must add up to 0.01 NM or more": "os erros devem somar 0,01 NM ou mais",
-  "the line must be from 0.1 to 3000 NM long": "a linha deve ter de 0,1 a 3000 NM",
-  "the pattern would have over 1000 legs: the effort is far more than the area needs":
-    "o padrão teria mais de 1000 pernas: o esforço é muito maior do que a área exige",
-  "the plan cannot be flown: a unit has too little time for even the smallest pattern":
-    "o plano é inexequível: uma unidade não tem tempo nem para o menor padrão",
-  "the plan cannot be flown: a unit has too little time for one leg of the area, and needs a plan of its own":
-    "o plano é inexequível: uma unidade não tem tempo para uma perna da área e precisa de um plano próprio",
-  "the plan cannot be flown: a unit has too little time for whole legs over the length of the line":
-    "o plano é inexequível: uma unidade não tem tempo para pernas inteiras em toda a extensão da linha",
-  "the plan cannot be flown: a unit has too little time to reach both areas":
-    "o plano é inexequível: uma unidade não tem tempo para alcançar as duas áreas",
-  "the plan has no unit's area of this name": "o plano não tem área de unidade com este nome",
-  "this one needs a point, not a line": "este precisa de um ponto, não de uma linha",
-  "used only for a contour search": "só é usado na busca de contorno",
-  "used only for a visual search": "só é usado na busca visual",
-  "used only for a visual search at sea": "só é usado na busca visual no mar",
-  "used only for an aircraft's visual search at sea": "só é usado na busca visual de aeronave no mar",
-  "used only for the table of sweep widths from a ship":
-    "só é usado na tabela de larguras de varredura de navios",
 };

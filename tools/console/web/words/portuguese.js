@@ -249,6 +249,8 @@ export const phrases = {
   Test: "Teste",
   "The log keeps a record of it.": "O registro de ocorrências guarda uma cópia.",
   "The message could not be decoded.": "Não foi possível decodificar a mensagem.",
+  "The former owner's contacts end. Check that the aircraft or vessel is still the same.":
+    "Os contatos do proprietário anterior são encerrados. Confira se a aeronave ou embarcação ainda é a mesma.",
   "The owner's name changes, and these stay: {0}. For a new owner, use the action “owner”.":
     "O nome do proprietário muda, e estes campos ficam: {0}. Para um novo proprietário, use a ação “owner”.",
   "This beacon has raised no alert.": "Esta baliza não gerou nenhum alerta.",
@@ -303,4 +305,6 @@ export const phrases = {
   "{0}–{1} of {2}": "{0}–{1} de {2}",
   "▲ low orbit, ● medium orbit, ■ geostationary. A ring marks those being tracked.":
     "▲ órbita baixa, ● órbita média, ■ geoestacionário. O anel indica os rastreados.",
+  "Zoom in": "Aproximar",
+  "Zoom out": "Afastar",
 };

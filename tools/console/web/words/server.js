@@ -4,14 +4,21 @@
 // as it is, `{#0}` is a number, and `{*0}` is another of the server's texts or names, to be translated in turn.
 // Texts that are joined by a colon, a semicolon or a comma need no key for the whole.
 // A page shows such a text with `serverText`. `tests/browser/untranslated.js` lists those that lack a key.
-import { caseRefusals } from "./cases.js";
-import { planRefusals } from "./plans.js";
 import actions from "./server/actions.js";
 import cases from "./server/cases.js";
 import decisions from "./server/decisions.js";
+import diagnosis from "./server/diagnosis.js";
 import messages from "./server/messages.js";
 import refusals from "./server/refusals.js";
 import station from "./server/station.js";
 
 export { actions };
-export const sentences = { ...actions, ...cases, ...decisions, ...messages, ...refusals, ...station, ...caseRefusals, ...planRefusals };
+export const sentences = {
+  ...actions,
+  ...cases,
+  ...decisions,
+  ...diagnosis,
+  ...messages,
+  ...refusals,
+  ...station,
+};

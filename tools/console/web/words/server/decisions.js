@@ -165,4 +165,5 @@ export default {
   Beacons: "Balizas",
   Field: "Campo",
   Value: "Valor",
+  "a pass is not counted: {}": "uma passagem não é contada: {*0}",
 };

@@ -131,4 +131,7 @@ export default {
     "tem {0} células, e o cabeçalho {1}; uma célula que contém o separador precisa de aspas",
   "a quotation mark is never closed": "há aspas que não são fechadas",
   "it is longer than the limit of {} KiB": "passa do limite de {0} KiB",
+  "too many rows are wrong, so the rest was not checked":
+    "há linhas erradas demais, e o restante não foi verificado",
+  "too many rows are wrong, so the rest was not read": "há linhas erradas demais, e o restante não foi lido",
 };

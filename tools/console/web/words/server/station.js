@@ -21,6 +21,27 @@ export default {
   "install chrony, or state its error as clock_error_s": "instale o chrony, ou informe o erro em clock_error_s",
   "about {:.3g} MS/s arrive, not {:g}; choose another of the rates that `sarlut devices` lists":
     "chegam cerca de {#0} MS/s, e não {#1}; escolha outra das taxas que `sarlut devices` lista",
+  "radio {} is not set as its configuration says": "o rádio {0} não está ajustado como diz a configuração",
+  "radio {} has a clock that is not locked": "o relógio do rádio {0} não está sincronizado",
+  "radio {} takes its time from a system clock that has stepped":
+    "o rádio {0} usa um relógio do sistema que deu um salto",
+  "radio {} has a decoder that hangs": "o decodificador do rádio {0} travou",
+  "radio {} has a driver that hangs": "o driver do rádio {0} travou",
+  "the station must be restarted": "é preciso reiniciar a estação",
+  "for 20 minutes its positions allow for an error of {:.2f} s":
+    "por 20 minutos, suas posições admitem um erro de {#0} s",
+  "it does not follow its frequency reference '{}'; check that and its cable":
+    "não segue sua referência de frequência “{0}”; verifique-a, e o seu cabo",
+  "its GPS receiver has no fix; check its antenna": "seu receptor GPS está sem posição; verifique a antena",
+  "a lock of its clock was won or lost, so it is set up anew":
+    "seu relógio ganhou ou perdeu o sincronismo, e por isso ele é reconfigurado",
+  "its driver lists no {} '{}'; it lists: {}": "seu driver não lista “{1}”; ele lista: {2}",
+  "its {} takes {}, not '{}', and was left as it was":
+    "o ajuste “{0}” aceita {*1}, e não “{2}”, e ficou como estava",
+  "its driver has no bias tee; power the amplifier in another way":
+    "seu driver não tem bias tee; alimente o amplificador de outra forma",
+  "the gain element {} goes from {:g} to {:g}, not to {:g}":
+    "o elemento de ganho {0} vai de {#1} a {#2}, e não até {#3}",
   "it sends no samples": "não envia amostras",
   "its stream gives only errors": "seu fluxo só dá erros",
   "its driver does not answer": "seu driver não responde",
@@ -132,6 +153,10 @@ export default {
   "the answer is larger than {} MiB": "a resposta tem mais de {0} MiB",
   "the answer holds no orbits ({})": "a resposta não contém órbitas ({*0})",
   "the rotator of {} does not work": "o rotor de {0} não funciona",
+  "it is stuck at an {} of {:.0f} degrees, and should be at {:.0f}; check its motor, cables and end stops":
+    "está preso em {1} graus de {*0}, e deveria estar em {2}; verifique o motor, os cabos e os fins de curso",
+  azimuth: "azimute",
+  elevation: "elevação",
   "rotctld does not answer": "o rotctld não responde",
   "rotctld cannot {} (its error {:g}); check the controller's power and cable, and rotctld's model":
     "o rotctld não consegue {*0} (erro {1}); confira a alimentação e o cabo do controlador, e o modelo no rotctld",
@@ -226,4 +251,24 @@ export default {
   "Could not resolve host: {}": "Servidor desconhecido: {0}",
   "No server available for connection": "Nenhum servidor disponível",
   Timeout: "Tempo esgotado",
+  // Orbits and reference beacons
+  "no orbit of {} reaches {}": "nenhuma órbita de {0} alcança {1}",
+  "no orbits have come from {}": "nenhuma órbita veio de {0}",
+  "the orbits from {} were not renewed, and the earlier ones are used":
+    "as órbitas de {0} não foram renovadas, e as anteriores são usadas",
+  "the server has not answered yet": "o servidor ainda não respondeu",
+  "the server answers with the status {}": "o servidor responde com o status {0}",
+  "the answer holds no orbits ({})": "a resposta não contém órbitas ({0})",
+  "reference beacon {} is overdue": "a baliza de referência {0} está atrasada",
+  "it was in reach for {:.0f} minutes and not heard; check the beacon, the antennas and the tuning":
+    "esteve ao alcance por {0} minutos e não foi ouvida; verifique a baliza, as antenas e a sintonia",
+  // Restarts
+  "the passes that were under way are given up": "as passagens em andamento foram abandonadas",
+  "{} starts in a row died in taking them up; `sarlut locate` on bursts.jsonl may still give their positions":
+    "{0} partidas seguidas falharam ao retomá-las; `sarlut locate` sobre bursts.jsonl ainda pode dar suas posições",
+  "a fault in writing a record: {}": "falha ao gravar um registro: {*0}",
+  "the station's database was damaged, and a new one is begun":
+    "o banco de dados da estação estava danificado, e um novo foi iniciado",
+  "{}; it is kept as {}. Alerts that waited in it are not sent, and message numbers start again at 1, so tell the MCC":
+    "{*0}; ele foi guardado como {1}. Os alertas que aguardavam nele não são enviados, e a numeração das mensagens recomeça em 1; avise o MCC",
 };
