@@ -42,7 +42,8 @@ add_dependencies(mcc_tests sarlut)
 target_include_directories(mcc_tests PRIVATE ${PROJECT_SOURCE_DIR})
 sarlut_tests(tools/simulate sarlut::simulate)
 
-sarlut_tests(tools/console sarlut::console)
+sarlut_tests(tools/console sarlut::console sarlut::config)
+target_include_directories(console_tests PRIVATE ${PROJECT_SOURCE_DIR})
 
 sarlut_tests(tools/cli sarlut::cli sarlut::measure PkgConfig::hdf5)
 add_dependencies(cli_tests sarlut)

@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "embedded/web_files.hpp"
+#include "pipeline/mcc/service/service.hpp"
 #include "tools/console/api/api.hpp"
 #include "tools/console/http/guard.hpp"
+#include "tools/console/pairing/pairing.hpp"
 
 namespace sarlut::console {
 namespace {
@@ -58,6 +60,7 @@ http::Response web_file(const std::string& path) {
 
 struct Console::State {
   Api api;
+  std::jthread pairing;
 
   Call call_of(const http::Request& request) {
     Call call{request, {}, session_token(request)};
@@ -148,6 +151,7 @@ Console::Console(const Settings& settings, mcc::Service* mcc, const station::Sta
     add_message_routes(api);
     add_registry_routes(api);
     add_report_routes(api);
+    state_->pairing = keep_pair_alike(mcc->store);
   }
 }
 

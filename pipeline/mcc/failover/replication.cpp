@@ -6,6 +6,7 @@
 #include "pipeline/mcc/registry/registry.hpp"
 #include "pipeline/mcc/store/alarms.hpp"
 #include "pipeline/mcc/store/alerts.hpp"
+#include "pipeline/mcc/store/parcels.hpp"
 #include "pipeline/sit/reader.hpp"
 
 namespace sarlut::mcc {
@@ -39,6 +40,10 @@ void follow_record(Transaction& to, const Settings& settings, Intake& intake, co
   }
   if (record.contains("alarm")) {
     store::follow_alarm(to, record);
+    return;
+  }
+  if (record.contains("parcel")) {
+    store::follow_parcel(to, record);
     return;
   }
   const Action action = action_of(record);

@@ -18,12 +18,10 @@ inline void add_alarm(Transaction& to, AlarmKind kind, const std::string& text, 
 
 inline void share_alarm(Transaction& to, AlarmNews news, FieldMap record) {
   if (flag(to, Flag::paired) == true) {
-    // The serial number keeps two like records apart.
-    const Id serial = to.value<Id>("SELECT seq FROM sqlite_sequence WHERE name = 'mcc_journal'").value_or(0);
     record.insert({{"version", "1"},
                    {"alarm", name_of(news)},
                    {"time", time_field(to.now())},
-                   {"serial", std::to_string(serial)}});
+                   {"serial", std::to_string(last_record_serial(to))}});
     add_record(to, record);
   }
 }

@@ -27,6 +27,11 @@ inline void add_record(Transaction& to, const FieldMap& record) {
   to.run("INSERT INTO mcc_journal (record) VALUES (?)", encode_fields(record));
 }
 
+/// Grows with each record, and so keeps two like ones apart.
+inline Id last_record_serial(const Reader& from) {
+  return from.value<Id>("SELECT seq FROM sqlite_sequence WHERE name = 'mcc_journal'").value_or(0);
+}
+
 /// The next record's id and text.
 inline auto record_after(const Reader& from, Id id) {
   return first_of(from.rows<std::pair<Id, Text>, Id, Text>(

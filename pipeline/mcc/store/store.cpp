@@ -88,6 +88,7 @@ CREATE INDEX mcc_held_by_beacon ON mcc_held (hex_id);
 ALTER TABLE mcc_followed ADD COLUMN time_ns INTEGER NOT NULL DEFAULT 0;
 UPDATE mcc_followed SET time_ns = unixepoch() * 1000000000;
 CREATE INDEX mcc_followed_by_time ON mcc_followed (time_ns);
+CREATE TABLE mcc_parcels (id INTEGER PRIMARY KEY, parcel TEXT NOT NULL, text TEXT NOT NULL, is_last INTEGER NOT NULL);
 )";
 
 }  // namespace

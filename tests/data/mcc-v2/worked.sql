@@ -119,4 +119,5 @@ CREATE INDEX mcc_alarms_waiting ON mcc_alarms (id) WHERE acknowledged_by = '';
 CREATE INDEX mcc_alarms_lasting ON mcc_alarms (cause) WHERE cause IS NOT NULL AND over_ns IS NULL;
 CREATE INDEX mcc_held_by_beacon ON mcc_held (hex_id);
 CREATE INDEX mcc_followed_by_time ON mcc_followed (time_ns);
+CREATE TABLE mcc_parcels (id INTEGER PRIMARY KEY, parcel TEXT NOT NULL, text TEXT NOT NULL, is_last INTEGER NOT NULL);
 COMMIT;

@@ -26,8 +26,8 @@ CaseChange::CaseChange(Store& store, std::optional<std::int64_t> case_id, std::s
 void CaseChange::log(std::string_view event, const std::string& text,
                      const std::optional<std::string>& fields_json, const Record& old_fields) const {
   database->run(
-      "INSERT INTO case_log (case_id, time, who, event, text, fields, old_fields) VALUES (?, ?, ?, ?, ?, ?, "
-      "?)",
+      "INSERT INTO case_log (case_id, time, who, event, text, fields, old_fields, uid) "
+      "VALUES (?, ?, ?, ?, ?, ?, ?, hex(randomblob(12)))",
       id, time, who, event, text, fields_json,
       old_fields.empty() ? std::nullopt : std::optional(compact_json(Json(old_fields))));
 }

@@ -106,9 +106,11 @@ SavedItem Cases::save_item(std::int64_t id, const std::string& kind, std::option
   }
   if (after != before) {
     const Json& result = after["result"].is_null() ? after["assigned"] : after["result"];
-    change.database->run("INSERT OR REPLACE INTO case_items VALUES (?, ?, ?, ?, nullif(?, 'null'))", item_id,
-                         id, kind, compact_json(after["fields"]), compact_json(result));
-    saved.id = change.database->last_row_id();
+    change.database->run(
+        "INSERT INTO case_items VALUES (?1, ?2, ?3, ?4, nullif(?5, 'null'), hex(randomblob(12))) "
+        "ON CONFLICT DO UPDATE SET fields = ?4, result = excluded.result",
+        item_id, id, kind, compact_json(after["fields"]), compact_json(result));
+    saved.id = item_id.value_or(change.database->last_row_id());
     const std::string logged = compact_json(logged_fields(after));
     change.log(
         item_id ? "item_changed" : "item_added", kind, logged,

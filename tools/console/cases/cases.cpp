@@ -103,13 +103,15 @@ Json outcome_entry(const Json& log, const AlertOutcome& outcome) {
           {"old_fields", logged.empty() ? Json() : Json(replaced)}};
 }
 
-void log_outcome_in(const LockedDatabase& database, std::int64_t id, const AlertOutcome& outcome) {
+/// A corrected outcome keeps its first time, so the entry of a correction gets `now`.
+void log_outcome_in(const LockedDatabase& database, std::int64_t id, const AlertOutcome& outcome,
+                    UtcTime now) {
   if (const Json entry = outcome_entry(log_of(database, id), outcome); !entry.is_null()) {
     database->run(
-        "INSERT INTO case_log (case_id, time, who, event, text, fields, old_fields) "
-        "VALUES (?, ?, ?, 'alert_outcome', ?, ?, nullif(?, 'null'))",
-        id, format_utc(outcome.time), outcome.who, outcome.alert.hex_id, compact_json(entry["fields"]),
-        compact_json(entry["old_fields"]));
+        "INSERT INTO case_log (case_id, time, who, event, text, fields, old_fields, uid) "
+        "VALUES (?, ?, ?, 'alert_outcome', ?, ?, nullif(?, 'null'), hex(randomblob(12)))",
+        id, format_utc(entry["old_fields"].is_null() ? outcome.time : now), outcome.who, outcome.alert.hex_id,
+        compact_json(entry["fields"]), compact_json(entry["old_fields"]));
   }
 }
 
@@ -126,10 +128,14 @@ std::int64_t Cases::open(const FieldValues& given, const std::optional<AttachedA
   }
   const std::string year = change.time.substr(0, 4);
   const int earlier =
-      change.database->value<int>("SELECT count(*) FROM cases WHERE opened LIKE ?", year + "%").value_or(0);
+      change.database
+          ->value<int>("SELECT max(CAST(number AS INTEGER)) FROM cases WHERE opened LIKE ?", year + "%")
+          .value_or(0);
   const std::string stored = flat_object(fields(), given);
-  change.database->run("INSERT INTO cases (number, name, fields, opened, opened_by) VALUES (?, '', ?, ?, ?)",
-                       fmt::format("{:03}/{}", earlier + 1, year), stored, change.time, who);
+  change.database->run(
+      "INSERT INTO cases (number, name, fields, opened, opened_by, uid) "
+      "VALUES (?, '', ?, ?, ?, hex(randomblob(12)))",
+      fmt::format("{:03}/{}", earlier + 1, year), stored, change.time, who);
   change.id = change.database->last_row_id();
   change.log("case_opened", "", stored);
   if (alert) {
@@ -173,7 +179,7 @@ void Cases::close(std::int64_t id, const std::string& who, const TypedValues& ch
                   const std::vector<AlertOutcome>& outcomes) {
   CaseChange change(store_, id, who);
   for (const AlertOutcome& outcome : outcomes) {
-    log_outcome_in(change.database, id, outcome);
+    log_outcome_in(change.database, id, outcome, store_.now());
   }
   edit_case(change, changes);
   if (!case_values(change).has("final_class")) {
@@ -213,7 +219,7 @@ void Cases::log_outcome(const AlertOutcome& outcome) {
   drivers::sqlite::Transaction transaction(*database);
   for (const Json& id :
        database.json_rows("SELECT case_id FROM case_alerts WHERE alert_id = ?", outcome.alert.alert_id)) {
-    log_outcome_in(database, id.get<std::int64_t>(), outcome);
+    log_outcome_in(database, id.get<std::int64_t>(), outcome, store_.now());
   }
   transaction.commit();
 }

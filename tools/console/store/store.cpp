@@ -35,6 +35,25 @@ CREATE TABLE case_log_reviews (
 /// For a change, the values that it replaced.
 constexpr std::string_view console_tables_2 = "ALTER TABLE case_log ADD COLUMN old_fields TEXT;";
 
+/// Ids differ between the consoles of a pair, so what they share is known by a `uid`. The rows that exist get
+/// one that a copy of the database would give them too. pairing/pairing.hpp explains `console_shared`.
+constexpr std::string_view console_tables_3 = R"(
+ALTER TABLE cases ADD COLUMN uid TEXT;
+UPDATE cases SET uid = opened || '#' || id;
+CREATE UNIQUE INDEX cases_by_uid ON cases (uid);
+ALTER TABLE case_items ADD COLUMN uid TEXT;
+UPDATE case_items SET uid = (SELECT opened FROM cases WHERE cases.id = case_id) || '#' || id;
+CREATE UNIQUE INDEX case_items_by_uid ON case_items (uid);
+ALTER TABLE case_log ADD COLUMN uid TEXT;
+DROP TRIGGER case_log_no_UPDATE;
+DROP TRIGGER case_log_no_DELETE;
+UPDATE case_log SET uid = time || '#' || id;
+CREATE UNIQUE INDEX case_log_by_uid ON case_log (uid);
+CREATE TABLE console_shared (
+  sheet TEXT NOT NULL, cell TEXT NOT NULL, digest TEXT NOT NULL, stamp INTEGER NOT NULL,
+  PRIMARY KEY (sheet, cell)) WITHOUT ROWID;
+)";
+
 std::string append_only(std::string_view table) {
   std::string triggers;
   for (const char* verb : {"UPDATE", "DELETE"}) {
@@ -62,9 +81,10 @@ Json LockedDatabase::parse_rows(drivers::sqlite::Statement rows) {
 }
 
 Store::Store(const std::filesystem::path& path, Clock clock) : database_(path), clock_(std::move(clock)) {
-  database_.migrate("console", {std::string(console_tables_1) + append_only("console_audit") +
-                                    append_only("case_log") + append_only("case_log_reviews"),
-                                std::string(console_tables_2)});
+  database_.migrate("console",
+                    {std::string(console_tables_1) + append_only("console_audit") + append_only("case_log") +
+                         append_only("case_log_reviews"),
+                     std::string(console_tables_2), std::string(console_tables_3) + append_only("case_log")});
 }
 
 void Store::audit(const std::string& who, const std::string& client, const std::string& action) {

@@ -181,7 +181,9 @@ TEST_F(ConsoleCaseEdits, AChangedOutcomeIsInTheLogOfAClosedCase) {
   cases.close(id, "ana", {{"final_class", "accident"}}, {outcome});
   outcome.values = {{"result", "false"}, {"cause", "MU"}};
   EXPECT_EQ(cases.whole(id, {outcome})["log"].back()["old_fields"]["result"], "real");
+  now += 1h;
   cases.log_outcome(outcome);
+  EXPECT_EQ(last_entry()["time"], format_utc(now));
   EXPECT_EQ(last_entry()["old_fields"]["result"], "real");
   EXPECT_EQ(last_entry()["fields"]["cause"], "MU");
   EXPECT_EQ(cases.whole(id, {outcome}), read(id));
