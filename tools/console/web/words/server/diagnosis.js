@@ -4,22 +4,22 @@ export default {
   "channel {} hears badly": "o canal {0} ouve mal",
   "channel {} was deaf in its last pass": "o canal {0} ficou surdo na última passagem",
   "channel {} heard badly in its last pass": "o canal {0} ouviu mal na última passagem",
-  "every sample is the same, so no signal reaches the converter; check the radio's power, its driver and the input that is chosen":
-    "todas as amostras são iguais, logo nenhum sinal chega ao conversor; verifique a alimentação do rádio, seu driver e a entrada escolhida",
+  "every sample is the same, so the radio delivers no signal at all; check the radio's power, its driver and the input that is chosen":
+    "todas as amostras são iguais, logo o rádio não entrega sinal algum; verifique a alimentação do rádio, seu driver e a entrada escolhida",
   "{:.0f} % of the values are clipped, so the radio is overloaded; lower its gain, or put a filter before it":
     "{0} % dos valores estão ceifados, logo o rádio está saturado; reduza o ganho ou ponha um filtro antes dele",
-  "the noise hardly moves the converter's last bit, so weak signals are lost; raise the gain, and check the amplifier's power":
-    "o ruído mal move o último bit do conversor, e os sinais fracos se perdem; aumente o ganho e verifique a alimentação do amplificador",
-  "the bits come as if the sample rate were about {:.1f} kS/s, not {:.1f}; give the true rate, for a recording with --rate":
-    "os bits chegam como se a taxa de amostragem fosse de cerca de {#0} kS/s, e não {#1}; informe a taxa real, numa gravação com --rate",
+  "the samples are so small that weak signals are lost in rounding; raise the gain, and check the amplifier's power":
+    "as amostras são tão pequenas que os sinais fracos se perdem no arredondamento; aumente o ganho e verifique a alimentação do amplificador",
+  "judging by the signal's bit rate, the sample rate is about {:.1f} kS/s, not {:.1f}; give the true rate, for a recording with --rate":
+    "a julgar pela taxa de bits do sinal, a taxa de amostragem é de cerca de {#0} kS/s, e não {#1}; informe a taxa real, numa gravação com --rate",
   "{}, so I and Q are probably swapped; give --swap-iq, or mend it in the driver":
     "{*0}, logo I e Q devem estar trocados; use --swap-iq ou corrija no driver",
   "there is no downlink carrier anywhere in the band; check that the satellite was up, the antenna's pointing and left-hand polarisation, the amplifier's power and the tuning":
     "não há portadora do enlace de descida em toda a banda; verifique se o satélite estava visível, o apontamento e a polarização à esquerda da antena, a alimentação do amplificador e a sintonia",
   "the carrier's frequency rises, where Doppler shift makes it fall":
     "a frequência da portadora sobe, quando o efeito Doppler a faria cair",
-  "the carrier was found {:+.0f} kHz from its place, which is more than Doppler shift explains; correct the centre frequency or the radio's frequency error":
-    "a portadora foi encontrada a {0} kHz do seu lugar, mais do que o efeito Doppler explica; corrija a frequência central ou o erro de frequência do rádio",
+  "the carrier was found {:+.0f} kHz from its proper frequency, which is more than Doppler shift explains; correct the centre frequency or the radio's frequency error":
+    "a portadora foi encontrada a {0} kHz da sua frequência correta, mais do que o efeito Doppler explica; corrija a frequência central ou o erro de frequência do rádio",
   "the carrier reaches only {:.0f} dB-Hz, where weak beacons need about 55; point the antenna better, use a larger one, or put the amplifier at its feed":
     "a portadora só chega a {0} dB-Hz, e balizas fracas exigem cerca de 55; aponte melhor a antena, use uma maior ou ponha o amplificador no alimentador",
   "{} lies {:+.0f} kHz from where the band should be; {}":

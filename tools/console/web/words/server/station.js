@@ -23,7 +23,7 @@ export default {
     "chegam cerca de {#0} MS/s, e não {#1}; escolha outra das taxas que `sarlut devices` lista",
   "radio {} is not set as its configuration says": "o rádio {0} não está ajustado como diz a configuração",
   "radio {} has a clock that is not locked": "o relógio do rádio {0} não está sincronizado",
-  "radio {} takes its time from a system clock that has stepped":
+  "radio {} takes its time from a system clock that has jumped":
     "o rádio {0} usa um relógio do sistema que deu um salto",
   "radio {} has a decoder that hangs": "o decodificador do rádio {0} travou",
   "radio {} has a driver that hangs": "o driver do rádio {0} travou",
@@ -263,9 +263,9 @@ export default {
   "it was in reach for {:.0f} minutes and not heard; check the beacon, the antennas and the tuning":
     "esteve ao alcance por {0} minutos e não foi ouvida; verifique a baliza, as antenas e a sintonia",
   // Restarts
-  "the passes that were under way are given up": "as passagens em andamento foram abandonadas",
-  "{} starts in a row died in taking them up; `sarlut locate` on bursts.jsonl may still give their positions":
-    "{0} partidas seguidas falharam ao retomá-las; `sarlut locate` sobre bursts.jsonl ainda pode dar suas posições",
+  "the passes that were under way before the restart are given up": "as passagens em andamento antes do reinício foram abandonadas",
+  "the station crashed {} times in a row while it resumed them; `sarlut locate` on bursts.jsonl may still give their positions":
+    "a estação caiu {0} vezes seguidas ao retomá-las; `sarlut locate` sobre bursts.jsonl ainda pode dar suas posições",
   "a fault in writing a record: {}": "falha ao gravar um registro: {*0}",
   "the station's database was damaged, and a new one is begun":
     "o banco de dados da estação estava danificado, e um novo foi iniciado",
