@@ -120,13 +120,6 @@ export default {
     "{0} passou para o console reserva. Envie todo o tráfego para lá",
   "{} HAS RETURNED TO ITS PRIMARY CONSOLE. NORMAL SERVICE RESUMES":
     "{0} voltou ao console principal. O serviço normal é retomado",
-  "a case or an account from the other console cannot be taken in: {}":
-    "um caso ou uma conta do outro console não pôde ser recebido: {*0}",
-  "both consoles opened a case as {}; the later one is now {}":
-    "os dois consoles abriram um caso como {0}; o mais recente passa a ser {1}",
-  "its case is not on this console": "o caso dele não está neste console",
-  "its log entry is not on this console": "o lançamento dele não está neste console",
-  "the alert of {} is not on this console": "o alerta de {0} não está neste console",
   // Places
   "{} (outside the service area)": "{*0} (fora da área de serviço)",
   "{} (region {})": "{*0} (região {*1})",

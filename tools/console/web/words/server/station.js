@@ -33,8 +33,8 @@ export default {
   "it does not follow its frequency reference '{}'; check that and its cable":
     "não segue sua referência de frequência “{0}”; verifique-a, e o seu cabo",
   "its GPS receiver has no fix; check its antenna": "seu receptor GPS está sem posição; verifique a antena",
-  "a lock of its clock was won or lost, so it is set up anew":
-    "seu relógio ganhou ou perdeu o sincronismo, e por isso ele é reconfigurado",
+  "its GPS fix or its frequency reference came or went, so it is opened again":
+    "o sinal de GPS ou a referência de frequência veio ou se foi, e por isso ele é reaberto",
   "its driver lists no {} '{}'; it lists: {}": "seu driver não lista “{1}”; ele lista: {2}",
   "its {} takes {}, not '{}', and was left as it was":
     "o ajuste “{0}” aceita {*1}, e não “{2}”, e ficou como estava",
