@@ -32,7 +32,9 @@ sarlut_tests(pipeline/locate sarlut::locate sarlut::simulate)
 
 sarlut_tests(pipeline/alerts sarlut::alerts sarlut::simulate)
 target_include_directories(alerts_tests PRIVATE ${PROJECT_SOURCE_DIR})
-sarlut_tests(pipeline/output sarlut::output pugixml::pugixml)
+sarlut_tests(pipeline/output sarlut::output sarlut::simulate pugixml::pugixml)
+target_include_directories(output_tests PRIVATE ${PROJECT_SOURCE_DIR})
+sarlut_tests(pipeline/quality sarlut::process sarlut::simulate)
 
 sarlut_tests(pipeline/graph sarlut::graph sarlut::measure)
 sarlut_tests(pipeline/process sarlut::config sarlut::simulate)

@@ -310,9 +310,20 @@ void ChannelFilter::centre_clocks(std::span<const ToaFoa> arrivals, const Refere
   }
   const auto anchor = std::ranges::min_element(
       paths_m, {}, [this](const auto& entry) { return clocks_.at(entry.first).excess_m2; });
+  std::vector<double> readings_m;
+  for (const auto& [name, own_m] : paths_m) {
+    readings_m.push_back(median(own_m));
+  }
+  const double middle_m = median(readings_m);
+  const double usual_m =
+      median(readings_m, [middle_m](double reading_m) { return std::abs(reading_m - middle_m); });
   for (const auto& [name, own_m] : paths_m) {
     if (Clock& clock = clocks_.at(name); std::exchange(clock.excess_m2, 0.0) > 0.0) {
-      joint_.mean[joint_.first(clock.block)] += median(own_m) - median(anchor->second);
+      const Index first = joint_.first(clock.block);
+      joint_.mean[first] += median(own_m) - median(anchor->second);
+      // Clocks that are so far from each other are as far from UTC, whatever they state.
+      joint_.covariance(first + 1, first + 1) +=
+          std::pow(std::hypot(median(own_m) - middle_m, usual_m) / light_speed_m_per_s, 2);
     }
   }
 }

@@ -4,8 +4,11 @@
 #include <nats/nats.h>
 
 #include <algorithm>
+#include <cmath>
 #include <csignal>
 #include <stdexcept>
+
+#include "drivers/system/host_clock.hpp"
 
 namespace sarlut::drivers::nats {
 namespace {
@@ -75,6 +78,7 @@ class Mailbox::Link {
       cause.remove_prefix(source_line + 3);
     }
     const std::string text = fmt::format("{}: {}", server_, cause);
+    subscription_.reset();
     context_.reset();
     connection_.reset();
     throw std::runtime_error(text);
@@ -100,6 +104,32 @@ class Mailbox::Link {
                  length == 0 ? std::string() : std::string(natsMsg_GetData(raw), length)};
   }
 
+  std::optional<Entry> next(UtcTime since, double wait_s) {
+    if (!subscription_) {
+      subscribe(std::max(since, last_stored_));
+    }
+    natsMsg* message = nullptr;
+    const natsStatus status =
+        natsSubscription_NextMsg(&message, subscription_.get(), std::lround(1000.0 * wait_s));
+    if (status == NATS_TIMEOUT) {
+      check_silence();
+      return std::nullopt;
+    }
+    check(status);
+    jsMsgMetaData* raw = nullptr;
+    const natsStatus described = natsMsg_GetMetaData(&raw, message);
+    const Owned<jsMsgMetaData, jsMsgMetaData_Destroy> about(raw);
+    std::optional<Entry> entry = entry_of(described, message, {});
+    if (entry && about) {
+      entry->sequence = about->Sequence.Stream;
+      entry->stored = last_stored_ = UtcTime(std::chrono::nanoseconds(about->Timestamp));
+      has_caught_up = has_caught_up || entry->sequence >= backlog_end_ || about->NumPending == 0;
+    }
+    heard_s_ = host_seconds();
+    return entry;
+  }
+
+  bool has_caught_up = false;
   std::string stream;
   std::string notes;
   std::string entry_prefix;
@@ -138,6 +168,36 @@ class Mailbox::Link {
     context_.reset(context);
   }
 
+  void subscribe(UtcTime since) {
+    jsStreamInfo* raw = nullptr;
+    check(js_GetStreamInfo(&raw, context(), stream.c_str(), nullptr, nullptr));
+    const Owned<jsStreamInfo, jsStreamInfo_Destroy> info(raw);
+    backlog_end_ = info->State.LastSeq;
+    has_caught_up = info->State.Msgs == 0 || info->State.LastTime < since.time_since_epoch().count();
+
+    // An ordered consumer needs no acknowledgements, and the server forgets it with the connection.
+    jsSubOptions options;
+    jsSubOptions_Init(&options);
+    options.Stream = stream.c_str();
+    options.Ordered = true;
+    options.Config.DeliverPolicy = js_DeliverByStartTime;
+    options.Config.OptStartTime = std::max<std::int64_t>(since.time_since_epoch().count(), 1);
+    natsSubscription* subscription = nullptr;
+    check(
+        js_SubscribeSync(&subscription, context(), (entry_prefix + "*").c_str(), nullptr, &options, nullptr));
+    subscription_.reset(subscription);
+    heard_s_ = host_seconds();
+  }
+
+  /// A link that is cut looks like a stream without news, until the server is asked.
+  void check_silence() {
+    constexpr double longest_silence_s = 5.0;
+    if (host_seconds() - heard_s_ > longest_silence_s) {
+      check(natsConnection_FlushTimeout(connection_.get(), 5000));
+      heard_s_ = host_seconds();
+    }
+  }
+
   /// One that exists is left as its administrator has set it up.
   void make_stream(const std::string& name, const std::string& prefix, std::int64_t per_subject) {
     jsStreamInfo* info = nullptr;
@@ -165,6 +225,10 @@ class Mailbox::Link {
   std::string host_;
   Owned<natsConnection, natsConnection_Destroy> connection_;
   Owned<jsCtx, jsCtx_Destroy> context_;
+  Owned<natsSubscription, natsSubscription_Destroy> subscription_;
+  UtcTime last_stored_;
+  std::uint64_t backlog_end_ = 0;
+  double heard_s_ = 0.0;
 };
 
 Mailbox::Mailbox(const outbox::Address& address) : link_(std::make_unique<Link>(address)) {}
@@ -190,6 +254,10 @@ std::optional<Entry> Mailbox::read(std::uint64_t sequence) {
       js_GetMsg(&message, link_->context(), link_->stream.c_str(), sequence, nullptr, &code);
   return link_->entry_of(status, message, code);
 }
+
+std::optional<Entry> Mailbox::next(UtcTime since, double wait_s) { return link_->next(since, wait_s); }
+
+bool Mailbox::has_caught_up() const { return link_->has_caught_up; }
 
 void Mailbox::leave_note(const std::string& author, std::string_view data) {
   link_->publish(link_->note_prefix + author, data, nullptr);

@@ -14,6 +14,7 @@ struct Entry {
   std::uint64_t sequence = 0;
   std::string kind;
   std::string data;
+  UtcTime stored;  ///< By the server's clock.
 };
 
 struct Extent {
@@ -40,6 +41,13 @@ class Mailbox {
   [[nodiscard]] Extent extent();
   /// Empty for one that is not there.
   [[nodiscard]] std::optional<Entry> read(std::uint64_t sequence);
+
+  /// The entries that were stored from `since` on, one a call, which the server sends ahead. Empty if none
+  /// comes within `wait_s`. After a failure it goes on from the last one, and may repeat that.
+  [[nodiscard]] std::optional<Entry> next(UtcTime since, double wait_s);
+
+  /// Whether `next` has given all that was there when it connected.
+  [[nodiscard]] bool has_caught_up() const;
 
   void leave_note(const std::string& author, std::string_view data);
   [[nodiscard]] std::optional<Entry> note_of(const std::string& author);

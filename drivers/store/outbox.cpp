@@ -131,4 +131,13 @@ void Outbox::forget_before(UtcTime time) {
   database_.run("DELETE FROM outbox WHERE delivered_ns IS NOT NULL AND posted_ns < ?", time);
 }
 
+std::int64_t Outbox::discard(const std::string& destination, std::int64_t most_waiting) {
+  const std::int64_t last = last_sequence(destination);
+  const std::optional<Letter> waiting = first_waiting(destination);
+  const std::int64_t first = waiting ? waiting->sequence : last + 1;
+  const std::int64_t first_kept = std::max(first, last + 1 - most_waiting);
+  database_.run("DELETE FROM outbox WHERE destination = ? AND sequence < ?", destination, first_kept);
+  return first_kept - first;
+}
+
 }  // namespace sarlut::drivers::outbox

@@ -55,6 +55,10 @@ class Outbox {
   /// Drops delivered letters that were posted before `time`. Numbering is not affected.
   void forget_before(UtcTime time);
 
+  /// For letters that are of no use once delivered, or when stale: drops a destination's delivered ones, and
+  /// all but its `most_waiting` latest. Returns how many were dropped undelivered.
+  std::int64_t discard(const std::string& destination, std::int64_t most_waiting);
+
  private:
   sqlite::Database& database_;
 };

@@ -52,6 +52,12 @@ void Alerter::add(const beacon::Burst& burst) {
     return parts_->carriers.add(burst);
   }
   advance(burst.time);
+  pass_on(burst, false);
+}
+
+void Alerter::add_shared(const beacon::Burst& burst) { pass_on(burst, true); }
+
+void Alerter::pass_on(const beacon::Burst& burst, bool is_shared) {
   if (calibration::is_low_orbit(burst.channel->link)) {
     parts_->calibrator.add(burst);
   }
@@ -68,7 +74,7 @@ void Alerter::add(const beacon::Burst& burst) {
   }
   // Only the MEOLUT's messages have room for the second generation, whatever the link.
   if (burst.channel->link == calibration::Link::meo || burst.generation != 1) {
-    return parts_->meolut.add(burst);
+    return is_shared ? parts_->meolut.add_shared(burst) : parts_->meolut.add(burst);
   }
   parts_->geo_frequencies.add(burst, station());
   if (calibration::is_low_orbit(burst.channel->link)) {

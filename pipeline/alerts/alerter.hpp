@@ -32,6 +32,9 @@ class Alerter {
   /// In order of time, though a new file may start earlier than the last one ended, and carriers need be in
   /// order only within their channel. Three identical invalid messages on a Doppler curve raise a SIT 125.
   void add(const beacon::Burst& burst);
+  /// For another station's burst, which may come at any time and in any order. It does not move the time on.
+  void add_shared(const beacon::Burst& burst);
+
   /// No burst before `now` is still to come: reports the beacons that have fallen silent.
   void advance(UtcTime now);
 
@@ -44,6 +47,8 @@ class Alerter {
   [[nodiscard]] std::vector<PassReport> pass_reports() const;
 
  private:
+  void pass_on(const beacon::Burst& burst, bool is_shared);
+
   struct Parts;
   std::unique_ptr<Parts> parts_;
 };

@@ -10,18 +10,20 @@
 
 namespace sarlut::config {
 
+std::string read_password_file(const std::filesystem::path& path) {
+  try {
+    return std::string(trim(drivers::read_text_file(path, 4096)));
+  } catch (const drivers::FileError& error) {
+    throw std::invalid_argument(error.what());
+  }
+}
+
 drivers::outbox::Address read_address(const ConfigTable& table, bool required) {
   using Text = const std::string&;
   drivers::outbox::Address address{.user = table.text("user").value_or(""),
                                    .password = table.text("password").value_or(""),
                                    .require_tls = table.flag("require_tls").value_or(false)};
-  table.read("password_file", [&](Text path) {
-    try {
-      address.password = trim(drivers::read_text_file(table.resolve(path), 4096));
-    } catch (const drivers::FileError& error) {
-      throw std::invalid_argument(error.what());
-    }
-  });
+  table.read("password_file", [&](Text path) { address.password = read_password_file(table.resolve(path)); });
   table.read("private_key", [&](Text path) { address.private_key = table.resolve(path); });
   table.read("known_hosts", [&](Text path) { address.known_hosts = table.resolve(path); });
   table.read("ca_file", [&](Text path) { address.ca_file = table.resolve(path); });

@@ -20,16 +20,6 @@ namespace {
   throw std::invalid_argument(fmt::format("'{}' is not {}", excerpt(text), form));
 }
 
-calibration::ReferenceBeacon parse_reference_beacon(const std::string& text) {
-  const std::vector<std::string_view> parts = split(text, ',');
-  if (parts.size() != 4 && parts.size() != 5) {
-    refuse_meo_value(text, "HEX_ID,LAT,LON,HEIGHT_M or HEX_ID,LAT,LON,HEIGHT_M,HZ");
-  }
-  return {parse_reference_id(std::string(parts[0])),
-          parse_site(fmt::format("{},{},{}", parts[1], parts[2], parts[3])),
-          parts.size() == 5 ? parse_reference_frequency(std::string(parts[4])) : 0.0};
-}
-
 /// `NAME,VALUE[,SIGMA]`, with the numbers in multiples of `unit`.
 ValueReader channel_error_reader(std::map<std::string, calibration::Estimate>& table, double unit,
                                  double usual_sigma) {
@@ -70,6 +60,16 @@ double parse_reference_frequency(const std::string& text) {
     refuse_meo_value(text, "in the 406 MHz band; write it like 406.022MHz");
   }
   return frequency_hz;
+}
+
+calibration::ReferenceBeacon parse_reference_beacon(const std::string& text) {
+  const std::vector<std::string_view> parts = split(text, ',');
+  if (parts.size() != 4 && parts.size() != 5) {
+    refuse_meo_value(text, "HEX_ID,LAT,LON,HEIGHT_M or HEX_ID,LAT,LON,HEIGHT_M,HZ");
+  }
+  return {parse_reference_id(std::string(parts[0])),
+          parse_site(fmt::format("{},{},{}", parts[1], parts[2], parts[3])),
+          parts.size() == 5 ? parse_reference_frequency(std::string(parts[4])) : 0.0};
 }
 
 std::vector<OptionSpec> meo_options(alerts::Station& station) {

@@ -15,4 +15,7 @@ namespace sarlut::config {
 [[nodiscard]] std::string parse_reference_id(const std::string& text);
 [[nodiscard]] double parse_reference_frequency(const std::string& text);
 
+/// `HEX_ID,LAT,LON,HEIGHT_M[,HZ]`. Throws std::invalid_argument.
+[[nodiscard]] calibration::ReferenceBeacon parse_reference_beacon(const std::string& text);
+
 }  // namespace sarlut::config

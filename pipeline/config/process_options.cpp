@@ -11,6 +11,7 @@
 #include "drivers/terrain/srtm_tiles.hpp"
 #include "pipeline/beacon/sarp_record.hpp"
 #include "pipeline/config/meo_options.hpp"
+#include "pipeline/config/network_config.hpp"
 #include "pipeline/config/quantities.hpp"
 #include "pipeline/graph/receiver.hpp"
 
@@ -145,6 +146,11 @@ std::vector<OptionSpec> process_options(process::Settings& settings) {
        "map",
        [&](const std::string& text) { settings.station.allowances.terrain = open_terrain(text); }, false,
        no_terrain});
+  options.push_back(
+      {"--test-beacon", "HEX_ID,LAT,LON,HEIGHT_M",
+       "A beacon of known place that calibrates nothing, and whose errors quality reports; may be repeated",
+       [&](const std::string& text) { settings.test_beacons.push_back(parse_reference_beacon(text)); },
+       true});
   options.push_back({"--sarp-calibration", "SATELLITE,TIME[,HZ]",
                      "When the time code of a satellite's processor was zero, and its oscillator's "
                      "frequency; may be repeated",
@@ -160,6 +166,7 @@ std::vector<OptionSpec> locate_options(process::Settings& settings) {
   options.push_back(
       {"--date-order", "ORDER", "How a table's dates such as 08/12/2023 are meant: dmy or mdy",
        [&](const std::string& text) { settings.input.date_order = parse_name<DateOrder>(text); }});
+  std::ranges::copy(stream_options(settings.input), std::back_inserter(options));
   return options;
 }
 

@@ -7,10 +7,12 @@
 #include <set>
 
 #include "calibration/base/text.hpp"
+#include "calibration/earth/frames.hpp"
 #include "drivers/net/download.hpp"
 #include "pipeline/config/address_config.hpp"
 #include "pipeline/config/input_options.hpp"
 #include "pipeline/config/meo_options.hpp"
+#include "pipeline/config/network_config.hpp"
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/config/quantities.hpp"
 
@@ -123,6 +125,7 @@ class RadioReader {
     radio.radio.wait_when_behind = table.flag("wait_when_behind").value_or(radio.radio.wait_when_behind);
     radio.radio.stop_at_end = table.flag("stop_at_end").value_or(radio.radio.stop_at_end);
     radio.radio.timeout_s = table.number("timeout_s", 0.1, 600).value_or(radio.radio.timeout_s);
+    table.read("site", [&](Typed text) { radio.site = parse_site(text); });
     radio.frequency_error_ppm = table.number("frequency_error_ppm", -200, 200);
     for (const OptionSpec& option : receiver_options(radio.receiver)) {
       read_from_config(table, option, false);
@@ -159,6 +162,13 @@ class RadioReader {
     const bool turns = !antenna.rotator_host.empty();
     if ((follows || turns) && (!station_.station.site || station_.orbit_files.empty())) {
       table.fail(turns ? "rotator" : "link", "following a satellite needs `site` and `orbits` in [station]");
+    }
+    // The schedule is of the station's sky, which within so far is the same to a degree or two.
+    constexpr double same_sky_m = 100e3;
+    if (follows && radio.site &&
+        (calibration::to_earth_fixed(*radio.site) - calibration::to_earth_fixed(*station_.station.site))
+                .norm() > same_sky_m) {
+      table.fail("satellite", "a radio more than 100 km from the station's site needs this setting");
     }
     if (!antenna.norad_id && !follows && (turns || antenna.link == Link::onboard)) {
       table.fail("satellite", "this setting is missing");
@@ -320,6 +330,13 @@ StationConfig read_station_config(const ConfigTable& config, const DeviceCheck& 
     });
     config.fail("radio", "a station needs at least one [[radio]] table");
   }
+  if (config.has("network")) {
+    settings.network = read_network_table(config.table("network"), settings);
+  }
+  const ConfigTable quality = config.table("quality");
+  quality.read_each("test_beacon",
+                    [&](Typed text) { settings.test_beacons.push_back(parse_reference_beacon(text)); });
+  quality.read("quota", [&](Typed text) { settings.quality_quota_bytes = parse_disk_size(text); });
   return result;
 }
 

@@ -7,10 +7,12 @@
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/folder.hpp"
 #include "drivers/system/pending_file.hpp"
+#include "pipeline/output/beacons/history.hpp"
 #include "pipeline/output/maps/exports.hpp"
 #include "pipeline/output/records/earlier_results.hpp"
 #include "pipeline/output/records/interference.hpp"
 #include "pipeline/output/records/records.hpp"
+#include "pipeline/output/records/tables.hpp"
 #include "pipeline/output/report/page.hpp"
 #include "pipeline/output/report/waterfalls.hpp"
 
@@ -30,6 +32,8 @@ struct OutputFolder::State {
       : lock(folder), path(cleared(folder)), sit_ending(ending) {
     records_of(bursts_file);
     records_of(locations_file);
+    records_of(burst_table_file).append(burst_table_heading);
+    records_of(solution_table_file).append(solution_table_heading);
   }
 
   void write(const std::filesystem::path& name, std::string_view content) const {
@@ -73,6 +77,17 @@ void OutputFolder::add(const Event& event) {
   if (const auto record = record_of(event)) {
     state.records_of(record->file).append(record->line);
   }
+  handle(
+      event, [&](const beacon::Burst& burst) { state.records_of(burst_table_file).append(burst_row(burst)); },
+      [&](const locate::Location& location) {
+        if (!location.hex_id.empty()) {
+          state.records_of(solution_table_file).append(solution_row(state.location_count, location));
+        }
+      });
+}
+
+void OutputFolder::add_quality_records(std::string_view lines) {
+  state_->records_of(quality_file).append(lines);
 }
 
 void OutputFolder::mark_reference(const std::string& hex_id) { state_->tally.mark_reference(hex_id); }
@@ -110,6 +125,7 @@ void OutputFolder::finish(const RunSummary& summary) {
       state.write(interference_file.name,
                   interference_summary(read_interferers(state.path / interferers_file.name)));
     }
+    state.write(beacons_file.name, beacon_records(state.tally));
     state.write(csv_file.name, positions_csv(state.tally));
     state.write(geojson_file.name, positions_geojson(state.tally));
     state.write(kml_file.name, positions_kml(state.tally));

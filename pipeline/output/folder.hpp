@@ -27,6 +27,9 @@ class OutputFolder {
   /// A burst, a location, an interferer or a SIT message is in its file when the call returns.
   void add(const Event& event);
 
+  /// Whole lines for `quality.jsonl`.
+  void add_quality_records(std::string_view lines);
+
   /// As BeaconTally::mark_reference.
   void mark_reference(const std::string& hex_id);
 

@@ -5,8 +5,13 @@
 namespace sarlut::process {
 
 bool process_recording(Run& run, const std::filesystem::path& path, const Receive& receive_bursts) {
+  return process_recording(run, path, run.settings().input.overrides, receive_bursts);
+}
+
+bool process_recording(Run& run, const std::filesystem::path& path,
+                       const drivers::RecordingOverrides& overrides, const Receive& receive_bursts) {
   return run.read_input(path.string(), [&](drivers::RecordingInfo& described) {
-    const auto recording = drivers::open_recording(path, run.settings().input.overrides);
+    const auto recording = drivers::open_recording(path, overrides);
     described = recording->info();
     described.warnings.clear();
     run.start_results();
@@ -42,7 +47,7 @@ bool process_recording(Run& run, const std::filesystem::path& path, const Receiv
     if (stream) {
       run.add(stream->diagnoses(heard));
     } else if (settings.stop == nullptr || !*settings.stop) {
-      run.add(diagnosis::diagnose_file(path, run.settings().input.overrides, settings, heard));
+      run.add(diagnosis::diagnose_file(path, overrides, settings, heard));
     }
   });
 }

@@ -15,4 +15,9 @@ using Receive = std::function<decltype(graph::receive)>;
 bool process_recording(Run& run, const std::filesystem::path& path,
                        const Receive& receive_bursts = graph::receive);
 
+/// The same, with other options than the run's own.
+bool process_recording(Run& run, const std::filesystem::path& path,
+                       const drivers::RecordingOverrides& overrides,
+                       const Receive& receive_bursts = graph::receive);
+
 }  // namespace sarlut::process

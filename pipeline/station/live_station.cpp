@@ -12,6 +12,7 @@
 #include "drivers/system/host_clock.hpp"
 #include "drivers/system/log.hpp"
 #include "pipeline/graph/receiver.hpp"
+#include "pipeline/station/health/quality_keeper.hpp"
 #include "pipeline/station/health/reference_watch.hpp"
 #include "pipeline/station/receiving/radio_receiver.hpp"
 #include "pipeline/station/tracking/pointer.hpp"
@@ -53,8 +54,15 @@ struct LiveStation::State {
   drivers::FolderLock lock{settings.folder};
   Sky sky{settings, settings.folder / "orbits"};
   ReferenceWatch references{settings.station.reference_beacons};
+  QualityKeeper quality{settings};
   AlertDesk desk{settings, sky, board, [this](const Event& event) {
-                   handle(event, [this](const beacon::Burst& burst) { references.add(burst); });
+                   handle(event, [this](const beacon::Burst& burst) {
+                     // What another station hears says nothing of this one's health.
+                     if (burst.channel->input != network::shared_input) {
+                       references.add(burst);
+                     }
+                   });
+                   quality.add(event);
                    sink(event);
                  }};
   std::optional<Recorder> recorder;
@@ -164,6 +172,7 @@ struct LiveStation::State {
             {true, fmt::format("the rotator of {} does not work", rotator.channel), rotator.error});
       }
     }
+    quality.note(status, sky.orbits());
     sum_loads(status);
     return status;
   }
@@ -179,10 +188,12 @@ LiveStation::LiveStation(Settings settings, StatusBoard& board, EventSink sink)
     state.receivers.emplace_back(radio, RadioReceiver::Surroundings{state.sky, *state.recorder, state.desk,
                                                                     board, state.settings.station});
   }
-  for (const Antenna& antenna : state.settings.antennas()) {
-    if (!antenna.rotator_host.empty() && state.settings.station.site) {
-      state.pointers.emplace_back(antenna, *state.settings.station.site, state.sky,
-                                  [&state] { return state.now(); });
+  for (const RadioSettings& radio : state.settings.radios) {
+    const std::optional<Site> site = radio.site ? radio.site : state.settings.station.site;
+    for (const Antenna& antenna : radio.antennas) {
+      if (!antenna.rotator_host.empty() && site) {
+        state.pointers.emplace_back(antenna, *site, state.sky, [&state] { return state.now(); });
+      }
     }
   }
   board.publish(state.gather());

@@ -149,6 +149,13 @@ test("MEO channels show their calibration on the page and in /metrics, and the r
   assert.match(metrics, /^sarlut_meo_channel_state\{channel="dish0",state="calibrated"\} 1$/m);
   assert.equal(metrics.match(/^sarlut_meo_channel_(delay_seconds|offset_hertz)\{/gm)?.length, 8);
   assert.match(metrics, /^sarlut_meo_reference_error_median_meters \d/m);
+  await page.getByRole("link", { name: "Quality" }).click();
+  await card(page, "Against the requirements").getByText("A position from one burst").waitFor();
+  await card(page, "By day, channel and beacon").getByRole("row").filter({ hasText: /dish3.*\d\skm/ }).first().waitFor();
+  await screenshot(page, "quality");
+  const printable = await page.getByRole("link", { name: "Printable page" }).getAttribute("href");
+  assert.match(await (await page.request.get(`/${printable}`)).text(), /Station performance.*<svg/s);
+  assert.equal((await page.request.get("/api/v1/quality?from=2020-01-01")).status(), 400);
   await close();
   await readInPortuguese(station, ["station"]);
   await station.kill();

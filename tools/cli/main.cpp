@@ -6,11 +6,13 @@
 #include "tools/cli/recordings/batch_command.hpp"
 #include "tools/cli/recordings/bench_command.hpp"
 #include "tools/cli/recordings/check_beacon_command.hpp"
+#include "tools/cli/recordings/compare_command.hpp"
 #include "tools/cli/recordings/convert_command.hpp"
 #include "tools/cli/recordings/inspect_command.hpp"
 #include "tools/cli/recordings/interferers_command.hpp"
 #include "tools/cli/recordings/locate_command.hpp"
 #include "tools/cli/recordings/process_command.hpp"
+#include "tools/cli/recordings/quality_command.hpp"
 #include "tools/cli/recordings/simulate_command.hpp"
 #include "tools/cli/station/devices_command.hpp"
 #include "tools/cli/station/passes_command.hpp"
@@ -23,6 +25,8 @@ int main(int argc, char** argv) {
   sarlut::cli::add_locate_command(command_line);
   sarlut::cli::add_check_beacon_command(command_line);
   sarlut::cli::add_batch_command(command_line);
+  sarlut::cli::add_compare_command(command_line);
+  sarlut::cli::add_quality_command(command_line);
   sarlut::cli::add_run_command(command_line);
   sarlut::cli::add_devices_command(command_line);
   sarlut::cli::add_passes_command(command_line);

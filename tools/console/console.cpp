@@ -146,6 +146,7 @@ Console::Console(const Settings& settings, mcc::Service* mcc, const station::Sta
   add_account_routes(api);
   add_case_routes(api);
   add_station_routes(api);
+  add_quality_routes(api);
   add_alert_routes(api);
   if (mcc != nullptr) {
     add_message_routes(api);

@@ -13,8 +13,14 @@ void Context::warn_once(std::string key, const std::string& text) {
 }
 
 void Context::complain(const Channel& channel, std::string_view kind, const std::string& text) {
-  warn_once(fmt::format("{}/{}/{}", kind, channel.norad_id.value_or(0), channel.name),
-            fmt::format("channel {}: {}", excerpt(channel.name), text));
+  // Stations are free to give their channels the same names. Those from a network have the number in them.
+  const int id = channel.station_id.value_or(station.id);
+  const bool says_whose = id == station.id || channel.name.starts_with(fmt::format("{:04}/", id));
+  const Site site = channel.station.value_or(Site{});
+  warn_once(fmt::format("{}/{}/{}/{},{}", kind, channel.norad_id.value_or(0), channel.name, site.lat_deg,
+                        site.lon_deg),
+            fmt::format("channel {}{}: {}", excerpt(channel.name),
+                        says_whose ? "" : fmt::format(" of station {}", id), text));
 }
 
 bool Context::raises_alert(const beacon::Burst& burst) const {

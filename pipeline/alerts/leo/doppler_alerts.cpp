@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "pipeline/alerts/leo/sit_alerts.hpp"
+#include "pipeline/beacon/burst_id.hpp"
 
 namespace sarlut::alerts {
 
@@ -141,7 +142,7 @@ void DopplerAlerts::solve_stored(const SarpMemory::Pass& stored, int norad_id, U
     return;  // It takes the records in when it is solved.
   }
   if (!stored.is_new) {
-    find_position(calibrator_.correct(stored.event));
+    find_position(stored.event, calibrator_.correct(stored.event));
   } else if (is_open) {
     solve(open->second, sent);
   } else {
@@ -161,7 +162,7 @@ void DopplerAlerts::solve(OpenPass& open, UtcTime sent) {
 void DopplerAlerts::report(OpenPass& open, const BeaconEvent& event, UtcTime sent) {
   const CorrectedPass corrected = calibrator_.correct(event);
   sent = add_seconds(sent, corrected.clock_correction_s);
-  const auto pass = find_position(corrected);
+  const auto pass = find_position(event, corrected);
   if (!pass) {
     return alert_unlocated(calibrator_.correct(open.event).event, open.alerted_message, context_, sent);
   }
@@ -172,13 +173,15 @@ void DopplerAlerts::report(OpenPass& open, const BeaconEvent& event, UtcTime sen
   }
 }
 
-std::optional<SolvedPass> DopplerAlerts::find_position(const CorrectedPass& corrected) {
+std::optional<SolvedPass> DopplerAlerts::find_position(const BeaconEvent& heard,
+                                                       const CorrectedPass& corrected) {
   auto pass =
       solve_pass(corrected, context_.station.allowances, context_, [&](const PassMeasurements& measured) {
         return geo_frequencies_.find(corrected.event.bursts().front().hex_id, measured, context_);
       });
   if (pass) {
     witnesses_.judge(*pass);
+    std::ranges::transform(heard.bursts(), std::back_inserter(pass->location.burst_ids), beacon::burst_id);
     context_.sink(pass->location);
   }
   return pass;

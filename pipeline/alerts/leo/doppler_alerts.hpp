@@ -45,7 +45,7 @@ class DopplerAlerts {
   void solve_stored(const SarpMemory::Pass& stored, int norad_id, UtcTime sent);
   void solve(OpenPass& open, UtcTime sent);
   void report(OpenPass& open, const BeaconEvent& event, UtcTime sent);
-  std::optional<SolvedPass> find_position(const CorrectedPass& corrected);
+  std::optional<SolvedPass> find_position(const BeaconEvent& heard, const CorrectedPass& corrected);
 
   Context& context_;
   PassCalibrator& calibrator_;

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
+#include <utility>
 
 #include "pipeline/alerts/meo/selection.hpp"
+#include "pipeline/beacon/burst_id.hpp"
 #include "pipeline/beacon/message/identity.hpp"
 #include "pipeline/sit/service_areas.hpp"
 
@@ -18,6 +21,14 @@ std::string lasting_part(const std::string& message) {
              : message.substr(0, main_field_digits) + (beacon::identify(message).cancellation ? "!" : "");
 }
 
+std::set<std::optional<Site>> stations_of(const MeoTransmission& transmission) {
+  std::set<std::optional<Site>> stations;
+  for (const Packet& packet : transmission.packets) {
+    stations.insert(packet.burst.channel->station);
+  }
+  return stations;
+}
+
 /// Tells the channels what a transmission's own position thinks of them, and marks its outliers for later.
 void learn_from(const PacketSelection& single, ChannelBank& channels) {
   const locate::ArrivalSolution& solution = *single.solution();
@@ -25,8 +36,8 @@ void learn_from(const PacketSelection& single, ChannelBank& channels) {
     Packet& packet = *single.packets()[index];
     const calibration::RangeAndFrequency& size = solution.outliers[index];
     packet.arrival->sigma = packet.arrival->sigma.cwiseMax(10.0 * size.cwiseAbs());
-    packet.rejected = !size.isZero();
-    if (single.packets().size() >= 4) {
+    packet.rejected = packet.rejected || !size.isZero();
+    if (single.packets().size() >= 4 && !std::exchange(packet.weighed, true)) {
       channels.note_outlier(packet, size);
     }
   }
@@ -34,32 +45,115 @@ void learn_from(const PacketSelection& single, ChannelBank& channels) {
 
 }  // namespace
 
-void BeaconHistory::preview(const MeoTransmission& transmission) {
-  if (!best_bursts_.empty() && transmission.first().time <= last_time()) {
+void BeaconHistory::preview(const MeoTransmission& transmission, int own_station_id) {
+  const auto grade = [](const beacon::Burst& burst) {
+    return std::pair(burst.complete, -burst.corrected_bits);
+  };
+  const beacon::Burst& best = std::ranges::max_element(transmission.packets, {}, [&](const Packet& packet) {
+                                return grade(packet.burst);
+                              })->burst;
+  const auto place =
+      std::ranges::lower_bound(best_bursts_, best.time - gathering_time, {}, &beacon::Burst::time);
+  if (place != best_bursts_.end() && place->time <= best.time + gathering_time) {
+    if (grade(best) > grade(*place)) {
+      *place = best;
+      has_news_ = true;
+    }
     return;
   }
-  const auto grade = [](const Packet& packet) {
-    return std::pair(packet.burst.complete, -packet.burst.corrected_bits);
-  };
-  best_bursts_.push_back(std::ranges::max(transmission.packets, {}, grade).burst);
+  if (place == best_bursts_.end()) {
+    std::vector<const Packet*> packets;
+    for (const Packet& packet : transmission.packets) {
+      packets.push_back(&packet);
+    }
+    latest_ = summarise_packets(packets, own_station_id);
+  }
+  best_bursts_.insert(place, best);
   while (last_time() - best_bursts_.front().time > memory) {
     best_bursts_.pop_front();
   }
-  std::vector<const Packet*> packets;
-  for (const Packet& packet : transmission.packets) {
-    packets.push_back(&packet);
-  }
-  latest_ = summarise_packets(packets);
   has_news_ = true;
 }
 
-std::vector<locate::Location> BeaconHistory::add(MeoTransmission transmission, ChannelBank& channels) {
-  preview(transmission);
-  MeoTransmission* const latest = &transmissions_.emplace_back(std::move(transmission));
-  while (latest->first().time - transmissions_.front().first().time > memory) {
-    transmissions_.pop_front();
+/// A station whose clock is seconds off hears the beacons that the others hear, but never with them.
+void BeaconHistory::check_timing(const MeoTransmission& transmission, ChannelBank& channels) const {
+  const auto is_shared_by_others = [&](const MeoTransmission& other) {
+    if (std::chrono::abs(other.first().time - transmission.first().time) > std::chrono::minutes(1)) {
+      return false;
+    }
+    const auto stations = stations_of(other);
+    return stations.size() >= 2 && !stations.contains(transmission.first().channel->station);
+  };
+  const bool coincides = stations_of(transmission).size() >= 2;
+  if (coincides || std::ranges::any_of(transmissions_, is_shared_by_others)) {
+    for (const Packet& packet : transmission.packets) {
+      channels.note_timing(packet, coincides);
+    }
   }
+}
+
+MeoTransmission* BeaconHistory::take_in(MeoTransmission transmission, ChannelBank& channels) {
+  const UtcTime time = transmission.first().time;
+  if (last_time() - time > memory + gathering_time) {
+    return nullptr;
+  }
+  transmissions_.remove_if([time](const MeoTransmission& each) { return time - each.first().time > memory; });
+  const auto ids_of = [&](const MeoTransmission& each) {
+    std::set<std::uint64_t> ids;
+    for (const Packet& packet : each.packets) {
+      if (channels.may_use(packet)) {
+        ids.insert(beacon::burst_id(packet.burst));
+      }
+    }
+    return ids;
+  };
+  std::set<std::uint64_t> known;
+  auto own =
+      std::ranges::find_if(transmissions_, [&](const auto& each) { return each.is_same_as(transmission); });
+  if (own != transmissions_.end()) {
+    known = ids_of(*own);
+    own->merge(std::move(transmission));
+  } else {
+    own = transmissions_.insert(
+        std::ranges::find_if(transmissions_, [time](const auto& each) { return each.first().time > time; }),
+        std::move(transmission));
+  }
+  check_timing(*own, channels);
+  keep_best_packets(*own, channels);
+  const std::set<std::uint64_t> usable = ids_of(*own);
+  return usable.size() >= 2 && usable != known ? &*own : nullptr;
+}
+
+std::vector<MeoTransmission*> BeaconHistory::all() {
+  std::vector<MeoTransmission*> list;
+  for (MeoTransmission& each : transmissions_) {
+    list.push_back(&each);
+  }
+  return list;
+}
+
+/// To twice what one position can use, so that many channels cost no more memory than a few.
+void BeaconHistory::thin_out() {
+  constexpr std::size_t most_kept_packets = 240;
+  std::size_t packets = 0;
+  for (const MeoTransmission& each : transmissions_) {
+    packets += each.packets.size();
+  }
+  while (packets > most_kept_packets) {
+    const auto dropped = std::next(transmissions_.begin(), static_cast<std::ptrdiff_t>(least_needed(all())));
+    packets -= dropped->packets.size();
+    transmissions_.erase(dropped);
+  }
+}
+
+std::vector<locate::Location> BeaconHistory::add(MeoTransmission transmission, ChannelBank& channels) {
+  preview(transmission, channels.context().shared.station.id);
+  thin_out();
+  MeoTransmission* const added = take_in(std::move(transmission), channels);
   std::vector<locate::Location> found;
+  if (added == nullptr) {
+    return found;
+  }
   const auto report = [&](const PacketSelection& selection) {
     fix_ = {selection.location(), selection.summary()};
     fix_->location.message = message();
@@ -67,27 +161,31 @@ std::vector<locate::Location> BeaconHistory::add(MeoTransmission transmission, C
     has_news_ = true;
   };
 
-  const PacketSelection single({&latest, 1}, channels, std::nullopt);
+  // A beacon's last position must be its best, so a late transmission gets none of its own.
+  const bool is_latest = !fix_ || fix_->location.arrival->time <= added->first().time + gathering_time;
+  const PacketSelection single({&added, 1}, channels, std::nullopt);
   std::optional<locate::BeaconState> near;
   if (const auto& solution = single.solution()) {
-    report(single);
+    if (is_latest) {
+      report(single);
+    }
     learn_from(single, channels);
     if (solution->positions.size() == 1 && solution->positions.front().expected_error_km < 100.0) {
       near = solution->state;
-      channels.note_place(*latest, near->site);
+      channels.note_place(*added, near->site);
     }
   }
   if (transmissions_.size() < 2) {
     return found;
   }
-  std::vector<MeoTransmission*> all;
-  for (MeoTransmission& each : transmissions_) {
-    all.push_back(&each);
-  }
-  const PacketSelection whole(all, channels, near);
-  if (near && single.solution()->misfit == 1.0 && whole.solution() && whole.contradicts_earlier_ones()) {
+
+  const PacketSelection whole(all(), channels, is_latest ? near : std::nullopt);
+  if (is_latest && near && single.solution()->misfit == 1.0 && whole.solution() &&
+      whole.contradicts_earlier_ones()) {
     // The beacon was carried off, or two beacons have one identity.
-    transmissions_.erase(transmissions_.begin(), transmissions_.end() - 1);
+    while (&transmissions_.front() != added) {
+      transmissions_.pop_front();
+    }
   } else if (whole.solution()) {
     report(whole);
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <list>
 
 #include "pipeline/alerts/meo/channel_bank.hpp"
 #include "pipeline/locate/results/location.hpp"
@@ -13,11 +14,12 @@ class BeaconHistory {
  public:
   static constexpr std::chrono::minutes memory{30};
 
-  /// Returns the positions that the transmission brings: its own, then that from all so far.
+  /// Returns the positions that the transmission brings: its own, then that from all so far. It may be
+  /// older than the others, or late copies of one of them.
   std::vector<locate::Location> add(MeoTransmission transmission, ChannelBank& channels);
 
   /// Takes in the message alone, for an alert that must not wait for the position.
-  void preview(const MeoTransmission& transmission);
+  void preview(const MeoTransmission& transmission, int own_station_id);
 
   [[nodiscard]] UtcTime last_time() const { return best_bursts_.back().time; }
 
@@ -40,12 +42,17 @@ class BeaconHistory {
     std::optional<locate::Position> position;
   };
 
+  /// Returns where it is now, or null if it has brought nothing that a position could use.
+  MeoTransmission* take_in(MeoTransmission transmission, ChannelBank& channels);
+  void check_timing(const MeoTransmission& transmission, ChannelBank& channels) const;
+  [[nodiscard]] std::vector<MeoTransmission*> all();
+  void thin_out();
   [[nodiscard]] std::string message() const;
   [[nodiscard]] std::optional<locate::Position> alert_position() const;
 
-  std::deque<MeoTransmission> transmissions_;
-  std::deque<beacon::Burst> best_bursts_;  // The soundest copy of each transmission.
-  sit::MeoSolution latest_;                // Of the latest transmission alone.
+  std::list<MeoTransmission> transmissions_;  // Oldest first, as is the next.
+  std::deque<beacon::Burst> best_bursts_;     // The soundest copy of each transmission.
+  sit::MeoSolution latest_;                   // Of the latest transmission alone.
   std::optional<Fix> fix_;
   std::optional<LastAlert> last_alert_;
   bool has_news_ = false;

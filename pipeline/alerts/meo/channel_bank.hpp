@@ -1,17 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <tuple>
 
 #include "pipeline/alerts/meo/meo_channel.hpp"
 
 namespace sarlut::alerts {
-
-/// A receiver keeps its calibration from one file to the next, but not from one satellite to the next.
-using MeoChannelKey = std::tuple<std::string, int, std::optional<Site>>;
-[[nodiscard]] inline MeoChannelKey meo_channel_key(const Channel& channel) {
-  return {channel.name, channel.norad_id.value_or(0), channel.station};
-}
 
 /// All MEO channels: calibrates them from reference beacons, and keeps faulty ones out of positions.
 class ChannelBank {
@@ -32,16 +27,23 @@ class ChannelBank {
   /// Where too few of the channels have yet heard a reference beacon: the time by which they should have.
   [[nodiscard]] std::optional<UtcTime> calibration_due(const MeoTransmission& transmission) const;
 
-  void calibrate(const MeoTransmission& transmission, const calibration::ReferenceBeacon& reference);
+  /// Marks the packets that it has weighed. When late copies have joined those, call it again.
+  void calibrate(MeoTransmission& transmission, const calibration::ReferenceBeacon& reference);
   /// Whether as many reference beacons contradict the calibration as support it.
   [[nodiscard]] bool is_contested(UtcTime now) const;
 
   void note_outlier(const Packet& packet, const calibration::RangeAndFrequency& size);
+  /// Whether the packet came at the time at which other stations heard its beacon.
+  void note_timing(const Packet& packet, bool coincides);
+
   /// Counts a miss against the channels that should have heard it too.
   void note_place(const MeoTransmission& transmission, const Site& place);
 
-  /// Drops the calibration of channels that have long been silent, or whose time is yet to come.
+  /// Drops the calibration of channels that have long been silent.
   void expire(UtcTime now);
+
+  /// For a file that goes back in time: drops the calibration of channels whose time is yet to come.
+  void go_back_to(UtcTime now);
 
   [[nodiscard]] std::vector<MeoChannelStatus> status(UtcTime now) const;
 
@@ -60,6 +62,12 @@ class ChannelBank {
   /// Of the reference beacons of the last minutes: those against the calibration, less those for it.
   [[nodiscard]] std::optional<int> contradictions_less_agreements(UtcTime now) const;
   [[nodiscard]] double usual_scatter_hz() const;
+  [[nodiscard]] std::vector<calibration::ToaFoa> witnesses_of(const MeoTransmission& transmission) const;
+
+  /// Notes whether the beacon contradicts the calibration, and returns what is to be believed.
+  enum class Belief { both, calibration, beacon };
+  Belief weigh_reference(const beacon::Burst& burst, bool contradicts);
+  void close_those(const std::function<bool(const Entry&)>& is_over);
 
   MeoContext context_;
   std::map<MeoChannelKey, Entry> channels_;

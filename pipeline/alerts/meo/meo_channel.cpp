@@ -96,7 +96,8 @@ std::optional<std::string> MeoChannel::what_is_missing(const beacon::Burst& burs
     return "it gives no frequencies";
   }
   if (!channel_->start_known) {
-    return "its start time is unknown; give --start";
+    const bool is_live = channel_->start && !channel_->end;
+    return is_live ? "its clock cannot be believed" : "its start time is unknown; give --start";
   }
   if (!channel_->norad_id) {
     return "its satellite is unknown; give --satellite";
@@ -150,7 +151,7 @@ ToaFoa MeoChannel::arrival_of(const beacon::Burst& burst) const {
 
 std::optional<ToaFoa> MeoChannel::reduce(const beacon::Burst& burst) {
   first_heard_ = calibration_id_ ? first_heard_ : burst.time;
-  last_heard_ = burst.time;
+  last_heard_ = calibration_id_ ? std::max(last_heard_, burst.time) : burst.time;
   ++totals_.bursts;
   missed_ = 0;
   if (fault_ && fault_->until == UtcTime::max()) {
@@ -231,7 +232,8 @@ bool MeoChannel::judge_reference(ToaFoa& arrival, const RangeAndFrequency& jump)
   }
   if (jumped_.count() >= 4) {
     leave_out(MeoChannelState::bad_orbit,
-              fmt::format("reference beacons keep contradicting the orbit of {}", satellite()),
+              fmt::format("reference beacons keep contradicting the orbit of {}, or the station's place",
+                          satellite()),
               channel_probation);
   } else if (confirmed && jumped_.count() == 2) {
     context_.shared.complain(
@@ -255,9 +257,11 @@ void MeoChannel::note_calibration(const ToaFoa& arrival, double usual_scatter_hz
     restart(configured_errors(), {});
   } else if (doubts_orbit_ &&
              context_.filter.orbit_misfit(*calibration_id_, orbit_->uncertainty(orbit_time_)) > 30.0) {
-    leave_out(MeoChannelState::bad_orbit,
-              fmt::format("reference beacons show that {} is far from its orbit", satellite()),
-              channel_probation);
+    leave_out(
+        MeoChannelState::bad_orbit,
+        fmt::format("reference beacons show that {} is far from its orbit, or the station from its place",
+                    satellite()),
+        channel_probation);
   } else if (strays && own_hz > 0.5) {
     leave_out(MeoChannelState::bad_clock, fmt::format("its frequency wanders by {:.1f} Hz", own_hz),
               channel_probation);
@@ -285,11 +289,19 @@ void MeoChannel::note_outlier(const RangeAndFrequency& size, const std::string& 
                           size[0] / light_speed_m_per_s * 1e6),
               channel_probation);
   } else {
-    leave_out(
-        MeoChannelState::bad_orbit,
-        fmt::format("its frequencies are {:.1f} Hz from what the orbit of {} and the other channels give",
-                    size[1], satellite()),
-        channel_probation);
+    leave_out(MeoChannelState::bad_orbit,
+              fmt::format("its frequencies are {:.1f} Hz from what the orbit of {}, the station's place and "
+                          "the other channels give",
+                          size[1], satellite()),
+              channel_probation);
+  }
+}
+
+void MeoChannel::note_timing(bool coincides) {
+  untimely_ = coincides ? 0 : untimely_ + 1;
+  if (untimely_ >= 8) {
+    leave_out(MeoChannelState::bad_clock,
+              "its clock is more than two seconds from those of the other stations", channel_probation);
   }
 }
 

@@ -55,6 +55,9 @@ class MeoChannel {
   void note_calibration(const calibration::ToaFoa& arrival, double usual_scatter_hz);
   /// A solution found this channel's arrival to be an outlier of this size, or sound (zero).
   void note_outlier(const calibration::RangeAndFrequency& size, const std::string& hex_id);
+  /// Whether a burst came at the time at which other stations heard its beacon.
+  void note_timing(bool coincides);
+
   /// This channel missed a burst that others heard from this place.
   void note_missed(const Site& place, UtcTime time);
 
@@ -99,6 +102,7 @@ class MeoChannel {
   std::bitset<8> jumped_;      // The latest reference bursts.
   bool awaits_second_jump_ = false;
   std::deque<std::string> rejecting_;  // For the latest positions: the beacon if it rejected the arrival.
+  int untimely_ = 0;                   // Bursts in a row.
   int missed_ = 0;
   UtcTime first_missed_;
   MeoChannelStatus totals_;

@@ -12,9 +12,8 @@
 namespace sarlut::alerts {
 namespace {
 
-/// Paths differ by 50 ms at most. The rest is for clocks that were read to the second.
-constexpr std::chrono::seconds gathering_time{2};
 constexpr std::size_t kept_reference_checks = 200;
+constexpr std::size_t kept_reference_transmissions = 200;
 
 /// A burst, with the reference beacons that were known when it came.
 struct Incoming {
@@ -28,6 +27,7 @@ struct PendingTransmission {
   std::optional<calibration::ReferenceBeacon> reference;
   bool may_wait = false;
   UtcTime deadline;
+  UtcTime reached;  // When it came to the engine: later than its own time, if it was shared.
 };
 
 }  // namespace
@@ -39,15 +39,15 @@ class Meolut::Impl {
   void add_channel(const std::shared_ptr<const Channel>& channel) { channels_.add_channel(channel); }
 
   void add(beacon::Burst burst) {
-    const calibration::ReferenceBeacon* reference = context_.station.find_reference(burst.hex_id);
-    Incoming incoming{std::move(burst), reference != nullptr ? std::optional(*reference) : std::nullopt,
-                      !context_.station.reference_beacons.empty()};
-    if (incoming.burst.channel->awaits_other_files) {
-      deferred_.push_back(std::move(incoming));
+    const UtcTime time = burst.time;
+    if (burst.channel->awaits_other_files) {
+      deferred_.push_back(incoming_of(std::move(burst)));
     } else {
-      gather(std::move(incoming));
+      gather(incoming_of(std::move(burst)), time);
     }
   }
+
+  void add_shared(beacon::Burst burst) { gather(incoming_of(std::move(burst)), now_); }
 
   [[nodiscard]] UtcTime next_deadline() const {
     UtcTime next = reviews_.empty() ? UtcTime::max() : reviews_.begin()->first;
@@ -60,6 +60,8 @@ class Meolut::Impl {
   void advance(UtcTime now) {
     if (now < now_ - std::chrono::seconds(10)) {
       drain();  // A file that goes back in time.
+      channels_.go_back_to(now);
+      references_.clear();
     }
     for (UtcTime due = next_deadline(); due <= now && due != UtcTime::max(); due = next_deadline()) {
       now_ = due;
@@ -75,7 +77,7 @@ class Meolut::Impl {
     std::ranges::stable_sort(deferred_, {}, [](const Incoming& each) { return each.burst.time; });
     for (Incoming& incoming : std::exchange(deferred_, {})) {
       advance(incoming.burst.time);
-      gather(std::move(incoming));
+      gather(std::move(incoming), now_);
     }
     drain();
   }
@@ -93,23 +95,26 @@ class Meolut::Impl {
   }
 
  private:
-  void gather(Incoming incoming) {
-    const UtcTime time = incoming.burst.time;
-    auto own = std::ranges::find(
-        gathering_, incoming.burst.hex_id,
-        [](const auto& pending) -> auto& { return pending.transmission.first().hex_id; });
+  [[nodiscard]] Incoming incoming_of(beacon::Burst burst) const {
+    const calibration::ReferenceBeacon* reference = context_.station.find_reference(burst.hex_id);
+    return {std::move(burst), reference != nullptr ? std::optional(*reference) : std::nullopt,
+            !context_.station.reference_beacons.empty()};
+  }
+
+  void gather(Incoming incoming, UtcTime now) {
+    const beacon::Burst& burst = incoming.burst;
+    auto own = std::ranges::find_if(gathering_, [&](const PendingTransmission& pending) {
+      const beacon::Burst& first = pending.transmission.first();
+      return first.hex_id == burst.hex_id && std::chrono::abs(first.time - burst.time) <= gathering_time;
+    });
     if (own == gathering_.end()) {
-      channels_.expire(time);
+      channels_.expire(burst.time);
       own = gathering_.insert(
-          own, {{}, incoming.reference, incoming.station_has_references, time + gathering_time});
+          own, {{}, incoming.reference, incoming.station_has_references, now + gathering_time, now});
     }
     // Recordings that overlap bring the same burst twice, which must not count twice.
-    std::vector<Packet>& packets = own->transmission.packets;
-    const Channel& channel = *incoming.burst.channel;
-    if (std::ranges::none_of(packets, [&](const Packet& packet) {
-          return meo_channel_key(*packet.burst.channel) == meo_channel_key(channel);
-        })) {
-      packets.push_back(channels_.packet_of(std::move(incoming.burst)));
+    if (!own->transmission.has_packet_of(*burst.channel)) {
+      own->transmission.packets.push_back(channels_.packet_of(std::move(incoming.burst)));
     }
   }
 
@@ -118,30 +123,48 @@ class Meolut::Impl {
       PendingTransmission pending = std::move(gathering_.front());
       gathering_.pop_front();
       if (pending.reference) {
-        use_reference(pending.transmission, *pending.reference);
+        use_reference(std::move(pending.transmission), *pending.reference);
       } else {
         waiting_.push_back(std::move(pending));
       }
     }
   }
 
-  /// Checks first, so that the check is of a calibration to which this transmission has not contributed.
-  void use_reference(MeoTransmission& transmission, const calibration::ReferenceBeacon& reference) {
-    if (std::ranges::count_if(transmission.packets,
-                              [this](const auto& each) { return channels_.is_calibrated(each); }) >= 3) {
-      MeoTransmission* const alone = &transmission;
-      if (const PacketSelection single({&alone, 1}, channels_, std::nullopt); single.solution()) {
-        const locate::Position& position = single.solution()->positions.front();
-        checks_.push_back({transmission.first().time, transmission.first().hex_id,
-                           locate::distance_km(position, reference.site.lat_deg, reference.site.lon_deg),
-                           position.expected_error_km});
-        if (checks_.size() > kept_reference_checks) {
-          checks_.pop_front();
-        }
+  void check(MeoTransmission transmission, const calibration::ReferenceBeacon& reference) {
+    const auto is_calibrated = [this](const Packet& packet) { return channels_.is_calibrated(packet); };
+    if (std::ranges::count_if(transmission.packets, is_calibrated) < 3 ||
+        std::ranges::any_of(transmission.packets, &Packet::weighed)) {
+      return;
+    }
+    keep_best_packets(transmission, channels_);
+    MeoTransmission* const alone = &transmission;
+    if (const PacketSelection single({&alone, 1}, channels_, std::nullopt); single.solution()) {
+      const locate::Position& position = single.solution()->positions.front();
+      checks_.push_back({transmission.first().time, transmission.first().hex_id,
+                         locate::distance_km(position, reference.site.lat_deg, reference.site.lon_deg),
+                         position.expected_error_km});
+      if (checks_.size() > kept_reference_checks) {
+        checks_.pop_front();
       }
     }
-    channels_.calibrate(transmission, reference);
-    channels_.note_place(transmission, reference.site);
+  }
+
+  /// Checks first, so that the check is of a calibration to which this transmission has not contributed.
+  void use_reference(MeoTransmission transmission, const calibration::ReferenceBeacon& reference) {
+    auto own =
+        std::ranges::find_if(references_, [&](const auto& each) { return each.is_same_as(transmission); });
+    if (own != references_.end()) {
+      own->merge(std::move(transmission));
+    } else {
+      own = references_.insert(own, std::move(transmission));
+    }
+    check(*own, reference);
+    channels_.calibrate(*own, reference);
+    channels_.note_place(*own, reference.site);
+    keep_best_packets(*own, channels_);
+    if (references_.size() > kept_reference_transmissions) {
+      references_.pop_front();
+    }
   }
 
   /// In a channel's first minute a position waits for the reference beacon that will make it ten times
@@ -150,12 +173,12 @@ class Meolut::Impl {
     std::map<std::string, UtcTime> held;
     for (auto pending = waiting_.begin(); pending != waiting_.end();) {
       const std::string hex_id = pending->transmission.first().hex_id;
-      const UtcTime time = pending->transmission.first().time;
+      const UtcTime time = std::max(pending->transmission.first().time, pending->reached);
       BeaconHistory& history = beacons_[hex_id];
       const auto due = pending->may_wait ? channels_.calibration_due(pending->transmission) : std::nullopt;
       if (due > until || held.contains(hex_id)) {
         pending->deadline = held.try_emplace(hex_id, due.value_or(until)).first->second;
-        history.preview(pending->transmission);
+        history.preview(pending->transmission, context_.station.id);
         ++pending;
       } else {
         for (const locate::Location& location : history.add(std::move(pending->transmission), channels_)) {
@@ -207,6 +230,7 @@ class Meolut::Impl {
   std::list<PendingTransmission> waiting_;
   std::map<std::string, BeaconHistory> beacons_;
   std::multimap<UtcTime, std::string> reviews_;
+  std::deque<MeoTransmission> references_;  // The latest, for copies that come late.
   std::deque<ReferenceCheck> checks_;
   UtcTime now_;
 };
@@ -216,6 +240,8 @@ Meolut::~Meolut() = default;
 
 void Meolut::add_channel(const std::shared_ptr<const Channel>& channel) { impl_->add_channel(channel); }
 void Meolut::add(beacon::Burst burst) { impl_->add(std::move(burst)); }
+void Meolut::add_shared(beacon::Burst burst) { impl_->add_shared(std::move(burst)); }
+
 UtcTime Meolut::next_deadline() const { return impl_->next_deadline(); }
 void Meolut::advance(UtcTime now) { impl_->advance(now); }
 void Meolut::finish() { impl_->finish(); }

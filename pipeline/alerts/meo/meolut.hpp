@@ -20,6 +20,10 @@ class Meolut {
   /// Call `advance` with the burst's time first.
   void add(beacon::Burst burst);
 
+  /// For a burst of any time, which says nothing of the present. It joins its transmission even if that has
+  /// been located, and the beacon is then located anew.
+  void add_shared(beacon::Burst burst);
+
   /// When `advance` next has something to do.
   [[nodiscard]] UtcTime next_deadline() const;
   void advance(UtcTime now);

@@ -1,11 +1,13 @@
 #include "pipeline/alerts/meo/selection.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "calibration/earth/light_time.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "pipeline/alerts/leo/sit_alerts.hpp"
+#include "pipeline/beacon/burst_id.hpp"
 
 namespace sarlut::alerts {
 namespace {
@@ -31,8 +33,9 @@ std::size_t satellites_of(std::span<const Packet* const> packets) {
   return satellites.size();
 }
 
-/// Drops the transmission that leaves the shortest gap for its age, and never the first or the last.
-void thin_out(std::vector<MeoTransmission*>& transmissions) {
+}  // namespace
+
+std::size_t least_needed(std::span<MeoTransmission* const> transmissions) {
   const auto age_s = [&](std::size_t index) {
     return seconds_between(transmissions[index]->first().time, transmissions.back()->first().time);
   };
@@ -43,10 +46,49 @@ void thin_out(std::vector<MeoTransmission*>& transmissions) {
   for (std::size_t index = 2; index + 1 < transmissions.size(); ++index) {
     dropped = gap(index) < gap(dropped) ? index : dropped;
   }
-  transmissions.erase(transmissions.begin() + static_cast<std::ptrdiff_t>(dropped));
+  return dropped;
 }
 
-}  // namespace
+void keep_best_packets(MeoTransmission& transmission, const ChannelBank& channels) {
+  // Channels on one satellite share the uplink's noise, and seldom are more than 12 satellites in view.
+  constexpr std::size_t most_of_one_transmission = 24;
+  std::vector<Packet>& packets = transmission.packets;
+  if (packets.size() <= most_of_one_transmission) {
+    return;
+  }
+  struct Candidate {
+    std::size_t index;
+    int flaws;
+    int* of_satellite;  // How many are kept so far.
+    int* of_station;
+    double sigma_hz;
+  };
+  std::map<std::optional<int>, int> of_satellite;
+  std::map<std::optional<Site>, int> of_station;
+  std::vector<Candidate> candidates;
+  for (const Packet& packet : packets) {
+    const Channel& channel = *packet.burst.channel;
+    candidates.push_back(
+        {candidates.size(), (channels.may_use(packet) ? 0 : 1) + (channels.is_calibrated(packet) ? 0 : 1),
+         &of_satellite[channel.norad_id], &of_station[channel.station], packet.burst.frequency_sigma_hz});
+  }
+  std::set<std::size_t> chosen;
+  while (chosen.size() < most_of_one_transmission) {
+    const auto best = std::ranges::min_element(candidates, {}, [](const Candidate& each) {
+      return std::tuple(each.flaws, *each.of_satellite, *each.of_station, each.sigma_hz);
+    });
+    chosen.insert(best->index);
+    ++*best->of_satellite;
+    ++*best->of_station;
+    candidates.erase(best);
+  }
+  std::vector<Packet> kept;
+  kept.reserve(chosen.size());
+  for (const std::size_t index : chosen) {
+    kept.push_back(std::move(packets[index]));
+  }
+  packets = std::move(kept);
+}
 
 PacketSelection::PacketSelection(std::span<MeoTransmission* const> transmissions, const ChannelBank& channels,
                                  const std::optional<locate::BeaconState>& near)
@@ -64,7 +106,7 @@ PacketSelection::PacketSelection(std::span<MeoTransmission* const> transmissions
     return;
   }
   while (used_.size() > std::max<std::size_t>(most_packets / widest, 3)) {
-    thin_out(used_);
+    used_.erase(used_.begin() + static_cast<std::ptrdiff_t>(least_needed(used_)));
   }
   const UtcTime time = used_.back()->first().time;
   locate::ArrivalProblem problem{
@@ -131,6 +173,10 @@ std::vector<std::string> PacketSelection::doubts() const {
 }
 
 locate::Location PacketSelection::location() const {
+  std::vector<std::uint64_t> burst_ids;
+  for (const Packet* packet : packets_) {
+    burst_ids.push_back(beacon::burst_id(packet->burst));
+  }
   return {.hex_id = used_.back()->first().hex_id,
           .last_burst_time = used_.back()->first().time,
 
@@ -146,11 +192,12 @@ locate::Location PacketSelection::location() const {
                                             .moving_probability = solution_->moving_probability,
                                             .east_m_per_s = solution_->state.velocity_m_per_s.x(),
                                             .north_m_per_s = solution_->state.velocity_m_per_s.y(),
-                                            .views = views()}};
+                                            .views = views()},
+          .burst_ids = std::move(burst_ids)};
 }
 
 sit::MeoSolution PacketSelection::summary() const {
-  sit::MeoSolution summary = summarise_packets(packets_);
+  sit::MeoSolution summary = summarise_packets(packets_, channels_.context().shared.station.id);
   summary.bursts = static_cast<int>(used_.size());
   const double minutes = seconds_between(summary.first_burst, summary.last_burst) / 60.0;
   const std::vector<double>& sent_hz = solution_->sent_hz;
@@ -160,7 +207,7 @@ sit::MeoSolution PacketSelection::summary() const {
   return summary;
 }
 
-sit::MeoSolution summarise_packets(std::span<const Packet* const> packets) {
+sit::MeoSolution summarise_packets(std::span<const Packet* const> packets, int own_station_id) {
   constexpr double unknown_uplink_doppler_hz = 450.0;
   sit::MeoSolution summary{.first_burst = packets.front()->burst.time,
                            .last_burst = packets.back()->burst.time,
@@ -172,7 +219,9 @@ sit::MeoSolution summarise_packets(std::span<const Packet* const> packets) {
   for (const Packet* packet : packets) {
     const beacon::Burst& burst = packet->burst;
     const Channel* channel = burst.channel.get();
-    channels.insert(meo_channel_key(*channel));
+    const bool is_new = channels.insert(meo_channel_key(*channel)).second;
+    summary.networked_channels +=
+        is_new && channel->station_id.value_or(own_station_id) != own_station_id ? 1 : 0;
     satellites.insert(sarsat_id_of(channel->norad_id.value_or(0)));
     cn0_sum += burst.cn0_dbhz.value_or(0.0);
     cn0_count += burst.cn0_dbhz ? 1 : 0;

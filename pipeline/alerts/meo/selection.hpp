@@ -41,6 +41,14 @@ class PacketSelection {
 };
 
 /// What an alert says of packets, whether or not they gave a position.
-[[nodiscard]] sit::MeoSolution summarise_packets(std::span<const Packet* const> packets);
+[[nodiscard]] sit::MeoSolution summarise_packets(std::span<const Packet* const> packets, int own_station_id);
+
+/// Of a transmission that very many channels heard, keeps those that say the most: usable and calibrated
+/// ones, spread over the satellites and then over the stations.
+void keep_best_packets(MeoTransmission& transmission, const ChannelBank& channels);
+
+/// The index of the one that leaves the shortest gap for its age, and never the first or the last. There must
+/// be three.
+[[nodiscard]] std::size_t least_needed(std::span<MeoTransmission* const> transmissions);
 
 }  // namespace sarlut::alerts

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -77,6 +78,7 @@ struct Location {
   std::vector<std::string> doubts;  ///< Why to treat it with care, in a few words each. Mostly empty.
   std::optional<DopplerDetails> doppler;
   std::optional<ArrivalDetails> arrival;
+  std::vector<std::uint64_t> burst_ids;  ///< Of all that the solver was given, outliers included.
 
   [[nodiscard]] const char* method() const { return arrival ? "toa-foa" : "doppler"; }
 };

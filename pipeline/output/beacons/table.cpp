@@ -6,15 +6,12 @@
 #include <cmath>
 
 #include "calibration/base/escape.hpp"
+#include "pipeline/output/records/tables.hpp"
 
 namespace sarlut::output {
 namespace {
 
 using Cells = std::vector<std::vector<std::string>>;
-
-std::size_t character_count(std::string_view utf8) {
-  return std::count_if(utf8.begin(), utf8.end(), [](char c) { return (c & 0xC0) != 0x80; });
-}
 
 /// The ITU's names run to 80 characters, with the formal part in brackets.
 std::string short_country(const BeaconEntry& entry) {
@@ -56,24 +53,6 @@ std::vector<std::string> row_of(const BeaconEntry& entry) {
           entry.notes()};
 }
 
-std::string aligned(const Cells& cells) {
-  std::vector<std::size_t> widths(cells.front().size());
-  for (const auto& row : cells) {
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      widths[column] = std::max(widths[column], character_count(row[column]));
-    }
-  }
-  std::string text;
-  for (const auto& row : cells) {
-    for (std::size_t column = 0; column < row.size(); ++column) {
-      text += plain_text(row[column]) + std::string(widths[column] - character_count(row[column]) + 2, ' ');
-    }
-    text.erase(text.find_last_not_of(' ') + 1);
-    text += '\n';
-  }
-  return text;
-}
-
 }  // namespace
 
 Cells beacon_cells(const std::vector<const BeaconEntry*>& beacons) {
@@ -108,7 +87,7 @@ std::string totals(const BeaconTally& tally) {
 
 std::string beacon_table(const BeaconTally& tally, std::size_t max_rows) {
   const std::vector<const BeaconEntry*> shown = tally.most_urgent(max_rows);
-  std::string text = shown.empty() ? "" : aligned(beacon_cells(shown));
+  std::string text = shown.empty() ? "" : aligned_table(beacon_cells(shown));
   text += totals(tally);
   if (shown.size() < tally.beacons().size()) {
     text += fmt::format("; {} not shown", counted(tally.beacons().size() - shown.size(), "beacon"));
@@ -130,6 +109,13 @@ std::string burst_line(const beacon::Burst& burst) {
     line += part.empty() ? "" : "  " + part;
   }
   return line;
+}
+
+std::string location_line(const locate::Location& location) {
+  const locate::Position& best = location.positions.front();
+  return fmt::format("located {} at {:.4f}, {:.4f} ({:.0f} %) within {:.1f} km, from {} bursts",
+                     location.hex_id.empty() ? "an invalid message" : location.hex_id, best.lat_deg,
+                     best.lon_deg, 100 * best.probability, location.expected_error_km, location.bursts);
 }
 
 }  // namespace sarlut::output

@@ -23,4 +23,7 @@ namespace sarlut::output {
 /// One burst, without a line end.
 [[nodiscard]] std::string burst_line(const beacon::Burst& burst);
 
+/// A position as it is found, on one line without its end.
+[[nodiscard]] std::string location_line(const locate::Location& location);
+
 }  // namespace sarlut::output

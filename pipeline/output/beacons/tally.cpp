@@ -99,6 +99,7 @@ void BeaconTally::add_burst(const beacon::Burst& burst) {
     entry->last_time = burst.time;
     entry->cancelled = identity.cancellation;
   }
+  entry->links.set(static_cast<std::size_t>(burst.channel->link));
   entry->best_cn0_dbhz = std::max(entry->best_cn0_dbhz, burst.cn0_dbhz);
   if (identity.position) {
     const ReportedPosition next{*identity.position, burst.time, burst.self_test};
@@ -113,6 +114,7 @@ void BeaconTally::add_location(locate::Location location) {
   if (entry == nullptr) {
     return;
   }
+  add_fix(entry->fixes, location, max_fixes);
   entry->older_location_followed =
       entry->location && location.last_burst_time < entry->location->last_burst_time;
   if (entry->older_location_followed) {
@@ -123,6 +125,7 @@ void BeaconTally::add_location(locate::Location location) {
     location.doppler->points = std::vector<locate::DopplerPoint>();
     location.doppler->curve = std::vector<locate::CurvePoint>();
   }
+  location.burst_ids = std::vector<std::uint64_t>();
   entry->location = std::move(location);
   curves_ += has_curve(entry->location) ? 1 : 0;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -8,6 +9,7 @@
 
 #include "pipeline/beacon/message/identity.hpp"
 #include "pipeline/event/event.hpp"
+#include "pipeline/output/beacons/best_position.hpp"
 
 namespace sarlut::output {
 
@@ -35,6 +37,8 @@ struct BeaconEntry {
   bool older_location_followed = false;      ///< The last one to be added was from earlier bursts.
   std::string decoded_message;               ///< The last one to be added, which need not be decoded again.
   beacon::Identity decoded;
+  std::vector<Fix> fixes;                             ///< The latest, oldest first.
+  std::bitset<calibration::link_names.size()> links;  ///< By which it was heard.
   bool reference = false;  ///< The station knows its place and calibrates on it, so it is no distress.
 
   [[nodiscard]] bool only_self_tests() const { return bursts > 0 && self_tests == bursts; }
@@ -48,6 +52,7 @@ struct BeaconEntry {
 class BeaconTally {
  public:
   static constexpr std::size_t max_beacons = 20'000;
+  static constexpr std::size_t max_fixes = 200;  ///< Of each.
   /// Only so many beacons keep the points and the curve of their Doppler solution.
   static constexpr std::size_t max_curves = 200;
 

@@ -6,6 +6,7 @@
 #include "embedded/kml_head.hpp"
 #include "pipeline/output/maps/marks.hpp"
 #include "pipeline/output/records/json.hpp"
+#include "pipeline/output/records/tables.hpp"
 
 namespace sarlut::output {
 namespace {
@@ -101,16 +102,6 @@ std::string kml_placemark(const Mark& mark) {
   return text + "</MultiGeometry></Placemark>\n";
 }
 
-std::string csv_row(const Json& cells) {
-  std::string text;
-  for (const Json& cell : cells) {
-    const std::string value = cell.is_string() ? csv_text(cell.get<std::string>()) : cell.dump();
-    text += (cell.is_string() || value != "null" ? value : "") + ',';
-  }
-  text.pop_back();
-  return text + "\r\n";
-}
-
 }  // namespace
 
 std::string positions_geojson(const BeaconTally& tally) {
@@ -145,12 +136,7 @@ std::string positions_kml(const BeaconTally& tally) {
 
 std::string positions_csv(const BeaconTally& tally) {
   const BeaconEntry nobody;
-  const Json columns = properties_of({&nobody});
-  Json heading = Json::array();
-  for (const auto& column : columns.items()) {
-    heading.push_back(column.key());
-  }
-  std::string text = csv_row(heading);
+  std::string text = csv_table(properties_of({&nobody}), Json::array());
   for (const BeaconEntry& beacon : tally.beacons()) {
     for (const Mark& mark : marks_of(beacon)) {
       text += csv_row(properties_of(mark));

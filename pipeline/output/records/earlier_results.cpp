@@ -42,8 +42,9 @@ std::vector<fs::path> earlier_results(const fs::path& folder) {
   };
   // The summary goes first, since it is the sign of a finished run.
   for (const ResultFile& file :
-       {summary_file, bursts_file, downlink_file, locations_file, invalid_file, interferers_file,
-        interference_file, geojson_file, kml_file, csv_file, report_file, partial_file}) {
+       {summary_file, bursts_file, downlink_file, locations_file, beacons_file, burst_table_file,
+        solution_table_file, quality_file, invalid_file, interferers_file, interference_file, geojson_file,
+        kml_file, csv_file, report_file, partial_file}) {
     examine(folder / file.name, file.opening);
   }
   if (fs::exists(folder / sit_folder)) {

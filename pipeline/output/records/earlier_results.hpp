@@ -18,6 +18,10 @@ struct ResultFile {
 inline constexpr ResultFile bursts_file{"bursts.jsonl", R"({"time":")"};
 inline constexpr ResultFile downlink_file{"downlink.jsonl", R"({"time":")"};
 inline constexpr ResultFile locations_file{"locations.jsonl", R"({"hex_id":")"};
+inline constexpr ResultFile beacons_file{"beacons.jsonl", R"({"hex_id":")"};
+inline constexpr ResultFile burst_table_file{"bursts.csv", "burst_id,time,hex_id,"};
+inline constexpr ResultFile solution_table_file{"solutions.csv", "solution,time,hex_id,"};
+inline constexpr ResultFile quality_file{"quality.jsonl", R"({"format":"sarlut-quality")"};
 inline constexpr ResultFile invalid_file{"invalid.jsonl", R"({"valid":false)"};
 inline constexpr ResultFile interferers_file{"interferers.jsonl", R"({"frequency_hz":)"};
 inline constexpr ResultFile interference_file{"interference.csv", "month,source,lat,lon,"};

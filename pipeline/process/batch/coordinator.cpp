@@ -126,7 +126,11 @@ void Coordinator::plan_next() {
     add_recorded_orbits(info, orbits_);
     std::ranges::for_each(info.files, [&](const auto& file) { plan.stamps += stamp_of(file); });
     plan.parts = split_recording(*recording, campaign_.part_s);
-    const std::vector<calibration::ElementSet> sets = sets_in_use(info, orbits_);
+    const bool has_downlink = std::ranges::any_of(info.channels, [](const drivers::ChannelInfo& channel) {
+      return channel.link != calibration::Link::direct && channel.link != calibration::Link::onboard;
+    });
+    plan.stamps += has_downlink ? campaign_.geometry : "";
+    const auto sets = has_downlink ? sets_in_use(info, orbits_) : std::vector<calibration::ElementSet>();
     for (Part& part : plan.parts) {
       part.path = path;
       part.start = info.channels.front().start_time;

@@ -18,6 +18,8 @@ struct Campaign {
   std::size_t pictured_channels = 0;
   std::filesystem::path store;  ///< The folder of finished parts.
   std::string settings;         ///< All that the results depend on, besides the recordings.
+  /// Likewise the orbits and the station's place, on which only the reception of a downlink depends.
+  std::string geometry;
 };
 
 struct Task {

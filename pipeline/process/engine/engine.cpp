@@ -10,13 +10,22 @@ Engine::Engine(alerts::Station station, EventSink sink)
     : sink_(std::move(sink)),
       alerter_(std::move(station), {}, [this](const Event& result) { results_.push_back(result); }) {}
 
+void Engine::pass_on(const beacon::Burst& burst) {
+  if (burst.kind == beacon::BurstKind::message) {
+    sink_(burst);
+  } else if (burst.kind == beacon::BurstKind::downlink) {
+    sink_(DownlinkSeen{burst});
+  }
+}
+
+void Engine::add_shared(const beacon::Burst& burst) {
+  pass_on(burst);
+  deliver_results_of([&] { alerter_.add_shared(burst); });
+}
+
 void Engine::add(const Event& event) {
   const auto* received = std::get_if<beacon::Burst>(&event);
-  if (received == nullptr || received->kind == beacon::BurstKind::message) {
-    sink_(event);
-  } else if (received->kind == beacon::BurstKind::downlink) {
-    sink_(DownlinkSeen{*received});
-  }
+  received != nullptr ? pass_on(*received) : sink_(event);
   deliver_results_of([&] {
     handle(
         event, [this](const ChannelOpened& opened) { alerter_.add_channel(opened.channel); },

@@ -18,6 +18,9 @@ class Engine {
   /// messages are passed on. A fault in a solver becomes a Failure, so that one beacon cannot end the alerts
   /// of all others; an exception from the sink comes out of the call.
   void add(const Event& event);
+  /// The same for a burst that another station shares. It may come at any time and in any order, so it does
+  /// not move the engine's time on: only Progress does.
+  void add_shared(const beacon::Burst& burst);
   /// Reports the beacons that are left.
   void finish();
 
@@ -27,6 +30,7 @@ class Engine {
   [[nodiscard]] std::vector<alerts::PassReport> pass_reports() const { return alerter_.pass_reports(); }
 
  private:
+  void pass_on(const beacon::Burst& burst);
   void deliver_results_of(const std::function<void()>& work);
 
   EventSink sink_;

@@ -63,17 +63,39 @@ Run::Run(Settings settings, EventSink listener)
     : settings_(std::move(settings)),
       listener_(std::move(listener)),
       engine_(settings_.station, [this](const Event& event) { take(event); }) {
-  load_orbit_files();
-}
-
-void Run::load_orbit_files() {
-  const auto orbits = std::make_shared<calibration::OrbitCatalogue>();
   orbit_sources_ = std::make_unique<drivers::OrbitSources>(settings_.input.orbit_files);
   orbit_sources_->wait_briefly();
   for (const drivers::OrbitSources::Problem& problem : orbit_sources_->problems()) {
     const std::string text = problem.text + ": " + problem.cause;
     problem.has_no_orbits ? add(Failure{text}) : warn(text);
   }
+  load_orbit_files();
+}
+
+std::vector<std::filesystem::file_time_type> Run::orbit_file_times() const {
+  std::vector<std::filesystem::file_time_type> times;
+  for (const std::filesystem::path& path : orbit_sources_->files()) {
+    std::error_code ignored;
+    times.push_back(std::filesystem::last_write_time(path, ignored));
+  }
+  return times;
+}
+
+void Run::renew_orbits() {
+  const auto now = std::chrono::steady_clock::now();
+  if (now - orbits_checked_ > std::chrono::minutes(1)) {
+    orbits_checked_ = now;
+    if (orbit_file_times() != orbit_file_times_) {
+      load_orbit_files();
+    }
+  }
+}
+
+void Run::load_orbit_files() {
+  orbit_file_times_ = orbit_file_times();
+  // The earlier ones stay, so that a file that is half written takes nothing away.
+  const auto orbits =
+      std::make_shared<calibration::OrbitCatalogue>(orbits_ ? *orbits_ : calibration::OrbitCatalogue{});
   for (const std::filesystem::path& path : orbit_sources_->files()) {
     // A bad orbit file costs the positions, and not the messages.
     try {
@@ -108,8 +130,12 @@ void Run::take(const Event& event) {
                            both_sides(found.positions)));
         }
       });
+  if (settings_.out) {
+    quality_.add(event);
+  }
   if (folder_) {
     write_results([&] { folder_->add(event); });
+    keep_quality_log(event);
   } else {
     tally_.add(event);
   }
@@ -118,6 +144,19 @@ void Run::take(const Event& event) {
     folder_ ? folder_->mark_reference(burst->hex_id) : tally_.mark_reference(burst->hex_id);
   }
   listener_(event);
+}
+
+void Run::keep_quality_log(const Event& event) {
+  // The engine remembers only its latest checks.
+  const auto* burst = std::get_if<beacon::Burst>(&event);
+  if (burst != nullptr &&
+      std::chrono::abs(burst->time - checks_taken_.value_or(UtcTime{})) > std::chrono::minutes(1)) {
+    checks_taken_ = burst->time;
+    quality_.add(engine_.meo_status().checks);
+  }
+  if (const std::string lines = quality_.take_lines(); !lines.empty()) {
+    write_results([&] { folder_->add_quality_records(lines); });
+  }
 }
 
 void Run::warn(const std::string& text) {
@@ -163,7 +202,7 @@ bool Run::attempt(const std::function<void()>& work) {
 
 void Run::start_results() {
   if (settings_.out && !folder_) {
-    write_results([this] { folder_.emplace(*settings_.out); });
+    write_results([this] { folder_.emplace(*settings_.out).add_quality_records(quality::log_heading); });
   }
   has_results_ = true;
 }
@@ -173,6 +212,8 @@ void Run::adopt(const drivers::RecordingInfo& input) {
   station.id = input.station_id.value_or(settings_.station.id);
   station.reference_beacons = settings_.station.reference_beacons;
   std::ranges::copy(input.reference_beacons, std::back_inserter(station.reference_beacons));
+  quality_.know(station.reference_beacons);
+  quality_.know(settings_.test_beacons);
   if (input.orbits.empty()) {
     return;
   }
@@ -203,6 +244,11 @@ void Run::add(const receive::Report& report) {
 bool Run::finish() {
   try {
     engine_.finish();
+    if (folder_ && !summary_.error) {
+      quality_.add(engine_.meo_status().checks);
+      quality_.flush();
+      write_results([this] { folder_->add_quality_records(quality_.take_lines()); });
+    }
   } catch (const OutputError& error) {
     end_early(error.what());
   }

@@ -10,6 +10,7 @@
 #include "pipeline/output/folder.hpp"
 #include "pipeline/process/engine/engine.hpp"
 #include "pipeline/process/engine/settings.hpp"
+#include "pipeline/quality/recorder.hpp"
 
 namespace sarlut::process {
 
@@ -32,7 +33,10 @@ class Run {
   void start_results();
   /// Takes on the input's station number, reference beacons and orbits.
   void adopt(const drivers::RecordingInfo& input);
+  /// For a run that goes on for days: reads the orbit files again if any has changed. It looks once a minute.
+  void renew_orbits();
   void add(const Event& event) { engine_.add(event); }
+  void add_shared(const beacon::Burst& burst) { engine_.add_shared(burst); }
   void add(const receive::Report& report);
   void add(std::vector<diagnosis::Diagnosis> diagnoses) { current_->diagnoses = std::move(diagnoses); }
   void count(std::string name, std::int64_t value) { summary_.counters.emplace_back(std::move(name), value); }
@@ -53,7 +57,9 @@ class Run {
 
  private:
   void load_orbit_files();
+  [[nodiscard]] std::vector<std::filesystem::file_time_type> orbit_file_times() const;
   void take(const Event& event);
+  void keep_quality_log(const Event& event);
   void warn(const std::string& text);
   void note_failure(const std::string& text);
   /// The results cannot be written.
@@ -62,8 +68,12 @@ class Run {
   Settings settings_;
   EventSink listener_;
   std::unique_ptr<drivers::OrbitSources> orbit_sources_;  ///< A slow download goes on, for the next run.
+  std::vector<std::filesystem::file_time_type> orbit_file_times_;
+  std::chrono::steady_clock::time_point orbits_checked_ = std::chrono::steady_clock::now();
   std::optional<output::OutputFolder> folder_;
   output::BeaconTally tally_;  ///< Where there is no folder.
+  quality::Recorder quality_;
+  std::optional<UtcTime> checks_taken_;  ///< By the time of the bursts.
   Engine engine_;
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;
   output::RunSummary summary_;

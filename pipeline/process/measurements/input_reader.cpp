@@ -3,25 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "drivers/system/file_error.hpp"
 #include "drivers/system/input_file.hpp"
+#include "drivers/system/text_lines.hpp"
 #include "pipeline/process/measurements/table.hpp"
+#include "pipeline/process/network/stream.hpp"
 
 namespace sarlut::process {
 namespace {
 
 constexpr std::size_t most_line_bytes = CsvReader::most_row_bytes;
 constexpr int most_bad_rows_told = 10;
-
-TextStream text_of(drivers::InputFile& file) {
-  return TextStream([&file, offset = std::int64_t{0}]() mutable {
-    std::string bytes(1 << 16, '\0');
-    bytes.resize(file.read(offset, std::as_writable_bytes(std::span(bytes))));
-    offset += std::ssize(bytes);
-    return bytes;
-  });
-}
 
 class InputReader {
  public:
@@ -62,25 +56,14 @@ class InputReader {
   }
 
   void read_records(const EarlierRun& earlier) {
-    for (std::size_t number = 1; !is_stopped(); ++number) {
-      const std::string_view text = text_.ahead(most_line_bytes + 1);
-      const std::string_view line = text.substr(0, text.find('\n'));
-      if (text.empty()) {
-        return;
-      }
-      if (line.size() > most_line_bytes) {
-        throw std::invalid_argument(
-            fmt::format("line {}: it is longer than the limit of {} KiB", number, most_line_bytes >> 10U));
-      }
-      if (!trim(line).empty()) {
-        add_row(number, [&] {
-          nlohmann::json record = nlohmann::json::parse(line, nullptr, false);
-          earlier.describe_channel_of(record);
-          return record;
-        });
-      }
-      text_.skip(std::min(line.size() + 1, text.size()));
-    }
+    drivers::for_each_line(text_, most_line_bytes, [&](std::size_t number, std::string_view line) {
+      add_row(number, [&] {
+        nlohmann::json record = nlohmann::json::parse(line, nullptr, false);
+        earlier.describe_channel_of(record);
+        return record;
+      });
+      return !is_stopped();
+    });
   }
 
   void read_table() {
@@ -106,7 +89,7 @@ class InputReader {
       return table.record_of(row);
     } catch (const AmbiguousDate& ambiguous) {
       // Any other row may settle it, but only a file can be read a second time.
-      TextStream again = text_of(file_);
+      TextStream again = drivers::text_of(file_);
       const auto order =
           file_.size() ? MeasurementTable(again, std::nullopt).find_date_order() : std::nullopt;
       if (!order) {
@@ -172,7 +155,7 @@ class InputReader {
   Run& run_;
   MeasurementSet& measurements_;
   drivers::InputFile file_;
-  TextStream text_ = text_of(file_);
+  TextStream text_ = drivers::text_of(file_);
   std::string name_;
   std::string_view row_word_;
   std::int64_t good_rows_ = 0;
@@ -186,6 +169,43 @@ class InputReader {
 std::string read_measurements(const std::filesystem::path& path, const EarlierRun& earlier, Run& run,
                               MeasurementSet& measurements) {
   return InputReader(path, run, measurements).read(earlier);
+}
+
+void read_stream(const std::string& address, Run& run, MeasurementSet& measurements) {
+  drivers::outbox::Address source = run.settings().input.network;
+  source.url = address;
+  std::set<int> named;
+  const auto unless_refused = [&](const network::Delivery& letter, const auto& work) {
+    try {
+      work();
+    } catch (const std::invalid_argument& error) {
+      if (named.insert(letter.station_id).second) {
+        run.add(Warning{fmt::format("station {:04}: some of its bursts are left out: {}", letter.station_id,
+                                    error.what())});
+      }
+    }
+  };
+  const auto as_file_error = [&](const auto& work) {
+    try {
+      return work();
+    } catch (const drivers::FileError&) {
+      throw;
+    } catch (const std::exception& error) {
+      throw drivers::FileError(address, error.what());
+    }
+  };
+  const auto feed = as_file_error(
+      [&] { return network::open_feed(source, run.settings().input.since.value_or(UtcTime{})); });
+  for (const std::atomic<bool>* stop = run.settings().receiver.stop;
+       !feed->has_caught_up() && (stop == nullptr || !*stop);) {
+    if (const auto letter = as_file_error([&] { return feed->next(0.05); })) {
+      unless_refused(*letter, [&] {
+        for (nlohmann::json& record : network::read_letter(*letter)) {
+          unless_refused(*letter, [&] { measurements.add(std::move(record)); });
+        }
+      });
+    }
+  }
 }
 
 }  // namespace sarlut::process

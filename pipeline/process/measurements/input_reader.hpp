@@ -12,4 +12,7 @@ namespace sarlut::process {
 std::string read_measurements(const std::filesystem::path& path, const EarlierRun& earlier, Run& run,
                               MeasurementSet& measurements);
 
+/// The same for all that a network's stream holds by now.
+void read_stream(const std::string& address, Run& run, MeasurementSet& measurements);
+
 }  // namespace sarlut::process

@@ -6,6 +6,7 @@
 #include "drivers/system/folder.hpp"
 #include "pipeline/output/records/earlier_results.hpp"
 #include "pipeline/process/measurements/input_reader.hpp"
+#include "pipeline/process/network/stream.hpp"
 
 namespace sarlut::process {
 namespace {
@@ -35,9 +36,14 @@ void gather_knowledge(const EarlierRun& earlier, drivers::RecordingInfo& known) 
 
 void locate_inputs(Run& run, const std::vector<std::filesystem::path>& inputs) {
   std::vector<std::filesystem::path> files;
+  std::vector<std::string> streams;
   for (const std::filesystem::path& input : inputs) {
     run.attempt([&] {
-      std::ranges::copy(output::find_results(input, output::bursts_file), std::back_inserter(files));
+      if (network::is_stream(input)) {
+        streams.push_back(input);
+      } else {
+        std::ranges::copy(output::find_results(input, output::bursts_file), std::back_inserter(files));
+      }
     });
   }
   for (const std::filesystem::path& file : files) {
@@ -64,6 +70,16 @@ void locate_inputs(Run& run, const std::vector<std::filesystem::path>& inputs) {
       // The summary keeps these, so that the results can be located from in their turn.
       gather_knowledge(earlier, described);
       gather_knowledge(earlier, known);
+    });
+    if (!goes_on) {
+      return;
+    }
+  }
+  for (const std::string& stream : streams) {
+    const bool goes_on = run.read_input(stream, [&](drivers::RecordingInfo& described) {
+      described.container = "stream";
+      read_stream(stream, run, measurements);
+      any_read = true;
     });
     if (!goes_on) {
       return;

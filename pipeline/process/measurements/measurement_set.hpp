@@ -8,7 +8,7 @@
 
 #include "pipeline/process/engine/run.hpp"
 #include "pipeline/process/measurements/burst_sorter.hpp"
-#include "pipeline/process/measurements/messages.hpp"
+#include "pipeline/process/measurements/measurement_reader.hpp"
 
 namespace sarlut::process {
 
@@ -42,7 +42,6 @@ class MeasurementSet {
 
   void fill_in_from_options(nlohmann::json& record);
   void keep(beacon::Burst burst);
-  void read_message(const nlohmann::json& record, beacon::Burst& burst);
   /// What each channel becomes, now that all rows are known.
   std::map<ChannelPointer, ChannelPointer> settle_channels();
   template <typename Value, typename Field>
@@ -54,7 +53,7 @@ class MeasurementSet {
   BurstSorter sorter_{channels_};
   std::map<ChannelPointer, Span> spans_;
   std::map<std::string, TableSteps> steps_;
-  std::map<std::string, GivenMessage> recent_messages_;  ///< By their text: a beacon sends one many times.
+  MeasurementReader reader_;
   std::set<std::string> options_that_filled_in_;
   std::int64_t count_ = 0;
 };

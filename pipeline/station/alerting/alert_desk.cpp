@@ -58,6 +58,9 @@ AlertDesk::AlertDesk(const Settings& settings, Sky& sky, StatusBoard& board, Eve
       calibrations_(store_.journal().calibrations()),
       alive_s_(host_seconds()) {
   resume();
+  if (settings.network.follow) {
+    network_.emplace(settings);
+  }
   thread_ = std::thread([this] { work(); });
 }
 
@@ -182,12 +185,20 @@ bool AlertDesk::store_and_announce() {
   return true;
 }
 
+void AlertDesk::share(const beacon::Burst& burst) {
+  if (settings_.network.share && burst.channel->input != network::shared_input) {
+    entries_.shared.push_back(burst);
+  }
+}
+
 void AlertDesk::take_result(const Event& event) {
   if (resuming_ || std::holds_alternative<Progress>(event)) {
     return;
   }
   handle(
       event, [this](const sit::Message& message) { entries_.messages.push_back(message); },
+      [this](const beacon::Burst& burst) { share(burst); },
+      [this](const DownlinkSeen& seen) { share(seen.look); },
       [](const Warning& warning) { drivers::log_warning(warning.text); },
       [](const Failure& failure) { drivers::log_error(failure.text); });
   try {
@@ -211,6 +222,9 @@ void AlertDesk::give_to_engine(const JournalEntry& entry) {
   const beacon::Burst& burst = entry.burst;
   if (entry.opens_channel) {
     return engine_.add(ChannelOpened{burst.channel, true});
+  }
+  if (burst.channel->input == network::shared_input) {
+    return engine_.add_shared(burst);
   }
   // These two do not come in order with the other kinds, so they tell nothing of the time.
   if (burst.kind != beacon::BurstKind::carrier && burst.kind != beacon::BurstKind::sarp_record) {
@@ -251,7 +265,15 @@ void AlertDesk::run_engine(const BurstQueue::Due& due) {
     // The final alerts of a pass must not wait for a dead radio.
     now = drivers::system_time() - longest_burst_delay;
   }
+  if (network_ && host_seconds() - radios_heard_s_ > radios_missed_s) {
+    now = std::max(now, network_->now());
+  }
   advance(now);
+  if (network_) {
+    for (beacon::Burst& burst : network_->take(due.complete_until)) {
+      take({std::move(burst)});
+    }
+  }
   for (const ChannelOpened& opened : due.channels) {
     take({{.time = opened.channel->start.value_or(UtcTime{}), .channel = opened.channel}, true});
   }
@@ -273,6 +295,9 @@ bool AlertDesk::is_alive() const {
 void AlertDesk::report(Status& status) const {
   store_.report(status);
   announcer_.report(status);
+  if (network_) {
+    network_->report(status);
+  }
   if (!is_alive()) {
     status.problems.push_back({true, "the station is stuck, and raises no alerts"});
   }

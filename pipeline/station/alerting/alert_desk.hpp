@@ -9,6 +9,7 @@
 #include "pipeline/station/alerting/alert_store.hpp"
 #include "pipeline/station/alerting/announcer.hpp"
 #include "pipeline/station/alerting/burst_queue.hpp"
+#include "pipeline/station/alerting/network_watch.hpp"
 #include "pipeline/station/tracking/sky.hpp"
 
 namespace sarlut::station {
@@ -61,6 +62,7 @@ class AlertDesk {
   void give_to_engine(const JournalEntry& entry);
   bool store_and_announce();
   void take_result(const Event& event);
+  void share(const beacon::Burst& burst);
 
   const Settings& settings_;
   Sky& sky_;
@@ -70,6 +72,7 @@ class AlertDesk {
   // Only the desk's thread uses these.
   AlertStore store_;
   process::Engine engine_;
+  std::optional<NetworkWatch> network_;
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;
   Entries entries_;                     ///< Not stored yet.
   std::vector<Result> unannounced_;     ///< They wait for `entries_` to be stored.

@@ -63,9 +63,13 @@ AlertStore::AlertStore(const Settings& settings)
     couriers_.push_back(std::make_unique<drivers::outbox::Courier>(database_.path(), destination.name,
                                                                    destination.connect()));
   }
+  if (settings.network.share) {
+    sharer_.emplace(settings, database_.path(), outbox_);
+  }
   for (const std::string& name : outbox_.destinations()) {
     const std::int64_t waiting = outbox_.backlog(name).waiting;
-    if (waiting > 0 && std::ranges::count(settings.destinations, name, &Destination::name) == 0) {
+    if (waiting > 0 && name != BurstSharer::destination &&
+        std::ranges::count(settings.destinations, name, &Destination::name) == 0) {
       drivers::log_warning(
           fmt::format("{} alerts wait for the destination {}, which is no longer configured", waiting, name));
     }
@@ -114,6 +118,9 @@ void AlertStore::write(const Entries& entries) {
       post(message, destination);
     }
   }
+  if (sharer_ && !reserve_.is_given_up()) {
+    sharer_->post(entries.shared);
+  }
   if (entries.settled) {
     journal_.set_settled(*entries.settled);
   }
@@ -146,6 +153,9 @@ bool AlertStore::store(const Entries& entries) {
     error = cause.what();
     reserve_.give_up();
   }
+  if (sharer_ && !entries.shared.empty()) {
+    sharer_->wake();
+  }
   if (!entries.messages.empty()) {
     std::ranges::for_each(couriers_, &drivers::outbox::Courier::wake);
   }
@@ -162,6 +172,9 @@ void AlertStore::drain(double timeout_s) {
                                        courier->status().destination));
     }
   }
+  if (sharer_) {
+    sharer_->drain(timeout_s / 2);
+  }
 }
 
 void AlertStore::report(Status& status) const {
@@ -174,6 +187,9 @@ void AlertStore::report(Status& status) const {
       status.problems.push_back({waited_s > longest_healthy_wait_s,
                                  fmt::format("alerts for {} are held up", link.destination), link.error});
     }
+  }
+  if (sharer_) {
+    sharer_->report(status);
   }
   if (damage_) {
     status.problems.push_back(*damage_);

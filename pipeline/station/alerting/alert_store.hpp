@@ -8,6 +8,7 @@
 #include "drivers/store/courier.hpp"
 #include "pipeline/station/alerting/alert_reserve.hpp"
 #include "pipeline/station/alerting/burst_journal.hpp"
+#include "pipeline/station/alerting/burst_sharer.hpp"
 #include "pipeline/station/settings/settings.hpp"
 
 namespace sarlut::station {
@@ -17,13 +18,14 @@ struct Entries {
   std::vector<JournalEntry> inputs;
   std::vector<sit::Message> messages;
   std::vector<RecordLine> records;
+  std::vector<beacon::Burst> shared;  ///< For the network.
   std::vector<FrequencyCalibration> calibrations;
   std::optional<UtcTime> settled;
   bool start_succeeded = false;  ///< The engine has got past what the last run left.
   bool nothing_open = false;     ///< No burst need be remembered.
 
   [[nodiscard]] bool empty() const {
-    return inputs.empty() && messages.empty() && records.empty() && calibrations.empty() &&
+    return inputs.empty() && messages.empty() && records.empty() && shared.empty() && calibrations.empty() &&
            !start_succeeded && !nothing_open;
   }
 };
@@ -63,6 +65,7 @@ class AlertStore {
   std::string error_;
   std::int64_t failures_ = 0;
   std::vector<std::unique_ptr<drivers::outbox::Courier>> couriers_;
+  std::optional<BurstSharer> sharer_;
 };
 
 }  // namespace sarlut::station

@@ -142,7 +142,7 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
                      .container = "radio",
                      .live = true,
                      .station_id = around_.station.id,
-                     .station = around_.station.site,
+                     .station = settings_.site ? settings_.site : around_.station.site,
                      .reference_beacons = around_.station.reference_beacons},
             .first_index = first_index,
             .wanted = false,

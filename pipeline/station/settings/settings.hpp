@@ -30,6 +30,7 @@ struct RadioSettings {
   std::vector<Antenna> antennas;  ///< One for each tuning.
   std::optional<double> frequency_error_ppm;
   receive::Settings receiver;
+  std::optional<Site> site;  ///< Of its antennas, if they are not at the station's.
 };
 
 struct TrackingSettings {
@@ -52,6 +53,13 @@ struct Destination {
   std::function<std::unique_ptr<drivers::outbox::Transport>()> connect;
 };
 
+/// The stream through which stations share their bursts.
+struct NetworkSettings {
+  drivers::outbox::Address address;
+  bool share = false;
+  bool follow = false;
+};
+
 struct Settings {
   std::filesystem::path folder;  ///< For the database and the records.
   alerts::Station station;
@@ -60,6 +68,10 @@ struct Settings {
   RecorderSettings recording;
   std::vector<RadioSettings> radios;
   std::vector<Destination> destinations;
+  NetworkSettings network;
+  std::vector<calibration::ReferenceBeacon>
+      test_beacons;  ///< Of known place, only for the log of its quality.
+  std::int64_t quality_quota_bytes = 500'000'000;
 
   [[nodiscard]] std::vector<Antenna> antennas() const {
     std::vector<Antenna> all;

@@ -112,8 +112,8 @@ TEST_F(OutputFolderTest, SitFilesSortInOrderOfSendingThoughNumbersWrap) {
   OutputFolder folder(path);
   folder.add(numbered_alert(99'999));
   folder.add(numbered_alert(1));
-  EXPECT_THAT(files(), ElementsAre("bursts.jsonl", "locations.jsonl", "sit/00000001-sit122.txt",
-                                   "sit/00000002-sit122.txt"));
+  EXPECT_THAT(files(), ElementsAre("bursts.csv", "bursts.jsonl", "locations.jsonl", "sit/00000001-sit122.txt",
+                                   "sit/00000002-sit122.txt", "solutions.csv"));
   EXPECT_EQ(sit::read_message(text("sit/00000002-sit122.txt")), numbered_alert(1));
 }
 
@@ -148,7 +148,8 @@ TEST_F(OutputFolderTest, ARerunRemovesEveryEarlierResultAndNothingElse) {
     test::write_file(path / name, "/something");
   }
   const OutputFolder again(path);
-  EXPECT_THAT(files(), ElementsAre("bursts.jsonl", "locations.jsonl", "notes.txt", "sit/from-the-mcc.txt"));
+  EXPECT_THAT(files(), ElementsAre("bursts.csv", "bursts.jsonl", "locations.jsonl", "notes.txt",
+                                   "sit/from-the-mcc.txt", "solutions.csv"));
   EXPECT_EQ(text("bursts.jsonl") + text("locations.jsonl"), "");
 }
 
@@ -199,8 +200,9 @@ TEST_F(OutputFolderTest, AFullDiskLeavesOnlyWholeRecordsAndASummary) {
     EXPECT_THAT([&] { folder.finish({}); }, fails_with("report.html: cannot write: "));
   }
   EXPECT_EQ(text("bursts.jsonl"), one_line);
-  EXPECT_THAT(files(), ElementsAre("bursts.jsonl", "locations.jsonl", "positions.csv", "positions.geojson",
-                                   "positions.kml", "summary.json"));
+  EXPECT_THAT(files(),
+              ElementsAre("beacons.jsonl", "bursts.csv", "bursts.jsonl", "locations.jsonl", "positions.csv",
+                          "positions.geojson", "positions.kml", "solutions.csv", "summary.json"));
   EXPECT_THAT(json::parse(text("summary.json")).at("error").get<std::string>(), HasSubstr("report.html"));
 }
 

@@ -8,12 +8,14 @@
 
 #include "calibration/base/escape.hpp"
 #include "drivers/system/folder.hpp"
+#include "pipeline/config/input_options.hpp"
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/config/quantities.hpp"
 #include "pipeline/graph/receiver.hpp"
 #include "pipeline/output/report/waterfalls.hpp"
 #include "pipeline/process/batch/workers.hpp"
 #include "pipeline/process/recordings.hpp"
+#include "tools/cli/recordings/mcc_handover.hpp"
 #include "tools/cli/recordings/run_display.hpp"
 #include "tools/cli/terminal/configurable_options.hpp"
 #include "tools/cli/terminal/progress_bar.hpp"
@@ -28,18 +30,30 @@ constexpr int threads_for_one_part = 8;
 struct BatchRequest {
   std::vector<std::filesystem::path> inputs;
   process::Settings settings;
+  MccHandover mcc;
   double part_s = 7200.0;
   std::map<std::string, std::string> given;  ///< The options on which the bursts may depend.
 };
 
+/// Whether an option can change what is received. The others act only on the bursts.
+bool steers_reception(const OptionSpec& option) {
+  process::Settings unused;
+  std::vector<OptionSpec> steering = config::receiver_options(unused.receiver);
+  std::ranges::copy(config::input_options(unused.input), std::back_inserter(steering));
+  return option.name == "--satellites" ||
+         (std::ranges::count(steering, option.name, &OptionSpec::name) > 0 && option.name != "--threads" &&
+          option.name != "--numa-node" && option.name != "--station-id");
+}
+
 /// Notes each option's values in `request.given`, and for a file its stamp.
 std::vector<OptionSpec> batch_options(BatchRequest& request) {
-  std::vector<OptionSpec> options =
-      config::noting_values(config::process_options(request.settings), request.settings);
+  std::vector<OptionSpec> options = config::process_options(request.settings);
+  request.mcc.add_options(options);
+  options = config::noting_values(std::move(options), request.settings);
   for (OptionSpec& option : options) {
     if (option.name == "--out") {
       option.help = "Folder for the results, and for the finished parts that a rerun builds on";
-    } else if (option.name != "--threads") {
+    } else if (steers_reception(option)) {
       option.read = [&request, plain = option](const std::string& text) {
         plain.read(text);
         request.given[plain.name] += plain.value_name == "FILE" ? batch::stamp_of(text) : text + "\n";
@@ -74,7 +88,8 @@ batch::Campaign campaign_of(const BatchRequest& request, const process::Run& run
     }
   }
   for (const auto& [name, values] : request.given) {
-    campaign.settings += fmt::format(" {} {}", name, values);
+    (name == "--orbits" || name == "--station" ? campaign.geometry : campaign.settings) +=
+        fmt::format(" {} {}", name, values);
   }
   drivers::make_folder(campaign.store);
   return campaign;
@@ -124,10 +139,14 @@ class Workforce {
   std::vector<std::jthread> threads_;
 };
 
-int lead_batch(BatchRequest request, batch::Cluster* cluster) {
+int lead_batch(BatchRequest& request, batch::Cluster* cluster) {
   request.settings.receiver.stop = &stop_on_signal();
   ProgressBar bar;
-  process::Run run(request.settings, [&bar](const Event& event) { print_trouble(event, bar); });
+  request.mcc.configure(request.settings.out);
+  process::Run run(request.settings, [&](const Event& event) {
+    print_trouble(event, bar);
+    request.mcc.add(event);
+  });
   const batch::Campaign campaign = campaign_of(request, run);
   batch::Coordinator coordinator(campaign);
   Workforce workforce(coordinator, campaign.method, cluster);
@@ -142,8 +161,9 @@ int lead_batch(BatchRequest request, batch::Cluster* cluster) {
       bar.draw(1.0 * done / count, fmt::format("{} of {} recordings", done, count));
     }
   }
-  const bool succeeded = run.finish();
+  bool succeeded = run.finish();
   bar.clear();
+  succeeded = request.mcc.finish() && succeeded;
   print_beacons(run);
   if (done < count) {
     log_error(
@@ -160,7 +180,7 @@ int lead_batch(BatchRequest request, batch::Cluster* cluster) {
   return succeeded ? exit_success : exit_failure;
 }
 
-int run_batch(BatchRequest request) {
+int run_batch(BatchRequest& request) {
   if (!request.settings.out) {
     throw UsageError("batch needs --out");
   }
@@ -176,7 +196,7 @@ int run_batch(BatchRequest request) {
     receiver.threads = std::clamp(share, 1, allowed);
   }
   if (cluster == nullptr || cluster->rank() == 0) {
-    return lead_batch(std::move(request), cluster);
+    return lead_batch(request, cluster);
   }
   // Rank 0 tells of any fault in the orbit files.
   const process::Run silent(request.settings, sink_of());

@@ -14,8 +14,11 @@
 #include "drivers/system/text_file.hpp"
 #include "dsp/biphase/format.hpp"
 #include "pipeline/beacon/layout/bits.hpp"
+#include "pipeline/config/meo_options.hpp"
 #include "pipeline/config/process_options.hpp"
+#include "pipeline/config/quantities.hpp"
 #include "pipeline/graph/receiver.hpp"
+#include "pipeline/process/cutting.hpp"
 #include "tools/cli/terminal/stop_signal.hpp"
 
 namespace sarlut::cli {
@@ -26,6 +29,7 @@ struct ConvertSettings {
   std::filesystem::path target;
   process::InputSettings input;
   receive::Settings receiver;
+  process::Cut cut;
   bool bursts = true;
   bool force = false;
 };
@@ -120,9 +124,32 @@ std::vector<drivers::Annotation> find_annotations(drivers::Recording& channel,
   return annotations;
 }
 
+std::vector<OptionSpec> cut_options(process::Cut& cut) {
+  using Text = const std::string&;
+  const auto moment_of = [](Text text) {
+    return parse_number(text) ? process::Moment(config::parse_number_within(text, 0, 1e8))
+                              : config::parse_time(text);
+  };
+  return {{"--from", "TIME", "Keep only what follows this time, or so many seconds from the start",
+           [&cut, moment_of](Text text) { cut.from = moment_of(text); }},
+          {"--until", "TIME", "Likewise, only what precedes it",
+           [&cut, moment_of](Text text) { cut.until = moment_of(text); }},
+          {"--duration", "SECONDS", "Keep only so much",
+           [&cut](Text text) { cut.duration_s = config::parse_number_within(text, 1e-3, 1e8); }},
+          {"--beacon", "HEX_ID", "Keep only this beacon's bursts, with gaps between them; may be repeated",
+           [&cut](Text text) { cut.hex_ids.push_back(config::parse_reference_id(text)); }, true},
+          {"--margin", "SECONDS", "What to keep before and after each of those bursts (default 1)",
+           [&cut](Text text) { cut.margin_s = config::parse_number_within(text, 0, 600); }}};
+}
+
 int run_convert(ConvertSettings settings) {
   settings.input.overrides.stop = &stop_on_signal();
-  const auto source = drivers::open_recording(settings.source, settings.input.overrides);
+  if (settings.cut.until && settings.cut.duration_s) {
+    throw UsageError("give either --until or --duration");
+  }
+  receive::Settings search = settings.receiver;
+  search.stop = settings.input.overrides.stop;
+  const auto source = process::open_cut(settings.source, settings.input.overrides, search, settings.cut);
   drivers::CopyRequest request{
       settings.target, source->info(), {}, settings.force, settings.input.overrides.stop};
   drivers::OrbitSources orbits(settings.input.orbit_files);
@@ -156,7 +183,8 @@ int run_convert(ConvertSettings settings) {
 void add_convert_command(CommandLine& command_line) {
   const auto settings = std::make_shared<ConvertSettings>();
   Command command = command_line.add(
-      "convert", "Convert any recording to sarlut's own HDF5 format (a capture), or to SigMF");
+      "convert",
+      "Convert any recording, or a part of it, to sarlut's own HDF5 format (a capture) or to SigMF");
   command.argument("INPUT", "A recording, or - for standard input",
                    [settings](const std::string& path) { settings->source = path; });
   command.argument(
@@ -165,6 +193,7 @@ void add_convert_command(CommandLine& command_line) {
   command.flag("--force", "Replace OUTPUT if it exists", [settings] { settings->force = true; });
   command.flag("--no-bursts", "Copy the samples without searching them for bursts to annotate",
                [settings] { settings->bursts = false; });
+  add_options(command, cut_options(settings->cut));
   add_options(command, config::input_options(settings->input));
   add_options(command, config::receiver_options(settings->receiver));
   command.action([settings] { return run_convert(*settings); });

@@ -4,8 +4,12 @@
 
 #include <memory>
 
+#include "drivers/system/host_clock.hpp"
 #include "pipeline/config/process_options.hpp"
+#include "pipeline/output/beacons/table.hpp"
 #include "pipeline/process/measurements/locate.hpp"
+#include "pipeline/process/network/follow.hpp"
+#include "pipeline/process/network/follower.hpp"
 #include "tools/cli/recordings/mcc_handover.hpp"
 #include "tools/cli/recordings/run_display.hpp"
 #include "tools/cli/terminal/configurable_options.hpp"
@@ -18,6 +22,7 @@ struct LocateRequest {
   std::vector<std::filesystem::path> inputs;
   process::Settings settings;
   MccHandover mcc;
+  bool follow = false;
 };
 
 /// One configuration file may serve `process` and `locate`, so these are no error.
@@ -30,11 +35,31 @@ void warn_of_unused_options(const process::Settings& settings) {
   }
 }
 
+std::unique_ptr<network::Feed> feed_to_follow(const LocateRequest& request) {
+  if (request.inputs.size() != 1) {
+    throw UsageError(
+        "--follow takes one stream: nats://HOST:PORT/NAME, or the folder that the stations share");
+  }
+  const process::InputSettings& input = request.settings.input;
+  if (input.overrides.link || input.overrides.norad_id || input.overrides.station) {
+    throw UsageError("with --follow, each station states its own link, satellite and place");
+  }
+  drivers::outbox::Address address = input.network;
+  address.url = request.inputs.front();
+  try {
+    return network::open_feed(address,
+                              input.since.value_or(drivers::system_time() - network::usual_look_back));
+  } catch (const std::invalid_argument& error) {
+    throw UsageError(error.what());
+  }
+}
+
 int run_locate(LocateRequest& request) {
   process::Settings& settings = request.settings;
   settings.receiver.stop = &stop_on_signal();
   settings.station.expects_sarp_records = false;
   warn_of_unused_options(settings);
+  std::unique_ptr<network::Feed> feed = request.follow ? feed_to_follow(request) : nullptr;
   request.mcc.configure(settings.out);
 
   ProgressBar bar;
@@ -43,13 +68,22 @@ int run_locate(LocateRequest& request) {
     if (const auto* burst = std::get_if<beacon::Burst>(&event); burst != nullptr && bar.due()) {
       bar.draw(std::nullopt, fmt::format("{:.19}Z", format_utc(burst->time)));
     }
+    if (const auto* location = std::get_if<locate::Location>(&event); location != nullptr && request.follow) {
+      bar.clear();
+      fmt::print("{}\n", output::location_line(*location));
+      std::fflush(stdout);
+    }
     request.mcc.add(event);
   });
-  process::locate_inputs(run, request.inputs);
+  if (feed) {
+    network::follow_stream(run, request.inputs.front(), std::move(feed));
+  } else {
+    process::locate_inputs(run, request.inputs);
+  }
   bool succeeded = run.finish();
   bar.clear();
   succeeded = request.mcc.finish() && succeeded;
-  if (settings.receiver.stop->load()) {
+  if (settings.receiver.stop->load() && !request.follow) {
     log_warning("interrupted; what was found so far is kept");
   }
   print_beacons(run);
@@ -61,9 +95,12 @@ int run_locate(LocateRequest& request) {
 void add_locate_command(CommandLine& command_line) {
   const auto request = std::make_shared<LocateRequest>();
   Command command = command_line.add("locate", "Locate beacons from measured times and frequencies");
-  command.arguments("INPUT", "Output folders, their bursts.jsonl, CSV tables, or - for standard input",
-                    [request](const std::string& path) { request->inputs.emplace_back(path); });
+  command.arguments(
+      "INPUT", "Output folders, their bursts.jsonl, CSV tables, a network's stream, or - for standard input",
+      [request](const std::string& path) { request->inputs.emplace_back(path); });
   std::vector<OptionSpec> options = config::locate_options(request->settings);
+  options.push_back({"--follow", "", "Locate from a network's stream as its bursts come, until stopped",
+                     [request](const std::string& text) { request->follow = config::parse_flag(text); }});
   request->mcc.add_options(options);
   const auto read_config =
       add_configurable_options(command, config::noting_values(std::move(options), request->settings));

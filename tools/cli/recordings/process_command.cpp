@@ -4,6 +4,7 @@
 
 #include <cstdio>
 
+#include "pipeline/config/input_list.hpp"
 #include "pipeline/config/process_options.hpp"
 #include "pipeline/output/beacons/table.hpp"
 #include "pipeline/process/recordings.hpp"
@@ -19,8 +20,9 @@ namespace {
 
 int process_inputs(const std::vector<std::filesystem::path>& inputs, process::Settings settings,
                    MccHandover& mcc) {
-  const std::vector<std::filesystem::path> recordings = drivers::list_recordings(inputs);
   settings.receiver.stop = settings.input.overrides.stop = &stop_on_signal();
+  const std::vector<config::DescribedInput> recordings =
+      config::list_inputs(inputs, settings.input.overrides);
 
   ProgressBar bar;
   std::size_t done = 0;
@@ -41,7 +43,7 @@ int process_inputs(const std::vector<std::filesystem::path>& inputs, process::Se
           const auto share =
               progress.share ? std::optional((done + *progress.share) / recordings.size()) : std::nullopt;
           bar.draw(share, fmt::format("{} bursts  {:.0f} s of {}", bursts, progress.signal_seconds,
-                                      live ? "signal" : recordings[done].filename().string()));
+                                      live ? "signal" : recordings[done].path.filename().string()));
         }
       });
 
@@ -51,7 +53,8 @@ int process_inputs(const std::vector<std::filesystem::path>& inputs, process::Se
     show(event);
     mcc.add(event);
   });
-  while (done < recordings.size() && process::process_recording(run, recordings[done])) {
+  while (done < recordings.size() &&
+         process::process_recording(run, recordings[done].path, recordings[done].overrides)) {
     ++done;
   }
   bool succeeded = run.finish();
@@ -96,7 +99,9 @@ int run_process(ProcessRequest& request) {
 void add_process_command(CommandLine& command_line) {
   const auto request = std::make_shared<ProcessRequest>();
   Command command = command_line.add("process", "Find, decode and locate the beacons in recordings");
-  command.arguments("INPUT", "Recordings, folders of them, or - for standard input",
+  command.arguments("INPUT",
+                    "Recordings, folders of them, or - for standard input. Each may have options of its own, "
+                    "as in a.cs16@satellite=E07@station=52.5,13.4,40",
                     [request](const std::string& path) { request->inputs.emplace_back(path); });
   std::vector<OptionSpec> options = config::process_options(request->settings);
   request->mcc.add_options(options);

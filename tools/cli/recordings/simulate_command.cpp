@@ -25,6 +25,8 @@ struct SimulateSettings {
   std::filesystem::path capture;
   bool overwrite = false;
   process::InputSettings recording;
+  std::vector<Site> stations;
+  std::optional<int> channels;
   std::optional<int> random_beacons;
   std::optional<double> cn0_dbhz;
   simulate::SceneOptions scene;
@@ -73,7 +75,6 @@ std::vector<OptionSpec> recording_options(process::InputSettings& settings) {
       {"--satellite",
        "The satellite's name or NORAD number (default Metop-B; for geo, MSG-3 or Electro-L 2)"},
       {"--orbits", "Orbital elements, in place of the built-in ones of April 2026"},
-      {"--station", "Place of the station (default: the first --beacon, or Brasilia)"},
       {"--station-id", "The station's number in SIT messages (default 7101)"}};
   std::vector<OptionSpec> options;
   for (OptionSpec& option : config::input_options(settings)) {
@@ -88,6 +89,12 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
   using Text = const std::string&;
   simulate::SceneOptions& scene = settings.scene;
   return {
+      {"--station", "LAT,LON,HEIGHT_M",
+       "Place of the station (default: the first --beacon, or Brasilia). For meo it may be repeated, which "
+       "gives a capture for each",
+       [&](Text text) { settings.stations.push_back(parse_site(text)); }, true},
+      {"--clock-error", "SECONDS", "For meo: each station's clock is off by up to so much (default 0)",
+       [&](Text text) { scene.clock_error_s = number_within(text, 0, 3600); }},
       {"--duration", "SECONDS",
        "Length of each pass (default: all of it), or of the capture (direct: 120; meo: 180; geo: 600)",
        [&](Text text) { scene.duration_s = number_within(text, 1, simulate::max_duration_s); }},
@@ -118,8 +125,9 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
        [&](Text text) { scene.carrier_error_hz = number_within(text, -15000, 15000); }},
       {"--downlink-cn0", "DBHZ", "C/N0 of a whole phase-modulated downlink (default 72)",
        [&](Text text) { scene.downlink_cn0_dbhz = number_within(text, 0, 120); }},
-      {"--channels", "N", "For meo: satellites that are received at once (default 6)",
-       [&](Text text) { scene.channels = config::parse_integer_within(text, 1, 64); }},
+      {"--channels", "N",
+       "For meo: satellites that are received at once (default 6; of several stations, 1 each)",
+       [&](Text text) { settings.channels = config::parse_integer_within(text, 1, 64); }},
       {"--reference-beacons", "N", "For meo: further beacons, whose places the capture states (default 3)",
        [&](Text text) { scene.reference_beacons = config::parse_integer_within(text, 0, 20); }},
       {"--generation", "N", "For meo: the beacons' generation, 1 (default) or 2",
@@ -159,7 +167,11 @@ simulate::Scene chosen_scene(const SimulateSettings& settings) {
   options.cn0_dbhz = options.link == calibration::Link::meo ? 37.0 : options.cn0_dbhz;
   options.cn0_dbhz =
       settings.cn0_dbhz.value_or(options.link == calibration::Link::geo ? 28.0 : options.cn0_dbhz);
-  options.station = given.station;
+  if (!settings.stations.empty()) {
+    options.station = settings.stations.front();
+    options.other_stations.assign(settings.stations.begin() + 1, settings.stations.end());
+  }
+  options.channels = settings.channels.value_or(options.other_stations.empty() ? options.channels : 1);
   options.station_id = given.station_id.value_or(options.station_id);
   options.random_beacons =
       settings.random_beacons.value_or(options.beacon_sites.empty() ? options.random_beacons : 0);
@@ -211,17 +223,37 @@ void print_truth(const simulate::Scene& scene) {
   }
 }
 
+/// Of several stations, each has its number in the name.
+std::vector<std::filesystem::path> capture_paths(const std::filesystem::path& given,
+                                                 const simulate::Scene& scene) {
+  if (scene.stations.size() < 2) {
+    return {given};
+  }
+  std::vector<std::filesystem::path> paths;
+  for (const simulate::SceneStation& station : scene.stations) {
+    paths.push_back(given.parent_path() /
+                    fmt::format("{}-{:04}{}", given.stem().string(), station.id, given.extension().string()));
+  }
+  return paths;
+}
+
 int run_simulate(const SimulateSettings& settings) {
   const simulate::Scene scene = chosen_scene(settings);
   const std::filesystem::path truth_path =
       std::filesystem::path(settings.capture).replace_extension(".truth.json");
-  check_free(settings.capture, settings);
+  const std::vector<std::filesystem::path> captures = capture_paths(settings.capture, scene);
+  for (const std::filesystem::path& path : captures) {
+    check_free(path, settings);
+  }
   check_free(truth_path, settings);
   if (settings.capture.has_parent_path()) {
     drivers::make_folder(settings.capture.parent_path());
   }
   std::filesystem::remove(truth_path);
-  simulate::write_capture(scene, settings.capture);
+  for (std::size_t index = 0; index < captures.size(); ++index) {
+    simulate::write_capture(captures.size() > 1 ? simulate::station_scene(scene, index) : scene,
+                            captures[index]);
+  }
   drivers::OutputFile truth(truth_path);
   truth.append(simulate::truth_json(scene));
   truth.close();
@@ -231,10 +263,11 @@ int run_simulate(const SimulateSettings& settings) {
   if (scene.channels.size() > 1) {
     through = fmt::format(" in {} channels", scene.channels.size());
   }
-  fmt::print(stderr, "Wrote {}: {:g} s of {}{} from {:.19}Z, with {}.\n",
-             plain_text(settings.capture.string()), channel.rows.value() / channel.sample_rate_hz,
-             calibration::link_name(channel.link), through, format_utc(channel.start_time.value()),
-             counted(std::ssize(scene.bursts), "burst"));
+  fmt::print(
+      stderr, "Wrote {}: {:g} s of {}{} from {:.19}Z, with {}.\n",
+      plain_text(captures.front().string() + (captures.size() > 1 ? " to " + captures.back().string() : "")),
+      channel.rows.value() / channel.sample_rate_hz, calibration::link_name(channel.link), through,
+      format_utc(channel.start_time.value()), counted(std::ssize(scene.bursts), "burst"));
   print_truth(scene);
   return exit_success;
 }

@@ -55,13 +55,7 @@ void print_line(const std::string& line) {
 void print_result(const Event& event) {
   handle(
       event, [](const beacon::Burst& burst) { print_line(output::burst_line(burst)); },
-      [](const locate::Location& location) {
-        const locate::Position& best = location.positions.front();
-        print_line(fmt::format("located {} at {:.4f}, {:.4f} ({:.0f} %) within {:.1f} km, from {} bursts",
-                               location.hex_id.empty() ? "an invalid message" : location.hex_id, best.lat_deg,
-                               best.lon_deg, 100 * best.probability, location.expected_error_km,
-                               location.bursts));
-      });
+      [](const locate::Location& location) { print_line(output::location_line(location)); });
 }
 
 /// Alerts reach the MCC through the outbox, like any other destination's. The returned sink brings the rest.
@@ -160,8 +154,9 @@ int run_station(config::StationConfig config, bool with_meter) {
     if (config.console.enabled) {
       drivers::make_folder(config.station.folder);
       const auto database = config.mcc ? config.mcc->database : config.station.folder / "console.db";
-      web_console.emplace(console::Settings{config.server, config.console.hosts, database},
-                          own_mcc ? &own_mcc->service : nullptr, &board);
+      web_console.emplace(
+          console::Settings{config.server, config.console.hosts, database, config.station.folder},
+          own_mcc ? &own_mcc->service : nullptr, &board);
       config.server = console::Console::sized(config.server);
     }
   } catch (const drivers::FileError& error) {

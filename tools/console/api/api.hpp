@@ -100,6 +100,7 @@ void add_account_routes(Api& api);
 void add_alert_routes(Api& api);
 void add_case_routes(Api& api);
 void add_message_routes(Api& api);
+void add_quality_routes(Api& api);
 void add_registry_routes(Api& api);
 void add_report_routes(Api& api);
 void add_station_routes(Api& api);

@@ -77,6 +77,7 @@ function tabsOf(state) {
   return [
     state.mcc && ["alerts", t("Alerts")],
     state.station && ["station", t("Station")],
+    state.station && ["quality", t("Quality")],
     state.mcc && ["messages", t("Messages")],
     mayOperate() && ["cases", t("Cases")],
     ["plan", t("Search plan")],

@@ -15,6 +15,7 @@ import { casesPage } from "./pages/cases.js";
 import { decodePage } from "./pages/decode.js";
 import { messagesPage } from "./pages/messages.js";
 import { planPage } from "./pages/plan.js";
+import { qualityPage } from "./pages/quality.js";
 import { registrationPage, registryPage } from "./pages/registry.js";
 import { reportsPage } from "./pages/reports.js";
 import { stationPage } from "./pages/station.js";
@@ -24,6 +25,7 @@ const routes = [
   [/^alerts$/, "alerts", alertsPage],
   [/^beacons\/(\w+)(?:\/(\d+))?$/, "alerts", beaconPage],
   [/^station$/, "station", stationPage],
+  [/^quality$/, "quality", qualityPage],
   [/^messages$/, "messages", messagesPage],
   [/^cases$/, "cases", casesPage],
   [/^cases\/(\d+)$/, "cases", casePage],

@@ -59,6 +59,7 @@ Script parse_script(const drivers::radio::Arguments& arguments) {
       {"link", [&](Text text) { scene.link = known(calibration::parse_link(text)); }},
       {"satellite", [&](Text text) { scene.norad_id = known(calibration::parse_satellite(text)); }},
       {"start", [&](Text text) { scene.start = known(parse_utc(text)); }},
+      {"on_air", [&](Text text) { script.on_air = known(parse_utc(text)); }},
       {"lat", [&](Text text) { site().lat_deg = number_within(text, -90, 90); }},
       {"lon", [&](Text text) { site().lon_deg = number_within(text, -180, 180); }},
       {"seed", [&](Text text) { scene.seed = count(text); }},

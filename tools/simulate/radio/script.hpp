@@ -28,8 +28,9 @@ enum class Clock {
 struct Script {
   std::filesystem::path capture;  ///< In place of the scene.
   simulate::SceneOptions scene;
-  double speed = 1.0;  ///< Infinite for as fast as it is read.
-  bool waits = false;  ///< For its reader, rather than overflow.
+  std::optional<UtcTime> on_air;  ///< When the first sample comes, by the system clock. By default at once.
+  double speed = 1.0;             ///< Infinite for as fast as it is read.
+  bool waits = false;             ///< For its reader, rather than overflow.
   Clock clock = Clock::utc;
   double error_ppm = 0.0;
   std::multimap<double, Fault> faults;  ///< By seconds into the scene.

@@ -154,6 +154,9 @@ class SimulatedRadio : public SoapySDR::Device {
 
   int activateStream(SoapySDR::Stream* /*stream*/, int /*flags*/, long long /*time_ns*/,
                      std::size_t /*rows*/) override {
+    if (const auto& on_air = air_->script.on_air; on_air && !air_->start_s) {
+      sleep_seconds(std::max(seconds_between(drivers::system_time(), *on_air), 0.0));
+    }
     if (air_->start_s && !air_->script.waits && std::isfinite(air_->script.speed)) {
       player().skip_to(row_now());
     }

@@ -72,6 +72,19 @@ std::vector<const calibration::Satellite*> repeaters_in_view(const calibration::
   return satellites;
 }
 
+std::vector<SceneStation> stations_of(const SceneOptions& options, const Site& first) {
+  std::vector<SceneStation> stations{{options.station_id, first}};
+  for (const Site& site : options.other_stations) {
+    stations.push_back({stations.back().id + 1, site});
+  }
+  // Drawn apart, so that the rest of the scene is the same whatever the clocks.
+  Random random(~options.seed);
+  for (SceneStation& station : stations) {
+    station.clock_error_s = options.clock_error_s * random.uniform(-1.0, 1.0);
+  }
+  return stations;
+}
+
 void recode(Beacon& sender, const std::string& fields) {
   sender.message = beacon::encode_frame(beacon::parse_fields(fields).front()).message();
   sender.hex_id = beacon::identify(sender.message).hex_id;
@@ -182,7 +195,6 @@ Scene make_meo_scene(const SceneOptions& options, const Site& station) {
   calibration::OrbitCatalogue orbits;
   orbits.add_text(scene.info.orbits);
   const UtcTime start = options.start.value_or(std::chrono::sys_days{std::chrono::year{2026} / 4 / 27});
-  const auto satellites = repeaters_in_view(orbits, station, start);
 
   Random random(options.seed);
   scene.beacons = meo_beacons(options, station, random);
@@ -194,25 +206,35 @@ Scene make_meo_scene(const SceneOptions& options, const Site& station) {
   const double rate_hz = options.sample_rate_hz.value_or(options.generation == 1 ? 100e3 : 120e3);
   const std::int64_t rows = std::llround(duration_s * rate_hz);
 
-  for (std::size_t index = 0; index < static_cast<std::size_t>(options.channels); ++index) {
+  scene.stations = stations_of(options, station);
+  std::map<const calibration::Satellite*, int> antennas;
+  for (std::size_t index = 0; index < options.channels * scene.stations.size(); ++index) {
+    const SceneStation& own = scene.stations[index / options.channels];
     // Antennas beyond the satellites in view double up on them.
-    const calibration::Satellite& satellite = *satellites[index % satellites.size()];
+    const calibration::Satellite& satellite = *std::ranges::min(
+        repeaters_in_view(orbits, own.site, start), {}, [&](auto* each) { return antennas[each]; });
+    ++antennas[&satellite];
     const double error_hz = options.carrier_error_hz.value_or(random.uniform(-40.0, 40.0));
-    const Receiver receiver{
-        std::make_shared<const calibration::Channel>(calibration::Channel{
-            fmt::format("meo-{:02}", index + 1), calibration::Link::meo, satellite.norad_id, station}),
-        {start, *satellite.downlink_hz - calibration::band_center_hz + error_hz,
-         orbits.orbit(satellite.norad_id, start), calibration::LocalFrame(station), satellite.downlink_hz,
-         std::nullopt},
-        rate_hz,
-        options.cn0_dbhz};
+    const Receiver receiver{std::make_shared<const calibration::Channel>(calibration::Channel{
+                                fmt::format("meo-{:02}", index + 1), calibration::Link::meo,
+                                satellite.norad_id, own.site, own.id}),
+                            {start, *satellite.downlink_hz - calibration::band_center_hz + error_hz,
+                             orbits.orbit(satellite.norad_id, start), calibration::LocalFrame(own.site),
+                             satellite.downlink_hz, std::nullopt},
+                            rate_hz,
+                            options.cn0_dbhz};
+    const std::size_t earlier_bursts = scene.bursts.size();
     scene.channels.push_back({relay(receiver, transmissions, options.generation, scene.bursts, random),
                               {{0, static_cast<std::size_t>(rows)}}});
+    for (beacon::Burst& burst : std::span(scene.bursts).subspan(earlier_bursts)) {
+      burst.time = add_seconds(burst.time, own.clock_error_s);
+    }
     scene.info.channels.push_back({.name = receiver.channel->name,
                                    .format = options.format,
                                    .sample_rate_hz = rate_hz,
                                    .center_frequency_hz = satellite.downlink_hz,
-                                   .start_time = start,
+                                   .start_time = add_seconds(start, own.clock_error_s),
+                                   .start_sigma_s = options.clock_error_s,
                                    .link = calibration::Link::meo,
                                    .norad_id = satellite.norad_id,
                                    .rows = rows});

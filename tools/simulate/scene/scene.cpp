@@ -34,6 +34,11 @@ int beacon_count(const SceneOptions& options) {
 void check_options(const SceneOptions& options) {
   require(options.link == Link::meo || (options.generation == 1 && options.speed_m_per_s == 0.0),
           "moving and second-generation beacons need --link meo");
+  require(options.link == Link::meo || (options.other_stations.empty() && options.clock_error_s == 0.0),
+          "several stations, and clocks that are off, need --link meo");
+  require(options.station_id + std::ssize(options.other_stations) <= 9999,
+          "the stations' numbers would pass 9999");
+  const double channels = options.channels * (1.0 + options.other_stations.size());
   const double duration_s = options.duration_s.value_or(900.0);
   require(duration_s >= 1.0 && duration_s <= max_duration_s,
           fmt::format("the duration must be from 1 to {} s", max_duration_s));
@@ -48,10 +53,10 @@ void check_options(const SceneOptions& options) {
           fmt::format("this repeater needs --link {}", sarr ? "leo-sarr" : "geo"));
   require(options.random_beacons >= 0 && options.self_tests >= 0 && beacon_count(options) <= max_beacons,
           fmt::format("a scene has at most {} beacons", max_beacons));
-  require(beacon_count(options) * (options.link == Link::meo ? options.channels : options.passes) *
-                  duration_s / 50.0 <=
-              max_bursts,
-          fmt::format("a scene has at most {} bursts; take fewer beacons or less time", max_bursts));
+  require(
+      beacon_count(options) * (options.link == Link::meo ? channels : options.passes) * duration_s / 50.0 <=
+          max_bursts,
+      fmt::format("a scene has at most {} bursts; take fewer beacons or less time", max_bursts));
 }
 
 bool modulates_phase(const SceneOptions& options) {
@@ -231,6 +236,20 @@ Scene make_scene(const SceneOptions& options) {
                 .station = station,
                 .orbits = timeline.element_sets};
   return scene;
+}
+
+Scene station_scene(const Scene& scene, std::size_t station) {
+  const auto count = std::ssize(scene.channels) / std::ssize(scene.stations);
+  const auto own = [&](const auto& all) {
+    const auto first = all.begin() + count * static_cast<std::ptrdiff_t>(station);
+    return std::vector(first, first + count);
+  };
+  Scene part{.seed = scene.seed, .info = scene.info, .stations = {scene.stations.at(station)}};
+  part.channels = own(scene.channels);
+  part.info.channels = own(scene.info.channels);
+  part.info.station = part.stations.front().site;
+  part.info.station_id = part.stations.front().id;
+  return part;
 }
 
 }  // namespace sarlut::simulate

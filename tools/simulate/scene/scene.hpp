@@ -18,6 +18,12 @@ struct SceneChannel {
   float noise_rms = 1.0F;                ///< In units of the channel's sample format.
 };
 
+struct SceneStation {
+  int id = 0;
+  Site site;
+  double clock_error_s = 0.0;  ///< By how much its clock is ahead.
+};
+
 /// A recording that is worked out when it is read, and the truth about it.
 struct Scene {
   std::uint64_t seed = 0;
@@ -28,6 +34,8 @@ struct Scene {
   /// The memory of the satellite's processor: true times on board, and frequencies as it measured them.
   std::vector<beacon::Burst> stored_bursts;
   std::optional<UtcTime> sarp_wrap_time;
+  /// Of a meo scene. Each has as many of the channels, in this order; `info` describes the first.
+  std::vector<SceneStation> stations;
 };
 
 inline constexpr int max_beacons = 10'000;
@@ -36,6 +44,9 @@ inline constexpr double max_duration_s = 86'400.0;
 
 /// The same options give the same scene. Those that cannot be met throw std::invalid_argument with the cause.
 [[nodiscard]] Scene make_scene(const SceneOptions& options);
+
+/// What one of several stations records, without the truth.
+[[nodiscard]] Scene station_scene(const Scene& scene, std::size_t station);
 
 /// The beacons and bursts as a JSON document.
 [[nodiscard]] std::string truth_json(const Scene& scene);

@@ -13,6 +13,17 @@ std::string truth_json(const Scene& scene) {
   if (scene.sarp_wrap_time) {
     text += R"(,"sarp_wrap_time":")" + format_utc(*scene.sarp_wrap_time) + '"';
   }
+  if (!scene.stations.empty()) {
+    text += R"(,"stations":[)";
+    for (const SceneStation& station : scene.stations) {
+      add({{"station_id", station.id},
+           {"lat", station.site.lat_deg},
+           {"lon", station.site.lon_deg},
+           {"height_m", station.site.height_m},
+           {"clock_error_s", station.clock_error_s}});
+    }
+    text += "\n]";
+  }
   text += R"(,"beacons":[)";
   for (const Beacon& sender : scene.beacons) {
     add({{"hex_id", sender.hex_id},

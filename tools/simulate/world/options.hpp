@@ -58,7 +58,10 @@ struct SceneOptions {
   std::optional<double> sarp_wrap_before_s;  ///< From the time code's zero to the start of the scene.
 
   // For meo.
-  int channels = 6;
+  int channels = 6;  ///< Of each station.
+  /// Further stations that hear the same beacons. They are numbered on from `station_id`.
+  std::vector<Site> other_stations;
+  double clock_error_s = 0.0;  ///< Each station's clock is off by up to so much.
   int reference_beacons = 3;
   int generation = 1;
   double speed_m_per_s = 0.0;  ///< Of the other beacons, each on a course of its own.

@@ -1,11 +1,13 @@
 import { casePhrases } from "./cases.js";
 import { diagnosisPhrases } from "./diagnosis.js";
 import { planPhrases } from "./plans.js";
+import { qualityPhrases } from "./quality.js";
 
 export const phrases = {
   ...casePhrases,
   ...diagnosisPhrases,
   ...planPhrases,
+  ...qualityPhrases,
   "50 % ellipse": "Elipse de 50 %",
   "95 % within": "95 % em até",
   "A message without its parity, so not checked": "Mensagem sem a paridade, portanto não verificada",

@@ -9,6 +9,7 @@ import cases from "./server/cases.js";
 import decisions from "./server/decisions.js";
 import diagnosis from "./server/diagnosis.js";
 import messages from "./server/messages.js";
+import quality from "./server/quality.js";
 import refusals from "./server/refusals.js";
 import station from "./server/station.js";
 
@@ -19,6 +20,7 @@ export const sentences = {
   ...decisions,
   ...diagnosis,
   ...messages,
+  ...quality,
   ...refusals,
   ...station,
 };

@@ -177,16 +177,27 @@ export default {
   "none is given; use --orbits": "nenhuma foi informada; use --orbits",
   "it puts the satellite {:.0f} degrees below the horizon":
     "ela põe o satélite {0} graus abaixo do horizonte",
-  "reference beacons keep contradicting the orbit of {}":
-    "as balizas de referência contradizem repetidamente a órbita de {0}",
-  "reference beacons show that {} is far from its orbit":
-    "as balizas de referência mostram que {0} está longe de sua órbita",
+  "reference beacons keep contradicting the orbit of {}, or the station's place":
+    "as balizas de referência contradizem repetidamente a órbita de {0}, ou o local da estação",
+  "reference beacons show that {} is far from its orbit, or the station from its place":
+    "as balizas de referência mostram que {0} está longe de sua órbita, ou a estação de seu local",
   "its frequency wanders by {:.1f} Hz": "sua frequência oscila {#0} Hz",
   "its times are {:.0f} us from those of the other channels": "seus tempos diferem {0} µs dos outros canais",
-  "its frequencies are {:.1f} Hz from what the orbit of {} and the other channels give":
-    "suas frequências diferem {#0} Hz do que dão a órbita de {1} e os outros canais",
+  "its frequencies are {:.1f} Hz from what the orbit of {}, the station's place and the other channels give":
+    "suas frequências diferem {#0} Hz do que dão a órbita de {1}, o local da estação e os outros canais",
   "it heard none of {} transmissions that {} must have relayed":
     "não captou nenhuma das {0} transmissões que {1} deve ter retransmitido",
+  "its clock cannot be believed": "seu relógio não merece confiança",
+  "its clock is more than two seconds from those of the other stations": "seu relógio difere mais de dois segundos dos das outras estações",
+  // The network
+  "the network": "a rede",
+  "bursts for the network are held up": "as transmissões para a rede estão retidas",
+  "the other stations' bursts cannot be read": "as transmissões das outras estações não podem ser lidas",
+  "station {:04} of the network has a fault": "a estação {0} da rede tem uma falha",
+  "some of its bursts are left out: {}": "algumas de suas transmissões são descartadas: {0}",
+  "another station has this number too, and is left out; each needs its own": "outra estação também tem este número e é ignorada; cada uma precisa do seu",
+  "its clock is {:.0f} s ahead, so its bursts raise alerts but give no positions": "seu relógio está {0} s adiantado; suas transmissões geram alertas, mas não posições",
+  "its bursts come {:.0f} minutes late, too late to join the others; its link was down, or its clock is wrong": "suas transmissões chegam com {0} minutos de atraso, tarde demais para se juntarem às outras; o enlace caiu, ou o relógio está errado",
   // Doubts about a position
   "poor orbit": "órbita imprecisa",
   "only two bursts": "apenas duas transmissões",

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "tools/cli/terminal/command_line.hpp"
+
+namespace sarlut::cli {
+
+void add_quality_command(CommandLine& command_line);
+
+}  // namespace sarlut::cli
