@@ -151,7 +151,11 @@ test("MEO channels show their calibration on the page and in /metrics, and the r
   assert.match(metrics, /^sarlut_meo_reference_error_median_meters \d/m);
   await page.getByRole("link", { name: "Quality" }).click();
   await card(page, "Against the requirements").getByText("A position from one burst").waitFor();
-  await card(page, "By day, channel and beacon").getByRole("row").filter({ hasText: /dish3.*\d\skm/ }).first().waitFor();
+  await card(page, "By day, channel and beacon")
+    .getByRole("row")
+    .filter({ hasText: /dish3.*\d\skm/ })
+    .first()
+    .waitFor();
   await screenshot(page, "quality");
   const printable = await page.getByRole("link", { name: "Printable page" }).getAttribute("href");
   assert.match(await (await page.request.get(`/${printable}`)).text(), /Station performance.*<svg/s);

@@ -400,8 +400,20 @@ interface Quality {
     verdict: string;
     source: string;
   }[];
-  rows: ({ day: string; link: string; channel: string | null; hex_id: string | null } & Record<"expected" | "valid" | "complete", number> &
-    Record<"cn0_median_dbhz" | "located_percent" | "error_median_km" | "error_95_km" | "held_percent" | "delay_median_s" | "outage_s", number | null>)[];
+  rows: ({ day: string; link: string; channel: string | null; hex_id: string | null } & Record<
+    "expected" | "valid" | "complete",
+    number
+  > &
+    Record<
+      | "cn0_median_dbhz"
+      | "located_percent"
+      | "error_median_km"
+      | "error_95_km"
+      | "held_percent"
+      | "delay_median_s"
+      | "outage_s",
+      number | null
+    >)[];
   outages: { channel: string; kind: "down" | "silent"; from: string; seconds: number }[];
   positions: { time: string; error_km: number; radius_km: number }[];
   levels: { channel: string; cn0_dbhz: [time: string, value: number][] }[];

@@ -27,7 +27,21 @@ const requirementsTable = (requirements) =>
 /** @param {Quality["rows"]} rows */
 const rowsTable = (rows) =>
   table(
-    [t("Day"), t("Channel"), t("Beacon"), t("Expected"), t("Valid bursts"), t("Complete bursts"), "C/N0", t("Share located"), t("Median error"), t("95 % within"), t("Radius held"), t("Delay to an alert"), t("Out of service")],
+    [
+      t("Day"),
+      t("Channel"),
+      t("Beacon"),
+      t("Expected"),
+      t("Valid bursts"),
+      t("Complete bursts"),
+      "C/N0",
+      t("Share located"),
+      t("Median error"),
+      t("95 % within"),
+      t("Radius held"),
+      t("Delay to an alert"),
+      t("Out of service"),
+    ],
     rows,
     (row) => [
       row.day,
@@ -68,7 +82,8 @@ const figures = ({ requirements, outages, rows }) => [
 export function qualityPage() {
   const today = server.state?.station?.time.slice(0, 10);
   /** @param {string} label */
-  const dayBox = (label) => h("input", { type: "date", "aria-label": label, value: today, change: refreshPage });
+  const dayBox = (label) =>
+    h("input", { type: "date", "aria-label": label, value: today, change: refreshPage });
   const [first, last] = [dayBox(t("First day")), dayBox(t("Last day"))];
   const view = region(figures);
   const errors = timeChart(t("Error, km"));
@@ -90,13 +105,22 @@ export function qualityPage() {
     view.update(quality);
     errors.update([
       { label: t("Error, km"), points: quality.positions.map(({ time, error_km }) => [time, error_km]) },
-      { label: t("Stated radius"), points: quality.positions.map(({ time, radius_km }) => [time, radius_km]), line: true },
+      {
+        label: t("Stated radius"),
+        points: quality.positions.map(({ time, radius_km }) => [time, radius_km]),
+        line: true,
+      },
     ]);
     levels.update(quality.levels.map(({ channel, cn0_dbhz }) => ({ label: channel, points: cn0_dbhz })));
   }
 
   return {
     tick,
-    element: div(heading(t("Quality"), first, last, csv, printable), errors.element, levels.element, view.element),
+    element: div(
+      heading(t("Quality"), first, last, csv, printable),
+      errors.element,
+      levels.element,
+      view.element,
+    ),
   };
 }

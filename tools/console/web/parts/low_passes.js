@@ -16,7 +16,10 @@ export const lowPassTable = (passes) =>
     (pass) => [
       [moment(pass.first_time), block("quiet", [pass.channel, pass.satellite].filter(Boolean).join(", "))],
       [
-        badge(term(`pass_${pass.state}`), { calibrated: "good", contradicted: "bad" }[pass.state] ?? "warning"),
+        badge(
+          term(`pass_${pass.state}`),
+          { calibrated: "good", contradicted: "bad" }[pass.state] ?? "warning",
+        ),
         block("quiet", witnessesOf(pass)),
       ],
       pass.clock_correction_s === null

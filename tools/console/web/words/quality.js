@@ -1,4 +1,4 @@
-// The Portuguese of the page on the station's quality: its own phrases, then what the server writes for it.
+// The Portuguese of the page on the station's quality.
 export const qualityPhrases = {
   "Against the requirements": "Diante dos requisitos",
   Basis: "Base",
@@ -25,37 +25,8 @@ export const qualityPhrases = {
   Requirement: "Requisito",
   "Share located": "Localizadas",
   "Stated radius": "Raio declarado",
-  "The figures are of beacons whose place is known. Meeting them all is not commissioning.": "Os números são de balizas de local conhecido. Atender a todos não equivale ao comissionamento.",
+  "The figures are of beacons whose place is known. Meeting them all is not commissioning.":
+    "Os números são de balizas de local conhecido. Atender a todos não equivale ao comissionamento.",
   "Valid bursts": "Válidas",
   Verdict: "Resultado",
-};
-
-export const qualitySentences = {
-  "A valid message within 10 minutes": "Uma mensagem válida em 10 minutos",
-  "A valid message within 5 minutes": "Uma mensagem válida em 5 minutos",
-  "A complete message within 10 minutes": "Uma mensagem completa em 10 minutos",
-  "A position from one burst": "Uma posição de uma só transmissão",
-  "The stated radius holds the beacon": "O raio declarado contém a baliza",
-  "A pass gives a position within 20 km": "Uma passagem dá uma posição a até 20 km",
-  "First generation, one burst: within 5 km": "Primeira geração, uma transmissão: até 5 km",
-  "First generation, 10 minutes: within 5 km": "Primeira geração, 10 minutos: até 5 km",
-  "First generation, 10 minutes: within 10 km": "Primeira geração, 10 minutos: até 10 km",
-  "Second generation, one burst: within 5 km": "Segunda geração, uma transmissão: até 5 km",
-  "Second generation, 30 seconds: within 5 km": "Segunda geração, 30 segundos: até 5 km",
-  "Second generation, 5 minutes: within 1 km": "Segunda geração, 5 minutos: até 1 km",
-  "Nominal solutions: within 5 km": "Soluções nominais: até 5 km",
-  "Nominal solutions: within 10 km": "Soluções nominais: até 10 km",
-  "Nominal solutions: A is the true side": "Soluções nominais: A é o lado verdadeiro",
-  "Marginal solutions: within 5 km": "Soluções marginais: até 5 km",
-  "Marginal solutions: within 20 km": "Soluções marginais: até 20 km",
-  "Marginal solutions: A is the true side": "Soluções marginais: A é o lado verdadeiro",
-  met: "atendido",
-  missed: "não atendido",
-  "not measured": "não medido",
-  "too few cases": "poucos casos",
-  unconfirmed: "não confirmado",
-  "must be a day such as 2026-04-27": "deve ser um dia como 2026-04-27",
-  "must be the last day, or one of the 30 before it": "deve ser o último dia, ou um dos 30 anteriores",
-  "the log of the station's quality cannot be written": "o registro da qualidade da estação não pode ser gravado",
-  "this day alone fills the quota": "só este dia já enche a cota",
 };

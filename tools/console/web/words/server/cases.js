@@ -17,8 +17,6 @@ export default {
   "another area of this case has that name": "outra área deste caso tem esse nome",
   "several units share this area: name this unit's part, such as A1-U2, or give corners":
     "várias unidades dividem esta área: indique a parte desta unidade, como A1-U2, ou informe os vértices",
-  "must be sent as it was read": "deve ser enviada como foi lida",
-  "someone else has changed this meanwhile": "outra pessoa alterou isto nesse meio-tempo",
   // The other console of a pair
   "both consoles opened a case {}, so the backup's is now {}":
     "os dois consoles abriram um caso {0}; o do console reserva agora é {1}",
@@ -35,7 +33,6 @@ export default {
   "cases and accounts are not shared with the other console: {}":
     "os casos e as contas não estão sendo compartilhados com o outro console: {*0}",
   // What a plan needs
-  "give a sign or a letter such as S or W, not both": "use um sinal ou uma letra como S ou W, não ambos",
   "the plan has no unit's area of this name": "o plano não tem área de unidade com este nome",
   "give the kind of fix, its error, or the craft": "informe o tipo de fixo, seu erro ou o veículo",
   "give the object and the visibility, a sweep width, or a homing height":

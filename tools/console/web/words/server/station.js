@@ -1,8 +1,10 @@
 /** The station's problems, and its doubts about positions. @type {Record<string, string>} */
 export default {
   // Low passes
-  "the last pass on channel {} did not fit its orbit": "a última passagem no canal {0} não condiz com sua órbita",
-  "check the station's place, its clock and the orbits": "verifique o local da estação, seu relógio e as órbitas",
+  "the last pass on channel {} did not fit its orbit":
+    "a última passagem no canal {0} não condiz com sua órbita",
+  "check the station's place, its clock and the orbits":
+    "verifique o local da estação, seu relógio e as órbitas",
   "station's place or orbit is off": "local da estação ou órbita incorretos",
   "wrong satellite, time or station": "satélite, hora ou estação incorretos",
   "satellite and time not checked": "satélite e hora sem verificação",
@@ -15,10 +17,12 @@ export default {
   "radio {} cannot be decoded": "o rádio {0} não pode ser decodificado",
   "radio {} has lost samples, as the computer is too busy to decode them":
     "o rádio {0} perdeu amostras, pois o computador está ocupado demais para decodificá-las",
-  "radio {} has lost samples before they reached sarlut": "o rádio {0} perdeu amostras antes que chegassem ao sarlut",
+  "radio {} has lost samples before they reached sarlut":
+    "o rádio {0} perdeu amostras antes que chegassem ao sarlut",
   "radio {} takes its time from a system clock that is not synchronised":
     "o rádio {0} usa um relógio do sistema que não está sincronizado",
-  "install chrony, or state its error as clock_error_s": "instale o chrony, ou informe o erro em clock_error_s",
+  "install chrony, or state its error as clock_error_s":
+    "instale o chrony, ou informe o erro em clock_error_s",
   "about {:.3g} MS/s arrive, not {:g}; choose another of the rates that `sarlut devices` lists":
     "chegam cerca de {#0} MS/s, e não {#1}; escolha outra das taxas que `sarlut devices` lista",
   "radio {} is not set as its configuration says": "o rádio {0} não está ajustado como diz a configuração",
@@ -64,81 +68,26 @@ export default {
     "um rádio remoto é indicado como driver=remote,remote=HOST,remote:driver=NOME",
   "it is the same device as '{}', which is in use; give each radio its own serial=, as `sarlut devices` prints it ({})":
     "é o mesmo aparelho que “{0}”, que está em uso; dê a cada rádio seu próprio serial=, como `sarlut devices` mostra ({*1})",
-  "radio {} is not set as its configuration says": "o rádio {0} não está ajustado como diz sua configuração",
-  "its driver lists no {} '{}'; it lists: {}": "seu driver não lista {*0} “{1}”; lista: {2}",
   "its setting {} takes {}, not '{}', and was left as it was":
     "sua opção {0} aceita {*1}, e não “{2}”, e ficou como estava",
   "its stream setting {} takes {}, not '{}', and was left as it was":
     "sua opção de fluxo {0} aceita {*1}, e não “{2}”, e ficou como estava",
   "stream setting": "a opção de fluxo",
   setting: "a opção",
-  "true or false": "true ou false",
-  "one of {}": "um destes: {0}",
   "a whole number": "um número inteiro",
   "a number": "um número",
   "a whole number from {:g} to {:g}": "um número inteiro de {#0} a {#1}",
   "a number from {:g} to {:g}": "um número de {#0} a {#1}",
-  "its driver has no bias tee; power the amplifier in another way":
-    "seu driver não tem bias tee; alimente o amplificador de outro modo",
-  "the gain element {} goes from {:g} to {:g}, not to {:g}":
-    "o elemento de ganho {0} vai de {#1} a {#2}, e não a {#3}",
-  "radio {} has a clock that is not locked": "o rádio {0} tem um relógio sem sincronismo",
-  "it does not follow its frequency reference '{}'; check that and its cable":
-    "não segue sua referência de frequência “{0}”; confira-a, e também o cabo",
-  "its GPS receiver has no fix; check its antenna": "seu receptor GPS não tem posição; confira a antena dele",
   "a lock of its clock was won or lost, so it is set up anew":
     "seu relógio ganhou ou perdeu o sincronismo, por isso é ajustado de novo",
   "its stamps do not keep step with its samples and the system clock":
     "suas marcas de tempo não acompanham as amostras nem o relógio do sistema",
-  "radio {} takes its time from a system clock that has jumped":
-    "o rádio {0} usa um relógio do sistema que deu um salto",
-  "for 20 minutes its positions allow for an error of {:.2f} s":
-    "por 20 minutos suas posições admitem um erro de {#0} s",
-  "radio {} has a decoder that hangs": "o rádio {0} tem um decodificador travado",
-  "radio {} has a driver that hangs": "o rádio {0} tem um driver travado",
-  "the station must be restarted": "é preciso reiniciar a estação",
   // Channels that hear little
-  "channel {} is deaf": "o canal {0} está surdo",
-  "channel {} hears badly": "o canal {0} capta mal",
-  "channel {} was deaf in its last pass": "o canal {0} esteve surdo na última passagem",
-  "channel {} heard badly in its last pass": "o canal {0} captou mal na última passagem",
   "reference beacon {} is overdue": "a baliza de referência {0} está atrasada",
   "it was in reach for {:.0f} minutes and not heard; check the beacon, the antennas and the tuning":
     "esteve ao alcance por {0} minutos sem ser captada; confira a baliza, as antenas e a sintonia",
-  "every sample is the same, so the radio delivers no signal at all; check the radio's power, its driver and the input that is chosen":
-    "todas as amostras são iguais, portanto o rádio não entrega sinal algum; confira a alimentação do rádio, seu driver e a entrada escolhida",
-  "{:.0f} % of the values are clipped, so the radio is overloaded; lower its gain, or put a filter before it":
-    "{0} % dos valores estão ceifados, portanto o rádio está saturado; reduza o ganho, ou ponha um filtro antes dele",
-  "the samples are so small that weak signals are lost in rounding; raise the gain, and check the amplifier's power":
-    "as amostras são tão pequenas que sinais fracos se perdem no arredondamento; aumente o ganho, e confira a alimentação do amplificador",
-  "judging by the signal's bit rate, the sample rate is about {:.1f} kS/s, not {:.1f}; give the true rate, for a recording with --rate":
-    "a julgar pela taxa de bits do sinal, a taxa de amostragem é de cerca de {#0} kS/s, e não {#1}; informe a taxa verdadeira, para uma gravação com --rate",
-  "{}, so I and Q are probably swapped; give --swap-iq, or mend it in the driver":
-    "{*0}, portanto I e Q devem estar trocados; informe --swap-iq, ou corrija isso no driver",
-  "the carrier's frequency rises, where Doppler shift makes it fall":
-    "a frequência da portadora sobe, quando o efeito Doppler a faz cair",
-  "a burst lies at the mirror image of the band": "há uma transmissão na imagem espelhada da faixa",
-  "there is no downlink carrier anywhere in the band; check that the satellite was up, the antenna's pointing and left-hand polarisation, the amplifier's power and the tuning":
-    "não há portadora de descida em parte alguma da faixa; confira se o satélite estava visível, o apontamento e a polarização à esquerda da antena, a alimentação do amplificador e a sintonia",
-  "the carrier was found {:+.0f} kHz from its proper frequency, which is more than Doppler shift explains; correct the centre frequency or the radio's frequency error":
-    "a portadora foi achada a {0} kHz de sua frequência certa, mais do que o efeito Doppler explica; corrija a frequência central ou o erro de frequência do rádio",
-  "the carrier reaches only {:.0f} dB-Hz, where weak beacons need about 55; point the antenna better, use a larger one, or put the amplifier at its feed":
-    "a portadora chega a apenas {0} dB-Hz, e balizas fracas pedem cerca de 55; aponte melhor a antena, use uma maior, ou ponha o amplificador no alimentador",
-  "{} lies {:+.0f} kHz from where the band should be; {}":
-    "{*0} está a {1} kHz de onde a faixa deveria estar; {*2}",
-  "a burst": "uma transmissão",
-  "the repeater's noise": "o ruído do repetidor",
-  "correct the centre frequency, or give --band-center {:.3f}MHz":
-    "corrija a frequência central, ou informe --band-center {0}MHz",
-  "give the recording's centre with --center": "informe o centro da gravação com --center",
   "it is tuned to {:.3f} MHz, which leaves out the signal's {:.3f} MHz; correct the centre frequency, or give --band-center if a converter moves the band":
     "está sintonizado em {#0} MHz, o que deixa de fora os {#1} MHz do sinal; corrija a frequência central, ou informe --band-center se um conversor desloca a faixa",
-  "a burst is there but gives no message; it may be weak, distorted or of a faulty beacon, so try another gain or a better antenna":
-    "há uma transmissão, mas ela não dá mensagem; pode ser fraca, distorcida ou de uma baliza com defeito, portanto tente outro ganho ou uma antena melhor",
-  "the repeater's noise does not rise above the station's own; check the antenna's pointing and polarisation, the amplifier's power and the tuning":
-    "o ruído do repetidor não se eleva acima do da própria estação; confira o apontamento e a polarização da antena, a alimentação do amplificador e a sintonia",
-  "the radio works, but seems to bring only noise; if a beacon was sending, check the antenna, its cable and the tuning":
-    "o rádio funciona, mas parece trazer só ruído; se uma baliza estava transmitindo, confira a antena, seu cabo e a sintonia",
   // Antennas and orbits
   "it is stuck at an {} of {:.0f} degrees, and should be at {:.0f}; check its motor, cables and end stops":
     "está preso com {*0} de {1} graus, e deveria estar em {2}; confira o motor, os cabos e os fins de curso",
@@ -153,10 +102,6 @@ export default {
   "the answer is larger than {} MiB": "a resposta tem mais de {0} MiB",
   "the answer holds no orbits ({})": "a resposta não contém órbitas ({*0})",
   "the rotator of {} does not work": "o rotor de {0} não funciona",
-  "it is stuck at an {} of {:.0f} degrees, and should be at {:.0f}; check its motor, cables and end stops":
-    "está preso em {1} graus de {*0}, e deveria estar em {2}; verifique o motor, os cabos e os fins de curso",
-  azimuth: "azimute",
-  elevation: "elevação",
   "rotctld does not answer": "o rotctld não responde",
   "rotctld cannot {} (its error {:g}); check the controller's power and cable, and rotctld's model":
     "o rotctld não consegue {*0} (erro {1}); confira a alimentação e o cabo do controlador, e o modelo no rotctld",
@@ -188,16 +133,20 @@ export default {
   "it heard none of {} transmissions that {} must have relayed":
     "não captou nenhuma das {0} transmissões que {1} deve ter retransmitido",
   "its clock cannot be believed": "seu relógio não merece confiança",
-  "its clock is more than two seconds from those of the other stations": "seu relógio difere mais de dois segundos dos das outras estações",
+  "its clock is more than two seconds from those of the other stations":
+    "seu relógio difere mais de dois segundos dos das outras estações",
   // The network
   "the network": "a rede",
   "bursts for the network are held up": "as transmissões para a rede estão retidas",
   "the other stations' bursts cannot be read": "as transmissões das outras estações não podem ser lidas",
   "station {:04} of the network has a fault": "a estação {0} da rede tem uma falha",
   "some of its bursts are left out: {}": "algumas de suas transmissões são descartadas: {0}",
-  "another station has this number too, and is left out; each needs its own": "outra estação também tem este número e é ignorada; cada uma precisa do seu",
-  "its clock is {:.0f} s ahead, so its bursts raise alerts but give no positions": "seu relógio está {0} s adiantado; suas transmissões geram alertas, mas não posições",
-  "its bursts come {:.0f} minutes late, too late to join the others; its link was down, or its clock is wrong": "suas transmissões chegam com {0} minutos de atraso, tarde demais para se juntarem às outras; o enlace caiu, ou o relógio está errado",
+  "another station has this number too, and is left out; each needs its own":
+    "outra estação também tem este número e é ignorada; cada uma precisa do seu",
+  "its clock is {:.0f} s ahead, so its bursts raise alerts but give no positions":
+    "seu relógio está {0} s adiantado; suas transmissões geram alertas, mas não posições",
+  "its bursts come {:.0f} minutes late, too late to join the others; its link was down, or its clock is wrong":
+    "suas transmissões chegam com {0} minutos de atraso, tarde demais para se juntarem às outras; o enlace caiu, ou o relógio está errado",
   // Doubts about a position
   "poor orbit": "órbita imprecisa",
   "only two bursts": "apenas duas transmissões",
@@ -210,13 +159,12 @@ export default {
   "may be in flight": "pode estar em voo",
   "radio retuned": "rádio ressintonizado",
   "satellite below the station's horizon": "satélite abaixo do horizonte da estação",
-  "wrong satellite, time or station": "satélite, hora ou estação errados",
-  "station's place or orbit is off": "local da estação ou órbita com erro",
   // Alerts and recording
   "the station is stuck, and raises no alerts": "a estação está travada, e não gera alertas",
   "the station's own MCC is not running, and its alerts wait":
     "o MCC da estação não está funcionando, e seus alertas esperam",
-  "the passes that were under way before the restart are given up": "as passagens em andamento antes do reinício foram abandonadas",
+  "the passes that were under way before the restart are given up":
+    "as passagens em andamento antes do reinício foram abandonadas",
   "the station crashed {} times in a row while it resumed them; `sarlut locate` on bursts.jsonl may still give their positions":
     "a estação caiu {0} vezes seguidas ao retomá-las; `sarlut locate` sobre bursts.jsonl ainda pode dar suas posições",
   "a fault in writing a record: {}": "falha ao gravar um registro: {*0}",
@@ -262,24 +210,4 @@ export default {
   "Could not resolve host: {}": "Servidor desconhecido: {0}",
   "No server available for connection": "Nenhum servidor disponível",
   Timeout: "Tempo esgotado",
-  // Orbits and reference beacons
-  "no orbit of {} reaches {}": "nenhuma órbita de {0} alcança {1}",
-  "no orbits have come from {}": "nenhuma órbita veio de {0}",
-  "the orbits from {} were not renewed, and the earlier ones are used":
-    "as órbitas de {0} não foram renovadas, e as anteriores são usadas",
-  "the server has not answered yet": "o servidor ainda não respondeu",
-  "the server answers with the status {}": "o servidor responde com o status {0}",
-  "the answer holds no orbits ({})": "a resposta não contém órbitas ({0})",
-  "reference beacon {} is overdue": "a baliza de referência {0} está atrasada",
-  "it was in reach for {:.0f} minutes and not heard; check the beacon, the antennas and the tuning":
-    "esteve ao alcance por {0} minutos e não foi ouvida; verifique a baliza, as antenas e a sintonia",
-  // Restarts
-  "the passes that were under way before the restart are given up": "as passagens em andamento antes do reinício foram abandonadas",
-  "the station crashed {} times in a row while it resumed them; `sarlut locate` on bursts.jsonl may still give their positions":
-    "a estação caiu {0} vezes seguidas ao retomá-las; `sarlut locate` sobre bursts.jsonl ainda pode dar suas posições",
-  "a fault in writing a record: {}": "falha ao gravar um registro: {*0}",
-  "the station's database was damaged, and a new one is begun":
-    "o banco de dados da estação estava danificado, e um novo foi iniciado",
-  "{}; it is kept as {}. Alerts that waited in it are not sent, and message numbers start again at 1, so tell the MCC":
-    "{*0}; ele foi guardado como {1}. Os alertas que aguardavam nele não são enviados, e a numeração das mensagens recomeça em 1; avise o MCC",
 };
