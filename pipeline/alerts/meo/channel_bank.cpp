@@ -9,8 +9,6 @@
 #include "calibration/base/statistics.hpp"
 
 namespace sarlut::alerts {
-namespace {}  // namespace
-
 namespace {
 
 std::vector<calibration::ToaFoa> arrivals_of(const std::vector<Packet*>& packets,
