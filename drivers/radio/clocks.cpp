@@ -2,8 +2,8 @@
 
 #include <SoapySDR/Device.hpp>
 #include <condition_variable>
-
 #include <utility>
+
 #include "drivers/radio/choices.hpp"
 #include "drivers/system/host_clock.hpp"
 
@@ -130,8 +130,13 @@ void Clocks::watch(const std::stop_token& stop) {
   Locks last = at_opening_;
   double steady_since_s = host_seconds();
   for (double read_s = steady_since_s; !stop.stop_requested();) {
-    const Locks locks{at_opening_.gps ? read_lock(gps_sensor) : std::nullopt,
-                      at_opening_.reference ? read_lock(reference_sensor) : std::nullopt};
+    Locks locks = at_opening_;
+    if (locks.gps) {
+      locks.gps = read_lock(gps_sensor).value_or(false);
+    }
+    if (locks.reference) {
+      locks.reference = read_lock(reference_sensor).value_or(false);
+    }
     const double now_s = host_seconds();
     steady_since_s = std::exchange(last, locks) == locks ? steady_since_s : now_s;
     const double drift =

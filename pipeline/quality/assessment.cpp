@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "calibration/base/low_orbit.hpp"
 #include "calibration/base/statistics.hpp"

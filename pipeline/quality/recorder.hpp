@@ -2,6 +2,7 @@
 
 #include <map>
 #include <set>
+#include <utility>
 
 #include "calibration/channels/reference_beacon.hpp"
 #include "pipeline/alerts/meo/meo_status.hpp"
