@@ -12,6 +12,7 @@ BELONGINGS = {
         sarlut convert mine.h5 mine.sigmf-meta --no-bursts
         mv mine.sigmf-data 2026-04-27_11-23-40_500000SPS_1544500000Hz.cs8""",
     "station.md": ORBITS,
+    "several-stations.md": ORBITS,
 }
 
 SIMULATED_RADIO = "driver=sarlut,beacons=0,self_tests=1,cn0_dbhz=70,duration_s=6"

@@ -76,6 +76,7 @@ int run_locate(LocateRequest& request) {
     request.mcc.add(event);
   });
   if (feed) {
+    log_info("waiting for the stations' bursts; Ctrl-C ends it");
     network::follow_stream(run, request.inputs.front(), std::move(feed));
   } else {
     process::locate_inputs(run, request.inputs);
