@@ -127,8 +127,9 @@ void follow_network(benchmark::State& state) {
     double positions = 0.0;
     double warnings = 0.0;
     double early_megabytes = 0.0;
-    process::Settings settings{.station = {.reference_beacons = scene.info.reference_beacons},
-                               .out = folder.path()};
+    process::Settings settings;
+    settings.station.reference_beacons = scene.info.reference_beacons;
+    settings.out = folder.path();
     settings.receiver.stop = &stop;
     process::Run run(settings, sink_of(
                                    [&](const beacon::Burst& burst) {

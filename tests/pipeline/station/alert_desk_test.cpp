@@ -2,6 +2,7 @@
 
 #include "rig.hpp"
 #include "tools/simulate/scene/scene.hpp"
+#include "tools/simulate/scene/scene_recording.hpp"
 
 namespace sarlut::test {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "pipeline/locate/arrival/solver.hpp"
 #include "pipeline/quality/assessment.hpp"
-#include "tests/pipeline/station/rig.hpp"
+#include "rig.hpp"
 #include "tools/simulate/scene/scene_recording.hpp"
 
 namespace sarlut::test {

@@ -14,7 +14,8 @@ class Rules : public testing::Test {
  protected:
   /// Returns each order as `DESTINATION SIT RULE`.
   std::vector<std::string> take(const sit::Message& message) {
-    decision = decide(state, detections_of(message).at(0), {settings, geography, noon, registration, test});
+    decision = decide(state, detections_of(message).at(0),
+                      {settings, geography, noon, registration, std::nullopt, test});
     if (decision.state) {
       state = decode_state(encode_state(*decision.state));
     }

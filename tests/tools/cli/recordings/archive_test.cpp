@@ -160,7 +160,7 @@ TEST(Convert, CutsTheVerySamplesOfASpanFromAFileOrAPipe) {
                 "--rate", "8k", "--center", "406.05MHz", "--start", "2026-04-27T12:00:00Z"});
     return run_sarlut(cut, input == "-" ? samples : "");
   };
-  for (const std::string input : {(folder / "raw.cs8").string(), std::string("-")}) {
+  for (const std::string& input : {(folder / "raw.cs8").string(), std::string("-")}) {
     EXPECT_EQ(convert(input, {"--from", "2026-04-27T12:00:02.5Z", "--until", "10"}).status, 0);
     EXPECT_TRUE(read_file(folder / "cut.sigmf-data") == samples.substr(40'000, 120'000));
     EXPECT_EQ(drivers::open_recording(folder / "cut.sigmf-meta")->info().channels.at(0).start_time,
