@@ -33,6 +33,8 @@ struct Channel {
   /// The time that the input covers. Only within it can the channel be called dead.
   std::optional<UtcTime> start;
   std::optional<UtcTime> end;
+  /// Ten minutes or more of that time are missing, as between the passes of one capture.
+  bool has_pauses = false;
   /// Files that follow may hold the same minutes through other satellites, so its MEO bursts wait until all
   /// inputs have been read.
   bool awaits_other_files = false;

@@ -8,6 +8,13 @@
 namespace sarlut::drivers::radio {
 namespace {
 
+std::string same_device_as(const std::string& device_string) {
+  return fmt::format(
+      "the same device as '{}', which is in use; give each radio its own serial=, as `sarlut devices` prints "
+      "it ({})",
+      device_string, same_serial_hint);
+}
+
 /// Keeps a name for a radio from all others in this process, for as long as it lives.
 class Claim {
  public:
@@ -15,10 +22,7 @@ class Claim {
     const std::scoped_lock lock(all().mutex);
     const auto [claim, is_new] = all().device_strings.emplace(name_, SoapySDR::KwargsToString(arguments));
     if (!is_new) {
-      throw std::runtime_error(
-          fmt::format("it is the same device as '{}', which is in use; give each radio its own serial=, as "
-                      "`sarlut devices` prints it ({})",
-                      claim->second, same_serial_hint));
+      throw std::runtime_error("it is " + same_device_as(claim->second));
     }
   }
   Claim(const Claim&) = delete;
@@ -26,6 +30,19 @@ class Claim {
   ~Claim() {
     const std::scoped_lock lock(all().mutex);
     all().device_strings.erase(name_);
+  }
+
+  /// The string of an open radio that these arguments may mean too, for want of a serial number.
+  static std::optional<std::string> possible_twin(const Arguments& arguments) {
+    const std::scoped_lock lock(all().mutex);
+    for (const auto& [name, text] : all().device_strings) {
+      if (Arguments open = SoapySDR::KwargsFromString(text);
+          open["driver"] == arguments.at("driver") &&
+          !(open.contains("serial") && arguments.contains("serial"))) {
+        return text;
+      }
+    }
+    return std::nullopt;
   }
 
  private:
@@ -81,7 +98,15 @@ std::shared_ptr<SoapySDR::Device> claim_device(const Arguments& arguments) {
   if (const std::string name = name_on_server(arguments); !name.empty()) {
     claimed->by_serial.emplace(name, arguments);
   }
-  claimed->device.reset(SoapySDR::Device::make(arguments));
+  try {
+    claimed->device.reset(SoapySDR::Device::make(arguments));
+  } catch (const std::exception& error) {
+    // Some drivers refuse a second opening themselves, without saying why.
+    if (const auto twin = Claim::possible_twin(arguments)) {
+      throw std::runtime_error(fmt::format("{}; perhaps it is {}", error.what(), same_device_as(*twin)));
+    }
+    throw;
+  }
   claimed->by_address.emplace(fmt::to_string(fmt::ptr(claimed->device.get())), arguments);
   return {claimed, claimed->device.get()};
 }

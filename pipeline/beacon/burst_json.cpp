@@ -102,6 +102,7 @@ void each_field(auto& fields, auto& burst, auto& channel, StationFields& station
   fields.unless("input_row", burst.input_row, std::nullopt);
   fields.unless("input_start", channel.start, std::nullopt);
   fields.unless("input_end", channel.end, std::nullopt);
+  fields.unless("input_has_pauses", channel.has_pauses, false);
   fields.unless("start_known", channel.start_known, true);
   fields.unless("center_known", channel.center_known, true);
   fields.unless("start_sigma_s", channel.start_sigma_s, 0.0);

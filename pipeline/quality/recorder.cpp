@@ -23,6 +23,14 @@ Track track_of(const Channel& channel) {
   return {channel.station_id.value_or(0), channel.name, channel.link, channel.norad_id.value_or(0)};
 }
 
+/// Otherwise only its bursts tell when anyone listened.
+bool states_its_time(const Channel& channel) {
+  // A table's rows may lie years apart.
+  constexpr std::chrono::days longest_recording{31};
+  return channel.start && channel.end && !channel.has_pauses &&
+         *channel.end - *channel.start <= longest_recording;
+}
+
 std::vector<std::string> messages_in(const sit::Message& alert) {
   std::vector<std::string> messages;
   const auto add = [&](const auto& items) {
@@ -112,17 +120,17 @@ void Recorder::note_channel(const Channel& channel, UtcTime now, bool is_down) {
 }
 
 void Recorder::add_channel(const Channel& channel) {
-  // A table's rows may lie years apart, with nothing to say that anyone listened between them.
-  constexpr std::chrono::days longest_recording{31};
-  if (is_live_ || !channel.start || !channel.end || *channel.end - *channel.start > longest_recording) {
+  if (is_live_ || !states_its_time(channel)) {
     return;
   }
   if (recordings_.size() == most_held) {
     recordings_.clear();
   }
-  if (recordings_.emplace(track_of(channel), *channel.start, *channel.end).second) {
-    watch(channel, *channel.start, {}, false);
-    watch(channel, *channel.end, longest_recording, false);
+  const UtcTime start = channel.start.value();
+  const UtcTime end = channel.end.value();
+  if (recordings_.emplace(track_of(channel), start, end).second) {
+    watch(channel, start, {}, false);
+    watch(channel, end, std::chrono::ceil<std::chrono::seconds>(end - start), false);
     write(watches_.extract(track_of(channel)).mapped());
   }
 }
@@ -147,7 +155,7 @@ void Recorder::add_burst(const beacon::Burst& burst) {
   }
   const Channel& channel = *burst.channel;
   add_channel(channel);
-  if (!is_live_ && !channel.end) {
+  if (!is_live_ && !states_its_time(channel)) {
     watch(channel, burst.time, std::chrono::minutes(10), false);
   }
   const UtcTime minute = std::chrono::floor<std::chrono::minutes>(burst.time);

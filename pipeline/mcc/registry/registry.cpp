@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
+#include "calibration/base/csv.hpp"
 #include "pipeline/beacon/message/typed_hex.hpp"
 #include "pipeline/mcc/dispatch/dispatch.hpp"
 #include "pipeline/mcc/registry/search_text.hpp"
 #include "pipeline/mcc/store/beacons.hpp"
 #include "pipeline/mcc/store/messages.hpp"
-#include "calibration/base/csv.hpp"
 
 namespace sarlut::mcc {
 namespace {

@@ -262,6 +262,13 @@ BestPosition best_position(std::span<const Fix> fixes, const std::optional<Site>
       best.positions.back().probability /= total;
     }
   }
+  // Beneath the satellite's track the two sides are one place, and leave nothing to settle.
+  if (const auto& sides = best.positions;
+      sides.size() == 2 && way_km(site_of(sides[0]), site_of(sides[1])).norm() <
+                               std::min(sides[0].expected_error_km, sides[1].expected_error_km)) {
+    best.positions = {position_of(courses, last)};
+    best.positions.front().probability = 1.0;
+  }
   std::ranges::stable_sort(best.positions, std::greater{}, &locate::Position::probability);
   constexpr double least_open_share = 1e-3;
   std::erase_if(best.positions,

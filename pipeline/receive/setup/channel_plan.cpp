@@ -227,6 +227,7 @@ calibration::Channel describe_channel(const drivers::RecordingInfo& recording, s
   if (info.start_time && info.rows) {
     channel.end =
         add_seconds(*info.start_time, std::min((*info.rows + info.lost_rows) / info.sample_rate_hz, 1e8));
+    channel.has_pauses = info.lost_rows / info.sample_rate_hz >= 600.0;
   }
   return channel;
 }

@@ -37,7 +37,8 @@ class CaptureLeftOpen : public testing::Test {
     whole = read_file(folder / "open.h5");
   }
 
-  /// The samples that can be read. They must be the true ones but for the flipped one, and a refusal must be one line.
+  /// The samples that can be read. They must be the true ones but for the flipped one, and a refusal must be
+  /// one line.
   std::int64_t rows_in(std::string_view bytes) {
     const std::filesystem::path path = folder / "damaged.h5";
     std::filesystem::remove(path);

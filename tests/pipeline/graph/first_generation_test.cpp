@@ -210,10 +210,14 @@ TEST_P(Geolut, HearsBothPositionsThroughAnErringRepeater) {
                                                       .new_fix_s = 200.0,
                                                       .repeater = GetParam().first,
                                                       .carrier_error_hz = GetParam().second});
+  // No code guards a short message's last six bits, and at this level one bit in twenty is wrong.
+  const auto protected_part = [](const std::string& message) {
+    return message.ends_with("00000000") ? message.substr(0, 20) : message;
+  };
   std::set<std::string> sent;
   std::set<std::string> heard;
   for (const beacon::Burst& burst : scene.bursts) {
-    sent.insert(burst.message);
+    sent.insert(protected_part(burst.message));
   }
   for (const beacon::Burst& burst : measure::hear(scene)) {
     const auto truth = std::ranges::find_if(scene.bursts, [&](const beacon::Burst& one) {
@@ -222,8 +226,8 @@ TEST_P(Geolut, HearsBothPositionsThroughAnErringRepeater) {
     ASSERT_NE(truth, scene.bursts.end()) << burst.message;
     EXPECT_NEAR(burst.frequency_hz.value(), truth->frequency_hz.value(), 2.0);
     if (burst.complete) {
-      EXPECT_EQ(burst.message, truth->message);
-      heard.insert(burst.message);
+      EXPECT_EQ(protected_part(burst.message), protected_part(truth->message));
+      heard.insert(protected_part(burst.message));
     }
   }
   EXPECT_GT(sent.size(), scene.beacons.size());

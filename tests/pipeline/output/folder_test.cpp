@@ -143,7 +143,7 @@ TEST_F(OutputFolderTest, TheSummaryHoldsTheRunEvenWithANameThatIsNotUtf8) {
 
 TEST_F(OutputFolderTest, ARerunRemovesEveryEarlierResultAndNothingElse) {
   run_once();
-  EXPECT_EQ(files().size(), 8U);
+  EXPECT_EQ(files().size(), 11U);
   for (const char* name : {"notes.txt", "sit/from-the-mcc.txt", ".sarlut-partial"}) {
     test::write_file(path / name, "/something");
   }

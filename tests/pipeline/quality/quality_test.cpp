@@ -40,6 +40,7 @@ class Quality : public testing::Test {
       channel.start = start;
       channel.end =
           add_seconds(start, static_cast<double>(last.first_index + last.rows) / info.sample_rate_hz);
+      channel.has_pauses = scene.channels[index].runs.size() > 1;
       run.add(ChannelOpened{channels[info.name] = std::make_shared<const calibration::Channel>(channel)});
     }
     simulate::Random random(1);
@@ -146,7 +147,7 @@ TEST(QualityLog, OfTheFirstVersionIsStillReadAndItsNamesStayText) {
               testing::AllOf(HasSubstr("'=<b>"),
                              HasSubstr(",C00F429578002C1,2,2,1,36.5,36.5,2,1,50.0,0.8,0.8,100.0,")));
   EXPECT_THAT(assessment_page(assessment, "1"),
-              testing::AllOf(HasSubstr("=&lt;b&gt;"), testing::Not(HasSubstr("<b>")), HasSubstr("<svg")));
+              testing::AllOf(HasSubstr("=&#60;b&#62;"), testing::Not(HasSubstr("<b>")), HasSubstr("<svg")));
   // The outage runs across midnight.
   EXPECT_EQ(assessment.rows.at({"2026-04-27", Link::meo}).outage_s, 20.0);
   EXPECT_EQ(assessment.rows.at({"2026-04-28", Link::meo}).outage_s, 60.0);

@@ -130,7 +130,7 @@ TEST(Deafness, TheMeterRunsInTheTerminal) {
   write_file(
       folder / "station.toml",
       simulated_radio("dish", "link=leo-sarr,beacons=0",
-                      "rate = '100k'\ncenter = '1544.5MHz'\nlink = 'leo-sarr'\nsatellite = 'Metop-B'"));
+                      "rate = '500k'\ncenter = '1544.5MHz'\nlink = 'leo-sarr'\nsatellite = 'Metop-B'"));
   const RunningProgram station(
       {"run", "--config", folder / "station.toml", "--meter", "--listen", "127.0.0.1:0"});
   EXPECT_TRUE(eventually([&] { return station.output_so_far().find("dB-Hz [###") != std::string::npos; }))

@@ -3,6 +3,8 @@
 #include <csignal>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <set>
+#include <sstream>
 #include <thread>
 
 #include "drivers/recording/capture_writer.hpp"
@@ -54,6 +56,15 @@ class Batch : public testing::Test {
     }
     const auto summary = nlohmann::json::parse(files.at("summary.json"));
     files["summary.json"] = summary.at("counters").dump() + summary.at("inputs").dump();
+    // The log's kinds of line may be interleaved in any way.
+    std::multiset<std::string> lines;
+    std::istringstream log(std::exchange(files.at("quality.jsonl"), {}));
+    for (std::string line; std::getline(log, line);) {
+      lines.insert(line);
+    }
+    for (const std::string& line : lines) {
+      files.at("quality.jsonl") += line;
+    }
     std::string& report = files.at("report.html");
     report = report.substr(report.find("<figure>"), report.rfind("</figure>") - report.find("<figure>"));
     return files;

@@ -170,7 +170,7 @@ TEST_F(Diagnosis, FollowsASoundDownlinkAndOneThatIsFarOffOrSwapped) {
         changed(downlink(), [&](auto one, double index) { return one * turn(error_hz / 500e3 * index); });
     EXPECT_EQ(process(off, "500k", "leo-sarr"), "mistuned");
     EXPECT_NEAR(figure("downlink_offset_hz"), offset_hz + error_hz, 100.0);
-    EXPECT_EQ(bursts, all);
+    EXPECT_GE(bursts, 0.7 * all) << "one sideband lies beyond the recording's edge, wholly or in part";
   }
   EXPECT_EQ(process(swapped(downlink()), "500k", "leo-sarr"), "swapped_iq");
   EXPECT_EQ(bursts, all);
@@ -229,7 +229,7 @@ TEST_F(Diagnosis, NamesACentreThatLeavesTheSignalOutUnlessBurstsAreThere) {
   EXPECT_EQ(process(noise(200'000), "100k", "meo", "1544.5M"), "only_noise");
   EXPECT_THAT(run("inspect", {"--satellite", "GSAT0210"}).out, HasSubstr("the signal's 1544.100 MHz"));
   EXPECT_EQ(process(beacons(96e3), "96k", "direct", "433.95M"), "none");
-  EXPECT_THAT(run("inspect", {}).out, HasSubstr("no fault shows"));
+  EXPECT_THAT(run("inspect", {}).out, HasSubstr("no fault was found"));
 }
 
 TEST_F(Diagnosis, FindsARepeatersNoiseAnywhere) {

@@ -299,10 +299,6 @@ TEST_F(Recordings, OnePassInEachFormatGivesTheSamePositions) {
     }
     return degrees;
   };
-  const std::vector<double> expected = positions({capture});
-  ASSERT_EQ(expected.size(), 8);
-  const auto same = testing::Pointwise(testing::DoubleNear(1e-4), expected);  // 11 m.
-
   const Site station = pass.scene.info.station.value();
   const Arguments facts = described(
       pass, {"--satellite", "Metop-B", "--orbits", saved("orbits.tle", pass.scene.info.orbits), "--station",
@@ -311,6 +307,12 @@ TEST_F(Recordings, OnePassInEachFormatGivesTheSamePositions) {
     arguments.insert(arguments.end(), facts.begin(), facts.end());
     return arguments;
   };
+  const std::vector<double> expected = positions(with_facts({saved("pass.cs8", pass.cs8)}));
+  ASSERT_EQ(expected.size(), 8);
+  const auto same = testing::Pointwise(testing::DoubleNear(1e-4), expected);  // 11 m.
+  // A capture's start counts as exact and a typed one does not, which shifts the weights a little.
+  EXPECT_THAT(positions({capture}), testing::Pointwise(testing::DoubleNear(1e-3), expected));
+
   const std::string cs16 = pass.samples(2);
   std::filesystem::copy(fixture("recordings/sm2117.h5"), folder / "sm2117.h5");
   replace_samples(folder / "sm2117.h5", "site/antenna", cs16, true);
