@@ -112,9 +112,9 @@ def play(captures: list[Path]) -> list[float]:
         facts = [describe(capture) for capture in captures]
         Path("orbits.tle").write_text("".join(each["sarlut:orbits"] for each in facts))
         place = "{hex_id},{lat_deg},{lon_deg},{height_m}".format(**facts[0]["sarlut:reference_beacons"][0])
-        follower = start(stack, "locate.log", SARLUT, "locate", STREAM, "--follow", "--out", "located", "--user", "bench",
-                         "--password-file", "password", "--ca-file", "cert.pem", "--orbits", "orbits.tle",
-                         "--reference-beacon", place)
+        follower = start(stack, "locate.log", SARLUT, "locate", STREAM, "--follow", "--out", "located",
+                         "--user", "bench", "--password-file", "password", "--ca-file", "cert.pem",
+                         "--orbits", "orbits.tle", "--reference-beacon", place)
         on_air = round(time.time()) + 10
         stations = []
         for number, (capture, own, inside) in enumerate(zip(captures, facts, namespaces), 1):
@@ -134,7 +134,7 @@ def play(captures: list[Path]) -> list[float]:
                 end = min(end, time.time() + 5)
         follower.send_signal(signal.SIGINT)
         follower.wait()
-        return found_s
+    return found_s
 
 
 def distance_km(one: Record, other: Record) -> float:
@@ -158,7 +158,8 @@ def score(truth: Record, found_s: list[float], stations: int) -> bool:
             sent.setdefault(burst["hex_id"], []).append((at, at - seconds(own[0]["input_start"])))
     calibrated_s = min(min(into for _, into in bursts) for hex_id, bursts in sent.items() if hex_id not in beacons)
 
-    held, final_km, final_held, delays_s = [], {}, {}, {}
+    held, final_km, final_held = [], {}, {}
+    delays_s: dict[tuple[str, int], float] = {}
     for location, at_s in zip(records("located/locations.jsonl"), found_s):
         hex_id = location["hex_id"]
         error_km = distance_km(location["positions"][0], beacons[hex_id])
@@ -202,8 +203,8 @@ def main() -> int:
         os.chdir(options.keep or scratch)
         scene = options.scene or Path("scene").resolve()
         if not options.scene:
-            run(SARLUT, "simulate", "scene.h5", "--link", "meo", "--duration", 345, "--beacons", 30, "--clock-error", 0.5,
-                "--reference-beacons", 1, *(f"--station={site}" for site in SITES))
+            run(SARLUT, "simulate", "scene.h5", "--link", "meo", "--duration", 345, "--beacons", 30,
+                "--clock-error", 0.5, "--reference-beacons", 1, *(f"--station={site}" for site in SITES))
         captures = sorted(scene.parent.glob(f"{scene.name}-*.h5"))
         truth = json.loads(Path(f"{scene}.truth.json").read_text())
         return 0 if score(truth, play(captures), len(captures)) else 1

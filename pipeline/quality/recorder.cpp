@@ -140,9 +140,9 @@ void Recorder::await_alert(const beacon::Burst& burst) {
     unanswered_.clear();
   }
   const Unanswered fresh{{burst.time, track_of(*burst.channel)}, burst.time};
-  Unanswered& own = unanswered_.try_emplace(burst.hex_id, fresh).first->second;
+  auto& [own, before] = unanswered_.try_emplace(burst.hex_id, std::array{fresh, fresh}).first->second;
   if (burst.time - own.last_heard > longest_pass || own.first.time - burst.time > longest_pass) {
-    own = fresh;
+    before = std::exchange(own, fresh);
   }
   own.first = burst.time < own.first.time ? fresh.first : own.first;
   own.last_heard = std::max(own.last_heard, burst.time);
@@ -200,13 +200,16 @@ void Recorder::add_location(const locate::Location& location) {
 }
 
 void Recorder::add_alert(const std::string& message, UtcTime sent) {
-  const auto own = unanswered_.find(beacon::identify(message).hex_id);
-  if (own != unanswered_.end() && !std::exchange(own->second.has_alert, true)) {
-    AlertDelay delay = own->second.first;
+  const auto found = unanswered_.find(beacon::identify(message).hex_id);
+  if (found == unanswered_.end()) {
+    return;
+  }
+  for (Unanswered& own : found->second) {
+    AlertDelay delay = own.first;
     delay.delay_s = seconds_between(delay.time, std::max(sent, live_now_.value_or(sent)));
-    // Anything else comes of a recording's clock that was corrected.
     if (delay.delay_s >= 0.0 && delay.delay_s < 3600.0) {
-      lines_ += log_line(delay);
+      lines_ += std::exchange(own.has_alert, true) ? "" : log_line(delay);
+      return;
     }
   }
 }

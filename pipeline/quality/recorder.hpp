@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <set>
 #include <utility>
@@ -59,7 +60,8 @@ class Recorder {
   std::map<Track, Watch> watches_;
   std::set<std::tuple<Track, UtcTime, UtcTime>> recordings_;  ///< Whose watches are written.
   std::map<Track, Activity> activity_;
-  std::map<std::string, Unanswered> unanswered_;
+  /// The latest pass and the one before, whose alert may be set off by the next pass's first burst.
+  std::map<std::string, std::array<Unanswered, 2>> unanswered_;
   std::set<std::pair<UtcTime, std::string>> checks_;  ///< The latest that it was given.
   std::string lines_;
 };

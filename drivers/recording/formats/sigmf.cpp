@@ -153,6 +153,7 @@ void add_sigmf_recording(FlatReader& reader, const SigmfMeta& meta, const SigmfD
                       .start_time = timeline.start_time,
                       .link = meta.link.value_or(calibration::Link::direct),
                       .norad_id = meta.norad_id};
+  channel.start_sigma_s = meta.start_sigma_s;
   channel.origins = {.samples = "SigMF core:datatype",
                      .rate = meta.sample_rate_hz ? "SigMF core:sample_rate" : "",
                      .start = timeline.start_time ? "SigMF core:datetime" : "",

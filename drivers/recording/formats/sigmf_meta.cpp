@@ -104,6 +104,7 @@ void parse_extension(const Json& global, SigmfMeta& meta) {
     }
   }
   meta.norad_id = json_count(global, "sarlut:norad_id", INT_MAX);
+  meta.start_sigma_s = std::clamp(json_number(global, "sarlut:start_sigma_s").value_or(0.0), 0.0, 3600.0);
   meta.station.station_id = json_count(global, "sarlut:station_id", INT_MAX);
   meta.station.orbits = json_text(global, "sarlut:orbits");
   for (const Json& beacon : json_member(global, "sarlut:reference_beacons")) {

@@ -36,6 +36,7 @@ struct SigmfMeta {
   std::string channel_name;
   std::optional<calibration::Link> link;
   std::optional<int> norad_id;
+  double start_sigma_s = 0.0;
   RecordingInfo station;  ///< Only the station, orbits and reference beacons.
 };
 

@@ -20,6 +20,9 @@ nlohmann::json sigmf_global(const RecordingInfo& info, const ChannelInfo& channe
   if (channel.norad_id) {
     global["sarlut:norad_id"] = *channel.norad_id;
   }
+  if (channel.start_sigma_s > 0.0) {
+    global["sarlut:start_sigma_s"] = channel.start_sigma_s;
+  }
   if (info.station) {
     global["core:geolocation"] = {
         {"type", "Point"},

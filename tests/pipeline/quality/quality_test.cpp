@@ -136,6 +136,7 @@ TEST_F(Quality, GivesTheErrorsOfATestBeaconInLowPasses) {
   }
   EXPECT_EQ(requirement("Nominal solutions: within 5 km")["measured_percent"], 100.0);
   EXPECT_THAT(assessment.outages, testing::IsEmpty());
+  EXPECT_EQ(assessment.rows.at({"2026-04-27", Link::onboard}).delays_s.size(), 2U);
 }
 
 TEST(QualityLog, OfTheFirstVersionIsStillReadAndItsNamesStayText) {
