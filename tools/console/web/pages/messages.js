@@ -15,7 +15,7 @@ const alarmTable = (alarms) =>
       alarm.over && [badge(t("Over since {0}", moment(alarm.over)), "good"), " "],
       badge(term(`alarm_${alarm.kind}`), alarm.over ? "" : "warning"),
       " ",
-      serverText(alarm.text),
+      serverText(alarm.text ?? ""),
       alarm.message && messageView(alarm.message),
     ],
     mayOperate() && button(t("Acknowledge"), () => post(`alarms/${alarm.id}/acknowledge`), "primary"),
