@@ -55,7 +55,7 @@ def start_server(stack: ExitStack) -> None:
     run("ip", "link", "set", "lo", "up")
     run("ip", "address", "add", SERVER, "dev", "lo")
     run("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj",
-        f"/CN={SERVER}", "-keyout", "key.pem", "-out", "cert.pem")
+        f"/CN={SERVER}", "-addext", f"subjectAltName=IP:{SERVER}", "-keyout", "key.pem", "-out", "cert.pem")
     Path("password").write_text(password := os.urandom(12).hex())
     start(stack, "nats.log", "nats-server", "-a", SERVER, "-js", "-sd", "store", "--user", "bench", "--pass", password,
           "--tls", "--tlscert", "cert.pem", "--tlskey", "key.pem")

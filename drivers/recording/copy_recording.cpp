@@ -147,8 +147,9 @@ class Copier {
         meta_bytes = std::ssize(meta);
       }
       meta.resize(meta_bytes, ' ');
-      file.write_at(start, tar_header(stem + ".sigmf-meta", meta_bytes) + meta +
-                               tar_header(stem + ".sigmf-data", data_bytes));
+      file.write_at(start, tar_header(stem + ".sigmf-meta", meta_bytes)
+                               .append(meta)
+                               .append(tar_header(stem + ".sigmf-data", data_bytes)));
       file.append(tar_padding(file.size()));
     }
     file.append(std::string(2 * tar_block, '\0'));

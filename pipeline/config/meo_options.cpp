@@ -95,6 +95,6 @@ std::vector<OptionSpec> meo_options(alerts::Station& station) {
        "A table of more satellites and their downlinks, or of changes to the known ones", load_satellites,
        true},
   };
-}
+}  // NOLINT(clang-analyzer-cplusplus.NewDeleteLeaks): it overlooks that the list destroys its functions.
 
 }  // namespace sarlut::config

@@ -71,15 +71,15 @@ void count_transmission(Assessment& result, const std::string& hex_id, const Tra
   }
 }
 
-/// A pass counts if it gave a position, or should have brought the four bursts of a nominal one.
-void count_passes(Assessment& result, const std::string& hex_id, const BeaconTimeline& timeline,
-                  const Log& log) {
-  struct Pass {
-    Occasion occasion;
-    int transmissions = 0;
-    UtcTime last;
-    const Placing* position = nullptr;
-  };
+struct Pass {
+  Occasion occasion;
+  int transmissions = 0;
+  UtcTime last;
+  const Placing* position = nullptr;
+};
+
+std::map<int, std::vector<Pass>> passes_by_satellite(const Assessment& result, const std::string& hex_id,
+                                                     const BeaconTimeline& timeline) {
   std::map<int, std::vector<Pass>> by_satellite;
   for (const Transmission& transmission : timeline.transmissions) {
     for (const auto& [track, hearing] : transmission.expected) {
@@ -95,6 +95,13 @@ void count_passes(Assessment& result, const std::string& hex_id, const BeaconTim
           std::exchange(passes.back().last, transmission.time) != transmission.time ? 1 : 0;
     }
   }
+  return by_satellite;
+}
+
+/// A pass counts if it gave a position, or should have brought the four bursts of a nominal one.
+void count_passes(Assessment& result, const std::string& hex_id, const BeaconTimeline& timeline,
+                  const Log& log) {
+  std::map<int, std::vector<Pass>> by_satellite = passes_by_satellite(result, hex_id, timeline);
   // A pass's last position is its best. A recording may not have said which satellite it was of.
   for (const Placing& placing : log.placings) {
     if (placing.norad_id == 0 || placing.hex_id != hex_id) {

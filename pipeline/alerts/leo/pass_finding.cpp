@@ -123,7 +123,7 @@ class PassExaminer {
       by_length.emplace(event.bursts().size(), &event);
     }
     for (const auto& [length, event] : by_length) {
-      const std::string& hex_id = event->bursts().front().hex_id;
+      const std::string hex_id = event->bursts().front().hex_id;
       const calibration::ReferenceBeacon* reference = context_.station.find_reference(hex_id);
       const DopplerCurve curve = reference != nullptr ? curve_of(*event, reference->site) : DopplerCurve{};
       if (curve.slopes() >= (finding_.error ? fewest_slopes_to_refine : fewest_slopes_to_search) &&

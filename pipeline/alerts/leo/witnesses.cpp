@@ -21,6 +21,15 @@ constexpr int votes_to_doubt = 3;
 /// A wrong satellite or hour sends each beacon its own way, but all of them far.
 constexpr double far_miss_m = 100e3;
 
+std::string complaint(bool by_reference, bool pass_stands, double miss_m) {
+  return fmt::format(
+      "{} {:.0f} km from {}; {}",
+      by_reference ? "a reference beacon comes out" : "beacons that send their position come out",
+      miss_m / 1e3, by_reference ? "its listed place" : "it",
+      pass_stands ? "check that place"
+                  : "positions are no surer than that; check --start, --satellite, --station and the orbit");
+}
+
 std::optional<beacon::EncodedPosition> lasting_position(const std::string& message) {
   const beacon::Identity identity = beacon::identify(message);
   // An aircraft has flown on, and a test may carry any position.
@@ -113,15 +122,8 @@ void Witnesses::judge(SolvedPass& pass) const {
   const bool one_way = way.norm() > 0.7 * static_cast<double>(misses_m.size()) || miss_m > far_miss_m;
   const bool stands = against <= agreeing || !one_way;
   if (by_reference || !stands) {
-    context_.complain(
-        *pass.measurements.channel, stands ? "misplaced reference" : "witnesses",
-        fmt::format(
-            "{} {:.0f} km from {}; {}",
-            by_reference ? "a reference beacon comes out" : "beacons that send their position come out",
-            miss_m / 1e3, by_reference ? "its listed place" : "it",
-            stands
-                ? "check that place"
-                : "positions are no surer than that; check --start, --satellite, --station and the orbit"));
+    context_.complain(*pass.measurements.channel, stands ? "misplaced reference" : "witnesses",
+                      complaint(by_reference, stands, miss_m));
   }
   if (!stands) {
     doubt_position(pass, 1.5 * miss_m / 1e3,

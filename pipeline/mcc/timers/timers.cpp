@@ -75,7 +75,7 @@ bool Timers::end_signals(Transaction& to) {
   return !due.empty();
 }
 
-bool Timers::forget_silent_beacons(Transaction& to) {
+bool Timers::forget_silent_beacons(Transaction& to) const {
   const auto ids =
       store::live_alerts_unchanged_since(to, add_seconds(to.now(), -3600.0 * settings_.forget_after_h));
   for (const Id id : ids) {

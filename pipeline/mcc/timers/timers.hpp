@@ -23,7 +23,7 @@ class Timers {
  private:
   // Each returns whether it changed anything.
   bool end_signals(Transaction& to);
-  bool forget_silent_beacons(Transaction& to);
+  bool forget_silent_beacons(Transaction& to) const;
   bool check_links(Transaction& to);
   bool catch_up_alerts(Transaction& to);
   bool watch_waiting_messages(Transaction& to);

@@ -113,9 +113,10 @@ std::string burst_line(const beacon::Burst& burst) {
 
 std::string location_line(const locate::Location& location) {
   const locate::Position& best = location.positions.front();
-  return fmt::format("located {} at {:.4f}, {:.4f} ({:.0f} %) within {:.1f} km, from {} bursts",
+  return fmt::format("located {} at {:.4f}, {:.4f} ({:.0f} %) within {:.1f} km, from {}",
                      location.hex_id.empty() ? "an invalid message" : location.hex_id, best.lat_deg,
-                     best.lon_deg, 100 * best.probability, location.expected_error_km, location.bursts);
+                     best.lon_deg, 100 * best.probability, location.expected_error_km,
+                     counted(location.bursts, "burst"));
 }
 
 }  // namespace sarlut::output

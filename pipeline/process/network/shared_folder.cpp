@@ -62,7 +62,11 @@ class Tail {
     return &*letter_;
   }
 
-  Delivery take() { return *std::exchange(letter_, std::nullopt); }
+  Delivery take() {
+    Delivery letter = std::move(letter_.value());
+    letter_.reset();
+    return letter;
+  }
 
  private:
   std::optional<std::string> next_line() {
