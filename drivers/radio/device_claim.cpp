@@ -102,7 +102,8 @@ std::shared_ptr<SoapySDR::Device> claim_device(const Arguments& arguments) {
     claimed->device.reset(SoapySDR::Device::make(arguments));
   } catch (const std::exception& error) {
     // Some drivers refuse a second opening themselves, without saying why.
-    if (const auto twin = Claim::possible_twin(arguments)) {
+    if (const auto twin = Claim::possible_twin(arguments);
+        twin && !SoapySDR::Device::enumerate(arguments).empty()) {
       throw std::runtime_error(fmt::format("{}; perhaps it is {}", error.what(), same_device_as(*twin)));
     }
     throw;

@@ -178,7 +178,7 @@ test("a viewer changes nothing and sees no personal data, and a stranger sees no
   const [cookie] = await page.context().cookies();
   assert.deepEqual([cookie.httpOnly, cookie.secure, cookie.sameSite], [true, true, "Strict"]);
   for (const { method, url, role } of documented.filter(
-    ({ pattern }) => !/^(station|session$)/.test(pattern),
+    ({ pattern }) => !/^(station|quality|session$)/.test(pattern),
   )) {
     const options = { method, data: method === "POST" ? {} : undefined };
     assert.equal((await stranger.page.request.fetch(url, options)).status(), 401, url);

@@ -88,7 +88,7 @@ test("a dish has a meter, and a deaf channel its cause and remedy, in Portuguese
   writeFileSync(join(folder, zeros), Buffer.alloc(16_000_000));
   const station = await startStation(
     "deaf",
-    `[[radio]]\nname = "dish"\ndevice = "driver=sarlut,link=leo-sarr,beacons=0"\nrate = "100k"\ncenter = "1544.5MHz"\nlink = "leo-sarr"\nsatellite = "Metop-B"\n` +
+    `[[radio]]\nname = "dish"\ndevice = "driver=sarlut,link=leo-sarr,beacons=0"\nrate = "500k"\ncenter = "1544.5MHz"\nlink = "leo-sarr"\nsatellite = "Metop-B"\n` +
       `[[radio]]\nname = "whip"\ndevice = "driver=sarlut,capture=${zeros},speed=max,stall_at=18"\nrate = "100k"\nbeacons = "first"\ntimeout_s = 600\n`,
   );
   const { page, close } = await openConsole(station);

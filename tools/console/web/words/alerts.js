@@ -59,6 +59,7 @@ export default {
   corrected_bits: "Bits corrigidos",
   // Actions and outcomes
   alert_id: ["Alert", "Alerta"],
+  news_count: ["News seen", "Novidades vistas"],
   destination: "Destino",
   reason: "Motivo",
   text: "Texto",

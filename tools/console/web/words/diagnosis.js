@@ -21,7 +21,7 @@ export const diagnosisPhrases = {
 
 /** Why a channel hears little. @type {Terms} */
 export default {
-  cause_none: ["No fault shows", "Nenhuma falha aparente"],
+  cause_none: ["No fault found", "Nenhuma falha aparente"],
   cause_no_signal: ["No signal", "Sem sinal"],
   cause_clipping: ["Overloaded", "Saturado"],
   cause_too_little_gain: ["Too little gain", "Ganho insuficiente"],
