@@ -32,13 +32,14 @@ class Claim {
     all().device_strings.erase(name_);
   }
 
-  /// The string of an open radio that these arguments may mean too, for want of a serial number.
+  /// The string of an open radio that these arguments may mean too, as only one of the two has a serial
+  /// number.
   static std::optional<std::string> possible_twin(const Arguments& arguments) {
     const std::scoped_lock lock(all().mutex);
     for (const auto& [name, text] : all().device_strings) {
       if (Arguments open = SoapySDR::KwargsFromString(text);
           open["driver"] == arguments.at("driver") &&
-          !(open.contains("serial") && arguments.contains("serial"))) {
+          open.contains("serial") != arguments.contains("serial")) {
         return text;
       }
     }

@@ -426,6 +426,16 @@ void take_latest(AlertState& state, const Detection& detection, const Facts& fac
   }
 }
 
+/// Follows older news of an alert that is over, which by itself would read as that of a live beacon.
+std::vector<Order> ending_orders(const AlertState& state, const Settings& settings) {
+  if (state.cancelled) {
+    return tell_followers(state.alert, settings, "E1", "the beacon has cancelled its alert",
+                          std::bind_front(sit_915, NoticeText::cancelled, state.alert));
+  }
+  return state.alert.ended && state.missed_passes >= passes_for_the_end ? end_of_signal(state, settings)
+                                                                        : std::vector<Order>();
+}
+
 /// Sends the withheld detections as the alert now stands. Once it is resolved, the last tells it all.
 void send_withheld(Decision& decision, const Facts& facts) {
   AlertState& state = *decision.state;
@@ -453,15 +463,9 @@ void send_withheld(Decision& decision, const Facts& facts) {
       take_notification(decision, detection, facts);
     }
   }
-  std::vector<Order> ending;
-  if (alert.ended && !state.cancelled && state.missed_passes >= passes_for_the_end) {
-    ending = end_of_signal(state, facts.settings);
-  } else if (state.cancelled && cancellation) {
-    ending = cancellation_orders(alert, *cancellation, facts.settings);
-  } else if (state.cancelled) {
-    ending = tell_followers(alert, facts.settings, "E1", "the beacon has cancelled its alert",
-                            std::bind_front(sit_915, NoticeText::cancelled, alert));
-  }
+  std::vector<Order> ending = state.cancelled && cancellation
+                                  ? cancellation_orders(alert, *cancellation, facts.settings)
+                                  : ending_orders(state, facts.settings);
   std::ranges::move(ending, std::back_inserter(decision.orders));
 }
 
@@ -563,6 +567,7 @@ Decision decide(std::optional<AlertState> held, const Detection& detection, cons
   if (verdict.news) {
     state.latest = as_stored(detection);
     OrderWriter(decision, detection, verdict, facts).run();
+    std::ranges::move(ending_orders(state, facts.settings), std::back_inserter(decision.orders));
   }
   if (notifies) {
     take_notification(decision, detection, facts);

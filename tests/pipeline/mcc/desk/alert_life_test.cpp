@@ -103,6 +103,16 @@ TEST_F(AlertLife, R6_ACentreThatComesBackToAnAlertHearsThatItsRegistryDataAreCan
   EXPECT_THAT(sent("RCC-AZ").back(), HasSubstr("HAS BEEN CANCELLED"));
 }
 
+TEST_F(AlertLife, E1_ALateReportOfASilentBeaconIsFollowedByItsEnd) {
+  service().intake.ingest(heard(coded("ELT", 710, 1, brasilia), 60min));
+  commit(service(), [&](Transaction& to) {
+    act_on_alert(to, service().settings, 1, signed_record(Action::end, to.now(), ""),
+                 end_of_signal(store::load_alert(to, 1), service().settings));
+  });
+  service().intake.ingest(pass(elt, manaus, atlantic, 10min));
+  EXPECT_THAT(sent("RCC-AZ"), ElementsAre(HasSubstr("/185/"), HasSubstr("END OF SIGNAL")));
+}
+
 TEST_F(AlertLife, ADoubleClickSendsOnceAndALaterOneAgain) {
   raise(elt);
   EXPECT_TRUE(service().desk.resend("RCC-BS", 1, 1, "ana"));
