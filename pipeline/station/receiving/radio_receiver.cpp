@@ -119,6 +119,22 @@ std::vector<RadioReceiver::Target> RadioReceiver::targets_at(UtcTime time) {
   return targets;
 }
 
+std::optional<double> RadioReceiver::correction_before_pass_ppm(UtcTime time) const {
+  std::vector<FrequencyCalibration> earlier = around_.desk.calibrations();
+  std::size_t left_out = 0;
+  for (const Antenna& antenna : settings_.antennas) {
+    if (const auto pass =
+            antenna.link == Link::leo_sarr ? around_.sky.pass_of(antenna.name, time) : std::nullopt) {
+      left_out += std::erase_if(earlier, [&](const FrequencyCalibration& one) {
+        return one.time >= pass->start && one.time <= pass->end;
+      });
+    }
+  }
+  return left_out > 0
+             ? std::optional(Calibrator(settings_.name, settings_.frequency_error_ppm, earlier).error_ppm())
+             : std::nullopt;
+}
+
 void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
   const Block& block = *upcoming_;
   around_.sky.add_orbits(block.stream->orbits);
@@ -130,9 +146,10 @@ void RadioReceiver::begin_take(bool continues, std::int64_t first_index) {
   }
   steady = steady &&
            std::abs(seconds_between(take_->time_of(block.first_index), block.time)) < step_worth_a_pass_s;
+  const std::optional<double> before_pass_ppm = correction_before_pass_ppm(block.time);
 
   const std::scoped_lock lock(mutex_);
-  correction_ppm_ = steady ? correction_ppm_ : calibrator_.error_ppm();
+  correction_ppm_ = steady ? correction_ppm_ : before_pass_ppm.value_or(calibrator_.error_ppm());
   const double scale = 1.0 + 1e-6 * correction_ppm_;
   const double rate_hz =
       block.stream->sample_rate_hz * (block.time_source == TimeSource::system ? scale : 1.0);

@@ -61,6 +61,9 @@ class RadioReceiver {
   };
 
   void work();
+  /// A pass that is taken up again, as after a restart, must keep the correction with which it began. Empty
+  /// unless the radio was calibrated during the pass that is under way.
+  [[nodiscard]] std::optional<double> correction_before_pass_ppm(UtcTime time) const;
   void begin_take(bool continues, std::int64_t first_index);
   void decode(TakeRecording& recording);
   [[nodiscard]] std::vector<Target> targets_at(UtcTime time);

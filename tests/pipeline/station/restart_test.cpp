@@ -93,9 +93,6 @@ class Restarts : public testing::TestWithParam<Link> {};
 
 TEST_P(Restarts, EndWithTheAlertsAndPositionsOfAnUnbrokenRun) {
   const char* wanted = std::getenv("SARLUT_RESTARTS");
-  if (GetParam() == Link::leo_sarr && wanted == nullptr) {
-    GTEST_SKIP() << "it takes long; set SARLUT_RESTARTS";
-  }
   const double duration_s = calibration::is_low_orbit(GetParam()) ? 230.0 : 115.0;
   const Playhouse house({.link = GetParam(),
                          .duration_s = duration_s,
