@@ -521,7 +521,15 @@ std::optional<AlertState> alert_for(std::vector<AlertState> recent, const Detect
     return state.alert.test ? 2 : 3;
   };
   const auto best = std::ranges::max_element(recent, {}, preference);
-  return best == recent.end() ? std::nullopt : std::optional(std::move(*best));
+  if (best == recent.end()) {
+    return std::nullopt;
+  }
+  // Late reports can make a real alert beside a test's. To outlast that test is news for it too.
+  best->last_in_test = best->last_in_test || std::ranges::any_of(recent, [&](const AlertState& other) {
+                         return other.last_in_test && other.latest_time > best->latest_time &&
+                                detection.time > other.latest_time;
+                       });
+  return std::move(*best);
 }
 
 Decision decide(std::optional<AlertState> held, const Detection& detection, const Facts& facts) {

@@ -35,6 +35,16 @@ TEST_F(AlertLife, T3_ABeaconThatOutlastsItsTestRaisesARealAlertAndALateReportLea
       << "the test's alert must not end in a notice that the beacon is silent";
 }
 
+TEST_F(AlertLife, T3_OutlastingATestIsNewsForARealAlertThatALateReportRaised) {
+  schedule();
+  service().intake.ingest(heard(elt));
+  service().intake.ingest(pass(elt, brasilia, manaus, -40min));
+  service().desk.acknowledge(2, "ana");
+  now = noon + 40min;
+  service().intake.ingest(heard(elt, 35min));
+  EXPECT_EQ(service().archive.alert(2).value().acknowledged_by, "");
+}
+
 TEST_F(AlertLife, M3_ABeaconHeardJustAfterItsOutcomeRaisesANewAlertAndARepeatDoesNot) {
   close(raise(elt).id);
   EXPECT_EQ(service().intake.ingest(pass(elt, brasilia, manaus, 0min, 7102)).messages_out, 0);

@@ -202,6 +202,14 @@ TEST_F(Diagnosis, MeasuresAWrongSampleRateOnADownlinkOrABurst) {
   EXPECT_THAT(run("inspect", {}).out, HasSubstr("no fault was found"));
 }
 
+TEST_F(Diagnosis, TakesTheBeatOfTwoCarriersForNoBitRate) {
+  const Samples keyed = changed(noise(300'000), [](auto one, double index) {
+    const bool is_on = index > 100'000 && index < 190'000;
+    return one + 0.01F * turn(0.208 * index) + (is_on ? 0.03F : 0.0F) * turn(0.2 * index);
+  });
+  EXPECT_EQ(process(keyed, "100k"), "only_noise");
+}
+
 TEST_F(Diagnosis, FindsBurstsBesideTheBandOfAWideRecording) {
   const Samples samples = beacons(512e3, 406.2e6);
   EXPECT_EQ(process(swapped(samples), "512k", "direct", "406.2M"), "swapped_iq");
