@@ -65,7 +65,13 @@ class FtpTransport : public Transport {
 
   void deliver(const Letter& letter, const std::atomic<bool>& cancel) override {
     try {
-      const CURLcode status = request_ ? upload(letter, cancel) : connect_and_upload(letter, cancel);
+      const bool was_open = request_.has_value();
+      CURLcode status = was_open ? upload(letter, cancel) : connect_and_upload(letter, cancel);
+      // vsftpd wants each upload to resume the TLS session. A ticket of TLS 1.3 serves once, and a short
+      // upload may be over before a busy server has sent the next. A new connection brings a new one.
+      if (was_open && (status == CURLE_PARTIAL_FILE || status == CURLE_SEND_ERROR)) {
+        status = connect_and_upload(letter, cancel);
+      }
       if (status != CURLE_OK) {
         const std::string hint = hint_for(status);
         throw std::runtime_error(request_->cause(status) + (hint.empty() ? "" : "; " + hint));

@@ -77,7 +77,10 @@ test("a backup that takes over has the accounts, cases and alarms, and the prima
 
   const { page, close } = await signIn(backup);
   await follow(page, "Cases");
-  await page.getByRole("link", { name: /Aurora/ }).first().click();
+  await page
+    .getByRole("link", { name: /Aurora/ })
+    .first()
+    .click();
   await see(card(page, "Alerts"), beacon.hex_id);
   await first.close();
   await primary.kill();

@@ -113,6 +113,21 @@ TEST_F(Ftp, UpgradesToTlsAndTrustsOnlyTheAuthorityGiven) {
               HasSubstr("ftps:// means implicit TLS"));
 }
 
+TEST_F(Ftp, LosesNoUploadOverTlsToABusyServer) {
+  const FtpServer server(FtpServer::Tls::demanded);
+  std::vector<std::jthread> load;
+  while (load.size() < 2UL * std::thread::hardware_concurrency()) {
+    load.emplace_back([](const std::stop_token& stop) {
+      while (!stop.stop_requested()) {
+      }
+    });
+  }
+  for (int round = 0; round < 2; ++round) {
+    EXPECT_EQ(failure_to_deliver({.url = server.url("ftp"), .ca_file = server.folder / "cert.pem"}, server),
+              "");
+  }
+}
+
 TEST_F(Ftp, SpeaksImplicitTlsAndNeverFallsBackToNone) {
   const FtpServer server(FtpServer::Tls::implicit);
   const auto certificate = server.folder / "cert.pem";
