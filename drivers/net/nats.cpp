@@ -108,25 +108,20 @@ class Mailbox::Link {
     if (!subscription_) {
       subscribe(std::max(since, last_stored_));
     }
-    natsMsg* message = nullptr;
-    const natsStatus status =
-        natsSubscription_NextMsg(&message, subscription_.get(), std::lround(1000.0 * wait_s));
-    if (status == NATS_TIMEOUT) {
-      check_silence();
-      return std::nullopt;
+    while (std::optional<Entry> entry = receive(wait_s)) {
+      if (entry->stored >= wanted_from_) {
+        last_stored_ = entry->stored;
+        return entry;
+      }
     }
-    check(status);
-    jsMsgMetaData* raw = nullptr;
-    const natsStatus described = natsMsg_GetMetaData(&raw, message);
-    const Owned<jsMsgMetaData, jsMsgMetaData_Destroy> about(raw);
-    std::optional<Entry> entry = entry_of(described, message, {});
-    if (entry && about) {
-      entry->sequence = about->Sequence.Stream;
-      entry->stored = last_stored_ = UtcTime(std::chrono::nanoseconds(about->Timestamp));
-      has_caught_up = has_caught_up || entry->sequence >= backlog_end_ || about->NumPending == 0;
-    }
-    heard_s_ = host_seconds();
-    return entry;
+    check_silence();
+    return std::nullopt;
+  }
+
+  Owned<jsStreamInfo, jsStreamInfo_Destroy> stream_info() {
+    jsStreamInfo* info = nullptr;
+    check(js_GetStreamInfo(&info, context(), stream.c_str(), nullptr, nullptr));
+    return Owned<jsStreamInfo, jsStreamInfo_Destroy>(info);
   }
 
   bool has_caught_up = false;
@@ -169,11 +164,13 @@ class Mailbox::Link {
   }
 
   void subscribe(UtcTime since) {
-    jsStreamInfo* raw = nullptr;
-    check(js_GetStreamInfo(&raw, context(), stream.c_str(), nullptr, nullptr));
-    const Owned<jsStreamInfo, jsStreamInfo_Destroy> info(raw);
-    backlog_end_ = info->State.LastSeq;
-    has_caught_up = info->State.Msgs == 0 || info->State.LastTime < since.time_since_epoch().count();
+    // In whole seconds, because nats.c 3.4 drops the zeros after a time's decimal point: .029 becomes .29.
+    const UtcTime start = std::chrono::floor<std::chrono::seconds>(since);
+    const std::int64_t start_ns = start.time_since_epoch().count();
+    wanted_from_ = since;
+    const auto info = stream_info();
+    backlog_end_ = last_sequence_ = info->State.LastSeq;
+    has_caught_up = info->State.Msgs == 0 || info->State.LastTime < start_ns;
 
     // An ordered consumer needs no acknowledgements, and the server forgets it with the connection.
     jsSubOptions options;
@@ -181,7 +178,7 @@ class Mailbox::Link {
     options.Stream = stream.c_str();
     options.Ordered = true;
     options.Config.DeliverPolicy = js_DeliverByStartTime;
-    options.Config.OptStartTime = std::max<std::int64_t>(since.time_since_epoch().count(), 1);
+    options.Config.OptStartTime = std::max<std::int64_t>(start_ns, 1'000'000'000);  // 0 means not set.
     natsSubscription* subscription = nullptr;
     check(
         js_SubscribeSync(&subscription, context(), (entry_prefix + "*").c_str(), nullptr, &options, nullptr));
@@ -189,11 +186,35 @@ class Mailbox::Link {
     heard_s_ = host_seconds();
   }
 
-  /// A link that is cut looks like a stream without news, until the server is asked.
+  std::optional<Entry> receive(double wait_s) {
+    natsMsg* message = nullptr;
+    const natsStatus status =
+        natsSubscription_NextMsg(&message, subscription_.get(), std::lround(1000.0 * wait_s));
+    if (status == NATS_TIMEOUT) {
+      return std::nullopt;
+    }
+    check(status);
+    jsMsgMetaData* raw = nullptr;
+    const natsStatus described = natsMsg_GetMetaData(&raw, message);
+    const Owned<jsMsgMetaData, jsMsgMetaData_Destroy> about(raw);
+    std::optional<Entry> entry = entry_of(described, message, {});
+    if (entry && about) {
+      entry->sequence = last_sequence_ = about->Sequence.Stream;
+      entry->stored = UtcTime(std::chrono::nanoseconds(about->Timestamp));
+      has_caught_up = has_caught_up || entry->sequence >= backlog_end_ || about->NumPending == 0;
+    }
+    heard_s_ = host_seconds();
+    return entry;
+  }
+
+  /// A link that is cut, or a server that has forgotten its reader, looks like a stream without news until
+  /// the server is asked.
   void check_silence() {
     constexpr double longest_silence_s = 5.0;
     if (host_seconds() - heard_s_ > longest_silence_s) {
-      check(natsConnection_FlushTimeout(connection_.get(), 5000));
+      if (stream_info()->State.LastSeq != last_sequence_) {
+        subscription_.reset();
+      }
       heard_s_ = host_seconds();
     }
   }
@@ -226,7 +247,9 @@ class Mailbox::Link {
   Owned<natsConnection, natsConnection_Destroy> connection_;
   Owned<jsCtx, jsCtx_Destroy> context_;
   Owned<natsSubscription, natsSubscription_Destroy> subscription_;
+  UtcTime wanted_from_;
   UtcTime last_stored_;
+  std::uint64_t last_sequence_ = 0;
   std::uint64_t backlog_end_ = 0;
   double heard_s_ = 0.0;
 };
@@ -241,9 +264,7 @@ void Mailbox::append(const std::string& kind, std::string_view data) {
 }
 
 Extent Mailbox::extent() {
-  jsStreamInfo* raw = nullptr;
-  link_->check(js_GetStreamInfo(&raw, link_->context(), link_->stream.c_str(), nullptr, nullptr));
-  const Owned<jsStreamInfo, jsStreamInfo_Destroy> info(raw);
+  const auto info = link_->stream_info();
   return {info->State.FirstSeq, info->State.LastSeq};
 }
 

@@ -144,5 +144,40 @@ TEST(NatsStream, NeedsItsCredentialsAndGoesOnAfterTheServerRestarts) {
   EXPECT_TRUE(late_comer->has_caught_up());
 }
 
+drivers::outbox::Address address_on(const test::NatsServer& server) {
+  return {.url = fmt::format("nats://127.0.0.1:{}/coast", server.port), .user = "lut", .password = "secret"};
+}
+
+TEST(NatsStream, StartsAtTheVeryInstantAskedForInAnyPartOfASecond) {
+  const test::NatsServer server;
+  const auto sender = make_sender(address_on(server), 7101);
+  const auto whole = open_feed(address_on(server), {});
+  std::vector<Delivery> letters;
+  for (int number = 0; number < 30; ++number) {
+    with_retries([&] { return send(*sender, std::to_string(number)), true; });
+    with_retries([&] { return letters.emplace_back(whole->next(60.0).value()), true; });
+    std::this_thread::sleep_for(std::chrono::milliseconds(40));
+  }
+  for (const Delivery& letter : letters) {
+    EXPECT_EQ(next_of(*open_feed(address_on(server), letter.arrived)), "7101 " + letter.text);
+  }
+}
+
+TEST(NatsStream, GoesOnWhenTheServerForgetsItsReaderButKeepsTheConnection) {
+  const test::NatsServer server;
+  const auto feed = open_feed(address_on(server), {});
+  with_retries([&] { return !feed->next(0.01); });
+  test::write_file(server.folder / "request",
+                   R"(CONNECT {"user":"lut","pass":"secret"})"
+                   "\r\nSUB answer 1\r\nPUB $JS.API.STREAM.DELETE.SARLUT_coast answer 0\r\n\r\n");
+  test::Script deletion(
+      fmt::format("bash -c 'exec 3<>/dev/tcp/127.0.0.1/{}; cat {} >&3; grep -m1 success <&3'", server.port,
+                  (server.folder / "request").string()));
+  EXPECT_THAT(deletion.wait().out, testing::HasSubstr(R"("success":true)"));
+
+  with_retries([&] { return send(*make_sender(address_on(server), 7101), "after"), true; });
+  with_retries([&] { return feed->next(0.01).has_value(); });
+}
+
 }  // namespace
 }  // namespace sarlut::network
