@@ -58,6 +58,10 @@ class Mailbox::Link {
     std::signal(SIGPIPE, SIG_IGN);  // OpenSSL writes to its sockets without MSG_NOSIGNAL.
   }
 
+  Link(const Link&) = delete;
+  Link& operator=(const Link&) = delete;
+  ~Link() { disconnect(); }
+
   jsCtx* context() {
     if (!context_) {
       connect();
@@ -78,9 +82,7 @@ class Mailbox::Link {
       cause.remove_prefix(source_line + 3);
     }
     const std::string text = fmt::format("{}: {}", server_, cause);
-    subscription_.reset();
-    context_.reset();
-    connection_.reset();
+    disconnect();
     throw std::runtime_error(text);
   }
 
@@ -163,6 +165,15 @@ class Mailbox::Link {
     context_.reset(context);
   }
 
+  /// Closing comes first, because it ends the reading thread. nats.c 3.4 frees a subscription even
+  /// while that thread hands it a message, and then hangs or crashes.
+  void disconnect() {
+    natsConnection_Close(connection_.get());
+    subscription_.reset();
+    context_.reset();
+    connection_.reset();
+  }
+
   void subscribe(UtcTime since) {
     // In whole seconds, because nats.c 3.4 drops the zeros after a time's decimal point: .029 becomes .29.
     const UtcTime start = std::chrono::floor<std::chrono::seconds>(since);
@@ -213,7 +224,7 @@ class Mailbox::Link {
     constexpr double longest_silence_s = 5.0;
     if (host_seconds() - heard_s_ > longest_silence_s) {
       if (stream_info()->State.LastSeq != last_sequence_) {
-        subscription_.reset();
+        disconnect();
       }
       heard_s_ = host_seconds();
     }

@@ -163,6 +163,17 @@ TEST(NatsStream, StartsAtTheVeryInstantAskedForInAnyPartOfASecond) {
   }
 }
 
+TEST(NatsStream, CanBeClosedWhileItsBacklogStillPoursIn) {
+  const test::NatsServer server;
+  const auto sender = make_sender(address_on(server), 7101);
+  for (int number = 0; number < 500; ++number) {
+    with_retries([&] { return send(*sender, std::to_string(number)), true; });
+  }
+  for (int reader = 0; reader < 200; ++reader) {
+    EXPECT_EQ(next_of(*open_feed(address_on(server), {})), "7101 0");
+  }
+}
+
 TEST(NatsStream, GoesOnWhenTheServerForgetsItsReaderButKeepsTheConnection) {
   const test::NatsServer server;
   const auto feed = open_feed(address_on(server), {});
