@@ -9,7 +9,7 @@ std::string padded_on_the_right(std::string digits) {
   // No country code or frame pattern begins with zeros.
   constexpr std::size_t padding = 8;
   if (digits.size() != fields::second_generation_message.digits && digits.find_first_not_of('0') == padding) {
-    std::ranges::rotate(digits, digits.begin() + padding);
+    digits = digits.substr(padding) + std::string(padding, '0');
   }
   return digits;
 }

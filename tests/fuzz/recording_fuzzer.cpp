@@ -35,12 +35,12 @@ std::unique_ptr<Reader> open_by_content(std::string_view bytes, const NameFacts&
     return open_wav(file_of(bytes), {}, name);
   }
   if (is_tar(bytes)) {
-    return open_sigmf_archive(file_of(bytes), {});
+    return open_sigmf_archive(file_of(bytes), {}, {});
   }
   if (bytes.starts_with('{')) {
     return open_sigmf_archive(file_of(archive_member("a.sigmf-meta", bytes) +
                                       archive_member("a.sigmf-data", std::string(4000, 'x'))),
-                              {});
+                              {}, {});
   }
   return open_raw(file_of(bytes), {.layout = guess_sample_type(std::as_bytes(std::span(bytes)))}, name);
 }
