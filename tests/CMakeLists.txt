@@ -55,3 +55,9 @@ add_dependencies(station_tests sarlut sarlutSupport)
 target_compile_definitions(station_tests PRIVATE SARLUT_MODULE_FOLDER="$<TARGET_FILE_DIR:sarlutSupport>")
 
 sarlut_tests(tools/library sarlut::sarlut sarlut::simulate)
+
+# tools/fuzz links and runs these. They are compiled here so that the warnings and clang-tidy see them.
+sarlut_own_sources(fuzzers ${CMAKE_CURRENT_SOURCE_DIR}/fuzz)
+add_library(fuzzers OBJECT ${fuzzers})
+target_link_libraries(fuzzers PRIVATE sarlut::process fmt::fmt)
+set_target_properties(fuzzers PROPERTIES UNITY_BUILD OFF)
