@@ -268,6 +268,7 @@ test("a role that another administrator has changed is not set back", async () =
 test("the printed operation report holds everything that was entered", async () => {
   await visit(ana, "cases/1");
   await follow(ana, "Operation report");
+  await see(ana, "Back to the case"); // The case has the same map.
   await see(ana.locator(".map"), "SAR 8901/A1-U2-1");
   const path = join(process.env.SCREENSHOTS ?? folder, "operation-report.pdf");
   await ana.pdf({ path, format: "A4", margin: { top: "1cm", right: "1cm", bottom: "1cm", left: "1cm" } });
