@@ -149,6 +149,13 @@ test("MEO channels show their calibration on the page and in /metrics, and the r
   assert.match(metrics, /^sarlut_meo_channel_state\{channel="dish0",state="calibrated"\} 1$/m);
   assert.equal(metrics.match(/^sarlut_meo_channel_(delay_seconds|offset_hertz)\{/gm)?.length, 8);
   assert.match(metrics, /^sarlut_meo_reference_error_median_meters \d/m);
+  // The log is written once a minute, so it lags behind the panel, and the page reads it as seldom.
+  const { time } = (await (await page.request.get("/api/v1/state")).json()).station;
+  const log = `/api/v1/quality?from=${time.slice(0, 10)}&until=${time.slice(0, 10)}`;
+  for (let poll = 0; (await (await page.request.get(log)).json()).positions.length === 0; poll++) {
+    assert.ok(poll < 100, "the quality log holds no position");
+    await page.waitForResponse("**/state");
+  }
   await page.getByRole("link", { name: "Quality" }).click();
   await card(page, "Against the requirements").getByText("A position from one burst").waitFor();
   await card(page, "By day, channel and beacon")
