@@ -150,9 +150,8 @@ test("MEO channels show their calibration on the page and in /metrics, and the r
   assert.equal(metrics.match(/^sarlut_meo_channel_(delay_seconds|offset_hertz)\{/gm)?.length, 8);
   assert.match(metrics, /^sarlut_meo_reference_error_median_meters \d/m);
   // The log is written once a minute, so it lags behind the panel, and the page reads it as seldom.
-  const { time } = (await (await page.request.get("/api/v1/state")).json()).station;
-  const log = `/api/v1/quality?from=${time.slice(0, 10)}&until=${time.slice(0, 10)}`;
-  for (let poll = 0; (await (await page.request.get(log)).json()).positions.length === 0; poll++) {
+  const loggedPositions = async () => (await (await page.request.get("/api/v1/quality")).json()).positions;
+  for (let poll = 0; (await loggedPositions()).length === 0; poll++) {
     assert.ok(poll < 100, "the quality log holds no position");
     await page.waitForResponse("**/state");
   }
