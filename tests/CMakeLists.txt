@@ -15,6 +15,7 @@ function(sarlut_tests folder)
                        NO_PRETTY_VALUES)
 endfunction()
 sarlut_tests(dsp sarlut::dsp sarlut::simulate PkgConfig::highway ${LIQUID_LIBRARY})
+target_include_directories(dsp_tests PRIVATE ${PROJECT_SOURCE_DIR})
 
 sarlut_tests(calibration sarlut::calibration)
 

@@ -8,7 +8,7 @@
 namespace sarlut::bench {
 namespace {
 
-/// A recording's window, or a live one, with bursts at 35 dB-Hz.
+/// A recording's window, with bursts at 35 dB-Hz. It shares nothing with a window before it.
 void spread_search(benchmark::State& state) {
   const double owned_s = state.range(0) / 1e3;
   test::SpreadScene scene(1, 120e3, owned_s + 2.05);
@@ -23,10 +23,10 @@ void spread_search(benchmark::State& state) {
 }
 BENCHMARK(spread_search)
     ->ArgNames({"window_ms", "half_width_hz", "bursts"})
-    ->Args({8000, 2500, 0})
-    ->Args({8000, 2500, 8})
-    ->Args({8000, 7500, 0})
-    ->Args({480, 2500, 0})
+    ->Args({4200, 2500, 0})
+    ->Args({4200, 2500, 4})
+    ->Args({4200, 5000, 0})
+    ->Args({4200, 7500, 0})
     ->Unit(benchmark::kMillisecond);
 
 /// One burst sought in one channel that does not hold it, in passes over one second.
@@ -76,7 +76,7 @@ BENCHMARK(spread_sensitivity)
     ->ArgNames({"known", "dbhz"})
     ->ArgsProduct({{0}, {27, 28, 29, 35}})
     ->ArgsProduct({{1}, {21, 23, 25}})
-    ->Iterations(50)
+    ->Iterations(200)
     ->Unit(benchmark::kMillisecond);
 
 }  // namespace

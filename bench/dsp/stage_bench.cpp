@@ -5,6 +5,7 @@
 #include "dsp/clean/impulse_blanker.hpp"
 #include "pipeline/beacon/acceptance.hpp"
 #include "pipeline/receive/setup/front_end.hpp"
+#include "tests/dsp/core/analysed.hpp"
 #include "tools/simulate/signals/waveform.hpp"
 
 namespace sarlut::bench {
@@ -44,12 +45,12 @@ BENCHMARK(stage_sarr_downlink);
 
 void stage_detect(benchmark::State& state) {
   auto samples = stage_noise(800'000);
-  dsp::Spectrogram spectrogram(stage_band_rate_hz);
+  test::Analysed spectrogram(stage_band_rate_hz);
   run_in_fft_passes(state, static_cast<double>(samples.size()), [&] {
     benchmark::DoNotOptimize(dsp::blank_impulses(samples));
-    spectrogram.analyse(samples, 1.0F);
-    benchmark::DoNotOptimize(
-        dsp::biphase::find_candidates(spectrogram, {-spectrogram.bins() / 2, spectrogram.bins() / 2}));
+    spectrogram.analyse(samples);
+    benchmark::DoNotOptimize(dsp::biphase::find_candidates(
+        spectrogram, spectrogram.frames(), {-spectrogram.bins() / 2, spectrogram.bins() / 2}));
   });
 }
 BENCHMARK(stage_detect);
@@ -63,8 +64,8 @@ struct OneBurst {
         samples, 0, stage_band_rate_hz,
         simulate::BurstWaveform{
             .bits = bits, .time_s = 0.7, .amplitude = simulate::amplitude_for_cn0(33.0, stage_band_rate_hz)});
-    spectrogram.analyse(samples, 1.0F);
-    candidate = dsp::biphase::find_candidates(spectrogram, {-100, 100}).at(0);
+    spectrogram.analyse(samples);
+    candidate = dsp::biphase::find_candidates(spectrogram, spectrogram.frames(), {-100, 100}).at(0);
     snippet = extract_candidate(spectrogram, candidate);
     demodulation =
         demodulate(snippet, dsp::biphase::acquire_candidate(snippet).track, dsp::biphase::PhaseModel::rigid)
@@ -72,7 +73,7 @@ struct OneBurst {
     sent = beacon::accept_frame(demodulation.frame).value().sent;
   }
 
-  dsp::Spectrogram spectrogram{stage_band_rate_hz};
+  test::Analysed spectrogram{stage_band_rate_hz};
   dsp::biphase::Candidate candidate;
   dsp::Snippet snippet;
   dsp::biphase::Demodulation demodulation;

@@ -71,18 +71,34 @@ std::int64_t CutRecording::skip_to(std::size_t channel, std::int64_t index, std:
   return max_rows;
 }
 
-SampleRun CutRecording::read(std::size_t channel, std::span<std::byte> buffer) {
+std::size_t CutRecording::wanted_rows(std::size_t channel, std::span<std::byte> scratch) {
   Cursor& cursor = cursors_.at(channel);
   for (; cursor.next < cursor.pieces.size(); ++cursor.next) {
     const Piece& piece = cursor.pieces[cursor.next];
-    const std::int64_t wanted = piece.end - skip_to(channel, piece.first, buffer);
-    if (wanted > 0) {
-      const std::size_t bytes = std::min(buffer.size(), wanted * info_.channels[channel].bytes_per_row());
-      const SampleRun run = source_->read(channel, buffer.first(bytes));
-      return {run.first_index - cursor.pieces.front().first, run.rows};
+    if (const std::int64_t wanted = piece.end - skip_to(channel, piece.first, scratch); wanted > 0) {
+      return wanted;
     }
   }
-  return {};
+  return 0;
+}
+
+SampleRun CutRecording::read(std::size_t channel, std::span<std::byte> buffer) {
+  const std::size_t wanted_bytes = wanted_rows(channel, buffer) * info_.channels[channel].bytes_per_row();
+  if (wanted_bytes == 0) {
+    return {};
+  }
+  const SampleRun run = source_->read(channel, buffer.first(std::min(buffer.size(), wanted_bytes)));
+  return {run.first_index - cursors_[channel].pieces.front().first, run.rows};
+}
+
+std::optional<ClaimedRun> CutRecording::claim(std::size_t channel, std::size_t most_rows) {
+  const std::size_t wanted = info_.channels.at(channel).rows ? wanted_rows(channel, {}) : 0;
+  std::optional<ClaimedRun> claimed =
+      wanted > 0 ? source_->claim(channel, std::min(most_rows, wanted)) : std::nullopt;
+  if (claimed) {
+    claimed->run.first_index -= cursors_[channel].pieces.front().first;
+  }
+  return claimed;
 }
 
 }  // namespace sarlut::drivers

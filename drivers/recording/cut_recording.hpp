@@ -23,6 +23,7 @@ class CutRecording final : public Recording {
 
   [[nodiscard]] const RecordingInfo& info() const override { return info_; }
   SampleRun read(std::size_t channel, std::span<std::byte> buffer) override;
+  std::optional<ClaimedRun> claim(std::size_t channel, std::size_t most_rows) override;
 
  private:
   /// In the source's sample indices.
@@ -37,6 +38,9 @@ class CutRecording final : public Recording {
 
   /// Passes over the stored rows before an index. Returns the index of the next one.
   std::int64_t skip_to(std::size_t channel, std::int64_t index, std::span<std::byte> scratch);
+
+  /// Skips to the next piece where need be, and returns how many of its rows are left; none at the end.
+  std::size_t wanted_rows(std::size_t channel, std::span<std::byte> scratch);
 
   std::unique_ptr<Reader> source_;
   RecordingInfo info_;

@@ -32,7 +32,7 @@ class InputFile {
   [[nodiscard]] std::string peek(std::int64_t offset, std::size_t count);
 
   /// Fills `buffer` and returns the bytes read, fewer at the end. From a pipe it returns as soon as it has a
-  /// whole number of `unit`s.
+  /// whole number of `unit`s. Several threads may read a regular file at once.
   std::size_t read(std::int64_t offset, std::span<std::byte> buffer, std::size_t unit = 1);
 
  private:

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 
 #include "dsp/core/vectorized.hpp"
 
@@ -15,25 +16,34 @@ constexpr std::size_t anchor_shifts = 8;
 using Shifts = std::array<float, anchor_shifts>;
 
 /// The scores of a clock and of the same clock 1 to 7 samples later.
-Shifts score_shifts(const BitScores& scores, const SyncPattern& sync, BitClock clock) {
-  clock.start += 0.5;  // Rounds to the nearest sample.
-  Shifts head{};
-  Shifts tail{};
-  const auto add = [&clock](Shifts& sums, const std::vector<float>& values, std::size_t bit, float sign) {
-    const float* row = &values[static_cast<std::ptrdiff_t>(clock.at(static_cast<int>(bit)))];
-    for (std::size_t shift = 0; shift < anchor_shifts; ++shift) {
-      sums[shift] += sign * row[shift];
+inline Shifts score_shifts(const BitScores& scores, const SyncPattern& sync, BitClock clock) {
+  std::array<int, long_bits> starts;
+  for (int bit = 0; bit < std::ssize(starts); ++bit) {
+    starts[bit] = static_cast<int>(clock.at(bit) + 0.5);
+  }
+  // Four sums take turns, so that no addition waits for the one before.
+  const auto sum_bits = [&](const std::vector<float>& values, std::size_t first, std::size_t end,
+                            auto sign_of) {
+    std::array<Shifts, 4> sums{};
+    for (std::size_t group = first; group < end; group += sums.size()) {
+      for (std::size_t turn = 0; turn < sums.size(); ++turn) {
+        const float* row = &values[starts[group + turn]];
+        for (std::size_t shift = 0; shift < anchor_shifts; ++shift) {
+          sums[turn][shift] += sign_of(group + turn) * row[shift];
+        }
+      }
     }
+    for (std::size_t shift = 0; shift < anchor_shifts; ++shift) {
+      sums[0][shift] += sums[1][shift] + sums[2][shift] + sums[3][shift];
+    }
+    return sums[0];
   };
-  for (std::size_t bit = 0; bit < sync_bits; ++bit) {
-    add(head, scores.known, bit, sync[bit] != 0 ? 1.0F : -1.0F);
-  }
-  for (std::size_t bit = sync_bits; bit < short_bits; ++bit) {
-    add(head, scores.unknown, bit, 1.0F);
-  }
-  for (std::size_t bit = short_bits; bit < long_bits; ++bit) {
-    add(tail, scores.unknown, bit, 1.0F);
-  }
+  const auto either = [](std::size_t /*bit*/) { return 1.0F; };
+  Shifts head =
+      sum_bits(scores.known, 0, sync_bits, [&sync](std::size_t bit) { return 2.0F * sync[bit] - 1.0F; });
+  std::ranges::transform(head, sum_bits(scores.unknown, sync_bits, short_bits, either), head.begin(),
+                         std::plus{});
+  const Shifts tail = sum_bits(scores.unknown, short_bits, long_bits, either);
   std::ranges::transform(head, tail, head.begin(),
                          [](float sure, float maybe) { return sure + std::max(maybe, 0.0F); });
   return head;

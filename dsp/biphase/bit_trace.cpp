@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dsp/core/kernels.hpp"
 #include "dsp/core/vectorized.hpp"
 
 namespace sarlut::dsp::biphase {
@@ -15,31 +16,55 @@ constexpr float inversion_cost = 3.0F;
 /// cosh x + m sinh x, whose logarithm is near m x + (1 - m^2) ln cosh x.
 using BitMeans = std::array<float, long_bits>;
 
-SARLUT_VECTORIZED void add_bit_scores(const float* known, const float* unknown, float mean,
-                                      std::span<float> signed_sums, float* other_sums) {
-  const float doubt = 1.0F - mean * mean;
-  for (std::size_t index = 0; index < signed_sums.size(); ++index) {
-    signed_sums[index] += mean * known[index];
-    other_sums[index] += doubt * unknown[index];
+/// What one bit's scores count for. A bit that is known needs no second row, and an unknown one no first.
+struct BitWeight {
+  std::size_t bit;
+  float weight;
+};
+
+struct BitWeights {
+  explicit BitWeights(std::span<const float> means) {
+    constexpr float negligible = 1e-3F;
+    for (std::size_t bit = 0; bit < means.size(); ++bit) {
+      if (std::abs(means[bit]) > negligible) {
+        known.push_back({bit, means[bit]});
+      }
+      if (const float doubt = 1.0F - means[bit] * means[bit]; doubt > negligible) {
+        unknown.push_back({bit, doubt});
+      }
+    }
   }
+
+  std::vector<BitWeight> known;
+  std::vector<BitWeight> unknown;
+};
+
+void add_bit_scores(const std::vector<float>& scores, std::span<const BitWeight> bits, double period,
+                    std::span<float> sums) {
+  std::array<kernels::WeightedRow, long_bits> rows;
+  std::ranges::transform(bits, rows.begin(), [&](BitWeight one) {
+    return kernels::WeightedRow{&scores[static_cast<int>(static_cast<int>(one.bit) * period + 0.5)],
+                                one.weight};
+  });
+  kernels::add_rows(std::span(rows).first(bits.size()), sums);
 }
 
-void search_starts(const BitTrace& trace, std::span<const float> means, double period, Alignment& best) {
+SARLUT_VECTORIZED void search_starts(const BitTrace& trace, const BitWeights& weights, double period,
+                                     Alignment& best) {
   std::vector<float> signed_sums(trace.onset.size());
-  std::vector<float> other_sums = trace.onset;
-  for (std::size_t bit = 0; bit < means.size(); ++bit) {
-    const auto offset = std::lround(static_cast<double>(bit) * period);
-    add_bit_scores(&trace.bits.known[offset], &trace.bits.unknown[offset], means[bit], signed_sums,
-                   other_sums.data());
+  std::vector<float> scores = trace.onset;
+  add_bit_scores(trace.bits.known, weights.known, period, signed_sums);
+  add_bit_scores(trace.bits.unknown, weights.unknown, period, scores);
+  unsigned better = 0;
+  for (std::size_t start = 0; start < scores.size(); ++start) {
+    scores[start] += std::max(signed_sums[start], -signed_sums[start] - inversion_cost);
+    better += scores[start] > best.score ? 1 : 0;
   }
-  for (std::size_t start = 0; start < signed_sums.size(); ++start) {
-    const float score =
-        other_sums[start] + std::max(signed_sums[start], -signed_sums[start] - inversion_cost);
-    if (score > best.score) {
-      best.score = score;
-      best.inverted = signed_sums[start] < -inversion_cost / 2.0F;
-      best.clock = {static_cast<double>(start), period};
-    }
+  if (better > 0) {
+    const std::size_t start = std::ranges::max_element(scores) - scores.begin();
+    best.score = scores[start];
+    best.inverted = signed_sums[start] < -inversion_cost / 2.0F;
+    best.clock = {static_cast<double>(start), period};
   }
 }
 
@@ -86,9 +111,10 @@ Alignment align(const BitTrace& trace, const SoftFrame& expected, double stretch
   constexpr double step = 0.1 / long_bits;
   const auto steps = static_cast<int>(tolerance / step);
   Alignment best{.clock = {0.0, trace.nominal_period}, .score = -INFINITY};
+  const BitWeights weights({means.data(), sent});
   for (int index = -steps; index <= steps; ++index) {
     const double share = std::clamp(stretch + index * step, 1.0 - period_tolerance, 1.0 + period_tolerance);
-    search_starts(trace, std::span(means).first(sent), share * trace.nominal_period, best);
+    search_starts(trace, weights, share * trace.nominal_period, best);
   }
   read_aligned(trace, means, best);
   return best;

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
 
 #include "dsp/biphase/burst_model.hpp"
+#include "dsp/core/kernels.hpp"
+#include "dsp/core/vectorized.hpp"
 
 namespace sarlut::dsp::biphase {
 namespace {
@@ -16,16 +19,27 @@ constexpr double ramp_sigma_s = 100e-6;
 constexpr double least_ramp_s = 20e-6;
 constexpr double greatest_ramp_s = 600e-6;
 
-float real_dot(const Sample* left, const Sample* right, std::size_t count) {
+/// The real part of the sum of `left * conj(right)`, for each run of so many samples.
+void real_dots(const Sample* left, const Sample* right, std::size_t run_length, std::span<float> sums) {
+  kernels::run_dots(reinterpret_cast<const float*>(left), reinterpret_cast<const float*>(right),
+                    2 * run_length, sums);
+}
+
+SARLUT_VECTORIZED void subtract_samples(std::span<Sample> samples, const Sample* taken) {
+  auto* parts = reinterpret_cast<float*>(samples.data());
+  std::transform(parts, parts + 2 * samples.size(), reinterpret_cast<const float*>(taken), parts,
+                 std::minus{});
+}
+
+SARLUT_VECTORIZED void multiply_by_conjugates(const Sample* left, const Sample* right,
+                                              std::span<Sample> products) {
   const auto* first = reinterpret_cast<const float*>(left);
   const auto* second = reinterpret_cast<const float*>(right);
-  std::array<float, 8> sums{};
-  for (std::size_t index = 0; index < 2 * count; index += sums.size()) {
-    for (std::size_t lane = 0; lane < sums.size(); ++lane) {
-      sums[lane] += first[index + lane] * second[index + lane];
-    }
+  auto* parts = reinterpret_cast<float*>(products.data());
+  for (std::size_t n = 0; n < 2 * products.size(); n += 2) {
+    parts[n] = first[n] * second[n] + first[n + 1] * second[n + 1];
+    parts[n + 1] = first[n + 1] * second[n] - first[n] * second[n + 1];
   }
-  return std::reduce(sums.begin(), sums.end());
 }
 
 /// The normal equation of one parameter.
@@ -100,8 +114,10 @@ class Fitter {
 
   /// A recording may start part-way through the carrier, and real transmitters run on after the last bit.
   void find_keying(double end) {
-    const float amplitude = real_dot(&level_[first_sample()], &model_[first_sample()], fitted_samples()) /
-                            static_cast<float>(std::max<std::size_t>(fitted_samples(), 1));
+    float amplitude = 0.0F;
+    real_dots(level_.data() + first_sample(), model_.data() + first_sample(), fitted_samples(),
+              {&amplitude, 1});
+    amplitude /= static_cast<float>(std::max<std::size_t>(fitted_samples(), 1));
     const double start = modulation_.clock.start;
     keyed_from_ = extent(start, start - (carrier_s + 0.01) * snippet_.rate_hz, amplitude);
     keyed_to_ = extent(end - 2.0, end + 0.01 * snippet_.rate_hz, amplitude);
@@ -110,15 +126,12 @@ class Fitter {
 
   /// For each run, the samples times the conjugate of the model.
   [[nodiscard]] Phasors correlate() {
-    for (std::size_t index = first_sample(); index < end_run_ * fit_stride; ++index) {
-      residual_[index] = level_[index] * std::conj(model_[index]);
-    }
-    Phasors phasors = sum_runs(std::span(residual_).subspan(first_sample(), fitted_samples()), fit_stride);
+    const auto products = std::span(residual_).subspan(first_sample(), fitted_samples());
+    const Sample* model = model_.data() + first_sample();
+    multiply_by_conjugates(level_.data() + first_sample(), model, products);
+    Phasors phasors = sum_runs(products, fit_stride);
     phasors.first += static_cast<double>(first_sample());
-    for (std::size_t run = first_run_; run < end_run_; ++run) {
-      phasors.weights[run - first_run_] =
-          real_dot(&model_[run * fit_stride], &model_[run * fit_stride], fit_stride);
-    }
+    real_dots(model, model, fit_stride, phasors.weights);
     return phasors;
   }
 
@@ -161,14 +174,19 @@ class Fitter {
   /// The model's derivative along one parameter, for each run, against the residual.
   std::vector<Normal> probe(const Modulation& moved, double change) {
     render(bits_, moved, slope_);
-    std::vector<Normal> normals;
-    const auto first = static_cast<std::size_t>(std::max(modulation_.clock.start / fit_stride - 1.0, 0.0));
-    for (std::size_t run = std::max(first, first_run_); run < end_run_; ++run) {
-      Sample* slope = &slope_[run * fit_stride];
-      std::transform(slope, slope + fit_stride, &model_[run * fit_stride], slope, std::minus{});
-      normals.push_back({real_dot(slope, &residual_[run * fit_stride], fit_stride) / change,
-                         real_dot(slope, slope, fit_stride) / (change * change)});
-    }
+    const auto data_run = static_cast<std::size_t>(std::max(modulation_.clock.start / fit_stride - 1.0, 0.0));
+    const std::size_t first = std::clamp(data_run, first_run_, end_run_) * fit_stride;
+    const auto slope = std::span(slope_).subspan(first, end_run_ * fit_stride - first);
+    subtract_samples(slope, model_.data() + first);
+    std::vector<float> gradients(slope.size() / fit_stride);
+    std::vector<float> energies(gradients.size());
+    real_dots(slope.data(), residual_.data() + first, fit_stride, gradients);
+    real_dots(slope.data(), slope.data(), fit_stride, energies);
+    std::vector<Normal> normals(gradients.size());
+    std::ranges::transform(gradients, energies, normals.begin(),
+                           [scale = 1 / change](float gradient, float energy) {
+                             return Normal{gradient * scale, energy * scale * scale};
+                           });
     return normals;
   }
 
@@ -212,12 +230,12 @@ class Fitter {
     std::vector<Sample> inverse_gains;
     for (const Sample gain : gains_) {
       inverse_gains.push_back(std::conj(gain) /
-                              static_cast<float>(estimate_.amplitude * std::abs(gain) + 1e-30));
+                              static_cast<float>(estimate_.amplitude * std::sqrt(std::norm(gain)) + 1e-30));
     }
     const auto fitted = std::span(residual_).subspan(first_sample(), fitted_samples());
     std::copy_n(&level_[first_sample()], fitted.size(), fitted.begin());
     apply_gains(fitted, inverse_gains, fit_stride);
-    std::transform(fitted.begin(), fitted.end(), &model_[first_sample()], fitted.begin(), std::minus{});
+    subtract_samples(fitted, model_.data() + first_sample());
 
     const double relative_variance = noise_variance_ / (2.0 * estimate_.amplitude * estimate_.amplitude);
     Modulation next = modulation_;

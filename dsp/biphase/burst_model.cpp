@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
+#include <cstring>
 #include <numbers>
 #include <vector>
 
@@ -18,6 +20,7 @@ constexpr std::ptrdiff_t edge_length = 2 * edge_reach;
 constexpr std::ptrdiff_t edge_phases = 8;
 constexpr int step_oversampling = 64;
 constexpr double step_reach = 2.0 * edge_reach;
+constexpr std::ptrdiff_t step_row_length = 4 * edge_reach + 1;
 
 /// The response of a snippet's raised-cosine filter to a unit step, from `-step_reach` on.
 const std::vector<float>& step_response() {
@@ -39,83 +42,133 @@ const std::vector<float>& step_response() {
   return table;
 }
 
+/// The same by rows, so that the values one sample apart lie side by side.
+const std::vector<float>& step_rows() {
+  static const std::vector<float> rows = [] {
+    std::vector<float> values(step_oversampling * step_row_length);
+    for (std::size_t index = 0; index < step_response().size(); ++index) {
+      values[index % step_oversampling * step_row_length + index / step_oversampling] =
+          step_response()[index];
+    }
+    return values;
+  }();
+  return rows;
+}
+
 /// What a filtered ramp of the phase adds to an instant step, for edges at several parts of a sample.
 class EdgeShape {
  public:
-  EdgeShape(double from_rad, double to_rad, double ramp) {
+  [[gnu::always_inline]] EdgeShape(double from_rad, double to_rad, double ramp) {
     constexpr int pieces = 6;
-    const Sample whole(std::polar(1.0, to_rad) - std::polar(1.0, from_rad));
-    for (int piece = 0; piece < pieces; ++piece) {
-      const auto at = [&](int part) {
-        return std::polar(1.0, std::lerp(from_rad, to_rad, 1.0 * part / pieces));
-      };
-      const Sample change(at(piece + 1) - at(piece));
+    const std::complex<double> start = std::polar(1.0, from_rad);
+    const std::complex<double> turn = std::polar(1.0, (to_rad - from_rad) / pieces);
+    std::complex<double> reached = start;
+    for (int piece = 0; piece < pieces; ++piece, reached *= turn) {
       const double first = step_reach - edge_reach + 1.0 - ramp * ((piece + 0.5) / pieces - 0.5);
-      add_step(change, first * step_oversampling);
+      add_step(Sample(reached * turn - reached), first * step_oversampling);
     }
-    for (auto& row : rows_) {
-      std::for_each(row.begin() + edge_reach, row.end(), [whole](Sample& value) { value -= whole; });
+    const Sample whole(reached - start);
+    for (Row& row : rows_) {
+      for (std::ptrdiff_t tap = edge_reach; tap < edge_length; ++tap) {
+        row[2 * tap] -= whole.real();
+        row[2 * tap + 1] -= whole.imag();
+      }
     }
   }
 
   /// The instant step is taken to come after sample `floor(position)`.
-  void add_to(std::span<Sample> samples, double position, bool conjugate) const {
+  [[gnu::always_inline]] void add_to(std::span<Sample> samples, double position, bool conjugate) const {
     const auto before = static_cast<std::ptrdiff_t>(position);
     if (before < edge_reach || before + edge_reach >= std::ssize(samples)) {
       return;
     }
     const double phase = (position - static_cast<double>(before)) * edge_phases;
-    const auto row = static_cast<std::size_t>(phase);
+    const auto row = static_cast<std::ptrdiff_t>(phase);
     const auto fraction = static_cast<float>(phase - static_cast<double>(row));
-    const float sign = conjugate ? -1.0F : 1.0F;
-    Sample* first = &samples[before - edge_reach + 1];
-    for (std::ptrdiff_t tap = 0; tap < edge_length; ++tap) {
-      const Sample value = rows_[row][tap] * (1.0F - fraction) + rows_[row + 1][tap] * fraction;
-      first[tap] += Sample(value.real(), sign * value.imag());
+    const Row& signs = part_signs[conjugate ? 1 : 0];
+    auto* __restrict parts = reinterpret_cast<float*>(&samples[before - edge_reach + 1]);
+    for (std::size_t part = 0; part < signs.size(); ++part) {
+      parts[part] += signs[part] * (rows_[row][part] + (rows_[row + 1][part] - rows_[row][part]) * fraction);
     }
   }
 
  private:
-  void add_step(Sample change, double position) {
+  /// Real and imaginary parts in turns.
+  using Row = std::array<float, 2 * edge_length>;
+
+  static constexpr std::array<Row, 2> part_signs = [] {
+    std::array<Row, 2> signs{};
+    for (std::size_t part = 0; part < signs[0].size(); ++part) {
+      signs[0][part] = 1.0F;
+      signs[1][part] = part % 2 == 0 ? 1.0F : -1.0F;
+    }
+    return signs;
+  }();
+
+  [[gnu::always_inline]] void add_step(Sample change, double position) {
     const auto whole = static_cast<std::ptrdiff_t>(position);
     const auto fraction = static_cast<float>(position - static_cast<double>(whole));
+    const float* const table = step_rows().data();
+    const auto from = [table](std::ptrdiff_t index) {
+      return table + index % step_oversampling * step_row_length + index / step_oversampling;
+    };
     for (std::ptrdiff_t row = 0; row <= edge_phases; ++row) {
-      const float* response = &step_response()[whole - row * (step_oversampling / edge_phases)];
-      for (Sample& value : rows_[row]) {
-        value += change * (response[0] + (response[1] - response[0]) * fraction);
-        response += step_oversampling;
+      const float* lower = from(whole - row * (step_oversampling / edge_phases));
+      const float* upper = from(whole - row * (step_oversampling / edge_phases) + 1);
+      for (std::ptrdiff_t tap = 0; tap < edge_length; ++tap) {
+        const float response = lower[tap] + (upper[tap] - lower[tap]) * fraction;
+        rows_[row][2 * tap] += change.real() * response;
+        rows_[row][2 * tap + 1] += change.imag() * response;
       }
     }
   }
 
-  std::array<std::array<Sample, edge_length>, edge_phases + 1> rows_{};
+  std::array<Row, edge_phases + 1> rows_{};
 };
+
+/// Writes whole vectors, and so a few samples too many where there is room for them.
+[[gnu::always_inline]] inline void fill_at_least(std::span<Sample> samples, std::ptrdiff_t first,
+                                                 std::ptrdiff_t end, Sample value) {
+  constexpr std::ptrdiff_t step = 24;
+  const auto bits = std::bit_cast<std::uint64_t>(value);
+  for (; first < end && first + step <= std::ssize(samples); first += step) {
+    for (std::ptrdiff_t index = first; index < first + step; ++index) {
+      std::memcpy(static_cast<void*>(&samples[index]), &bits, sizeof bits);
+    }
+  }
+  std::fill(samples.begin() + first, samples.begin() + std::max(first, end), value);
+}
 
 }  // namespace
 
 SARLUT_VECTORIZED void render(std::span<const std::uint8_t> bits, const Modulation& modulation,
                               std::span<Sample> samples) {
   const double deviation = modulation.deviation_rad;
-  const auto leads = [bits](std::size_t half) { return (bits[half / 2] != 0) == (half % 2 == 0); };
-  const auto edge = [&](std::size_t half) { return modulation.clock.at(static_cast<double>(half) / 2.0); };
-  const auto after = [&](std::size_t half) {
-    return samples.begin() +
-           std::clamp<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(edge(half)) + 1, 0, std::ssize(samples));
+  const auto leads = [bits](int half) { return (bits[half / 2] != 0) == (half % 2 == 0); };
+  const auto edge = [&](int half) { return modulation.clock.at(half / 2.0); };
+  const auto after = [&](int half) {
+    return std::clamp<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(edge(half)) + 1, 0, std::ssize(samples));
   };
-  const std::size_t halves = 2 * bits.size();
+  const auto halves = static_cast<int>(2 * bits.size());
 
   const Sample leading(std::polar(1.0, deviation));
-  std::fill(samples.begin(), after(0), Sample(1.0F));
-  for (std::size_t half = 0; half < halves; ++half) {
-    std::fill(after(half), half + 1 < halves ? after(half + 1) : samples.end(),
-              leads(half) ? leading : std::conj(leading));
+  const std::array levels{std::conj(leading), leading};
+  std::vector<int> steps(halves);
+  std::size_t step_count = 0;
+  fill_at_least(samples, 0, after(0), 1.0F);
+  for (int half = 0; half < halves; ++half) {
+    fill_at_least(samples, after(half), half + 1 < halves ? after(half + 1) : std::ssize(samples),
+                  levels[leads(half) ? 1 : 0]);
+    steps[step_count] = half;
+    step_count += half > 0 && leads(half) != leads(half - 1) ? 1 : 0;
   }
 
   EdgeShape(0.0, deviation, modulation.ramp).add_to(samples, edge(0), !leads(0));
   const EdgeShape rising(-deviation, deviation, modulation.ramp);
-  for (std::size_t half = 1; half < halves; ++half) {
-    if (leads(half) != leads(half - 1)) {
-      rising.add_to(samples, edge(half), !leads(half));
+  // Neighbours overlap, and a load of what was just stored would wait. So every other edge comes first.
+  for (const std::size_t first : {0, 1}) {
+    for (std::size_t step = first; step < step_count; step += 2) {
+      rising.add_to(samples, edge(steps[step]), !leads(steps[step]));
     }
   }
 }

@@ -27,8 +27,9 @@ struct BinRange {
 inline constexpr float usual_peak_to_floor = 14.0F;
 inline constexpr float faint_peak_to_floor = 10.0F;
 
-/// The candidates in `bins`, strongest first.
-[[nodiscard]] std::vector<Candidate> find_candidates(const Spectrogram& spectrogram, BinRange bins,
+/// The candidates in `frames` and `bins`, strongest first.
+[[nodiscard]] std::vector<Candidate> find_candidates(const Spectrogram& spectrogram, FrameRange frames,
+                                                     BinRange bins,
                                                      float least_peak_to_floor = usual_peak_to_floor);
 
 /// Tests a candidate again, after other bursts have been subtracted.

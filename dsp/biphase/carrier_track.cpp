@@ -3,6 +3,7 @@
 #include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
 
 #include "dsp/biphase/format.hpp"
@@ -36,30 +37,37 @@ Sweep CarrierTrack::undoing(double first, double stride) const {
 
 CarrierEstimate refine(CarrierTrack& track, const Phasors& phasors) {
   const double span = phasors.stride * static_cast<double>(phasors.values.size());
-  const auto powers_at = [&](std::size_t index) {
-    const double time =
-        (phasors.first + phasors.stride * static_cast<double>(index) - track.reference) / span;
-    return Eigen::Vector3d(1.0, time, time * time / 2.0);
+  const double first_time = (phasors.first - track.reference) / span;
+  const double time_step = phasors.stride / span;
+  // The sums of a value for each phasor, times the first `Count` powers of its time.
+  const auto moments = [&]<std::size_t Count>(std::array<double, Count> sums, const auto& value_at) {
+    for (int index = 0; index < std::ssize(phasors.values); ++index) {
+      double term = value_at(index);
+      for (double& sum : sums) {
+        sum += term;
+        term *= first_time + time_step * index;
+      }
+    }
+    return sums;
   };
-  Eigen::Matrix3d information = Eigen::Matrix3d::Identity() * 1e-9;
-  for (std::size_t index = 0; index < phasors.weights.size(); ++index) {
-    const Eigen::Vector3d powers = powers_at(index);
-    information += phasors.weights[index] * powers * powers.transpose();
-  }
+  const auto weights = moments(std::array<double, 5>{}, [&](int index) { return phasors.weights[index]; });
+  Eigen::Matrix3d information{{weights[0], weights[1], weights[2] / 2.0},
+                              {weights[1], weights[2], weights[3] / 2.0},
+                              {weights[2] / 2.0, weights[3] / 2.0, weights[4] / 4.0}};
+  information += Eigen::Matrix3d::Identity() * 1e-9;
   const Eigen::Matrix3d covariance = information.inverse();
 
   double amplitude = 0.0;
   std::vector<Sample> level(phasors.values.size());
   for (int round = 0; round < 5; ++round) {
     mix(phasors.values, track.undoing(phasors.first, phasors.stride), level.data());
-    amplitude = std::abs(std::reduce(level.begin(), level.end())) / information(0, 0);
+    amplitude = std::sqrt(std::norm(std::complex<double>(std::reduce(level.begin(), level.end())))) /
+                information(0, 0);
     if (amplitude <= 0.0) {
       return {};
     }
-    Eigen::Vector3d gradient = Eigen::Vector3d::Zero();
-    for (std::size_t index = 0; index < level.size(); ++index) {
-      gradient += level[index].imag() * powers_at(index);
-    }
+    const auto errors = moments(std::array<double, 3>{}, [&](int index) { return level[index].imag(); });
+    const Eigen::Vector3d gradient(errors[0], errors[1], errors[2] / 2.0);
     const Eigen::Vector3d cycles = covariance * gradient / (amplitude * two_pi);
     track.phase.start += cycles[0];
     track.phase.step += cycles[1] / span;
@@ -72,16 +80,23 @@ CarrierEstimate refine(CarrierTrack& track, const Phasors& phasors) {
   return {amplitude, covariance(1, 1) * variance, covariance(2, 2) * variance / (span * span)};
 }
 
-Phasors sum_runs(std::span<const Sample> samples, std::size_t stride) {
+SARLUT_VECTORIZED Phasors sum_runs(std::span<const Sample> samples, std::size_t stride) {
   Phasors sums{.first = (static_cast<double>(stride) - 1.0) / 2.0, .stride = static_cast<double>(stride)};
-  for (std::size_t first = 0; first + stride <= samples.size(); first += stride) {
-    sums.values.push_back(std::reduce(&samples[first], &samples[first] + stride));
+  sums.values.resize(samples.size() / stride);
+  const auto* parts = reinterpret_cast<const float*>(samples.data());
+  for (Sample& sum : sums.values) {
+    std::array<float, 8> lanes{};
+    for (const float* end = parts + 2 * stride; parts < end; parts += lanes.size()) {
+      std::transform(lanes.begin(), lanes.end(), parts, lanes.begin(), std::plus{});
+    }
+    sum = {lanes[0] + lanes[2] + (lanes[4] + lanes[6]), lanes[1] + lanes[3] + (lanes[5] + lanes[7])};
   }
   sums.weights.assign(sums.values.size(), static_cast<float>(stride));
   return sums;
 }
 
-Acquisition acquire_carrier(std::span<const Sample> samples, double rate_hz, double data_start) {
+SARLUT_VECTORIZED Acquisition acquire_carrier(std::span<const Sample> samples, double rate_hz,
+                                              double data_start) {
   const auto first = static_cast<std::size_t>(std::max(data_start - carrier_s * rate_hz, 0.0));
   const auto length = static_cast<std::size_t>((carrier_s + short_bits * nominal_bit_s) * rate_hz);
   Phasors sums =
@@ -104,16 +119,22 @@ Acquisition acquire_carrier(std::span<const Sample> samples, double rate_hz, dou
 
   CarrierTrack best{.reference = data_start - carrier_s * rate_hz / 2.0};
   Sample best_sum;
+  // Each trial differs from the one before by the same further sweep.
+  const double curvature_step = sweep_step_hz_per_s / (rate_hz * rate_hz);
+  const auto undoing = [&](double curvature) {
+    return CarrierTrack{best.reference, {.curvature = curvature}}.undoing(sums.first, sums.stride);
+  };
+  std::vector<Sample> further(sums.values.size(), 1.0F);
+  mix(further, undoing(curvature_step), further.data());
+  mix(sums.values, undoing(-sweep_steps * curvature_step), unswept.data());
   for (int sweep = -sweep_steps; sweep <= sweep_steps; ++sweep) {
-    const CarrierTrack trial{best.reference,
-                             {.curvature = sweep * sweep_step_hz_per_s / (rate_hz * rate_hz)}};
-    mix(sums.values, trial.undoing(sums.first, sums.stride), unswept.data());
     fft.run(unswept.data(), spectrum.data());
+    std::ranges::transform(further, unswept, unswept.begin(), std::multiplies{});
     for (std::ptrdiff_t bin = -reach; bin <= reach; ++bin) {
       const Sample sum = spectrum[bin < 0 ? bin + std::ssize(spectrum) : bin];
       if (std::norm(sum) > std::norm(best_sum)) {
         best_sum = sum;
-        best.phase = {0.0, static_cast<double>(bin) * bin_step, trial.phase.curvature};
+        best.phase = {0.0, static_cast<double>(bin) * bin_step, sweep * curvature_step};
       }
     }
   }

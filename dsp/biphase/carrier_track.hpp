@@ -43,7 +43,7 @@ struct CarrierEstimate {
 /// have been taken off the phasors.
 CarrierEstimate refine(CarrierTrack& track, const Phasors& phasors);
 
-/// Sums of `stride` samples each.
+/// Sums of `stride` samples each, a multiple of four.
 [[nodiscard]] Phasors sum_runs(std::span<const Sample> samples, std::size_t stride);
 
 struct Acquisition {

@@ -43,7 +43,8 @@ CarrierExcision::CarrierExcision(Spectrogram& spectrogram, std::ptrdiff_t first_
     : spectrogram_(spectrogram) {
   constexpr std::ptrdiff_t width = Spectrogram::cell_bins;
   constexpr int most_in_a_cell = 4;
-  for (std::ptrdiff_t frame = 0; frame < spectrogram.frames(); frame += seed_frames) {
+  for (std::ptrdiff_t frame = spectrogram.frames().first; frame < spectrogram.frames().end;
+       frame += seed_frames) {
     for (std::ptrdiff_t cell = first_bin / width - 1; cell <= end_bin / width; ++cell) {
       const float floor = spectrogram.floor_around(frame, cell);
       std::size_t cuts_before = cuts_.size() + 1;

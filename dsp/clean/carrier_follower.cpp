@@ -92,7 +92,8 @@ std::vector<SteadyCarrier> follow_carriers(const Spectrogram& spectrogram, std::
                                            std::ptrdiff_t first_bin, std::ptrdiff_t end_bin) {
   constexpr std::ptrdiff_t width = Spectrogram::cell_bins;
   std::vector<SteadyCarrier> carriers;
-  if (frame < carrier_reach_frames || frame + carrier_reach_frames >= spectrogram.frames()) {
+  if (!spectrogram.frames().holds(frame - carrier_reach_frames) ||
+      !spectrogram.frames().holds(frame + carrier_reach_frames)) {
     return carriers;
   }
   for (std::ptrdiff_t cell = first_bin / width; cell < end_bin / width; ++cell) {

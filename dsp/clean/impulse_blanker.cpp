@@ -12,6 +12,7 @@ double blank_impulses(std::span<Sample> samples) {
   constexpr std::size_t guard_runs = 3;
   constexpr std::size_t reference_runs = 16;
   constexpr std::size_t margin = guard_runs + reference_runs;
+  static_assert(margin * run_length == blanking_reach);
   // Two equal carriers beat up to twice their mean power.
   constexpr double pulse_to_reference = 4.0;
 

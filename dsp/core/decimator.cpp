@@ -41,23 +41,29 @@ const std::int16_t* rows_as_integers(const StoredSamples& input, std::int64_t fi
   return tile.data();
 }
 
-}  // namespace
-
-std::size_t StoredSamples::load(std::int64_t first, std::span<Sample> samples) const {
-  const auto count = static_cast<std::int64_t>(samples.size());
-  const std::int64_t begin = std::clamp<std::int64_t>(first_index - first, 0, count);
-  const std::int64_t end = std::clamp(end_index() - first, begin, count);
-  std::fill(samples.begin(), samples.begin() + begin, Sample{});
-  std::fill(samples.begin() + end, samples.end(), Sample{});
+/// Fills `values` with those of the rows from index `first` on. Returns how many were unusable.
+std::size_t load_values(const StoredSamples& input, std::int64_t first, std::span<float> values) {
+  const std::int64_t per_row = input.real ? 1 : 2;
+  const std::int64_t count = std::ssize(values) / per_row;
+  const std::int64_t begin = std::clamp<std::int64_t>(input.first_index - first, 0, count);
+  const std::int64_t end = std::clamp(input.end_index() - first, begin, count);
+  std::ranges::fill(values.first(begin * per_row), 0.0F);
+  std::ranges::fill(values.subspan(end * per_row), 0.0F);
   if (begin == end) {
     return 0;
   }
-  const std::byte* stored = bytes.data() + (first + begin - first_index) * bytes_per_row();
-  auto* values = reinterpret_cast<float*>(samples.data() + begin);
-  const auto rows = static_cast<std::size_t>(end - begin);
-  const std::size_t unusable = kernels::convert(format, stored, {values, real ? rows : 2 * rows});
-  for (std::size_t row = real ? rows : 0; row-- > 0;) {
-    samples[begin + row] = values[row];
+  return kernels::convert(input.format,
+                          &input.bytes[(first + begin - input.first_index) * input.bytes_per_row()],
+                          values.subspan(begin * per_row, (end - begin) * per_row));
+}
+
+}  // namespace
+
+std::size_t StoredSamples::load(std::int64_t first, std::span<Sample> samples) const {
+  auto* values = reinterpret_cast<float*>(samples.data());
+  const std::size_t unusable = load_values(*this, first, {values, (real ? 1 : 2) * samples.size()});
+  for (std::size_t row = real ? samples.size() : 0; row-- > 0;) {
+    samples[row] = Sample(values[row]);
   }
   return unusable;
 }
@@ -79,11 +85,12 @@ Decimator::Decimator(std::size_t factor, double center, double half_width)
   const std::size_t vectors = (2 * taps.size() - 1) / kernels::vector_floats + 1;
   real_taps_.resize(vectors * kernels::vector_floats);
   imaginary_taps_.resize(real_taps_.size());
+  single_taps_.fill(AlignedVector<float>((vectors + 1) / 2 * kernels::vector_floats));
   for (std::size_t tap = 0; tap < taps.size(); ++tap) {
     const double lag = static_cast<double>(tap) - static_cast<double>(reach_);
     const Sample moved(taps[tap] / gain * phasor(-center * lag));
-    real_taps_[2 * tap] = real_taps_[2 * tap + 1] = moved.real();
-    imaginary_taps_[2 * tap] = imaginary_taps_[2 * tap + 1] = moved.imag();
+    single_taps_[0][tap] = real_taps_[2 * tap] = real_taps_[2 * tap + 1] = moved.real();
+    single_taps_[1][tap] = imaginary_taps_[2 * tap] = imaginary_taps_[2 * tap + 1] = moved.imag();
   }
   round_taps();
 }
@@ -133,6 +140,25 @@ std::size_t Decimator::filter_floats(const StoredSamples& input, std::int64_t fi
   return unusable;
 }
 
+std::size_t Decimator::filter_reals(const StoredSamples& input, std::int64_t first,
+                                    std::span<Sample> output) const {
+  const std::size_t overlap = single_taps_[0].size();
+  const std::size_t tile_outputs = 8 * std::max(tile_samples / factor_ / 4, std::size_t{8});
+  thread_local AlignedVector<float> tile;
+  tile.resize(tile_outputs * factor_ + overlap);
+  load_values(input, first, {tile.data(), overlap});
+  std::size_t unusable = 0;
+  for (std::size_t done = 0; done < output.size(); done += tile_outputs) {
+    const std::size_t count = std::min(tile_outputs, output.size() - done);
+    unusable += load_values(input, first + static_cast<std::int64_t>(overlap + done * factor_),
+                            {tile.data() + overlap, count * factor_});
+    kernels::filter_reals(tile.data(), factor_, single_taps_[0], single_taps_[1],
+                          output.subspan(done, count));
+    std::copy_n(tile.begin() + count * factor_, overlap, tile.begin());
+  }
+  return unusable;
+}
+
 void Decimator::filter_integers(const StoredSamples& input, std::int64_t first,
                                 std::span<Sample> output) const {
   constexpr std::size_t group = kernels::integer_output_group;
@@ -163,7 +189,9 @@ std::size_t Decimator::run(const StoredSamples& input, std::int64_t first_output
   } else {
     const std::int64_t first =
         first_output * static_cast<std::int64_t>(factor_) - static_cast<std::int64_t>(reach_);
-    if (input.real || input.format == SampleFormat::float32) {
+    if (input.real) {
+      unusable = filter_reals(input, first, output);
+    } else if (input.format == SampleFormat::float32) {
       unusable = filter_floats(input, first, output);
     } else {
       filter_integers(input, first, output);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -45,6 +46,7 @@ class Decimator {
  private:
   void round_taps();
   std::size_t filter_floats(const StoredSamples& input, std::int64_t first, std::span<Sample> output) const;
+  std::size_t filter_reals(const StoredSamples& input, std::int64_t first, std::span<Sample> output) const;
   void filter_integers(const StoredSamples& input, std::int64_t first, std::span<Sample> output) const;
 
   std::size_t factor_;
@@ -52,6 +54,7 @@ class Decimator {
   std::size_t reach_ = 0;
   AlignedVector<float> real_taps_;
   AlignedVector<float> imaginary_taps_;
+  std::array<AlignedVector<float>, 2> single_taps_;  ///< The same two with each value once.
   // The same as kernels::IntegerTaps.
   AlignedVector<std::int16_t> taps_for_real_;
   AlignedVector<std::int16_t> taps_for_imaginary_;

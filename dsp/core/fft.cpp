@@ -5,9 +5,9 @@
 #include <bit>
 #include <map>
 #include <mutex>
-#include <tuple>
 
 #include "dsp/core/aligned.hpp"
+#include "dsp/core/fft_kernels.hpp"
 
 namespace sarlut::dsp {
 namespace {
@@ -22,36 +22,50 @@ fftwf_complex* as_fftw(const Sample* samples) {
   return reinterpret_cast<fftwf_complex*>(const_cast<Sample*>(samples));
 }
 
-fftwf_plan shared_plan(std::size_t size, int sign, std::size_t columns) {
+fftwf_plan shared_plan(std::size_t size, int sign) {
   // Never destroyed: a worker thread may still hold a plan when the program ends.
   static auto* const plans = [] {
     fftwf_make_planner_thread_safe();  // liquid-dsp plans too, outside our mutex.
-    return new std::map<std::tuple<std::size_t, int, std::size_t>, fftwf_plan>;
+    return new std::map<std::pair<std::size_t, int>, fftwf_plan>;
   }();
 
   const std::scoped_lock lock(planner_mutex);
-  fftwf_plan& plan = (*plans)[{size, sign, columns}];
+  fftwf_plan& plan = (*plans)[{size, sign}];
   if (plan == nullptr) {
-    const AlignedVector<Sample> input(size * columns);
-    const AlignedVector<Sample> output(size * columns);
-    const auto length = static_cast<int>(size);
-    const auto count = static_cast<int>(columns);
-    plan = fftwf_plan_many_dft(1, &length, count, as_fftw(input.data()), nullptr, count, 1,
-                               as_fftw(output.data()), nullptr, count, 1, sign, planner_rigor);
+    const AlignedVector<Sample> input(size);
+    const AlignedVector<Sample> output(size);
+    plan = fftwf_plan_dft_1d(static_cast<int>(size), as_fftw(input.data()), as_fftw(output.data()), sign,
+                             planner_rigor);
   }
   return plan;
+}
+
+/// Null where FFTW is to do the work.
+const VectorFft* shared_vector_fft(std::size_t size) {
+  static auto* const transforms = new std::map<std::size_t, VectorFft>;
+  const std::scoped_lock lock(planner_mutex);
+  if (planner_rigor != FFTW_ESTIMATE || !VectorFft::takes(size) || !VectorFft::is_fast_here()) {
+    return nullptr;
+  }
+  return &transforms->try_emplace(size, size).first->second;
 }
 
 std::size_t fast_size_after(std::size_t size) { return size + std::bit_floor(size) / 4; }
 
 }  // namespace
 
-Fft::Fft(std::size_t size, Direction direction, std::size_t columns)
+Fft::Fft(std::size_t size, Direction direction)
     : size_(size),
-      plan_(shared_plan(size, direction == Direction::forward ? FFTW_FORWARD : FFTW_BACKWARD, columns)) {}
+      inverse_(direction == Direction::inverse),
+      vector_fft_(shared_vector_fft(size)),
+      plan_(vector_fft_ != nullptr ? nullptr : shared_plan(size, inverse_ ? FFTW_BACKWARD : FFTW_FORWARD)) {}
 
 void Fft::run(const Sample* input, Sample* output) const {
-  fftwf_execute_dft(plan_, as_fftw(input), as_fftw(output));
+  if (vector_fft_ != nullptr) {
+    vector_fft_->run(input, output, inverse_);
+  } else {
+    fftwf_execute_dft(plan_, as_fftw(input), as_fftw(output));
+  }
 }
 
 bool measure_plans(const std::string& wisdom) {

@@ -9,15 +9,16 @@ struct fftwf_plan_s;
 
 namespace sarlut::dsp {
 
-/// An unscaled complex transform. Plans are shared and live as long as the program, so an Fft is cheap to
-/// make again, and any thread may use it. Unless asked, they are not timed, so results repeat to the last
-/// bit.
+class VectorFft;
+
+/// An unscaled complex transform, by a VectorFft where that is the faster, and by FFTW otherwise. Plans are
+/// shared and live as long as the program, so an Fft is cheap to make again, and any thread may use it.
+/// Unless asked, they are not timed, so results repeat to the last bit.
 class Fft {
  public:
   enum class Direction { forward, inverse };
 
-  /// With several `columns`, it transforms each column of a matrix of `size` rows.
-  Fft(std::size_t size, Direction direction, std::size_t columns = 1);
+  Fft(std::size_t size, Direction direction);
 
   [[nodiscard]] std::size_t size() const { return size_; }
   /// The two arrays are distinct, and aligned as those of an AlignedVector.
@@ -25,11 +26,13 @@ class Fft {
 
  private:
   std::size_t size_;
+  bool inverse_;
+  const VectorFft* vector_fft_;
   fftwf_plan_s* plan_;
 };
 
-/// From now on new plans are timed, unless `wisdom` has them. Results then repeat to the last bit only with
-/// the same wisdom. Returns false for text that is neither empty nor this FFTW's wisdom.
+/// From now on all new plans are FFTW's, and are timed unless `wisdom` has them. Results then repeat to the
+/// last bit only with the same wisdom. Returns false for text that is neither empty nor this FFTW's wisdom.
 bool measure_plans(const std::string& wisdom);
 /// All that FFTW has learnt.
 [[nodiscard]] std::string plan_wisdom();

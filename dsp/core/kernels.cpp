@@ -1,5 +1,6 @@
 #include "dsp/core/kernels.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -255,15 +256,145 @@ void weigh(const float* values, std::span<const float> weights, float scale, flo
   }
 }
 
-void run_energies(const Sample* samples, std::size_t run_length, std::span<float> energies) {
-  const float* values = as_floats(samples);
-  for (float& energy : energies) {
+/// `Count` vectors of partial sums become one, whose k-th stretch of lanes holds the k-th vector's sum.
+template <std::size_t Count, typename Runs>
+HWY_INLINE Vector fold_runs(const Runs& runs, std::size_t first) {
+  if constexpr (Count == 1) {
+    return runs.partial_sums(first);
+  } else {
+    const typename Runs::Tag tag;
+    const auto earlier = fold_runs<Count / 2>(runs, first);
+    const auto later = fold_runs<Count / 2>(runs, first + Count / 2);
+    return hn::Add(ConcatEven(tag, later, earlier), ConcatOdd(tag, later, earlier));
+  }
+}
+
+/// Sums of runs of values, or of their products with as many factors.
+template <bool Products>
+struct FloatRuns {
+  using Tag = Floats;
+  const float* values;
+  const float* factors;
+  std::size_t length;
+
+  [[nodiscard]] HWY_INLINE Vector plus_term(Vector sum, std::size_t index) const {
+    const Vector value = hn::LoadU(floats, values + index);
+    return Products ? hn::MulAdd(value, hn::LoadU(floats, factors + index), sum) : hn::Add(value, sum);
+  }
+  [[nodiscard]] HWY_INLINE Vector partial_sums(std::size_t run) const {
+    constexpr std::size_t lanes = hn::MaxLanes(floats);
+    const std::size_t end = (run + 1) * length;
     Vector sum = hn::Zero(floats);
-    for (const float* end = values + 2 * run_length; values < end; values += hn::Lanes(floats)) {
-      const Vector value = hn::LoadU(floats, values);
-      sum = hn::MulAdd(value, value, sum);
+    Vector other = sum;  // So that no addition waits for the one before.
+    std::size_t index = run * length;
+    for (; index + lanes < end; index += 2 * lanes) {
+      sum = plus_term(sum, index);
+      other = plus_term(other, index + lanes);
     }
-    energy = sum_of(sum);
+    return hn::Add(other, index < end ? plus_term(sum, index) : sum);
+  }
+  void add_up(std::span<float> sums) const {
+    constexpr std::size_t lanes = hn::MaxLanes(floats);
+    std::size_t run = 0;
+    for (; run + lanes <= sums.size(); run += lanes) {
+      hn::StoreU(fold_runs<lanes>(*this, run), floats, &sums[run]);
+    }
+    for (; run < sums.size(); ++run) {
+      sums[run] = sum_of(partial_sums(run));
+    }
+  }
+};
+
+void run_sums(const float* values, std::size_t run_length, std::span<float> sums) {
+  FloatRuns<false>{values, values, run_length}.add_up(sums);
+}
+
+void run_dots(const float* left, const float* right, std::size_t run_length, std::span<float> sums) {
+  FloatRuns<true>{left, right, run_length}.add_up(sums);
+}
+
+/// Vectors that are already at hand.
+struct HeldRuns {
+  using Tag = Floats;
+  const Vector* vectors;
+
+  [[nodiscard]] HWY_INLINE Vector partial_sums(std::size_t run) const { return vectors[run]; }
+};
+
+void filter_reals(const float* input, std::size_t step, std::span<const float> real_taps,
+                  std::span<const float> imaginary_taps, std::span<Sample> output) {
+  constexpr std::size_t lanes = hn::MaxLanes(floats);
+  std::size_t done = 0;
+  // A vector of results at a time, which share each load of the taps.
+  for (; lanes > 1 && done + lanes / 2 <= output.size(); done += lanes / 2) {
+    Vector sums[lanes];
+#pragma GCC unroll 16
+    for (Vector& sum : sums) {
+      sum = hn::Zero(floats);
+    }
+    for (std::size_t tap = 0; tap < real_taps.size(); tap += lanes) {
+      const Vector parts[] = {hn::LoadU(floats, &real_taps[tap]), hn::LoadU(floats, &imaginary_taps[tap])};
+#pragma GCC unroll 16
+      for (std::size_t run = 0; run < lanes; ++run) {
+        sums[run] =
+            hn::MulAdd(hn::LoadU(floats, input + (done + run / 2) * step + tap), parts[run % 2], sums[run]);
+      }
+    }
+    hn::StoreU(fold_runs<lanes>(HeldRuns{sums}, 0), floats, reinterpret_cast<float*>(&output[done]));
+  }
+  for (; done < output.size(); ++done) {
+    const auto part = [&](std::span<const float> taps) HWY_ATTR {
+      return sum_of(FloatRuns<true>{input + done * step, taps.data(), taps.size()}.partial_sums(0));
+    };
+    output[done] = {part(real_taps), part(imaginary_taps)};
+  }
+}
+
+/// `Count` vectors of sums stay in registers while all the rows are added to them.
+template <std::size_t Count>
+HWY_INLINE void add_row_parts(std::span<const WeightedRow> rows, std::size_t first, Vector* sums) {
+  for (const WeightedRow& row : rows) {
+#pragma GCC unroll 8
+    for (std::size_t part = 0; part < Count; ++part) {
+      sums[part] = hn::MulAdd(hn::LoadU(floats, row.values + first + part * hn::Lanes(floats)),
+                              hn::Set(floats, row.weight), sums[part]);
+    }
+  }
+}
+
+/// Takes `Count` vectors from `first` on, or the last ones if fewer are left. Returns how far it came.
+template <std::size_t Count>
+HWY_INLINE std::size_t add_rows_from(std::span<const WeightedRow> rows, std::size_t first,
+                                     std::span<float> sums) {
+  constexpr std::size_t width = Count * hn::MaxLanes(floats);
+  const std::size_t start = std::min(first, sums.size() - width);
+  Vector parts[Count];
+#pragma GCC unroll 8
+  for (Vector& part : parts) {
+    part = hn::Zero(floats);
+  }
+  add_row_parts<Count>(rows, start, parts);
+  std::array<float, width> added;
+#pragma GCC unroll 8
+  for (std::size_t part = 0; part < Count; ++part) {
+    hn::StoreU(parts[part], floats, &added[part * hn::Lanes(floats)]);
+  }
+  for (std::size_t index = first - start; index < width; ++index) {
+    sums[start + index] += added[index];
+  }
+  return start + width;
+}
+
+void add_rows(std::span<const WeightedRow> rows, std::span<float> sums) {
+  constexpr std::size_t lanes = hn::MaxLanes(floats);
+  std::size_t done = 0;
+  while (done < sums.size() && sums.size() >= lanes) {
+    done = sums.size() >= 4 * lanes ? add_rows_from<4>(rows, done, sums) : add_rows_from<1>(rows, done, sums);
+  }
+  for (const WeightedRow& row : done < sums.size() ? rows : rows.first(0)) {
+    for (std::size_t index = done; index < sums.size(); ++index) {
+      sums[index] += row.weight * row.values[index];
+    }
   }
 }
 
@@ -283,6 +414,10 @@ HWY_INLINE ComplexVector multiply(ComplexVector left, ComplexVector right) {
           hn::MulAdd(left.imaginary, right.real, hn::Mul(left.real, right.imaginary))};
 }
 
+HWY_INLINE Vector power_of(ComplexVector value) {
+  return hn::MulAdd(value.real, value.real, hn::Mul(value.imaginary, value.imaginary));
+}
+
 void summarize_power(const Sample* samples, std::size_t run_length, std::span<PowerSummary> summaries) {
   // The bits of a float, read as an integer, are a piecewise linear logarithm (Mitchell, IRE Trans. EC-11).
   const float log2_per_count = 1.0F / (static_cast<float>(1 << 23) * static_cast<float>(run_length));
@@ -291,8 +426,7 @@ void summarize_power(const Sample* samples, std::size_t run_length, std::span<Po
     Vector peak = hn::Zero(floats);
     Vector logarithms = hn::Zero(floats);
     for (const Sample* end = samples + run_length; samples < end; samples += hn::Lanes(floats)) {
-      const ComplexVector value = load_complex(samples);
-      const Vector power = hn::MulAdd(value.real, value.real, hn::Mul(value.imaginary, value.imaginary));
+      const Vector power = power_of(load_complex(samples));
       peak = hn::Max(peak, power);
       logarithms = hn::Add(logarithms, hn::ConvertTo(floats, hn::BitCast(ints, power)));
     }
@@ -347,7 +481,7 @@ HWY_INLINE Vector argument(ComplexVector value) {
 }
 
 void detect_phase(const Sample* samples, std::span<const Sample> factors, Sample turn, Sample turn_step,
-                  bool linear, Sample* phases) {
+                  bool linear, float* phases) {
   for (std::size_t index = 0; index < factors.size(); index += hn::Lanes(floats)) {
     const Vector steps = hn::Add(hn::Iota(floats, 0.0F), hn::Set(floats, static_cast<float>(index)));
     const ComplexVector turns{
@@ -355,8 +489,40 @@ void detect_phase(const Sample* samples, std::span<const Sample> factors, Sample
         hn::MulAdd(steps, hn::Set(floats, turn_step.imag()), hn::Set(floats, turn.imag()))};
     const ComplexVector value =
         multiply(multiply(load_complex(samples + index), load_complex(&factors[index])), turns);
-    store_complex({linear ? value.imaginary : argument(value), hn::Zero(floats)}, phases + index);
+    hn::StoreU(linear ? value.imaginary : argument(value), floats, phases + index);
   }
+}
+
+MirrorSums sum_mirrored(std::span<const Sample> upper, const Sample* lower) {
+  constexpr std::size_t lanes = hn::MaxLanes(floats);
+  ComplexVector products{hn::Zero(floats), hn::Zero(floats)};
+  ComplexVector balanced = products;
+  Vector powers = hn::Zero(floats);
+  for (std::size_t index = 0; index < upper.size(); index += lanes) {
+    const Sample* rising = &upper[index];
+    const Sample* falling = lower - index - (lanes - 1);
+    std::array<Sample, 2 * lanes> padded;
+    if (const std::size_t left = upper.size() - index; left < lanes) {
+      padded = {};
+      std::copy_n(rising, left, padded.begin());
+      std::copy_n(lower - index - (left - 1), left, padded.end() - left);
+      rising = padded.data();
+      falling = rising + lanes;
+    }
+    const ComplexVector one = load_complex(rising);
+    const ComplexVector backwards = load_complex(falling);
+    const ComplexVector other{hn::Reverse(floats, backwards.real), hn::Reverse(floats, backwards.imaginary)};
+    const ComplexVector product = multiply(one, other);
+    const Vector share = hn::Div(hn::Min(power_of(one), power_of(other)),
+                                 hn::Add(hn::Max(power_of(one), power_of(other)), hn::Set(floats, 1e-30F)));
+    products = {hn::Add(products.real, product.real), hn::Add(products.imaginary, product.imaginary)};
+    balanced = {hn::MulAdd(product.real, share, balanced.real),
+                hn::MulAdd(product.imaginary, share, balanced.imaginary)};
+    powers = hn::Add(powers, power_of(product));
+  }
+  return {{sum_of(products.real), sum_of(products.imaginary)},
+          {sum_of(balanced.real), sum_of(balanced.imaginary)},
+          sum_of(powers)};
 }
 
 const char* instruction_set() { return hwy::TargetName(HWY_TARGET); }
@@ -372,7 +538,11 @@ HWY_EXPORT(filter_and_decimate);
 HWY_EXPORT(widen);
 HWY_EXPORT(filter_integers);
 HWY_EXPORT(weigh);
-HWY_EXPORT(run_energies);
+HWY_EXPORT(run_sums);
+HWY_EXPORT(run_dots);
+HWY_EXPORT(filter_reals);
+HWY_EXPORT(add_rows);
+HWY_EXPORT(sum_mirrored);
 HWY_EXPORT(summarize_power);
 HWY_EXPORT(dot);
 HWY_EXPORT(rotate);
@@ -401,8 +571,30 @@ void weigh(const float* values, std::span<const float> weights, float scale, flo
   HWY_DYNAMIC_DISPATCH(weigh)(values, weights, scale, output);
 }
 
+void run_sums(const float* values, std::size_t run_length, std::span<float> sums) {
+  HWY_DYNAMIC_DISPATCH(run_sums)(values, run_length, sums);
+}
+
 void run_energies(const Sample* samples, std::size_t run_length, std::span<float> energies) {
-  HWY_DYNAMIC_DISPATCH(run_energies)(samples, run_length, energies);
+  const auto* parts = reinterpret_cast<const float*>(samples);
+  run_dots(parts, parts, 2 * run_length, energies);
+}
+
+void run_dots(const float* left, const float* right, std::size_t run_length, std::span<float> sums) {
+  HWY_DYNAMIC_DISPATCH(run_dots)(left, right, run_length, sums);
+}
+
+void filter_reals(const float* input, std::size_t step, std::span<const float> real_taps,
+                  std::span<const float> imaginary_taps, std::span<Sample> output) {
+  HWY_DYNAMIC_DISPATCH(filter_reals)(input, step, real_taps, imaginary_taps, output);
+}
+
+void add_rows(std::span<const WeightedRow> rows, std::span<float> sums) {
+  HWY_DYNAMIC_DISPATCH(add_rows)(rows, sums);
+}
+
+MirrorSums sum_mirrored(std::span<const Sample> upper, const Sample* lower) {
+  return HWY_DYNAMIC_DISPATCH(sum_mirrored)(upper, lower);
 }
 
 void summarize_power(const Sample* samples, std::size_t run_length, std::span<PowerSummary> summaries) {
@@ -418,7 +610,7 @@ void rotate(std::span<const Sample> input, Rotators& rotators, Sample* output) {
 }
 
 void detect_phase(const Sample* samples, std::span<const Sample> factors, Sample turn, Sample turn_step,
-                  bool linear, Sample* phases) {
+                  bool linear, float* phases) {
   HWY_DYNAMIC_DISPATCH(detect_phase)(samples, factors, turn, turn_step, linear, phases);
 }
 

@@ -22,6 +22,10 @@ std::size_t convert(SampleFormat format, const std::byte* stored, std::span<floa
 void filter_and_decimate(const Sample* input, std::size_t step, std::span<const float> real_taps,
                          std::span<const float> imaginary_taps, std::span<Sample> output);
 
+/// The same for real input. The taps' parts are given once each, in whole vectors.
+void filter_reals(const float* input, std::size_t step, std::span<const float> real_taps,
+                  std::span<const float> imaginary_taps, std::span<Sample> output);
+
 /// Converts stored integers to 16 bits. Unsigned bytes become 2x - 255, which is twice their value.
 void widen(SampleFormat format, const std::byte* stored, std::span<std::int16_t> values);
 
@@ -41,7 +45,21 @@ void filter_integers(const std::int16_t* input, std::size_t step, const IntegerT
 /// `output[n] = values[n] * weights[n] * scale`, in whole vectors.
 void weigh(const float* values, std::span<const float> weights, float scale, float* output);
 
-/// The energy of each run of `run_length` samples, a multiple of `vector_floats`.
+/// The sum of each run of `run_length` values, in whole vectors.
+void run_sums(const float* values, std::size_t run_length, std::span<float> sums);
+
+/// The sum of `left[n] * right[n]` over each such run.
+void run_dots(const float* left, const float* right, std::size_t run_length, std::span<float> sums);
+
+struct WeightedRow {
+  const float* values;
+  float weight;
+};
+
+/// `sums[n]` += the sum over the rows of `weight * values[n]`.
+void add_rows(std::span<const WeightedRow> rows, std::span<float> sums);
+
+/// The energy of each run of `run_length` samples, in whole vectors.
 void run_energies(const Sample* samples, std::size_t run_length, std::span<float> energies);
 
 struct PowerSummary {
@@ -67,9 +85,19 @@ struct Rotators {
 void rotate(std::span<const Sample> input, Rotators& rotators, Sample* output);
 
 /// With z = `samples[n] * factors[n] * (turn + n * turn_step)`, writes the argument of z (to 1e-4 rad), or
-/// its imaginary part if `linear`, as the real part of `phases[n]`. Over a multiple of `vector_floats`.
+/// its imaginary part if `linear`, as `phases[n]`. Over a multiple of `vector_floats`.
 void detect_phase(const Sample* samples, std::span<const Sample> factors, Sample turn, Sample turn_step,
-                  bool linear, Sample* phases);
+                  bool linear, float* phases);
+
+/// Sums over pairs of bins that mirror each other about a carrier.
+struct MirrorSums {
+  Sample products;
+  Sample balanced;      ///< Each product times its weaker bin's power over its stronger one's.
+  float powers = 0.0F;  ///< Of the products.
+};
+
+/// Pairs `upper[n]` with `lower[-n]`.
+[[nodiscard]] MirrorSums sum_mirrored(std::span<const Sample> upper, const Sample* lower);
 
 /// The instruction set in use.
 [[nodiscard]] const char* instruction_set();

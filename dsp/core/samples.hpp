@@ -2,10 +2,16 @@
 
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 
 namespace sarlut::dsp {
 
 using Sample = std::complex<float>;
+
+/// The quotient rounded towards minus infinity, for indices that may lie before a signal's start.
+[[nodiscard]] constexpr std::int64_t divide_down(std::int64_t index, std::int64_t divisor) {
+  return (index >= 0 ? index : index - divisor + 1) / divisor;
+}
 
 /// How one number (I, Q or an audio sample) is stored, in the machine's byte order. `uint8` has its zero
 /// at 127.5. The scale is arbitrary.

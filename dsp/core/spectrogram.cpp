@@ -1,7 +1,6 @@
 #include "dsp/core/spectrogram.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -11,10 +10,10 @@
 namespace sarlut::dsp {
 namespace {
 
-constexpr double frame_s = 0.16;
 constexpr std::ptrdiff_t snippet_hop = Spectrogram::snippet_bins / 2;
 
 float* floats_of(Sample* samples) { return reinterpret_cast<float*>(samples); }
+const float* floats_of(const Sample* samples) { return reinterpret_cast<const float*>(samples); }
 
 /// Each frame's phase refers to its own start. Half a frame on, an odd bin has turned by half a cycle.
 float frame_sign(std::ptrdiff_t frame, std::ptrdiff_t bin) { return (frame & bin & 1) != 0 ? -1.0F : 1.0F; }
@@ -23,11 +22,8 @@ float frame_sign(std::ptrdiff_t frame, std::ptrdiff_t bin) { return (frame & bin
 
 Spectrogram::Spectrogram(double sample_rate_hz)
     : sample_rate_hz_(sample_rate_hz),
-      bins_(2 * static_cast<std::ptrdiff_t>(hop_for(sample_rate_hz))),
-      analysis_(bins_, Fft::Direction::forward),
-      window_(hann_pairs(bins_)),
+      bins_(2 * static_cast<std::ptrdiff_t>(FrameAnalyser::hop_for(sample_rate_hz))),
       snippet_window_(hann_pairs(snippet_bins)),
-      windowed_(bins_),
       snippet_spectrum_(snippet_bins),
       snippet_frame_(snippet_bins) {
   for (std::ptrdiff_t bin = 0; bin < snippet_bins; ++bin) {
@@ -38,28 +34,33 @@ Spectrogram::Spectrogram(double sample_rate_hz)
   }
 }
 
-std::size_t Spectrogram::hop_for(double sample_rate_hz) {
-  // Unless it measures, FFTW plans long powers of two badly: 16,384 points take twice as long as 16,000.
-  constexpr std::array long_sizes{8000, 10240, 12800, 16000, 20480, 25600, 32000, 40000, 51200, 64000, 80000};
-  const double wanted = frame_s * sample_rate_hz;
-  if (wanted > 0.9 * long_sizes.front() && wanted < 1.1 * long_sizes.back()) {
-    return std::ranges::min(long_sizes, {}, [wanted](int size) { return std::abs(size - wanted); }) / 2;
+SARLUT_VECTORIZED void Spectrogram::view(std::ptrdiff_t first_frame, std::vector<const SpectrumFrame*> frames,
+                                         int gain_log2) {
+  range_ = {first_frame, first_frame + std::ssize(frames)};
+  gain_log2_ = gain_log2;
+  frames_ = std::move(frames);
+  scales_.clear();
+  summaries_.resize(frames_.size() * cells_);
+  copies_.assign(summaries_.size(), unchanged);
+  copy_count_ = 0;
+  for (const SpectrumFrame* frame : frames_) {
+    const int scale_log2 = frame->power > 0.0 ? gain_log2 - frame->gain_log2 : 0;
+    const float scale = std::ldexp(1.0F, scale_log2);
+    std::ranges::transform(
+        frame->cells, &summaries_[scales_.size() * cells_], [&](kernels::PowerSummary own) {
+          return kernels::PowerSummary{own.peak * scale * scale, own.mean_log2 + 2.0F * scale_log2};
+        });
+    scales_.push_back(scale);
   }
-  return std::max<std::size_t>(nearest_fast_size(wanted) / 2, 2 * cell_bins);
 }
 
-void Spectrogram::analyse(std::span<const Sample> samples, float gain) {
-  const std::ptrdiff_t hop = bins_ / 2;
-  const std::ptrdiff_t cells = bins_ / cell_bins;
-  frames_ = std::max<std::ptrdiff_t>(std::ssize(samples) / hop - 1, 0);
-  spectra_.resize(frames_ * bins_);
-  cells_.resize(frames_ * cells);
-  for (std::ptrdiff_t frame = 0; frame < frames_; ++frame) {
-    Sample* spectrum = &spectra_[frame * bins_];
-    kernels::weigh(reinterpret_cast<const float*>(&samples[frame * hop]), window_, gain,
-                   floats_of(windowed_.data()));
-    analysis_.run(windowed_.data(), spectrum);
-    kernels::summarize_power(spectrum, cell_bins, std::span(cells_).subspan(frame * cells, cells));
+void Spectrogram::copy_cells(std::ptrdiff_t frame, std::ptrdiff_t first,
+                             std::span<kernels::PowerSummary> cells) const {
+  while (!cells.empty()) {
+    const std::ptrdiff_t count = std::min(std::ssize(cells), cells_ - wrap(first, cells_));
+    std::copy_n(&cell(frame, first), count, cells.begin());
+    cells = cells.subspan(count);
+    first += count;
   }
 }
 
@@ -100,35 +101,39 @@ SARLUT_VECTORIZED Snippet Spectrogram::extract(std::ptrdiff_t first_frame, std::
                   .first_frame = first_frame,
                   .center_bin = center_bin};
   std::ranges::fill(snippet_spectrum_, Sample{});
-  const std::ptrdiff_t end_frame = std::min(first_frame + hops + 1, frames_);
-  for (std::ptrdiff_t frame = std::max<std::ptrdiff_t>(first_frame, 0); frame < end_frame; ++frame) {
-    const float sign = frame_sign(frame, center_bin);
-    // In stretches in which neither side wraps.
+  const FrameRange used = FrameRange{first_frame, first_frame + hops + 1}.within(range_);
+  for (std::ptrdiff_t frame = used.first; frame < used.end; ++frame) {
+    // In stretches that lie in one cell, and in which the snippet's spectrum does not wrap.
     const std::ptrdiff_t half = std::min(bins_, snippet_bins) / 2;
     for (std::ptrdiff_t offset = -half; offset < half;) {
       const std::ptrdiff_t bin = wrap(center_bin + offset, bins_);
-      const std::ptrdiff_t count = std::min((offset < 0 ? 0 : half) - offset, bins_ - bin);
+      const std::ptrdiff_t count = std::min((offset < 0 ? 0 : half) - offset, cell_bins - bin % cell_bins);
       const std::ptrdiff_t first = wrap(offset, snippet_bins);
-      const float* bins = floats_of(&spectra_[frame * bins_ + bin]);
-      std::transform(bins, bins + 2 * count, &snippet_response_[2 * first],
+      const CellBins found = bins_of(frame, bin / cell_bins);
+      const float* parts = floats_of(found.values + bin % cell_bins);
+      std::transform(parts, parts + 2 * count, &snippet_response_[2 * first],
                      floats_of(&snippet_spectrum_[first]),
-                     [sign](float value, float response) { return value * response * sign; });
+                     [scale = found.scale * frame_sign(frame, center_bin)](float value, float response) {
+                       return value * response * scale;
+                     });
       offset += count;
     }
     snippet_inverse_.run(snippet_spectrum_.data(), snippet_frame_.data());
     const std::ptrdiff_t start = (frame - first_frame - 1) * snippet_hop;
     const std::ptrdiff_t end = std::min(start + snippet_bins, std::ssize(snippet.samples));
-    for (std::ptrdiff_t index = std::max<std::ptrdiff_t>(start, 0); index < end; ++index) {
-      snippet.samples[index] += snippet_frame_[index - start];
-    }
+    const std::ptrdiff_t first = std::max<std::ptrdiff_t>(start, 0);
+    float* const sums = floats_of(&snippet.samples[first]);
+    std::transform(sums, sums + 2 * (end - first), floats_of(&snippet_frame_[first - start]), sums,
+                   std::plus{});
   }
   return snippet;
 }
 
 void Spectrogram::add(const Snippet& signal, float gain) {
   const std::ptrdiff_t length = std::ssize(signal.samples);
-  const std::ptrdiff_t end_frame = std::min(signal.first_frame + length / snippet_hop + 1, frames_);
-  for (std::ptrdiff_t frame = std::max<std::ptrdiff_t>(signal.first_frame, 0); frame < end_frame; ++frame) {
+  const FrameRange used =
+      FrameRange{signal.first_frame, signal.first_frame + length / snippet_hop + 1}.within(range_);
+  for (std::ptrdiff_t frame = used.first; frame < used.end; ++frame) {
     const std::ptrdiff_t start = (frame - signal.first_frame - 1) * snippet_hop;
     const std::ptrdiff_t first = std::max<std::ptrdiff_t>(start, 0);
     const auto part =
@@ -137,7 +142,7 @@ void Spectrogram::add(const Snippet& signal, float gain) {
       continue;
     }
     std::ranges::fill(snippet_frame_, Sample{});
-    kernels::weigh(reinterpret_cast<const float*>(part.data()),
+    kernels::weigh(floats_of(part.data()),
                    std::span(snippet_window_).subspan(2 * (first - start), 2 * part.size()),
                    gain * frame_sign(frame, signal.center_bin) * bins_ / snippet_bins,
                    floats_of(&snippet_frame_[first - start]));
@@ -148,20 +153,45 @@ void Spectrogram::add(const Snippet& signal, float gain) {
   }
 }
 
-void Spectrogram::add_bins(std::ptrdiff_t frame, std::ptrdiff_t first_bin, std::span<const Sample> values,
-                           float gain) {
+inline Sample* Spectrogram::bins_to_change(std::ptrdiff_t frame, std::ptrdiff_t index) {
+  std::int32_t& copy = copies_[place_of(frame, index)];
+  if (copy == unchanged) {
+    changed_bins_.resize(std::max<std::size_t>(changed_bins_.size(), (copy_count_ + 1) * cell_bins));
+    const CellBins borrowed = bins_of(frame, index);
+    copy = copy_count_++;
+    std::transform(floats_of(borrowed.values), floats_of(borrowed.values + cell_bins),
+                   floats_of(&changed_bins_[copy * cell_bins]),
+                   [scale = borrowed.scale](float part) { return part * scale; });
+  }
+  return &changed_bins_[copy * cell_bins];
+}
+
+SARLUT_VECTORIZED void Spectrogram::add_bins(std::ptrdiff_t frame, std::ptrdiff_t first_bin,
+                                             std::span<const Sample> values, float gain) {
   while (!values.empty()) {
     const std::ptrdiff_t bin = wrap(first_bin, bins_);
-    const std::ptrdiff_t count = std::min(std::ssize(values), bins_ - bin);
-    const std::ptrdiff_t first = frame * bins_ + bin;
-    std::transform(values.begin(), values.begin() + count, &spectra_[first], &spectra_[first],
-                   [gain](Sample value, Sample sum) { return sum + gain * value; });
-    const std::ptrdiff_t first_cell = first / cell_bins;
-    kernels::summarize_power(
-        &spectra_[first_cell * cell_bins], cell_bins,
-        std::span(cells_).subspan(first_cell, (first + count - 1) / cell_bins + 1 - first_cell));
+    const std::ptrdiff_t count = std::min(std::ssize(values), cell_bins - bin % cell_bins);
+    Sample* const whole_cell = bins_to_change(frame, bin / cell_bins);
+    float* const sums = floats_of(whole_cell + bin % cell_bins);
+    std::transform(sums, sums + 2 * count, floats_of(values.data()), sums,
+                   [gain](float sum, float part) { return sum + gain * part; });
+    kernels::summarize_power(whole_cell, cell_bins, {&summaries_[place_of(frame, bin / cell_bins)], 1});
     values = values.subspan(count);
     first_bin += count;
+  }
+}
+
+void Spectrogram::subtract(const SampleStretch& signal, const FrameAnalyser& analyser) {
+  const std::ptrdiff_t hop = bins_ / 2;
+  const FrameRange used = FrameRange{divide_down(signal.first, hop) - 1,
+                                     divide_down(signal.first + std::ssize(signal.samples), hop) + 1}
+                              .within(range_);
+  AlignedVector<Sample> samples(bins_);
+  SpectrumFrame spectrum;
+  for (std::ptrdiff_t frame = used.first; frame < used.end; ++frame) {
+    reader_of(signal.samples)(frame * hop - signal.first, samples);
+    analyser.analyse(samples.data(), std::ldexp(1.0, -2 * gain_log2_), spectrum);
+    add_bins(frame, 0, spectrum.bins, -1.0F);
   }
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 #include <span>
 
 namespace sarlut::dsp {
@@ -16,6 +18,15 @@ namespace sarlut::dsp {
 
 [[nodiscard]] inline float quantile(std::span<float> values, double share) {
   return ranked(values, static_cast<std::size_t>(share * static_cast<double>(std::ssize(values) - 1)));
+}
+
+/// Of values that are not negative, whose bits are then in their order. So the loop can use vectors.
+[[nodiscard]] inline float greatest_power(std::span<const float> powers) {
+  std::uint32_t greatest = 0;
+  for (const float power : powers) {
+    greatest = std::max(greatest, std::bit_cast<std::uint32_t>(power));
+  }
+  return std::bit_cast<float>(greatest);
 }
 
 /// Of an even count, the upper of the middle two.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "dsp/core/statistics.hpp"
+#include "dsp/core/vectorized.hpp"
 
 namespace sarlut::dsp {
 namespace {
@@ -86,7 +87,7 @@ double SarpReceiver::integral_at(double time) const {
          (time - static_cast<double>(whole)) * (integrals_[whole + 1] - integrals_[whole]);
 }
 
-void SarpReceiver::add_half_bit(HalfBit half) {
+inline void SarpReceiver::add_half_bit(HalfBit half) {
   constexpr int most_sync_errors = 3;
   constexpr int size = SarpFrame::word_bits;
   std::uint32_t& bits = latest_bits_[halves_.size() % 2];
@@ -98,23 +99,29 @@ void SarpReceiver::add_half_bit(HalfBit half) {
   }
 }
 
-void SarpReceiver::follow_half_bits() {
+SARLUT_VECTORIZED void SarpReceiver::follow_half_bits() {
   // The detector gives 3 for an error of one half-bit: a critically damped loop of about 20 Hz.
   constexpr double time_gain = 0.005;
   constexpr double period_gain = 2e-5;
   constexpr double largest_period_error = 0.003;
   const double period = nominal_period_;
-  while (time_ + period + 1.0 < static_cast<double>(integrals_.size())) {
-    const double value = integral_at(time_ + period) - integral_at(time_);
-    const double across_edge = integral_at(time_ + period / 2) - integral_at(time_ - period / 2);
+  const double end = static_cast<double>(integrals_.size()) - period - 1.0;
+  Loop loop = loop_;
+  while (loop.time < end) {
+    const double value = integral_at(loop.time + period) - integral_at(loop.time);
+    const double across_edge = integral_at(loop.time + period / 2) - integral_at(loop.time - period / 2);
     const double step = halves_.empty() ? 0.0 : halves_.back().value - value;
-    power_ += (value * value + 1e-20 - power_) / 64.0;
-    const double error = std::clamp(across_edge * step / power_, -4.0, 4.0);
-    period_error_ =
-        std::clamp(period_error_ + period_gain * error, -largest_period_error, largest_period_error);
-    time_ += period * (1.0 + period_error_ + time_gain * error);
-    add_half_bit({static_cast<float>(value), static_cast<double>(first_index_) + time_});
+    // Errors act two half-bits late, which so slow a loop does not feel. The processor then works on three at
+    // once.
+    const double error = std::exchange(loop.errors[0], loop.errors[1]);
+    loop.period_error =
+        std::clamp(loop.period_error + period_gain * error, -largest_period_error, largest_period_error);
+    loop.time += period * (1.0 + loop.period_error + time_gain * error);
+    loop.power += (value * value + 1e-20 - loop.power) / 64.0;
+    loop.errors[1] = std::min(std::max(across_edge * step / loop.power, -4.0), 4.0);
+    add_half_bit({static_cast<float>(value), static_cast<double>(first_index_) + loop.time});
   }
+  loop_ = loop;
 }
 
 std::vector<SarpFrame> SarpReceiver::take_frames() {
@@ -153,17 +160,17 @@ std::vector<SarpFrame> SarpReceiver::add(std::int64_t first_index, std::span<con
     frames = flush();
     integrals_ = {0.0};
     first_index_ = first_index;
-    time_ = nominal_period_;
+    loop_.time = nominal_period_;
   }
   double sum = integrals_.back();
   integrals_.resize(integrals_.size() + phases.size());
   std::ranges::transform(phases, integrals_.end() - std::ssize(phases),
                          [&sum](float phase) { return sum += phase; });
   follow_half_bits();
-  const auto used = static_cast<std::ptrdiff_t>(std::max(time_ - nominal_period_, 0.0));
+  const auto used = static_cast<std::ptrdiff_t>(std::max(loop_.time - nominal_period_, 0.0));
   integrals_.erase(integrals_.begin(), integrals_.begin() + used);
   first_index_ += used;
-  time_ -= static_cast<double>(used);
+  loop_.time -= static_cast<double>(used);
   std::ranges::copy(take_frames(), std::back_inserter(frames));
   return frames;
 }

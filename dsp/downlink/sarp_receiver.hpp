@@ -47,6 +47,13 @@ class SarpReceiver {
     float value;
     double end;
   };
+  /// What times the half-bits.
+  struct Loop {
+    double time = 0.0;  ///< Of the next one's start, from `first_index_`.
+    double period_error = 0.0;
+    double power = 0.0;
+    std::array<double, 2> errors{};  ///< That have yet to act.
+  };
   struct Sync {
     std::size_t place;  ///< In `halves_`.
     float polarity;
@@ -60,9 +67,7 @@ class SarpReceiver {
   double nominal_period_;
   std::vector<double> integrals_;  ///< Of the phase, up to each sample from `first_index_` on.
   std::int64_t first_index_ = 0;
-  double time_ = 0.0;  ///< Of the next half-bit's start, from `first_index_`.
-  double period_error_ = 0.0;
-  double power_ = 0.0;
+  Loop loop_;
   std::vector<HalfBit> halves_;
   std::array<std::uint32_t, 2> latest_bits_{};  ///< For each way of pairing the half-bits.
   std::deque<Sync> syncs_;

@@ -9,6 +9,8 @@
 
 #include "dsp/core/kernels.hpp"
 #include "dsp/core/oscillator.hpp"
+#include "dsp/core/statistics.hpp"
+#include "dsp/core/vectorized.hpp"
 #include "dsp/core/windows.hpp"
 
 namespace sarlut::dsp {
@@ -30,12 +32,16 @@ constexpr std::size_t rival_carriers = 3;
 /// Below this share of the power in the carrier, the clicks of an arctangent cost more than it gains.
 constexpr float least_carrier_share_for_arctangent = 0.48F;
 
+std::ptrdiff_t place_of(std::span<const Sample> spectrum, std::ptrdiff_t bin) {
+  return bin < 0 ? bin + std::ssize(spectrum) : bin;
+}
+
 Sample bin_at(std::span<const Sample> spectrum, std::ptrdiff_t bin) {
-  return spectrum[bin < 0 ? bin + std::ssize(spectrum) : bin];
+  return spectrum[place_of(spectrum, bin)];
 }
 
 /// The mean of each run of `length` inputs that begins between `from` and `until`.
-PhaseMeans mean_phases(std::span<const Sample> phases, std::int64_t first_input, std::int64_t from,
+PhaseMeans mean_phases(std::span<const float> phases, std::int64_t first_input, std::int64_t from,
                        std::int64_t until, std::int64_t length) {
   PhaseMeans means{(from + length - 1) / length};
   means.values.resize((until + length - 1) / length - means.first);
@@ -45,11 +51,11 @@ PhaseMeans mean_phases(std::span<const Sample> phases, std::int64_t first_input,
     const std::int64_t end = std::min(start + length, std::ssize(phases));
     std::int64_t index = std::max<std::int64_t>(start, 0);
     for (; index + 4 <= end; index += 4) {
-      sums = {sums[0] + phases[index].real(), sums[1] + phases[index + 1].real(),
-              sums[2] + phases[index + 2].real(), sums[3] + phases[index + 3].real()};
+      sums = {sums[0] + phases[index], sums[1] + phases[index + 1], sums[2] + phases[index + 2],
+              sums[3] + phases[index + 3]};
     }
     for (; index < end; ++index) {
-      sums[0] += phases[index].real();
+      sums[0] += phases[index];
     }
     const float value = (sums[0] + sums[1] + sums[2] + sums[3]) / static_cast<float>(length);
     mean = std::abs(value) < 100.0F ? value : 0.0F;
@@ -99,16 +105,19 @@ SarrDemodulator::Carrier SarrDemodulator::examine_peak(std::span<const Sample> s
     const auto first = std::lround((center_hz - half_width_hz) / bin_hz);
     const auto last = std::min(std::lround((center_hz + half_width_hz) / bin_hz), room);
     std::complex<double> coherent;
-    std::complex<double> balanced;
+    std::complex<double> balanced;  // A spur has one side only.
     double power = 1e-300;
-    for (std::ptrdiff_t offset = first; offset <= last; ++offset) {
-      const Sample upper = bin_at(spectrum, bin + offset);
-      const Sample lower = bin_at(spectrum, mirror - bin - offset);
-      const std::complex<double> product(upper * lower);
-      const auto [weaker, stronger] = std::minmax({std::norm(upper), std::norm(lower)});
-      coherent += product;
-      balanced += product * static_cast<double>(weaker / (stronger + 1e-30F));  // A spur has one side only.
-      power += std::norm(product);
+    // In stretches in which neither side passes through the spectrum's ends.
+    for (std::ptrdiff_t offset = first; offset <= last;) {
+      const std::ptrdiff_t upper = place_of(spectrum, bin + offset);
+      const std::ptrdiff_t lower = place_of(spectrum, mirror - bin - offset);
+      const std::ptrdiff_t count = std::min({last + 1 - offset, std::ssize(spectrum) - upper, lower + 1});
+      const kernels::MirrorSums sums =
+          kernels::sum_mirrored(spectrum.subspan(upper, count), &spectrum[lower]);
+      coherent += sums.products;
+      balanced += sums.balanced;
+      power += sums.powers;
+      offset += count;
     }
     // The data stream has too few bins to stand out by coherence, so there the sidebands' power counts.
     carrier.symmetry.push_back(holds_band() ? std::norm(coherent) / power : std::abs(coherent));
@@ -125,8 +134,8 @@ SarrDemodulator::Carrier SarrDemodulator::examine_peak(std::span<const Sample> s
   return carrier;
 }
 
-std::optional<SarrDemodulator::Carrier> SarrDemodulator::find_carrier(std::span<const Sample> input,
-                                                                      std::size_t middle) const {
+SARLUT_VECTORIZED std::optional<SarrDemodulator::Carrier> SarrDemodulator::find_carrier(
+    std::span<const Sample> input, std::size_t middle) const {
   const std::size_t size = fft_.size();
   if (input.size() < size) {
     return std::nullopt;
@@ -152,15 +161,16 @@ std::optional<SarrDemodulator::Carrier> SarrDemodulator::find_carrier(std::span<
   };
   const std::ptrdiff_t first = bin_of(-carrier_search_hz);
   std::vector<float> power(bin_of(carrier_search_hz) - first + 1);
-  for (std::ptrdiff_t index = 0; index < std::ssize(power); ++index) {
-    power[index] = std::norm(bin_at(spectrum, first + index));
-  }
+  const auto power_of = [](Sample bin) { return std::norm(bin); };
+  const auto above_zero = std::transform(spectrum.end() + first, spectrum.end(), power.begin(), power_of);
+  std::transform(spectrum.begin(), spectrum.begin() + (power.end() - above_zero), above_zero, power_of);
 
   std::optional<Carrier> best;
   const auto strength = [](const Carrier& carrier) { return std::ranges::max(carrier.symmetry); };
   for (std::size_t rival = 0; rival < rival_carriers; ++rival) {
-    const std::ptrdiff_t peak = std::ranges::max_element(power) - power.begin();
-    const float peak_power = power[peak];
+    const float peak_power = greatest_power(power);
+    const std::ptrdiff_t peak =
+        std::ranges::find_if(power, [peak_power](float one) { return !(one < peak_power); }) - power.begin();
     std::fill(power.begin() + std::max<std::ptrdiff_t>(peak - 4, 0),
               power.begin() + std::min(peak + 5, std::ssize(power)), 0.0F);
     const bool clear =
@@ -215,7 +225,7 @@ std::size_t SarrDemodulator::find_step(std::span<const Sample> input, std::size_
 }
 
 bool SarrDemodulator::take_stretch(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
-                                   const Carrier& before, const Carrier& after, Sample* phases) const {
+                                   const Carrier& before, const Carrier& after, float* phases) const {
   const double change_hz = std::abs(after.frequency_hz - before.frequency_hz);
   if (change_hz < least_step_hz || !(before.clear || after.clear)) {
     const double mean_hz = (before.frequency_hz + after.frequency_hz) / 2.0;
@@ -231,7 +241,7 @@ bool SarrDemodulator::take_stretch(std::span<const Sample> input, std::size_t fi
 }
 
 void SarrDemodulator::take_phase(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
-                                 double carrier_hz, Sample* phases) const {
+                                 double carrier_hz, float* phases) const {
   if (first_run == end_run) {
     return;
   }
@@ -296,7 +306,7 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
                                                  std::int64_t first_output, std::span<Sample> output,
                                                  PhaseMeans* stream) const {
   const std::size_t runs = input.size() / run_length_;
-  thread_local AlignedVector<Sample> phases;
+  thread_local AlignedVector<float> phases;
   phases.resize(runs * run_length_);
 
   std::vector<double> symmetry(bands_.size());
@@ -322,7 +332,7 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
       stepped |=
           take_stretch(input, first, end, before ? *before : *after, after ? *after : *before, phases.data());
     } else {
-      std::fill(phases.begin() + first * run_length_, phases.begin() + end * run_length_, Sample{});
+      std::fill(phases.begin() + first * run_length_, phases.begin() + end * run_length_, 0.0F);
     }
   }
   if (stream != nullptr) {
@@ -337,7 +347,7 @@ std::optional<DownlinkLock> SarrDemodulator::run(std::span<const Sample> input, 
   }
 
   const Band& band = bands_[std::ranges::max_element(sidebands) - sidebands.begin()];
-  band.decimator.run({SampleFormat::float32, false, std::as_bytes(std::span(phases)), first_input},
+  band.decimator.run({SampleFormat::float32, true, std::as_bytes(std::span(phases)), first_input},
                      first_output, output);
   DownlinkLock lock = lock_of(carriers, first_input, stepped);
   lock.subcarrier_hz = band.subcarrier_hz;

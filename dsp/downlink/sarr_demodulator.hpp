@@ -84,9 +84,9 @@ class SarrDemodulator {
                                       std::size_t end_run, double before_hz, double after_hz) const;
   /// Takes the phase from one search to the next. Returns whether the carrier stepped in between.
   bool take_stretch(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
-                    const Carrier& before, const Carrier& after, Sample* phases) const;
+                    const Carrier& before, const Carrier& after, float* phases) const;
   void take_phase(std::span<const Sample> input, std::size_t first_run, std::size_t end_run,
-                  double carrier_hz, Sample* phases) const;
+                  double carrier_hz, float* phases) const;
 
   double sample_rate_hz_;
   std::size_t run_length_;  ///< Samples that are summed to one phasor of the carrier.

@@ -216,8 +216,8 @@ std::vector<SpreadSignal> hear_spread(const Stretch& stretch, double near_hz, do
     return signals;
   }
   spread::Receiver receiver({stretch.rate_hz * stretched, spread::Receiver::max_search_half_width_hz});
-  for (const spread::DemodulatedBurst& burst :
-       receiver.receive({stretch.samples, near_hz, -0.01, std::max(stretch.seconds() - 0.99, 0.01)})) {
+  for (const spread::DemodulatedBurst& burst : receiver.receive(
+           {reader_of(stretch.samples), near_hz, -0.01, std::max(stretch.seconds() - 0.99, 0.01)})) {
     if (auto signal = measure_heard(stretch, burst, stretched)) {
       signals.push_back(std::move(*signal));
     }

@@ -57,6 +57,15 @@ void BurstDemodulator::fit_and_subtract(std::span<Sample> stream, Correlator& co
   removed_ = std::move(fit.model);
 }
 
+std::vector<Sample> BurstDemodulator::rebuild(Correlator& correlator) const {
+  std::vector<Sample> samples(burst_samples + 2 * Correlator::margin);
+  Replica replica = burst_.replica;
+  replica.origin = Correlator::margin;
+  correlator.subtract(samples, replica, removed_);
+  std::ranges::transform(samples, samples.begin(), std::negate{});
+  return samples;
+}
+
 DemodulatedBurst BurstDemodulator::result() const {
   DemodulatedBurst burst{
       .self_test = burst_.replica.self_test, .q_sign = q_sign_, .measurement = measurement_, .llrs = llrs_};

@@ -26,6 +26,8 @@ class BurstDemodulator {
   [[nodiscard]] const Replica& replica() const { return burst_.replica; }
   [[nodiscard]] const Measurement& measurement() const { return measurement_; }
   [[nodiscard]] DemodulatedBurst result() const;
+  /// What has been subtracted, from `Correlator::margin` samples before the replica's origin on.
+  [[nodiscard]] std::vector<Sample> rebuild(Correlator& correlator) const;
 
  private:
   explicit BurstDemodulator(Despread burst) : burst_(std::move(burst)), removed_(symbol_count) {}

@@ -12,16 +12,6 @@ namespace {
 
 constexpr std::size_t baseband_lead = Correlator::margin / 2;
 
-// Confirmation sums runs of chips, and transforms each symbol's runs, padded to twice their number.
-constexpr std::size_t run_chips = 8;
-constexpr std::size_t runs_per_symbol = chips_per_symbol / run_chips;
-constexpr std::size_t run_bins = 2 * runs_per_symbol;
-constexpr double run_bin_hz = chip_rate_hz / run_chips / run_bins;
-/// Of the symbols' energy over noise. A burst of 26 dB-Hz reaches twice this, and a false peak about 2.
-constexpr double confirmation_sigmas = 8.5;
-/// The start of the normal code is far from random, and there other signals can look like a few symbols.
-constexpr float most_from_one_symbol = 8.0F;
-
 /// Multiplies `baseband_`'s worth of samples by the replica's carrier, or by its conjugate.
 void apply_carrier(const Sample* input, std::span<Sample> output, const Replica& replica, double sign) {
   for (std::size_t done = 0; done < output.size(); done += pair_samples) {
@@ -30,16 +20,6 @@ void apply_carrier(const Sample* input, std::span<Sample> output, const Replica&
     const double hz = replica.frequency_hz + replica.rate_hz_per_s * (time_s + 0.5 / pair_count);
     rotate({input + done, pair_samples}, &output[done], Sample(std::polar(1.0, sign * two_pi * turns)),
            sign * two_pi * hz / stream_rate_hz, std::numeric_limits<float>::max());
-  }
-}
-
-void sum_runs(const Sample* samples, const float* chips, std::span<Sample> runs) {
-  for (std::size_t run = 0; run < runs_per_symbol; ++run) {
-    Sample sum;
-    for (std::size_t n = 2 * run * run_chips; n < 2 * (run + 1) * run_chips; n += 2) {
-      sum += chips[n] * samples[n];
-    }
-    runs[run] = sum;
   }
 }
 
@@ -68,44 +48,6 @@ Correlator::Correlator()
 
 void Correlator::remove_carrier(std::span<const Sample> stream, const Replica& replica) {
   apply_carrier(&stream[replica.origin - baseband_lead], baseband_, replica, -1.0);
-}
-
-std::optional<Replica> Correlator::confirm(std::span<const Sample> stream, const Candidate& candidate) {
-  Replica replica{candidate.origin, candidate.self_test, candidate.frequency_hz};
-  remove_carrier(stream, replica);
-  const std::span<const float> code = code_levels(replica.self_test);
-  const Fft transform(run_bins, Fft::Direction::forward);
-  alignas(64) std::array<Sample, run_bins> runs{};
-  alignas(64) std::array<Sample, run_bins> spectrum{};
-  std::array<Sample, pair_samples> filtered{};
-  std::array<float, run_bins> energy{};
-  std::array<float, run_bins> excess{};
-  std::size_t heard = 0;
-  for (std::size_t symbol = 0; symbol < symbol_count; ++symbol) {
-    if (symbol % 2 == 0) {
-      filter_chips(&baseband_[baseband_lead + first_sample_of(symbol)], filtered);
-    }
-    sum_runs(&filtered[symbol % 2], &code[first_sample_of(symbol)], runs);
-    transform.run(runs.data(), spectrum.data());
-    const float noise = mean_power(spectrum);
-    if (noise > 1e-20F) {
-      ++heard;
-      for (std::size_t bin = 0; bin < run_bins; ++bin) {
-        const float power = std::norm(spectrum[bin]) / noise;
-        energy[bin] += power;
-        excess[bin] += std::min(power, most_from_one_symbol) - 1;
-      }
-    }
-  }
-  const std::size_t best = std::ranges::max_element(energy) - energy.begin();
-  if (excess[best] <= confirmation_sigmas * std::sqrt(heard)) {
-    return std::nullopt;
-  }
-  const double below = energy[(best + run_bins - 1) % run_bins];
-  const double above = energy[(best + 1) % run_bins];
-  const double vertex = best + (above - below) / (2 * (2.0 * energy[best] - below - above) + 1e-9);
-  replica.frequency_hz += run_bin_hz * std::remainder(vertex, run_bins);
-  return replica;
 }
 
 void Correlator::despread(std::span<const Sample> stream, Despread& burst) {

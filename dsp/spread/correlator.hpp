@@ -1,13 +1,11 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
 #include "dsp/core/aligned.hpp"
 #include "dsp/core/fft.hpp"
 #include "dsp/spread/despread.hpp"
-#include "dsp/spread/search.hpp"
 
 namespace sarlut::dsp::spread {
 
@@ -18,9 +16,6 @@ class Correlator {
   static constexpr std::size_t margin = pair_samples;
 
   Correlator();
-
-  /// The candidate with its frequency good to a few hertz, if the energy of its symbols shows a burst.
-  [[nodiscard]] std::optional<Replica> confirm(std::span<const Sample> stream, const Candidate& candidate);
 
   /// Sets the spectra and weights of `burst` for its replica.
   void despread(std::span<const Sample> stream, Despread& burst);

@@ -81,7 +81,7 @@ std::vector<Replica> search_known(std::span<const Sample> stream, std::size_t fi
   const std::size_t side =
       std::min(static_cast<std::size_t>(half_width_hz / segment_bin_hz) + 1, segment_runs / 2);
   std::vector<float> powers(2 * side * kernel_width);
-  std::vector<Candidate> peaks;
+  std::vector<std::pair<float, Replica>> peaks;
   for (std::size_t delay = 0; first + delay < last; delay += kernel_width) {
     std::ranges::fill(powers, 0.0F);
     for (std::size_t start = 0; start < known_span; start += segment_samples) {
@@ -96,14 +96,14 @@ std::vector<Replica> search_known(std::span<const Sample> stream, std::size_t fi
     if (std::ranges::count_if(powers, strong) > 0) {
       const std::size_t best = std::ranges::max_element(powers) - powers.begin();
       const std::size_t row = best / (2 * side);
-      peaks.push_back({first + delay + row, known.self_test,
-                       (1.0 * best - (2 * row + 1) * side) * segment_bin_hz, powers[best]});
+      peaks.emplace_back(powers[best], Replica{first + delay + row, known.self_test,
+                                               (1.0 * best - (2 * row + 1) * side) * segment_bin_hz});
     }
   }
-  std::ranges::stable_sort(peaks, std::greater{}, &Candidate::strength);
+  std::ranges::stable_sort(peaks, std::greater{}, &std::pair<float, Replica>::first);
   std::vector<Replica> replicas;
-  for (const Candidate& peak : std::span(peaks).first(std::min(peaks.size(), known_candidates))) {
-    replicas.push_back({peak.origin, peak.self_test, peak.frequency_hz});
+  for (const auto& [power, replica] : std::span(peaks).first(std::min(peaks.size(), known_candidates))) {
+    replicas.push_back(replica);
   }
   return replicas;
 }

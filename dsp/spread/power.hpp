@@ -1,23 +1,18 @@
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <cmath>
 #include <span>
 
-#include "dsp/core/samples.hpp"
+#include "dsp/core/kernels.hpp"
 
 namespace sarlut::dsp::spread {
 
-/// For a whole number of groups of four samples, which are summed side by side so that the loop vectorises.
+/// For a multiple of eight samples.
 [[nodiscard]] inline float mean_power(std::span<const Sample> samples) {
-  const auto* parts = reinterpret_cast<const float*>(samples.data());
-  std::array<float, 8> sums{};
-  for (std::size_t n = 0; n + sums.size() <= 2 * samples.size(); n += sums.size()) {
-    for (std::size_t lane = 0; lane < sums.size(); ++lane) {
-      sums[lane] += parts[n + lane] * parts[n + lane];
-    }
-  }
-  return (sums[0] + sums[1] + sums[2] + sums[3] + sums[4] + sums[5] + sums[6] + sums[7]) / samples.size();
+  float energy = 0.0F;
+  kernels::run_energies(samples.data(), samples.size(), {&energy, 1});
+  return energy / static_cast<float>(samples.size());
 }
 
 /// The filter matched to a chip, near enough for any shape. It reads one sample past each end.
@@ -31,14 +26,14 @@ inline void filter_chips(const Sample* input, std::span<Sample> output) {
 
 constexpr std::size_t level_run = 256;
 
-/// Filters the chips, and holds their power at 1 so that one threshold serves whatever the noise does.
-inline void level_chips(const Sample* input, std::span<Sample> output) {
+/// Filters the chips, and holds their power at `rms` squared so that one threshold serves whatever the noise
+/// does.
+inline void level_chips(const Sample* input, std::span<Sample> output, float rms = 1.0F) {
   filter_chips(input, output);
   const float power = mean_power(output);
-  const float gain = power > 1e-20F ? 1 / std::sqrt(power) : 0.0F;
-  for (Sample& sample : output) {
-    sample *= gain;
-  }
+  const float gain = power > 1e-20F ? rms / std::sqrt(power) : 0.0F;
+  auto* parts = reinterpret_cast<float*>(output.data());
+  std::transform(parts, parts + 2 * output.size(), parts, [gain](float part) { return part * gain; });
 }
 
 }  // namespace sarlut::dsp::spread

@@ -4,15 +4,14 @@
 #include <cmath>
 #include <functional>
 #include <stdexcept>
+#include <utility>
 
-#include "dsp/clean/impulse_blanker.hpp"
-#include "dsp/core/statistics.hpp"
 #include "dsp/spread/burst_demodulator.hpp"
 #include "dsp/spread/excision.hpp"
-#include "dsp/spread/front_end.hpp"
 #include "dsp/spread/known_search.hpp"
-#include "dsp/spread/power.hpp"
 #include "dsp/spread/search.hpp"
+#include "dsp/spread/stream.hpp"
+#include "dsp/spread/tile_run.hpp"
 
 namespace sarlut::dsp::spread {
 namespace {
@@ -21,20 +20,36 @@ namespace {
 constexpr double needed_half_band_hz = 20e3;
 
 /// The stream reaches this far past the earliest and the latest burst that can overlap an owned one.
-constexpr std::size_t stream_margin = 4096;
+constexpr std::int64_t stream_margin = 4096;
+constexpr auto burst_length = static_cast<std::int64_t>(burst_samples);
 /// A burst that raises the stream's power by this factor (about 44 dB-Hz) can hide others from the search.
 constexpr float masking_power_ratio = 1.35F;
 /// Each round finds what the bursts of the one before were hiding.
 constexpr int max_search_rounds = 5;
 /// What a strong burst's subtraction leaves, and its aliases, correlate with the code this close to it.
-constexpr std::size_t remnant_samples = 6;
+constexpr std::int64_t remnant_samples = 6;
 constexpr double remnant_hz = 100.0;
+/// Such a burst raises the noise under a first-generation one by half a decibel.
+constexpr double hindering_dbhz = 38.0;
 
-/// Origins in the stream, up to but not including `last`.
+/// Origins in the whole stream, up to but not including `last`.
 struct OriginRange {
-  std::size_t first = 0;
-  std::size_t last = 0;
+  std::int64_t first = 0;
+  std::int64_t last = 0;
+
+  static OriginRange of(double first_s, double last_s) {
+    return {static_cast<std::int64_t>(std::floor(first_s * stream_rate_hz)) - remnant_samples,
+            static_cast<std::int64_t>(std::ceil(last_s * stream_rate_hz)) + remnant_samples};
+  }
 };
+
+static_assert(Receiver::search_step_s * stream_rate_hz + 2 * remnant_samples + 2 <=
+              CodeSearch::block_origins);
+/// The tiles before a window's first start show what the noise is like.
+constexpr std::int64_t tiles_lead = burst_length / 2;
+constexpr std::int64_t tiles_overhang = ChipTile::size + FrontEnd::tile_margin + 64;
+static_assert(tiles_lead + tiles_overhang <= Receiver::tiles_lead_s * stream_rate_hz);
+static_assert(burst_length + tiles_overhang <= Receiver::tiles_trail_s * stream_rate_hz);
 
 std::vector<OriginRange> merged_within(std::vector<OriginRange> ranges, OriginRange bounds) {
   std::ranges::sort(ranges, {}, &OriginRange::first);
@@ -86,23 +101,32 @@ class Receiver::Workspace {
  public:
   explicit Workspace(const Settings& settings)
       : prior_(settings.prior),
-        sample_rate_hz_(settings.sample_rate_hz),
         half_width_hz_(settings.search_half_width_hz),
         front_end_(settings.sample_rate_hz),
         search_(settings.search_half_width_hz) {}
 
-  std::vector<DemodulatedBurst> receive(const Window& window) {
-    if (!load_stream(window)) {
+  void make_tile(const SampleReader& samples, double nominal_hz, std::int64_t index, ChipTile& tile) {
+    front_end_.make_tile(samples, nominal_hz, index, tile);
+  }
+
+  std::vector<DemodulatedBurst> receive(const Window& window, std::vector<SampleStretch>* strong) {
+    if (!(window.first_start_s < window.last_start_s)) {
       return {};
     }
-    find_bursts(with_loud_ends(owned_));
+    open(window);
+    find_bursts();
 
     std::vector<DemodulatedBurst> bursts;
     for (Found& found : found_) {
-      found.demodulator.refine(stream_, correlator_, prior_);
+      found.demodulator.refine(stream_.samples(), correlator_, prior_);
       bursts.push_back(found.demodulator.result());
       if (found.masks) {
         bursts.back().measurement.cn0_dbhz += remnant_over_noise_db(found.demodulator);
+      }
+      if (strong != nullptr && bursts.back().measurement.cn0_dbhz > hindering_dbhz) {
+        const auto first = static_cast<std::int64_t>(found.demodulator.replica().origin - Correlator::margin);
+        strong->push_back(
+            stream_.restore({stream_.first_index() + first, found.demodulator.rebuild(correlator_)}));
       }
     }
     bursts = without_echoes(std::move(bursts));
@@ -113,20 +137,23 @@ class Receiver::Workspace {
   }
 
   std::optional<DemodulatedBurst> seek(const Window& window, const DemodulatedBurst& known) {
+    if (!(window.first_start_s < window.last_start_s)) {
+      return std::nullopt;
+    }
     // This also takes away the other bursts, which share the code and many of the bits.
-    for (DemodulatedBurst& burst : receive(window)) {
+    for (DemodulatedBurst& burst : receive(window, nullptr)) {
       std::optional<DemodulatedBurst> found =
           burst.bits == known.bits ? std::move(burst) : with_message(burst, known.bits);
       if (found && found->self_test == known.self_test) {
         return found;
       }
     }
-    if (owned_.first == owned_.last) {
-      return std::nullopt;
-    }
-    for (const Replica& replica : search_known(stream_, owned_.first, owned_.last, half_width_hz_, known)) {
+    const std::size_t first = owned_.first - stream_.first_index();
+    const std::size_t last = owned_.last - stream_.first_index();
+    load_bursts(first, last);
+    for (const Replica& replica : search_known(stream_.samples(), first, last, half_width_hz_, known)) {
       std::optional<DemodulatedBurst> found =
-          acquire_known(blank_burst(replica), stream_, correlator_, known);
+          acquire_known(blank_burst(replica), stream_.samples(), correlator_, known);
       if (found && owns(*found)) {
         return found;
       }
@@ -141,86 +168,87 @@ class Receiver::Workspace {
   };
 
   [[nodiscard]] bool owns(const DemodulatedBurst& burst) const {
-    return burst.measurement.time_s >= window_.first_start_s &&
-           burst.measurement.time_s < window_.last_start_s;
+    return burst.measurement.time_s >= window_->first_start_s &&
+           burst.measurement.time_s < window_->last_start_s;
   }
 
-  /// Returns whether the window owns any start.
-  bool load_stream(const Window& window) {
-    window_ = window;
-    owned_ = {};
-    const double first_s = std::max(window.first_start_s, -1.0);
-    const double last_s = std::min(window.last_start_s, window.samples.size() / sample_rate_hz_);
-    if (!(first_s < last_s)) {
-      return false;
+  void open(const Window& window) {
+    window_ = &window;
+    owned_ = OriginRange::of(window.first_start_s, window.last_start_s);
+    stream_.reset(window.samples, window.nominal_hz, owned_.first - burst_length - stream_margin,
+                  owned_.last + 2 * burst_length + stream_margin);
+    const TileRange range = tiles_for(window.first_start_s, window.last_start_s);
+    own_tiles_.resize(window.tile ? own_tiles_.size() : range.end - range.first);
+    tiles_ = {.first_index = range.first};
+    for (std::int64_t index = range.first; index < range.end; ++index) {
+      if (!window.tile) {
+        front_end_.make_tile(window.samples, window.nominal_hz, index, own_tiles_[index - range.first]);
+      }
+      tiles_.tiles.push_back(window.tile ? &window.tile(index) : &own_tiles_[index - range.first]);
     }
-    const auto first = static_cast<std::ptrdiff_t>(std::floor(first_s * stream_rate_hz) - remnant_samples);
-    const auto count =
-        static_cast<std::size_t>((last_s - first_s) * stream_rate_hz) + 2 * remnant_samples + 2;
-    owned_ = {stream_margin + burst_samples, stream_margin + burst_samples + count};
-    first_index_ = first - static_cast<std::ptrdiff_t>(owned_.first);
-    stream_.resize(owned_.last + 2 * burst_samples + stream_margin);
-    front_end_.run(window_.samples, window_.nominal_hz, first_index_, stream_);
-    // Excision would smear a strong pulse, and a strong carrier hides a weak one.
-    blank_impulses(stream_);
-    excise_narrowband(stream_);
-    blank_impulses(stream_);
-    return true;
+  }
+
+  /// Makes the stream under the bursts with these origins in it.
+  void load_bursts(std::size_t first, std::size_t last) {
+    constexpr std::size_t margin = stream_margin / 2;
+    stream_.load(first - margin, last - first + burst_samples + 2 * margin);
   }
 
   /// Widens the range by a burst's length at an end where a strong signal is on the air: it must be
   /// subtracted here, although another window reports it.
   [[nodiscard]] OriginRange with_loud_ends(OriginRange range) const {
-    std::vector<float> powers;
-    for (std::size_t start = 0; start + stream_margin <= stream_.size(); start += stream_margin) {
-      powers.push_back(power_of(start, stream_margin));
-    }
-    std::erase(powers, 0.0F);
-    const float loud = masking_power_ratio * quantile(powers, 0.1);
-    range.first -= power_of(range.first, stream_margin) > loud ? burst_samples : 0;
-    range.last +=
-        power_of(range.last + burst_samples - stream_margin, stream_margin) > loud ? burst_samples : 0;
+    const double loud = masking_power_ratio * tiles_.quiet_power();
+    range.first -= tiles_.wideband_power(range.first + stream_margin) > loud ? burst_length : 0;
+    range.last += tiles_.wideband_power(range.last + burst_length - stream_margin) > loud ? burst_length : 0;
     return range;
   }
 
-  void find_bursts(OriginRange bounds) {
+  [[nodiscard]] std::vector<Candidate> search_tiles(OriginRange range) {
+    std::vector<Candidate> candidates;
+    search_.run(std::bind_front(&TileRun::read, &tiles_), range.first, range.last, candidates);
+    for (Candidate& candidate : candidates) {
+      candidate.frequency_hz += tiles_.nominal_hz(candidate.origin + burst_length / 2) - window_->nominal_hz;
+    }
+    return candidates;
+  }
+
+  void find_bursts() {
     found_.clear();
-    std::vector<OriginRange> ranges{bounds};
-    for (int round = 0; round < max_search_rounds && !ranges.empty(); ++round) {
-      std::vector<Candidate> candidates;
-      for (const OriginRange& range : ranges) {
-        search_.run(stream_, range.first, range.last, candidates);
-      }
+    const OriginRange bounds = with_loud_ends(owned_);
+    std::vector<Candidate> candidates = search_tiles(bounds);
+    for (int round = 1; !candidates.empty(); ++round) {
       std::ranges::stable_sort(candidates, std::greater{}, &Candidate::strength);
-      ranges.clear();
-      for (const Candidate& candidate : candidates) {
-        if (follow(candidate) && found_.back().masks) {
-          ranges.push_back({candidate.origin - std::min(candidate.origin, burst_samples),
-                            candidate.origin + burst_samples});
+      std::vector<OriginRange> masked;
+      for (const Candidate& candidate : std::exchange(candidates, {})) {
+        if (follow(candidate) && found_.back().masks && round < max_search_rounds) {
+          masked.push_back({candidate.origin - burst_length, candidate.origin + burst_length});
         }
       }
-      ranges = merged_within(std::move(ranges), bounds);
+      for (const OriginRange& range : merged_within(std::move(masked), bounds)) {
+        search_.run(std::bind_front(&Stream::read_chips, &stream_), range.first, range.last, candidates);
+      }
     }
   }
 
   /// Adds to `found_` if the candidate is a new burst.
   bool follow(const Candidate& candidate) {
-    const std::optional<Replica> replica = correlator_.confirm(stream_, candidate);
-    if (!replica || is_remnant(*replica)) {
+    const Replica replica{static_cast<std::size_t>(candidate.origin - stream_.first_index()),
+                          candidate.self_test, candidate.frequency_hz};
+    if (is_remnant(replica)) {
       return false;
     }
-    const float power_before = power_of(replica->origin, burst_samples);
+    load_bursts(replica.origin, replica.origin);
+    const float power_before = stream_.power(replica.origin, burst_samples);
     std::optional<BurstDemodulator> demodulator =
-        BurstDemodulator::acquire(blank_burst(*replica), stream_, correlator_, prior_);
+        BurstDemodulator::acquire(blank_burst(replica), stream_.samples(), correlator_, prior_);
     if (!demodulator) {
       return false;
     }
-    const bool masks = power_before > masking_power_ratio * power_of(replica->origin, burst_samples);
+    const bool masks = power_before > masking_power_ratio * stream_.power(replica.origin, burst_samples);
     if (masks) {
-      demodulator->refine(stream_, correlator_, prior_);
+      demodulator->refine(stream_.samples(), correlator_, prior_);
       // Narrowband signals that the burst covered stand out now.
-      excise_narrowband(
-          std::span(stream_).subspan(replica->origin - stream_margin / 4, burst_samples + stream_margin / 2));
+      excise_narrowband(stream_.load(replica.origin - stream_margin / 4, burst_samples + stream_margin / 2));
     }
     found_.push_back({std::move(*demodulator), masks});
     return true;
@@ -229,18 +257,19 @@ class Receiver::Workspace {
   [[nodiscard]] bool is_remnant(const Replica& replica) const {
     return std::ranges::any_of(found_, [&replica](const Found& found) {
       const Replica& known = found.demodulator.replica();
-      return known.self_test == replica.self_test && known.origin <= replica.origin + remnant_samples &&
-             replica.origin <= known.origin + remnant_samples &&
+      return known.self_test == replica.self_test &&
+             std::abs(static_cast<std::int64_t>(known.origin - replica.origin)) <= remnant_samples &&
              (found.masks || std::abs(known.frequency_hz - replica.frequency_hz) < remnant_hz);
     });
   }
 
-  [[nodiscard]] Despread blank_burst(const Replica& replica) const {
-    Despread burst{.replica = replica,
-                   .origin_s = (first_index_ + static_cast<std::ptrdiff_t>(replica.origin)) / stream_rate_hz,
-                   .nominal_hz = window_.nominal_hz,
-                   .rate_prior = window_.rate};
-    burst.replica.rate_hz_per_s = window_.rate.mean_hz_per_s;
+  [[nodiscard]] Despread blank_burst(const Replica& replica) {
+    Despread burst{
+        .replica = replica,
+        .origin_s = (stream_.first_index() + static_cast<std::int64_t>(replica.origin)) / stream_rate_hz,
+        .nominal_hz = window_->nominal_hz,
+        .rate_prior = window_->rate};
+    burst.replica.rate_hz_per_s = window_->rate.mean_hz_per_s;
     for (std::size_t bin = 0; bin < lag_count; ++bin) {
       const double frequency_hz = replica.frequency_hz + frequency_of_bin(bin) / two_pi * stream_rate_hz;
       burst.response[bin] = static_cast<float>(front_end_.response(frequency_hz));
@@ -249,32 +278,29 @@ class Receiver::Workspace {
   }
 
   /// No subtraction is perfect, and under a very strong burst what it leaves would pass for noise.
-  [[nodiscard]] double remnant_over_noise_db(const BurstDemodulator& demodulator) const {
+  [[nodiscard]] double remnant_over_noise_db(const BurstDemodulator& demodulator) {
     constexpr double remnant_shows_dbhz = 52.0;
     const std::size_t origin = demodulator.replica().origin;
     constexpr std::size_t guard = stream_margin / 4;
-    const float beside = std::max(power_of(origin - stream_margin, stream_margin - guard),
-                                  power_of(origin + burst_samples + guard, stream_margin - guard));
+    const float beside = std::max(stream_.power(origin - stream_margin, stream_margin - guard),
+                                  stream_.power(origin + burst_samples + guard, stream_margin - guard));
     if (demodulator.measurement().cn0_dbhz < remnant_shows_dbhz || beside == 0.0F) {
       return 0.0;
     }
-    return 10 * std::log10(std::max(1.0F, power_of(origin, burst_samples) / beside));
-  }
-
-  [[nodiscard]] float power_of(std::size_t first, std::size_t count) const {
-    return mean_power(std::span(stream_).subspan(first, count));
+    return 10 * std::log10(std::max(1.0F, stream_.power(origin, burst_samples) / beside));
   }
 
   WordPrior prior_;
-  double sample_rate_hz_;
   double half_width_hz_;
   FrontEnd front_end_;
   CodeSearch search_;
   Correlator correlator_;
 
-  Window window_;
-  std::ptrdiff_t first_index_ = 0;  ///< Of the stream, in its own samples after the window's first.
-  std::vector<Sample> stream_;
+  std::vector<ChipTile> own_tiles_;
+
+  const Window* window_ = nullptr;
+  TileRun tiles_;
+  Stream stream_{front_end_};
   OriginRange owned_;
   std::vector<Found> found_;
 };
@@ -288,7 +314,19 @@ bool Receiver::can_hold(double sample_rate_hz, double nominal_hz) {
   return std::isfinite(sample_rate_hz) && std::abs(nominal_hz) + needed_half_band_hz <= sample_rate_hz / 2;
 }
 
-std::vector<DemodulatedBurst> Receiver::receive(const Window& window) { return workspace_->receive(window); }
+TileRange Receiver::tiles_for(double first_start_s, double last_start_s) {
+  const OriginRange origins = OriginRange::of(first_start_s, last_start_s);
+  return {divide_down(origins.first - tiles_lead, ChipTile::size),
+          divide_down(origins.last + burst_length, ChipTile::size) + 1};
+}
+
+void Receiver::make_tile(const SampleReader& samples, double nominal_hz, std::int64_t index, ChipTile& tile) {
+  workspace_->make_tile(samples, nominal_hz, index, tile);
+}
+
+std::vector<DemodulatedBurst> Receiver::receive(const Window& window, std::vector<SampleStretch>* strong) {
+  return workspace_->receive(window, strong);
+}
 
 std::optional<DemodulatedBurst> Receiver::seek(const Window& window, const DemodulatedBurst& known) {
   return known.bits.size() == message_bits ? workspace_->seek(window, known) : std::nullopt;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "dsp/codes/soft_decoder.hpp"
-#include "dsp/core/samples.hpp"
+#include "dsp/core/sample_reader.hpp"
 
 namespace sarlut::dsp::spread {
 
@@ -18,7 +18,7 @@ struct RatePrior {
   double sigma_hz_per_s = 0.03;
 };
 
-/// Times count from the window's first sample, and frequencies from the centre of its samples.
+/// Times count from sample 0, and frequencies from the centre of its samples.
 struct Measurement {
   double time_s = 0.0;  ///< The start of the first chip.
   double time_sigma_s = 0.0;
@@ -55,12 +55,21 @@ struct DemodulatedBurst {
 [[nodiscard]] std::optional<DemodulatedBurst> with_message(const DemodulatedBurst& undecoded,
                                                            std::span<const std::uint8_t> bits);
 
+struct ChipTile;
+
 struct Window {
-  std::span<const Sample> samples;  ///< Finite, at any scale. Lost samples are zeros.
-  double nominal_hz = 0.0;          ///< Where 406.05 MHz lies in the samples.
-  double first_start_s = 0.0;       ///< Bursts that start from here...
-  double last_start_s = 0.0;        ///< ...to just before here are returned.
+  SampleReader samples;        ///< Finite, at any scale. Lost samples are zeros.
+  double nominal_hz = 0.0;     ///< Where 406.05 MHz lies in the samples.
+  double first_start_s = 0.0;  ///< Bursts that start from here...
+  double last_start_s = 0.0;   ///< ...to just before here are returned.
   RatePrior rate;
+  /// Gives one of `Receiver::tiles_for` these times, where they are kept for other windows. May be empty.
+  std::function<const ChipTile&(std::int64_t index)> tile;
+};
+
+struct TileRange {
+  std::int64_t first = 0;
+  std::int64_t end = 0;
 };
 
 struct Settings {
@@ -75,6 +84,12 @@ struct Settings {
 class Receiver {
  public:
   static constexpr double max_search_half_width_hz = 10e3;
+  /// The search works through a window's starts in steps of this length, and a part of one costs as much.
+  static constexpr double search_step_s = 0.706;
+  /// A window's tiles depend on the samples from this long before its first start to this long after its
+  /// last.
+  static constexpr double tiles_lead_s = 0.74;
+  static constexpr double tiles_trail_s = 1.24;
 
   /// Throws std::invalid_argument for a rate that cannot hold the signal, or a width out of range.
   explicit Receiver(const Settings& settings);
@@ -85,8 +100,14 @@ class Receiver {
   /// Whether samples at this rate, with 406.05 MHz at `nominal_hz`, hold enough of the signal's band.
   [[nodiscard]] static bool can_hold(double sample_rate_hz, double nominal_hz);
 
-  /// In order of time.
-  [[nodiscard]] std::vector<DemodulatedBurst> receive(const Window& window);
+  [[nodiscard]] static TileRange tiles_for(double first_start_s, double last_start_s);
+  /// Its nominal frequency may differ a little from a window's.
+  void make_tile(const SampleReader& samples, double nominal_hz, std::int64_t index, ChipTile& tile);
+
+  /// In order of time. `strong` gets the samples of those that would hinder the search for other signals,
+  /// also where they only reach into the window.
+  [[nodiscard]] std::vector<DemodulatedBurst> receive(const Window& window,
+                                                      std::vector<SampleStretch>* strong = nullptr);
 
   /// The burst that another channel decoded as `known`, down to 5 dB below the threshold of `receive`. The
   /// cost grows with the span of starts, which should be some tens of milliseconds.

@@ -1,8 +1,8 @@
 #include "dsp/spread/spread_kernels.hpp"
 
-#include <hwy/cache_control.h>
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "dsp/spread/signal.hpp"
 
@@ -32,24 +32,6 @@ HWY_INLINE void multiply_by(Floats by_real, Floats by_imag, Floats& real, Floats
   imag = hn::MulAdd(real, by_imag, hn::Mul(imag, by_real));
   real = product_real;
 }
-
-HWY_INLINE Floats load_bytes(const std::int8_t* from) {
-  const hn::Rebind<std::int32_t, Tag> words;
-  return hn::ConvertTo(Tag(), hn::PromoteTo(words, hn::LoadU(hn::Rebind<std::int8_t, Tag>(), from)));
-}
-
-#if HWY_TARGET != HWY_SCALAR
-/// Adds up the complex numbers in a vector.
-template <typename Width>
-HWY_INLINE void store_sum(Width width, hn::Vec<Width> parts, Sample* to) {
-  if constexpr (hn::MaxLanes(Width()) == 2) {
-    hn::StoreU(parts, width, reinterpret_cast<float*>(to));
-  } else {
-    const hn::Half<Width> half;
-    store_sum(half, hn::Add(hn::LowerHalf(half, parts), hn::UpperHalf(half, parts)), to);
-  }
-}
-#endif
 
 void rotate(std::span<const Sample> input, Sample* output, Sample first, double step_rad, float limit) {
   const std::size_t lanes = hn::Lanes(Tag());
@@ -86,88 +68,70 @@ void rotate(std::span<const Sample> input, Sample* output, Sample first, double 
   }
 }
 
+/// The place of an output among the inputs, in parts of 2^32, so that it advances by one addition.
+struct PolyphaseWalk {
+  const Sample* input;
+  PolyphaseBank bank;
+  std::uint64_t position;
+  std::uint64_t step;
+
+  /// The products of the next output, whose real parts are in the even lanes. One lane takes one `part`.
+  HWY_INLINE Floats products(std::size_t part = 0) const {
+    constexpr std::size_t stride = std::max<std::size_t>(hn::MaxLanes(Tag()), 2);
+    const std::size_t phase = ((position & 0xFFFF'FFFF) * bank.phases + (1U << 31)) >> 32;
+    const float* taps = bank.taps + 2 * phase * bank.length;
+    const auto* parts = reinterpret_cast<const float*>(input + (position >> 32));
+    Floats sum = hn::Zero(Tag());
+    const float* end = taps + 2 * bank.length;
+    do {
+#pragma GCC unroll 16
+      for (std::size_t n = part; n < 2 * kernel_width; n += stride) {
+        sum = hn::MulAdd(hn::LoadU(Tag(), parts + n), hn::LoadU(Tag(), taps + n), sum);
+      }
+      parts += 2 * kernel_width;
+      taps += 2 * kernel_width;
+    } while (taps < end);
+    return sum;
+  }
+
+  /// The next `Count` outputs share a vector, and each round of adding up its parts.
+  template <std::size_t Count>
+  HWY_INLINE Floats next() {
+    if constexpr (Count == 1) {
+      const Floats sum = products();
+      position += step;
+      return sum;
+    } else {
+      const hn::Repartition<std::conditional_t<Count != 0, double, void>, Tag> pairs;
+      const auto earlier = hn::BitCast(pairs, next<Count / 2>());
+      const auto later = hn::BitCast(pairs, next<Count / 2>());
+      return hn::Add(hn::BitCast(Tag(), ConcatEven(pairs, later, earlier)),
+                     hn::BitCast(Tag(), ConcatOdd(pairs, later, earlier)));
+    }
+  }
+};
+
 void filter_polyphase(const Sample* input, const PolyphaseBank& bank, double first, double step,
                       std::span<Sample> output) {
-  const std::size_t lanes = hn::Lanes(Tag());
-  const auto phases = static_cast<double>(bank.phases);
-  for (std::ptrdiff_t n = 0; n < std::ssize(output); ++n) {
-    const double position = first + step * n;
-    const auto whole = static_cast<std::ptrdiff_t>(position);
-    const auto half_phases = static_cast<std::ptrdiff_t>((position - whole) * 2 * phases);
-    const float* taps = bank.taps + (half_phases + 1) / 2 * 2 * bank.length;
-    const auto* parts = reinterpret_cast<const float*>(input + whole);
-    Floats first_sum = hn::Zero(Tag());
-    Floats second_sum = first_sum;
-    for (std::size_t part = 0; part < 2 * bank.length; part += 2 * lanes) {
-      first_sum = hn::MulAdd(hn::LoadU(Tag(), parts + part), hn::LoadU(Tag(), taps + part), first_sum);
-      second_sum = hn::MulAdd(hn::LoadU(Tag(), parts + part + lanes), hn::LoadU(Tag(), taps + part + lanes),
-                              second_sum);
-    }
+  PolyphaseWalk walk{input, bank, static_cast<std::uint64_t>(std::llround(std::ldexp(first, 32))),
+                     static_cast<std::uint64_t>(std::llround(std::ldexp(step, 32)))};
 #if HWY_TARGET == HWY_SCALAR
-    output[n] = {hn::GetLane(first_sum), hn::GetLane(second_sum)};
+  for (Sample& sum : output) {
+    sum = {hn::GetLane(walk.products(0)), hn::GetLane(walk.products(1))};
+    walk.position += walk.step;
+  }
 #else
-    store_sum(Tag(), hn::Add(first_sum, second_sum), &output[n]);
+  constexpr std::size_t group = hn::MaxLanes(Tag()) / 2;
+  std::size_t n = 0;
+  for (; n + group <= output.size(); n += group) {
+    hn::StoreU(walk.next<group>(), Tag(), reinterpret_cast<float*>(&output[n]));
+  }
+  for (; n < output.size(); ++n) {
+    const Floats sum = walk.next<1>();
+    output[n] = {hn::GetLane(hn::SumOfLanes(Tag(), hn::OddEven(hn::Zero(Tag()), sum))),
+                 hn::GetLane(hn::SumOfLanes(Tag(), hn::OddEven(sum, hn::Zero(Tag()))))};
+  }
 #endif
-  }
-}
-
-HWY_INLINE void prefetch_next_strip(const Sample* row) {
-  hwy::Prefetch(row + kernel_width);
-  hwy::Prefetch(row + kernel_width + kernel_width / 2);
-}
-
-void multiply_strips(Strip<const Sample> left, Strip<const Sample> right, std::size_t rows,
-                     Strip<Sample> output) {
-  for (std::size_t row = 0; row < rows; ++row) {
-    const Sample* from = left.first + row * left.stride;
-    Sample* to = output.first + row * output.stride;
-    prefetch_next_strip(left.stride > output.stride ? from : to);
-    for (std::size_t column = 0; column < kernel_width; column += hn::Lanes(Tag())) {
-      Floats real;
-      Floats imag;
-      Floats right_real;
-      Floats right_imag;
-      load_parts(from + column, real, imag);
-      load_parts(right.first + row * right.stride + column, right_real, right_imag);
-      multiply_by(right_real, hn::Neg(right_imag), real, imag);
-      store_parts(real, imag, to + column);
-    }
-  }
-}
-
-/// The four real products of a complex one give the sums for a weight and for its conjugate at once.
-HWY_INLINE void steer(const SteeredRows& job, std::size_t bin, std::size_t code) {
-  const std::int8_t* bytes = job.templates +
-                             (bin / kernel_width * job.weights.size() * 4 + 2 * code) * kernel_width +
-                             bin % kernel_width;
-  Floats real_real = hn::Zero(Tag());
-  Floats real_imag = real_real;
-  Floats imag_real = real_real;
-  Floats imag_imag = real_real;
-  for (std::size_t input = 0; input < job.weights.size(); ++input, bytes += 4 * kernel_width) {
-    Floats input_real;
-    Floats input_imag;
-    load_parts(job.inputs + input * job.stride + bin, input_real, input_imag);
-    Floats real = load_bytes(bytes);
-    Floats imag = load_bytes(bytes + kernel_width);
-    multiply_by(input_real, hn::Neg(input_imag), real, imag);
-    const Floats weight_real = hn::Set(Tag(), job.weights[input].real());
-    const Floats weight_imag = hn::Set(Tag(), job.weights[input].imag());
-    real_real = hn::MulAdd(real, weight_real, real_real);
-    real_imag = hn::MulAdd(real, weight_imag, real_imag);
-    imag_real = hn::MulAdd(imag, weight_real, imag_real);
-    imag_imag = hn::MulAdd(imag, weight_imag, imag_imag);
-  }
-  Sample* output = job.outputs + code * job.stride + bin;
-  store_parts(hn::Sub(real_real, imag_imag), hn::Add(imag_real, real_imag), output);
-  store_parts(hn::Add(real_real, imag_imag), hn::Sub(imag_real, real_imag), output + 2 * job.stride);
-}
-
-void correlate_and_steer(const SteeredRows& job) {
-  for (std::size_t bin = 0; bin < job.length; bin += hn::Lanes(Tag())) {
-    steer(job, bin, 0);
-    steer(job, bin, 1);
-  }
 }
 
 std::size_t first_power_above(std::span<const Sample> samples, float threshold) {
@@ -248,8 +212,6 @@ namespace sarlut::dsp::spread {
 
 HWY_EXPORT(rotate);
 HWY_EXPORT(filter_polyphase);
-HWY_EXPORT(multiply_strips);
-HWY_EXPORT(correlate_and_steer);
 HWY_EXPORT(first_power_above);
 HWY_EXPORT(correlate_symbol);
 HWY_EXPORT(spread_symbol);
@@ -263,13 +225,6 @@ void filter_polyphase(const Sample* input, const PolyphaseBank& bank, double fir
                       std::span<Sample> output) {
   HWY_DYNAMIC_DISPATCH(filter_polyphase)(input, bank, first, step, output);
 }
-
-void multiply_strips(Strip<const Sample> left, Strip<const Sample> right, std::size_t rows,
-                     Strip<Sample> output) {
-  HWY_DYNAMIC_DISPATCH(multiply_strips)(left, right, rows, output);
-}
-
-void correlate_and_steer(const SteeredRows& job) { HWY_DYNAMIC_DISPATCH(correlate_and_steer)(job); }
 
 std::size_t first_power_above(std::span<const Sample> samples, float threshold) {
   return HWY_DYNAMIC_DISPATCH(first_power_above)(samples, threshold);

@@ -15,7 +15,7 @@ constexpr std::size_t kernel_width = 16;
 constexpr std::size_t lag_count = 32;
 
 /// output[n] = input[n] * first * exp(j n step), with the input's parts first clamped to +-limit. Rounding
-/// errors add up, so this is for some hundreds of samples at a time.
+/// errors add up, so this is for a few thousand samples at a time at most. The output may be the input.
 void rotate(std::span<const Sample> input, Sample* output, Sample first, double step_rad, float limit);
 
 struct PolyphaseBank {
@@ -27,31 +27,6 @@ struct PolyphaseBank {
 /// output[n] is the row nearest to the fraction of `first + n * step`, laid on `input` from its whole part.
 void filter_polyphase(const Sample* input, const PolyphaseBank& bank, double first, double step,
                       std::span<Sample> output);
-
-/// `kernel_width` columns of a matrix.
-template <typename Value>
-struct Strip {
-  Value* first;
-  std::size_t stride = kernel_width;
-};
-
-/// output = left * conj(right), over `rows` rows. It fetches the next strip of a wide matrix ahead of time.
-void multiply_strips(Strip<const Sample> left, Strip<const Sample> right, std::size_t rows,
-                     Strip<Sample> output);
-
-struct SteeredRows {
-  const Sample* inputs;  ///< A row for each weight.
-  Sample* outputs;       ///< Four rows.
-  std::size_t stride;
-  std::size_t length;  ///< A multiple of `kernel_width`.
-  /// For each `kernel_width` bins, each input and each of two codes: real parts, then imaginary parts.
-  const std::int8_t* templates;
-  std::span<const Sample> weights;
-};
-
-/// Output `code` is the sum over the inputs of weight * template * conj(input), and output `2 + code` is the
-/// same with the weights' conjugates.
-void correlate_and_steer(const SteeredRows& job);
 
 /// The index of the first sample whose power is above `threshold`, or the size if there is none.
 [[nodiscard]] std::size_t first_power_above(std::span<const Sample> samples, float threshold);

@@ -51,6 +51,9 @@ void Alerter::add(const beacon::Burst& burst) {
   if (burst.kind == beacon::BurstKind::carrier) {
     return parts_->carriers.add(burst);
   }
+  if (burst.late) {
+    return add_shared(burst);
+  }
   advance(burst.time);
   pass_on(burst, false);
 }

@@ -97,6 +97,7 @@ struct Burst {
   std::optional<DownlinkCarrier> downlink;
   std::optional<SarpOrigin> sarp;
   std::optional<std::int64_t> input_row;  ///< Where the channel's input is a table.
+  bool late = false;                      ///< A later burst helped to decode it, and was passed on before it.
 };
 
 }  // namespace sarlut::beacon

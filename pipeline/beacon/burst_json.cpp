@@ -92,6 +92,7 @@ void each_field(auto& fields, auto& burst, auto& channel, StationFields& station
   fields.unless("middle", burst.middle, std::nullopt);
   fields.unless("downlink", burst.downlink, std::nullopt);
   fields.unless("sarp", burst.sarp, std::nullopt);
+  fields.unless("late", burst.late, false);
   fields.always("link", channel.link);
   fields.always("norad_id", channel.norad_id);
   fields.always("station_id", channel.station_id);

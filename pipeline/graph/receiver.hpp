@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "drivers/recording/source/recording.hpp"
@@ -22,5 +23,25 @@ namespace sarlut::graph {
 /// What precedes any damage to the recording is decoded, and the report tells of the damage.
 [[nodiscard]] receive::Report receive(drivers::Recording& recording, const receive::Settings& settings,
                                       const EventSink& sink);
+
+/// One flow graph for live sources that come and go, such as a station's radios. A burst that one of them
+/// decodes helps the others, and one that fails or falls behind holds them up for a second at most.
+class LiveGraph {
+ public:
+  /// It takes the threads and the NUMA node from `settings`. Bursts wait a little longer if it is
+  /// `for_several`.
+  LiveGraph(const receive::Settings& settings, bool for_several);
+  LiveGraph(const LiveGraph&) = delete;
+  LiveGraph& operator=(const LiveGraph&) = delete;
+  ~LiveGraph();
+
+  /// Like the function `receive`, but the calling thread only reads and downconverts. Calls may run at once.
+  [[nodiscard]] receive::Report receive(drivers::Recording& recording, const receive::Settings& settings,
+                                        const EventSink& sink);
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
 
 }  // namespace sarlut::graph

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <list>
 #include <set>
 #include <utility>
@@ -36,13 +37,14 @@ void add_orbits_to(drivers::RecordingInfo& info, const calibration::OrbitCatalog
   }
 }
 
-Settings with_threads_shared(Settings settings) {
-  for (RadioSettings& radio : settings.radios) {
-    const auto radios = static_cast<int>(settings.radios.size());
-    const int share = (graph::threads_in_use(radio.receiver) + radios - 1) / radios;
-    radio.receiver.threads = radio.receiver.threads > 0 ? radio.receiver.threads : share;
+/// The threads that the radios ask for, together. Those that name no number share the cores.
+receive::Settings graph_settings(const std::vector<RadioSettings>& radios) {
+  double threads = 0.0;
+  for (const RadioSettings& radio : radios) {
+    threads +=
+        graph::threads_in_use(radio.receiver) / (radio.receiver.threads > 0 ? 1.0 : 1.0 * radios.size());
   }
-  return settings;
+  return {.threads = static_cast<int>(std::lround(threads))};
 }
 
 }  // namespace
@@ -66,6 +68,7 @@ struct LiveStation::State {
                    sink(event);
                  }};
   std::optional<Recorder> recorder;
+  graph::LiveGraph graph{graph_settings(settings.radios), settings.radios.size() > 1};
   std::list<RadioReceiver> receivers;
   std::list<Pointer> pointers;
 
@@ -179,14 +182,15 @@ struct LiveStation::State {
 };
 
 LiveStation::LiveStation(Settings settings, StatusBoard& board, EventSink sink)
-    : state_(new State{with_threads_shared(std::move(settings)), board, std::move(sink)}) {
+    : state_(new State{std::move(settings), board, std::move(sink)}) {
   State& state = *state_;
   state.recorder.emplace(state.settings.recording, [&state](drivers::RecordingInfo& info) {
     add_orbits_to(info, *state.sky.orbits());
   });
   for (const RadioSettings& radio : state.settings.radios) {
-    state.receivers.emplace_back(radio, RadioReceiver::Surroundings{state.sky, *state.recorder, state.desk,
-                                                                    board, state.settings.station});
+    state.receivers.emplace_back(
+        radio, RadioReceiver::Surroundings{state.graph, state.sky, *state.recorder, state.desk, board,
+                                           state.settings.station});
   }
   for (const RadioSettings& radio : state.settings.radios) {
     const std::optional<Site> site = radio.site ? radio.site : state.settings.station.site;

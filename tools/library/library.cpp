@@ -64,7 +64,9 @@ void measure(const Signal& signal, const SampleSource& source,
   };
   const auto beacons = signal.first_generation_only ? std::optional(receive::Beacons::first) : std::nullopt;
   try {
-    (void)graph::receive(recording, {.threads = signal.threads, .beacons = beacons}, sink_of(deliver));
+    (void)graph::receive(
+        recording, {.threads = signal.threads, .beacons = beacons, .look_back = receive::LookBack::never},
+        sink_of(deliver));
   } catch (const drivers::FileError& error) {
     throw std::invalid_argument(error.what());
   }

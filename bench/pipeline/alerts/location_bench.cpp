@@ -2,6 +2,7 @@
 
 #include "bench/support/fft_pass.hpp"
 #include "dsp/clean/carrier_follower.hpp"
+#include "tests/dsp/core/analysed.hpp"
 #include "tests/pipeline/alerts/support/alerter_rig.hpp"
 
 namespace sarlut::bench {
@@ -52,10 +53,10 @@ BENCHMARK(location_alerts)->Unit(benchmark::kMillisecond);
 
 /// One look for carriers, of which the graph takes one in 24 frames.
 void location_carrier_search(benchmark::State& state) {
-  dsp::Spectrogram spectrogram(pass_rate_hz);
+  test::Analysed spectrogram(pass_rate_hz);
   dsp::AlignedVector<dsp::Sample> samples(12 * spectrogram.bins());
   simulate::fill_noise(samples, 0, 1);
-  spectrogram.analyse(samples, 1.0F);
+  spectrogram.analyse(samples);
   run_in_fft_passes(state, static_cast<double>(samples.size()), [&] {
     benchmark::DoNotOptimize(
         dsp::follow_carriers(spectrogram, 11, -spectrogram.bins() / 2, spectrogram.bins() / 2));

@@ -25,6 +25,17 @@ std::int64_t FlatReader::whole_rows(std::optional<std::int64_t> bytes, const Row
   return *bytes / stride;
 }
 
+std::optional<FilePiece> FlatReader::locate(std::size_t channel, const Extent& extent) {
+  const Source& source = sources_[channel];
+  const std::int64_t offset = extent.source + extent.first_row * static_cast<std::int64_t>(source.stride);
+  // What a header promises beyond the file's end is for `fetch` to judge.
+  const std::int64_t bytes = source.file->size().value_or(0) - offset;
+  if (bytes < static_cast<std::int64_t>(source.stride)) {
+    return std::nullopt;
+  }
+  return FilePiece{source.file, offset, static_cast<std::size_t>(bytes)};
+}
+
 std::size_t FlatReader::fetch(std::size_t channel, const Extent& extent, std::span<std::byte> stored) {
   const Source& source = sources_[channel];
   const std::int64_t offset = extent.source + extent.first_row * static_cast<std::int64_t>(source.stride);

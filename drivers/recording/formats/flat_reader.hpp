@@ -21,6 +21,7 @@ class FlatReader : public Reader {
 
  private:
   std::size_t fetch(std::size_t channel, const Extent& extent, std::span<std::byte> stored) override;
+  std::optional<FilePiece> locate(std::size_t channel, const Extent& extent) override;
 
   struct Source {
     std::shared_ptr<InputFile> file;

@@ -58,6 +58,7 @@ void SampleTable::choose_cache(const File& file) {
   const Handle creation(H5Dget_create_plist(dataset_), "open " + path_);
   const int filters = H5Pget_nfilters(creation);
   require_filters(creation, filters);
+  filtered_ = filters != 0;
   // Rows that were never written read as zeros, so a tiny file could keep the receiver busy for years.
   const double best_compression = filters > 0 ? 1100.0 : 1.0;
   if (!file.truncated && H5Pget_layout(creation) != H5D_VIRTUAL &&
@@ -86,6 +87,12 @@ void SampleTable::choose_cache(const File& file) {
   dataset_ = Handle();  // A dataset takes its cache from the first to open it.
   dataset_ = Handle(H5Dopen2(file.handle, path_.c_str(), access), "open " + path_);
   expander_ = ChunkExpander::create(dataset_, creation, {chunk_rows_, chunk_columns_, columns_, cell_bytes_});
+}
+
+bool SampleTable::is_stored_plainly() const {
+  constexpr std::size_t least_chunk_bytes = 4096;
+  return !filtered_ && (chunk_rows_ == 0 ||
+                        (chunk_columns_ == columns_ && chunk_rows_ * bytes_per_row() >= least_chunk_bytes));
 }
 
 bool SampleTable::is_chunk_stored(const File& file, hsize_t row) const {

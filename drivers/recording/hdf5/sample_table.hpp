@@ -15,12 +15,17 @@ class SampleTable {
  public:
   SampleTable(const File& file, const std::string& path);
 
+  [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] hid_t dataset() const { return dataset_; }
   [[nodiscard]] hid_t type() const { return type_; }
   [[nodiscard]] std::size_t columns() const { return columns_; }
   [[nodiscard]] std::size_t bytes_per_row() const { return columns_ * cell_bytes_; }
   /// The rows that can be read.
   [[nodiscard]] std::int64_t rows() const { return rows_; }
+  /// Zero for a dataset without chunks.
+  [[nodiscard]] hsize_t chunk_rows() const { return chunk_rows_; }
+  /// Whether the file holds whole rows as they are, in chunks that are worth reading one by one.
+  [[nodiscard]] bool is_stored_plainly() const;
   /// Says so if the file was cut off before the dataset's end, or else is empty.
   [[nodiscard]] const std::string& damage() const { return damage_; }
 
@@ -42,7 +47,8 @@ class SampleTable {
   std::size_t cell_bytes_ = 0;
   std::size_t columns_ = 1;
   std::int64_t rows_ = 0;
-  hsize_t chunk_rows_ = 0;  ///< Zero for a dataset without chunks.
+  bool filtered_ = false;
+  hsize_t chunk_rows_ = 0;
   hsize_t chunk_columns_ = 0;
   std::string damage_;
   std::vector<std::byte> strip_;

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "drivers/recording/hdf5/sample_table.hpp"
+#include "drivers/recording/hdf5/row_finder.hpp"
 #include "drivers/recording/source/reader.hpp"
 
 namespace sarlut::drivers::hdf5 {
@@ -13,7 +13,7 @@ namespace sarlut::drivers::hdf5 {
 class TableReader : public Reader {
  public:
   TableReader(const std::filesystem::path& path, std::string container, File file)
-      : Reader(path, std::move(container)), file_(std::move(file)) {}
+      : Reader(path, std::move(container)), file_(std::move(file)), finder_(path) {}
 
   [[nodiscard]] const File& file() const { return file_; }
 
@@ -29,7 +29,12 @@ class TableReader : public Reader {
     return naming(info().name, [&] { return tables_[channel]->read(extent.first_row, stored); });
   }
 
+  std::optional<FilePiece> locate(std::size_t channel, const Extent& extent) override {
+    return naming(info().name, [&] { return finder_.find(*tables_[channel], extent.first_row); });
+  }
+
   File file_;
+  RowFinder finder_;
   std::vector<std::shared_ptr<SampleTable>> tables_;
 };
 

@@ -93,6 +93,23 @@ void Reader::skip(std::size_t channel, std::int64_t rows) {
   }
 }
 
+std::optional<ClaimedRun> Reader::claim(std::size_t channel, std::size_t most_rows) {
+  const RowLayout& layout = cursors_.at(channel).layout;
+  if (unread(channel).empty() || !layout.is_native() || swap_iq_) {
+    return std::nullopt;
+  }
+  const Extent extent = unread(channel).front();
+  std::optional<FilePiece> piece = locate(channel, extent);
+  if (!piece) {
+    return std::nullopt;
+  }
+  const std::size_t rows =
+      std::min({most_rows, static_cast<std::size_t>(extent.rows), piece->bytes / layout.stride});
+  piece->bytes = rows * layout.stride;
+  skip(channel, static_cast<std::int64_t>(rows));
+  return ClaimedRun{{extent.first_index, rows}, std::move(*piece)};
+}
+
 SampleRun Reader::read(std::size_t channel, std::span<std::byte> buffer) {
   Cursor& cursor = cursors_.at(channel);
   const ChannelInfo& facts = info_.channels[channel];

@@ -30,6 +30,7 @@ class Reader : public Recording {
 
   [[nodiscard]] const RecordingInfo& info() const final { return info_; }
   SampleRun read(std::size_t channel, std::span<std::byte> buffer) final;
+  std::optional<ClaimedRun> claim(std::size_t channel, std::size_t most_rows) final;
 
   /// For completing the description before reading starts.
   [[nodiscard]] RecordingInfo& description() { return info_; }
@@ -51,6 +52,10 @@ class Reader : public Recording {
   /// Copies stored rows from the start of `extent` and returns how many, which is 0 only at the end of a
   /// pipe.
   virtual std::size_t fetch(std::size_t channel, const Extent& extent, std::span<std::byte> stored) = 0;
+  /// Where one or more of the stored rows from the start of `extent` lie, if a file holds them as they are.
+  virtual std::optional<FilePiece> locate(std::size_t /*channel*/, const Extent& /*extent*/) {
+    return std::nullopt;
+  }
   /// How many rows at the start of `extent` only stand in for samples that were lost.
   virtual std::int64_t filled_rows(std::size_t /*channel*/, const Extent& /*extent*/) { return 0; }
 

@@ -12,6 +12,7 @@
 #include "calibration/base/utc.hpp"
 #include "calibration/channels/link.hpp"
 #include "calibration/channels/reference_beacon.hpp"
+#include "drivers/recording/source/file_piece.hpp"
 #include "dsp/core/samples.hpp"
 
 namespace sarlut::drivers {
@@ -68,6 +69,12 @@ struct SampleRun {
   std::size_t rows = 0;
 };
 
+/// Samples that are still in their file, just as `Recording::read` would deliver them.
+struct ClaimedRun {
+  SampleRun run;
+  FilePiece piece;
+};
+
 /// A source of samples, read from start to end. One thread at a time may use it.
 class Recording {
  public:
@@ -79,6 +86,12 @@ class Recording {
   /// Puts the channel's next rows into `buffer`. A run may be short, and never spans a gap; no rows means
   /// the end. Where the file is damaged, all that precedes the damage is delivered before a FileError.
   virtual SampleRun read(std::size_t channel, std::span<std::byte> buffer) = 0;
+
+  /// Passes over the channel's next rows, up to `most_rows`, and leaves reading them to the caller, on any
+  /// thread. Empty where they must be had from `read`.
+  virtual std::optional<ClaimedRun> claim(std::size_t /*channel*/, std::size_t /*most_rows*/) {
+    return std::nullopt;
+  }
 };
 
 }  // namespace sarlut::drivers

@@ -12,6 +12,8 @@
 namespace sarlut::alerts {
 namespace {
 
+/// Paths differ by 50 ms at most. The rest is for clocks that are worse than they claim.
+constexpr double least_live_wait_s = 0.25;
 constexpr std::size_t kept_reference_checks = 200;
 constexpr std::size_t kept_reference_transmissions = 200;
 
@@ -47,7 +49,10 @@ class Meolut::Impl {
     }
   }
 
-  void add_shared(beacon::Burst burst) { gather(incoming_of(std::move(burst)), now_); }
+  void add_shared(beacon::Burst burst) {
+    live_wait_s_ = burst.late ? live_wait_s_ : INFINITY;
+    gather(incoming_of(std::move(burst)), now_);
+  }
 
   [[nodiscard]] UtcTime next_deadline() const {
     UtcTime next = reviews_.empty() ? UtcTime::max() : reviews_.begin()->first;
@@ -101,8 +106,18 @@ class Meolut::Impl {
             !context_.station.reference_beacons.empty()};
   }
 
+  /// A live station's own copies come as close together as its clocks agree. One that is late all the same,
+  /// as another station's may be, is merged afterwards.
+  [[nodiscard]] UtcTime deadline_for(const beacon::Burst& burst, UtcTime now) const {
+    const UtcTime latest = now + gathering_time;
+    return burst.channel->end || live_wait_s_ >= seconds_between(now, latest)
+               ? latest
+               : add_seconds(now, live_wait_s_);
+  }
+
   void gather(Incoming incoming, UtcTime now) {
     const beacon::Burst& burst = incoming.burst;
+    live_wait_s_ = std::max(live_wait_s_, least_live_wait_s + 6.0 * burst.channel->start_sigma_s);
     auto own = std::ranges::find_if(gathering_, [&](const PendingTransmission& pending) {
       const beacon::Burst& first = pending.transmission.first();
       return first.hex_id == burst.hex_id && std::chrono::abs(first.time - burst.time) <= gathering_time;
@@ -110,7 +125,7 @@ class Meolut::Impl {
     if (own == gathering_.end()) {
       channels_.expire(burst.time);
       own = gathering_.insert(
-          own, {{}, incoming.reference, incoming.station_has_references, now + gathering_time, now});
+          own, {{}, incoming.reference, incoming.station_has_references, deadline_for(burst, now), now});
     }
     // Recordings that overlap bring the same burst twice, which must not count twice.
     if (!own->transmission.has_packet_of(*burst.channel)) {
@@ -233,6 +248,7 @@ class Meolut::Impl {
   std::deque<MeoTransmission> references_;  // The latest, for copies that come late.
   std::deque<ReferenceCheck> checks_;
   UtcTime now_;
+  double live_wait_s_ = least_live_wait_s;
 };
 
 Meolut::Meolut(Context& context) : impl_(std::make_unique<Impl>(context)) {}

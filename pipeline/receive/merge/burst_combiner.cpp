@@ -161,7 +161,7 @@ bool BurstCombiner::decode(const Series& series, const Series& copies, PendingBu
   return improved;
 }
 
-bool BurstCombiner::improve(PendingBurst& pending, const std::deque<PendingBurst>& later) {
+bool BurstCombiner::improve(PendingBurst& pending, const Bursts& others) {
   if (!pending.has_trace()) {
     return false;
   }
@@ -169,12 +169,9 @@ bool BurstCombiner::improve(PendingBurst& pending, const std::deque<PendingBurst
   Series series = gather(Member::of(pending));
 
   Series copies;
-  for (const PendingBurst& other : later) {
-    if (seconds_between(pending.burst.time, other.burst.time) > path_difference_s) {
-      break;
-    }
-    if (other.has_trace() && why_expected(other, pending)) {
-      if (Member copy = Member::of(other); copy.try_with(series, gain_off_time) > gain_off_time) {
+  for (const PendingBurst* other : others) {
+    if (other->has_trace() && why_expected(*other, pending)) {
+      if (Member copy = Member::of(*other); copy.try_with(series, gain_off_time) > gain_off_time) {
         copies.push_back(std::move(copy));
       }
     }

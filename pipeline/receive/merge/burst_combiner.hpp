@@ -1,6 +1,5 @@
 #pragma once
 
-#include <deque>
 #include <list>
 #include <span>
 #include <vector>
@@ -17,9 +16,9 @@ namespace sarlut::receive {
 /// agree with the series' sum, so neighbours a few hertz away stay apart.
 class BurstCombiner {
  public:
-  /// Takes a burst whose message is not whole, in order of time; `later` holds those that follow it.
+  /// Takes a burst whose message is not whole, in order of time; `others` holds those of about that moment.
   /// Returns whether it gained a field.
-  bool improve(PendingBurst& pending, const std::deque<PendingBurst>& later);
+  bool improve(PendingBurst& pending, const Bursts& others);
   /// Adds what it holds that can matter from `now` on.
   void describe(UtcTime now, Fingerprint& fingerprint) const;
 

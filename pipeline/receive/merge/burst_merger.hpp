@@ -9,16 +9,30 @@
 
 namespace sarlut::receive {
 
-/// Puts the bursts of all channels into one order of time, each burst once.
+class BurstMerger;
+
+/// The mergers of recordings that are received at once, such as a station's radios. One thread at a time may
+/// use any of them.
+struct Neighbourhood {
+  bool expected = false;  ///< Whether there may ever be more than one.
+  std::vector<const BurstMerger*> mergers;
+};
+
+/// Puts the bursts of one recording's channels into one order of time, each burst once. What its neighbours
+/// heard helps it just as its own channels do.
 class BurstMerger {
  public:
-  BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& workers);
+  /// `neighbourhood` may hold this one too. It must outlive it.
+  BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& workers,
+              const Neighbourhood& neighbourhood);
 
   void add(PendingBurst pending);
   /// Samples in which to seek what other channels heard.
   void add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks) { cross_search_.add(plan, blocks); }
   /// The channel has nothing more to add before `until`.
-  void advance(const ChannelPlan& plan, UtcTime until) { known_until_[plan.index] = until; }
+  void advance(const ChannelPlan& plan, UtcTime until);
+  /// Takes note of how far the neighbours have come. Returns whether there is more to release for it.
+  bool follow_neighbours();
 
   /// The bursts that nothing still to come can precede or improve, decoded or not.
   std::vector<PendingBurst> release(Counters& counters);
@@ -31,9 +45,21 @@ class BurstMerger {
   /// Every burst before this time has had its second look.
   [[nodiscard]] UtcTime settled_until() const;
 
+  /// This one's waiting bursts and the neighbours' recent ones between two times, in order of time.
+  [[nodiscard]] Bursts heard_between(UtcTime from, UtcTime until) const;
+  void keep_settled(PendingBurst pending);
+  void look_back(const PendingBurst& decoded, Counters& counters);
+  void settle(PendingBurst pending, Counters& counters);
+
+  const Neighbourhood& neighbourhood_;
+  bool shared_;      ///< Whether a transmission may come through more than one channel.
+  bool holds_back_;  ///< Bursts wait for earlier ones that may yet be decoded.
   std::vector<UtcTime> known_until_;
+  UtcTime all_known_until_;           ///< The earliest of those.
+  UtcTime awaited_until_;             ///< The same, with the neighbours that are worth waiting for.
+  std::deque<PendingBurst> recent_;   ///< Settled ones, for neighbours that are behind. Roughly in order.
   std::deque<PendingBurst> waiting_;  ///< In order of time.
-  std::vector<PendingBurst> settled_;
+  std::deque<PendingBurst> settled_;  ///< Likewise.
   SecondLook second_look_;
   BurstCombiner combiner_;
   CrossChannelSearch cross_search_;

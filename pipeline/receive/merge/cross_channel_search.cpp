@@ -13,6 +13,8 @@ namespace {
 constexpr std::size_t enough_channels = 8;
 /// For the repeaters' delays, the channels' clocks and a beacon's height.
 constexpr double delay_margin_s = 2e-3;
+/// A burst from a worse clock would be of little use to a position.
+constexpr double greatest_clock_margin_s = 0.02;
 /// A channel keeps a window and its margins, also while another channel's gap holds the bursts back.
 constexpr double longest_kept_s = 20.0;
 /// Either side of a burst's start: the burst, and those that overlap it.
@@ -56,34 +58,46 @@ std::optional<PendingBurst> seek_in_channel(const PendingBurst& known, const Cha
   if (!there || !here) {
     return std::nullopt;
   }
+  // The channels of one recording share their clock's error, and two radios need not.
+  const calibration::Channel& other = *known.burst.channel;
+  const double clocks_s =
+      other.input == plan.channel->input ? 0.0 : std::hypot(other.start_sigma_s, plan.channel->start_sigma_s);
+  const double margin_s = delay_margin_s + std::min(3 * clocks_s, greatest_clock_margin_s);
   const auto start_s = [&](double later_s) {
     constexpr double most_s = path_difference_s - delay_margin_s;
     return seconds_between(plan.time_of(0), known.burst.time) + std::clamp(later_s, -most_s, most_s);
   };
-  const double first_s = start_s(here->least_s - there->most_s - delay_margin_s);
-  const double last_s = start_s(here->most_s - there->least_s + delay_margin_s);
+  const double first_s = start_s(here->least_s - there->most_s - margin_s);
+  const double last_s = start_s(here->most_s - there->least_s + margin_s);
 
-  Window window{&plan, std::llround(first_s * plan.band_rate_hz)};
-  const std::int64_t end =
-      std::min<std::int64_t>(window.end(), std::llround((last_s + needed_s) * plan.band_rate_hz));
-  std::ranges::copy_if(blocks, std::back_inserter(window.blocks), [&](const BandBlock& block) {
-    return block.end > window.first() && block.first < end;
+  std::vector<BandBlock> near;
+  std::ranges::copy_if(blocks, std::back_inserter(near), [&](const BandBlock& block) {
+    return block.end > (first_s - needed_s) * plan.band_rate_hz &&
+           block.first < (last_s + needed_s) * plan.band_rate_hz;
   });
-  if (window.blocks.empty()) {
+  if (near.empty()) {
     return std::nullopt;
   }
-  auto found = search.seek(window, last_s - first_s, *known.second_evidence);
-  return found ? std::optional(PendingBurst::of({&plan, plan.time_of(window.first())}, *found))
-               : std::nullopt;
+  auto found = search.seek(plan, near, first_s, last_s, *known.second_evidence);
+  return found ? std::optional(PendingBurst::of({&plan}, *found)) : std::nullopt;
 }
 
 }  // namespace
 
-CrossChannelSearch::CrossChannelSearch(const std::vector<ChannelPlan>& plans, const Workers& workers)
-    : plans_(plans), blocks_(plans.size()), workers_(workers), searches_(workers.count) {}
+CrossChannelSearch::CrossChannelSearch(const std::vector<ChannelPlan>& plans, const Workers& workers,
+                                       bool shared)
+    : shared_(shared),
+      plans_(plans),
+      blocks_(plans.size()),
+      sought_until_(plans.front().time_of(0)),
+      workers_(workers) {
+  for (const ChannelPlan& plan : plans) {
+    sought_until_ = std::min(sought_until_, add_seconds(plan.time_of(0), -1.0));
+  }
+}
 
 void CrossChannelSearch::add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks) {
-  if (!has_known_path(plan) || std::ranges::count_if(plans_, has_known_path) < 2) {
+  if (!shared_ || !has_known_path(plan)) {
     return;
   }
   std::deque<BandBlock>& kept = blocks_[plan.index];
@@ -97,15 +111,15 @@ void CrossChannelSearch::add(const ChannelPlan& plan, const std::vector<BandBloc
   }
 }
 
-std::vector<PendingBurst> CrossChannelSearch::seek(const std::deque<PendingBurst>& waiting, UtcTime until) {
+std::vector<PendingBurst> CrossChannelSearch::seek(const Bursts& heard, UtcTime until) {
   std::vector<PendingBurst> found;
-  for (const PendingBurst& known : waiting) {
-    if (known.second_evidence && known.decoded() && known.burst.time >= sought_until_ &&
-        known.burst.time < until) {
-      seek_in_others(known, waiting, found);
+  for (const PendingBurst* known : heard) {
+    if (known->second_evidence && known->decoded() && known->burst.time >= sought_until_ &&
+        known->burst.time < until) {
+      seek_in_others(*known, heard, found);
     }
   }
-  sought_until_ = until;
+  sought_until_ = std::max(sought_until_, until);
   for (const ChannelPlan& plan : plans_) {
     std::deque<BandBlock>& kept = blocks_[plan.index];
     while (!kept.empty() && add_seconds(plan.time_of(kept.front().end), needed_s) < until) {
@@ -115,24 +129,22 @@ std::vector<PendingBurst> CrossChannelSearch::seek(const std::deque<PendingBurst
   return found;
 }
 
-void CrossChannelSearch::seek_in_others(const PendingBurst& known, const std::deque<PendingBurst>& waiting,
+void CrossChannelSearch::seek_in_others(const PendingBurst& known, const Bursts& heard,
                                         std::vector<PendingBurst>& found) {
-  std::vector<const PendingBurst*> heard;
-  for (const PendingBurst& other : waiting) {
-    if (other.burst.message == known.burst.message && has_known_path(*other.map.plan) &&
-        std::abs(seconds_between(known.burst.time, other.burst.time)) < path_difference_s) {
-      heard.push_back(&other);
-    }
-  }
+  Bursts copies;
+  std::ranges::copy_if(heard, std::back_inserter(copies), [&known](const PendingBurst* other) {
+    return other->burst.message == known.burst.message && has_known_path(*other->map.plan) &&
+           std::abs(seconds_between(known.burst.time, other->burst.time)) < path_difference_s;
+  });
   // The first to arrive stands for the transmission.
-  if (heard.empty() || heard.front() != &known || heard.size() >= enough_channels) {
+  if (copies.empty() || copies.front() != &known || copies.size() >= enough_channels) {
     return;
   }
   std::vector<std::optional<PendingBurst>> results(plans_.size());
-  workers_.run(plans_.size(), [&](std::size_t index, std::size_t worker) {
-    if (std::ranges::none_of(heard,
-                             [index](const PendingBurst* one) { return one->map.plan->index == index; })) {
-      results[index] = seek_in_channel(known, plans_[index], blocks_[index], searches_[worker]);
+  workers_.run(plans_.size(), [&](std::size_t index, SecondGenerationSearch& search) {
+    const ChannelPlan& plan = plans_[index];
+    if (std::ranges::none_of(copies, [&plan](const PendingBurst* one) { return one->map.plan == &plan; })) {
+      results[index] = seek_in_channel(known, plan, blocks_[index], search);
     }
   });
   for (std::optional<PendingBurst>& result : results) {

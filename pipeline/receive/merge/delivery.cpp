@@ -3,18 +3,22 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
-#include <cmath>
 #include "pipeline/beacon/burst_json.hpp"
 #include "pipeline/receive/search/unidentified.hpp"
 #include "pipeline/receive/setup/stopwatch.hpp"
 
 namespace sarlut::receive {
 
-Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Workers& workers, const Probes& probes,
-                   const EventSink& sink)
-    : probes_(probes), sink_(sink), merger_(plans, workers), latest_(merger_.released_until()) {
+Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Workers& workers,
+                   const Neighbourhood& neighbourhood, const Probes& probes, const EventSink& sink)
+    : probes_(probes),
+      sink_(sink),
+      merger_(plans, workers, neighbourhood),
+      latest_(merger_.released_until()),
+      told_until_(latest_) {
   for (const ChannelPlan& plan : plans) {
     report_.pictures.push_back(
         {plan.info.name,
@@ -98,7 +102,23 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   // Short of the maximum, so that adding a margin cannot overflow.
   constexpr auto end_of_time = UtcTime::max() - std::chrono::hours(1);
   merger_.advance(plan, known_until ? plan.time_of(*known_until) : end_of_time);
+  if (known_until) {
+    latest_ = std::max(latest_, plan.time_of(*known_until));
+  }
+  share_ = share;
+  release();
+}
 
+void Delivery::follow_neighbours() {
+  // With many neighbours, one of them advances all the time.
+  constexpr auto least_step = std::chrono::milliseconds(100);
+  if (merger_.follow_neighbours() && merger_.released_until() >= told_until_ + least_step) {
+    const Stopwatch stopwatch(report_.seconds.deliver);
+    release();
+  }
+}
+
+void Delivery::release() {
   for (const PendingBurst& pending : merger_.release(report_.counters)) {
     deliver_records_before(pending.burst.time);
     if (!pending.decoded()) {
@@ -115,16 +135,13 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
     deliver(pending.burst);
   }
   deliver_records_before(merger_.released_until());
-  if (known_until) {
-    latest_ = std::max(latest_, plan.time_of(*known_until));
-  }
-  const UtcTime complete_until = std::min(latest_, merger_.released_until());
-  sink_(Progress{complete_until, share, report_.signal_seconds});
+  told_until_ = std::min(latest_, merger_.released_until());
+  sink_(Progress{told_until_, share_, report_.signal_seconds});
   if (probes_.report) {
     probes_.report(report_);
   }
   if (probes_.checkpoint) {
-    probes_.checkpoint({complete_until, merger_.memory(), report_.counters, report_.signal_seconds});
+    probes_.checkpoint({told_until_, merger_.memory(), report_.counters, report_.signal_seconds});
   }
 }
 

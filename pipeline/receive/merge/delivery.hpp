@@ -15,8 +15,8 @@ namespace sarlut::receive {
 /// The end of the graph: takes the findings in the order of reading, and feeds the sink and the report.
 class Delivery {
  public:
-  Delivery(const std::vector<ChannelPlan>& plans, const Workers& workers, const Probes& probes,
-           const EventSink& sink);
+  Delivery(const std::vector<ChannelPlan>& plans, const Workers& workers, const Neighbourhood& neighbourhood,
+           const Probes& probes, const EventSink& sink);
 
   /// `known_until` is the band sample before which the channel has now been decoded; empty at its end.
   void add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
@@ -24,6 +24,10 @@ class Delivery {
   /// Call this before adding the bursts of the same blocks.
   void add(SarpFindings findings);
 
+  /// Passes on what was waiting for the neighbours.
+  void follow_neighbours();
+
+  [[nodiscard]] const BurstMerger& merger() const { return merger_; }
   Report finish();
 
  private:
@@ -32,6 +36,7 @@ class Delivery {
   void watch_carrier(const ChannelPlan& plan, const std::vector<dsp::DownlinkLock>& locks);
   void draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines);
   void deliver_records_before(UtcTime time);
+  void release();
 
   const Probes& probes_;
   const EventSink& sink_;
@@ -42,6 +47,8 @@ class Delivery {
   BurstMerger merger_;
   Report report_;
   UtcTime latest_;
+  UtcTime told_until_;  ///< By the last Progress event.
+  std::optional<double> share_;
   bool told_of_mirror_ = false;
 };
 

@@ -30,8 +30,13 @@ bool follows_in_frequency(const PendingBurst& earlier, const PendingBurst& later
 }  // namespace
 
 std::optional<beacon::Expectation> why_expected(const PendingBurst& known, const PendingBurst& weak) {
-  if (known.burst.generation != weak.burst.generation ||
-      (known.decoded() && weak.decoded() && known.burst.hex_id != weak.burst.hex_id)) {
+  return known.decoded() && weak.decoded() && known.burst.hex_id != weak.burst.hex_id
+             ? std::nullopt
+             : why_alike(known, weak);
+}
+
+std::optional<beacon::Expectation> why_alike(const PendingBurst& known, const PendingBurst& weak) {
+  if (known.burst.generation != weak.burst.generation) {
     return std::nullopt;
   }
   const double elapsed_s = seconds_between(known.burst.time, weak.burst.time);
@@ -41,7 +46,9 @@ std::optional<beacon::Expectation> why_expected(const PendingBurst& known, const
   }
   // A second-generation message has a rotating field, so no two need be alike.
   const bool repeats = known.burst.generation == 1 && !known.burst.self_test &&
-                       elapsed_s > least_repetition_s && follows_in_frequency(known, weak, elapsed_s);
+                       std::abs(elapsed_s) > least_repetition_s &&
+                       (elapsed_s > 0.0 ? follows_in_frequency(known, weak, elapsed_s)
+                                        : follows_in_frequency(weak, known, -elapsed_s));
   return repeats ? std::optional(beacon::Expectation::same_beacon) : std::nullopt;
 }
 

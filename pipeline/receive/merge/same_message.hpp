@@ -13,6 +13,10 @@ inline constexpr double path_difference_s = 0.2;
 [[nodiscard]] std::optional<beacon::Expectation> why_expected(const PendingBurst& known,
                                                               const PendingBurst& weak);
 
+/// The same, whatever `weak` has been decoded as.
+[[nodiscard]] std::optional<beacon::Expectation> why_alike(const PendingBurst& known,
+                                                           const PendingBurst& weak);
+
 /// Whether they lie a whole number of the usual repetition periods apart.
 [[nodiscard]] bool repeats_on_time(const PendingBurst& earlier, const PendingBurst& later);
 

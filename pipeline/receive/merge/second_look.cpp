@@ -13,6 +13,8 @@ using beacon::Expectation;
 /// Three repetitions.
 constexpr double memory_s = 160.0;
 constexpr std::size_t most_remembered = 20'000;
+/// Each holds about 150 kB.
+constexpr std::size_t most_undecoded = 300;
 
 bool try_frame(PendingBurst& weak, const PendingBurst& known, Expectation why) {
   // Far below what `confirm` asks, and only to save its time.
@@ -45,35 +47,71 @@ bool try_message(PendingBurst& weak, const PendingBurst& known, Expectation why)
   return weak.has_trace() && known.frame && try_frame(weak, known, why);
 }
 
+/// What the subtraction of a reported burst left behind must not be reported again.
+bool is_reported(const std::string& hex_id, const PendingBurst& weak, const Bursts& known) {
+  return std::ranges::any_of(known, [&](const PendingBurst* other) {
+    return other->map.plan == weak.map.plan && other->burst.hex_id == hex_id &&
+           std::abs(seconds_between(other->burst.time, weak.burst.time)) < 1.0;
+  });
+}
+
 }  // namespace
 
-bool SecondLook::improve(PendingBurst& pending, const std::deque<PendingBurst>& later) const {
-  std::vector<const PendingBurst*> known;
-  for (const PendingBurst& other : later) {
-    if (seconds_between(pending.burst.time, other.burst.time) > path_difference_s) {
-      break;
-    }
-    known.push_back(&other);
-  }
+Bursts SecondLook::known_at(UtcTime time, const Bursts& others) const {
+  Bursts known = others;
   for (auto other = heard_.rbegin();
-       other != heard_.rend() && seconds_between(other->burst.time, pending.burst.time) <= memory_s;
-       ++other) {
+       other != heard_.rend() && seconds_between(other->burst.time, time) <= memory_s; ++other) {
     known.push_back(&*other);
   }
+  return known;
+}
 
-  // What the subtraction of a reported burst left behind must not be reported again.
-  const auto is_reported = [&](const std::string& hex_id) {
-    return std::ranges::any_of(known, [&](const PendingBurst* other) {
-      return other->map.plan == pending.map.plan && other->burst.hex_id == hex_id &&
-             std::abs(seconds_between(other->burst.time, pending.burst.time)) < 1.0;
-    });
+void SecondLook::doubt(PendingBurst& pending, const Bursts& others) const {
+  const Bursts known = known_at(pending.burst.time, others);
+  const auto has_same_identity = [&](const PendingBurst* other) {
+    return other->burst.hex_id == pending.burst.hex_id;
   };
+  if (std::ranges::any_of(known, has_same_identity)) {
+    return;
+  }
+  for (const PendingBurst* other : known) {
+    const auto why = other->frame ? why_alike(*other, pending) : std::nullopt;
+    if (why && !is_reported(other->burst.hex_id, pending, known) && pending.prefer(*other->frame, *why)) {
+      return;
+    }
+  }
+}
+
+std::vector<PendingBurst> SecondLook::look_back(const PendingBurst& decoded) {
+  std::vector<PendingBurst> found;
+  // After an earlier message, the bursts since have been tried, and those before were tried then.
+  if (undecoded_.empty() ||
+      std::ranges::any_of(known_at(decoded.burst.time, {}), [&](const PendingBurst* other) {
+        return other->map.plan == decoded.map.plan && other->burst.hex_id == decoded.burst.hex_id;
+      })) {
+    return found;
+  }
+  // From the latest backwards, since each leads the way along the Doppler curve to the one before.
+  for (auto weak = undecoded_.end(); weak != undecoded_.begin();) {
+    const PendingBurst& nearest = found.empty() ? decoded : found.back();
+    const bool repeats = why_expected(nearest, *--weak) == Expectation::same_beacon;
+    if (repeats && try_frame(*weak, decoded, Expectation::same_beacon)) {
+      found.push_back(std::move(*weak));
+      weak = undecoded_.erase(weak);
+    }
+  }
+  return found;
+}
+
+bool SecondLook::improve(PendingBurst& pending, const Bursts& others) const {
+  const Bursts known = known_at(pending.burst.time, others);
   bool improved = false;
   std::vector<std::string> tried;
   for (const PendingBurst* other : known) {
     const bool can_help = pending.decoded() ? other->burst.complete : other->decoded();
     const auto why = can_help ? why_expected(*other, pending) : std::nullopt;
-    if (!why || std::ranges::count(tried, other->burst.message) > 0 || is_reported(other->burst.hex_id)) {
+    if (!why || std::ranges::count(tried, other->burst.message) > 0 ||
+        is_reported(other->burst.hex_id, pending, known)) {
       continue;
     }
     tried.push_back(other->burst.message);
@@ -86,6 +124,9 @@ bool SecondLook::improve(PendingBurst& pending, const std::deque<PendingBurst>& 
 }
 
 void SecondLook::describe(UtcTime now, Fingerprint& fingerprint) const {
+  for (const PendingBurst& weak : undecoded_) {
+    fingerprint.add(weak.burst.time);
+  }
   for (const PendingBurst& other : heard_) {
     if (seconds_between(other.burst.time, now) <= memory_s) {
       fingerprint.add(other.burst.time);
@@ -94,13 +135,30 @@ void SecondLook::describe(UtcTime now, Fingerprint& fingerprint) const {
   }
 }
 
-void SecondLook::remember(const PendingBurst& decoded) {
-  heard_.push_back(decoded);
+void SecondLook::remember(const PendingBurst& pending) {
+  if (!pending.decoded()) {
+    if (pending.has_trace() && pending.map.plan->look_back != LookBack::never) {
+      undecoded_.push_back(pending);
+    }
+    return;
+  }
+  heard_.push_back(pending);
   heard_.back().first_evidence.reset();
   while (heard_.size() > most_remembered ||
-         seconds_between(heard_.front().burst.time, decoded.burst.time) > memory_s) {
+         seconds_between(heard_.front().burst.time, pending.burst.time) > memory_s) {
     heard_.pop_front();
   }
+}
+
+void SecondLook::forget(UtcTime now) {
+  while (undecoded_.size() > most_undecoded ||
+         (!undecoded_.empty() && add_seconds(undecoded_.front().burst.time, memory_s) < now)) {
+    undecoded_.pop_front();
+  }
+}
+
+std::optional<UtcTime> SecondLook::earliest_undecoded() const {
+  return undecoded_.empty() ? std::nullopt : std::optional(undecoded_.front().burst.time);
 }
 
 }  // namespace sarlut::receive

@@ -3,14 +3,15 @@
 #include <cstddef>
 #include <functional>
 
+#include "pipeline/receive/search/second_generation_search.hpp"
+
 namespace sarlut::receive {
 
-/// Threads that the flow graph lends to a serial stage.
+/// Threads that the flow graph lends to a serial stage, each with its workspace.
 struct Workers {
-  using Job = std::function<void(std::size_t job, std::size_t worker)>;
+  using Job = std::function<void(std::size_t job, SecondGenerationSearch& workspace)>;
 
-  std::size_t count = 1;
-  /// Does each of so many jobs once, and returns when all are done. A worker does one job at a time.
+  /// Does each of so many jobs once, and returns when all are done.
   std::function<void(std::size_t jobs, const Job&)> run;
 };
 

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+
+#include "dsp/clean/carrier_excision.hpp"
 
 namespace sarlut::receive {
 namespace {
@@ -14,6 +17,11 @@ constexpr int most_rounds = 6;
 constexpr std::ptrdiff_t attempts_per_frame = 10;
 /// Two bursts overlap in time within this many frames.
 constexpr std::ptrdiff_t overlap_frames = 7;
+/// A burst's time lies between so long after the middle of its candidate's frame, with a margin.
+constexpr double least_time_after_frame_s = 0.01;
+constexpr double most_time_after_frame_s = 0.27;
+/// A burst lasts for this many frames after its candidate's.
+constexpr std::ptrdiff_t burst_frames = 7;
 /// This close, one burst can keep another from decoding.
 constexpr std::ptrdiff_t collision_bins = 400;
 /// This close, it disturbs the other's measurement.
@@ -42,31 +50,66 @@ bool is_timed(const DemodulatedBurst& burst) { return burst.demodulation.clock.p
 
 class CancellingSearch {
  public:
-  CancellingSearch(dsp::Spectrogram& spectrogram, float least_peak_to_floor, Counters& counters)
+  CancellingSearch(dsp::Spectrogram& spectrogram, const FirstGenerationQuest& quest, Counters& counters)
       : spectrogram_(spectrogram),
-        least_peak_to_floor_(least_peak_to_floor),
+        quest_(quest),
+        wanted_{frame_after(quest.first_s - most_time_after_frame_s),
+                frame_after(quest.last_s - least_time_after_frame_s)},
+        first_frame_(wanted_.first - overlap_frames),
         counters_(counters),
-        attempts_left_(attempts_per_frame * spectrogram.frames()) {}
+        attempts_left_(attempts_per_frame * (spectrogram.frames().end - spectrogram.frames().first)) {}
 
-  std::vector<DemodulatedBurst> run(dsp::biphase::BinRange bins) {
+  void take_over(Attempts earlier) {
+    attempts_ = std::move(earlier.made);
+    first_frame_ = std::max(first_frame_, earlier.until_frame.value_or(first_frame_));
+    for (Attempt& attempt : attempts_) {
+      attempt.changes_seen = 0;
+      if (attempt.subtracted) {
+        spectrogram_.add(*attempt.subtracted, -1.0F);
+      }
+    }
+  }
+
+  void run() {
+    dsp::FrameRange frames{first_frame_, wanted_.end + overlap_frames};
     for (int round = 0; round < most_rounds; ++round) {
       const std::size_t changes_before = changes_.size();
-      for (const Candidate& candidate : find_candidates(spectrogram_, bins, least_peak_to_floor_)) {
-        consider(candidate);
+      const std::vector<Candidate> candidates =
+          find_candidates(spectrogram_, frames, quest_.bins, quest_.least_peak_to_floor);
+      for (const Candidate& candidate : candidates) {
+        if (candidate.frame < wanted_.end || stands_in_the_way(candidate, candidates)) {
+          consider(candidate);
+        }
       }
       const bool improved = revisit_disturbed();
       if (!improved && changes_.size() == changes_before && !break_deadlock()) {
         break;
       }
+      // What has changed may also bring back a candidate of the search before.
+      frames.first = wanted_.first - overlap_frames;
     }
+  }
+
+  /// The attempts that had all their samples, and that the next search's frames will still show.
+  [[nodiscard]] Attempts hand_on() const {
+    const std::ptrdiff_t first_whole_cut = spectrogram_.frames().end - burst_frames;
+    const std::ptrdiff_t first_shown = frame_after(quest_.last_s) - 2 * overlap_frames;
+    Attempts kept{.until_frame = std::min(wanted_.end, first_whole_cut)};
+    std::ranges::copy_if(attempts_, std::back_inserter(kept.made), [&](const Attempt& attempt) {
+      return attempt.candidate.frame >= first_shown && attempt.candidate.frame < first_whole_cut;
+    });
+    return kept;
+  }
+
+  std::vector<DemodulatedBurst> finish() {
     for (Attempt& attempt : attempts_) {
-      if (attempt.found && !keep_evidence(attempt)) {
+      if (attempt.found && !(is_wanted(attempt) && keep_evidence(attempt)) && !attempt.received()) {
         attempt.found.reset();
       }
     }
     std::vector<DemodulatedBurst> bursts;
     for (Attempt& attempt : attempts_) {
-      if (attempt.found) {
+      if (attempt.found && is_wanted(attempt)) {
         bursts.push_back(std::move(*attempt.found));
       }
     }
@@ -74,16 +117,28 @@ class CancellingSearch {
   }
 
  private:
-  struct Attempt {
-    Candidate candidate;
-    std::size_t changes_seen = 0;
-    std::optional<DemodulatedBurst> found;
-    std::optional<dsp::Snippet> subtracted;
-    bool guessed = false;  ///< Its hard decisions have been subtracted, for want of a message.
+  /// The first frame whose middle is not before this time.
+  [[nodiscard]] std::ptrdiff_t frame_after(double time_s) const {
+    return std::llround(std::ceil(time_s / spectrogram_.hop_s())) - 1;
+  }
 
-    [[nodiscard]] bool timed() const { return found && is_timed(*found); }
-    [[nodiscard]] bool received() const { return found && found->received; }
-  };
+  [[nodiscard]] bool is_wanted(const Attempt& attempt) const {
+    // Its final time may differ from the demodulator's by a part of a bit.
+    constexpr double margin_s = 0.005;
+    return attempt.timed() ? attempt.found->rough_time_s() > quest_.first_s - margin_s &&
+                                 attempt.found->rough_time_s() < quest_.last_s + margin_s
+                           : wanted_.holds(attempt.candidate.frame);
+  }
+
+  /// Whether a later burst may spoil a wanted one. It cannot hide that one's carrier, which came before it.
+  [[nodiscard]] bool stands_in_the_way(const Candidate& later,
+                                       const std::vector<Candidate>& candidates) const {
+    const auto spoils = [&](const Candidate& other) {
+      return wanted_.holds(other.frame) && are_near(later, other, overlap_frames, disturbance_bins);
+    };
+    return std::ranges::any_of(candidates, spoils) ||
+           std::ranges::any_of(attempts_, spoils, &Attempt::candidate);
+  }
 
   [[nodiscard]] bool is_disturbed(const Attempt& attempt) const {
     return std::any_of(changes_.begin() + attempt.changes_seen, changes_.end(),
@@ -92,17 +147,26 @@ class CancellingSearch {
                        });
   }
 
-  /// Whether it may be one of the many lines in the sidebands of a burst 35 dB stronger.
-  [[nodiscard]] bool is_shadowed(const Candidate& candidate) const {
-    return std::ranges::any_of(attempts_, [&](const Attempt& other) {
+  /// The decoded burst, 35 dB stronger, of whose many sideband lines it may be one. Null if there is none.
+  [[nodiscard]] const Candidate* shadow_over(const Candidate& candidate) const {
+    const auto found = std::ranges::find_if(attempts_, [&](const Attempt& other) {
       const std::ptrdiff_t frames_later = candidate.frame - other.candidate.frame;
       return other.received() && frames_later >= 0 && frames_later < overlap_frames &&
              other.candidate.power > 3000.0F * candidate.power;
     });
+    return found != attempts_.end() ? &found->candidate : nullptr;
+  }
+
+  /// A sideband line has a twin on the other side of its carrier, and a beacon has none.
+  [[nodiscard]] bool has_twin(const Candidate& candidate, const Candidate& carrier) const {
+    const std::ptrdiff_t mirror = 2 * carrier.bin - candidate.bin;
+    const float power = spectrogram_.power(
+        candidate.frame, spectrogram_.strongest_bin(candidate.frame, mirror - 1, mirror + 1));
+    return std::abs(mirror - candidate.bin) > 8 && power > candidate.power / 2 && power < 2 * candidate.power;
   }
 
   void consider(const Candidate& earlier) {
-    const auto candidate = examine(spectrogram_, earlier, least_peak_to_floor_);
+    const auto candidate = examine(spectrogram_, earlier, quest_.least_peak_to_floor);
     if (!candidate) {
       return;
     }
@@ -113,12 +177,13 @@ class CancellingSearch {
     if (known != attempts_.end() && !is_disturbed(*known)) {
       return;
     }
-    const bool shadowed = is_shadowed(*candidate);
-    if (shadowed && candidate->power < shadowed_peak_to_floor * candidate->floor) {
+    const Candidate* const shadow = shadow_over(*candidate);
+    if (shadow != nullptr &&
+        (candidate->power < shadowed_peak_to_floor * candidate->floor || has_twin(*candidate, *shadow))) {
       return;
     }
     if (attempts_left_-- <= 0) {
-      counters_.skipped_candidates += shadowed ? 0 : 1;
+      counters_.skipped_candidates += shadow != nullptr ? 0 : 1;
       return;
     }
     ++counters_.candidates;
@@ -163,7 +228,7 @@ class CancellingSearch {
       return true;
     }
     // It may have been a sideband of a burst that has since been taken out.
-    if (!attempt.subtracted && !examine(spectrogram_, attempt.candidate, least_peak_to_floor_)) {
+    if (!attempt.subtracted && !examine(spectrogram_, attempt.candidate, quest_.least_peak_to_floor)) {
       return false;
     }
     auto trace = trace_bits(burst.snippet, burst.demodulation.carrier);
@@ -262,7 +327,9 @@ class CancellingSearch {
   }
 
   dsp::Spectrogram& spectrogram_;
-  float least_peak_to_floor_;
+  const FirstGenerationQuest& quest_;
+  dsp::FrameRange wanted_;      ///< Whose candidates may be wanted bursts.
+  std::ptrdiff_t first_frame_;  ///< Of the first round.
   Counters& counters_;
   std::ptrdiff_t attempts_left_;
   std::vector<Attempt> attempts_;
@@ -272,9 +339,18 @@ class CancellingSearch {
 }  // namespace
 
 std::vector<DemodulatedBurst> search_first_generation(dsp::Spectrogram& spectrogram,
-                                                      dsp::biphase::BinRange bins, float least_peak_to_floor,
+                                                      const FirstGenerationQuest& quest, Attempts* handed_on,
                                                       Counters& counters) {
-  return CancellingSearch(spectrogram, least_peak_to_floor, counters).run(bins);
+  const dsp::CarrierExcision excision(spectrogram, quest.bins.first, quest.bins.end);
+  CancellingSearch search(spectrogram, quest, counters);
+  if (handed_on != nullptr) {
+    search.take_over(std::exchange(*handed_on, {}));
+  }
+  search.run();
+  if (handed_on != nullptr) {
+    *handed_on = search.hand_on();
+  }
+  return search.finish();
 }
 
 }  // namespace sarlut::receive

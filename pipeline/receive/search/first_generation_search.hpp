@@ -25,11 +25,36 @@ struct DemodulatedBurst {
   }
 };
 
-/// Decodes the strongest burst, takes it out of the spectrogram, and searches beneath it, until nothing new
-/// turns up (successive cancellation).
+/// What came of one candidate.
+struct Attempt {
+  dsp::biphase::Candidate candidate;
+  std::size_t changes_seen = 0;
+  std::optional<DemodulatedBurst> found;
+  std::optional<dsp::Snippet> subtracted;
+  bool guessed = false;  ///< Its hard decisions have been subtracted, for want of a message.
+
+  [[nodiscard]] bool timed() const { return found && found->demodulation.clock.period > 0.0; }
+  [[nodiscard]] bool received() const { return found && found->received; }
+};
+
+/// The attempts near the end of one search, which the next need not make again.
+struct Attempts {
+  std::vector<Attempt> made;
+  std::optional<std::ptrdiff_t> until_frame;  ///< No earlier candidate is left to try.
+};
+
+struct FirstGenerationQuest {
+  dsp::biphase::BinRange bins;
+  float least_peak_to_floor = 0.0F;
+  double first_s = 0.0;  ///< Bursts from here to `last_s` are wanted, and others only stand in their way.
+  double last_s = 0.0;
+};
+
+/// Cuts steady carriers out. Then it decodes the strongest burst, takes it out of the spectrogram, and
+/// searches beneath it, until nothing new turns up (successive cancellation). It may return bursts a little
+/// outside the times wanted. Unless `handed_on` is null, the search takes it over and leaves its own there.
 [[nodiscard]] std::vector<DemodulatedBurst> search_first_generation(dsp::Spectrogram& spectrogram,
-                                                                    dsp::biphase::BinRange bins,
-                                                                    float least_peak_to_floor,
-                                                                    Counters& counters);
+                                                                    const FirstGenerationQuest& quest,
+                                                                    Attempts* handed_on, Counters& counters);
 
 }  // namespace sarlut::receive

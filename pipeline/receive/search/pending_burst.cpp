@@ -10,7 +10,7 @@ namespace {
 
 PendingBurst begin_pending(const WindowMap& map, double time_s) {
   PendingBurst pending{map};
-  pending.burst.time = add_seconds(map.start, time_s);
+  pending.burst.time = map.time(time_s);
   pending.burst.channel = map.plan->channel;
   return pending;
 }
@@ -37,7 +37,7 @@ void set_demodulation(PendingBurst& pending, const dsp::Snippet& snippet,
 
 void set_measurement(PendingBurst& pending, const dsp::biphase::Measurement& measured) {
   beacon::Burst& burst = pending.burst;
-  burst.time = add_seconds(pending.map.start, measured.time_s);
+  burst.time = pending.map.time(measured.time_s);
   pending.band_hz = measured.frequency_hz;
   burst.frequency_hz = pending.map.frequency_hz(measured.frequency_hz, pending.mirrored);
   burst.downlink = pending.map.downlink_at(measured.frequency_hz);
@@ -81,7 +81,7 @@ PendingBurst PendingBurst::of(const WindowMap& map, DemodulatedBurst found, doub
     set_message(pending, *found.received);
     set_measurement(pending, found.measurement);
   }
-  if (!pending.burst.complete) {
+  if (!pending.burst.complete || pending.is_doubtful()) {
     pending.first_evidence = std::make_shared<const DemodulatedBurst>(std::move(found));
   }
   return pending;
@@ -108,9 +108,8 @@ PendingBurst PendingBurst::of(const WindowMap& map, const dsp::spread::Demodulat
   burst.frequency_sigma_hz = measured.frequency_sigma_hz;
   burst.frequency_rate_hz_per_s = measured.rate_hz_per_s;
   burst.frequency_rate_sigma_hz_per_s = measured.rate_sigma_hz_per_s;
-  burst.middle = {add_seconds(map.start, measured.middle_time_s),
-                  map.frequency_hz(measured.middle_frequency_hz, false), measured.middle_time_sigma_s,
-                  measured.middle_frequency_sigma_hz};
+  burst.middle = {map.time(measured.middle_time_s), map.frequency_hz(measured.middle_frequency_hz, false),
+                  measured.middle_time_sigma_s, measured.middle_frequency_sigma_hz};
   return pending;
 }
 
@@ -122,6 +121,15 @@ PendingBurst PendingBurst::of_audio(const WindowMap& map, double time_s, const b
 
 void PendingBurst::measure_as(const beacon::Bits& sent) {
   set_measurement(*this, fit_burst(first_evidence->snippet, first_evidence->demodulation, sent).measurement);
+}
+
+bool PendingBurst::prefer(const beacon::ReceivedFrame& expected, beacon::Expectation why) {
+  const auto received = beacon::confirm_frame(first_evidence->demodulation.frame, expected, why);
+  if (received) {
+    measure_as(received->sent);
+    set_message(*this, *received);
+  }
+  return received.has_value();
 }
 
 bool PendingBurst::confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,

@@ -13,11 +13,12 @@ namespace sarlut::receive {
 /// Maps a window's times and frequencies to those of a Burst.
 struct WindowMap {
   const ChannelPlan* plan = nullptr;
-  UtcTime start;                ///< Of the window's first sample.
   double subcarrier_hz = 0.0;   ///< Zero unless the downlink is phase-modulated.
   double downlink_scale = 1.0;  ///< What that downlink's Doppler multiplies its baseband by.
   std::optional<beacon::DownlinkCarrier> downlink;
 
+  /// So many seconds from the channel's start.
+  [[nodiscard]] UtcTime time(double time_s) const { return add_seconds(plan->time_of(0), time_s); }
   [[nodiscard]] std::optional<beacon::DownlinkCarrier> downlink_at(double band_hz) const;
   [[nodiscard]] double frequency_hz(double band_hz, bool mirrored) const;
 };
@@ -38,6 +39,8 @@ struct PendingBurst {
   std::shared_ptr<const dsp::spread::DemodulatedBurst> second_evidence;  ///< Second generation.
 
   [[nodiscard]] bool decoded() const { return !burst.message.empty(); }
+  /// It was decoded alone, but with more corrections than its code could vouch for.
+  [[nodiscard]] bool is_doubtful() const { return frame && burst.corrected_bits > 3; }
   [[nodiscard]] bool has_trace() const { return first_evidence && first_evidence->trace; }
 
   static PendingBurst of(const WindowMap& map, DemodulatedBurst found, double noise_density);
@@ -48,8 +51,13 @@ struct PendingBurst {
   /// it anew. Returns whether it gained a field.
   bool confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,
                beacon::Expectation why);
+  /// Takes an expected message in place of the one that a doubtful burst was decoded as, if its bits bear
+  /// that out.
+  bool prefer(const beacon::ReceivedFrame& expected, beacon::Expectation why);
   /// Measures a first-generation burst as if these had been its bits.
   void measure_as(const beacon::Bits& sent);
 };
+
+using Bursts = std::vector<const PendingBurst*>;
 
 }  // namespace sarlut::receive

@@ -1,5 +1,6 @@
 #include "pipeline/receive/search/second_generation_search.hpp"
 
+#include "dsp/spread/signal.hpp"
 #include "pipeline/beacon/acceptance.hpp"
 
 namespace sarlut::receive {
@@ -14,7 +15,8 @@ struct ExpectedCarrier {
   dsp::spread::RatePrior rate;
 };
 
-ExpectedCarrier expected_carrier(const ChannelPlan& plan, UtcTime time) {
+/// At so many seconds from the channel's start.
+ExpectedCarrier expected_carrier(const ChannelPlan& plan, double time_s) {
   if (calibration::is_low_orbit(plan.info.link)) {
     return {.half_width_hz = dsp::spread::Receiver::max_search_half_width_hz, .rate = {-50.0, 30.0}};
   }
@@ -25,6 +27,7 @@ ExpectedCarrier expected_carrier(const ChannelPlan& plan, UtcTime time) {
   if (plan.info.link != Link::meo) {
     return {};
   }
+  const UtcTime time = add_seconds(plan.time_of(0), time_s);
   const auto before = plan.downlink_delay_rate(add_seconds(time, -0.5));
   const auto after = plan.downlink_delay_rate(add_seconds(time, 0.5));
   if (!before || !after || !plan.info.center_frequency_hz) {
@@ -44,33 +47,34 @@ double second_generation_prior(std::span<const std::uint8_t> word) {
   return beacon::plausible_second_generation(word.first(beacon::second_generation_data.width())) ? 3.0 : 0.01;
 }
 
-dsp::spread::Window spread_window(const Window& window, std::span<const dsp::Sample> samples,
-                                  const ExpectedCarrier& carrier, double first_s, double last_s) {
-  const double lead_s = window.plan->window.lead / window.plan->band_rate_hz;
-  return {samples, window.plan->nominal_hz + carrier.doppler_hz, lead_s + first_s, lead_s + last_s,
-          carrier.rate};
-}
-
 }  // namespace
 
-std::vector<dsp::spread::DemodulatedBurst> SecondGenerationSearch::run(const Window& window,
-                                                                       std::span<const dsp::Sample> samples,
-                                                                       double border_s) {
+std::vector<dsp::spread::DemodulatedBurst> SecondGenerationSearch::run(
+    const Window& window, const Pool<dsp::spread::ChipTile>& pool, std::vector<dsp::SampleStretch>* strong) {
   const ChannelPlan& plan = *window.plan;
-  const ExpectedCarrier carrier =
-      expected_carrier(plan, plan.time_of(window.first_owned + plan.window.owned / 2));
-  const double owned_s = plan.window.owned / plan.band_rate_hz;
-  return receiver(plan.band_rate_hz, carrier.half_width_hz)
-      .receive(spread_window(window, samples, carrier, -border_s, owned_s + border_s));
+  const double first_s = window.first_s(second_generation_border_s);
+  const double last_s = window.last_s(second_generation_border_s);
+  const ExpectedCarrier carrier = expected_carrier(plan, (first_s + last_s) / 2);
+  dsp::spread::Receiver& spread = receiver(plan.band_rate_hz, carrier.half_width_hz);
+  const dsp::SampleReader samples = reader_of(window.blocks);
+  const auto shared_tile = [&](std::int64_t index) -> const dsp::spread::ChipTile& {
+    return window.tiles.get(index, [&] {
+      const double middle_s = (index + 0.5) * dsp::spread::ChipTile::size / dsp::spread::stream_rate_hz;
+      auto tile = pool.lend();
+      spread.make_tile(samples, plan.nominal_hz + expected_carrier(plan, middle_s).doppler_hz, index, *tile);
+      return tile;
+    });
+  };
+  return spread.receive(
+      {samples, plan.nominal_hz + carrier.doppler_hz, first_s, last_s, carrier.rate, shared_tile}, strong);
 }
 
 std::optional<dsp::spread::DemodulatedBurst> SecondGenerationSearch::seek(
-    const Window& window, double span_s, const dsp::spread::DemodulatedBurst& known) {
-  const ChannelPlan& plan = *window.plan;
-  const ExpectedCarrier carrier = expected_carrier(plan, plan.time_of(window.first_owned));
-  window.gather(gathered_);
+    const ChannelPlan& plan, std::span<const BandBlock> blocks, double first_s, double last_s,
+    const dsp::spread::DemodulatedBurst& known) {
+  const ExpectedCarrier carrier = expected_carrier(plan, first_s);
   return receiver(plan.band_rate_hz, carrier.half_width_hz)
-      .seek(spread_window(window, gathered_, carrier, 0.0, span_s), known);
+      .seek({reader_of(blocks), plan.nominal_hz + carrier.doppler_hz, first_s, last_s, carrier.rate}, known);
 }
 
 dsp::spread::Receiver& SecondGenerationSearch::receiver(double rate_hz, double half_width_hz) {

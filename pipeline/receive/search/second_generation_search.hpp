@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "dsp/spread/receiver.hpp"
+#include "pipeline/receive/windows/pool.hpp"
 #include "pipeline/receive/windows/window.hpp"
 
 namespace sarlut::receive {
@@ -13,21 +14,22 @@ namespace sarlut::receive {
 /// thread.
 class SecondGenerationSearch {
  public:
-  /// The bursts, decoded or not, that start in the part of `samples` that the window owns or within
-  /// `border_s` of it.
+  /// The bursts, decoded or not, that the window owns. `strong` gets the samples of those that are worth
+  /// taking out before another search.
   [[nodiscard]] std::vector<dsp::spread::DemodulatedBurst> run(const Window& window,
-                                                               std::span<const dsp::Sample> samples,
-                                                               double border_s);
+                                                               const Pool<dsp::spread::ChipTile>& pool,
+                                                               std::vector<dsp::SampleStretch>* strong);
 
-  /// The burst `known` from another channel, if it starts within `span_s` of the window's first owned sample.
-  [[nodiscard]] std::optional<dsp::spread::DemodulatedBurst> seek(const Window& window, double span_s,
+  /// The burst `known` from another channel, if it starts between these times from the channel's start.
+  [[nodiscard]] std::optional<dsp::spread::DemodulatedBurst> seek(const ChannelPlan& plan,
+                                                                  std::span<const BandBlock> blocks,
+                                                                  double first_s, double last_s,
                                                                   const dsp::spread::DemodulatedBurst& known);
 
  private:
   dsp::spread::Receiver& receiver(double rate_hz, double half_width_hz);
 
   std::map<std::pair<double, double>, dsp::spread::Receiver> receivers_;
-  dsp::AlignedVector<dsp::Sample> gathered_;
 };
 
 }  // namespace sarlut::receive

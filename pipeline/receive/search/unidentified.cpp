@@ -6,7 +6,7 @@
 namespace sarlut::receive {
 
 beacon::Burst carrier_detection(const WindowMap& map, double time_s, const dsp::SteadyCarrier& carrier) {
-  return {.time = add_seconds(map.start, time_s),
+  return {.time = map.time(time_s),
           .channel = map.plan->channel,
           .kind = beacon::BurstKind::carrier,
           .frequency_hz = map.frequency_hz(carrier.frequency_hz, false),

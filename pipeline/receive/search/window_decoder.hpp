@@ -26,22 +26,38 @@ struct Findings {
   double signal_seconds = 0.0;
 };
 
+/// What one window leaves to the next.
+struct Legacy {
+  int gain_log2 = 0;  ///< Of the spectrogram in which the attempts were made.
+  Attempts attempts;
+};
+
+/// Where the frames and tiles of all channels come from.
+struct WindowPools {
+  Pool<dsp::SpectrumFrame> frames;
+  Pool<dsp::spread::ChipTile> tiles;
+};
+
 /// Finds the bursts that a window owns. It is the workspace of one thread, for channels of one band rate.
 class WindowDecoder {
  public:
-  explicit WindowDecoder(double band_rate_hz) : spectrogram_(band_rate_hz) {}
+  WindowDecoder(double band_rate_hz, WindowPools pools)
+      : pools_(std::move(pools)), analyser_(band_rate_hz), spectrogram_(band_rate_hz) {}
 
-  void decode(const Window& window, Findings& findings);
+  /// `handed_on` is empty, or what the channel's last window left in it. It is left for the next.
+  void decode(const Window& window, Legacy& handed_on, Findings& findings);
 
  private:
-  void analyse(const Window& window, Findings& findings);
+  [[nodiscard]] std::shared_ptr<dsp::SpectrumFrame> make_frame(const Window& window, std::int64_t index);
+  void analyse(const Window& window, Legacy& handed_on, Findings& findings);
   void detect_carriers(const Window& window, Findings& findings) const;
-  void decode_audio(const Window& window, std::vector<PendingBurst>& pending_bursts) const;
-  void decode_first_generation(const Window& window, Counters& counters,
-                               std::vector<PendingBurst>& pending_bursts);
-  void decode_second_generation(const Window& window, std::vector<PendingBurst>& pending_bursts);
+  void decode_audio(const Window& window, Findings& findings);
+  void decode_first_generation(const Window& window, Legacy& handed_on, Findings& findings);
+  void decode_second_generation(const Window& window, Findings& findings);
 
+  WindowPools pools_;
   dsp::AlignedVector<dsp::Sample> samples_;
+  dsp::FrameAnalyser analyser_;
   dsp::Spectrogram spectrogram_;
   SecondGenerationSearch second_generation_;
 };

@@ -8,7 +8,8 @@
 #include "calibration/earth/light_time.hpp"
 #include "calibration/orbits/satellites/satellites.hpp"
 #include "drivers/system/file_error.hpp"
-#include "dsp/core/spectrogram.hpp"
+#include "dsp/clean/impulse_blanker.hpp"
+#include "dsp/core/frame_analyser.hpp"
 #include "dsp/spread/receiver.hpp"
 
 namespace sarlut::receive {
@@ -23,10 +24,11 @@ constexpr std::array usual_subcarriers_hz{170e3, 88.46e3};
 /// burst's end; both add the frames that the detector compares.
 constexpr double window_lead_s = 0.8;
 constexpr double first_generation_trail_s = 0.62;
-constexpr double second_generation_trail_s = 1.25;
-/// Long windows waste less on their margins, and short ones answer sooner.
-constexpr double longest_window_s = 8.0;
-constexpr double window_samples = 1e6;
+/// Later bursts that overlap an owned one end by then. Only a live window does not wait for them.
+constexpr double neighbours_trail_s = 0.95;
+/// Long windows seldom decode their neighbours' bursts again, but their frames outgrow the caches. Short ones
+/// answer sooner.
+constexpr double file_window_s = 4.2;
 constexpr double live_window_s = 0.48;
 
 /// A block of this many bytes stays in the second-level cache from reading to decimation.
@@ -149,17 +151,32 @@ void choose_generations(ChannelPlan& plan, const Settings& settings) {
   }
 }
 
-void choose_sizes(ChannelPlan& plan, bool live, std::size_t channels) {
-  const auto hop = static_cast<std::int64_t>(dsp::Spectrogram::hop_for(plan.band_rate_hz));
-  const auto whole_hops = [&](double seconds) {
-    return hop * static_cast<std::int64_t>(std::ceil(seconds * plan.band_rate_hz / static_cast<double>(hop)));
-  };
-  // Every channel holds a window's samples while it waits for the rest.
-  const double samples = window_samples * std::min(8.0 / static_cast<double>(channels), 1.0);
-  const double owned_s =
-      live ? live_window_s : std::clamp(samples / plan.band_rate_hz, 3.0, longest_window_s);
-  plan.window = {whole_hops(window_lead_s), whole_hops(owned_s),
-                 whole_hops(plan.second_generation ? second_generation_trail_s : first_generation_trail_s)};
+WindowShape window_shape(const ChannelPlan& plan, bool live) {
+  using Spread = dsp::spread::Receiver;
+  const auto hop = static_cast<std::int64_t>(dsp::FrameAnalyser::hop_for(plan.band_rate_hz));
+  const double hop_s = static_cast<double>(hop) / plan.band_rate_hz;
+  const auto hops_in = [hop_s](double seconds) { return std::llround(std::ceil(seconds / hop_s)); };
+  WindowShape shape{
+      .hop = hop,
+      .lead_hops = hops_in(window_lead_s),
+      .trail_hops = hops_in(live && !plan.second_generation ? first_generation_trail_s : neighbours_trail_s)};
+  const auto guard = static_cast<std::int64_t>(dsp::blanking_reach);
+  shape.lead = shape.lead_hops * hop + guard;
+  shape.trail = shape.trail_hops * hop + guard;
+  const double owned_s = live ? live_window_s : file_window_s;
+  shape.owned = hops_in(owned_s) * hop;
+  if (plan.second_generation) {
+    static_assert(Spread::tiles_lead_s + second_generation_border_s <= window_lead_s);
+    const double searched_s = std::ceil(owned_s / Spread::search_step_s) * Spread::search_step_s;
+    shape.owned = static_cast<std::int64_t>((searched_s - 2 * second_generation_border_s) / hop_s) * hop;
+    shape.trail = std::llround((Spread::tiles_trail_s + second_generation_border_s) * plan.band_rate_hz);
+  }
+  return shape;
+}
+
+void choose_sizes(ChannelPlan& plan, bool live) {
+  plan.window = window_shape(plan, live);
+  plan.hands_on_bursts = live;
 
   const double longest_s = live ? 0.1 : 0.5;
   const double rows = std::min(block_bytes / static_cast<double>(plan.info.bytes_per_row()),
@@ -251,7 +268,9 @@ std::vector<ChannelPlan> plan_channels(PreviewedRecording& previewed, const Sett
       plan.band_rate_hz = info.sample_rate_hz / static_cast<double>(plan.front_end.factor());
       plan.search_half_width_hz = std::min(plan.search_half_width_hz, plan.band_rate_hz / 2.0);
       choose_generations(plan, settings);
-      choose_sizes(plan, recording.live, recording.channels.size());
+      choose_sizes(plan, recording.live);
+      plan.look_back =
+          recording.live && settings.look_back == LookBack::in_order ? LookBack::never : settings.look_back;
       plans.push_back(std::move(plan));
     } catch (const std::invalid_argument& error) {
       refusal = error.what();

@@ -16,7 +16,14 @@ struct WindowShape {
   std::int64_t lead = 0;
   std::int64_t owned = 0;
   std::int64_t trail = 0;
+  std::int64_t hop = 0;  ///< Between two frames of the spectrogram, which covers whole hops of the margins.
+  std::int64_t lead_hops = 0;
+  std::int64_t trail_hops = 0;
 };
+
+/// How far two windows may disagree on a burst's time.
+inline constexpr double first_generation_border_s = 0.02;
+inline constexpr double second_generation_border_s = 0.002;
 
 /// How one channel is received. It is settled before the first sample, and read by all threads.
 struct ChannelPlan {
@@ -31,7 +38,10 @@ struct ChannelPlan {
   double nominal_hz = 0.0;  ///< Where 406.05 MHz lies in the band samples, Doppler aside.
   bool first_generation = true;
   bool second_generation = false;
+  LookBack look_back = LookBack::never;
   WindowShape window;
+  /// Its windows are short, so each takes over the bursts that the one before has decoded, and waits for it.
+  bool hands_on_bursts = false;
   std::int64_t block_rows = 0;
 
   std::shared_ptr<const calibration::OrbitCatalogue> orbits;

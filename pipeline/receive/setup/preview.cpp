@@ -28,12 +28,20 @@ dsp::StoredSamples PreviewedRecording::preview(std::size_t channel, std::size_t 
   return {stored.format, stored.audio, std::span(ahead.bytes).first(unbroken.rows * stored.bytes_per_row())};
 }
 
-drivers::SampleRun PreviewedRecording::read(std::size_t channel, std::span<std::byte> buffer) {
+bool PreviewedRecording::is_ahead(std::size_t channel) const {
   const auto found = ahead_.find(channel);
-  if (found == ahead_.end() || (found->second.runs.empty() && !found->second.error)) {
+  return found != ahead_.end() && (!found->second.runs.empty() || found->second.error);
+}
+
+std::optional<drivers::ClaimedRun> PreviewedRecording::claim(std::size_t channel, std::size_t most_rows) {
+  return is_ahead(channel) ? std::nullopt : recording_.claim(channel, most_rows);
+}
+
+drivers::SampleRun PreviewedRecording::read(std::size_t channel, std::span<std::byte> buffer) {
+  if (!is_ahead(channel)) {
     return recording_.read(channel, buffer);
   }
-  Ahead& ahead = found->second;
+  Ahead& ahead = ahead_.at(channel);
   if (ahead.runs.empty()) {
     std::rethrow_exception(ahead.error);
   }

@@ -19,6 +19,7 @@ class PreviewedRecording final : public drivers::Recording {
 
   [[nodiscard]] const drivers::RecordingInfo& info() const override { return recording_.info(); }
   drivers::SampleRun read(std::size_t channel, std::span<std::byte> buffer) override;
+  std::optional<drivers::ClaimedRun> claim(std::size_t channel, std::size_t most_rows) override;
 
  private:
   struct Ahead {
@@ -27,6 +28,8 @@ class PreviewedRecording final : public drivers::Recording {
     std::vector<drivers::SampleRun> runs;
     std::exception_ptr error;
   };
+
+  [[nodiscard]] bool is_ahead(std::size_t channel) const;
 
   drivers::Recording& recording_;
   std::map<std::size_t, Ahead> ahead_;

@@ -16,6 +16,13 @@ namespace sarlut::receive {
 enum class Beacons { first, second, both };
 constexpr auto names_of(Beacons /*kind*/) { return std::array{"first", "second", "both"}; }
 
+/// What becomes of a faint burst that only its beacon's next ones can help to decode.
+enum class LookBack {
+  never,
+  in_order,  ///< Later bursts wait for it, for up to 160 s of signal. Not so in a live source.
+  late,      ///< It is passed on when it is decoded, as a `Burst::late`.
+};
+
 /// One turn of one of the graph's nodes.
 struct NodeRun {
   const char* node = "";
@@ -49,6 +56,7 @@ struct Settings {
   int threads = 0;  ///< 0 for one on each core.
   /// By default both, but only the first generation on low-orbit links, which do not serve the second.
   std::optional<Beacons> beacons;
+  LookBack look_back = LookBack::in_order;
   /// Where the middle of the band is in a wide capture, if not where the link puts it.
   std::optional<double> band_center_hz;
   /// Where 406.05 MHz lies in the baseband of a phase-modulated downlink, if it is no usual one.

@@ -226,8 +226,9 @@ void AlertDesk::give_to_engine(const JournalEntry& entry) {
   if (burst.channel->input == network::shared_input) {
     return engine_.add_shared(burst);
   }
-  // These two do not come in order with the other kinds, so they tell nothing of the time.
-  if (burst.kind != beacon::BurstKind::carrier && burst.kind != beacon::BurstKind::sarp_record) {
+  // These do not come in order with the others, so they tell nothing of the time.
+  if (!burst.late && burst.kind != beacon::BurstKind::carrier &&
+      burst.kind != beacon::BurstKind::sarp_record) {
     engine_.add(Progress{burst.time});
     entries_.settled = burst.time;
   }
@@ -252,7 +253,8 @@ void AlertDesk::run_engine(const BurstQueue::Due& due) {
     engine_.add(OrbitsChanged{orbits});
   }
   for (const BurstQueue::Entry& one : due.bursts) {
-    const bool live = !one.on_recorded_time && one.burst.kind == beacon::BurstKind::message;
+    const bool live =
+        !one.on_recorded_time && !one.burst.late && one.burst.kind == beacon::BurstKind::message;
     cause_ = live ? std::optional(one.burst) : std::nullopt;
     take({one.burst});
     cause_.reset();

@@ -8,7 +8,6 @@
 
 #include "drivers/system/host_clock.hpp"
 #include "drivers/system/log.hpp"
-#include "pipeline/graph/receiver.hpp"
 #include "pipeline/receive/setup/channel_plan.hpp"
 
 namespace sarlut::station {
@@ -300,7 +299,7 @@ void RadioReceiver::on_burst(beacon::Burst burst) {
   around_.desk.queue().add(burst, on_recorded_time_);
 
   const calibration::ReferenceBeacon* reference = around_.station.find_reference(burst.hex_id);
-  if (reference != nullptr && channel->link == Link::direct && burst.frequency_hz) {
+  if (reference != nullptr && !burst.late && channel->link == Link::direct && burst.frequency_hz) {
     const double error_ppm = correction_ppm_ + 1e6 * (reference->frequency_hz / *burst.frequency_hz - 1.0);
     on_calibration(calibrator_.add_reference_beacon(burst.time, error_ppm));
   }
@@ -316,6 +315,7 @@ void RadioReceiver::on_progress(const Progress& progress) {
 void RadioReceiver::decode(TakeRecording& recording) {
   receive::Settings settings = settings_.receiver;
   settings.orbits = around_.sky.orbits();
+  settings.look_back = receive::LookBack::late;
   settings.probes.report = [this](const receive::Report& so_far) {
     const std::scoped_lock lock(mutex_);
     running_ = {so_far.counters, so_far.seconds};
@@ -345,7 +345,7 @@ void RadioReceiver::decode(TakeRecording& recording) {
               });
 
   try {
-    (void)graph::receive(recording, settings, sink);
+    (void)around_.graph.receive(recording, settings, sink);
   } catch (const std::exception& error) {
     std::unique_lock lock(mutex_);
     fault_ = error.what();

@@ -4,6 +4,7 @@
 #include <mutex>
 #include <thread>
 
+#include "pipeline/graph/receiver.hpp"
 #include "pipeline/station/alerting/alert_desk.hpp"
 #include "pipeline/station/receiving/calibrator.hpp"
 #include "pipeline/station/receiving/channel_watch.hpp"
@@ -13,7 +14,7 @@
 
 namespace sarlut::station {
 
-/// Runs one radio through a flow graph of its own, so that no radio's failure holds up another.
+/// Feeds one radio to the station's flow graph.
 ///
 /// The graph and the captures need one description of their samples. So the stream is cut into takes wherever
 /// that changes: at a pass's start and end, after a reopening, and, though never within a low pass, for a new
@@ -21,6 +22,7 @@ namespace sarlut::station {
 class RadioReceiver {
  public:
   struct Surroundings {
+    graph::LiveGraph& graph;
     Sky& sky;
     Recorder& recorder;
     AlertDesk& desk;

@@ -16,7 +16,8 @@ TEST(CarrierDetector, APeakStandsAsHighAsTheWindowAllows) {
   double share_of_ideal = 0.0;
   for (int seed = 0; seed < trials; ++seed) {
     const OneBurst burst(seed, cn0_dbhz);
-    const auto candidates = find_candidates(burst.spectrogram, {burst.place.bin - 2, burst.place.bin + 3});
+    const auto candidates = find_candidates(burst.spectrogram, burst.spectrogram.frames(),
+                                            {burst.place.bin - 2, burst.place.bin + 3});
     if (!candidates.empty() && std::abs(candidates[0].frame - burst.place.frame) <= 1) {
       ++found;
       share_of_ideal += (candidates[0].power / candidates[0].floor - 1.0) * 1.5 * burst.spectrogram.bin_hz() /
@@ -33,10 +34,11 @@ TEST(CarrierDetector, NoisePassesLessOftenThanAnExponentialTail) {
   constexpr float threshold = 8.0F;
   std::vector<Sample> samples(480'000);
   simulate::fill_noise(samples, 0, 1);
-  Spectrogram spectrogram(OneBurst::rate_hz);
-  spectrogram.analyse(samples, 1.0F);
-  const double tail = spectrogram.frames() * 2000.0 * std::exp(-threshold);
-  const auto count = static_cast<double>(find_candidates(spectrogram, {-1000, 1000}, threshold).size());
+  test::Analysed spectrogram(OneBurst::rate_hz);
+  spectrogram.analyse(samples);
+  const double tail = spectrogram.frames().end * 2000.0 * std::exp(-threshold);
+  const auto count = static_cast<double>(
+      find_candidates(spectrogram, spectrogram.frames(), {-1000, 1000}, threshold).size());
   EXPECT_LT(count, tail);
   EXPECT_GT(count, tail / 4.0);
   // Noise of deviation 1 in I and in Q has the density 2 / rate.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "dsp/biphase/demodulator.hpp"
+#include "tests/dsp/core/analysed.hpp"
 #include "tools/simulate/signals/noise.hpp"
 #include "tools/simulate/signals/waveform.hpp"
 
@@ -33,7 +34,7 @@ struct OneBurst {
     std::vector<Sample> samples(36'000);
     simulate::fill_noise(samples, 0, seed);
     simulate::add_burst(samples, 0, rate_hz, sent);
-    spectrogram.analyse(samples, 1.0F);
+    spectrogram.analyse(samples);
 
     // Cut out where the carrier truly is, so that the later stages do not depend on the detector.
     const double middle_s = sent.first_bit_s() - carrier_s / 2.0;
@@ -57,7 +58,7 @@ struct OneBurst {
   }
 
   simulate::BurstWaveform sent;
-  Spectrogram spectrogram{rate_hz};
+  test::Analysed spectrogram{rate_hz};
   Candidate place;
   Snippet snippet;
 };

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "dsp/core/oscillator.hpp"
+#include "tests/dsp/core/analysed.hpp"
 #include "tools/simulate/signals/noise.hpp"
 
 namespace sarlut::dsp {
@@ -14,7 +15,7 @@ constexpr double follower_tone_hz = -1234.5;
 /// A tone in noise, which lasts `duration_s` about the middle of the frame that is searched.
 std::vector<SteadyCarrier> carriers_around(double cn0_dbhz, double rate_hz_per_s, double duration_s,
                                            std::uint64_t seed) {
-  Spectrogram spectrogram(follower_rate_hz);
+  test::Analysed spectrogram(follower_rate_hz);
   const std::ptrdiff_t middle = (carrier_reach_frames + 1) * spectrogram.bins() / 2;
   AlignedVector<Sample> samples(2 * middle);
   simulate::fill_noise(samples, 0, seed);
@@ -25,7 +26,7 @@ std::vector<SteadyCarrier> carriers_around(double cn0_dbhz, double rate_hz_per_s
   const double curvature = rate_hz_per_s / (follower_rate_hz * follower_rate_hz);
   mix(tone, {0.0, follower_tone_hz / follower_rate_hz - curvature * half, curvature}, tone.data());
   std::transform(tone.begin(), tone.end(), &samples[middle - half], &samples[middle - half], std::plus{});
-  spectrogram.analyse(samples, 1.0F);
+  spectrogram.analyse(samples);
   return follow_carriers(spectrogram, carrier_reach_frames, -spectrogram.bins() / 2, spectrogram.bins() / 2);
 }
 

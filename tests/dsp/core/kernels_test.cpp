@@ -1,27 +1,25 @@
 #include "dsp/core/kernels.hpp"
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <cmath>
 #include <numeric>
 #include <vector>
 
 #include "dsp/core/oscillator.hpp"
+#include "tests/dsp/core/targets.hpp"
 #include "tools/simulate/signals/noise.hpp"
 
 namespace sarlut::dsp::kernels {
 namespace {
 
 /// Each instruction set that this machine has, the portable one included, against the plain formula.
-class Kernels : public testing::TestWithParam<std::int64_t> {
+class Kernels : public test::OnEachTarget {
  protected:
   Kernels() {
-    hwy::SetSupportedTargetsForTest(GetParam());
     simulate::fill_noise(input_, 0, 1);
     simulate::fill_noise(factors_, 0, 2);
   }
-  ~Kernels() override { hwy::SetSupportedTargetsForTest(0); }
 
   template <typename Stored>
   static void expect_converted(SampleFormat format, const std::vector<Stored>& pattern,
@@ -64,6 +62,61 @@ TEST_P(Kernels, FilterAndDecimateIsAConvolution) {
   }
 }
 
+TEST_P(Kernels, FilterRealsIsAConvolution) {
+  const auto* values = reinterpret_cast<const float*>(input_.data());
+  std::vector<float> real;
+  std::vector<float> imaginary;
+  for (const Sample tap : factors_) {
+    real.push_back(tap.real());
+    imaginary.push_back(tap.imag());
+  }
+  filter_reals(values, 5, real, imaginary, std::span(output_).first(39));
+  for (std::size_t k = 0; k < 39; ++k) {
+    ASSERT_LT(
+        std::abs(output_[k] - std::inner_product(factors_.begin(), factors_.end(), values + 5 * k, Sample{})),
+        1e-4F)
+        << k;
+  }
+}
+
+TEST_P(Kernels, RunsHaveTheirSumsAndDots) {
+  const auto* values = reinterpret_cast<const float*>(input_.data());
+  std::array<float, 37> sums{};
+  std::array<float, 37> dots{};
+  run_sums(values, 48, sums);
+  run_dots(values, values + 3, 48, dots);
+  for (std::size_t run = 0; run < sums.size(); ++run) {
+    const float* first = values + 48 * run;
+    ASSERT_NEAR(sums[run], std::accumulate(first, first + 48, 0.0F), 1e-4F) << run;
+    ASSERT_NEAR(dots[run], std::inner_product(first, first + 48, first + 3, 0.0F), 1e-4F) << run;
+  }
+}
+
+TEST_P(Kernels, AddRowsAddsEachValueOnceAtAnyLength) {
+  const auto* values = reinterpret_cast<const float*>(input_.data());
+  for (const std::size_t length : {0, 3, 16, 37, 64, 201}) {
+    std::vector<float> sums(length, 1.0F);
+    add_rows(std::array<WeightedRow, 2>{{{values, 2.0F}, {values + 7, -0.5F}}}, sums);
+    for (std::size_t n = 0; n < length; ++n) {
+      ASSERT_NEAR(sums[n], 1.0F + 2.0F * values[n] - 0.5F * values[n + 7], 1e-5F) << length << " " << n;
+    }
+  }
+}
+
+TEST_P(Kernels, SumMirroredPairsBinsAboutTheMiddle) {
+  MirrorSums wanted;
+  for (std::size_t n = 0; n < 37; ++n) {
+    const Sample product = input_[100 + n] * input_[36 - n];
+    const auto [weaker, stronger] = std::minmax({std::norm(input_[100 + n]), std::norm(input_[36 - n])});
+    wanted = {wanted.products + product, wanted.balanced + product * weaker / stronger,
+              wanted.powers + std::norm(product)};
+  }
+  const MirrorSums sums = sum_mirrored(std::span(input_).subspan(100, 37), &input_[36]);
+  EXPECT_LT(std::abs(sums.products - wanted.products), 1e-4F);
+  EXPECT_LT(std::abs(sums.balanced - wanted.balanced), 1e-4F);
+  EXPECT_NEAR(sums.powers, wanted.powers, 1e-3F);
+}
+
 TEST_P(Kernels, WeighMultiplies) {
   const auto* values = reinterpret_cast<const float*>(input_.data());
   std::vector<float> products(48);
@@ -96,10 +149,11 @@ TEST_P(Kernels, DetectPhaseTakesTheArgumentOrTheQuadrature) {
   const Sample turn(0.6F, 0.8F);
   const Sample step(0.001F, -0.002F);
   for (const bool linear : {false, true}) {
-    detect_phase(input_.data(), factors_, turn, step, linear, output_.data());
+    std::vector<float> phases(factors_.size());
+    detect_phase(input_.data(), factors_, turn, step, linear, phases.data());
     for (std::size_t n = 0; n < factors_.size(); ++n) {
       const Sample value = input_[n] * factors_[n] * (turn + static_cast<float>(n) * step);
-      ASSERT_NEAR(output_[n].real(), linear ? value.imag() : std::arg(value), 1e-4F) << n;
+      ASSERT_NEAR(phases[n], linear ? value.imag() : std::arg(value), 1e-4F) << n;
     }
   }
 }
@@ -113,13 +167,7 @@ TEST_P(Kernels, MixFollowsASweepToItsLastSample) {
   }
 }
 
-std::vector<std::int64_t> kernel_targets() {
-  std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  std::erase(targets, HWY_SSSE3);
-  return targets;
-}
-
-INSTANTIATE_TEST_SUITE_P(Targets, Kernels, testing::ValuesIn(kernel_targets()));
+SARLUT_ON_EACH_TARGET(Kernels);
 
 }  // namespace
 }  // namespace sarlut::dsp::kernels

@@ -11,7 +11,7 @@
 #include <liquid/liquid.h>
 
 #include "dsp/core/decimator.hpp"
-#include "dsp/spread/front_end.hpp"
+#include "dsp/spread/resampler.hpp"
 #include "dsp/spread/signal.hpp"
 
 namespace sarlut::dsp {
@@ -73,16 +73,12 @@ TEST(LiquidReference, TheDecimatorAgreesTo65Decibels) {
 // liquid-dsp's steps add about as much.
 TEST(LiquidReference, TheResamplerAgreesTo50Decibels) {
   constexpr unsigned delay = 25;  // A whole number of outputs at each rate.
-  constexpr double nominal_hz = 7e3;
   for (const double rate_hz : {64e3, 240e3}) {
-    const auto signal = [&](double at_hz) {
-      // The last tone is a blocker, where the rate has room for one.
-      const double last_hz = rate_hz > 110e3 ? 48e3 : 0.0;
-      return tones_around(at_hz / rate_hz,
-                          {-20e3 / rate_hz, 3e3 / rate_hz, 14e3 / rate_hz, last_hz / rate_hz}, 2000);
-    };
+    // The last tone is a blocker, where the rate has room for one.
+    const double last_hz = rate_hz > 110e3 ? 48e3 : 0.0;
     const double ratio = spread::stream_rate_hz / rate_hz;
-    std::vector<Sample> centred = signal(0.0);
+    std::vector<Sample> centred =
+        tones_around(0.0, {-20e3 / rate_hz, 3e3 / rate_hz, 14e3 / rate_hz, last_hz / rate_hz}, 2000);
     std::vector<Sample> reference(2 * centred.size());
     unsigned count = 0;
     resamp_crcf liquid = resamp_crcf_create(static_cast<float>(ratio), delay,
@@ -91,7 +87,8 @@ TEST(LiquidReference, TheResamplerAgreesTo50Decibels) {
     resamp_crcf_destroy(liquid);
 
     std::vector<Sample> found(count);
-    spread::FrontEnd(rate_hz).run(signal(nominal_hz), nominal_hz, -std::lround(delay * ratio), found);
+    spread::Resampler(rate_hz, spread::stream_rate_hz, spread::Resampler::exact)
+        .run(reader_of(centred), -std::lround(delay * ratio), found);
     const std::size_t settled = std::lround(2 * delay * ratio);
     EXPECT_LT(difference_db(std::span(found).subspan(settled), std::span(reference).subspan(settled), true),
               -50.0)

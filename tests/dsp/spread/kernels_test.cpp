@@ -1,27 +1,23 @@
 #include "dsp/spread/spread_kernels.hpp"
 
-#include <gtest/gtest.h>
-#include <hwy/targets.h>
-
 #include <vector>
 
 #include "dsp/spread/signal.hpp"
+#include "tests/dsp/core/targets.hpp"
 #include "tools/simulate/signals/noise.hpp"
 
 namespace sarlut::dsp::spread {
 namespace {
 
-/// Each instruction set that this machine has, the portable one included, against the plain formula.
-class SpreadKernels : public testing::TestWithParam<std::int64_t> {
+/// Each against the plain formula.
+class SpreadKernels : public test::OnEachTarget {
  protected:
   void SetUp() override {
-    hwy::SetSupportedTargetsForTest(GetParam());
     simulate::fill_noise(input_, 0, 1);
     for (const Sample sample : input_) {
       numbers_.push_back(sample.imag());
     }
   }
-  void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
 
   void expect_same(float tolerance = 1e-4F) const {
     for (std::size_t n = 0; n < output_.size(); ++n) {
@@ -61,39 +57,6 @@ TEST_P(SpreadKernels, FilterPolyphaseTakesTheNearestRow) {
   }
   filter_polyphase(input_.data(), {taps.data(), length, phases}, 0.301, 1.57, std::span(output_).first(100));
   expect_same();
-}
-
-TEST_P(SpreadKernels, MultiplyStrips) {
-  for (std::size_t row = 0; row < 5; ++row) {
-    for (std::size_t column = 0; column < kernel_width; ++column) {
-      expected_[row * 40 + column] =
-          input_[3 + row * 24 + column] * std::conj(input_[row * kernel_width + column]);
-    }
-  }
-  multiply_strips({&input_[3], 24}, {input_.data()}, 5, {output_.data(), 40});
-  expect_same();
-}
-
-TEST_P(SpreadKernels, CorrelateAndSteer) {
-  constexpr std::size_t stride = 40;
-  constexpr std::size_t length = 2 * kernel_width;
-  const auto weights = std::span(input_).last(3);
-  std::vector<std::int8_t> templates;
-  for (std::size_t n = 0; n < 4 * length * weights.size(); ++n) {
-    templates.push_back(static_cast<std::int8_t>(30 * numbers_[n]));
-  }
-  for (std::size_t bin = 0; bin < length; ++bin) {
-    for (std::size_t index = 0; index < 2 * weights.size(); ++index) {
-      const std::size_t at =
-          (bin / kernel_width * 2 * weights.size() + index) * 2 * kernel_width + bin % kernel_width;
-      const Sample product =
-          Sample(templates[at], templates[at + kernel_width]) * std::conj(input_[index / 2 * stride + bin]);
-      expected_[index % 2 * stride + bin] += product * weights[index / 2];
-      expected_[(2 + index % 2) * stride + bin] += product * std::conj(weights[index / 2]);
-    }
-  }
-  correlate_and_steer({input_.data(), output_.data(), stride, length, templates.data(), weights});
-  expect_same(1e-3F);
 }
 
 TEST_P(SpreadKernels, FirstPowerAbove) {
@@ -136,14 +99,7 @@ TEST_P(SpreadKernels, CorrelateRuns) {
   expect_same();
 }
 
-std::vector<std::int64_t> spread_kernel_targets() {
-  std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  std::erase(targets, HWY_SSSE3);
-  return targets;
-}
-
-INSTANTIATE_TEST_SUITE_P(Targets, SpreadKernels, testing::ValuesIn(spread_kernel_targets()),
-                         [](const auto& target) { return std::string(hwy::TargetName(target.param)); });
+SARLUT_ON_EACH_TARGET(SpreadKernels);
 
 }  // namespace
 }  // namespace sarlut::dsp::spread

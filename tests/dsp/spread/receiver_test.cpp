@@ -233,8 +233,8 @@ TEST(SpreadReceiver, FindsNothingInSilenceOrAnEmptyWindow) {
   const DemodulatedBurst known = as_decoded(scene.draw(30.0));
   std::ranges::fill(scene.samples, Sample());
   Receiver receiver({scene.rate_hz});
-  for (const Window& window :
-       {Window{.last_start_s = 0.04}, scene.window(0.7, 0.74), scene.window(5.0, 6.0)}) {
+  for (const Window& window : {Window{.samples = reader_of({}), .last_start_s = 0.04},
+                               scene.window(0.7, 0.74), scene.window(5.0, 6.0)}) {
     EXPECT_TRUE(receiver.receive(window).empty());
     EXPECT_FALSE(receiver.seek(window, known));
   }

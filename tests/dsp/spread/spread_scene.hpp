@@ -35,7 +35,7 @@ struct SpreadScene {
   }
 
   [[nodiscard]] dsp::spread::Window window(double first_s = 0.1, double last_s = 1.2) const {
-    return {.samples = samples, .first_start_s = first_s, .last_start_s = last_s};
+    return {.samples = dsp::reader_of(samples), .first_start_s = first_s, .last_start_s = last_s};
   }
 
   double rate_hz;
