@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dsp/biphase/soft_bits.hpp"
+#include "dsp/core/kernels.hpp"
 #include "dsp/core/vectorized.hpp"
 
 namespace sarlut::dsp::biphase {
@@ -16,6 +17,8 @@ constexpr double candidate_sample = hops_before_candidate * Spectrogram::snippet
 constexpr double sync_search_s = 0.11;
 /// In standard deviations. The search makes about two thousand tries.
 constexpr float least_sync_significance = 4.4F;
+/// In nats. A carrier may be cut short, or lie under another burst.
+constexpr float least_onset_score = -8.0F;
 constexpr std::size_t carrier_bits = 62;
 
 /// Running sums, lightly smoothed so that their differences match the phase's finite rise time.
@@ -90,6 +93,32 @@ SARLUT_VECTORIZED MatchedBits match_bits(const std::vector<Sample>& sums, const 
   return matched;
 }
 
+/// A collision can mislead, so the scores of a strong burst are kept soft.
+float soft_variance(const MatchedBits& matched) {
+  return std::max(matched.variance, matched.amplitude * matched.amplitude);
+}
+
+/// The log-likelihood that the bits start at each sample, from the drop of the carrier to cos(1.1 rad) alone.
+SARLUT_VECTORIZED std::vector<float> score_onsets(const std::vector<Sample>& sums, const MatchedBits& matched,
+                                                  double period, std::ptrdiff_t first, std::ptrdiff_t count) {
+  const auto scale =
+      static_cast<float>(matched.amplitude / std::sin(nominal_deviation_rad) / soft_variance(matched));
+  const auto residual = static_cast<float>(std::cos(nominal_deviation_rad));
+  const auto before = std::lround(carrier_s / nominal_bit_s * period);
+  const auto after = std::lround(short_bits * period);
+  const auto at = [&](std::ptrdiff_t index) {
+    return sums[std::clamp(index, 0L, std::ssize(sums) - 1)].real();
+  };
+  std::vector<float> scores(count);
+  for (std::ptrdiff_t index = 0; index < count; ++index) {
+    const std::ptrdiff_t start = first + index;
+    scores[index] = scale * (at(start) - at(start - before) + residual * (at(start + after) - at(start)));
+  }
+  const float best = std::ranges::max(scores);
+  std::ranges::transform(scores, scores.begin(), [best](float score) { return score - best; });
+  return scores;
+}
+
 struct SyncMatch {
   float score = 0.0F;  ///< The mean size of a bit that agrees with the pattern.
   const SyncPattern* pattern = nullptr;
@@ -97,7 +126,9 @@ struct SyncMatch {
   BitClock clock;
 };
 
-SARLUT_VECTORIZED SyncMatch find_sync(const MatchedBits& matched, const BitClock& guess, double reach) {
+/// Many messages hold something like the pattern, so it also counts where the plain carrier ends.
+SARLUT_VECTORIZED SyncMatch find_sync(const std::vector<Sample>& sums, const MatchedBits& matched,
+                                      const BitClock& guess, double reach) {
   const auto first = static_cast<std::size_t>(std::max(guess.start - reach, guess.period));
   const auto count = static_cast<std::size_t>(guess.start + reach) - first;
   const float limit = matched.amplitude + 2.0F * std::sqrt(matched.variance);
@@ -106,27 +137,37 @@ SARLUT_VECTORIZED SyncMatch find_sync(const MatchedBits& matched, const BitClock
   std::ranges::transform(limited, limited.begin(),
                          [limit](float value) { return std::min(std::max(value, -limit), limit); });
 
+  // In the units of the pattern's sum.
+  std::vector<float> priors = score_onsets(sums, matched, guess.period, first, count);
+  std::ranges::transform(priors, priors.begin(),
+                         [scale = soft_variance(matched) / matched.amplitude](float onset) {
+                           return scale * std::max(onset, least_onset_score);
+                         });
+
   SyncMatch best;
+  float best_posterior = -INFINITY;
   std::vector<float> common(count);
   std::vector<float> differing(count);
   for (const double stretch : {0.993, 1.0, 1.007}) {
     const double period = guess.period * stretch;
+    std::array<std::vector<kernels::WeightedRow>, 2> rows;
+    for (std::size_t bit = 0; bit < sync_bits; ++bit) {
+      rows[normal_sync[bit] == self_test_sync[bit] ? 0 : 1].push_back(
+          {&limited[first + std::lround(static_cast<double>(bit) * period)],
+           normal_sync[bit] != 0 ? 1.0F : -1.0F});
+    }
     std::ranges::fill(common, 0.0F);
     std::ranges::fill(differing, 0.0F);
-    for (std::size_t bit = 0; bit < sync_bits; ++bit) {
-      std::vector<float>& sums = normal_sync[bit] == self_test_sync[bit] ? common : differing;
-      const float sign = normal_sync[bit] != 0 ? 1.0F : -1.0F;
-      const float* values = &limited[first + std::lround(static_cast<double>(bit) * period)];
-      std::transform(sums.begin(), sums.end(), values, sums.begin(),
-                     [sign](float sum, float value) { return sum + sign * value; });
-    }
+    kernels::add_rows(rows[0], common);
+    kernels::add_rows(rows[1], differing);
     for (std::size_t index = 0; index < count; ++index) {
-      const float score = (std::abs(common[index]) + std::abs(differing[index])) / sync_bits;
-      if (score > best.score) {
+      const float sum = std::abs(common[index]) + std::abs(differing[index]);
+      if (sum + priors[index] > best_posterior) {
+        best_posterior = sum + priors[index];
         const bool inverted = common[index] < 0.0F;
         // The nominal period, about the same middle.
         const double start = static_cast<double>(first + index) + (period - guess.period) * sync_bits / 2.0;
-        best = {score,
+        best = {sum / sync_bits,
                 inverted == (differing[index] < 0.0F) ? &normal_sync : &self_test_sync,
                 inverted,
                 {start, guess.period}};
@@ -235,27 +276,6 @@ Demodulation read_burst(const std::vector<Sample>& sums, Demodulation found) {
   return found;
 }
 
-/// The log-likelihood that the bits start at each sample, from the drop of the carrier to cos(1.1 rad) alone.
-std::vector<float> score_onsets(const std::vector<Sample>& sums, const MatchedBits& matched, double period,
-                                std::ptrdiff_t first, std::ptrdiff_t count) {
-  // A collision can mislead, so the scores of a strong burst are kept soft.
-  const float variance = std::max(matched.variance, matched.amplitude * matched.amplitude);
-  const auto scale = static_cast<float>(matched.amplitude / std::sin(nominal_deviation_rad) / variance);
-  const auto residual = static_cast<float>(std::cos(nominal_deviation_rad));
-  const auto before = std::lround(carrier_s / nominal_bit_s * period);
-  const auto after = std::lround(short_bits * period);
-  const auto at = [&](std::ptrdiff_t index) {
-    return sums[std::clamp(index, 0L, std::ssize(sums) - 1)].real();
-  };
-  std::vector<float> scores;
-  for (std::ptrdiff_t start = first; start < first + count; ++start) {
-    scores.push_back(scale * (at(start) - at(start - before) + residual * (at(start + after) - at(start))));
-  }
-  const float best = std::ranges::max(scores);
-  std::ranges::transform(scores, scores.begin(), [best](float score) { return score - best; });
-  return scores;
-}
-
 }  // namespace
 
 Snippet extract_candidate(Spectrogram& spectrogram, const Candidate& candidate) {
@@ -274,7 +294,7 @@ std::optional<Demodulation> demodulate(const Snippet& snippet, const CarrierTrac
   if (!(matched.amplitude > 0.0F)) {
     return std::nullopt;
   }
-  const SyncMatch sync = find_sync(matched, guess, sync_search_s * snippet.rate_hz);
+  const SyncMatch sync = find_sync(sums, matched, guess, sync_search_s * snippet.rate_hz);
   if (sync.score <=
       std::max(0.4F * matched.amplitude, least_sync_significance * std::sqrt(matched.variance / sync_bits))) {
     return std::nullopt;

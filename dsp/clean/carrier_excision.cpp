@@ -11,6 +11,7 @@ constexpr float least_excised_to_floor = 50.0F;
 /// Longer than two bursts on one frequency, one after the other.
 constexpr std::size_t least_steady_frames = 15;
 constexpr std::ptrdiff_t seed_frames = 7;
+constexpr std::ptrdiff_t frames_of_bits = 4;
 constexpr std::ptrdiff_t greatest_step_bins = 3;
 constexpr float steady_ratio = 2.5F;
 
@@ -84,6 +85,7 @@ void CarrierExcision::cut_if_steady(std::ptrdiff_t frame, std::ptrdiff_t bin, fl
   }
   // A Hann window's skirt falls with the sixth power of the distance.
   const std::ptrdiff_t reach = 2 + std::lround(std::pow(usual / floor / 5.0F, 1.0F / 6.0F));
+  const auto first_loud = std::ranges::lower_bound(crests, steady_ratio * usual, {}, &Crest::power);
   for (const Crest& crest : crests) {
     Cut cut{crest.frame, crest.bin - reach, {}};
     for (std::ptrdiff_t offset = -reach; offset <= reach; ++offset) {
@@ -91,8 +93,12 @@ void CarrierExcision::cut_if_steady(std::ptrdiff_t frame, std::ptrdiff_t bin, fl
       const Sample value = spectrogram_.value(crest.frame, crest.bin + offset);
       cut.removed.push_back(value * (1.0F - std::sqrt(floor / std::max(2.0F * std::norm(value), floor))));
     }
-    // A much stronger crest is a beacon's own carrier on top of the steady one.
-    if (crest.power < steady_ratio * usual) {
+    // A much stronger crest is a beacon's own carrier on top of the steady one. During its bits the two may
+    // nearly cancel, and what is left is then the beacon's.
+    const auto is_under = [&](const Crest& loud) {
+      return crest.frame >= loud.frame && crest.frame <= loud.frame + frames_of_bits;
+    };
+    if (std::none_of(first_loud, crests.end(), is_under)) {
       spectrogram_.add_bins(cut.frame, cut.first_bin, cut.removed, -1.0F);
       cuts_.push_back(std::move(cut));
     }

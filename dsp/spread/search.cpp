@@ -19,7 +19,7 @@ constexpr double beam_spacing_hz = 400.0;
 constexpr std::size_t most_beams = 64;
 
 /// Of a peak's power over that of noise, which passes it some tens of times a second.
-constexpr float search_threshold = 7.5F;
+constexpr float search_threshold = 9.0F;
 /// What noise usually adds to a peak's total power for each further group, at the least.
 constexpr float power_per_group = 0.6F;
 /// The power of noise in the sum of two neighbouring cells, over that in one. They are not independent.
@@ -29,9 +29,11 @@ constexpr std::int64_t peak_half_width = 3;
 
 /// Of the templates' bytes. It leaves the strongest burst's peak room in 16 bits.
 constexpr float template_rms = 16.0F;
+/// Of both transforms together, whose halvings round towards zero.
+constexpr float rounding_gain = 0.91F;
 /// The RMS of one delay's correlation in noise.
-constexpr float correlation_rms = chip_level * chip_level / 32768 * 2 * template_rms / 128;
-constexpr float rounding_power = 6.0F;
+constexpr float correlation_rms = chip_level * chip_level / 32768 * 2 * template_rms / 128 * rounding_gain;
+constexpr float rounding_power = 5.0F;
 
 /// The plan, and for each delay the spectra of both codes' products. Threads share them.
 class Templates {

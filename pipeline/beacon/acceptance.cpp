@@ -36,6 +36,12 @@ std::optional<bool> read_sync(const SoftFrame& soft, double prior_odds = 1.0) {
                                                                             : std::nullopt;
 }
 
+policy::ExpectedOdds odds_of(Expectation why) {
+  return why == Expectation::same_transmission ? policy::same_transmission
+         : why == Expectation::same_beacon     ? policy::same_beacon
+                                               : policy::same_series;
+}
+
 /// What a field may have been, and its odds against everything else.
 struct FieldReading {
   Bits word;
@@ -237,11 +243,17 @@ std::optional<ReceivedFrame> accept_sum(const SoftFrame& sum) {
   return accept_with(sum, policy::summed_first_field, policy::summed_second_field);
 }
 
+bool rules_out(const SoftFrame& soft, const ReceivedFrame& accepted, const ReceivedFrame& expected,
+               Expectation why) {
+  const auto llrs = limited_llrs(soft, first_field_bits);
+  return policy::passes(dsp::word_probability(llrs, slice(accepted.frame.bits, first_field_bits)) /
+                        dsp::word_probability(llrs, slice(expected.frame.bits, first_field_bits)) /
+                        odds_of(why).first_field);
+}
+
 std::optional<ReceivedFrame> confirm_frame(const SoftFrame& soft, const ReceivedFrame& expected,
                                            Expectation why) {
-  const policy::ExpectedOdds odds = why == Expectation::same_transmission ? policy::same_transmission
-                                    : why == Expectation::same_beacon     ? policy::same_beacon
-                                                                          : policy::same_series;
+  const policy::ExpectedOdds odds = odds_of(why);
   if (read_sync(soft, policy::expected_sync_odds) != expected.self_test) {
     return std::nullopt;
   }

@@ -38,6 +38,11 @@ enum class Expectation {
 [[nodiscard]] std::optional<ReceivedFrame> confirm_frame(const dsp::biphase::SoftFrame& soft,
                                                          const ReceivedFrame& expected, Expectation why);
 
+/// For a burst that was accepted alone: whether its first field still passes, now that `expected` is known to
+/// have been far likelier.
+[[nodiscard]] bool rules_out(const dsp::biphase::SoftFrame& soft, const ReceivedFrame& accepted,
+                             const ReceivedFrame& expected, Expectation why);
+
 /// The hard decisions: 112 or 144 bits, as long as the transmitter was on.
 [[nodiscard]] Bits hard_bits(const dsp::biphase::SoftFrame& soft);
 

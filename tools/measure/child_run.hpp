@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -12,7 +13,8 @@ struct RunCost {
   double peak_megabytes = 0.0;
 };
 
-/// Runs the program with its standard output discarded. Throws std::runtime_error if it fails.
-[[nodiscard]] RunCost run_child(std::vector<std::string> command);
+/// Runs the program with its standard output discarded, and its error output in `log` if that is given.
+/// Throws std::runtime_error if it fails.
+[[nodiscard]] RunCost run_child(std::vector<std::string> command, const std::filesystem::path& log = {});
 
 }  // namespace sarlut::measure

@@ -18,7 +18,7 @@ struct Workload {
   std::vector<std::string> options;
 };
 
-/// leo, sarr, meo, wide and second.
+/// leo, sarr, meo, geo, wide and second.
 [[nodiscard]] const std::vector<Workload>& workloads();
 /// Throws std::invalid_argument for any other name.
 [[nodiscard]] const Workload& find_workload(const std::string& name);
@@ -32,7 +32,7 @@ struct ProcessCost {
   std::vector<std::pair<std::string, double>> stage_shares;
 };
 
-/// Times whole runs of `sarlut process`, in a temporary folder that goes with the object.
+/// Times whole runs of `sarlut process` or `sarlut run`, in a temporary folder that goes with the object.
 class ProcessTimer {
  public:
   explicit ProcessTimer(std::filesystem::path program) : program_(std::move(program)) {}
@@ -42,9 +42,16 @@ class ProcessTimer {
   /// The fastest of `runs`, since other work on the machine can only slow a run down.
   [[nodiscard]] ProcessCost time(const std::filesystem::path& capture,
                                  const std::vector<std::string>& options, int threads, int runs) const;
+  /// The same for a station of so many radios, each of which plays the capture as fast as it is taken.
+  /// `options` are those of `run`. It uses all cores, and the stages' shares are not known.
+  [[nodiscard]] ProcessCost time_live(const std::filesystem::path& capture, int radios,
+                                      const std::vector<std::string>& options, int runs) const;
   [[nodiscard]] std::filesystem::path folder() const { return folder_.path(); }
 
  private:
+  /// Sets `run`, and `fft_passes` for one sample.
+  [[nodiscard]] ProcessCost fastest(const std::vector<std::string>& command, int runs) const;
+
   std::filesystem::path program_;
   drivers::TemporaryFolder folder_{"sarlut-bench"};
 };

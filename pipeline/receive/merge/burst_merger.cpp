@@ -145,8 +145,6 @@ void BurstMerger::look_back(const PendingBurst& decoded, Counters& counters) {
 
 void BurstMerger::settle(PendingBurst pending, Counters& counters) {
   second_look_.forget(pending.burst.time);
-  // A message that other bursts helped to decode must not vouch for those very bursts.
-  const bool decoded_alone = pending.frame && pending.burst.complete;
   const bool doubtful = pending.first_evidence && pending.is_doubtful();
   const Bursts others = doubtful || !pending.burst.complete
                             ? heard_between(add_seconds(pending.burst.time, -path_difference_s),
@@ -155,6 +153,8 @@ void BurstMerger::settle(PendingBurst pending, Counters& counters) {
   if (doubtful) {
     second_look_.doubt(pending, others);
   }
+  // A message that other bursts helped to decode must not vouch for those very bursts.
+  const bool decoded_alone = pending.frame && pending.burst.complete;
   if (!pending.burst.complete) {
     counters.second_look_bursts += second_look_.improve(pending, others) ? 1 : 0;
     counters.combined_bursts += !pending.burst.complete && combiner_.improve(pending, others) ? 1 : 0;

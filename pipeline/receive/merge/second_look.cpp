@@ -76,7 +76,7 @@ void SecondLook::doubt(PendingBurst& pending, const Bursts& others) const {
   }
   for (const PendingBurst* other : known) {
     const auto why = other->frame ? why_alike(*other, pending) : std::nullopt;
-    if (why && !is_reported(other->burst.hex_id, pending, known) && pending.prefer(*other->frame, *why)) {
+    if (why && !is_reported(other->burst.hex_id, pending, known) && pending.yield_to(*other->frame, *why)) {
       return;
     }
   }

@@ -18,8 +18,8 @@ class SecondLook {
  public:
   /// Returns whether the burst gained a field.
   bool improve(PendingBurst& pending, const Bursts& others) const;
-  /// Noise now and then turns a faint burst into another codeword. So an identity that is new gives way to
-  /// one that was expected there, if the bits allow.
+  /// Noise now and then turns a faint burst into another codeword. So an identity that is new is withheld,
+  /// unless the bits rule out those that were expected there.
   void doubt(PendingBurst& pending, const Bursts& others) const;
   /// The earlier bursts that carry the same message, if this is the first that its channel has decoded of it.
   [[nodiscard]] std::vector<PendingBurst> look_back(const PendingBurst& decoded);

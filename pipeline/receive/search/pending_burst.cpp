@@ -123,13 +123,14 @@ void PendingBurst::measure_as(const beacon::Bits& sent) {
   set_measurement(*this, fit_burst(first_evidence->snippet, first_evidence->demodulation, sent).measurement);
 }
 
-bool PendingBurst::prefer(const beacon::ReceivedFrame& expected, beacon::Expectation why) {
-  const auto received = beacon::confirm_frame(first_evidence->demodulation.frame, expected, why);
-  if (received) {
-    measure_as(received->sent);
-    set_message(*this, *received);
+bool PendingBurst::yield_to(const beacon::ReceivedFrame& expected, beacon::Expectation why) {
+  if (beacon::rules_out(first_evidence->demodulation.frame, *frame, expected, why)) {
+    return false;
   }
-  return received.has_value();
+  burst = {.time = burst.time, .channel = burst.channel};
+  frame.reset();
+  first_evidence.reset();
+  return true;
 }
 
 bool PendingBurst::confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,

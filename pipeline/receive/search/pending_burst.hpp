@@ -51,9 +51,8 @@ struct PendingBurst {
   /// it anew. Returns whether it gained a field.
   bool confirm(const beacon::ReceivedFrame& expected, const dsp::biphase::Alignment& alignment,
                beacon::Expectation why);
-  /// Takes an expected message in place of the one that a doubtful burst was decoded as, if its bits bear
-  /// that out.
-  bool prefer(const beacon::ReceivedFrame& expected, beacon::Expectation why);
+  /// Takes back the message of a doubtful burst, if its bits do not rule out the expected one.
+  bool yield_to(const beacon::ReceivedFrame& expected, beacon::Expectation why);
   /// Measures a first-generation burst as if these had been its bits.
   void measure_as(const beacon::Bits& sent);
 };

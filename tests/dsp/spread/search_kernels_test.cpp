@@ -43,7 +43,7 @@ class SearchKernels : public test::OnEachTarget {
 
 TEST_P(SearchKernels, FindABurstWithTheStrengthThatTheoryGives) {
   // Each of eight delays adds the burst's length times the square of its share of the power.
-  constexpr float share = 0.03F;
+  constexpr float share = 0.1F;
   constexpr float strength = 8 * burst_samples * share * share;
   for (const auto& [origin, self_test, frequency_hz, half_width_hz] : {std::tuple(0L, false, 300.0, 2500.0),
                                                                        {31'337L, true, -1500.0, 5000.0},
@@ -54,7 +54,7 @@ TEST_P(SearchKernels, FindABurstWithTheStrengthThatTheoryGives) {
     EXPECT_EQ(found[0].origin, origin);
     EXPECT_EQ(found[0].self_test, self_test);
     EXPECT_NEAR(found[0].frequency_hz, frequency_hz, 10.0);
-    EXPECT_NEAR(found[0].strength, strength, 0.2 * strength);
+    EXPECT_NEAR(found[0].strength, strength, 0.15 * strength);
   }
 }
 

@@ -130,8 +130,11 @@ std::vector<OptionSpec> scene_options(SimulateSettings& settings) {
        [&](Text text) { settings.channels = config::parse_integer_within(text, 1, 64); }},
       {"--reference-beacons", "N", "For meo: further beacons, whose places the capture states (default 3)",
        [&](Text text) { scene.reference_beacons = config::parse_integer_within(text, 0, 20); }},
-      {"--generation", "N", "For meo: the beacons' generation, 1 (default) or 2",
-       [&](Text text) { scene.generation = config::parse_integer_within(text, 1, 2); }},
+      {"--generation", "N", "For meo: the beacons' generation, 1 (default), 2 or both",
+       [&](Text text) {
+         scene.both_generations = text == "both";
+         scene.generation = scene.both_generations ? 1 : config::parse_integer_within(text, 1, 2);
+       }},
       {"--speed", "M_PER_S", "For meo: the speed of the beacons in distress (default 0)",
        [&](Text text) { scene.speed_m_per_s = number_within(text, 0, 300); }},
       {"--seed", "N", "The same seed and options give the same capture (default 1)",
@@ -164,9 +167,7 @@ simulate::Scene chosen_scene(const SimulateSettings& settings) {
   options.center_frequency_hz = given.center_frequency_hz;
   options.start = given.start_time;
   options.norad_id = given.norad_id;
-  options.cn0_dbhz = options.link == calibration::Link::meo ? 37.0 : options.cn0_dbhz;
-  options.cn0_dbhz =
-      settings.cn0_dbhz.value_or(options.link == calibration::Link::geo ? 28.0 : options.cn0_dbhz);
+  options.cn0_dbhz = settings.cn0_dbhz.value_or(simulate::usual_cn0_dbhz(options.link));
   if (!settings.stations.empty()) {
     options.station = settings.stations.front();
     options.other_stations.assign(settings.stations.begin() + 1, settings.stations.end());

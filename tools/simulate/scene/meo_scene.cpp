@@ -22,13 +22,15 @@ namespace {
 
 constexpr double galileo_downlink_hz = 1544.1e6;
 
+/// Second-generation bursts on top of the noise and the first-generation ones.
 class SpreadSignal final : public Signal {
  public:
-  SpreadSignal(std::vector<SpreadWaveform> bursts, double sample_rate_hz, std::uint64_t seed)
-      : bursts_(std::move(bursts)), sample_rate_hz_(sample_rate_hz), seed_(seed) {}
+  SpreadSignal(std::shared_ptr<const Signal> beneath, std::vector<SpreadWaveform> bursts,
+               double sample_rate_hz)
+      : beneath_(std::move(beneath)), bursts_(std::move(bursts)), sample_rate_hz_(sample_rate_hz) {}
 
   void render(std::int64_t first_index, std::span<dsp::Sample> samples) const override {
-    fill_noise(samples, first_index, seed_);
+    beneath_->render(first_index, samples);
     for (const SpreadWaveform& burst : bursts_) {
       if (burst.end_s() * sample_rate_hz_ > first_index &&
           burst.start_s() * sample_rate_hz_ < first_index + std::ssize(samples)) {
@@ -38,14 +40,14 @@ class SpreadSignal final : public Signal {
   }
 
   [[nodiscard]] double largest_amplitude() const override {
-    return bursts_.empty() ? 0.0
-                           : std::ranges::max_element(bursts_, {}, &SpreadWaveform::amplitude)->amplitude;
+    return std::max(beneath_->largest_amplitude(),
+                    std::ranges::max_element(bursts_, {}, &SpreadWaveform::amplitude)->amplitude);
   }
 
  private:
-  std::vector<SpreadWaveform> bursts_;
+  std::shared_ptr<const Signal> beneath_;
+  std::vector<SpreadWaveform> bursts_;  ///< Not empty.
   double sample_rate_hz_;
-  std::uint64_t seed_;
 };
 
 /// Galileo's first, since they share one downlink frequency, and the highest first.
@@ -92,7 +94,30 @@ void recode(Beacon& sender, const std::string& fields) {
   sender.new_fix_s.reset();
 }
 
-/// The reference beacons come last. The first of them stands at the station.
+/// Of so many beacons, the reference beacons among them.
+std::size_t second_generation_count(const SceneOptions& options, std::size_t beacons) {
+  if (options.both_generations) {
+    return (beacons - options.reference_beacons) / 2;
+  }
+  return options.generation == 2 ? beacons : 0;
+}
+
+/// Each generation has its own period and length.
+std::vector<Transmission> meo_schedule(const SceneOptions& options, std::span<const Beacon> beacons,
+                                       double duration_s, Random& random) {
+  const std::size_t second = second_generation_count(options, beacons.size());
+  const Interval whole{0.0, duration_s};
+  // A second-generation burst lasts a second from its mark.
+  const Interval shorter{0.0, std::max(duration_s - 0.9, 0.9)};
+  const std::vector<Transmission> spread = schedule(beacons.first(second), {&shorter, 1}, random, 30.0);
+  std::vector<Transmission> all;
+  std::ranges::merge(spread, schedule(beacons.subspan(second), {&whole, 1}, random, 50.0),
+                     std::back_inserter(all), {}, &Transmission::time_s, &Transmission::time_s);
+  return all;
+}
+
+/// Second-generation beacons come first, and the reference beacons last. The first of them stands at the
+/// station.
 std::vector<Beacon> meo_beacons(const SceneOptions& options, const Site& station, Random& random) {
   constexpr std::array channels_hz{406.025e6, 406.028e6, 406.031e6, 406.037e6, 406.040e6};
   std::vector<Beacon> beacons = make_beacons(options, station, channels_hz, random);
@@ -113,7 +138,7 @@ std::vector<Beacon> meo_beacons(const SceneOptions& options, const Site& station
     reference.reference = true;
     beacons.push_back(std::move(reference));
   }
-  for (std::size_t index = 0; index < beacons.size() && options.generation == 2; ++index) {
+  for (std::size_t index = 0; index < second_generation_count(options, beacons.size()); ++index) {
     beacons[index].frequency_hz = calibration::band_center_hz + random.uniform(-1200.0, 1200.0);
     recode(beacons[index],
            fmt::format(R"({{"protocol": "second_generation", "beacon_type": "PLB", "country_code": 710,)"
@@ -146,7 +171,7 @@ RenderedBursts receive_moving(const Receiver& receiver, Transmission sent, Rando
 }
 
 std::shared_ptr<const Signal> relay(const Receiver& receiver, std::span<const Transmission> transmissions,
-                                    int generation, std::vector<beacon::Burst>& truth, Random& random) {
+                                    std::vector<beacon::Burst>& truth, Random& random) {
   const double delay_s = random.uniform(20e-6, 60e-6);
   std::vector<BurstWaveform> narrow;
   std::vector<SpreadWaveform> spread;
@@ -157,10 +182,10 @@ std::shared_ptr<const Signal> relay(const Receiver& receiver, std::span<const Tr
     }
     beacon::Burst& burst = truth.emplace_back(std::move(rendered.truth.front()));
     burst.time = add_seconds(burst.time, delay_s);
-    burst.generation = generation;
+    burst.generation = beacon::identify(sent.beacon->message).generation;
     BurstWaveform& wave = rendered.waveforms.front();
     wave.time_s += delay_s;
-    if (generation == 1) {
+    if (burst.generation == 1) {
       narrow.push_back(std::move(wave));
     } else {
       spread.push_back({std::move(wave.bits), burst.self_test, wave.time_s, wave.frequency_hz,
@@ -169,11 +194,10 @@ std::shared_ptr<const Signal> relay(const Receiver& receiver, std::span<const Tr
                         dsp::spread::chip_rate_hz * wave.bit_rate_hz / sent.beacon->waveform.bit_rate_hz});
     }
   }
-  if (generation == 1) {
-    return std::make_shared<BandSignal>(BurstTrain(std::move(narrow), receiver.sample_rate_hz),
-                                        random.bits());
-  }
-  return std::make_shared<SpreadSignal>(std::move(spread), receiver.sample_rate_hz, random.bits());
+  std::shared_ptr<const Signal> signal =
+      std::make_shared<BandSignal>(BurstTrain(std::move(narrow), receiver.sample_rate_hz), random.bits());
+  return spread.empty() ? signal
+                        : std::make_shared<SpreadSignal>(signal, std::move(spread), receiver.sample_rate_hz);
 }
 
 }  // namespace
@@ -199,10 +223,7 @@ Scene make_meo_scene(const SceneOptions& options, const Site& station) {
   Random random(options.seed);
   scene.beacons = meo_beacons(options, station, random);
   const double duration_s = options.duration_s.value_or(180.0);
-  // A second-generation burst lasts a second from its mark.
-  const Interval whole{0.0, options.generation == 1 ? duration_s : std::max(duration_s - 0.9, 0.9)};
-  const std::vector<Transmission> transmissions =
-      schedule(scene.beacons, {&whole, 1}, random, options.generation == 1 ? 50.0 : 30.0);
+  const std::vector<Transmission> transmissions = meo_schedule(options, scene.beacons, duration_s, random);
   const double rate_hz = options.sample_rate_hz.value_or(options.generation == 1 ? 100e3 : 120e3);
   const std::int64_t rows = std::llround(duration_s * rate_hz);
 
@@ -224,8 +245,8 @@ Scene make_meo_scene(const SceneOptions& options, const Site& station) {
                             rate_hz,
                             options.cn0_dbhz};
     const std::size_t earlier_bursts = scene.bursts.size();
-    scene.channels.push_back({relay(receiver, transmissions, options.generation, scene.bursts, random),
-                              {{0, static_cast<std::size_t>(rows)}}});
+    scene.channels.push_back(
+        {relay(receiver, transmissions, scene.bursts, random), {{0, static_cast<std::size_t>(rows)}}});
     for (beacon::Burst& burst : std::span(scene.bursts).subspan(earlier_bursts)) {
       burst.time = add_seconds(burst.time, own.clock_error_s);
     }

@@ -32,7 +32,8 @@ int beacon_count(const SceneOptions& options) {
 }
 
 void check_options(const SceneOptions& options) {
-  require(options.link == Link::meo || (options.generation == 1 && options.speed_m_per_s == 0.0),
+  require(options.link == Link::meo ||
+              (options.generation == 1 && !options.both_generations && options.speed_m_per_s == 0.0),
           "moving and second-generation beacons need --link meo");
   require(options.link == Link::meo || (options.other_stations.empty() && options.clock_error_s == 0.0),
           "several stations, and clocks that are off, need --link meo");

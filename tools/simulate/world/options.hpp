@@ -15,6 +15,10 @@ namespace sarlut::simulate {
 /// The two kinds on Sarsat satellites, and the two on geostationary ones.
 enum class Repeater { sarr_1, sarr_2, translating, phase_modulated };
 
+[[nodiscard]] constexpr double usual_cn0_dbhz(calibration::Link link) {
+  return link == calibration::Link::meo ? 37.0 : link == calibration::Link::geo ? 28.0 : 43.0;
+}
+
 /// What a scene holds. docs/simulation.md gives the defaults of what is left empty.
 struct SceneOptions {
   calibration::Link link = calibration::Link::onboard;
@@ -64,7 +68,8 @@ struct SceneOptions {
   double clock_error_s = 0.0;  ///< Each station's clock is off by up to so much.
   int reference_beacons = 3;
   int generation = 1;
-  double speed_m_per_s = 0.0;  ///< Of the other beacons, each on a course of its own.
+  bool both_generations = false;  ///< Half of the beacons in distress are of the second.
+  double speed_m_per_s = 0.0;     ///< Of the other beacons, each on a course of its own.
 };
 
 }  // namespace sarlut::simulate
