@@ -46,7 +46,7 @@ class RadioRecording final : public Recording {
     }
     const std::size_t row_bytes = stream_->bytes_per_row();
     const std::size_t rows = std::min(block_->rows - rows_taken_, buffer.size() / row_bytes);
-    std::ranges::copy(block_->channel(0).subspan(rows_taken_ * row_bytes, rows * row_bytes), buffer.begin());
+    std::copy_n(block_->channel(0).data() + rows_taken_ * row_bytes, rows * row_bytes, buffer.data());
     rows_taken_ += rows;
     return {index, rows};
   }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <functional>
+#include <numeric>
 #include <utility>
 
 #include "dsp/core/statistics.hpp"
@@ -162,10 +164,10 @@ std::vector<SarpFrame> SarpReceiver::add(std::int64_t first_index, std::span<con
     first_index_ = first_index;
     loop_.time = nominal_period_;
   }
-  double sum = integrals_.back();
-  integrals_.resize(integrals_.size() + phases.size());
-  std::ranges::transform(phases, integrals_.end() - std::ssize(phases),
-                         [&sum](float phase) { return sum += phase; });
+  const std::ptrdiff_t known = std::ssize(integrals_);
+  integrals_.resize(known + phases.size());
+  std::inclusive_scan(phases.begin(), phases.end(), integrals_.begin() + known, std::plus<double>(),
+                      integrals_[known - 1]);
   follow_half_bits();
   const auto used = static_cast<std::ptrdiff_t>(std::max(loop_.time - nominal_period_, 0.0));
   integrals_.erase(integrals_.begin(), integrals_.begin() + used);

@@ -26,7 +26,6 @@ std::vector<receive::ChannelPlan> open_channels(receive::PreviewedRecording& rec
 Feed::Feed(drivers::Recording& recording, const receive::Settings& settings, const EventSink& sink,
            const Commons& commons)
     : settings_(settings),
-      commons_(commons),
       recording_(recording),
       plans_(open_channels(recording_, settings, sink)),
       reader_(recording_, plans_, settings.stop),
@@ -80,7 +79,7 @@ void Feed::downconvert(Job& job, Workspace& workspace) {
         stored = reader_.load(raw, workspace.stored);
       }
       const receive::Stopwatch stopwatch(job.findings.seconds.downconvert);
-      auto samples = commons_.band_pool.lend(count);
+      auto samples = workspace.band_pool.lend(count);
       auto outcome = raw.plan->front_end.run(stored, raw.first_output, {samples->data(), count});
       job.findings.counters.unusable_values = static_cast<std::int64_t>(outcome.unusable_values);
       job.findings.signal_seconds = static_cast<double>(count) / raw.plan->band_rate_hz;

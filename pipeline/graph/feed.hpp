@@ -28,8 +28,10 @@ struct Job {
 };
 using JobPointer = std::shared_ptr<Job>;
 
-/// What one thread needs for any feed's stages.
+/// What one thread needs for any feed's stages. Each has pools of its own, since writing to memory that lies
+/// in another core's cache is slow.
 struct Workspace {
+  receive::BufferPool<dsp::Sample> band_pool;
   receive::WindowPools pools;
   dsp::AlignedVector<std::byte> stored;
   std::map<double, receive::WindowDecoder> decoders;  ///< By band rate.
@@ -38,7 +40,6 @@ struct Workspace {
 
 /// What the feeds of one graph have in common.
 struct Commons {
-  receive::BufferPool<dsp::Sample> band_pool;
   receive::Workers workers;
   receive::Neighbourhood neighbourhood;
 };
@@ -79,7 +80,6 @@ class Feed {
   void run(const char* node, const Job* job, Work work);
 
   const receive::Settings& settings_;
-  const Commons& commons_;
   receive::PreviewedRecording recording_;
   std::vector<receive::ChannelPlan> plans_;
   receive::BlockReader reader_;

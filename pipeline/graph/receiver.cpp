@@ -52,8 +52,7 @@ class Crew {
   Commons commons;
 
  private:
-  receive::WindowPools pools_;
-  tbb::enumerable_thread_specific<Workspace> workspaces_{[this] { return Workspace{pools_}; }};
+  tbb::enumerable_thread_specific<Workspace> workspaces_;
 };
 
 using DecodeNode = flow::multifunction_node<JobPointer, std::tuple<JobPointer>>;

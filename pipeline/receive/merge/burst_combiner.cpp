@@ -29,9 +29,8 @@ constexpr float gain_to_stay = -3.0F;
 }  // namespace
 
 BurstCombiner::Member BurstCombiner::Member::of(const PendingBurst& pending) {
-  Member member{pending, pending.first_evidence->trace};
+  Member member{pending, pending.first_evidence->trace, pending.first_evidence->blind_alignment};
   member.pending.first_evidence.reset();
-  member.alignment = align(*member.trace, dsp::biphase::any_message());
   member.blind_score = member.alignment.score;
   return member;
 }

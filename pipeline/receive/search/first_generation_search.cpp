@@ -91,26 +91,21 @@ class CancellingSearch {
   }
 
   /// The attempts that had all their samples, and that the next search's frames will still show.
-  [[nodiscard]] Attempts hand_on() const {
-    const std::ptrdiff_t first_whole_cut = spectrogram_.frames().end - burst_frames;
-    const std::ptrdiff_t first_shown = frame_after(quest_.last_s) - 2 * overlap_frames;
-    Attempts kept{.until_frame = std::min(wanted_.end, first_whole_cut)};
-    std::ranges::copy_if(attempts_, std::back_inserter(kept.made), [&](const Attempt& attempt) {
-      return attempt.candidate.frame >= first_shown && attempt.candidate.frame < first_whole_cut;
-    });
-    return kept;
+  [[nodiscard]] Attempts hand_on() && {
+    const std::ptrdiff_t first_cut = spectrogram_.frames().end - burst_frames;
+    const dsp::FrameRange kept{frame_after(quest_.last_s - most_time_after_frame_s) - overlap_frames - 1,
+                               first_cut};
+    std::erase_if(attempts_, [kept](const Attempt& attempt) { return !kept.holds(attempt.candidate.frame); });
+    return {std::move(attempts_), std::min(wanted_.end, first_cut)};
   }
 
-  std::vector<DemodulatedBurst> finish() {
-    for (Attempt& attempt : attempts_) {
-      if (attempt.found && !(is_wanted(attempt) && keep_evidence(attempt)) && !attempt.received()) {
-        attempt.found.reset();
-      }
-    }
+  [[nodiscard]] std::vector<DemodulatedBurst> wanted_bursts() const {
     std::vector<DemodulatedBurst> bursts;
-    for (Attempt& attempt : attempts_) {
+    for (const Attempt& attempt : attempts_) {
       if (attempt.found && is_wanted(attempt)) {
-        bursts.push_back(std::move(*attempt.found));
+        if (auto burst = with_evidence(attempt)) {
+          bursts.push_back(std::move(*burst));
+        }
       }
     }
     return bursts;
@@ -189,7 +184,7 @@ class CancellingSearch {
     ++counters_.candidates;
     Attempt& attempt = known != attempts_.end() ? *known : attempts_.emplace_back();
     attempt = {*candidate, changes_.size(), read(*candidate), {}, attempt.guessed};
-    if (attempt.timed() && is_echo(attempt)) {
+    if (attempt.timed() && is_echo(attempt, *attempt.found)) {
       attempt.found.reset();
     } else if (attempt.received()) {
       subtract(attempt);
@@ -221,33 +216,33 @@ class CancellingSearch {
     return best;
   }
 
-  /// Traces the bits of a burst whose message is not whole. Returns whether it is a burst at all.
-  bool keep_evidence(Attempt& attempt) {
-    DemodulatedBurst& burst = *attempt.found;
-    if (known_fields(burst.received) == 2) {
-      return true;
+  /// The attempt's burst, with the trace of its bits if its message is not whole. Empty if it is no burst at
+  /// all.
+  [[nodiscard]] std::optional<DemodulatedBurst> with_evidence(const Attempt& attempt) const {
+    if (known_fields(attempt.found->received) == 2) {
+      return attempt.found;
     }
     // It may have been a sideband of a burst that has since been taken out.
     if (!attempt.subtracted && !examine(spectrogram_, attempt.candidate, quest_.least_peak_to_floor)) {
-      return false;
+      return std::nullopt;
     }
-    auto trace = trace_bits(burst.snippet, burst.demodulation.carrier);
-    if (trace && !is_timed(burst)) {
-      const dsp::biphase::Alignment alignment = align(*trace, dsp::biphase::any_message());
-      burst.demodulation = {alignment.frame, alignment.clock, burst.demodulation.carrier, alignment.inverted};
-      if (alignment.score < least_faint_score || is_echo(attempt)) {
-        return false;
-      }
-    }
-    if (trace) {
+    DemodulatedBurst burst = *attempt.found;
+    if (auto trace = trace_bits(burst.snippet, burst.demodulation.carrier)) {
+      burst.blind_alignment = align(*trace, dsp::biphase::any_message());
       burst.trace = std::make_shared<const dsp::biphase::BitTrace>(std::move(*trace));
     }
-    return is_timed(burst);
+    if (burst.trace && !is_timed(burst)) {
+      const dsp::biphase::Alignment& alignment = burst.blind_alignment;
+      burst.demodulation = {alignment.frame, alignment.clock, burst.demodulation.carrier, alignment.inverted};
+      if (alignment.score < least_faint_score || is_echo(attempt, burst)) {
+        return std::nullopt;
+      }
+    }
+    return is_timed(burst) ? std::optional(std::move(burst)) : std::nullopt;
   }
 
   /// Whether it is only a decoded burst's mirror image or remainder, which have that burst's timing.
-  [[nodiscard]] bool is_echo(const Attempt& attempt) const {
-    const DemodulatedBurst& burst = *attempt.found;
+  [[nodiscard]] bool is_echo(const Attempt& attempt, const DemodulatedBurst& burst) const {
     return std::ranges::any_of(attempts_, [&](const Attempt& other) {
       if (&other == &attempt || !other.received()) {
         return false;
@@ -347,10 +342,11 @@ std::vector<DemodulatedBurst> search_first_generation(dsp::Spectrogram& spectrog
     search.take_over(std::exchange(*handed_on, {}));
   }
   search.run();
+  std::vector<DemodulatedBurst> bursts = search.wanted_bursts();
   if (handed_on != nullptr) {
-    *handed_on = search.hand_on();
+    *handed_on = std::move(search).hand_on();
   }
-  return search.finish();
+  return bursts;
 }
 
 }  // namespace sarlut::receive

@@ -18,6 +18,7 @@ struct DemodulatedBurst {
   std::optional<beacon::ReceivedFrame> received;
   dsp::biphase::Measurement measurement;                ///< Only if it was received.
   std::shared_ptr<const dsp::biphase::BitTrace> trace;  ///< Only if its message is not whole.
+  dsp::biphase::Alignment blind_alignment;  ///< Of that trace, when only the sync pattern is known.
 
   /// The end of bit 24, as the demodulator has it.
   [[nodiscard]] double rough_time_s() const {

@@ -32,7 +32,7 @@ struct Legacy {
   Attempts attempts;
 };
 
-/// Where the frames and tiles of all channels come from.
+/// Where one thread's frames and tiles come from.
 struct WindowPools {
   Pool<dsp::SpectrumFrame> frames;
   Pool<dsp::spread::ChipTile> tiles;

@@ -1,7 +1,7 @@
 #include "pipeline/station/receiving/take_recording.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <cstring>
 
 namespace sarlut::station {
 
@@ -15,9 +15,9 @@ drivers::SampleRun TakeRecording::read(std::size_t channel, std::span<std::byte>
     }
     blocks_.push_back(std::move(block));
     // The graph reads the channels in step, so none is as far behind as this.
-    const auto add_length = [](double sum_s, const BlockPointer& one) { return sum_s + one->seconds(); };
-    while (std::accumulate(blocks_.begin() + 1, blocks_.end(), 0.0, add_length) > overlap_s) {
-      blocks_.pop_front();
+    for (held_s_ += blocks_.back()->seconds(); held_s_ - blocks_.front()->seconds() > overlap_s;
+         blocks_.pop_front()) {
+      held_s_ -= blocks_.front()->seconds();
     }
   }
   const drivers::radio::Block& block =
@@ -27,9 +27,8 @@ drivers::SampleRun TakeRecording::read(std::size_t channel, std::span<std::byte>
   const drivers::SampleRun run{
       position - take_.first_index,
       std::min<std::size_t>(block.end_index() - position, buffer.size() / row_bytes)};
-  std::ranges::copy(
-      block.channel(channel).subspan((position - block.first_index) * row_bytes, run.rows * row_bytes),
-      buffer.begin());
+  std::memcpy(buffer.data(), &block.channel(channel)[(position - block.first_index) * row_bytes],
+              run.rows * row_bytes);
   position += static_cast<std::int64_t>(run.rows);
   return run;
 }

@@ -21,7 +21,11 @@ class TakeRecording final : public drivers::Recording {
       : take_(take),
         next_(std::move(next)),
         blocks_(std::move(lead_in)),
-        positions_(take.info.channels.size(), take.first_index) {}
+        positions_(take.info.channels.size(), take.first_index) {
+    for (const BlockPointer& block : blocks_) {
+      held_s_ += block->seconds();
+    }
+  }
 
   [[nodiscard]] const drivers::RecordingInfo& info() const override { return take_.info; }
   drivers::SampleRun read(std::size_t channel, std::span<std::byte> buffer) override;
@@ -33,6 +37,7 @@ class TakeRecording final : public drivers::Recording {
   const Take& take_;
   std::function<BlockPointer()> next_;
   std::deque<BlockPointer> blocks_;
+  double held_s_ = 0.0;                  ///< In those blocks.
   std::vector<std::int64_t> positions_;  ///< Each channel's next index in the stream.
   bool ended_ = false;
 };
