@@ -27,8 +27,10 @@ std::string station_config(const drivers::RecordingInfo& recording, const Simula
                           reference.hex_id, site_text(reference.site), reference.frequency_hz);
   }
   for (int radio = 0; radio < radios.count; ++radio) {
-    config += fmt::format("[[radio]]\nname = 'r{}'\ndevice = 'driver=sarlut,{}'\nrate = '{:.3f}'\n", radio,
-                          radios.arguments, recording.channels.front().sample_rate_hz);
+    // The seed only tells the devices apart.
+    config +=
+        fmt::format("[[radio]]\nname = 'r{0}'\ndevice = 'driver=sarlut,{1},seed={0}'\nrate = '{2:.3f}'\n",
+                    radio, radios.arguments, recording.channels.front().sample_rate_hz);
     const std::size_t step = radios.share_channels ? radios.count : 1;
     for (std::size_t input = radio % step; input < recording.channels.size(); input += step) {
       config += channel_table(recording.channels[input], radio, input);
