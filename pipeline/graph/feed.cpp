@@ -106,6 +106,7 @@ bool Feed::assemble(Job& job) {
     }
     job.findings = std::exchange(carried_, {});
     job.known_until = job.raw.last ? std::nullopt : std::optional(assembler.first_unassembled());
+    delivery_.merger().expect(job.raw.plan->time_of(assembler.first_unassembled()));
     job.sarp = sarp_decoders_[job.raw.plan->index].take();
     job.place = jobs_assembled_++;
     goes_on = true;

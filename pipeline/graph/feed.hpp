@@ -64,7 +64,7 @@ class Feed {
   std::size_t deliver(const JobPointer& job);
   void follow_neighbours();
 
-  [[nodiscard]] const receive::BurstMerger& merger() const { return delivery_.merger(); }
+  [[nodiscard]] const receive::BurstMerger& merger() { return delivery_.merger(); }
   /// After the last job has ended. Throws what a stage or the sink threw.
   receive::Report finish();
 

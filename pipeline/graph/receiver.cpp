@@ -181,7 +181,7 @@ class LiveGraph::State {
     crew_.commons.neighbourhood.mergers.push_back(&feed.merger());
   }
 
-  void leave(const Feed& feed) {
+  void leave(Feed& feed) {
     const std::scoped_lock lock(mutex_);
     std::erase_if(members_, [&feed](const auto& member) { return member.first == &feed; });
     std::erase(crew_.commons.neighbourhood.mergers, &feed.merger());

@@ -46,7 +46,7 @@ BurstMerger::BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& w
   for (const ChannelPlan& plan : plans) {
     known_until_.push_back(plan.time_of(0));
   }
-  awaited_until_ = all_known_until_ = std::ranges::min(known_until_);
+  expected_until_ = awaited_until_ = all_known_until_ = std::ranges::min(known_until_);
 }
 
 void BurstMerger::advance(const ChannelPlan& plan, UtcTime until) {
@@ -59,7 +59,7 @@ bool BurstMerger::follow_neighbours() {
   const UtcTime given_up = add_seconds(all_known_until_, -patience_s);
   UtcTime until = all_known_until_;
   for (const BurstMerger* other : neighbourhood_.mergers) {
-    until = other->all_known_until_ > given_up ? std::min(until, other->all_known_until_) : until;
+    until = other->expected_until_.load() > given_up ? std::min(until, other->all_known_until_) : until;
   }
   return std::exchange(awaited_until_, std::max(awaited_until_, until)) < until;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <deque>
 #include <vector>
 
@@ -31,6 +32,8 @@ class BurstMerger {
   void add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks) { cross_search_.add(plan, blocks); }
   /// The channel has nothing more to add before `until`.
   void advance(const ChannelPlan& plan, UtcTime until);
+  /// Samples up to this time are being decoded, so it is worth waiting for. Any thread may call this.
+  void expect(UtcTime until) { expected_until_ = until; }
   /// Takes note of how far the neighbours have come. Returns whether there is more to release for it.
   bool follow_neighbours();
 
@@ -55,8 +58,9 @@ class BurstMerger {
   bool shared_;      ///< Whether a transmission may come through more than one channel.
   bool holds_back_;  ///< Bursts wait for earlier ones that may yet be decoded.
   std::vector<UtcTime> known_until_;
-  UtcTime all_known_until_;           ///< The earliest of those.
-  UtcTime awaited_until_;             ///< The same, with the neighbours that are worth waiting for.
+  UtcTime all_known_until_;  ///< The earliest of those.
+  UtcTime awaited_until_;    ///< The same, with the neighbours that are worth waiting for.
+  std::atomic<UtcTime> expected_until_;
   std::deque<PendingBurst> recent_;   ///< Settled ones, for neighbours that are behind. Roughly in order.
   std::deque<PendingBurst> waiting_;  ///< In order of time.
   std::deque<PendingBurst> settled_;  ///< Likewise.

@@ -27,7 +27,7 @@ class Delivery {
   /// Passes on what was waiting for the neighbours.
   void follow_neighbours();
 
-  [[nodiscard]] const BurstMerger& merger() const { return merger_; }
+  [[nodiscard]] BurstMerger& merger() { return merger_; }
   Report finish();
 
  private:

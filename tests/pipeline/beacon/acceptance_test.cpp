@@ -42,6 +42,21 @@ TEST(Acceptance, AFaultyTransmitterIsCorrectedByOneBitLessThanTheCodesCould) {
   EXPECT_FALSE(accept_faulty(meant, {50, 70, 90}));
 }
 
+// Noise once turned the one message into the other, at 27.5 dB-Hz.
+TEST(Acceptance, AFaintWrongCodewordDoesNotRuleOutTheExpectedOne) {
+  const auto heard = [](const char* message, float llr) {
+    dsp::biphase::SoftFrame soft{.tail_llr = -100.0F};
+    std::ranges::transform(Frame::of_message(message).sent(false), soft.llrs.begin(),
+                           [llr](int bit) { return bit != 0 ? llr : -llr; });
+    return soft;
+  };
+  const char* const wrong = "1F76A0F2C918294755109000000000";
+  const ReceivedFrame expected = accept_frame(heard("5F76A8D24800096F15029000000000", 10.0F)).value();
+  const ReceivedFrame accepted = accept_frame(heard(wrong, 10.0F)).value();
+  EXPECT_FALSE(rules_out(heard(wrong, 2.0F), accepted, expected, Expectation::same_beacon));
+  EXPECT_TRUE(rules_out(heard(wrong, 5.0F), accepted, expected, Expectation::same_beacon));
+}
+
 TEST(Acceptance, NoPathMakesAMessageOfNoiseOrRandomBits) {
   for (const Path path :
        {Path::alone, Path::sum_of_four, Path::same_transmission, Path::same_beacon, Path::same_series}) {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <set>
 
+#include "dsp/codes/bch.hpp"
+#include "pipeline/beacon/message/encode.hpp"
 #include "tools/measure/mixture.hpp"
 
 namespace sarlut::graph {
@@ -131,6 +133,20 @@ TEST(FirstGeneration, CarriersSweepsAndPulsesHideNoBurst) {
   EXPECT_EQ(heard_truly({mixture}).size(), 5);
 }
 
+TEST(FirstGeneration, AMessageThatHoldsTheSyncPatternAgainIsHeardAtAnyTime) {
+  Mixture mixture{.seconds = 42.0, .sample_rate_hz = 24e3};
+  simulate::Beacon beacon = measure::random_beacons(1, 1)[0];
+  beacon.waveform.bits = beacon::frame_bits("8E33FFFE2F7FDFF" + beacon.message.substr(15));
+  // Bits 41 to 64 are now the pattern, so the parity must be made again.
+  beacon::Bits& bits = beacon.waveform.bits;
+  dsp::BchCode::first_field().encode(std::span(bits).subspan(24, 82));
+  dsp::BchCode::second_field().encode(std::span(bits).subspan(106, 38));
+  for (int burst = 0; burst < 40; ++burst) {
+    mixture.send(beacon, 0.5 + 1.013 * burst, 0.0, 36.0);
+  }
+  EXPECT_EQ(measure::hear(measure::scene_of({mixture}), {.look_back = receive::LookBack::never}).size(), 40);
+}
+
 TEST(FirstGeneration, ClutterAloneGivesNothing) {
   Mixture mixture{.seconds = 120.0, .sample_rate_hz = 24e3, .link = Link::geo};
   mixture.add_clutter();
@@ -198,6 +214,31 @@ TEST(SecondLook, FindsAFadedBurstButNotAnAbsentOrForeignOne) {
   const auto heard = heard_truly({mixture});
   EXPECT_GE(std::ranges::count(heard, 1, &beacon::Burst::combined), 6);
   EXPECT_EQ(std::ranges::count(heard, beacons[0].hex_id, &beacon::Burst::hex_id), heard.size());
+}
+
+/// A beacon that is too faint to decode until its fourth burst, and another that is strong throughout.
+Mixture rising_beacon() {
+  const auto beacons = measure::random_beacons(2, 9);
+  Mixture mixture{.seconds = 170.0, .sample_rate_hz = 8e3, .link = Link::geo};
+  for (int burst = 0; burst < 4; ++burst) {
+    mixture.send(beacons[0], 1.0 + 50.0 * burst, 500.0, burst == 3 ? 40.0 : burst == 2 ? 26.5 : 0.0);
+    mixture.send(beacons[1], 11.0 + 50.0 * burst, -1500.0, 40.0);
+  }
+  return mixture;
+}
+
+TEST(SecondLook, GoesBackInTimeAndKeepsTheOrderOrSaysThatItDoesNot) {
+  const auto times_s = [](receive::LookBack look_back) {
+    std::vector<double> times;
+    for (const beacon::Burst& burst :
+         measure::hear(measure::scene_of({rising_beacon()}), {.look_back = look_back})) {
+      times.push_back(std::round(seconds_of(burst)) * (burst.late ? -1 : 1));
+    }
+    return times;
+  };
+  EXPECT_EQ(times_s(receive::LookBack::never), (std::vector<double>{11, 61, 111, 151, 161}));
+  EXPECT_EQ(times_s(receive::LookBack::in_order), (std::vector<double>{11, 61, 101, 111, 151, 161}));
+  EXPECT_EQ(times_s(receive::LookBack::late), (std::vector<double>{11, 61, 111, -101, 151, 161}));
 }
 
 class Geolut : public testing::TestWithParam<std::pair<simulate::Repeater, double>> {};

@@ -5,6 +5,8 @@
 #include "calibration/earth/light_time.hpp"
 #include "pipeline/beacon/message/encode.hpp"
 #include "pipeline/graph/receiver.hpp"
+#include "radios.hpp"
+#include "tools/measure/mixture.hpp"
 #include "tools/simulate/signals/noise.hpp"
 #include "tools/simulate/signals/spread_waveform.hpp"
 
@@ -28,6 +30,7 @@ class SpreadRecording final : public drivers::Recording {
                               .start_time = spread_start,
                               .link = norad_id ? calibration::Link::meo : calibration::Link::direct,
                               .norad_id = norad_id});
+    rows_read_.push_back(0);
     samples_.emplace_back(static_cast<std::size_t>(seconds * spread_rate_hz));
     simulate::fill_noise(samples_.back(), 0, samples_.size());
     return samples_.back();
@@ -78,8 +81,8 @@ void expect_arrival(const beacon::Burst& found, const simulate::SpreadWaveform& 
 TEST(SecondGeneration, StrongBurstsAndThoseOnABorderComeOnceAndAsNothingElse) {
   SpreadRecording recording;
   const auto samples = recording.add_channel(18.0);
-  std::vector sent{spread_burst(0.01, 50.0), spread_burst(2.0, 70.0), spread_burst(4.0, 90.0),
-                   spread_burst(6.0, 90.0),  spread_burst(8.0, 31.0), spread_burst(15.6, 60.0),
+  std::vector sent{spread_burst(0.01, 50.0), spread_burst(2.0, 70.0),   spread_burst(4.0, 90.0),
+                   spread_burst(6.0, 90.0),  spread_burst(8.363, 31.0), spread_burst(12.3, 60.0),
                    spread_burst(16.99, 35.0)};
   sent[1].self_test = true;
   sent[3].shape = dsp::spread::ChipShape::rectangular;
@@ -92,6 +95,20 @@ TEST(SecondGeneration, StrongBurstsAndThoseOnABorderComeOnceAndAsNothingElse) {
     expect_arrival(found[index], sent[index], calibration::band_center_hz);
   }
   EXPECT_TRUE(recording.bursts({.beacons = receive::Beacons::first}).empty());
+}
+
+TEST(SecondGeneration, AStrongBurstHidesNoFirstGenerationOne) {
+  measure::Mixture mixture{.seconds = 6.0,
+                           .spread_bursts = {spread_burst(0.5, 65.0), spread_burst(3.6, 65.0)}};
+  const auto beacons = measure::random_beacons(2, 1);
+  mixture.send(beacons[0], 1.0, -13e3, 35.0);
+  // This one belongs to another window than the burst above it.
+  mixture.send(beacons[1], 4.3, 22e3, 35.0);
+  const std::vector<beacon::Burst> heard = measure::hear(measure::scene_of({mixture}), {});
+  ASSERT_EQ(heard.size(), 4U);
+  EXPECT_EQ(mixture.source_of(heard[1]), &mixture.bursts.front());
+  EXPECT_EQ(mixture.source_of(heard[3]), &mixture.bursts.back());
+  EXPECT_TRUE(measure::hear(measure::scene_of({mixture})).empty()) << "without the subtraction";
 }
 
 /// Four satellites over a beacon at the station. Only one of them relays it strongly enough to be decoded,
@@ -117,7 +134,7 @@ class WeakRelays : public testing::Test {
       }
       const auto samples = recording_.add_channel(10.0, norad_id);
       // The second transmission lies across the end of the first window.
-      for (const double sent_s : {1.0, 7.83}) {
+      for (const double sent_s : {1.0, 4.01}) {
         const auto leg = [&](double time_s) {
           return calibration::downlink(*orbit, calibration::to_earth_fixed(station),
                                        add_seconds(spread_start, time_s));
@@ -151,6 +168,14 @@ TEST_F(WeakRelays, AreFoundByTheMessageOfTheStrongOneOnAnyNumberOfThreads) {
   for (std::size_t index = 0; index < sent_.size(); ++index) {
     expect_arrival(found[index], sent_[index], galileo_hz);
     EXPECT_EQ(again[index].time, found[index].time);
+  }
+}
+
+TEST_F(WeakRelays, AreFoundWhenEachHasARadioOfItsOwn) {
+  std::vector<beacon::Burst> found = test::hear_on_radios(recording_, {.orbits = orbits_});
+  ASSERT_EQ(found.size(), sent_.size());
+  for (std::size_t index = 0; index < sent_.size(); ++index) {
+    expect_arrival(found[index], sent_[index], galileo_hz);
   }
 }
 

@@ -97,6 +97,23 @@ TEST_F(Process, WisdomIsKeptAndAForeignFileIsLeftAlone) {
   EXPECT_EQ(read_file(folder_ / "wisdom"), "notes");
 }
 
+TEST_F(Process, BenchSizesAStatedStationAndSaysWhereItsLoadIsTooShort) {
+  for (const bool live : {false, true}) {
+    std::vector<std::string> command{"bench",     "--channels", "3",      "--beacons", "4",
+                                     "--seconds", "20",         "--runs", "1",         "--json"};
+    command.insert(command.end(), live ? 1 : 0, "--live");
+    const Outcome run = run_sarlut(command);
+    ASSERT_EQ(run.status, 0) << run.err;
+    const auto size = nlohmann::json::parse(run.out);
+    EXPECT_EQ(size["live"], live);
+    EXPECT_EQ(size["sample_rate_hz"], 100e3);
+    EXPECT_EQ(size["bursts"], 3 * (4 + 3));
+    EXPECT_THAT(size["caveat"].get<std::string>(), HasSubstr("under 50 s"));
+  }
+  EXPECT_THAT(run_sarlut({"bench", "leo", "--live"}).err, HasSubstr("either a station to size"));
+  EXPECT_THAT(run_sarlut({"bench", "--rate", "20k"}).err, HasSubstr("at least 70 kS/s"));
+}
+
 TEST_F(Process, BenchReportsEachThreadCount) {
   const Outcome run =
       run_sarlut({"bench", "leo", "--seconds", "60", "--threads", "2", "--runs", "1", "--json"});
