@@ -17,9 +17,10 @@ using Shifts = std::array<float, anchor_shifts>;
 
 /// The scores of a clock and of the same clock 1 to 7 samples later.
 inline Shifts score_shifts(const BitScores& scores, const SyncPattern& sync, BitClock clock) {
+  clock.start += 0.5;  // Rounds to the nearest sample.
   std::array<int, long_bits> starts;
   for (int bit = 0; bit < std::ssize(starts); ++bit) {
-    starts[bit] = static_cast<int>(clock.at(bit) + 0.5);
+    starts[bit] = static_cast<int>(clock.at(bit));
   }
   // Four sums take turns, so that no addition waits for the one before.
   const auto sum_bits = [&](const std::vector<float>& values, std::size_t first, std::size_t end,

@@ -18,14 +18,14 @@ using BitMeans = std::array<float, long_bits>;
 
 /// What one bit's scores count for. A bit that is known needs no second row, and an unknown one no first.
 struct BitWeight {
-  std::size_t bit;
+  int bit;
   float weight;
 };
 
 struct BitWeights {
   explicit BitWeights(std::span<const float> means) {
     constexpr float negligible = 1e-3F;
-    for (std::size_t bit = 0; bit < means.size(); ++bit) {
+    for (int bit = 0; bit < std::ssize(means); ++bit) {
       if (std::abs(means[bit]) > negligible) {
         known.push_back({bit, means[bit]});
       }
@@ -41,10 +41,10 @@ struct BitWeights {
 
 void add_bit_scores(const std::vector<float>& scores, std::span<const BitWeight> bits, double period,
                     std::span<float> sums) {
+  const BitClock rounding{0.5, period};
   std::array<kernels::WeightedRow, long_bits> rows;
   std::ranges::transform(bits, rows.begin(), [&](BitWeight one) {
-    return kernels::WeightedRow{&scores[static_cast<int>(static_cast<int>(one.bit) * period + 0.5)],
-                                one.weight};
+    return kernels::WeightedRow{&scores[static_cast<int>(rounding.at(one.bit))], one.weight};
   });
   kernels::add_rows(std::span(rows).first(bits.size()), sums);
 }

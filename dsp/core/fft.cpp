@@ -44,7 +44,7 @@ fftwf_plan shared_plan(std::size_t size, int sign) {
 const VectorFft* shared_vector_fft(std::size_t size) {
   static auto* const transforms = new std::map<std::size_t, VectorFft>;
   const std::scoped_lock lock(planner_mutex);
-  if (planner_rigor != FFTW_ESTIMATE || !VectorFft::takes(size) || !VectorFft::is_fast_here()) {
+  if (!VectorFft::takes(size) || !VectorFft::is_fast_here()) {
     return nullptr;
   }
   return &transforms->try_emplace(size, size).first->second;

@@ -31,8 +31,8 @@ class Fft {
   fftwf_plan_s* plan_;
 };
 
-/// From now on all new plans are FFTW's, and are timed unless `wisdom` has them. Results then repeat to the
-/// last bit only with the same wisdom. Returns false for text that is neither empty nor this FFTW's wisdom.
+/// From now on FFTW's new plans are timed, unless `wisdom` has them. Results then repeat to the last bit only
+/// with the same wisdom. Returns false for text that is neither empty nor this FFTW's wisdom.
 bool measure_plans(const std::string& wisdom);
 /// All that FFTW has learnt.
 [[nodiscard]] std::string plan_wisdom();

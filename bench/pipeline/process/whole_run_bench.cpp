@@ -91,7 +91,7 @@ void scaling(benchmark::State& state, const std::string& name) {
     for (const nlohmann::json& turn : nlohmann::json::parse(std::ifstream(trace))) {
       node_seconds[turn.at("name")] += 1e-6 * turn.value("dur", 0.0);
     }
-    for (const std::string node : {"read", "assemble", "merge", "deliver"}) {
+    for (const std::string node : {"read", "assemble", "deliver"}) {
       state.counters[node + "_percent"] = 100 * node_seconds[node] / cpu_seconds;
     }
     state.counters["two_threads"] = median_ratio(one_thread, [&] { return wall_seconds(timer, "2"); });
@@ -125,33 +125,34 @@ simulate::SceneOptions meolut(int channels, int beacons) {
           .both_generations = true};
 }
 
-const bool whole_runs_registered = [] {
-  const auto add = [](const std::string& name, auto function, auto... arguments) {
-    once(benchmark::RegisterBenchmark(name.c_str(), function, arguments...));
-  };
-  const std::vector<std::string> no_options;
-  for (const measure::Workload& work : measure::workloads()) {
-    add("whole_run/" + work.name, whole_run, work.name);
-  }
-  for (const std::string name : {"meo", "geo", "strong", "leo", "sarr"}) {
-    add("against_release/" + name, against_release, name, no_options);
-  }
-  add("against_release/meo_first", against_release, "meo", std::vector<std::string>{"--beacons", "first"});
-  for (const std::string name : {"meo", "geo", "leo", "sarr"}) {
-    add("live_over_file/" + name, live_over_file, name);
-  }
-  for (const std::string name : {"leo", "sarr", "meo", "wide"}) {
-    add("scaling/" + name, scaling, name);
-  }
-  using Scene = simulate::SceneOptions;
-  add(
-      "growth/length", growth, meolut(6, 40), +[](Scene& scene) { *scene.duration_s *= 10; });
-  add(
-      "growth/channels", growth, meolut(6, 40), +[](Scene& scene) { scene.channels *= 10; });
-  add(
-      "growth/beacons", growth, meolut(6, 10), +[](Scene& scene) { scene.random_beacons *= 10; });
-  return true;
-}();
+BENCHMARK_CAPTURE(whole_run, leo, "leo")->Apply(once);
+BENCHMARK_CAPTURE(whole_run, sarr, "sarr")->Apply(once);
+BENCHMARK_CAPTURE(whole_run, meo, "meo")->Apply(once);
+BENCHMARK_CAPTURE(whole_run, geo, "geo")->Apply(once);
+BENCHMARK_CAPTURE(whole_run, wide, "wide")->Apply(once);
+BENCHMARK_CAPTURE(whole_run, second, "second")->Apply(once);
+
+BENCHMARK_CAPTURE(against_release, meo, "meo", {})->Apply(once);
+BENCHMARK_CAPTURE(against_release, geo, "geo", {})->Apply(once);
+BENCHMARK_CAPTURE(against_release, strong, "strong", {})->Apply(once);
+BENCHMARK_CAPTURE(against_release, leo, "leo", {})->Apply(once);
+BENCHMARK_CAPTURE(against_release, sarr, "sarr", {})->Apply(once);
+BENCHMARK_CAPTURE(against_release, meo_first, "meo", {"--beacons", "first"})->Apply(once);
+
+BENCHMARK_CAPTURE(live_over_file, meo, "meo")->Apply(once);
+BENCHMARK_CAPTURE(live_over_file, geo, "geo")->Apply(once);
+BENCHMARK_CAPTURE(live_over_file, leo, "leo")->Apply(once);
+BENCHMARK_CAPTURE(live_over_file, sarr, "sarr")->Apply(once);
+
+BENCHMARK_CAPTURE(scaling, leo, "leo")->Apply(once);
+BENCHMARK_CAPTURE(scaling, sarr, "sarr")->Apply(once);
+BENCHMARK_CAPTURE(scaling, meo, "meo")->Apply(once);
+BENCHMARK_CAPTURE(scaling, wide, "wide")->Apply(once);
+
+BENCHMARK_CAPTURE(growth, length, meolut(6, 40), [](auto& scene) { *scene.duration_s *= 10; }) -> Apply(once);
+BENCHMARK_CAPTURE(growth, channels, meolut(6, 40), [](auto& scene) { scene.channels *= 10; }) -> Apply(once);
+BENCHMARK_CAPTURE(growth, beacons, meolut(6, 10), [](auto& scene) { scene.random_beacons *= 10; })
+    -> Apply(once);
 
 }  // namespace
 }  // namespace sarlut::bench

@@ -86,8 +86,9 @@ TEST_F(Process, ATraceHasEveryNodeAndReplacesOnlyATrace) {
 }
 
 TEST_F(Process, WisdomIsKeptAndAForeignFileIsLeftAlone) {
-  const std::vector<std::string> command{"process", "-",  "--format",      "cs8",
-                                         "--rate",  "8k", "--fftw-wisdom", folder_ / "wisdom"};
+  // At this rate a frame has a size that is left to FFTW.
+  const std::vector<std::string> command{"process", "-",     "--format",      "cs8",
+                                         "--rate",  "11.2k", "--fftw-wisdom", folder_ / "wisdom"};
   for (int run = 0; run < 2; ++run) {
     EXPECT_EQ(run_sarlut(command, std::string(20'000, '\1')).status, 0);
     EXPECT_THAT(read_file(folder_ / "wisdom"), HasSubstr("fftwf_codelet"));
