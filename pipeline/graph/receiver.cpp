@@ -45,8 +45,7 @@ class Crew {
   }
 
   [[nodiscard]] Workspace& workspace() { return workspaces_.local(); }
-  /// A job takes a token when it is read, and gives it back when it ends; that bounds memory.
-  [[nodiscard]] std::size_t tokens() const { return arena.max_concurrency() + 2; }
+  [[nodiscard]] std::size_t threads() const { return arena.max_concurrency(); }
 
   tbb::task_arena arena;
   Commons commons;
@@ -104,7 +103,10 @@ void run_file_graph(Feed& feed, Crew& crew) {
   make_edge(flow::output_port<1>(assemble), read);
   make_edge(flow::output_port<0>(decode), deliver);
   make_edge(flow::output_port<0>(deliver), read);
-  for (std::size_t token = 0; token < crew.tokens(); ++token) {
+  // A job takes a token when it is read, and gives it back when it ends; that bounds memory. With fewer,
+  // threads stand idle while a slow window holds up the delivery of those after it.
+  constexpr std::size_t tokens_per_thread = 4;
+  for (std::size_t token = 0; token < tokens_per_thread * crew.threads(); ++token) {
     read.try_put({});
   }
   graph.wait_for_all();
@@ -133,7 +135,8 @@ class LiveGraph::State {
     while (const JobPointer job = feed.read()) {
       feed.downconvert(*job, workspace);
       if (feed.assemble(*job)) {
-        member.wait_for_fewer_than(crew_.tokens(), 1);
+        // A longer backlog stays in the radio's ring, where it is seen.
+        member.wait_for_fewer_than(crew_.threads() + 2, 1);
         submit(job);
       }
     }
