@@ -114,9 +114,13 @@ void Recorder::watch(const Channel& channel, UtcTime time, std::chrono::seconds 
   open.until = std::max(open.until, time);
 }
 
-void Recorder::note_channel(const Channel& channel, UtcTime now, bool is_down) {
+void Recorder::note_channel(const Channel& channel, UtcTime now, bool is_down, double received_s) {
+  // A longer step of the clock, with no samples to fill it, is time in which nobody listened.
+  constexpr std::chrono::seconds longest_gap{30};
   live_now_ = now;
-  watch(channel, now, std::chrono::seconds(30), is_down);
+  const UtcTime since = add_seconds(now, -received_s);
+  watch(channel, since, longest_gap, is_down);
+  watch(channel, now, longest_gap + std::chrono::ceil<std::chrono::seconds>(now - since), is_down);
 }
 
 void Recorder::add_channel(const Channel& channel) {

@@ -26,8 +26,9 @@ class Recorder {
   /// Those that it has not had yet.
   void add(const std::vector<alerts::ReferenceCheck>& checks);
 
-  /// For a live station, several times a second.
-  void note_channel(const calibration::Channel& channel, UtcTime now, bool is_down);
+  /// For a live station, several times a second. The channel has brought `received_s` of samples since the
+  /// last call, which for a replay may be minutes.
+  void note_channel(const calibration::Channel& channel, UtcTime now, bool is_down, double received_s);
 
   /// Makes lines of what it has been gathering too.
   void flush();

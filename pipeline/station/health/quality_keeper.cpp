@@ -35,11 +35,13 @@ void QualityKeeper::note(Status& status, const std::shared_ptr<const calibration
   for (const RadioStatus& radio : status.radios) {
     const std::optional<Site>& site =
         std::ranges::find(settings_.radios, radio.name, &RadioSettings::name)->site;
+    const double taken_s = radio.samples > 0 ? radio.samples / radio.sample_rate_hz - radio.backlog_s : 0.0;
+    const double received_s = std::max(taken_s - std::exchange(taken_s_[radio.name], taken_s), 0.0);
     for (const ChannelStatus& channel : radio.channels) {
-      recorder_.note_channel({channel.name, channel.link, channel.norad_id,
-                              site ? site : settings_.station.site, settings_.station.id},
-                             status.now,
-                             radio.state == RadioPhase::opening || radio.state == RadioPhase::failed);
+      recorder_.note_channel(
+          {channel.name, channel.link, channel.norad_id, site ? site : settings_.station.site,
+           settings_.station.id},
+          status.now, radio.state == RadioPhase::opening || radio.state == RadioPhase::failed, received_s);
     }
   }
   if (std::chrono::abs(status.now - written_) >= std::chrono::minutes(1)) {

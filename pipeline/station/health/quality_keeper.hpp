@@ -30,6 +30,7 @@ class QualityKeeper {
   std::mutex mutex_;  ///< Guards all below.
   quality::Recorder recorder_{true};
   std::optional<UtcTime> now_;
+  std::map<std::string, double> taken_s_;  ///< Of each radio's samples, by the decoder, until `now_`.
   UtcTime written_;
   std::string error_;
 };

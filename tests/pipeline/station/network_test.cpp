@@ -4,6 +4,7 @@
 
 #include "pipeline/locate/arrival/solver.hpp"
 #include "pipeline/quality/assessment.hpp"
+#include "pipeline/station/health/quality_keeper.hpp"
 #include "rig.hpp"
 #include "tools/simulate/scene/scene_recording.hpp"
 
@@ -122,9 +123,35 @@ TEST(StationQuality, IsKeptAcrossARestartWhichShowsAsAnOutage) {
   const quality::Assessment assessment = quality::assess(log);
   ASSERT_EQ(assessment.outages.size(), 1U);
   EXPECT_EQ(assessment.outages[0].kind, quality::OutageKind::down);
-  EXPECT_NEAR(seconds_between(assessment.outages[0].period.from, assessment.outages[0].period.until), 117.0,
-              4.0);
+  EXPECT_NEAR(seconds_between(assessment.outages[0].period.from, assessment.outages[0].period.until), 114.0,
+              2.0);
   EXPECT_FALSE(log.delays.empty());
+}
+
+TEST(StationQuality, CoversAllOfAReplayThatRunsMinutesBetweenTwoLooks) {
+  const ScratchFolder folder;
+  const station::Settings settings{.folder = folder / "station", .radios = {{.name = "whip"}}};
+  const UtcTime start = parse_utc("2026-04-27T12:00:00Z").value();
+  {
+    station::QualityKeeper keeper(settings);
+    // The last step of the clock has no samples behind it.
+    for (const auto& [clock_s, samples] : {std::pair(100, 100'000), {300, 300'000}, {900, 301'000}}) {
+      station::Status status{.now = add_seconds(start, clock_s), .uptime_s = 11.0};
+      status.radios.push_back({.name = "whip",
+                               .state = station::RadioPhase::receiving,
+                               .sample_rate_hz = 1000.0,
+                               .samples = samples,
+                               .channels = {{.name = "whip"}}});
+      keeper.note(status, nullptr);
+    }
+  }
+  quality::Log log;
+  ASSERT_TRUE(quality::read_log(folder / "station", {}, log));
+  const quality::Assessment assessment = quality::assess(log);
+  EXPECT_EQ(assessment.period.value().from, start);
+  ASSERT_EQ(assessment.outages.size(), 1U);
+  EXPECT_EQ(assessment.outages[0].period.from, add_seconds(start, 300));
+  EXPECT_EQ(assessment.outages[0].period.until, add_seconds(start, 899));
 }
 
 TEST(StationNetworkConfig, NamesWhatIsMissing) {
