@@ -2,7 +2,18 @@
 
 #include <algorithm>
 
+#include "dsp/core/vectorized.hpp"
+
 namespace sarlut::dsp {
+namespace {
+
+SARLUT_VECTORIZED void keep_higher(const float* levels_db, float* row_db) {
+  for (std::size_t column = 0; column < Waterfall::columns; ++column) {
+    row_db[column] = std::max(row_db[column], levels_db[column]);
+  }
+}
+
+}  // namespace
 
 void Waterfall::add(double time_s, std::span<const float> levels_db) {
   if (time_s < 0.0) {
@@ -13,10 +24,7 @@ void Waterfall::add(double time_s, std::span<const float> levels_db) {
   }
   const auto row = static_cast<std::size_t>(time_s / row_seconds_);
   levels_db_.resize(std::max(rows(), row + 1) * columns);
-  for (std::size_t column = 0; column < columns; ++column) {
-    float& level = levels_db_[row * columns + column];
-    level = std::max(level, levels_db[column]);
-  }
+  keep_higher(levels_db.data(), &levels_db_[row * columns]);
 }
 
 void Waterfall::halve() {

@@ -21,6 +21,21 @@ std::vector<receive::ChannelPlan> open_channels(receive::PreviewedRecording& rec
   return plans;
 }
 
+receive::Workers traced(const receive::Workers& workers, const receive::Probes& probes) {
+  if (!probes.trace) {
+    return workers;
+  }
+  receive::Workers tracing = workers;
+  tracing.run = [&](std::size_t jobs, const receive::Workers::Job& job) {
+    workers.run(jobs, [&](std::size_t index) {
+      const auto start = std::chrono::steady_clock::now();
+      job(index);
+      probes.trace({"merge task", 0, start, std::chrono::steady_clock::now()});
+    });
+  };
+  return tracing;
+}
+
 }  // namespace
 
 Feed::Feed(drivers::Recording& recording, const receive::Settings& settings, const EventSink& sink,
@@ -30,7 +45,9 @@ Feed::Feed(drivers::Recording& recording, const receive::Settings& settings, con
       plans_(open_channels(recording_, settings, sink)),
       reader_(recording_, plans_, settings.stop),
       lanes_(plans_.size()),
-      delivery_(plans_, commons.workers, commons.neighbourhood, settings.probes, sink) {
+      workers_(traced(commons.workers, settings.probes)),
+      merger_(plans_, workers_, commons.neighbourhood),
+      delivery_(plans_, settings.probes, merger_.released_until(), sink) {
   for (const receive::ChannelPlan& plan : plans_) {
     assemblers_.emplace_back(plan);
     sarp_decoders_.emplace_back(plan);
@@ -106,7 +123,7 @@ bool Feed::assemble(Job& job) {
     }
     job.findings = std::exchange(carried_, {});
     job.known_until = job.raw.last ? std::nullopt : std::optional(assembler.first_unassembled());
-    delivery_.merger().expect(job.raw.plan->time_of(assembler.first_unassembled()));
+    merger_.expect(job.raw.plan->time_of(assembler.first_unassembled()));
     job.sarp = sarp_decoders_[job.raw.plan->index].take();
     job.place = jobs_assembled_++;
     goes_on = true;
@@ -129,7 +146,9 @@ JobPointer Feed::decode(Job& job, Workspace& workspace) {
   Lane& lane = lanes_[plan.index];
   run("decode", &job, [&] {
     receive::WindowDecoder& decoder =
-        workspace.decoders.try_emplace(plan.band_rate_hz, plan.band_rate_hz, workspace.pools).first->second;
+        workspace.decoders
+            .try_emplace(plan.band_rate_hz, plan.band_rate_hz, workspace.pools, workspace.search)
+            .first->second;
     for (const receive::Window& window : std::exchange(job.windows, {})) {
       receive::Legacy none;
       decoder.decode(window, plan.hands_on_bursts ? lane.legacy : none, job.findings);
@@ -143,21 +162,39 @@ JobPointer Feed::decode(Job& job, Workspace& workspace) {
   return lane.jobs.empty() ? nullptr : lane.jobs.front();
 }
 
-std::size_t Feed::deliver(const JobPointer& job) {
+std::vector<JobPointer> Feed::merge(const JobPointer& job) {
   decoded_.emplace(job->place, job);
-  const std::size_t delivered_before = jobs_delivered_;
-  for (; !decoded_.empty() && decoded_.begin()->first == jobs_delivered_; ++jobs_delivered_) {
-    const JobPointer next = decoded_.extract(decoded_.begin()).mapped();
-    run("deliver", next.get(), [&] {
-      delivery_.add(std::move(next->sarp));
-      delivery_.add(*next->raw.plan, std::move(next->findings), next->known_until, reader_.share_read());
+  std::vector<JobPointer> merged;
+  for (; !decoded_.empty() && decoded_.begin()->first == jobs_merged_; ++jobs_merged_) {
+    Job& next = *merged.emplace_back(decoded_.extract(decoded_.begin()).mapped());
+    run("merge", &next, [&] {
+      receive::Findings& findings = next.findings;
+      const receive::Stopwatch stopwatch(findings.seconds.deliver);
+      merger_.add(*next.raw.plan, std::move(findings.pending_bursts), std::exchange(findings.blocks, {}),
+                  next.known_until);
+      next.release = merger_.release();
+      next.release.memory = settings_.probes.checkpoint ? merger_.memory() : 0;
     });
   }
-  return jobs_delivered_ - delivered_before;
+  return merged;
+}
+
+void Feed::deliver(Job& job) {
+  run("deliver", &job, [&] {
+    delivery_.add(std::move(job.sarp));
+    delivery_.add(*job.raw.plan, std::move(job.findings), job.known_until, reader_.share_read());
+    delivery_.add(job.release);
+  });
 }
 
 void Feed::follow_neighbours() {
-  run("deliver", nullptr, [this] { delivery_.follow_neighbours(); });
+  // With many neighbours, one of them advances all the time.
+  constexpr auto least_step = std::chrono::milliseconds(100);
+  run("deliver", nullptr, [&] {
+    if (merger_.follow_neighbours() && merger_.released_until() >= delivery_.told_until() + least_step) {
+      delivery_.add(merger_.release());
+    }
+  });
 }
 
 receive::Report Feed::finish() {

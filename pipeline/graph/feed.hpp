@@ -25,6 +25,7 @@ struct Job {
   receive::Findings findings;
   dsp::PhaseMeans stream;
   receive::SarpFindings sarp;
+  receive::Release release;
 };
 using JobPointer = std::shared_ptr<Job>;
 
@@ -34,8 +35,8 @@ struct Workspace {
   receive::BufferPool<dsp::Sample> band_pool;
   receive::WindowPools pools;
   dsp::AlignedVector<std::byte> stored;
+  receive::SecondGenerationSearch search;
   std::map<double, receive::WindowDecoder> decoders;  ///< By band rate.
-  receive::SecondGenerationSearch seeker;
 };
 
 /// What the feeds of one graph have in common.
@@ -60,11 +61,13 @@ class Feed {
   /// Whether it can be decoded now. If not, `decode` returns it after the job that it waits for.
   bool admit(const JobPointer& job);
   [[nodiscard]] JobPointer decode(Job& job, Workspace& workspace);
-  /// Takes decoded jobs in any order. Returns how many jobs have now ended.
-  std::size_t deliver(const JobPointer& job);
+  /// Takes decoded jobs in any order. Returns those whose turn has come, to be delivered in that order.
+  std::vector<JobPointer> merge(const JobPointer& job);
+  void deliver(Job& job);
+  /// Merges and delivers what was waiting for the neighbours.
   void follow_neighbours();
 
-  [[nodiscard]] const receive::BurstMerger& merger() { return delivery_.merger(); }
+  [[nodiscard]] const receive::BurstMerger& merger() const { return merger_; }
   /// After the last job has ended. Throws what a stage or the sink threw.
   receive::Report finish();
 
@@ -96,7 +99,9 @@ class Feed {
   std::atomic<bool> faulty_ = false;
 
   std::map<std::size_t, JobPointer> decoded_;
-  std::size_t jobs_delivered_ = 0;
+  std::size_t jobs_merged_ = 0;
+  receive::Workers workers_;  ///< The graph's, traced.
+  receive::BurstMerger merger_;
   receive::Delivery delivery_;
 };
 

@@ -38,10 +38,9 @@ class Crew {
     allow_any_number_of_workers();
     commons.workers.run = [this](std::size_t jobs, const receive::Workers::Job& job) {
       // Isolated, so that a waiting thread takes no node of the graph, which might be waiting for this one.
-      tbb::this_task_arena::isolate([&] {
-        tbb::parallel_for(std::size_t{0}, jobs, [&](std::size_t index) { job(index, workspace().seeker); });
-      });
+      tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, jobs, job); });
     };
+    commons.workers.search = [this]() -> receive::SecondGenerationSearch& { return workspace().search; };
   }
 
   [[nodiscard]] Workspace& workspace() { return workspaces_.local(); }
@@ -65,11 +64,12 @@ DecodeNode decode_node(flow::graph& graph, Crew& crew) {
           }};
 }
 
-/// read -> downconvert -> assemble -> decode -> deliver. A job ends at the assembler or after delivery.
+/// read -> downconvert -> assemble -> decode -> merge -> deliver. A job ends at the assembler or after
+/// delivery.
 void run_file_graph(Feed& feed, Crew& crew) {
   using Reader = flow::multifunction_node<flow::continue_msg, std::tuple<JobPointer>>;
   using Assembler = flow::multifunction_node<JobPointer, std::tuple<JobPointer, flow::continue_msg>>;
-  using Deliverer = flow::multifunction_node<JobPointer, std::tuple<flow::continue_msg>>;
+  using Merger = flow::multifunction_node<JobPointer, std::tuple<JobPointer>>;
 
   flow::graph graph;
   Reader read(graph, flow::serial, [&](flow::continue_msg /*token*/, Reader::output_ports_type& ports) {
@@ -90,19 +90,23 @@ void run_file_graph(Feed& feed, Crew& crew) {
     }
   });
   DecodeNode decode = decode_node(graph, crew);
-  Deliverer deliver(graph, flow::serial, [&](const JobPointer& job, Deliverer::output_ports_type& ports) {
-    for (std::size_t ended = feed.deliver(job); ended > 0; --ended) {
-      std::get<0>(ports).try_put({});
+  Merger merge(graph, flow::serial, [&](const JobPointer& job, Merger::output_ports_type& ports) {
+    for (const JobPointer& merged : feed.merge(job)) {
+      std::get<0>(ports).try_put(merged);
     }
   });
+  // A serial node takes its input first in, first out.
+  flow::function_node<JobPointer> deliver(graph, flow::serial,
+                                          [&](const JobPointer& job) { feed.deliver(*job); });
 
   make_edge(flow::output_port<0>(read), downconvert);
   make_edge(downconvert, in_order);
   make_edge(in_order, assemble);
   make_edge(flow::output_port<0>(assemble), decode);
   make_edge(flow::output_port<1>(assemble), read);
-  make_edge(flow::output_port<0>(decode), deliver);
-  make_edge(flow::output_port<0>(deliver), read);
+  make_edge(flow::output_port<0>(decode), merge);
+  make_edge(flow::output_port<0>(merge), deliver);
+  make_edge(deliver, read);
   // A job takes a token when it is read, and gives it back when it ends; that bounds memory. With fewer,
   // threads stand idle while a slow window holds up the delivery of those after it.
   constexpr std::size_t tokens_per_thread = 4;
@@ -114,8 +118,8 @@ void run_file_graph(Feed& feed, Crew& crew) {
 
 }  // namespace
 
-/// decode -> deliver. A live source has a thread that waits for its samples anyway, and that thread assembles
-/// its windows: waking a worker for each short block would cost more than the block does.
+/// decode -> merge and deliver. A live source has a thread that waits for its samples anyway, and that thread
+/// assembles its windows: waking a worker for each short block would cost more than the block does.
 class LiveGraph::State {
  public:
   State(const receive::Settings& settings, bool for_several) : crew_(settings, false) {
@@ -202,10 +206,13 @@ class LiveGraph::State {
 
   void deliver(const JobPointer& job) {
     const std::scoped_lock lock(mutex_);
-    const std::size_t ended = job->feed->deliver(job);
+    const std::vector<JobPointer> ended = job->feed->merge(job);
+    for (const JobPointer& merged : ended) {
+      job->feed->deliver(*merged);
+    }
     for (const auto& [feed, member] : members_) {
       if (feed == job->feed) {
-        member->remove(ended);
+        member->remove(ended.size());
       } else {
         feed->follow_neighbours();
       }

@@ -91,7 +91,10 @@ void scaling(benchmark::State& state, const std::string& name) {
     for (const nlohmann::json& turn : nlohmann::json::parse(std::ifstream(trace))) {
       node_seconds[turn.at("name")] += 1e-6 * turn.value("dur", 0.0);
     }
-    for (const std::string node : {"read", "assemble", "deliver"}) {
+    // These run on any thread, but here within the turns of the one.
+    node_seconds["merge"] -= node_seconds["merge task"];
+    state.counters["merge_tasks_percent"] = 100 * node_seconds["merge task"] / cpu_seconds;
+    for (const std::string node : {"read", "assemble", "merge", "deliver"}) {
       state.counters[node + "_percent"] = 100 * node_seconds[node] / cpu_seconds;
     }
     state.counters["two_threads"] = median_ratio(one_thread, [&] { return wall_seconds(timer, "2"); });

@@ -1,6 +1,7 @@
 #include "pipeline/receive/merge/burst_combiner.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
 #include "calibration/base/statistics.hpp"
@@ -35,17 +36,13 @@ BurstCombiner::Member BurstCombiner::Member::of(const PendingBurst& pending) {
   return member;
 }
 
-float BurstCombiner::Member::try_with(std::span<const Member> others, float enough) {
+BurstCombiner::Fit BurstCombiner::Member::fit_to(std::span<const Member> others, float enough) const {
   SoftFrame expected = sum_of(others);
   std::ranges::transform(expected.llrs, dsp::biphase::any_message().llrs, expected.llrs.begin(), std::plus{});
   const double stretch = median(
       others, [](const Member& other) { return other.alignment.clock.period / other.trace->nominal_period; });
   const auto found = align(*trace, expected, stretch, stretch_tolerance);
-  const float gain = found.score - blind_score;
-  if (gain > enough) {
-    alignment = found;
-  }
-  return gain;
+  return found.score - blind_score > enough ? Fit(found) : std::nullopt;
 }
 
 SoftFrame BurstCombiner::sum_of(std::span<const Member> members) {
@@ -68,7 +65,8 @@ void BurstCombiner::settle(Series& series) {
   for (std::size_t turn = series.size(); turn > 0 && series.size() > 1; --turn) {
     Member member = std::move(series.front());
     series.erase(series.begin());
-    if (member.try_with(series, gain_to_stay) > gain_to_stay || turn == 1) {
+    if (const Fit fit = member.fit_to(series, gain_to_stay); fit || turn == 1) {
+      member.alignment = fit.value_or(member.alignment);
       series.push_back(std::move(member));
     }
   }
@@ -99,6 +97,21 @@ void BurstCombiner::describe(UtcTime now, Fingerprint& fingerprint) const {
   }
 }
 
+std::pair<std::size_t, BurstCombiner::Fit> BurstCombiner::first_fit(
+    std::size_t tries, const std::function<Fit(std::size_t)>& try_one) const {
+  std::vector<Fit> fits(tries);
+  std::atomic<std::size_t> one_that_fits = tries;
+  workers_.run(tries, [&](std::size_t index) {
+    // One that comes after a fit cannot be the first.
+    fits[index] = index < one_that_fits ? try_one(index) : std::nullopt;
+    if (fits[index]) {
+      one_that_fits = index;
+    }
+  });
+  const auto first = std::ranges::find_if(fits, &Fit::has_value);
+  return {first - fits.begin(), first != fits.end() ? *first : std::nullopt};
+}
+
 BurstCombiner::Series BurstCombiner::gather(Member latest) {
   std::vector<std::list<Series>::iterator> related;
   for (auto place = series_.end(); place != series_.begin() && related.size() < most_series_tried;) {
@@ -107,25 +120,34 @@ BurstCombiner::Series BurstCombiner::gather(Member latest) {
     }
   }
   std::ranges::stable_sort(related, std::greater{}, [](auto place) { return place->size(); });
-  const auto joined = std::ranges::find_if(related, [&](auto place) {
-    const float enough =
-        repeats_on_time(place->back().pending, latest.pending) ? gain_on_time : gain_off_time;
-    return latest.try_with(*place, enough) > enough;
+  const auto [joined, own_fit] = first_fit(related.size(), [&](std::size_t index) {
+    const Series& other = *related[index];
+    return latest.fit_to(
+        other, repeats_on_time(other.back().pending, latest.pending) ? gain_on_time : gain_off_time);
   });
-  Series series{latest};
-  if (joined == related.end()) {
-    return series;
+  if (!own_fit) {
+    return {latest};
   }
-  series.insert(series.begin(), (*joined)->begin(), (*joined)->end());
-  series_.erase(*joined);
-  related.erase(joined);
+  latest.alignment = *own_fit;
+  Series series{latest};
+  const auto take_in = [&](std::list<Series>::iterator place) {
+    series.insert(series.begin(), place->begin(), place->end());
+    series_.erase(place);
+  };
+  take_in(related[joined]);
+  related.erase(related.begin() + static_cast<std::ptrdiff_t>(joined));
 
   // A burst that was timed wrongly by itself may have started a series of its own.
-  for (const auto place : related) {
-    if (place->back().try_with(series, gain_off_time) > gain_off_time) {
-      series.insert(series.begin(), place->begin(), place->end());
-      series_.erase(place);
+  for (std::span untried(related); !untried.empty();) {
+    const auto [stray, fit] = first_fit(untried.size(), [&](std::size_t index) {
+      return untried[index]->back().fit_to(series, gain_off_time);
+    });
+    if (!fit) {
+      break;
     }
+    untried[stray]->back().alignment = *fit;
+    take_in(untried[stray]);
+    untried = untried.subspan(stray + 1);
   }
   std::ranges::stable_sort(series.begin(), series.end() - 1, {},
                            [](const Member& one) { return one.pending.burst.time; });
@@ -170,7 +192,8 @@ bool BurstCombiner::improve(PendingBurst& pending, const Bursts& others) {
   Series copies;
   for (const PendingBurst* other : others) {
     if (other->has_trace() && why_expected(*other, pending)) {
-      if (Member copy = Member::of(*other); copy.try_with(series, gain_off_time) > gain_off_time) {
+      if (Member copy = Member::of(*other); const Fit fit = copy.fit_to(series, gain_off_time)) {
+        copy.alignment = *fit;
         copies.push_back(std::move(copy));
       }
     }

@@ -42,6 +42,7 @@ BurstMerger::BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& w
     : neighbourhood_(neighbourhood),
       shared_(plans.size() > 1 || neighbourhood.expected),
       holds_back_(plans.front().look_back == LookBack::in_order),
+      combiner_(workers),
       cross_search_(plans, workers, shared_) {
   for (const ChannelPlan& plan : plans) {
     known_until_.push_back(plan.time_of(0));
@@ -49,8 +50,15 @@ BurstMerger::BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& w
   expected_until_ = awaited_until_ = all_known_until_ = std::ranges::min(known_until_);
 }
 
-void BurstMerger::advance(const ChannelPlan& plan, UtcTime until) {
-  known_until_[plan.index] = until;
+void BurstMerger::add(const ChannelPlan& plan, std::vector<PendingBurst> bursts,
+                      const std::vector<BandBlock>& blocks, std::optional<std::int64_t> known_until) {
+  for (PendingBurst& pending : bursts) {
+    add(std::move(pending));
+  }
+  cross_search_.add(plan, blocks);
+  // Short of the maximum, so that adding a margin cannot overflow.
+  constexpr auto end_of_time = UtcTime::max() - std::chrono::hours(1);
+  known_until_[plan.index] = known_until ? plan.time_of(*known_until) : end_of_time;
   all_known_until_ = std::ranges::min(known_until_);
   follow_neighbours();
 }
@@ -182,25 +190,27 @@ void BurstMerger::settle(PendingBurst pending, Counters& counters) {
   keep_settled(std::move(pending));
 }
 
-std::vector<PendingBurst> BurstMerger::release(Counters& counters) {
+Release BurstMerger::release() {
+  Release released;
   const UtcTime sought_until = add_seconds(settled_until(), path_difference_s);
   const Bursts heard = heard_between(add_seconds(cross_search_.sought_until(), -path_difference_s),
                                      add_seconds(sought_until, path_difference_s));
   for (PendingBurst& found : cross_search_.seek(heard, sought_until)) {
-    ++counters.second_look_bursts;
+    ++released.counters.second_look_bursts;
     add(std::move(found));
   }
   while (!waiting_.empty() && waiting_.front().burst.time < settled_until()) {
     PendingBurst pending = std::move(waiting_.front());
     waiting_.pop_front();
-    settle(std::move(pending), counters);
+    settle(std::move(pending), released.counters);
   }
   second_look_.forget(settled_until());
   while (!recent_.empty() && seconds_between(recent_.front().burst.time, settled_until()) > recent_s) {
     recent_.pop_front();
   }
-  const auto end = std::ranges::lower_bound(settled_, released_until(), {}, arrival_time);
-  std::vector<PendingBurst> released(std::move_iterator(settled_.begin()), std::move_iterator(end));
+  released.until = released_until();
+  const auto end = std::ranges::lower_bound(settled_, released.until, {}, arrival_time);
+  released.bursts.assign(std::move_iterator(settled_.begin()), std::move_iterator(end));
   settled_.erase(settled_.begin(), end);
   return released;
 }

@@ -19,6 +19,14 @@ struct Neighbourhood {
   std::vector<const BurstMerger*> mergers;
 };
 
+/// What a merger lets go at one time.
+struct Release {
+  std::vector<PendingBurst> bursts;  ///< That nothing still to come can precede or improve, decoded or not.
+  UtcTime until;                     ///< Every burst before this time has now been released.
+  std::uint64_t memory = 0;          ///< See `BurstMerger::memory`. Zero unless checkpoints are asked for.
+  Counters counters;
+};
+
 /// Puts the bursts of one recording's channels into one order of time, each burst once. What its neighbours
 /// heard helps it just as its own channels do.
 class BurstMerger {
@@ -27,18 +35,16 @@ class BurstMerger {
   BurstMerger(const std::vector<ChannelPlan>& plans, const Workers& workers,
               const Neighbourhood& neighbourhood);
 
-  void add(PendingBurst pending);
-  /// Samples in which to seek what other channels heard.
-  void add(const ChannelPlan& plan, const std::vector<BandBlock>& blocks) { cross_search_.add(plan, blocks); }
-  /// The channel has nothing more to add before `until`.
-  void advance(const ChannelPlan& plan, UtcTime until);
+  /// Takes the bursts, and the samples in which to seek what other channels heard. `known_until` is the band
+  /// sample before which the channel has now been decoded; empty at its end.
+  void add(const ChannelPlan& plan, std::vector<PendingBurst> bursts, const std::vector<BandBlock>& blocks,
+           std::optional<std::int64_t> known_until);
   /// Samples up to this time are being decoded, so it is worth waiting for. Any thread may call this.
   void expect(UtcTime until) { expected_until_ = until; }
   /// Takes note of how far the neighbours have come. Returns whether there is more to release for it.
   bool follow_neighbours();
 
-  /// The bursts that nothing still to come can precede or improve, decoded or not.
-  std::vector<PendingBurst> release(Counters& counters);
+  Release release();
   /// Every burst before this time has been released.
   [[nodiscard]] UtcTime released_until() const;
   /// A digest of all that earlier bursts can still contribute to later ones.
@@ -50,6 +56,7 @@ class BurstMerger {
 
   /// This one's waiting bursts and the neighbours' recent ones between two times, in order of time.
   [[nodiscard]] Bursts heard_between(UtcTime from, UtcTime until) const;
+  void add(PendingBurst pending);
   void keep_settled(PendingBurst pending);
   void look_back(const PendingBurst& decoded, Counters& counters);
   void settle(PendingBurst pending, Counters& counters);

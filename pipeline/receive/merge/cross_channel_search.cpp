@@ -141,10 +141,10 @@ void CrossChannelSearch::seek_in_others(const PendingBurst& known, const Bursts&
     return;
   }
   std::vector<std::optional<PendingBurst>> results(plans_.size());
-  workers_.run(plans_.size(), [&](std::size_t index, SecondGenerationSearch& search) {
+  workers_.run(plans_.size(), [&](std::size_t index) {
     const ChannelPlan& plan = plans_[index];
     if (std::ranges::none_of(copies, [&plan](const PendingBurst* one) { return one->map.plan == &plan; })) {
-      results[index] = seek_in_channel(known, plan, blocks_[index], search);
+      results[index] = seek_in_channel(known, plan, blocks_[index], workers_.search());
     }
   });
   for (std::optional<PendingBurst>& result : results) {

@@ -12,13 +12,9 @@
 
 namespace sarlut::receive {
 
-Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Workers& workers,
-                   const Neighbourhood& neighbourhood, const Probes& probes, const EventSink& sink)
-    : probes_(probes),
-      sink_(sink),
-      merger_(plans, workers, neighbourhood),
-      latest_(merger_.released_until()),
-      told_until_(latest_) {
+Delivery::Delivery(const std::vector<ChannelPlan>& plans, const Probes& probes, UtcTime start,
+                   const EventSink& sink)
+    : probes_(probes), sink_(sink), latest_(start), told_until_(start) {
   for (const ChannelPlan& plan : plans) {
     report_.pictures.push_back(
         {plan.info.name,
@@ -95,31 +91,16 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
   if (plan.info.link == calibration::Link::leo_sarr) {
     watch_carrier(plan, findings.locks);
   }
-  for (PendingBurst& pending : findings.pending_bursts) {
-    merger_.add(std::move(pending));
-  }
-  merger_.add(plan, findings.blocks);
-  // Short of the maximum, so that adding a margin cannot overflow.
-  constexpr auto end_of_time = UtcTime::max() - std::chrono::hours(1);
-  merger_.advance(plan, known_until ? plan.time_of(*known_until) : end_of_time);
   if (known_until) {
     latest_ = std::max(latest_, plan.time_of(*known_until));
   }
   share_ = share;
-  release();
 }
 
-void Delivery::follow_neighbours() {
-  // With many neighbours, one of them advances all the time.
-  constexpr auto least_step = std::chrono::milliseconds(100);
-  if (merger_.follow_neighbours() && merger_.released_until() >= told_until_ + least_step) {
-    const Stopwatch stopwatch(report_.seconds.deliver);
-    release();
-  }
-}
-
-void Delivery::release() {
-  for (const PendingBurst& pending : merger_.release(report_.counters)) {
+void Delivery::add(const Release& release) {
+  const Stopwatch stopwatch(report_.seconds.deliver);
+  report_.counters += release.counters;
+  for (const PendingBurst& pending : release.bursts) {
     deliver_records_before(pending.burst.time);
     if (!pending.decoded()) {
       if (const auto invalid = invalid_burst(pending)) {
@@ -134,14 +115,14 @@ void Delivery::release() {
     }
     deliver(pending.burst);
   }
-  deliver_records_before(merger_.released_until());
-  told_until_ = std::min(latest_, merger_.released_until());
+  deliver_records_before(release.until);
+  told_until_ = std::min(latest_, release.until);
   sink_(Progress{told_until_, share_, report_.signal_seconds});
   if (probes_.report) {
     probes_.report(report_);
   }
   if (probes_.checkpoint) {
-    probes_.checkpoint({told_until_, merger_.memory(), report_.counters, report_.signal_seconds});
+    probes_.checkpoint({told_until_, release.memory, report_.counters, report_.signal_seconds});
   }
 }
 

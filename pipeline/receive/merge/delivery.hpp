@@ -15,19 +15,17 @@ namespace sarlut::receive {
 /// The end of the graph: takes the findings in the order of reading, and feeds the sink and the report.
 class Delivery {
  public:
-  Delivery(const std::vector<ChannelPlan>& plans, const Workers& workers, const Neighbourhood& neighbourhood,
-           const Probes& probes, const EventSink& sink);
+  Delivery(const std::vector<ChannelPlan>& plans, const Probes& probes, UtcTime start, const EventSink& sink);
 
-  /// `known_until` is the band sample before which the channel has now been decoded; empty at its end.
+  /// All but the bursts, which go through the merger. `known_until` is as for that.
   void add(const ChannelPlan& plan, Findings findings, std::optional<std::int64_t> known_until,
            std::optional<double> share);
-  /// Call this before adding the bursts of the same blocks.
   void add(SarpFindings findings);
+  /// Call this after adding the other findings of the same blocks.
+  void add(const Release& release);
 
-  /// Passes on what was waiting for the neighbours.
-  void follow_neighbours();
-
-  [[nodiscard]] BurstMerger& merger() { return merger_; }
+  /// Of the last Progress event.
+  [[nodiscard]] UtcTime told_until() const { return told_until_; }
   Report finish();
 
  private:
@@ -36,7 +34,6 @@ class Delivery {
   void watch_carrier(const ChannelPlan& plan, const std::vector<dsp::DownlinkLock>& locks);
   void draw(const ChannelPlan& plan, const std::vector<PictureLine>& lines);
   void deliver_records_before(UtcTime time);
-  void release();
 
   const Probes& probes_;
   const EventSink& sink_;
@@ -44,10 +41,9 @@ class Delivery {
       records_;  ///< And looks at a downlink. They wait for the bursts before them.
   std::map<std::size_t, CarrierWatch> watches_;  ///< By plan.
   std::map<const calibration::Channel*, beacon::CarrierLook> latest_looks_;
-  BurstMerger merger_;
   Report report_;
   UtcTime latest_;
-  UtcTime told_until_;  ///< By the last Progress event.
+  UtcTime told_until_;
   std::optional<double> share_;
   bool told_of_mirror_ = false;
 };

@@ -41,8 +41,12 @@ struct WindowPools {
 /// Finds the bursts that a window owns. It is the workspace of one thread, for channels of one band rate.
 class WindowDecoder {
  public:
-  WindowDecoder(double band_rate_hz, WindowPools pools)
-      : pools_(std::move(pools)), analyser_(band_rate_hz), spectrogram_(band_rate_hz) {}
+  /// `search` is the same thread's, and must outlive it.
+  WindowDecoder(double band_rate_hz, WindowPools pools, SecondGenerationSearch& search)
+      : pools_(std::move(pools)),
+        analyser_(band_rate_hz),
+        spectrogram_(band_rate_hz),
+        second_generation_(search) {}
 
   /// `handed_on` is empty, or what the channel's last window left in it. It is left for the next.
   void decode(const Window& window, Legacy& handed_on, Findings& findings);
@@ -59,7 +63,7 @@ class WindowDecoder {
   dsp::AlignedVector<dsp::Sample> samples_;
   dsp::FrameAnalyser analyser_;
   dsp::Spectrogram spectrogram_;
-  SecondGenerationSearch second_generation_;
+  SecondGenerationSearch& second_generation_;
 };
 
 }  // namespace sarlut::receive
