@@ -57,6 +57,27 @@ std::size_t load_values(const StoredSamples& input, std::int64_t first, std::spa
                           values.subspan(begin * per_row, (end - begin) * per_row));
 }
 
+/// Loads the input a tile at a time, so that it is filtered while in the cache. A tile ends with the
+/// `overlap` values that the next one starts with. Returns how many values were unusable.
+template <typename Value>
+std::size_t filter_in_tiles(std::size_t factor, std::size_t overlap, std::span<Sample> output,
+                            const auto& load, const auto& filter) {
+  const std::size_t tile_outputs =
+      4 * sizeof(Sample) / sizeof(Value) * std::max(tile_samples / factor / 4, std::size_t{8});
+  thread_local AlignedVector<Value> tile;
+  tile.resize(tile_outputs * factor + overlap);
+  load(0, {tile.data(), overlap});
+  std::size_t unusable = 0;
+  for (std::size_t done = 0; done < output.size(); done += tile_outputs) {
+    const std::size_t count = std::min(tile_outputs, output.size() - done);
+    unusable +=
+        load(static_cast<std::int64_t>(overlap + done * factor), {tile.data() + overlap, count * factor});
+    filter(tile.data(), output.subspan(done, count));
+    std::copy_n(tile.begin() + count * factor, overlap, tile.begin());
+  }
+  return unusable;
+}
+
 }  // namespace
 
 std::size_t StoredSamples::load(std::int64_t first, std::span<Sample> samples) const {
@@ -121,42 +142,22 @@ void Decimator::round_taps() {
 
 std::size_t Decimator::filter_floats(const StoredSamples& input, std::int64_t first,
                                      std::span<Sample> output) const {
-  // A tile ends with the samples that the next one starts with.
-  const std::size_t overlap = real_taps_.size() / 2;
-  const std::size_t tile_outputs = 4 * std::max(tile_samples / factor_ / 4, std::size_t{8});
-  thread_local AlignedVector<Sample> tile;
-  tile.resize(tile_outputs * factor_ + overlap);
-  input.load(first, {tile.data(), overlap});
-  std::int64_t next = first + static_cast<std::int64_t>(overlap);
-  std::size_t unusable = 0;
-  for (std::size_t done = 0; done < output.size(); done += tile_outputs) {
-    const std::size_t count = std::min(tile_outputs, output.size() - done);
-    unusable += input.load(next, {tile.data() + overlap, count * factor_});
-    next += static_cast<std::int64_t>(count * factor_);
-    kernels::filter_and_decimate(tile.data(), factor_, real_taps_, imaginary_taps_,
-                                 output.subspan(done, count));
-    std::copy(tile.begin() + count * factor_, tile.begin() + count * factor_ + overlap, tile.begin());
-  }
-  return unusable;
+  return filter_in_tiles<Sample>(
+      factor_, real_taps_.size() / 2, output,
+      [&](std::int64_t row, std::span<Sample> values) { return input.load(first + row, values); },
+      [&](const Sample* tile, std::span<Sample> into) {
+        kernels::filter_and_decimate(tile, factor_, real_taps_, imaginary_taps_, into);
+      });
 }
 
 std::size_t Decimator::filter_reals(const StoredSamples& input, std::int64_t first,
                                     std::span<Sample> output) const {
-  const std::size_t overlap = single_taps_[0].size();
-  const std::size_t tile_outputs = 8 * std::max(tile_samples / factor_ / 4, std::size_t{8});
-  thread_local AlignedVector<float> tile;
-  tile.resize(tile_outputs * factor_ + overlap);
-  load_values(input, first, {tile.data(), overlap});
-  std::size_t unusable = 0;
-  for (std::size_t done = 0; done < output.size(); done += tile_outputs) {
-    const std::size_t count = std::min(tile_outputs, output.size() - done);
-    unusable += load_values(input, first + static_cast<std::int64_t>(overlap + done * factor_),
-                            {tile.data() + overlap, count * factor_});
-    kernels::filter_reals(tile.data(), factor_, single_taps_[0], single_taps_[1],
-                          output.subspan(done, count));
-    std::copy_n(tile.begin() + count * factor_, overlap, tile.begin());
-  }
-  return unusable;
+  return filter_in_tiles<float>(
+      factor_, single_taps_[0].size(), output,
+      [&](std::int64_t row, std::span<float> values) { return load_values(input, first + row, values); },
+      [&](const float* tile, std::span<Sample> into) {
+        kernels::filter_reals(tile, factor_, single_taps_[0], single_taps_[1], into);
+      });
 }
 
 void Decimator::filter_integers(const StoredSamples& input, std::int64_t first,

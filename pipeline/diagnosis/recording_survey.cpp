@@ -82,28 +82,38 @@ bool is_stream(const drivers::RecordingInfo& info) {
                              [](const drivers::ChannelInfo& channel) { return !channel.rows; });
 }
 
-std::vector<Diagnosis> diagnose_file(const std::filesystem::path& path,
-                                     const drivers::RecordingOverrides& overrides,
-                                     const receive::Settings& settings, const Heard& heard) {
-  const auto recording = drivers::open_reader(path, overrides);
-  std::unique_ptr<drivers::Reader> for_hunts;
-  std::vector<Diagnosis> diagnoses;
-  for (std::size_t channel = 0; channel < recording->info().channels.size(); ++channel) {
-    const Subject subject(recording->info().channels[channel], settings);
-    Circumstances circumstances = circumstances_of(subject, heard);
-    std::vector<Look> looks;
+SurveyedFile::SurveyedFile(std::filesystem::path path, drivers::RecordingOverrides overrides,
+                           const receive::Settings& settings)
+    : path_(std::move(path)), overrides_(std::move(overrides)), stop_(settings.stop) {
+  const auto recording = drivers::open_reader(path_, overrides_);
+  for (std::size_t index = 0; index < recording->info().channels.size(); ++index) {
+    Channel& channel = channels_.emplace_back(Channel{{recording->info().channels[index], settings}});
     try {
-      take_looks(*recording, channel, subject, settings.stop, looks);
-      if (circumstances.heard != true && may_show_bursts(subject, looks)) {
-        for_hunts = for_hunts ? std::move(for_hunts) : drivers::open_reader(path, overrides);
-        circumstances.burst = hunt_in_file(*for_hunts, channel, settings.stop);
-      }
+      take_looks(*recording, index, channel.subject, stop_, channel.looks);
     } catch (const drivers::FileError&) {
       // The looks before the damage still count.
+      channel.damaged = true;
     }
-    diagnoses.push_back(diagnose(subject, looks, circumstances));
   }
-  return diagnoses;
+}
+
+std::vector<Diagnosis> SurveyedFile::diagnoses(const Heard& heard) const {
+  std::unique_ptr<drivers::Reader> recording;
+  std::vector<Diagnosis> all;
+  for (std::size_t index = 0; index < channels_.size(); ++index) {
+    const auto& [subject, looks, damaged] = channels_[index];
+    Circumstances circumstances = circumstances_of(subject, heard);
+    try {
+      if (!damaged && circumstances.heard != true && may_show_bursts(subject, looks)) {
+        recording = recording ? std::move(recording) : drivers::open_reader(path_, overrides_);
+        circumstances.burst = hunt_in_file(*recording, index, stop_);
+      }
+    } catch (const drivers::FileError&) {
+      // Then the looks alone decide.
+    }
+    all.push_back(diagnose(subject, looks, circumstances));
+  }
+  return all;
 }
 
 SurveyedStream::SurveyedStream(drivers::Recording& stream, const receive::Settings& settings)

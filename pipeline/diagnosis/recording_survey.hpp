@@ -16,9 +16,27 @@ using Heard = std::optional<std::set<std::string>>;
 
 /// Opens a file anew, and reads only what its looks need. Damage ends the looks; reporting it is left to
 /// whoever reads the file whole.
-[[nodiscard]] std::vector<Diagnosis> diagnose_file(const std::filesystem::path& path,
-                                                   const drivers::RecordingOverrides& overrides,
-                                                   const receive::Settings& settings, const Heard& heard);
+class SurveyedFile {
+ public:
+  /// Takes the looks. They need no decoding, so they may be taken beside it.
+  SurveyedFile(std::filesystem::path path, drivers::RecordingOverrides overrides,
+               const receive::Settings& settings);
+
+  /// Hunts for a burst in each channel that gave no message.
+  [[nodiscard]] std::vector<Diagnosis> diagnoses(const Heard& heard) const;
+
+ private:
+  struct Channel {
+    Subject subject;
+    std::vector<Look> looks;
+    bool damaged = false;
+  };
+
+  std::filesystem::path path_;
+  drivers::RecordingOverrides overrides_;
+  const std::atomic<bool>* stop_;
+  std::vector<Channel> channels_;
+};
 
 /// A stream that is looked at while it is read.
 class SurveyedStream final : public drivers::Recording {

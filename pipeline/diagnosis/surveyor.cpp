@@ -14,7 +14,9 @@ namespace {
 constexpr double stream_half_bit_hz = 4800.0;
 constexpr double rate_check_s = 0.16;
 constexpr double most_rate_check_rows = 2e6;
-constexpr std::int64_t looks_per_rate_check = 8;
+/// Checks are costly. Two must agree, and a live channel is judged on a minute or more.
+constexpr std::int64_t fewest_looks_per_rate_check = 8;
+constexpr double rate_check_interval_s = 20.0;
 /// Each of these checks the rate, since a short recording has few more.
 constexpr std::int64_t first_looks = 8;
 constexpr std::size_t most_level_samples = 4096;
@@ -49,11 +51,14 @@ Subject::Subject(drivers::ChannelInfo channel, const receive::Settings& settings
 Surveyor::Surveyor(Subject subject, double interval_s)
     : subject_(std::move(subject)),
       interval_rows_(std::llround(interval_s * subject_.info.sample_rate_hz)),
+      looks_per_rate_check_(
+          std::max<std::int64_t>(fewest_looks_per_rate_check,
+                                 interval_s > 0.0 ? std::llround(rate_check_interval_s / interval_s) : 0)),
       gathered_(subject_.info.bytes_per_row()) {}
 
 bool Surveyor::checks_rate() const {
   return subject_.info.link == calibration::Link::leo_sarr &&
-         (looks_ < first_looks || looks_ % looks_per_rate_check == 0);
+         (looks_ < first_looks || looks_ % looks_per_rate_check_ == 0);
 }
 
 std::size_t Surveyor::rows_of_look() const {

@@ -52,6 +52,7 @@ class Surveyor {
 
   Subject subject_;
   std::int64_t interval_rows_;
+  std::int64_t looks_per_rate_check_;
   std::int64_t looks_ = 0;
   RowGatherer gathered_;
 };

@@ -1,5 +1,7 @@
 #include "pipeline/process/recordings.hpp"
 
+#include <future>
+
 #include "pipeline/diagnosis/recording_survey.hpp"
 
 namespace sarlut::process {
@@ -29,8 +31,12 @@ bool process_recording(Run& run, const std::filesystem::path& path,
     receive::Settings settings = run.settings().receiver;
     settings.orbits = run.orbits();
     std::optional<diagnosis::SurveyedStream> stream;
+    std::future<diagnosis::SurveyedFile> file;
     if (diagnosis::is_stream(recording->info())) {
       stream.emplace(*recording, settings);
+    } else {
+      file = std::async(graph::threads_in_use(settings) > 1 ? std::launch::async : std::launch::deferred,
+                        [&] { return diagnosis::SurveyedFile(path, overrides, settings); });
     }
     std::set<std::string> heard;
     const receive::Report report =
@@ -47,7 +53,7 @@ bool process_recording(Run& run, const std::filesystem::path& path,
     if (stream) {
       run.add(stream->diagnoses(heard));
     } else if (settings.stop == nullptr || !*settings.stop) {
-      run.add(diagnosis::diagnose_file(path, overrides, settings, heard));
+      run.add(file.get().diagnoses(heard));
     }
   });
 }

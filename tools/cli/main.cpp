@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include "tools/cli/mcc/account_command.hpp"
 #include "tools/cli/mcc/mcc_command.hpp"
 #include "tools/cli/mcc/plan_command.hpp"
@@ -19,7 +21,21 @@
 #include "tools/cli/station/run_command.hpp"
 #include "tools/cli/terminal/command_line.hpp"
 
+namespace {
+
+/// Each burst's buffers would otherwise go back to the system, and be faulted in again for the next one.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  // The most to which glibc would raise them by itself.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
+}  // namespace
+
 int main(int argc, char** argv) {
+  keep_freed_memory();
   sarlut::cli::CommandLine command_line;
   sarlut::cli::add_process_command(command_line);
   sarlut::cli::add_locate_command(command_line);

@@ -94,6 +94,9 @@ dsp::StoredSamples BlockReader::load(const RawBlock& block, dsp::AlignedVector<s
   const std::int64_t first_row = block.pieces.front().first_row;
   const std::size_t bytes =
       (block.pieces.back().first_row + block.pieces.back().rows - first_row) * info.bytes_per_row();
+  if (const auto& stored = block.pieces.front().stored; stored && block.pieces.size() == 1) {
+    return {info.format, info.audio, {stored.get(), bytes}, first_row};
+  }
   buffer.resize(std::max(buffer.size(), bytes));
   std::size_t filled = 0;
   try {

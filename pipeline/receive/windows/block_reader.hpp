@@ -37,7 +37,8 @@ class BlockReader {
 
   /// Empty after every channel's last block. A channel that fails ends there, and the others go on.
   std::optional<RawBlock> next();
-  /// Puts the block's samples into `buffer`, as far as they can be read. Any thread may call this.
+  /// The block's samples, as far as they can be read. They lie in `buffer`, or in the block's own piece. Any
+  /// thread may call this.
   [[nodiscard]] dsp::StoredSamples load(const RawBlock& block, dsp::AlignedVector<std::byte>& buffer);
 
   [[nodiscard]] const Counters& counters() const { return counters_; }

@@ -169,7 +169,8 @@ int run_inspect(const InspectSettings& settings) {
     try {
       Inspection inspection(drivers::open_recording(path, settings.input.overrides)->info());
       if (!diagnosis::is_stream(inspection.info)) {
-        inspection.diagnoses = diagnosis::diagnose_file(path, settings.input.overrides, {}, std::nullopt);
+        inspection.diagnoses =
+            diagnosis::SurveyedFile(path, settings.input.overrides, {}).diagnoses(std::nullopt);
       }
       (settings.json ? print_inspection_json : print_inspection_text)(inspection);
       for (const drivers::ChannelInfo& channel : inspection.info.channels) {
