@@ -187,6 +187,15 @@ void Feed::deliver(Job& job) {
   });
 }
 
+void Feed::write(const Job& job) {
+  if (settings_.after_delivery) {
+    run("write", &job, [this] {
+      const receive::Stopwatch stopwatch(write_seconds_);
+      settings_.after_delivery();
+    });
+  }
+}
+
 void Feed::follow_neighbours() {
   // With many neighbours, one of them advances all the time.
   constexpr auto least_step = std::chrono::milliseconds(100);
@@ -204,6 +213,7 @@ receive::Report Feed::finish() {
   receive::Report report = delivery_.finish();
   report.counters += reader_.counters();
   report.seconds.read += read_seconds_;
+  report.seconds.deliver += write_seconds_;
   report.error = reader_.error();
   return report;
 }

@@ -64,6 +64,7 @@ class Feed {
   /// Takes decoded jobs in any order. Returns those whose turn has come, to be delivered in that order.
   std::vector<JobPointer> merge(const JobPointer& job);
   void deliver(Job& job);
+  void write(const Job& job);
   /// Merges and delivers what was waiting for the neighbours.
   void follow_neighbours();
 
@@ -103,6 +104,7 @@ class Feed {
   receive::Workers workers_;  ///< The graph's, traced.
   receive::BurstMerger merger_;
   receive::Delivery delivery_;
+  double write_seconds_ = 0.0;
 };
 
 }  // namespace sarlut::graph

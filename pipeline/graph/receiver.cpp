@@ -64,8 +64,8 @@ DecodeNode decode_node(flow::graph& graph, Crew& crew) {
           }};
 }
 
-/// read -> downconvert -> assemble -> decode -> merge -> deliver. A job ends at the assembler or after
-/// delivery.
+/// read -> downconvert -> assemble -> decode -> merge -> deliver -> write.
+/// A job ends at the assembler or after the last node.
 void run_file_graph(Feed& feed, Crew& crew) {
   using Reader = flow::multifunction_node<flow::continue_msg, std::tuple<JobPointer>>;
   using Assembler = flow::multifunction_node<JobPointer, std::tuple<JobPointer, flow::continue_msg>>;
@@ -96,8 +96,12 @@ void run_file_graph(Feed& feed, Crew& crew) {
     }
   });
   // A serial node takes its input first in, first out.
-  flow::function_node<JobPointer> deliver(graph, flow::serial,
-                                          [&](const JobPointer& job) { feed.deliver(*job); });
+  flow::function_node<JobPointer, JobPointer> deliver(graph, flow::serial, [&](const JobPointer& job) {
+    feed.deliver(*job);
+    return job;
+  });
+  flow::function_node<JobPointer> write(graph, flow::serial,
+                                        [&](const JobPointer& job) { feed.write(*job); });
 
   make_edge(flow::output_port<0>(read), downconvert);
   make_edge(downconvert, in_order);
@@ -106,7 +110,8 @@ void run_file_graph(Feed& feed, Crew& crew) {
   make_edge(flow::output_port<1>(assemble), read);
   make_edge(flow::output_port<0>(decode), merge);
   make_edge(flow::output_port<0>(merge), deliver);
-  make_edge(deliver, read);
+  make_edge(deliver, write);
+  make_edge(write, read);
   // A job takes a token when it is read, and gives it back when it ends; that bounds memory. With fewer,
   // threads stand idle while a slow window holds up the delivery of those after it.
   constexpr std::size_t tokens_per_thread = 4;
@@ -118,8 +123,8 @@ void run_file_graph(Feed& feed, Crew& crew) {
 
 }  // namespace
 
-/// decode -> merge and deliver. A live source has a thread that waits for its samples anyway, and that thread
-/// assembles its windows: waking a worker for each short block would cost more than the block does.
+/// decode -> merge, deliver and write. A live source has a thread that waits for its samples anyway, and that
+/// thread assembles its windows: waking a worker for each short block would cost more than the block does.
 class LiveGraph::State {
  public:
   State(const receive::Settings& settings, bool for_several) : crew_(settings, false) {
@@ -209,6 +214,7 @@ class LiveGraph::State {
     const std::vector<JobPointer> ended = job->feed->merge(job);
     for (const JobPointer& merged : ended) {
       job->feed->deliver(*merged);
+      job->feed->write(*merged);
     }
     for (const auto& [feed, member] : members_) {
       if (feed == job->feed) {

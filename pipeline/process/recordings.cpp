@@ -30,6 +30,7 @@ bool process_recording(Run& run, const std::filesystem::path& path,
 
     receive::Settings settings = run.settings().receiver;
     settings.orbits = run.orbits();
+    settings.after_delivery = [&run] { run.write_held_results(); };
     std::optional<diagnosis::SurveyedStream> stream;
     std::future<diagnosis::SurveyedFile> file;
     if (diagnosis::is_stream(recording->info())) {
@@ -39,15 +40,16 @@ bool process_recording(Run& run, const std::filesystem::path& path,
                         [&] { return diagnosis::SurveyedFile(path, overrides, settings); });
     }
     std::set<std::string> heard;
-    const receive::Report report =
-        receive_bursts(stream ? *stream : *recording, settings, [&](const Event& event) {
-          handle(event, [&](const beacon::Burst& burst) {
-            if (burst.kind == beacon::BurstKind::message || burst.kind == beacon::BurstKind::sarp_record) {
-              heard.insert(burst.channel->name);
-            }
-          });
-          run.add(event);
-        });
+    const auto sink = [&](const Event& event) {
+      handle(event, [&](const beacon::Burst& burst) {
+        if (burst.kind == beacon::BurstKind::message || burst.kind == beacon::BurstKind::sarp_record) {
+          heard.insert(burst.channel->name);
+        }
+      });
+      run.add(event);
+    };
+    receive::Report report;
+    run.hold_results_during([&] { report = receive_bursts(stream ? *stream : *recording, settings, sink); });
     tell_new_warnings();
     run.add(report);
     if (stream) {

@@ -69,6 +69,19 @@ void live_over_file(benchmark::State& state, const std::string& name) {
   }
 }
 
+std::map<std::string, double> node_percents(const measure::ProcessTimer& timer,
+                                            const std::filesystem::path& capture) {
+  const std::filesystem::path trace = timer.folder() / "trace.json";
+  const double cpu_seconds = timer.time(capture, {"--trace", trace}, 1, 1).run.cpu_seconds;
+  std::map<std::string, double> percents;
+  for (const nlohmann::json& turn : nlohmann::json::parse(std::ifstream(trace))) {
+    percents[turn.at("name")] += 100 * 1e-6 * turn.value("dur", 0.0) / cpu_seconds;
+  }
+  // These run on any thread, but with only one they lie within the node's turns.
+  percents["merge"] -= percents["merge task"];
+  return percents;
+}
+
 /// Each serial node's share of the CPU time, and the gain from a second thread. `two_processes` is the gain
 /// from running two at once that share nothing, which is all that the machine has to give.
 void scaling(benchmark::State& state, const std::string& name) {
@@ -85,17 +98,14 @@ void scaling(benchmark::State& state, const std::string& name) {
   const auto one_thread = [&] { return wall_seconds(timer, "1"); };
   for ([[maybe_unused]] auto iteration : state) {
     state.SetIterationTime(one_thread());
-    const std::filesystem::path trace = timer.folder() / "trace.json";
-    const double cpu_seconds = timer.time(capture, {"--trace", trace}, 1, 1).run.cpu_seconds;
-    std::map<std::string, double> node_seconds;
-    for (const nlohmann::json& turn : nlohmann::json::parse(std::ifstream(trace))) {
-      node_seconds[turn.at("name")] += 1e-6 * turn.value("dur", 0.0);
+    std::map<std::string, std::vector<double>> percents;
+    for (int run = 0; run < 5; ++run) {
+      for (const auto& [node, percent] : node_percents(timer, capture)) {
+        percents[node].push_back(percent);
+      }
     }
-    // These run on any thread, but here within the turns of the one.
-    node_seconds["merge"] -= node_seconds["merge task"];
-    state.counters["merge_tasks_percent"] = 100 * node_seconds["merge task"] / cpu_seconds;
-    for (const std::string node : {"read", "assemble", "merge", "deliver"}) {
-      state.counters[node + "_percent"] = 100 * node_seconds[node] / cpu_seconds;
+    for (const std::string node : {"read", "assemble", "merge", "deliver", "write"}) {
+      state.counters[node + "_percent"] = median(percents.at(node));
     }
     state.counters["two_threads"] = median_ratio(one_thread, [&] { return wall_seconds(timer, "2"); });
     state.counters["two_processes"] = median_ratio(one_thread, [&] {

@@ -1,5 +1,6 @@
 #include "pipeline/output/records/tables.hpp"
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 #include <algorithm>
 
@@ -24,14 +25,15 @@ std::string sigma_cell(double sigma) { return sigma > 0.0 ? fmt::format("{:.4g}"
 std::string burst_row(const beacon::Burst& burst) {
   const calibration::Channel& channel = *burst.channel;
   const auto& site = channel.station;
-  return fmt::format(
-      "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\r\n", id_cell(beacon::burst_id(burst)),
-      format_utc(burst.time), burst.hex_id, burst.message, burst.generation, burst.self_test, burst.complete,
-      cell(burst.frequency_hz, "{:.4f}"), cell(burst.cn0_dbhz, "{:.2f}"), sigma_cell(burst.time_sigma_s),
-      sigma_cell(burst.frequency_sigma_hz), burst.corrected_bits, burst.combined, csv_text(channel.name),
-      calibration::link_name(channel.link), cell(channel.norad_id), cell(channel.station_id),
-      site ? fmt::format("{},{},{}", site->lat_deg, site->lon_deg, site->height_m) : ",,",
-      csv_text(channel.input));
+  return fmt::format(FMT_COMPILE("{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\r\n"),
+                     id_cell(beacon::burst_id(burst)), format_utc(burst.time), burst.hex_id, burst.message,
+                     burst.generation, burst.self_test, burst.complete, cell(burst.frequency_hz, "{:.4f}"),
+                     cell(burst.cn0_dbhz, "{:.2f}"), sigma_cell(burst.time_sigma_s),
+                     sigma_cell(burst.frequency_sigma_hz), burst.corrected_bits, burst.combined,
+                     csv_text(channel.name), calibration::link_name(channel.link), cell(channel.norad_id),
+                     cell(channel.station_id),
+                     site ? fmt::format("{},{},{}", site->lat_deg, site->lon_deg, site->height_m) : ",,",
+                     csv_text(channel.input));
 }
 
 std::string solution_row(std::int64_t number, const locate::Location& location) {

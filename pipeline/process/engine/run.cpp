@@ -111,7 +111,65 @@ void Run::load_orbit_files() {
   add(OrbitsChanged{orbits_ = orbits});
 }
 
+void Run::hold_results_during(const std::function<void()>& work) {
+  std::exception_ptr failure;
+  is_holding_ = true;
+  try {
+    work();
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  is_holding_ = false;
+  write_held_results();
+  if (failure) {
+    std::rethrow_exception(failure);
+  }
+}
+
+std::string Run::quality_lines_of(const Event& event) {
+  if (settings_.out) {
+    quality_.add(event);
+  }
+  if (!folder_) {
+    return "";
+  }
+  // The engine remembers only its latest checks.
+  const auto* burst = std::get_if<beacon::Burst>(&event);
+  if (burst != nullptr &&
+      std::chrono::abs(burst->time - checks_taken_.value_or(UtcTime{})) > std::chrono::minutes(1)) {
+    checks_taken_ = burst->time;
+    quality_.add(engine_.meo_status().checks);
+  }
+  return quality_.take_lines();
+}
+
 void Run::take(const Event& event) {
+  const std::string quality_lines = quality_lines_of(event);
+  std::unique_lock lock(held_mutex_);
+  held_.events.push_back(event);
+  held_.quality_lines += quality_lines;
+  lock.unlock();
+  if (!is_holding_) {
+    write_held_results();
+  }
+}
+
+void Run::write_held_results() {
+  std::unique_lock lock(held_mutex_);
+  const Results results = std::exchange(held_, {});
+  lock.unlock();
+  if (folder_) {
+    write_results([&] {
+      folder_->add(results.events);
+      folder_->add_quality_records(results.quality_lines);
+    });
+  }
+  for (const Event& event : results.events) {
+    tell(event);
+  }
+}
+
+void Run::tell(const Event& event) {
   if (const auto* warning = std::get_if<Warning>(&event)) {
     return warn(warning->text);
   }
@@ -130,13 +188,7 @@ void Run::take(const Event& event) {
                            both_sides(found.positions)));
         }
       });
-  if (settings_.out) {
-    quality_.add(event);
-  }
-  if (folder_) {
-    write_results([&] { folder_->add(event); });
-    keep_quality_log(event);
-  } else {
+  if (!folder_) {
     tally_.add(event);
   }
   if (const auto* burst = std::get_if<beacon::Burst>(&event);
@@ -144,19 +196,6 @@ void Run::take(const Event& event) {
     folder_ ? folder_->mark_reference(burst->hex_id) : tally_.mark_reference(burst->hex_id);
   }
   listener_(event);
-}
-
-void Run::keep_quality_log(const Event& event) {
-  // The engine remembers only its latest checks.
-  const auto* burst = std::get_if<beacon::Burst>(&event);
-  if (burst != nullptr &&
-      std::chrono::abs(burst->time - checks_taken_.value_or(UtcTime{})) > std::chrono::minutes(1)) {
-    checks_taken_ = burst->time;
-    quality_.add(engine_.meo_status().checks);
-  }
-  if (const std::string lines = quality_.take_lines(); !lines.empty()) {
-    write_results([&] { folder_->add_quality_records(lines); });
-  }
 }
 
 void Run::warn(const std::string& text) {

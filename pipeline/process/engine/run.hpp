@@ -3,6 +3,7 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 
@@ -41,6 +42,12 @@ class Run {
   void add(std::vector<diagnosis::Diagnosis> diagnoses) { current_->diagnoses = std::move(diagnoses); }
   void count(std::string name, std::int64_t value) { summary_.counters.emplace_back(std::move(name), value); }
 
+  /// While `work` adds events, the results wait for `write_held_results` or for its end, so that solving and
+  /// writing can run side by side.
+  void hold_results_during(const std::function<void()>& work);
+  /// One thread may call this while another adds events.
+  void write_held_results();
+
   /// Reports the beacons that are left and writes the summary. Returns whether all went without error.
   bool finish();
 
@@ -56,10 +63,16 @@ class Run {
   [[nodiscard]] bool has_results() const { return has_results_; }
 
  private:
+  struct Results {
+    std::vector<Event> events;
+    std::string quality_lines;
+  };
+
   void load_orbit_files();
   [[nodiscard]] std::vector<std::filesystem::file_time_type> orbit_file_times() const;
   void take(const Event& event);
-  void keep_quality_log(const Event& event);
+  [[nodiscard]] std::string quality_lines_of(const Event& event);
+  void tell(const Event& event);
   void warn(const std::string& text);
   void note_failure(const std::string& text);
   /// The results cannot be written.
@@ -74,6 +87,9 @@ class Run {
   output::BeaconTally tally_;  ///< Where there is no folder.
   quality::Recorder quality_;
   std::optional<UtcTime> checks_taken_;  ///< By the time of the bursts.
+  bool is_holding_ = false;
+  std::mutex held_mutex_;
+  Results held_;
   Engine engine_;
   std::shared_ptr<const calibration::OrbitCatalogue> orbits_;
   output::RunSummary summary_;

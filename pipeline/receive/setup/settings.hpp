@@ -68,6 +68,9 @@ struct Settings {
   /// Keeps the threads, and so their memory, on one of `graph::numa_nodes()`.
   std::optional<int> numa_node;
   Probes probes;
+  /// For the slow part of the sink's work, such as writing. It is called after each batch of events, one call
+  /// at a time, but maybe while the sink takes the next batch.
+  std::function<void()> after_delivery;
 };
 
 }  // namespace sarlut::receive

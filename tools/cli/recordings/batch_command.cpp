@@ -152,8 +152,13 @@ int lead_batch(BatchRequest& request, batch::Cluster* cluster) {
   Workforce workforce(coordinator, campaign.method, cluster);
 
   std::size_t done = 0;
-  const auto replay = [&](drivers::Recording& recording, const receive::Settings& /*settings*/,
-                          const EventSink& sink) { return coordinator.replay(done, recording.info(), sink); };
+  const auto replay = [&](drivers::Recording& recording, const receive::Settings& settings,
+                          const EventSink& sink) {
+    return coordinator.replay(done, recording.info(), [&](const Event& event) {
+      sink(event);
+      settings.after_delivery();
+    });
+  };
   const std::size_t count = campaign.recordings.size();
   while (done < count && process::process_recording(run, campaign.recordings[done], replay) &&
          !coordinator.failure()) {

@@ -81,8 +81,8 @@ TEST_F(Process, ATraceHasEveryNodeAndReplacesOnlyATrace) {
       names.insert(event["name"].get<std::string>());
     }
   }
-  EXPECT_THAT(names,
-              testing::UnorderedElementsAre("read", "downconvert", "assemble", "decode", "merge", "deliver"));
+  EXPECT_THAT(names, testing::UnorderedElementsAre("read", "downconvert", "assemble", "decode", "merge",
+                                                   "deliver", "write"));
   EXPECT_THAT(run_sarlut({"process", capture_, "--trace", capture_}).err, HasSubstr("is not a trace file"));
 }
 
