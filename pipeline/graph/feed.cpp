@@ -52,6 +52,8 @@ Feed::Feed(drivers::Recording& recording, const receive::Settings& settings, con
     assemblers_.emplace_back(plan);
     sarp_decoders_.emplace_back(plan);
   }
+  // A pipe's first samples may be long in coming.
+  write(nullptr);
 }
 
 template <typename Work>
@@ -187,9 +189,9 @@ void Feed::deliver(Job& job) {
   });
 }
 
-void Feed::write(const Job& job) {
+void Feed::write(const Job* job) {
   if (settings_.after_delivery) {
-    run("write", &job, [this] {
+    run("write", job, [this] {
       const receive::Stopwatch stopwatch(write_seconds_);
       settings_.after_delivery();
     });
@@ -204,6 +206,7 @@ void Feed::follow_neighbours() {
       delivery_.add(merger_.release());
     }
   });
+  write(nullptr);
 }
 
 receive::Report Feed::finish() {

@@ -64,7 +64,8 @@ class Feed {
   /// Takes decoded jobs in any order. Returns those whose turn has come, to be delivered in that order.
   std::vector<JobPointer> merge(const JobPointer& job);
   void deliver(Job& job);
-  void write(const Job& job);
+  /// Has the sink catch up with what was delivered, by that job if any.
+  void write(const Job* job);
   /// Merges and delivers what was waiting for the neighbours.
   void follow_neighbours();
 

@@ -101,7 +101,7 @@ void run_file_graph(Feed& feed, Crew& crew) {
     return job;
   });
   flow::function_node<JobPointer> write(graph, flow::serial,
-                                        [&](const JobPointer& job) { feed.write(*job); });
+                                        [&](const JobPointer& job) { feed.write(job.get()); });
 
   make_edge(flow::output_port<0>(read), downconvert);
   make_edge(downconvert, in_order);
@@ -214,7 +214,7 @@ class LiveGraph::State {
     const std::vector<JobPointer> ended = job->feed->merge(job);
     for (const JobPointer& merged : ended) {
       job->feed->deliver(*merged);
-      job->feed->write(*merged);
+      job->feed->write(merged.get());
     }
     for (const auto& [feed, member] : members_) {
       if (feed == job->feed) {

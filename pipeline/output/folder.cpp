@@ -45,15 +45,7 @@ struct OutputFolder::State {
     return record_files.try_emplace(file.name, path / file.name).first->second;
   }
 
-  void write_lines() {
-    for (const auto& [name, text] : std::exchange(lines, {})) {
-      records_of({name}).append(text);
-    }
-  }
-
   void add(const sit::Message& message) {
-    // The records that a message rests on come before it.
-    write_lines();
     const std::string name = sit_file_name(sit_count + 1, sit::header_of(message).sit);
     write(std::filesystem::path(sit_folder) / name, sit::write_message(message, sit_ending));
     ++sit_count;
@@ -63,7 +55,6 @@ struct OutputFolder::State {
   std::filesystem::path path;
   sit::LineEnding sit_ending;
   std::map<std::string_view, drivers::OutputFile> record_files;  // By name.
-  std::map<std::string_view, std::string> lines;                 // Still to be written to those.
   BeaconTally tally;
   Waterfalls waterfalls;
   std::int64_t location_count = 0;
@@ -75,30 +66,24 @@ OutputFolder::OutputFolder(const std::filesystem::path& path, sit::LineEnding si
 
 OutputFolder::~OutputFolder() = default;
 
-void OutputFolder::add(std::span<const Event> events) {
+void OutputFolder::add(const Event& event) {
   State& state = *state_;
   // The tally comes first, so that the closing table shows what a full disk could not take.
-  for (const Event& event : events) {
-    state.tally.add(event);
+  state.tally.add(event);
+  handle(
+      event, [&](const beacon::Burst& burst) { state.waterfalls.mark(burst); },
+      [&](const locate::Location& location) { state.location_count += location.hex_id.empty() ? 0 : 1; },
+      [&](const sit::Message& message) { state.add(message); });
+  if (const auto record = record_of(event)) {
+    state.records_of(record->file).append(record->line);
   }
-  for (const Event& event : events) {
-    handle(
-        event,
-        [&](const beacon::Burst& burst) {
-          state.waterfalls.mark(burst);
-          state.lines[burst_table_file.name] += burst_row(burst);
-        },
-        [&](const locate::Location& location) {
-          if (!location.hex_id.empty()) {
-            state.lines[solution_table_file.name] += solution_row(++state.location_count, location);
-          }
-        },
-        [&](const sit::Message& message) { state.add(message); });
-    if (const auto record = record_of(event)) {
-      state.lines[record->file.name] += record->line;
-    }
-  }
-  state.write_lines();
+  handle(
+      event, [&](const beacon::Burst& burst) { state.records_of(burst_table_file).append(burst_row(burst)); },
+      [&](const locate::Location& location) {
+        if (!location.hex_id.empty()) {
+          state.records_of(solution_table_file).append(solution_row(state.location_count, location));
+        }
+      });
 }
 
 void OutputFolder::add_quality_records(std::string_view lines) {

@@ -25,9 +25,7 @@ class OutputFolder {
   ~OutputFolder();
 
   /// A burst, a location, an interferer or a SIT message is in its file when the call returns.
-  void add(const Event& event) { add({&event, 1}); }
-  /// The same for several, with fewer calls to the system.
-  void add(std::span<const Event> events);
+  void add(const Event& event);
 
   /// Whole lines for `quality.jsonl`.
   void add_quality_records(std::string_view lines);

@@ -116,6 +116,10 @@ void Run::hold_results_during(const std::function<void()>& work) {
   is_holding_ = true;
   try {
     work();
+  } catch (const OutputError&) {
+    // Later records would stand behind a gap.
+    held_ = {};
+    failure = std::current_exception();
   } catch (...) {
     failure = std::current_exception();
   }
@@ -158,18 +162,15 @@ void Run::write_held_results() {
   std::unique_lock lock(held_mutex_);
   const Results results = std::exchange(held_, {});
   lock.unlock();
-  if (folder_) {
-    write_results([&] {
-      folder_->add(results.events);
-      folder_->add_quality_records(results.quality_lines);
-    });
-  }
   for (const Event& event : results.events) {
-    tell(event);
+    write(event);
+  }
+  if (!results.quality_lines.empty()) {
+    write_results([&] { folder_->add_quality_records(results.quality_lines); });
   }
 }
 
-void Run::tell(const Event& event) {
+void Run::write(const Event& event) {
   if (const auto* warning = std::get_if<Warning>(&event)) {
     return warn(warning->text);
   }
@@ -188,7 +189,9 @@ void Run::tell(const Event& event) {
                            both_sides(found.positions)));
         }
       });
-  if (!folder_) {
+  if (folder_) {
+    write_results([&] { folder_->add(event); });
+  } else {
     tally_.add(event);
   }
   if (const auto* burst = std::get_if<beacon::Burst>(&event);

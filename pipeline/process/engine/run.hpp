@@ -72,7 +72,7 @@ class Run {
   [[nodiscard]] std::vector<std::filesystem::file_time_type> orbit_file_times() const;
   void take(const Event& event);
   [[nodiscard]] std::string quality_lines_of(const Event& event);
-  void tell(const Event& event);
+  void write(const Event& event);
   void warn(const std::string& text);
   void note_failure(const std::string& text);
   /// The results cannot be written.

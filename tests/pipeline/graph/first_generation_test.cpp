@@ -177,6 +177,20 @@ TEST(Combining, NeighboursThreeHertzApartAreEachAddedUp) {
   EXPECT_GT(heard.size(), 18);
 }
 
+TEST(Combining, GivesTheSameSumsOnAnyNumberOfThreads) {
+  const Mixture mixture = repetitions(measure::random_beacons(6, 6), 3.0, 25.0);
+  const auto sums = [&](int threads) {
+    std::vector<std::tuple<UtcTime, std::string, int>> all;
+    for (const beacon::Burst& burst : heard_truly({mixture}, threads)) {
+      all.emplace_back(burst.time, burst.message, burst.combined);
+    }
+    return all;
+  };
+  const auto on_one = sums(1);
+  EXPECT_GT(on_one.size(), 18U);
+  EXPECT_EQ(sums(5), on_one);
+}
+
 TEST(Combining, OneTransmissionIsAddedUpAcrossChannels) {
   std::vector<Mixture> channels;
   for (int index = 0; index < 6; ++index) {
