@@ -42,7 +42,9 @@ struct OutputFolder::State {
   }
 
   drivers::OutputFile& records_of(const ResultFile& file) {
-    return record_files.try_emplace(file.name, path / file.name).first->second;
+    const auto open = record_files.find(file.name);
+    return (open != record_files.end() ? open : record_files.try_emplace(file.name, path / file.name).first)
+        ->second;
   }
 
   void add(const sit::Message& message) {
