@@ -164,18 +164,27 @@ JobPointer Feed::decode(Job& job, Workspace& workspace) {
   return lane.jobs.empty() ? nullptr : lane.jobs.front();
 }
 
+receive::Release Feed::release() {
+  receive::Release released;
+  double seconds = 0.0;
+  {
+    const receive::Stopwatch stopwatch(seconds);
+    released = merger_.release();
+    released.memory = settings_.probes.checkpoint ? merger_.memory() : 0;
+  }
+  released.seconds = seconds;
+  return released;
+}
+
 std::vector<JobPointer> Feed::merge(const JobPointer& job) {
   decoded_.emplace(job->place, job);
   std::vector<JobPointer> merged;
   for (; !decoded_.empty() && decoded_.begin()->first == jobs_merged_; ++jobs_merged_) {
     Job& next = *merged.emplace_back(decoded_.extract(decoded_.begin()).mapped());
     run("merge", &next, [&] {
-      receive::Findings& findings = next.findings;
-      const receive::Stopwatch stopwatch(findings.seconds.deliver);
-      merger_.add(*next.raw.plan, std::move(findings.pending_bursts), std::exchange(findings.blocks, {}),
-                  next.known_until);
-      next.release = merger_.release();
-      next.release.memory = settings_.probes.checkpoint ? merger_.memory() : 0;
+      merger_.add(*next.raw.plan, std::move(next.findings.pending_bursts),
+                  std::exchange(next.findings.blocks, {}), next.known_until);
+      next.release = release();
     });
   }
   return merged;
@@ -203,7 +212,7 @@ void Feed::follow_neighbours() {
   constexpr auto least_step = std::chrono::milliseconds(100);
   run("deliver", nullptr, [&] {
     if (merger_.follow_neighbours() && merger_.released_until() >= delivery_.told_until() + least_step) {
-      delivery_.add(merger_.release());
+      delivery_.add(release());
     }
   });
   write(nullptr);

@@ -83,6 +83,7 @@ class Feed {
   /// Traces the work. A fault in it ends this feed, and no other.
   template <typename Work>
   void run(const char* node, const Job* job, Work work);
+  [[nodiscard]] receive::Release release();
 
   const receive::Settings& settings_;
   receive::PreviewedRecording recording_;

@@ -36,7 +36,7 @@ class Crew {
       : arena(tbb::task_arena::constraints(settings.numa_node.value_or(any_node), threads_in_use(settings)),
               with_caller ? 1 : 0) {
     allow_any_number_of_workers();
-    commons.workers.run = [this](std::size_t jobs, const receive::Workers::Job& job) {
+    commons.workers.run = [](std::size_t jobs, const receive::Workers::Job& job) {
       // Isolated, so that a waiting thread takes no node of the graph, which might be waiting for this one.
       tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, jobs, job); });
     };

@@ -25,6 +25,7 @@ struct Release {
   UtcTime until;                     ///< Every burst before this time has now been released.
   std::uint64_t memory = 0;          ///< See `BurstMerger::memory`. Zero unless checkpoints are asked for.
   Counters counters;
+  double seconds = 0.0;  ///< That it took.
 };
 
 /// Puts the bursts of one recording's channels into one order of time, each burst once. What its neighbours

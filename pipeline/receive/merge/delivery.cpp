@@ -100,6 +100,7 @@ void Delivery::add(const ChannelPlan& plan, Findings findings, std::optional<std
 void Delivery::add(const Release& release) {
   const Stopwatch stopwatch(report_.seconds.deliver);
   report_.counters += release.counters;
+  report_.seconds.deliver += release.seconds;
   for (const PendingBurst& pending : release.bursts) {
     deliver_records_before(pending.burst.time);
     if (!pending.decoded()) {
