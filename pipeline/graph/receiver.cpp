@@ -193,7 +193,7 @@ class LiveGraph::State {
     crew_.commons.neighbourhood.mergers.push_back(&feed.merger());
   }
 
-  void leave(Feed& feed) {
+  void leave(const Feed& feed) {
     const std::scoped_lock lock(mutex_);
     std::erase_if(members_, [&feed](const auto& member) { return member.first == &feed; });
     std::erase(crew_.commons.neighbourhood.mergers, &feed.merger());

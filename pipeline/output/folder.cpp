@@ -42,9 +42,10 @@ struct OutputFolder::State {
   }
 
   drivers::OutputFile& records_of(const ResultFile& file) {
-    const auto open = record_files.find(file.name);
-    return (open != record_files.end() ? open : record_files.try_emplace(file.name, path / file.name).first)
-        ->second;
+    if (const auto open = record_files.find(file.name); open != record_files.end()) {
+      return open->second;
+    }
+    return record_files.try_emplace(file.name, path / file.name).first->second;
   }
 
   void add(const sit::Message& message) {
